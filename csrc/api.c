@@ -1,0 +1,275 @@
+#include <stdlib.h>
+
+#include "engine.h"
+
+/* Opens a call: a failure anywhere below comes back here, as the call's result. */
+#define GUARD(e) \
+    (e)->store.stack.count = 0; \
+    (e)->store.fuel = (e)->effort; \
+    if (setjmp((e)->store.memory.escape)) return (e)->store.memory.failure
+
+static int32_t initialise(gsg_engine *e) {
+    GUARD(e);
+    gsg_store_init(&e->store);
+    gsg_grammar_init(e);
+    return 0;
+}
+
+gsg_engine *gsg_open(const gsg_grammar *grammar) {
+    gsg_engine *e = calloc(1, sizeof *e);
+    if (!e) return NULL;
+    e->grammar = *grammar;
+    e->effort = INT64_MAX;
+    gsg_set_sizes(e, 1, 1, 0, 1);
+    if (initialise(e) == 0) return e;
+    gsg_close(e);
+    return NULL;
+}
+
+void gsg_close(gsg_engine *e) {
+    gsg_release(&e->store.memory);
+    free(e);
+}
+
+void gsg_set_effort(gsg_engine *e, int64_t steps) { e->effort = steps; }
+
+int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash) {
+    GUARD(e);
+    return (int32_t)gsg_atom(&e->store, kind, hash);
+}
+
+int32_t gsg_new_term(gsg_engine *e, int32_t kind, uint32_t value, uint32_t may, const uint32_t *kids, int32_t count) {
+    GUARD(e);
+    gsg_store *s = &e->store;
+    if (kind == GSG_VARIABLE || kind == GSG_INDEX) return (int32_t)gsg_leaf(s, kind, value);
+    if (kind == GSG_REST) return (int32_t)gsg_rest(s, may);
+    for (int32_t i = 0; i < count; i++) gsg_stack(s, kids[i]);
+    return (int32_t)(kind == GSG_HOLE ? gsg_hole(s, value, may, 0) : gsg_make(s, kind, 0));
+}
+
+const uint32_t *gsg_read_term(gsg_engine *e, uint32_t term, uint32_t *fields) {
+    const gsg_node *node = gsg_at(&e->store, term);
+    fields[0] = node->kind;
+    fields[1] = node->value;
+    fields[2] = node->may;
+    fields[3] = node->count;
+    return e->store.kids.at + node->kids;
+}
+
+int32_t gsg_add_constant(gsg_engine *e, uint32_t term) {
+    GUARD(e);
+    GSG_PUSH(&e->store.memory, e->store.constants, term);
+    return 0;
+}
+
+int32_t gsg_mark(gsg_engine *e) { return (int32_t)e->store.nodes.count; }
+void gsg_rewind(gsg_engine *e, int32_t mark) { gsg_store_rewind(&e->store, (size_t)mark); }
+
+static int32_t list_results(gsg_store *s) {
+    for (size_t i = 0; i < s->results.count; i++) gsg_stack(s, gsg_couple(s, s->results.at[i].left, s->results.at[i].right));
+    return (int32_t)gsg_make(s, GSG_LIST, 0);
+}
+
+int32_t gsg_run_down(gsg_engine *e, int32_t division, uint32_t form) {
+    GUARD(e);
+    e->store.results.count = 0;
+    gsg_cases[division].down(&e->store, form);
+    return list_results(&e->store);
+}
+
+int32_t gsg_run_up(gsg_engine *e, int32_t division, uint32_t left, uint32_t right) {
+    GUARD(e);
+    e->store.results.count = 0;
+    gsg_cases[division].up(&e->store, left, right);
+    return list_results(&e->store);
+}
+
+int32_t gsg_run_meet(gsg_engine *e, uint32_t a, uint32_t b) {
+    GUARD(e);
+    return (int32_t)gsg_meet(&e->store, a, b);
+}
+
+int32_t gsg_run_feature(gsg_engine *e, int32_t feature, uint32_t set) {
+    GUARD(e);
+    return (int32_t)gsg_feature_value(e, feature, set);
+}
+
+void gsg_set_sizes(gsg_engine *e, int32_t words, int32_t symbols, int32_t arity, int32_t width) {
+    e->word_count = words;
+    e->symbol_count = symbols;
+    e->max_arity = arity;
+    e->types.width = width;
+}
+
+int32_t gsg_add_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks) {
+    GUARD(e);
+    gsg_declare_signature(e, symbol, parameters, masks);
+    return 0;
+}
+
+int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol) {
+    GUARD(e);
+    gsg_declare_equality(e, symbol);
+    return 0;
+}
+
+int32_t gsg_run_types(gsg_engine *e, uint32_t set) {
+    GUARD(e);
+    return gsg_well_typed(e, set);
+}
+
+int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head) {
+    GUARD(e);
+    gsg_terms *known = is_head ? &e->heads : &e->atoms;
+    GSG_PUSH(&e->store.memory, *known, atom);
+    return 0;
+}
+
+int32_t gsg_add_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form) {
+    GUARD(e);
+    /* Slots keep phrases and atoms, which exist before the mark. The parts of the form can go. */
+    gsg_intern_phrases(e, sentence);
+    size_t mark = e->store.nodes.count;
+    gsg_fill_backbone(e, false);
+    gsg_clear_forest(e, true);
+    int32_t root = gsg_derive(e, form);
+    gsg_store_rewind(&e->store, mark);
+    return root < 0 ? 0 : gsg_keep_forest(e, root);
+}
+
+static int32_t slot_of(gsg_engine *e, int32_t restaurant, uint32_t dish) {
+    int32_t family = restaurant;
+    while (e->hdp.restaurants.at[family].parent >= 0) family = e->hdp.restaurants.at[family].parent;
+    return gsg_hdp_slot(&e->hdp, restaurant, dish, gsg_base(e, family, dish));
+}
+
+int32_t gsg_add_observation(gsg_engine *e, int32_t restaurant, uint32_t dish) {
+    GUARD(e);
+    GSG_PUSH(&e->store.memory, e->sampler.observations, slot_of(e, restaurant, dish));
+    return 0;
+}
+
+int32_t gsg_add_prior_observation(gsg_engine *e, uint32_t form, int32_t is_whole) {
+    GUARD(e);
+    gsg_observe_form(e, form, is_whole);
+    return 0;
+}
+
+void gsg_start_chain(gsg_engine *e, uint64_t seed) {
+    gsg_hdp_empty(&e->hdp, seed);
+    e->sampler.observations_seated = false;
+    for (size_t i = 0; i < e->sampler.examples.count; i++) e->sampler.examples.at[i].seats = 0;
+}
+
+int32_t gsg_resample(gsg_engine *e, const int32_t *examples, int32_t count) {
+    GUARD(e);
+    volatile int32_t accepted = 0;
+    for (int32_t i = 0; i < count; i++) accepted += gsg_resample_example(e, examples[i]);
+    return accepted;
+}
+
+int32_t gsg_reseat_observations(gsg_engine *e) {
+    GUARD(e);
+    for (size_t i = 0; i < e->sampler.observations.count; i++) {
+        e->hdp.journal.count = 0;
+        if (e->sampler.observations_seated) gsg_hdp_unseat(&e->hdp, e->sampler.observations.at[i]);
+        gsg_hdp_seat(&e->hdp, e->sampler.observations.at[i]);
+    }
+    e->sampler.observations_seated = true;
+    return 0;
+}
+
+int32_t gsg_resample_concentrations(gsg_engine *e) {
+    GUARD(e);
+    gsg_hdp_resample_concentrations(&e->hdp);
+    return 0;
+}
+
+void gsg_keep_sample(gsg_engine *e) {
+    for (size_t i = 0; i < e->hdp.slots.count; i++) e->hdp.slots.at[i].kept += e->hdp.slots.at[i].customers;
+    for (size_t i = 0; i < e->hdp.levels.count; i++) e->hdp.levels.at[i].kept += e->hdp.levels.at[i].concentration;
+}
+
+int32_t gsg_read_derivation(gsg_engine *e, int32_t example, const int32_t **slots) {
+    *slots = e->sampler.seats.at + e->sampler.examples.at[example].first_seat;
+    return e->sampler.examples.at[example].seats;
+}
+
+int32_t gsg_restaurant_below(gsg_engine *e, int32_t parent, uint32_t value, int32_t create) {
+    GUARD(e);
+    /* Restaurant 0 is a root and is below nothing, so it can stand for none. */
+    int32_t below = gsg_hdp_below(&e->hdp, parent, value, create);
+    return below < 0 ? 0 : below;
+}
+
+gsg_restaurant_row gsg_read_restaurant(gsg_engine *e, int32_t restaurant) {
+    return (gsg_restaurant_row){e->hdp.restaurants.at[restaurant].parent, e->hdp.restaurants.at[restaurant].value};
+}
+
+int32_t gsg_slot_count(gsg_engine *e) { return (int32_t)e->hdp.slots.count; }
+
+void gsg_read_slots(gsg_engine *e, gsg_count_row *rows) {
+    for (size_t i = 0; i < e->hdp.slots.count; i++)
+        rows[i] = (gsg_count_row){e->hdp.slots.at[i].restaurant, e->hdp.slots.at[i].dish, e->hdp.slots.at[i].kept};
+}
+
+double gsg_read_concentration(gsg_engine *e, int32_t family, int32_t depth) {
+    return e->hdp.levels.at[e->hdp.restaurants.at[family].level + depth].kept;
+}
+
+void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double concentration) {
+    e->hdp.levels.at[e->hdp.restaurants.at[family].level + depth].concentration = concentration;
+}
+
+int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count) {
+    GUARD(e);
+    for (int32_t i = 0; i < count; i++) {
+        int32_t slot = slot_of(e, rows[i].restaurant, rows[i].dish);
+        e->hdp.slots.at[slot].customers += rows[i].customers;
+        e->hdp.restaurants.at[rows[i].restaurant].customers += rows[i].customers;
+    }
+    return 0;
+}
+
+int32_t gsg_prepare(gsg_engine *e, int32_t prune_by_types) {
+    GUARD(e);
+    e->search.prune_by_types = prune_by_types;
+    gsg_hdp_find_peaks(&e->hdp);
+    gsg_bound_steps(e);
+    return 0;
+}
+
+static void read_sentence(gsg_engine *e, const gsg_sentence *sentence) {
+    gsg_intern_phrases(e, sentence);
+    gsg_fill_backbone(e, true);
+    gsg_clear_forest(e, false);
+}
+
+static int32_t search(gsg_engine *e, const gsg_sentence *sentence, int32_t k) {
+    GUARD(e);
+    read_sentence(e, sentence);
+    gsg_run_search(e, k);
+    return 0;
+}
+
+static int32_t salvage(gsg_engine *e, int32_t k) {
+    GUARD(e);
+    gsg_salvage_search(e, k);
+    return 0;
+}
+
+int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, int32_t k, gsg_parse *parses, gsg_report *report) {
+    e->search.agenda.count = e->search.found.count = 0;
+    int32_t status = search(e, sentence, k);
+    *report = (gsg_report){status == 0, e->effort - e->store.fuel, e->search.worst_rise};
+    if (status < 0 && status != GSG_OUT_OF_MEMORY) status = salvage(e, k);
+    if (status < 0) return status;
+    for (size_t i = 0; i < e->search.found.count; i++) parses[i] = e->search.found.at[i];
+    return (int32_t)e->search.found.count;
+}
+
+int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse) {
+    GUARD(e);
+    read_sentence(e, sentence);
+    return gsg_score_form(e, form, parse);
+}

@@ -1,0 +1,85 @@
+/* Every call that Python makes. cffi reads this file, so it has no preprocessor lines.
+
+   An engine serves one thread at a time and shares nothing with any other. A call that returns
+   int32_t gives a negative number when it fails: see the failures in memory.h. */
+
+typedef struct gsg_engine gsg_engine;
+
+/* Rows of the tables; gsgrt.tables says what the columns mean. */
+typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word; } gsg_symbol;
+typedef struct { int32_t parent, left, right, division, rule; } gsg_step;
+typedef struct { int32_t first_case, cases; } gsg_feature;
+
+typedef struct {
+    int32_t symbol_count, family_count, step_count, context_count, start;
+    const gsg_symbol *symbols;
+    const gsg_step *steps;
+    const gsg_feature *features;
+    const int32_t *feature_cases, *contexts;
+    const double *step_base, *stop;
+    const double *concentration_prior; /* shape and rate for each family */
+} gsg_grammar;
+
+/* A span of words that a copying preterminal reads as an atom. */
+typedef struct { int32_t symbol, from, to; uint32_t atom; double log_probability; } gsg_copy;
+typedef struct { int32_t length, copy_count; const uint32_t *words; const gsg_copy *copies; } gsg_sentence;
+
+typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
+typedef struct { int32_t exact; int64_t steps; double worst_rise; } gsg_report;
+typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
+typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
+
+/* The tables must outlive the engine. Gives NULL when memory runs out. */
+gsg_engine *gsg_open(const gsg_grammar *grammar);
+void gsg_close(gsg_engine *e);
+void gsg_set_effort(gsg_engine *e, int64_t steps);
+
+/* Terms. */
+int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash);
+int32_t gsg_new_term(gsg_engine *e, int32_t kind, uint32_t value, uint32_t may, const uint32_t *kids, int32_t count);
+/* Fills in kind, value, may and the number of kids, and gives the kids. */
+const uint32_t *gsg_read_term(gsg_engine *e, uint32_t term, uint32_t *fields);
+int32_t gsg_add_constant(gsg_engine *e, uint32_t term);
+int32_t gsg_mark(gsg_engine *e);
+void gsg_rewind(gsg_engine *e, int32_t mark);
+
+/* Sets. The first two give a list of couples, the third a list of sets. */
+int32_t gsg_run_down(gsg_engine *e, int32_t division, uint32_t form);
+int32_t gsg_run_up(gsg_engine *e, int32_t division, uint32_t left, uint32_t right);
+int32_t gsg_run_meet(gsg_engine *e, uint32_t a, uint32_t b);
+int32_t gsg_run_feature(gsg_engine *e, int32_t feature, uint32_t set);
+
+/* Knowledge. A type mask is `width` 64-bit words; a signature is its parameters, then its result. */
+void gsg_set_sizes(gsg_engine *e, int32_t words, int32_t symbols, int32_t arity, int32_t width);
+int32_t gsg_add_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks);
+int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol);
+int32_t gsg_run_types(gsg_engine *e, uint32_t set);
+int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head);
+
+/* Training. gsg_add_example gives the size of the forest: 0 if the pair has no derivation. */
+int32_t gsg_add_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form);
+int32_t gsg_add_observation(gsg_engine *e, int32_t restaurant, uint32_t dish);
+int32_t gsg_add_prior_observation(gsg_engine *e, uint32_t form, int32_t is_whole);
+void gsg_start_chain(gsg_engine *e, uint64_t seed);
+/* Resamples the derivations of these examples in turn; gives the number of proposals accepted. */
+int32_t gsg_resample(gsg_engine *e, const int32_t *examples, int32_t count);
+int32_t gsg_reseat_observations(gsg_engine *e);
+int32_t gsg_resample_concentrations(gsg_engine *e);
+void gsg_keep_sample(gsg_engine *e);
+int32_t gsg_read_derivation(gsg_engine *e, int32_t example, const int32_t **slots);
+
+/* Counts. */
+int32_t gsg_restaurant_below(gsg_engine *e, int32_t parent, uint32_t value, int32_t create);
+gsg_restaurant_row gsg_read_restaurant(gsg_engine *e, int32_t restaurant);
+int32_t gsg_slot_count(gsg_engine *e);
+/* The customers in these rows are sums over the kept samples. */
+void gsg_read_slots(gsg_engine *e, gsg_count_row *rows);
+double gsg_read_concentration(gsg_engine *e, int32_t family, int32_t depth);
+void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double concentration);
+int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
+
+/* Parsing. gsg_prepare comes once, after the counts. gsg_find_parses gives the number found. */
+int32_t gsg_prepare(gsg_engine *e, int32_t prune_by_types);
+int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, int32_t k, gsg_parse *parses, gsg_report *report);
+/* Gives 0 if the pair has no derivation. */
+int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse);

@@ -1,0 +1,123 @@
+/* Viterbi inside and outside scores of the context-free backbone, with each rule at its best
+   over all forms (Saparov, Saraswat and Mitchell 2017, equation 6). The outside scores are the
+   search's heuristic. */
+#include "engine.h"
+
+void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence) {
+    gsg_store *s = &e->store;
+    gsg_backbone *b = &e->backbone;
+    int32_t longest = 0;
+    for (int32_t symbol = 0; symbol < e->grammar.family_count; symbol++)
+        if (e->grammar.symbols[symbol].role == GSG_OPEN && e->grammar.symbols[symbol].max_words > longest)
+            longest = e->grammar.symbols[symbol].max_words;
+    b->sentence = *sentence;
+    GSG_RESIZE(&s->memory, b->phrases, gsg_cell(0, sentence->length + 1));
+    for (int32_t from = 0; from < sentence->length; from++)
+        for (int32_t to = from + 1; to <= sentence->length && to - from <= longest; to++) {
+            size_t base = s->stack.count;
+            for (int32_t i = from; i < to; i++) gsg_stack(s, sentence->words[i]);
+            b->phrases.at[gsg_cell(from, to)] = gsg_make(s, GSG_LIST, base);
+        }
+}
+
+static inline bool lift(double *score, double candidate) {
+    if (candidate <= *score) return false;
+    *score = candidate;
+    return true;
+}
+
+static void fill_leaves(gsg_engine *e, double *cell, int32_t from, int32_t to, bool weighted) {
+    const gsg_grammar *g = &e->grammar;
+    for (int32_t symbol = 0; symbol < (to - from == 1 ? g->symbol_count : g->family_count); symbol++) {
+        const gsg_symbol *row = &g->symbols[symbol];
+        if (row->role == GSG_WORD && e->store.constants.at[row->word] == e->backbone.sentence.words[from])
+            cell[symbol] = 0;
+        if (row->role != GSG_OPEN || to - from > row->max_words) continue;
+        gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
+        cell[symbol] = weighted ? log(gsg_hdp_probability(&e->hdp, symbol, phrase, gsg_base(e, symbol, phrase), true)) : 0;
+    }
+}
+
+static inline double weight(const gsg_engine *e, int32_t step, bool weighted) {
+    return weighted ? e->step_bound.at[step] : 0;
+}
+
+static void fill_inside(gsg_engine *e, int32_t from, int32_t to, bool weighted) {
+    gsg_backbone *b = &e->backbone;
+    const gsg_step *steps = e->grammar.steps;
+    double *cell = &b->inside.at[gsg_place(e, 0, from, to)];
+    fill_leaves(e, cell, from, to, weighted);
+    for (int32_t middle = from + 1; middle < to; middle++) {
+        const double *left = &b->inside.at[gsg_place(e, 0, from, middle)];
+        const double *right = &b->inside.at[gsg_place(e, 0, middle, to)];
+        const int32_t *range = &b->alive_from.at[2 * gsg_cell(from, middle)];
+        for (int32_t i = range[0]; i < range[1]; i++) {
+            int32_t symbol = b->alive.at[i];
+            GSG_EACH_STEP(step, e->by_left, symbol)
+                if (steps[step].right >= 0)
+                    lift(&cell[steps[step].parent], left[symbol] + right[steps[step].right] + weight(e, step, weighted));
+        }
+    }
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t i = 0; i < e->unary_steps.count; i++) {
+            int32_t step = e->unary_steps.at[i];
+            changed |= lift(&cell[steps[step].parent], cell[steps[step].left] + weight(e, step, weighted));
+        }
+    }
+    b->alive_from.at[2 * gsg_cell(from, to)] = (int32_t)b->alive.count;
+    for (int32_t symbol = 0; symbol < e->grammar.symbol_count; symbol++)
+        if (cell[symbol] > -INFINITY) GSG_PUSH(&e->store.memory, b->alive, symbol);
+    b->alive_from.at[2 * gsg_cell(from, to) + 1] = (int32_t)b->alive.count;
+}
+
+static void fill_outside(gsg_engine *e, int32_t from, int32_t to, bool weighted) {
+    gsg_backbone *b = &e->backbone;
+    const gsg_step *steps = e->grammar.steps;
+    double *cell = &b->outside.at[gsg_place(e, 0, from, to)];
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t i = e->unary_steps.count; i--;) {
+            int32_t step = e->unary_steps.at[i];
+            if (cell[steps[step].parent] == -INFINITY || gsg_inside(e, steps[step].left, from, to) == -INFINITY) continue;
+            b->usable.at[step] = true;
+            changed |= lift(&cell[steps[step].left], cell[steps[step].parent] + weight(e, step, weighted));
+        }
+    }
+    const int32_t *range = &b->alive_from.at[2 * gsg_cell(from, to)];
+    for (int32_t i = range[0]; i < range[1]; i++) {
+        int32_t symbol = b->alive.at[i];
+        if (cell[symbol] == -INFINITY) continue;
+        GSG_EACH_STEP(step, e->by_parent, symbol) {
+            double above = cell[symbol] + weight(e, step, weighted);
+            for (int32_t middle = from + 1; steps[step].right >= 0 && middle < to; middle++) {
+                size_t left = gsg_place(e, steps[step].left, from, middle), right = gsg_place(e, steps[step].right, middle, to);
+                if (b->inside.at[left] == -INFINITY || b->inside.at[right] == -INFINITY) continue;
+                b->usable.at[step] = true;
+                lift(&b->outside.at[left], above + b->inside.at[right]);
+                lift(&b->outside.at[right], above + b->inside.at[left]);
+            }
+        }
+    }
+}
+
+void gsg_fill_backbone(gsg_engine *e, bool weighted) {
+    gsg_backbone *b = &e->backbone;
+    gsg_memory *memory = &e->store.memory;
+    int32_t length = b->sentence.length;
+    size_t size = gsg_place(e, 0, 0, length + 1);
+    GSG_RESIZE(memory, b->inside, size);
+    GSG_RESIZE(memory, b->outside, size);
+    GSG_RESIZE(memory, b->alive_from, 2 * gsg_cell(0, length + 1));
+    GSG_RESIZE(memory, b->usable, (size_t)e->grammar.step_count);
+    b->alive.count = 0;
+    for (size_t i = 0; i < size; i++) b->inside.at[i] = b->outside.at[i] = -INFINITY;
+    for (size_t i = 0; i < b->usable.count; i++) b->usable.at[i] = false;
+    for (const gsg_copy *copy = b->sentence.copies; copy < b->sentence.copies + b->sentence.copy_count; copy++)
+        lift(&b->inside.at[gsg_place(e, copy->symbol, copy->from, copy->to)], copy->log_probability);
+    for (int32_t width = 1; width <= length; width++)
+        for (int32_t from = 0; from + width <= length; from++) fill_inside(e, from, from + width, weighted);
+    b->outside.at[gsg_place(e, e->grammar.start, 0, length)] = 0;
+    for (int32_t width = length; width >= 1; width--)
+        for (int32_t from = 0; from + width <= length; from++) fill_outside(e, from, from + width, weighted);
+}

@@ -1,0 +1,174 @@
+/* All the state of one engine, and what its parts ask of each other. */
+#ifndef GSG_ENGINE_H
+#define GSG_ENGINE_H
+
+#include <math.h>
+
+#include "hdp.h"
+#include "match.h"
+
+#include "api.h"
+
+/* The same numbers as gsgrt.tables.Role and gsgrt.tables.Context. */
+enum { GSG_INTERIOR, GSG_OPEN, GSG_COPYING, GSG_WORD, GSG_PREFIX };
+enum { GSG_PARENT, GSG_GRANDPARENT, GSG_SIBLING, GSG_MENTION, GSG_INTRODUCTION, GSG_CONTEXTS };
+
+/* Steps grouped by one of their symbols: group g is steps[first[g]] to steps[first[g + 1]]. */
+typedef struct { gsg_ints first, steps; } gsg_grouping;
+
+/* backbone.c: the grammar with its forms left out, which bounds every score from above. */
+typedef struct {
+    gsg_sentence sentence;
+    gsg_terms phrases;           /* by cell */
+    gsg_doubles inside, outside; /* by cell, then symbol */
+    gsg_ints alive, alive_from;  /* the symbols of each cell that have an inside score */
+    gsg_ints usable;             /* by step: some parse of the sentence has it */
+} gsg_backbone;
+
+/* forest.c: every derivation of one sentence from one form. */
+typedef struct { int32_t symbol, first_choice, choices, restaurant; gsg_term form; bool open; } gsg_goal;
+typedef struct { int32_t step, left, right, draw; } gsg_choice;
+typedef struct { int32_t left, right, draw; } gsg_edge;
+typedef struct { int32_t edge_end; double best, total; } gsg_vertex;
+typedef struct { int32_t restaurant, slot, words; uint32_t dish; double log_weight; } gsg_draw;
+/* Vertex 0 stands for no child, vertex 1 for a fixed word, and draw 0 for no draw. */
+enum { GSG_NO_CHILD, GSG_FIXED_WORD, GSG_FIRST_VERTEX };
+
+typedef struct {
+    bool learning; /* make restaurants as they are needed, and leave the weights out */
+    GSG_ARRAY(gsg_goal) goals;
+    GSG_ARRAY(gsg_choice) choices;
+    GSG_ARRAY(gsg_edge) edges, pending;
+    GSG_ARRAY(gsg_vertex) vertices;
+    GSG_ARRAY(gsg_draw) draws;
+    gsg_map goal_index, vertex_index;
+} gsg_forest;
+
+/* sampler.c: the forests of the training pairs, and the derivation that each has now. */
+typedef struct {
+    int32_t first_vertex, vertices, first_edge, first_draw, draws;
+    int32_t first_seat, seats, seat_room;
+    double word_scale;
+} gsg_example;
+
+typedef struct {
+    GSG_ARRAY(gsg_example) examples;
+    GSG_ARRAY(gsg_edge) edges;
+    GSG_ARRAY(gsg_draw) draws;
+    gsg_ints edge_ends, seats, observations, proposal, vertex_numbers, draw_numbers;
+    gsg_doubles inside, weights;
+    bool observations_seated;
+} gsg_sampler;
+
+/* types.c */
+typedef struct { int32_t next, masks; } gsg_signature;
+typedef struct { int32_t signature, first_cell, cells; } gsg_constraint;
+typedef struct {
+    int32_t width;
+    GSG_ARRAY(gsg_signature) signatures;
+    GSG_ARRAY(uint64_t) masks, domains, support;
+    GSG_ARRAY(gsg_constraint) constraints;
+    gsg_ints cells, pending, scope;
+    gsg_map index;
+} gsg_types;
+
+/* search.c */
+typedef struct { gsg_term set; int32_t next; double score; } gsg_item;
+typedef struct { int32_t first, last; } gsg_item_list;
+typedef struct {
+    double priority, score;
+    int32_t task, subject, left, right;
+    gsg_term set;
+    uint16_t from, to;
+} gsg_entry;
+
+typedef struct {
+    GSG_ARRAY(gsg_entry) agenda;
+    GSG_ARRAY(gsg_item) items;
+    GSG_ARRAY(gsg_item_list) lists; /* by cell, then symbol */
+    GSG_ARRAY(gsg_parse) found;
+    gsg_map finished, examined;
+    gsg_terms sets;
+    bool prune_by_types;
+    double worst_rise;
+} gsg_search;
+
+struct gsg_engine {
+    gsg_store store;
+    gsg_grammar grammar;
+    gsg_hdp hdp;
+    gsg_grouping by_parent, by_left, by_right;
+    gsg_ints unary_steps;
+    gsg_doubles step_bound;
+    int32_t word_count, symbol_count, max_arity; /* of the training data */
+    gsg_terms atoms, heads;                      /* what a hole is filled with */
+    gsg_terms mentions;                          /* prior.c: the first and the latest, by binder */
+    int64_t effort;
+    gsg_backbone backbone;
+    gsg_forest forest;
+    gsg_sampler sampler;
+    gsg_types types;
+    gsg_search search;
+};
+
+#define GSG_EACH_STEP(name, grouping, symbol) \
+    for (int32_t at_ = (grouping).first.at[symbol], name; \
+         at_ < (grouping).first.at[(symbol) + 1] && (name = (grouping).steps.at[at_], true); at_++)
+
+/* The two families after the grammar's own. */
+static inline int32_t gsg_prior_family(const gsg_engine *e) { return e->grammar.family_count; }
+static inline int32_t gsg_literal_family(const gsg_engine *e) { return e->grammar.family_count + 1; }
+
+static inline size_t gsg_cell(int32_t from, int32_t to) { return (size_t)to * (size_t)(to - 1) / 2 + (size_t)from; }
+static inline size_t gsg_place(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    return gsg_cell(from, to) * (size_t)e->grammar.symbol_count + (size_t)symbol;
+}
+static inline double gsg_inside(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    return e->backbone.inside.at[gsg_place(e, symbol, from, to)];
+}
+static inline double gsg_outside(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    return e->backbone.outside.at[gsg_place(e, symbol, from, to)];
+}
+
+/* grammar.c */
+void gsg_grammar_init(gsg_engine *e);
+void gsg_bound_steps(gsg_engine *e);
+/* The value that all forms of the set share: an atom, the unit for none, or 0 if it is not known. */
+gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set);
+/* Where the features lead; -1 if a preterminal refuses the set. With `*open`, they may lead further. */
+int32_t gsg_restaurant_of(gsg_engine *e, int32_t symbol, gsg_term set, bool create, bool *open);
+double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish);
+
+/* backbone.c. Unweighted, it only says what can be where. */
+void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence);
+void gsg_fill_backbone(gsg_engine *e, bool weighted);
+
+/* forest.c. Gives the vertex of the whole sentence, or -1. For a set, its scores are upper bounds. */
+void gsg_clear_forest(gsg_engine *e, bool learning);
+int32_t gsg_derive(gsg_engine *e, gsg_term form);
+
+/* sampler.c */
+int32_t gsg_keep_forest(gsg_engine *e, int32_t root);
+bool gsg_resample_example(gsg_engine *e, int32_t example);
+
+/* prior.c. For a set, the log prior is an upper bound. */
+double gsg_log_prior(gsg_engine *e, gsg_term set);
+void gsg_observe_form(gsg_engine *e, gsg_term form, bool is_whole);
+double gsg_label_base(const gsg_engine *e, gsg_term label);
+
+/* types.c. False only if no form of the set is well typed. */
+bool gsg_well_typed(gsg_engine *e, gsg_term set);
+void gsg_declare_signature(gsg_engine *e, gsg_term symbol, int32_t parameters, const uint64_t *masks);
+void gsg_declare_equality(gsg_engine *e, gsg_term symbol);
+
+/* refine.c. Both append to search.sets. */
+void gsg_fill_one_hole(gsg_engine *e, gsg_term set);
+void gsg_sets_of_restaurant(gsg_engine *e, int32_t symbol, int32_t restaurant);
+
+/* search.c */
+void gsg_run_search(gsg_engine *e, int32_t k);
+/* After a search that ran out of steps: adds the forms that it had already scored. */
+void gsg_salvage_search(gsg_engine *e, int32_t k);
+bool gsg_score_form(gsg_engine *e, gsg_term set, gsg_parse *parse);
+
+#endif

@@ -1,0 +1,162 @@
+/* The derivations of a sentence from a form, found top-down and shared in a forest.
+
+   A goal is a symbol with a form; its choices do not depend on the words. A vertex is a goal
+   on a span. Vertices come after their children, so one sweep gives every inside score. */
+#include "engine.h"
+
+/* A set can be taken apart without end. After this many steps on one span, the backbone's bound serves. */
+enum { LONGEST_CHAIN = 12 };
+
+void gsg_clear_forest(gsg_engine *e, bool learning) {
+    gsg_forest *f = &e->forest;
+    f->learning = learning;
+    f->goals.count = f->choices.count = f->edges.count = f->pending.count = f->vertices.count = f->draws.count = 0;
+    gsg_map_clear(&f->goal_index);
+    gsg_map_clear(&f->vertex_index);
+    for (int i = 0; i < GSG_FIRST_VERTEX; i++) GSG_PUSH(&e->store.memory, f->vertices, {0});
+    GSG_PUSH(&e->store.memory, f->draws, {.restaurant = -1});
+}
+
+static int32_t goal_of(gsg_engine *e, int32_t symbol, gsg_term form) {
+    gsg_forest *f = &e->forest;
+    if (e->grammar.symbols[symbol].blind) form = e->store.unit;
+    uint64_t key = gsg_key((uint32_t)symbol, form);
+    int32_t goal = gsg_map_get(&f->goal_index, key);
+    if (goal >= 0) return goal;
+    GSG_PUSH(&e->store.memory, f->goals, {.symbol = symbol, .choices = -1, .form = form});
+    gsg_map_put(&e->store.memory, &f->goal_index, key, goal = (int32_t)f->goals.count - 1);
+    return goal;
+}
+
+static int32_t add_draw(gsg_engine *e, gsg_draw draw) {
+    GSG_PUSH(&e->store.memory, e->forest.draws, draw);
+    return (int32_t)e->forest.draws.count - 1;
+}
+
+static int32_t draw_dish(gsg_engine *e, const gsg_goal *goal, uint32_t dish, double base, int32_t words) {
+    double weight = e->forest.learning ? base : gsg_hdp_probability(&e->hdp, goal->restaurant, dish, base, goal->open);
+    return add_draw(e, (gsg_draw){goal->restaurant, -1, words, dish, log(weight)});
+}
+
+/* Leaves in `results` the forms of the step's two sides. */
+static void split_form(gsg_engine *e, const gsg_step *step, gsg_term form) {
+    gsg_store *s = &e->store;
+    s->results.count = 0;
+    if (step->division >= 0) gsg_cases[step->division].down(s, form);
+    else if (step->right < 0 || e->grammar.symbols[step->left].blind || e->grammar.symbols[step->right].blind) gsg_emit(s, form, form);
+    else gsg_emit(s, gsg_kid(s, form, 0), gsg_kid(s, form, 1));
+}
+
+static void expand(gsg_engine *e, int32_t index) {
+    gsg_forest *f = &e->forest;
+    gsg_goal goal = f->goals.at[index];
+    if (goal.symbol < e->grammar.family_count)
+        goal.restaurant = gsg_restaurant_of(e, goal.symbol, goal.form, f->learning, &goal.open);
+    goal.first_choice = (int32_t)f->choices.count;
+    GSG_EACH_STEP(number, e->by_parent, goal.symbol) {
+        const gsg_step *step = &e->grammar.steps[number];
+        if (!e->backbone.usable.at[number]) continue;
+        split_form(e, step, goal.form);
+        size_t own = f->choices.count;
+        for (size_t i = 0; i < e->store.results.count; i++) {
+            gsg_pair sides = e->store.results.at[i];
+            gsg_choice choice = {number, goal_of(e, step->left, sides.left),
+                                 step->right < 0 ? -1 : goal_of(e, step->right, sides.right), step->rule < 0 ? 0 : -1};
+            /* Two cases of one rule that give the same children are one derivation. */
+            bool repeated = false;
+            for (size_t k = own; k > (size_t)goal.first_choice && e->grammar.steps[f->choices.at[k - 1].step].rule == step->rule; k--)
+                repeated |= f->choices.at[k - 1].left == choice.left && f->choices.at[k - 1].right == choice.right;
+            if (!repeated) GSG_PUSH(&e->store.memory, f->choices, choice);
+        }
+    }
+    goal.choices = (int32_t)f->choices.count - goal.first_choice;
+    f->goals.at[index] = goal;
+}
+
+static void add_edge(gsg_engine *e, int32_t left, int32_t right, int32_t draw) {
+    GSG_PUSH(&e->store.memory, e->forest.pending, {left, right, draw});
+}
+
+static void add_rule_edge(gsg_engine *e, const gsg_goal *goal, int32_t choice, int32_t left, int32_t right) {
+    gsg_choice *row = &e->forest.choices.at[choice];
+    if (row->draw < 0)
+        row->draw = draw_dish(e, goal, (uint32_t)e->grammar.steps[row->step].rule, e->grammar.step_base[row->step], 0);
+    add_edge(e, left, right, row->draw);
+}
+
+static void add_leaves(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to) {
+    const gsg_sentence *sentence = &e->backbone.sentence;
+    if (e->grammar.symbols[goal->symbol].role == GSG_OPEN) {
+        gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
+        if (goal->restaurant >= 0) add_edge(e, 0, 0, draw_dish(e, goal, phrase, gsg_base(e, goal->symbol, phrase), to - from));
+        return;
+    }
+    for (const gsg_copy *copy = sentence->copies; copy < sentence->copies + sentence->copy_count; copy++)
+        if (copy->symbol == goal->symbol && copy->from == from && copy->to == to && gsg_holds_atom(&e->store, goal->form, copy->atom))
+            add_edge(e, 0, 0, add_draw(e, (gsg_draw){-1, -1, to - from, copy->atom, copy->log_probability}));
+}
+
+/* Makes a vertex of the edges that are pending from `base` up. */
+static int32_t close_vertex(gsg_engine *e, size_t base) {
+    gsg_forest *f = &e->forest;
+    if (f->pending.count == base) return -1;
+    gsg_vertex vertex = {0, -INFINITY, -INFINITY};
+    for (size_t i = base; i < f->pending.count; i++) {
+        gsg_edge edge = f->pending.at[i];
+        GSG_PUSH(&e->store.memory, f->edges, edge);
+        if (f->learning) continue;
+        const gsg_vertex *left = &f->vertices.at[edge.left], *right = &f->vertices.at[edge.right];
+        double weight = f->draws.at[edge.draw].log_weight, total = weight + left->total + right->total;
+        vertex.best = fmax(vertex.best, weight + left->best + right->best);
+        vertex.total = i == base ? total : fmax(total, vertex.total) + log1p(exp(-fabs(total - vertex.total)));
+    }
+    f->pending.count = base;
+    vertex.edge_end = (int32_t)f->edges.count;
+    GSG_PUSH(&e->store.memory, f->vertices, vertex);
+    return (int32_t)f->vertices.count - 1;
+}
+
+static int32_t derive(gsg_engine *e, int32_t index, int32_t from, int32_t to, int32_t chain);
+
+static void add_branches(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to, int32_t chain) {
+    for (int32_t i = goal->first_choice; i < goal->first_choice + goal->choices; i++) {
+        gsg_choice choice = e->forest.choices.at[i];
+        const gsg_step *step = &e->grammar.steps[choice.step];
+        int32_t left, right;
+        if (step->right < 0) {
+            if (gsg_inside(e, step->left, from, to) > -INFINITY && (left = derive(e, choice.left, from, to, chain + 1)) >= 0)
+                add_rule_edge(e, goal, i, left, GSG_NO_CHILD);
+            continue;
+        }
+        for (int32_t middle = from + 1; middle < to; middle++)
+            if (gsg_inside(e, step->left, from, middle) > -INFINITY && gsg_inside(e, step->right, middle, to) > -INFINITY &&
+                (left = derive(e, choice.left, from, middle, 0)) >= 0 && (right = derive(e, choice.right, middle, to, 0)) >= 0)
+                add_rule_edge(e, goal, i, left, right);
+    }
+}
+
+/* The backbone must allow the goal's symbol on the span. */
+static int32_t derive(gsg_engine *e, int32_t index, int32_t from, int32_t to, int32_t chain) {
+    gsg_forest *f = &e->forest;
+    int32_t role = e->grammar.symbols[f->goals.at[index].symbol].role;
+    if (role == GSG_WORD) return GSG_FIXED_WORD;
+    uint64_t key = gsg_key((uint32_t)index, (uint32_t)gsg_cell(from, to));
+    int32_t known = gsg_map_get(&f->vertex_index, key);
+    if (known >= 0) return known - 1;
+    gsg_burn(&e->store);
+    if (f->goals.at[index].choices < 0) expand(e, index);
+    gsg_goal goal = f->goals.at[index];
+    size_t base = f->pending.count;
+    if (role == GSG_OPEN || role == GSG_COPYING) add_leaves(e, &goal, from, to);
+    else if (chain <= LONGEST_CHAIN || gsg_is_ground(&e->store, goal.form)) add_branches(e, &goal, from, to, chain);
+    else add_edge(e, 0, 0, add_draw(e, (gsg_draw){.restaurant = -1, .log_weight = gsg_inside(e, goal.symbol, from, to)}));
+    int32_t vertex = close_vertex(e, base);
+    gsg_map_put(&e->store.memory, &f->vertex_index, key, vertex + 1);
+    return vertex;
+}
+
+int32_t gsg_derive(gsg_engine *e, gsg_term form) {
+    int32_t length = e->backbone.sentence.length;
+    if (gsg_inside(e, e->grammar.start, 0, length) == -INFINITY) return -1;
+    return derive(e, goal_of(e, e->grammar.start, form), 0, length, 0);
+}

@@ -1,0 +1,157 @@
+/* The prior over forms: one HDP draw for each part, from the top down.
+
+   What is drawn is the part's label. An application's label is its head and its variable
+   arguments, with the unit in place of each other argument; those are drawn next. A bag's
+   members are drawn in canonical order, and then the unit, which ends the bag. Numbers and
+   strings have one label each, and their value is a second draw. */
+#include "engine.h"
+
+/* In these, 0 is a value that a hole leaves unknown, and the unit is no value. */
+typedef struct { gsg_term of[GSG_CONTEXTS]; } context;
+typedef struct { gsg_engine *e; bool observing, ground, skip_draw; double sum; } walk;
+
+double gsg_label_base(const gsg_engine *e, gsg_term label) {
+    const gsg_store *s = &e->store;
+    const gsg_node *node = gsg_at(s, label);
+    double base = 1.0 / 8;
+    if (node->kind == GSG_NAME || node->kind == GSG_APPLY || node->kind == GSG_BAG) base /= e->symbol_count;
+    if (node->kind == GSG_VARIABLE) base = ldexp(base, -1 - (int)node->value);
+    for (uint32_t i = 0; node->kind == GSG_APPLY && i < node->count; i++) {
+        const gsg_node *kid = gsg_at(s, gsg_kid(s, label, i));
+        base = ldexp(base, !i ? -1 : kid->kind == GSG_VARIABLE ? -3 - (int)kid->value : -2);
+    }
+    return fmax(base, 1e-100);
+}
+
+static void draw(walk *w, int32_t family, const gsg_term *path, int32_t depth, gsg_term dish) {
+    gsg_hdp *h = &w->e->hdp;
+    int32_t restaurant = family, level = 0;
+    for (int32_t below; level < depth && path[level] && (below = gsg_hdp_below(h, restaurant, path[level], w->observing)) >= 0; level++)
+        restaurant = below;
+    double base = gsg_base(w->e, family, dish);
+    if (w->observing) GSG_PUSH(h->memory, w->e->sampler.observations, gsg_hdp_slot(h, restaurant, dish, base));
+    else w->sum += log(gsg_hdp_probability(h, restaurant, dish, base, level < depth && !path[level]));
+}
+
+static void draw_label(walk *w, const context *c, gsg_term label) {
+    const gsg_grammar *g = &w->e->grammar;
+    gsg_term path[GSG_CONTEXTS];
+    for (int32_t i = 0; i < g->context_count; i++) path[i] = c->of[g->contexts[i]];
+    if (label && !w->skip_draw) draw(w, gsg_prior_family(w->e), path, g->context_count, label);
+    w->skip_draw = false;
+}
+
+static gsg_term label_of(gsg_store *s, gsg_term t) {
+    gsg_node node = *gsg_at(s, t);
+    if (node.kind == GSG_NUMBER || node.kind == GSG_STRING) return gsg_leaf(s, GSG_INDEX, node.kind);
+    if (node.kind >= GSG_HOLE) return 0;
+    if (!node.count) return t;
+    size_t base = s->stack.count;
+    for (uint32_t i = 0; i < (node.kind == GSG_APPLY ? node.count : 1); i++) {
+        gsg_term kid = gsg_kid(s, t, i);
+        bool is_head = !i && node.kind != GSG_LAMBDA;
+        int kind = gsg_kind(s, kid);
+        if (kind == GSG_REST || (kind == GSG_HOLE && node.kind != GSG_LAMBDA && (is_head || gsg_at(s, kid)->may))) {
+            s->stack.count = base;
+            return 0;
+        }
+        gsg_stack(s, is_head || (kind == GSG_VARIABLE && node.kind == GSG_APPLY) ? kid : s->unit);
+    }
+    return gsg_make(s, node.kind, base);
+}
+
+static gsg_term numbered(gsg_store *s, gsg_term t, uint32_t number) {
+    return t ? gsg_couple(s, t, gsg_leaf(s, GSG_INDEX, number)) : 0;
+}
+
+/* Looks up the nearest variable that anything has mentioned so far. */
+static void find_mentions(walk *w, context *c) {
+    gsg_store *s = &w->e->store;
+    const gsg_terms *mentions = &w->e->mentions;
+    c->of[GSG_MENTION] = c->of[GSG_INTRODUCTION] = w->ground ? s->unit : 0;
+    for (size_t top = mentions->count; w->ground && top; top -= 2) {
+        if (!mentions->at[top - 1]) continue;
+        uint32_t distance = (uint32_t)(mentions->count - top) / 2;
+        c->of[GSG_INTRODUCTION] = numbered(s, mentions->at[top - 2], distance);
+        c->of[GSG_MENTION] = numbered(s, mentions->at[top - 1], distance);
+        return;
+    }
+}
+
+/* Gives whether the application has a variable as an argument. */
+static bool note_mentions(walk *w, gsg_term t) {
+    gsg_store *s = &w->e->store;
+    gsg_terms *mentions = &w->e->mentions;
+    bool any = false;
+    for (uint32_t i = 1; i < gsg_count(s, t); i++) {
+        const gsg_node *kid = gsg_at(s, gsg_kid(s, t, i));
+        if (kid->kind != GSG_VARIABLE || 2 * (size_t)kid->value >= mentions->count) continue;
+        size_t top = mentions->count - 2 * (size_t)kid->value;
+        mentions->at[top - 1] = numbered(s, gsg_kid(s, t, 0), i);
+        if (!mentions->at[top - 2]) mentions->at[top - 2] = mentions->at[top - 1];
+        any = true;
+    }
+    return any;
+}
+
+static gsg_term visit(walk *w, gsg_term t, context c);
+
+static void visit_arguments(walk *w, gsg_term t, gsg_term label, context c) {
+    gsg_store *s = &w->e->store;
+    if (!note_mentions(w, t)) c.of[GSG_MENTION] = c.of[GSG_INTRODUCTION] = label ? s->unit : 0;
+    for (uint32_t i = 1; i < gsg_count(s, t); i++) {
+        gsg_term kid = gsg_kid(s, t, i);
+        if (gsg_kind(s, kid) == GSG_VARIABLE) continue;
+        c.of[GSG_PARENT] = numbered(s, label, i);
+        c.of[GSG_SIBLING] = visit(w, kid, c);
+    }
+}
+
+static void visit_members(walk *w, gsg_term t, gsg_term label, context c) {
+    gsg_store *s = &w->e->store;
+    c.of[GSG_PARENT] = label;
+    for (uint32_t i = 1; i <= gsg_count(s, t); i++) {
+        find_mentions(w, &c);
+        if (!gsg_is_ground(s, t)) c.of[GSG_SIBLING] = 0;
+        if (i < gsg_count(s, t)) c.of[GSG_SIBLING] = visit(w, gsg_kid(s, t, i), c);
+        else draw_label(w, &c, s->unit);
+    }
+}
+
+/* Gives the label. */
+static gsg_term visit(walk *w, gsg_term t, context c) {
+    gsg_store *s = &w->e->store;
+    gsg_term label = label_of(s, t);
+    int kind = gsg_kind(s, t);
+    draw_label(w, &c, label);
+    c.of[GSG_SIBLING] = s->unit;
+    if (kind == GSG_NUMBER || kind == GSG_STRING) {
+        draw(w, gsg_literal_family(w->e), &label, 1, t);
+    } else if (kind == GSG_LAMBDA) {
+        c.of[GSG_PARENT] = numbered(s, c.of[GSG_PARENT], 0);
+        for (int i = 0; i < 2; i++) GSG_PUSH(&s->memory, w->e->mentions, 0);
+        visit(w, gsg_kid(s, t, 0), c);
+        w->e->mentions.count -= 2;
+    } else if (kind == GSG_APPLY || kind == GSG_BAG) {
+        c.of[GSG_GRANDPARENT] = c.of[GSG_PARENT];
+        (kind == GSG_APPLY ? visit_arguments : visit_members)(w, t, label, c);
+    }
+    return label;
+}
+
+static double visit_whole(walk w, gsg_term t) {
+    context c;
+    for (int i = 0; i < GSG_CONTEXTS; i++) c.of[i] = w.e->store.unit;
+    w.e->mentions.count = 0;
+    visit(&w, t, c);
+    return w.sum;
+}
+
+double gsg_log_prior(gsg_engine *e, gsg_term set) {
+    return visit_whole((walk){.e = e, .ground = gsg_is_ground(&e->store, set)}, set);
+}
+
+/* A belief is a part of forms, so it says nothing about how a whole form begins. */
+void gsg_observe_form(gsg_engine *e, gsg_term form, bool is_whole) {
+    visit_whole((walk){.e = e, .observing = true, .ground = true, .skip_draw = !is_whole}, form);
+}

@@ -1,0 +1,96 @@
+/* Ways to divide a set into smaller ones. */
+#include "engine.h"
+
+static void add_set(gsg_engine *e, gsg_term set) { GSG_PUSH(&e->store.memory, e->search.sets, set); }
+
+static void add_atoms(gsg_engine *e, gsg_term hole, const gsg_terms *known) {
+    const gsg_store *s = &e->store;
+    bool listed = gsg_at(s, hole)->value & GSG_ONLY;
+    for (size_t i = 0; i < (listed ? gsg_count(s, hole) : known->count); i++) {
+        gsg_term atom = listed ? gsg_kid(s, hole, (uint32_t)i) : known->at[i];
+        if (gsg_holds_atom(s, hole, atom)) add_set(e, atom);
+    }
+}
+
+static void fill_hole(gsg_engine *e, gsg_term hole, bool is_head) {
+    gsg_store *s = &e->store;
+    add_atoms(e, hole, is_head ? &e->heads : &e->atoms);
+    if (!(gsg_at(s, hole)->value & GSG_COMPOUNDS)) return;
+    for (uint32_t left = gsg_at(s, hole)->may; left; left &= left - 1)
+        add_set(e, gsg_leaf(s, GSG_VARIABLE, (uint32_t)__builtin_ctz(left)));
+    add_set(e, GSG_BUILD(GSG_LAMBDA, gsg_match_lambda(s, hole)));
+    add_set(e, gsg_match_apply(s, hole, 0, true));
+    add_set(e, gsg_match_bag(s, hole));
+}
+
+/* The last kid of `t` is a rest: it holds either nothing, or one kid and a rest again. */
+static void fill_rest(gsg_engine *e, gsg_term t) {
+    gsg_store *s = &e->store;
+    uint32_t last = gsg_count(s, t) - 1;
+    gsg_term rest = gsg_kid(s, t, last);
+    int kind = gsg_kind(s, t), ways = last > (kind == GSG_BAG ? GSG_MAX_MEMBERS - 1 : (uint32_t)e->max_arity) ? 1 : 2;
+    for (int longer = 0; longer < ways; longer++) {
+        size_t base = s->stack.count;
+        for (uint32_t i = 0; i < last; i++) gsg_stack(s, gsg_kid(s, t, i));
+        if (longer) {
+            gsg_stack(s, gsg_any(s, gsg_at(s, rest)->may));
+            gsg_stack(s, rest);
+        }
+        add_set(e, gsg_make(s, kind, base));
+    }
+}
+
+/* Fills the first hole or rest that lies `depth` below `t`, if there is one. */
+static bool fill_at(gsg_engine *e, gsg_term t, uint32_t depth, bool is_head) {
+    gsg_store *s = &e->store;
+    gsg_terms *sets = &e->search.sets;
+    if (gsg_is_ground(s, t)) return false;
+    if (!depth || gsg_kind(s, t) == GSG_HOLE) {
+        if (gsg_kind(s, t) == GSG_HOLE) fill_hole(e, t, is_head);
+        return gsg_kind(s, t) == GSG_HOLE;
+    }
+    for (uint32_t i = 0; i < gsg_count(s, t); i++) {
+        size_t first = sets->count;
+        if (!fill_at(e, gsg_kid(s, t, i), depth - 1, !i && gsg_kind(s, t) != GSG_LAMBDA)) continue;
+        for (size_t k = first; k < sets->count; k++) sets->at[k] = gsg_replace(s, t, i, sets->at[k]);
+        return true;
+    }
+    if (depth != 1 || !gsg_count(s, t) || gsg_kind(s, gsg_kid(s, t, gsg_count(s, t) - 1)) != GSG_REST) return false;
+    fill_rest(e, t);
+    return true;
+}
+
+/* Shallow holes go first: that settles labels, so the prior's bound falls as the set deepens. */
+void gsg_fill_one_hole(gsg_engine *e, gsg_term set) {
+    for (uint32_t depth = 0; !fill_at(e, set, depth, false);) depth++;
+}
+
+/* Replaces the sets from `first` up by their parts on which the feature can have the value. */
+static void restrict_sets(gsg_engine *e, size_t first, int32_t feature, gsg_term value) {
+    gsg_store *s = &e->store;
+    gsg_terms *sets = &e->search.sets;
+    const gsg_feature *row = &e->grammar.features[feature];
+    size_t end = sets->count;
+    s->results.count = 0;
+    for (int32_t i = 0; i < row->cases; i++) gsg_cases[e->grammar.feature_cases[row->first_case + i]].up(s, value, s->unit);
+    for (size_t i = first; i < end; i++)
+        for (size_t k = 0; k < s->results.count; k++) {
+            gsg_term both = gsg_meet(s, sets->at[i], s->results.at[k].left);
+            for (uint32_t n = 0; n < gsg_count(s, both); n++) add_set(e, gsg_kid(s, both, n));
+        }
+    for (size_t i = end; i < sets->count; i++) sets->at[first + i - end] = sets->at[i];
+    sets->count -= end - first;
+}
+
+void gsg_sets_of_restaurant(gsg_engine *e, int32_t symbol, int32_t restaurant) {
+    const gsg_symbol *row = &e->grammar.symbols[symbol];
+    const gsg_restaurant *all = e->hdp.restaurants.at;
+    size_t first = e->search.sets.count;
+    gsg_term any = gsg_any(&e->store, 0);
+    add_set(e, any);
+    for (int32_t i = row->features; i--;) {
+        bool known = i < all[restaurant].level - all[symbol].level;
+        restrict_sets(e, first, row->first_feature + i, known ? all[restaurant].value : any);
+        if (known) restaurant = all[restaurant].parent;
+    }
+}

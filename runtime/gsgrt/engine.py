@@ -1,0 +1,89 @@
+"""A C engine that knows a vocabulary and types, and can be given sentences."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from gsgrt.knowledge import Knowledge, type_masks
+from gsgrt.native import Native
+from gsgrt.tables import Tables
+from gsgrt.terms import Kind, Term, name, parts
+from gsgrt.text import NUMBER, Words
+
+MAX_WORDS = 250
+
+
+@dataclass
+class Vocabulary:
+    """The words and symbols of the training data. A hole is filled only with these symbols."""
+
+    words: list[str]
+    atoms: list[Term]
+    heads: list[Term]
+    max_arity: int
+
+    @staticmethod
+    def of(phrases: Iterable[Words], forms: Iterable[Term], knowledge: Knowledge) -> Vocabulary:
+        atoms: set[Term] = set()
+        heads: set[Term] = set()
+        max_arity = 0
+        for form in (*forms, *knowledge.beliefs):
+            atoms.update([form] * form.is_atom)
+            for part in parts(form):
+                has_head = part.kind in (Kind.APPLY, Kind.BAG)
+                heads.update(part.kids[:has_head])
+                atoms.update(kid for kid in part.kids[has_head:] if kid.is_atom)
+                if part.kind == Kind.APPLY:
+                    max_arity = max(max_arity, len(part.kids) - 1)
+        for symbol, types in knowledge.signatures:
+            (heads if len(types) > 1 else atoms).add(symbol)
+        atoms.update(entry.symbol for entry in knowledge.lexicon if entry.symbol not in heads)
+        words = {word for phrase in phrases for word in phrase.words}
+        return Vocabulary(sorted(words), sorted(atoms), sorted(heads), max_arity)
+
+
+class Engine(Native):
+    def __init__(self, tables: Tables, vocabulary: Vocabulary, knowledge: Knowledge) -> None:
+        super().__init__(tables)
+        type_count, signatures = type_masks(knowledge)
+        width = type_count // 64 + 1
+        # One more word and one more symbol stand for all that training did not show.
+        self.word_count = len(vocabulary.words) + 1
+        symbol_count = len({*vocabulary.atoms, *vocabulary.heads}) + 1
+        self.call("set_sizes", self.word_count, symbol_count, vocabulary.max_arity, width)
+        for symbol, masks in signatures:
+            chunks = [mask >> 64 * i & (1 << 64) - 1 for mask in masks for i in range(width)]
+            self.call("add_signature", self.intern(symbol), len(masks) - 1, chunks)
+        for symbol in tables.equalities:
+            self.call("add_equality", self.intern(symbol))
+        for is_head, known in enumerate((vocabulary.atoms, vocabulary.heads)):
+            for atom in known:
+                self.call("add_filler", self.intern(atom), is_head)
+        self._sentence_arrays: tuple[Any, ...] = ()
+
+    def _copies(self, text: Words) -> Iterator[tuple[int, int, int, int, float]]:
+        for symbol, family in enumerate(self.tables.families):
+            for start, word in enumerate(text.words if family.copies else ()):
+                if family.copies == "number":
+                    if NUMBER.fullmatch(word):
+                        yield symbol, start, start + 1, self.intern(Term(Kind.NUMBER, word)), 0.0
+                    continue
+                last = min(len(text.words), start + self.tables.symbols[symbol].max_words)
+                for end in range(start + 1, last + 1):
+                    if family.copies == "string":
+                        atom = Term(Kind.STRING, text.as_typed(start, end))
+                    else:
+                        atom = name(" ".join(text.words[start:end]))
+                    # The prior prices every new atom alike, so a longer one pays here.
+                    cost = (end - start - 1) * math.log(self.word_count)
+                    yield symbol, start, end, self.intern(atom), -cost
+
+    def sentence(self, text: Words) -> Any:
+        """A `gsg_sentence`, which is valid until the next call of this method."""
+        words = self.ffi.new("uint32_t[]", [self.intern(name(word)) for word in text.words])
+        copies = self.ffi.new("gsg_copy[]", list(self._copies(text)))
+        self._sentence_arrays = words, copies
+        return self.ffi.new("gsg_sentence *", (len(words), len(copies), words, copies))

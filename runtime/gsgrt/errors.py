@@ -1,0 +1,67 @@
+"""Mistakes in what the user gave us, with the place where each was made."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, order=True)
+class Place:
+    """A position in a file. Lines and columns count from 1, and 0 means unknown."""
+
+    file: str = ""
+    line: int = 0
+    column: int = 0
+    width: int = 1
+    source: str = ""
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in (self.file, self.line, self.column) if part)
+
+
+NOWHERE = Place()
+
+
+@dataclass(frozen=True, order=True)
+class Diagnostic:
+    place: Place
+    message: str
+    hint: str = ""
+    severity: str = "error"
+
+    def __str__(self) -> str:
+        place = self.place
+        lines = [": ".join(filter(None, (str(place), self.severity, self.message)))]
+        if place.source and place.column:
+            start = max(0, place.column - 80)
+            shown = place.source[start : start + 160].replace("\t", " ")
+            indent = place.column - 1 - start
+            lines.append(f"    {shown}")
+            lines.append("    " + " " * indent + "^" * max(1, min(place.width, len(shown) - indent)))
+        if self.hint:
+            lines.append(f"  hint: {self.hint}")
+        return "\n".join(lines)
+
+
+class GsgError(Exception):
+    """Bad input of any kind. `diagnostics` holds each mistake with its place."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+def error(message: str, place: Place = NOWHERE, hint: str = "") -> GsgError:
+    return GsgError(Diagnostic(place, message, hint))
+
+
+def near_match(name: str, known: Iterable[str]) -> str:
+    """A hint that offers the known name closest to a mistyped one, or nothing."""
+    by_folded = {other.casefold(): other for other in sorted(known)}
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    return f"did you mean {by_folded[close[0]]}?" if close else ""

@@ -1,0 +1,101 @@
+"""The model file: gzipped JSON with the grammar's source and the counts. It holds no code."""
+
+from __future__ import annotations
+
+import gzip
+import json
+import os
+import zlib
+from typing import Any
+
+from gsgrt.corpus import Example
+from gsgrt.counts import Count, Hdp
+from gsgrt.engine import Vocabulary
+from gsgrt.errors import Place, error
+from gsgrt.files import PathLike, read_bytes, write_atomically
+from gsgrt.knowledge import Entry, Knowledge, Signature, Subtype
+from gsgrt.tables import Sources
+from gsgrt.terms import TermTable
+from gsgrt.training import Learned
+
+MAGIC, FORMAT = "gsgdsl model", 1
+
+
+def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
+    table = TermTable()
+    add, knowledge, vocabulary = table.add, learned.knowledge, learned.vocabulary
+    document = {
+        "is": MAGIC,
+        "format": FORMAT,
+        "grammar": {"root": sources.root, "files": sources.files},
+        "examples": [[example.sentence, example.logical_form] for example in learned.examples],
+        "underivable": learned.underivable,
+        "ill_typed": learned.ill_typed,
+        "lexicon": [[phrase, add(symbol)] for phrase, symbol in knowledge.lexicon],
+        "subtypes": knowledge.subtypes,
+        "signatures": [[add(symbol), types] for symbol, types in knowledge.signatures],
+        "beliefs": [add(belief) for belief in knowledge.beliefs],
+        "words": vocabulary.words,
+        "atoms": [add(atom) for atom in vocabulary.atoms],
+        "heads": [add(head) for head in vocabulary.heads],
+        "max_arity": vocabulary.max_arity,
+        "hdps": {
+            family: {
+                "concentrations": hdp.concentrations,
+                "counts": [[list(map(add, path)), add(dish), n] for path, dish, n in hdp.counts],
+            }
+            for family, hdp in learned.hdps.items()
+        },
+        "terms": table.rows,
+    }
+    text = json.dumps(document, separators=(",", ":"))
+    write_atomically(path, gzip.compress(text.encode(), mtime=0))
+
+
+def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
+    terms = TermTable.read(document["terms"])
+    knowledge = Knowledge(
+        [Entry(phrase, terms[symbol]) for phrase, symbol in document["lexicon"]],
+        [Subtype(*pair) for pair in document["subtypes"]],
+        [Signature(terms[symbol], tuple(types)) for symbol, types in document["signatures"]],
+        [terms[belief] for belief in document["beliefs"]],
+    )
+    vocabulary = Vocabulary(
+        document["words"],
+        [terms[atom] for atom in document["atoms"]],
+        [terms[head] for head in document["heads"]],
+        document["max_arity"],
+    )
+    hdps = {
+        family: Hdp(
+            hdp["concentrations"],
+            [
+                Count(tuple(terms[value] for value in path), terms[dish], customers)
+                for path, dish, customers in hdp["counts"]
+            ],
+        )
+        for family, hdp in document["hdps"].items()
+    }
+    examples = [Example(*pair) for pair in document["examples"]]
+    return Sources(**document["grammar"]), Learned(
+        examples, knowledge, vocabulary, hdps, document["underivable"], document["ill_typed"]
+    )
+
+
+def read_model(path: PathLike) -> tuple[Sources, Learned]:
+    data, place = read_bytes(path), Place(os.fspath(path))
+    not_a_model = error("this is not a model file", place, "make one with `gsgc train`")
+    if not data.startswith(b"\x1f\x8b"):
+        raise not_a_model
+    try:
+        document = json.loads(gzip.decompress(data))
+        if not isinstance(document, dict) or document.get("is") != MAGIC:
+            raise not_a_model
+        if document["format"] > FORMAT:
+            message = f"the model has format {document['format']}; this gsgdsl reads up to {FORMAT}"
+            raise error(message, place, "upgrade gsgdsl")
+        return decode(document)
+    except EOFError:
+        raise error("the model file is cut short", place) from None
+    except (OSError, zlib.error, ValueError, LookupError, TypeError) as problem:
+        raise error(f"the model file is damaged ({problem})", place) from None

@@ -1,0 +1,114 @@
+"""Opens a grammar's C library, and moves terms in and out of one engine in it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cffi
+
+from gsgrt.errors import error
+from gsgrt.tables import HEADER_FILE, LIBRARY_FILE, Tables
+from gsgrt.terms import Kind, Term, atom_hash, bag
+
+OUT_OF_MEMORY, TOO_DEEP, TOO_WIDE, TOO_HARD = -1, -2, -3, -4
+FAILURES = {
+    TOO_DEEP: "a form is nested too deeply, or a variable is used more than 31 binders down",
+    TOO_WIDE: "an unordered collection has more than 62 members",
+    TOO_HARD: "the search ran out of steps",
+}
+_opening = threading.Lock()
+
+
+@cache
+def _interface(header: str) -> Any:
+    ffi = cffi.FFI()
+    ffi.cdef(header)
+    return ffi
+
+
+@cache
+def _library(folder: Path) -> tuple[Any, Any]:
+    ffi = _interface((folder / HEADER_FILE).read_text(encoding="utf-8"))
+    return ffi, ffi.dlopen(str(folder.resolve() / LIBRARY_FILE))
+
+
+def checked(status: int) -> int:
+    if status == OUT_OF_MEMORY:
+        raise MemoryError("the parser ran out of memory")
+    if status < 0:
+        raise error(FAILURES[status])
+    return status
+
+
+class Native:
+    """One C engine. It serves one thread at a time."""
+
+    def __init__(self, tables: Tables) -> None:
+        with _opening:
+            self.ffi, self.lib = _library(tables.folder)
+        self.tables = tables
+        grammar = self.ffi.new("gsg_grammar *")
+        for column, array in tables.arrays.items():
+            pointer = self.ffi.typeof(getattr(grammar, column))
+            setattr(grammar, column, self.ffi.cast(pointer, array.ctypes.data))
+        grammar.symbol_count = len(tables.symbols)
+        grammar.family_count = len(tables.families)
+        grammar.step_count = len(tables.arrays["steps"])
+        grammar.context_count = len(tables.arrays["contexts"])
+        grammar.start = tables.start
+        if not (handle := self.lib.gsg_open(grammar)):
+            checked(OUT_OF_MEMORY)
+        self.handle = self.ffi.gc(handle, self.lib.gsg_close)
+        self._numbers: dict[Term, int] = {}
+        self._atoms: dict[int, Term] = {}
+        self._fields = self.ffi.new("uint32_t[4]")
+        for constant in tables.constants:
+            self.call("add_constant", self.intern(constant))
+
+    def call(self, function: str, *arguments: object) -> int:
+        """Calls a function of api.h that gives a status or nothing."""
+        return checked(getattr(self.lib, "gsg_" + function)(self.handle, *arguments) or 0)
+
+    def intern(self, term: Term) -> int:
+        if (number := self._numbers.get(term)) is not None:
+            return number
+        if term.is_atom:
+            number = self.call("new_atom", term.kind, atom_hash(term))
+            self._atoms[number] = term
+        else:
+            kids = [self.intern(kid) for kid in term.kids]
+            number = self.call("new_term", term.kind, term.value, term.may, kids, len(kids))
+        self._numbers[term] = number
+        return number
+
+    def intern_phrase(self, words: Sequence[str]) -> int:
+        return self.intern(Term(Kind.LIST, kids=tuple(Term(Kind.NAME, word) for word in words)))
+
+    def term(self, number: int) -> Term:
+        if atom := self._atoms.get(number):
+            return atom
+        pointer = self.lib.gsg_read_term(self.handle, number, self._fields)
+        kind, value, may, count = self._fields
+        kids = [self.term(kid) for kid in self.ffi.unpack(pointer, count)]
+        if kind == Kind.BAG:
+            return bag(kids[0], kids[1:])
+        ordered = sorted(kids) if kind == Kind.HOLE else kids
+        return Term(Kind(kind), "", tuple(ordered), value, may if kind >= Kind.HOLE else 0)
+
+    @contextmanager
+    def scratch(self) -> Iterator[None]:
+        """Forgets, on leaving, every term made inside."""
+        mark, numbers, atoms = self.call("mark"), len(self._numbers), len(self._atoms)
+        try:
+            yield
+        finally:
+            while len(self._numbers) > numbers:
+                self._numbers.popitem()
+            while len(self._atoms) > atoms:
+                self._atoms.popitem()
+            self.call("rewind", mark)

@@ -1,0 +1,141 @@
+"""Learns every HDP from sentence/form pairs. The sampling itself is in csrc/sampler.c."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from gsgrt.corpus import Example, read_form
+from gsgrt.counts import Hdp, average, take_sample
+from gsgrt.engine import MAX_WORDS, Engine, Vocabulary
+from gsgrt.errors import Diagnostic, GsgError, error
+from gsgrt.knowledge import Knowledge
+from gsgrt.tables import Tables
+
+# Called with the name of a task, the units of it that are done, and the units in all.
+Progress = Callable[[str, int, int], None]
+
+FOREST_STEPS = 20_000_000
+BATCH = 200
+
+
+def no_progress(task: str, done: int, total: int) -> None:
+    """The default, which shows nothing."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    iterations: int = 10
+    chains: int = 1
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for option in ("iterations", "chains"):
+            if getattr(self, option) < 1:
+                raise error(f"{option} must be at least 1")
+
+
+@dataclass
+class Learned:
+    """All that a model holds besides its grammar."""
+
+    examples: list[Example]
+    knowledge: Knowledge
+    vocabulary: Vocabulary
+    hdps: dict[str, Hdp]
+    underivable: list[int]  # these two index the examples
+    ill_typed: list[int]
+
+
+class Trainer:
+    def __init__(self, tables: Tables, examples: Sequence[Example], knowledge: Knowledge) -> None:
+        self.tables, self.examples, self.knowledge = tables, list(examples), knowledge
+        self.forms = [read_form(tables.notation, e.logical_form, e.place) for e in examples]
+        self.sentences = [tables.splitter.split(example.sentence) for example in examples]
+        self.phrases = [tables.splitter.split(entry.phrase) for entry in knowledge.lexicon]
+        self.vocabulary = Vocabulary.of(self.sentences + self.phrases, self.forms, knowledge)
+        self.engine = Engine(tables, self.vocabulary, knowledge)
+        self.lengths: list[int] = []  # of the sentences that have a forest
+        self.underivable: list[int] = []
+        self.ill_typed: list[int] = []
+
+    def build_forests(self, progress: Progress = no_progress) -> None:
+        self.engine.call("set_effort", FOREST_STEPS)
+        for index, example in enumerate(self.examples):
+            try:
+                self._add_example(index)
+            except GsgError as problem:
+                raise GsgError(Diagnostic(example.place, problem.diagnostics[0].message)) from None
+            progress("Finding derivations", index + 1, len(self.examples))
+        for belief in self.knowledge.beliefs:
+            self.engine.call("add_prior_observation", self.engine.intern(belief), False)
+        self._add_lexicon()
+
+    def _add_example(self, index: int) -> None:
+        engine, text = self.engine, self.sentences[index]
+        if len(text.words) > MAX_WORDS:
+            raise error(f"the sentence has more than {MAX_WORDS} words")
+        form = engine.intern(self.forms[index])
+        engine.call("add_prior_observation", form, True)
+        if not engine.call("run_types", form):
+            self.ill_typed.append(index)
+        if text.words and engine.call("add_example", engine.sentence(text), form):
+            self.lengths.append(len(text.words))
+        else:
+            self.underivable.append(index)
+
+    def _add_lexicon(self) -> None:
+        """An entry goes to the preterminals that met its symbol in training, or else to all."""
+        engine = self.engine
+        takers = [n for n, family in enumerate(self.tables.families) if family.from_lexicon]
+        if self.knowledge.lexicon and not takers:
+            hint = "add `from lexicon` to a preterminal"
+            raise error("a lexicon was given, but no preterminal takes one", hint=hint)
+        symbols = [engine.intern(entry.symbol) for entry in self.knowledge.lexicon]
+        met = [[n for n in takers if engine.call("restaurant_below", n, s, False)] for s in symbols]
+        for symbol, phrase, families in zip(symbols, self.phrases, met, strict=True):
+            for family in (families or takers) if phrase.words else ():
+                restaurant = engine.call("restaurant_below", family, symbol, True)
+                engine.call("add_observation", restaurant, engine.intern_phrase(phrase.words))
+
+    def run_chain(self, settings: Settings, chain: int, passed: Callable[[], None]) -> dict[str, Hdp]:
+        engine, shuffler = self.engine, random.Random(f"{settings.seed}/{chain}")
+        engine.call("start_chain", shuffler.getrandbits(64))
+        order = list(range(len(self.lengths)))
+        for iteration in range(settings.iterations):
+            shuffler.shuffle(order)
+            if not iteration:
+                # Short sentences have few derivations, so they make a sound start for the rest.
+                order.sort(key=self.lengths.__getitem__)
+            engine.call("reseat_observations")
+            for start in range(0, len(order), BATCH):
+                batch = order[start : start + BATCH]
+                engine.call("resample", batch, len(batch))
+            engine.call("resample_concentrations")
+            passed()
+        engine.call("keep_sample")
+        return take_sample(engine)
+
+
+def learn(
+    tables: Tables,
+    examples: Sequence[Example],
+    knowledge: Knowledge,
+    settings: Settings,
+    progress: Progress,
+) -> Learned:
+    if not examples:
+        raise error("there are no pairs to train on")
+    trainer = Trainer(tables, examples, knowledge)
+    trainer.build_forests(progress)
+    total = settings.chains * settings.iterations
+    done = iter(range(1, total + 1))
+    sums = [
+        trainer.run_chain(settings, chain, lambda: progress("Sampling", next(done), total))
+        for chain in range(settings.chains)
+    ]
+    hdps = average(sums, settings.chains)
+    return Learned(
+        trainer.examples, knowledge, trainer.vocabulary, hdps, trainer.underivable, trainer.ill_typed
+    )

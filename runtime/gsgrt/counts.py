@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -109,3 +110,14 @@ def install(engine: Native, hdps: dict[str, Hdp]) -> None:
             for path, dish, customers in hdps[text].counts
         ]
         engine.call("add_counts", rows, len(rows))
+
+
+def fits(tables: Tables, hdps: dict[str, Hdp]) -> bool:
+    """Whether C can safely be given these counts."""
+    depths = family_depths(tables)
+    return hdps.keys() == depths.keys() and all(
+        len(hdps[text].concentrations) == depth + 1
+        and all(0 < concentration < math.inf for concentration in hdps[text].concentrations)
+        and all(len(path) <= depth and 0 < n < math.inf for path, _, n in hdps[text].counts)
+        for text, depth in depths.items()
+    )

@@ -1,0 +1,24 @@
+"""Generative semantic grammars. The names in `__all__` are the whole public interface."""
+
+from gsgdsl.api import check, compile, load
+from gsgrt.corpus import Example
+from gsgrt.errors import Diagnostic, GsgError
+from gsgrt.evaluation import Outcome, Score
+from gsgrt.grammar import Grammar
+from gsgrt.model import Model
+from gsgrt.parsing import Parse, ParseResult
+
+__all__ = [
+    "Diagnostic",
+    "Example",
+    "Grammar",
+    "GsgError",
+    "Model",
+    "Outcome",
+    "Parse",
+    "ParseResult",
+    "Score",
+    "check",
+    "compile",
+    "load",
+]

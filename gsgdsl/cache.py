@@ -1,0 +1,63 @@
+"""The per-user cache of built grammars. An entry appears whole or not at all."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from gsgrt.errors import Place, error
+
+SEAL = "seal"
+
+
+def digest(parts: Iterable[str | bytes]) -> str:
+    total = hashlib.sha256()
+    for part in parts:
+        data = part.encode("utf-8", "surrogatepass") if isinstance(part, str) else part
+        total.update(len(data).to_bytes(8, "little") + data)
+    return total.hexdigest()[:32]
+
+
+def digest_files(files: Iterable[Path]) -> str:
+    return digest(part for file in sorted(files) for part in (file.name, file.read_bytes()))
+
+
+def seal_of(folder: Path) -> str:
+    return digest_files(file for file in folder.iterdir() if file.name != SEAL)
+
+
+def is_whole(folder: Path) -> bool:
+    try:
+        return (folder / SEAL).read_bytes() == seal_of(folder).encode()
+    except OSError:
+        return False
+
+
+def cached(key: str, build: Callable[[Path], None]) -> Path:
+    """The entry's folder. If it is missing or damaged, `build` fills an empty one first."""
+    root = Path(os.environ.get("GSG_CACHE") or user_cache_path("gsgdsl"))
+    if is_whole(entry := root / key):
+        return entry
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=root, prefix="draft-") as scratch:
+            (draft := Path(scratch, key)).mkdir()
+            build(draft)
+            (draft / SEAL).write_text(seal_of(draft))
+            if entry.exists() and not is_whole(entry):
+                shutil.rmtree(entry, ignore_errors=True)
+            try:
+                draft.rename(entry)
+            except OSError:
+                if not is_whole(entry):  # otherwise another process got there first
+                    raise
+    except OSError as problem:
+        hint = "set GSG_CACHE to a folder that you can write to"
+        raise error(f"cannot write the cache: {problem.strerror}", Place(str(root)), hint) from None
+    return entry

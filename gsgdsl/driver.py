@@ -1,0 +1,61 @@
+"""From the name of a grammar to its loaded tables, through the cache."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from functools import cache
+from pathlib import Path
+
+import gsgrt
+from gsgdsl.build import toolchain_digest
+from gsgdsl.cache import SEAL, cached, digest, digest_files
+from gsgdsl.gather import gather
+from gsgrt.errors import Place, error
+from gsgrt.files import PathLike, read_text
+from gsgrt.tables import MANIFEST_FILE, Sources, Tables
+
+
+@cache
+def compiler_digest() -> str:
+    packages = Path(__file__).parent, Path(gsgrt.__file__).parent
+    patterns = "*.py", "*.lark", "templates/*", "notations/*.py"
+    return digest_files(f for package in packages for glob in patterns for f in package.glob(glob))
+
+
+def sources_of(grammar: PathLike) -> Sources:
+    """A compiled folder gives its source, so that it opens in any release and on any machine."""
+    manifest = Path(grammar, MANIFEST_FILE)
+    if not manifest.is_file():
+        return gather(grammar)
+    try:
+        return Sources(**json.loads(read_text(manifest))["sources"])
+    except (ValueError, LookupError, TypeError):
+        hint = "run `gsgc compile` again"
+        raise error("the compiled grammar is damaged", Place(str(manifest)), hint) from None
+
+
+def tables_of(sources: Sources) -> Tables:
+    def build(folder: Path) -> None:
+        from gsgdsl.passes import compile_into  # Lark and Jinja are slow to import
+
+        compile_into(sources, folder)
+
+    text = json.dumps([sources.root, sources.files], sort_keys=True)
+    key = digest([text, compiler_digest(), toolchain_digest()])
+    return Tables.load(cached(f"grammar-{key}", build))
+
+
+def export(tables: Tables, output: PathLike) -> None:
+    folder = Path(output)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        files = [file for file in tables.folder.iterdir() if file.name != SEAL]
+        taken = [file.name for file in files if (folder / file.name).exists()]
+        if taken and not {file.name for file in files} <= set(taken):
+            message = f"the folder has its own {taken[0]}, and is not a compiled grammar"
+            raise error(message, Place(str(folder)), "choose an empty folder")
+        for file in files:
+            shutil.copyfile(file, folder / file.name)
+    except OSError as problem:
+        raise error(f"cannot write it: {problem.strerror}", Place(str(folder))) from None

@@ -1,0 +1,61 @@
+"""A grammar with its names resolved: what the checks read and what is lowered."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from gsgdsl.cases import Case
+from gsgrt.errors import NOWHERE, Place
+from gsgrt.notations import NotationSpec
+from gsgrt.tables import Context, Role
+from gsgrt.terms import Term
+from gsgrt.text import Splitter
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str
+
+
+@dataclass
+class Rule:
+    """Each case has a template for each child that is a category, in order."""
+
+    children: list[str | Word]
+    cases: list[Case]
+    text: str
+    place: Place
+    weight: float = 1.0
+
+    @property
+    def categories(self) -> list[str]:
+        return [child for child in self.children if isinstance(child, str)]
+
+
+@dataclass
+class Category:
+    """A nonterminal or a preterminal."""
+
+    name: str
+    place: Place
+    role: Role = Role.INTERIOR
+    features: list[str] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
+    concentration: tuple[float, float] = (1.0, 1.0)  # the shape and rate of its Gamma prior
+    copies: str = ""
+    from_lexicon: bool = False
+    stop: float = 0.9
+    max_words: int = 4
+
+
+@dataclass
+class Spec:
+    notation: NotationSpec = field(default_factory=NotationSpec)
+    splitter: Splitter = field(default_factory=Splitter)
+    equalities: list[Term] = field(default_factory=list)
+    transformations: dict[str, list[Case]] = field(default_factory=dict)
+    features: dict[str, list[Case]] = field(default_factory=dict)
+    categories: dict[str, Category] = field(default_factory=dict)
+    start: str = ""
+    prior: Category = field(default_factory=lambda: Category("prior", NOWHERE))
+    contexts: list[Context] = field(default_factory=lambda: [Context.PARENT, Context.MENTION])

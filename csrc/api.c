@@ -107,6 +107,16 @@ int32_t gsg_add_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, co
     return 0;
 }
 
+int32_t gsg_try_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks,
+                          const uint32_t *forms, int32_t count) {
+    GUARD(e);
+    volatile int32_t mended = 0;
+    gsg_declare_signature(e, symbol, parameters, masks);
+    for (int32_t i = 0; i < count; i++) mended += gsg_check_types(e, forms[i]);
+    gsg_retract_signature(e, symbol, parameters);
+    return mended;
+}
+
 int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol) {
     GUARD(e);
     gsg_declare_equality(e, symbol);
@@ -115,7 +125,7 @@ int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol) {
 
 int32_t gsg_run_types(gsg_engine *e, uint32_t set) {
     GUARD(e);
-    return gsg_well_typed(e, set);
+    return gsg_check_types(e, set);
 }
 
 int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head) {

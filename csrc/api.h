@@ -22,7 +22,13 @@ typedef struct {
 
 /* A span of words that a copying preterminal reads as an atom. */
 typedef struct { int32_t symbol, from, to; uint32_t atom; double log_probability; } gsg_copy;
-typedef struct { int32_t length, copy_count; const uint32_t *words; const gsg_copy *copies; } gsg_sentence;
+typedef struct {
+    int32_t length, copy_count;
+    const uint32_t *words;
+    const gsg_copy *copies;
+    /* By word: the longest phrase from there that may take a symbol it was never seen with. */
+    const int32_t *guessable;
+} gsg_sentence;
 
 typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
 typedef struct { int32_t exact; int64_t steps; double worst_rise; } gsg_report;
@@ -52,6 +58,9 @@ int32_t gsg_run_feature(gsg_engine *e, int32_t feature, uint32_t set);
 /* Knowledge. A type mask is `width` 64-bit words; a signature is its parameters, then its result. */
 void gsg_set_sizes(gsg_engine *e, int32_t words, int32_t symbols, int32_t arity, int32_t width);
 int32_t gsg_add_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks);
+/* How many of the forms would be well typed with one more signature. */
+int32_t gsg_try_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks,
+                          const uint32_t *forms, int32_t count);
 int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol);
 int32_t gsg_run_types(gsg_engine *e, uint32_t set);
 int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head);

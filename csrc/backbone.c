@@ -32,9 +32,8 @@ static void fill_leaves(gsg_engine *e, double *cell, int32_t from, int32_t to, b
         const gsg_symbol *row = &g->symbols[symbol];
         if (row->role == GSG_WORD && e->store.constants.at[row->word] == e->backbone.sentence.words[from])
             cell[symbol] = 0;
-        if (row->role != GSG_OPEN || to - from > row->max_words) continue;
-        gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
-        cell[symbol] = weighted ? log(gsg_hdp_probability(&e->hdp, symbol, phrase, gsg_base(e, symbol, phrase), true)) : 0;
+        if (row->role == GSG_OPEN && to - from <= row->max_words)
+            cell[symbol] = weighted ? log(gsg_phrase_probability(e, symbol, symbol, true, from, to)) : 0;
     }
 }
 

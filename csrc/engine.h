@@ -35,7 +35,7 @@ typedef struct { int32_t restaurant, slot, words; uint32_t dish; double log_weig
 enum { GSG_NO_CHILD, GSG_FIXED_WORD, GSG_FIRST_VERTEX };
 
 typedef struct {
-    bool learning; /* make restaurants as they are needed, and leave the weights out */
+    bool learning; /* make restaurants as they are needed, and give each draw its base probability */
     GSG_ARRAY(gsg_goal) goals;
     GSG_ARRAY(gsg_choice) choices;
     GSG_ARRAY(gsg_edge) edges, pending;
@@ -137,6 +137,8 @@ void gsg_bound_steps(gsg_engine *e);
 gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set);
 /* Where the features lead; -1 if a preterminal refuses the set. With `*open`, they may lead further. */
 int32_t gsg_restaurant_of(gsg_engine *e, int32_t symbol, gsg_term set, bool create, bool *open);
+/* The probability of a span's phrase at an open preterminal, for forms that reach the restaurant. */
+double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to);
 double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish);
 
 /* backbone.c. Unweighted, it only says what can be where. */
@@ -156,9 +158,11 @@ double gsg_log_prior(gsg_engine *e, gsg_term set);
 void gsg_observe_form(gsg_engine *e, gsg_term form, bool is_whole);
 double gsg_label_base(const gsg_engine *e, gsg_term label);
 
-/* types.c. False only if no form of the set is well typed. */
+/* types.c. The first two are false only if no form of the set is well typed; the second remembers. */
+bool gsg_check_types(gsg_engine *e, gsg_term set);
 bool gsg_well_typed(gsg_engine *e, gsg_term set);
 void gsg_declare_signature(gsg_engine *e, gsg_term symbol, int32_t parameters, const uint64_t *masks);
+void gsg_retract_signature(gsg_engine *e, gsg_term symbol, int32_t parameters);
 void gsg_declare_equality(gsg_engine *e, gsg_term symbol);
 
 /* refine.c. Both append to search.sets. */

@@ -33,11 +33,6 @@ static int32_t add_draw(gsg_engine *e, gsg_draw draw) {
     return (int32_t)e->forest.draws.count - 1;
 }
 
-static int32_t draw_dish(gsg_engine *e, const gsg_goal *goal, uint32_t dish, double base, int32_t words) {
-    double weight = e->forest.learning ? base : gsg_hdp_probability(&e->hdp, goal->restaurant, dish, base, goal->open);
-    return add_draw(e, (gsg_draw){goal->restaurant, -1, words, dish, log(weight)});
-}
-
 /* Leaves in `results` the forms of the step's two sides. */
 static void split_form(gsg_engine *e, const gsg_step *step, gsg_term form) {
     gsg_store *s = &e->store;
@@ -79,8 +74,12 @@ static void add_edge(gsg_engine *e, int32_t left, int32_t right, int32_t draw) {
 
 static void add_rule_edge(gsg_engine *e, const gsg_goal *goal, int32_t choice, int32_t left, int32_t right) {
     gsg_choice *row = &e->forest.choices.at[choice];
-    if (row->draw < 0)
-        row->draw = draw_dish(e, goal, (uint32_t)e->grammar.steps[row->step].rule, e->grammar.step_base[row->step], 0);
+    if (row->draw < 0) {
+        uint32_t rule = (uint32_t)e->grammar.steps[row->step].rule;
+        double weight = e->grammar.step_base[row->step];
+        if (!e->forest.learning) weight = gsg_hdp_probability(&e->hdp, goal->restaurant, rule, weight, goal->open);
+        row->draw = add_draw(e, (gsg_draw){goal->restaurant, -1, 0, rule, log(weight)});
+    }
     add_edge(e, left, right, row->draw);
 }
 
@@ -88,7 +87,10 @@ static void add_leaves(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_
     const gsg_sentence *sentence = &e->backbone.sentence;
     if (e->grammar.symbols[goal->symbol].role == GSG_OPEN) {
         gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
-        if (goal->restaurant >= 0) add_edge(e, 0, 0, draw_dish(e, goal, phrase, gsg_base(e, goal->symbol, phrase), to - from));
+        if (goal->restaurant < 0) return;
+        double weight = e->forest.learning ? gsg_base(e, goal->symbol, phrase)
+                                           : gsg_phrase_probability(e, goal->symbol, goal->restaurant, goal->open, from, to);
+        if (weight > 0) add_edge(e, 0, 0, add_draw(e, (gsg_draw){goal->restaurant, -1, to - from, phrase, log(weight)}));
         return;
     }
     for (const gsg_copy *copy = sentence->copies; copy < sentence->copies + sentence->copy_count; copy++)

@@ -86,6 +86,24 @@ double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish) {
     return 0;
 }
 
+double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to) {
+    const gsg_hdp *h = &e->hdp;
+    gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
+    if (e->grammar.symbols[symbol].features && to - from > e->backbone.sentence.guessable[from]) {
+        /* The phrase must have been seen with the value of the first feature. */
+        int32_t first = restaurant;
+        while (first != symbol && h->restaurants.at[first].parent != symbol) first = h->restaurants.at[first].parent;
+        int32_t slot = gsg_hdp_find(h, first, phrase);
+        if (slot < 0 || (first == symbol && !open)) return 0;
+        if (first == symbol) {
+            double most = 0;
+            for (slot = h->slots.at[slot].first_child; slot >= 0; slot = h->slots.at[slot].sibling) most = fmax(most, h->slots.at[slot].peak);
+            return most;
+        }
+    }
+    return gsg_hdp_probability(h, restaurant, phrase, gsg_base(e, symbol, phrase), open);
+}
+
 /* The highest probability that a step's rule has for any form that the step can build. */
 static double bound_step(gsg_engine *e, int32_t index) {
     gsg_store *s = &e->store;

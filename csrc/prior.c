@@ -8,7 +8,10 @@
 
 /* In these, 0 is a value that a hole leaves unknown, and the unit is no value. */
 typedef struct { gsg_term of[GSG_CONTEXTS]; } context;
-typedef struct { gsg_engine *e; bool observing, ground, skip_draw; double sum; } walk;
+typedef struct { gsg_engine *e; bool observing, skip_draw; double sum; } walk;
+
+/* For each variable in scope, `mentions` has its first mention and its latest. */
+#define UNMENTIONED UINT32_MAX
 
 double gsg_label_base(const gsg_engine *e, gsg_term label) {
     const gsg_store *s = &e->store;
@@ -68,9 +71,9 @@ static gsg_term numbered(gsg_store *s, gsg_term t, uint32_t number) {
 static void find_mentions(walk *w, context *c) {
     gsg_store *s = &w->e->store;
     const gsg_terms *mentions = &w->e->mentions;
-    c->of[GSG_MENTION] = c->of[GSG_INTRODUCTION] = w->ground ? s->unit : 0;
-    for (size_t top = mentions->count; w->ground && top; top -= 2) {
-        if (!mentions->at[top - 1]) continue;
+    c->of[GSG_MENTION] = c->of[GSG_INTRODUCTION] = s->unit;
+    for (size_t top = mentions->count; top; top -= 2) {
+        if (mentions->at[top - 1] == UNMENTIONED) continue;
         uint32_t distance = (uint32_t)(mentions->count - top) / 2;
         c->of[GSG_INTRODUCTION] = numbered(s, mentions->at[top - 2], distance);
         c->of[GSG_MENTION] = numbered(s, mentions->at[top - 1], distance);
@@ -78,27 +81,57 @@ static void find_mentions(walk *w, context *c) {
     }
 }
 
-/* Gives whether the application has a variable as an argument. */
-static bool note_mentions(walk *w, gsg_term t) {
-    gsg_store *s = &w->e->store;
+static void mention(walk *w, uint32_t variables, gsg_term role) {
     gsg_terms *mentions = &w->e->mentions;
+    for (size_t top = mentions->count; top && variables; top -= 2, variables >>= 1) {
+        if (!(variables & 1)) continue;
+        mentions->at[top - 1] = role;
+        if (mentions->at[top - 2] == UNMENTIONED) mentions->at[top - 2] = role;
+    }
+}
+
+/* Gives whether the application has a variable as an argument. */
+static bool note_mentions(walk *w, gsg_term t, gsg_term label) {
+    gsg_store *s = &w->e->store;
     bool any = false;
     for (uint32_t i = 1; i < gsg_count(s, t); i++) {
-        const gsg_node *kid = gsg_at(s, gsg_kid(s, t, i));
-        if (kid->kind != GSG_VARIABLE || 2 * (size_t)kid->value >= mentions->count) continue;
-        size_t top = mentions->count - 2 * (size_t)kid->value;
-        mentions->at[top - 1] = numbered(s, gsg_kid(s, t, 0), i);
-        if (!mentions->at[top - 2]) mentions->at[top - 2] = mentions->at[top - 1];
-        any = true;
+        gsg_node kid = *gsg_at(s, gsg_kid(s, t, i));
+        if (kid.kind == GSG_VARIABLE || kid.kind >= GSG_HOLE) mention(w, kid.may, label ? numbered(s, gsg_kid(s, t, 0), i) : 0);
+        any |= kid.kind == GSG_VARIABLE;
     }
     return any;
+}
+
+/* Whether only atoms are missing, so that the term's height and variables are final. */
+static bool has_final_shape(const gsg_store *s, gsg_term t) {
+    const gsg_node *node = gsg_at(s, t);
+    if (node->ground || node->kind >= GSG_HOLE) return node->ground || (node->kind == GSG_HOLE && !(node->value & GSG_COMPOUNDS));
+    for (uint32_t i = 0; i < node->count; i++)
+        if (!has_final_shape(s, gsg_kid(s, t, i))) return false;
+    return true;
+}
+
+/* The variables of the members that may change places with member i once the holes are filled.
+   The top bit says that there are such members. */
+static uint32_t rivals(const gsg_store *s, gsg_term bag, uint32_t i, bool final_shape) {
+    const gsg_node *own = gsg_at(s, gsg_kid(s, bag, i));
+    uint32_t variables = 0, count = 0;
+    bool ground = true;
+    for (uint32_t k = 1; k < gsg_count(s, bag); k++) {
+        const gsg_node *other = gsg_at(s, gsg_kid(s, bag, k));
+        if (final_shape && (other->must != own->must || other->height != own->height)) continue;
+        variables |= other->may;
+        ground &= other->ground;
+        count++;
+    }
+    return ground || count < 2 ? 0 : variables | 1u << 31;
 }
 
 static gsg_term visit(walk *w, gsg_term t, context c);
 
 static void visit_arguments(walk *w, gsg_term t, gsg_term label, context c) {
     gsg_store *s = &w->e->store;
-    if (!note_mentions(w, t)) c.of[GSG_MENTION] = c.of[GSG_INTRODUCTION] = label ? s->unit : 0;
+    if (!note_mentions(w, t, label)) c.of[GSG_MENTION] = c.of[GSG_INTRODUCTION] = label ? s->unit : 0;
     for (uint32_t i = 1; i < gsg_count(s, t); i++) {
         gsg_term kid = gsg_kid(s, t, i);
         if (gsg_kind(s, kid) == GSG_VARIABLE) continue;
@@ -110,12 +143,18 @@ static void visit_arguments(walk *w, gsg_term t, gsg_term label, context c) {
 static void visit_members(walk *w, gsg_term t, gsg_term label, context c) {
     gsg_store *s = &w->e->store;
     c.of[GSG_PARENT] = label;
-    for (uint32_t i = 1; i <= gsg_count(s, t); i++) {
+    bool ground = gsg_is_ground(s, t), final_shape = has_final_shape(s, t);
+    for (uint32_t i = 1; i < gsg_count(s, t); i++) {
+        uint32_t unsure = ground ? 0 : rivals(s, t, i, final_shape);
+        mention(w, unsure, 0);
         find_mentions(w, &c);
-        if (!gsg_is_ground(s, t)) c.of[GSG_SIBLING] = 0;
-        if (i < gsg_count(s, t)) c.of[GSG_SIBLING] = visit(w, gsg_kid(s, t, i), c);
-        else draw_label(w, &c, s->unit);
+        if (unsure) c.of[GSG_SIBLING] = 0;
+        c.of[GSG_SIBLING] = visit(w, gsg_kid(s, t, i), c);
+        mention(w, unsure, 0);
+        if (unsure) c.of[GSG_SIBLING] = 0;
     }
+    find_mentions(w, &c);
+    draw_label(w, &c, s->unit);
 }
 
 /* Gives the label. */
@@ -129,12 +168,14 @@ static gsg_term visit(walk *w, gsg_term t, context c) {
         draw(w, gsg_literal_family(w->e), &label, 1, t);
     } else if (kind == GSG_LAMBDA) {
         c.of[GSG_PARENT] = numbered(s, c.of[GSG_PARENT], 0);
-        for (int i = 0; i < 2; i++) GSG_PUSH(&s->memory, w->e->mentions, 0);
+        for (int i = 0; i < 2; i++) GSG_PUSH(&s->memory, w->e->mentions, UNMENTIONED);
         visit(w, gsg_kid(s, t, 0), c);
         w->e->mentions.count -= 2;
     } else if (kind == GSG_APPLY || kind == GSG_BAG) {
         c.of[GSG_GRANDPARENT] = c.of[GSG_PARENT];
         (kind == GSG_APPLY ? visit_arguments : visit_members)(w, t, label, c);
+    } else if (kind >= GSG_HOLE) {
+        mention(w, gsg_at(s, t)->may, 0);
     }
     return label;
 }
@@ -148,10 +189,10 @@ static double visit_whole(walk w, gsg_term t) {
 }
 
 double gsg_log_prior(gsg_engine *e, gsg_term set) {
-    return visit_whole((walk){.e = e, .ground = gsg_is_ground(&e->store, set)}, set);
+    return visit_whole((walk){.e = e}, set);
 }
 
 /* A belief is a part of forms, so it says nothing about how a whole form begins. */
 void gsg_observe_form(gsg_engine *e, gsg_term form, bool is_whole) {
-    visit_whole((walk){.e = e, .observing = true, .ground = true, .skip_draw = !is_whole}, form);
+    visit_whole((walk){.e = e, .observing = true, .skip_draw = !is_whole}, form);
 }

@@ -44,14 +44,14 @@ static void propose(gsg_engine *e, int32_t symbol, const gsg_entry *span, gsg_te
 /* A form whose path leaves the phrase's slots at this restaurant gives it at most the probability here. */
 static void read_restaurant(gsg_engine *e, const gsg_entry *entry, int32_t restaurant, gsg_term phrase) {
     gsg_terms *sets = &e->search.sets;
-    double base = gsg_base(e, entry->subject, phrase), most = gsg_hdp_probability(&e->hdp, restaurant, phrase, base, false);
+    double most = gsg_phrase_probability(e, entry->subject, restaurant, false, entry->from, entry->to);
     sets->count = 0;
-    gsg_sets_of_restaurant(e, entry->subject, restaurant);
+    if (most > 0) gsg_sets_of_restaurant(e, entry->subject, restaurant);
     for (size_t i = 0; i < sets->count; i++) {
         bool open;
         int32_t reached = gsg_restaurant_of(e, entry->subject, sets->at[i], false, &open);
         if (reached >= 0 && is_wanted(e, entry->subject, entry, sets->at[i]))
-            propose(e, entry->subject, entry, sets->at[i], log(fmin(most, gsg_hdp_probability(&e->hdp, reached, phrase, base, open))));
+            propose(e, entry->subject, entry, sets->at[i], log(fmin(most, gsg_phrase_probability(e, entry->subject, reached, open, entry->from, entry->to))));
     }
     int32_t slot = gsg_hdp_find(&e->hdp, restaurant, phrase);
     for (slot = slot < 0 ? -1 : e->hdp.slots.at[slot].first_child; slot >= 0; slot = e->hdp.slots.at[slot].sibling)

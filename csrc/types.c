@@ -15,6 +15,13 @@ void gsg_declare_signature(gsg_engine *e, gsg_term symbol, int32_t parameters, c
     gsg_map_put(memory, &y->index, key, (int32_t)y->signatures.count - 1);
 }
 
+void gsg_retract_signature(gsg_engine *e, gsg_term symbol, int32_t parameters) {
+    gsg_types *y = &e->types;
+    gsg_signature last = y->signatures.at[--y->signatures.count];
+    y->masks.count = (size_t)last.masks;
+    gsg_map_put(&e->store.memory, &y->index, gsg_key(symbol, (uint32_t)parameters), last.next);
+}
+
 void gsg_declare_equality(gsg_engine *e, gsg_term symbol) {
     gsg_map_put(&e->store.memory, &e->types.index, gsg_key(symbol, EQUALITY_KEY), 0);
 }
@@ -110,15 +117,18 @@ static bool propagate(gsg_engine *e) {
     return true;
 }
 
+bool gsg_check_types(gsg_engine *e, gsg_term set) {
+    gsg_types *y = &e->types;
+    GSG_RESERVE(&e->store.memory, y->constraints, 1);
+    y->domains.count = y->constraints.count = y->cells.count = y->pending.count = y->scope.count = 0;
+    collect(e, set);
+    return propagate(e);
+}
+
 bool gsg_well_typed(gsg_engine *e, gsg_term set) {
     enum { UNCHECKED, WELL_TYPED, ILL_TYPED };
-    gsg_types *y = &e->types;
-    if (!y->signatures.count) return true;
-    if (gsg_at(&e->store, set)->typing == UNCHECKED) {
-        GSG_RESERVE(&e->store.memory, y->constraints, 1);
-        y->domains.count = y->constraints.count = y->cells.count = y->pending.count = y->scope.count = 0;
-        collect(e, set);
-        e->store.nodes.at[set].typing = propagate(e) ? WELL_TYPED : ILL_TYPED;
-    }
+    if (!e->types.signatures.count) return true;
+    if (gsg_at(&e->store, set)->typing == UNCHECKED)
+        e->store.nodes.at[set].typing = gsg_check_types(e, set) ? WELL_TYPED : ILL_TYPED;
     return gsg_at(&e->store, set)->typing == WELL_TYPED;
 }

@@ -45,7 +45,7 @@ class RuleReader:
     def rule(self, nodes: list[Any], weight: float) -> Rule:
         children = [child for node in nodes for child in self.symbols(node)]
         text = " ".join(self.statement.source(node) for node in [*nodes, self.shape] if node)
-        cases = self.cases([node for node in nodes if node.data == "category"])
+        cases = self.cases([node for node in nodes if len(node.children) > 1])
         return Rule(children, cases, text, self.statement.place(self.node), weight)
 
     def words(self, token: Any) -> list[str | Word]:
@@ -78,7 +78,10 @@ class RuleReader:
         return self.patterns.template(node if node.data == "part" else node.children[0])
 
     def cases(self, nodes: list[Any]) -> list[Case]:
-        arguments = [self.argument(node.children[1]) for node in nodes]
+        """`nodes` are the categories and the choices of words."""
+        arguments = [
+            self.argument(node.children[1] if node.data == "category" else None) for node in nodes
+        ]
         templates = {n: part for n, part in enumerate(arguments) if isinstance(part, Term)}
         cases = [self.patterns.case(templates.values()) if self.shape else NO_CHILDREN]
         order = list(templates)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from gsgrt.knowledge import Knowledge, type_masks
+from gsgrt.knowledge import Knowledge, Signature, TypeLattice
 from gsgrt.native import Native
 from gsgrt.tables import Tables
 from gsgrt.terms import Kind, Term, name, parts
@@ -48,21 +48,23 @@ class Vocabulary:
 class Engine(Native):
     def __init__(self, tables: Tables, vocabulary: Vocabulary, knowledge: Knowledge) -> None:
         super().__init__(tables)
-        type_count, signatures = type_masks(knowledge)
-        width = type_count // 64 + 1
+        self.lattice = TypeLattice(knowledge)
         # One more word and one more symbol stand for all that training did not show.
         self.word_count = len(vocabulary.words) + 1
         symbol_count = len({*vocabulary.atoms, *vocabulary.heads}) + 1
-        self.call("set_sizes", self.word_count, symbol_count, vocabulary.max_arity, width)
-        for symbol, masks in signatures:
-            chunks = [mask >> 64 * i & (1 << 64) - 1 for mask in masks for i in range(width)]
-            self.call("add_signature", self.intern(symbol), len(masks) - 1, chunks)
+        self.call("set_sizes", self.word_count, symbol_count, vocabulary.max_arity, self.lattice.width)
+        for signature in knowledge.signatures:
+            self.call("add_signature", *self.signature(signature))
         for symbol in tables.equalities:
             self.call("add_equality", self.intern(symbol))
         for is_head, known in enumerate((vocabulary.atoms, vocabulary.heads)):
             for atom in known:
                 self.call("add_filler", self.intern(atom), is_head)
         self._sentence_arrays: tuple[Any, ...] = ()
+
+    def signature(self, signature: Signature) -> tuple[int, int, list[int]]:
+        symbol, types = signature
+        return self.intern(symbol), len(types) - 1, self.lattice.words(types)
 
     def _copies(self, text: Words) -> Iterator[tuple[int, int, int, int, float]]:
         for symbol, family in enumerate(self.tables.families):
@@ -81,9 +83,10 @@ class Engine(Native):
                     cost = (end - start - 1) * math.log(self.word_count)
                     yield symbol, start, end, self.intern(atom), -cost
 
-    def sentence(self, text: Words) -> Any:
+    def sentence(self, text: Words, guessable: list[int] | None = None) -> Any:
         """A `gsg_sentence`, which is valid until the next call of this method."""
         words = self.ffi.new("uint32_t[]", [self.intern(name(word)) for word in text.words])
         copies = self.ffi.new("gsg_copy[]", list(self._copies(text)))
-        self._sentence_arrays = words, copies
-        return self.ffi.new("gsg_sentence *", (len(words), len(copies), words, copies))
+        guesses = self.ffi.new("int32_t[]", guessable or [MAX_WORDS] * len(words))
+        self._sentence_arrays = words, copies, guesses
+        return self.ffi.new("gsg_sentence *", (len(words), len(copies), words, copies, guesses))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from gsgrt.corpus import Example, read_examples
@@ -11,8 +11,9 @@ from gsgrt.evaluation import Score, interleave
 from gsgrt.files import PathLike
 from gsgrt.knowledge import read_knowledge
 from gsgrt.model import Model
+from gsgrt.settings import Settings
 from gsgrt.tables import Tables
-from gsgrt.training import Progress, Settings, learn, no_progress
+from gsgrt.training import Progress, learn, no_progress
 
 
 class Grammar:
@@ -35,10 +36,11 @@ class Grammar:
         iterations: int = Settings.iterations,
         chains: int = Settings.chains,
         seed: int = Settings.seed,
+        without: Iterable[str] = (),
         progress: Progress = no_progress,
     ) -> Model:
         knowledge = read_knowledge(self._tables.notation, lexicon, types, beliefs)
-        settings = Settings(iterations, chains, seed)
+        settings = Settings(iterations, chains, seed, (without,) if isinstance(without, str) else tuple(without))
         return Model(self._tables, learn(self._tables, examples, knowledge, settings, progress))
 
     def crossval(

@@ -35,6 +35,9 @@ class Signature(NamedTuple):
     symbol: Term
     types: tuple[str, ...]  # the parameters, then the result
 
+    def __str__(self) -> str:
+        return f"{self.symbol.text} : {' -> '.join(self.types)}"
+
 
 @dataclass
 class Knowledge:
@@ -97,19 +100,20 @@ def read_knowledge(
     )
 
 
-def type_masks(knowledge: Knowledge) -> tuple[int, list[tuple[Term, list[int]]]]:
-    """The number of types, and each signature as bit masks over them.
+class TypeLattice:
+    """Types as bit masks. A parameter accepts its type and every subtype; a result is one type."""
 
-    A parameter accepts its type and every subtype. A result is its own type alone.
-    """
-    names = {part for pair in knowledge.subtypes for part in pair}
-    names.update(part for signature in knowledge.signatures for part in signature.types)
-    own = {text: 1 << number for number, text in enumerate(sorted(names))}
-    below = dict(own)
-    while missing := [pair for pair in knowledge.subtypes if below[pair.narrow] & ~below[pair.wide]]:
-        for narrow, wide in missing:
-            below[wide] |= below[narrow]
-    return len(own), [
-        (symbol, [*(below[part] for part in types[:-1]), own[types[-1]]])
-        for symbol, types in knowledge.signatures
-    ]
+    def __init__(self, knowledge: Knowledge) -> None:
+        names = {part for pair in knowledge.subtypes for part in pair}
+        names.update(part for signature in knowledge.signatures for part in signature.types)
+        self.own = {text: 1 << number for number, text in enumerate(sorted(names))}
+        self.width = len(names) // 64 + 1
+        self.below = below = dict(self.own)
+        while missing := [p for p in knowledge.subtypes if below[p.narrow] & ~below[p.wide]]:
+            for narrow, wide in missing:
+                below[wide] |= below[narrow]
+
+    def words(self, types: tuple[str, ...]) -> list[int]:
+        """A signature's masks, each as `width` words of 64 bits."""
+        masks = [*(self.below[part] for part in types[:-1]), self.own[types[-1]]]
+        return [mask >> 64 * i & (1 << 64) - 1 for mask in masks for i in range(self.width)]

@@ -41,6 +41,11 @@ class Model:
         """The training pairs whose forms break the types. They were trained on all the same."""
         return [self._learned.examples[index] for index in self._learned.ill_typed]
 
+    @property
+    def overloads(self) -> list[str]:
+        """Signatures that were added to the types, because many training forms need each."""
+        return [str(signature) for signature in self._learned.overloads]
+
     def read_examples(self, path: PathLike) -> list[Example]:
         return read_examples(path, self._tables.notation)
 

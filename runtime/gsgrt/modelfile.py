@@ -31,6 +31,8 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "examples": [[example.sentence, example.logical_form] for example in learned.examples],
         "underivable": learned.underivable,
         "ill_typed": learned.ill_typed,
+        "overloads": [[add(symbol), types] for symbol, types in learned.overloads],
+        "refinements": learned.refinements,
         "lexicon": [[phrase, add(symbol)] for phrase, symbol in knowledge.lexicon],
         "subtypes": knowledge.subtypes,
         "signatures": [[add(symbol), types] for symbol, types in knowledge.signatures],
@@ -76,9 +78,10 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         )
         for family, hdp in document["hdps"].items()
     }
+    overloads = [Signature(terms[symbol], tuple(types)) for symbol, types in document["overloads"]]
     examples = [Example(*pair) for pair in document["examples"]]
     return Sources(**document["grammar"]), Learned(
-        examples, knowledge, vocabulary, hdps, document["underivable"], document["ill_typed"]
+        examples, knowledge, vocabulary, hdps, document["underivable"], document["ill_typed"], overloads, document["refinements"]
     )
 
 

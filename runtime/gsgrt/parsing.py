@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, overload
 
 from gsgrt.counts import install
 from gsgrt.engine import MAX_WORDS, Engine
+from gsgrt.senses import Senses
 from gsgrt.tables import Tables
 from gsgrt.terms import Term
 from gsgrt.text import Words
@@ -71,6 +72,9 @@ class Search(NamedTuple):
 class Parser(Engine):
     def __init__(self, tables: Tables, learned: Learned) -> None:
         super().__init__(tables, learned.vocabulary, learned.knowledge)
+        for overload in learned.overloads:
+            self.call("add_signature", *self.signature(overload))
+        self.senses = Senses(tables, learned)
         install(self, learned.hdps)
         typed = {signature.symbol for signature in learned.knowledge.signatures}
         self.call("prepare", typed.union(tables.equalities).isdisjoint(tables.scaffolding))
@@ -78,7 +82,7 @@ class Parser(Engine):
     def search(self, text: Words, k: int, max_steps: int = MAX_STEPS) -> Search:
         parses, report = self.ffi.new("gsg_parse[]", k), self.ffi.new("gsg_report *")
         with self.scratch():
-            sentence = self.sentence(text)
+            sentence = self.sentence(text, self.senses.guessable(text))
             self.call("set_effort", max_steps)
             count = self.call("find_parses", sentence, k, parses, report)
             found = [Found(self.term(p.form), p.best, p.total, p.prior) for p in parses[0:count]]
@@ -88,7 +92,7 @@ class Parser(Engine):
         parse = self.ffi.new("gsg_parse *")
         with self.scratch():
             self.call("set_effort", MAX_STEPS)
-            if not self.call("score_pair", self.sentence(text), self.intern(form), parse):
+            if not self.call("score_pair", self.sentence(text, self.senses.guessable(text)), self.intern(form), parse):
                 return None
         return Found(form, parse.best, parse.total, parse.prior)
 

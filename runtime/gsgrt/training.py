@@ -10,7 +10,9 @@ from gsgrt.corpus import Example, read_form
 from gsgrt.counts import Hdp, average, take_sample
 from gsgrt.engine import MAX_WORDS, Engine, Vocabulary
 from gsgrt.errors import Diagnostic, GsgError, error
-from gsgrt.knowledge import Knowledge
+from gsgrt.knowledge import Knowledge, Signature
+from gsgrt.overloads import find_overloads
+from gsgrt.settings import Settings
 from gsgrt.tables import Tables
 
 # Called with the name of a task, the units of it that are done, and the units in all.
@@ -24,18 +26,6 @@ def no_progress(task: str, done: int, total: int) -> None:
     """The default, which shows nothing."""
 
 
-@dataclass(frozen=True)
-class Settings:
-    iterations: int = 10
-    chains: int = 1
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        for option in ("iterations", "chains"):
-            if getattr(self, option) < 1:
-                raise error(f"{option} must be at least 1")
-
-
 @dataclass
 class Learned:
     """All that a model holds besides its grammar."""
@@ -46,6 +36,8 @@ class Learned:
     hdps: dict[str, Hdp]
     underivable: list[int]  # these two index the examples
     ill_typed: list[int]
+    overloads: list[Signature]  # that the ill-typed examples call for
+    refinements: list[str]
 
 
 class Trainer:
@@ -136,6 +128,8 @@ def learn(
         for chain in range(settings.chains)
     ]
     hdps = average(sums, settings.chains)
+    ill_typed = [trainer.forms[index] for index in trainer.ill_typed]
+    overloads = find_overloads(trainer.engine, knowledge.signatures, ill_typed)
     return Learned(
-        trainer.examples, knowledge, trainer.vocabulary, hdps, trainer.underivable, trainer.ill_typed
+        trainer.examples, knowledge, trainer.vocabulary, hdps, trainer.underivable, trainer.ill_typed, overloads, settings.refinements
     )

@@ -1,0 +1,3 @@
+from gsgdsl.cli import main
+
+main()

@@ -1,0 +1,23 @@
+"""The `demo` command."""
+
+from gsgdsl.cli.authoring import compiled
+from gsgdsl.cli.terminal import progress_bars
+from gsgdsl.gather import bundled
+
+
+def demo() -> None:
+    """Train on a small bundled corpus, and parse sentences that are not in it."""
+    folder = bundled("grammars") / "demo"
+    grammar = compiled("datalog")
+    examples = grammar.read_examples(folder / "train.tsv")
+    print(f"Training the datalog grammar on {len(examples)} model-labelled questions about space.")
+    with progress_bars() as progress:
+        model = grammar.train(
+            examples, lexicon=folder / "lexicon.tsv", types=folder / "types.txt", progress=progress
+        )
+    score = model.evaluate(grammar.read_examples(folder / "test.tsv"))
+    print("\nQuestions that it has not seen:")
+    for outcome in score.outcomes:
+        answer = outcome.result[0].logical_form if outcome.result else outcome.result.reason
+        print(f"\n  {outcome.example.sentence}\n  {answer}" + ("" if outcome.correct else "  (wrong)"))
+    print(f"\n{score.correct} of {score.total} are right. The corpus is in {folder}")

@@ -1,0 +1,119 @@
+"""Commands that train and score."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import gsgdsl
+from gsgdsl.cli import options
+from gsgdsl.cli.authoring import compiled
+from gsgdsl.cli.terminal import note, progress_bars
+from gsgrt.errors import Place, error
+from gsgrt.files import write_atomically
+from gsgrt.settings import Settings
+
+Predictions = Annotated[Path | None, Option(help="Write each parse here, as `parse --json` does.")]
+
+
+def report_training(model: gsgdsl.Model, total: int) -> None:
+    for example in model.ill_typed:
+        note(f"{example.place}: ill-typed, but kept: {example.logical_form}")
+    for overload in model.overloads:
+        note(f"added the signature `{overload}`, which several training forms need")
+    for example in model.underivable:
+        note(f"{example.place}: no derivation: {example.sentence}\t{example.logical_form}")
+    note(f"{total - len(model.underivable)} of {total} pairs have a derivation")
+
+
+def report_score(score: gsgdsl.Score, as_json: bool, predictions: Path | None) -> None:
+    if as_json:
+        print(json.dumps(score.as_dict()))
+    else:
+        print(f"{score.correct} correct and {score.answered} answered, of {score.total}")
+        print(f"precision {score.precision:.1f}  recall {score.recall:.1f}  F1 {score.f1:.1f}")
+    if predictions:
+        lines = (json.dumps(outcome.result.as_dict()) + "\n" for outcome in score.outcomes)
+        write_atomically(predictions, "".join(lines).encode())
+
+
+def train(
+    grammar: options.GrammarName,
+    data: Annotated[list[Path], Argument(metavar="DATA...", help="Sentence/form pairs.")],
+    output: Annotated[Path, Option("-o", "--output", metavar="MODEL", help="Where to save.")],
+    lexicon: options.Lexicon = None,
+    types: options.Types = None,
+    beliefs: options.Beliefs = None,
+    iterations: options.Iterations = Settings.iterations,
+    chains: options.Chains = Settings.chains,
+    seed: options.Seed = Settings.seed,
+    without: options.Without = None,
+) -> None:
+    """Learn a model from sentence/form pairs."""
+    inputs = [Path(grammar), *data, *filter(None, (lexicon, types, beliefs))]
+    if output.resolve() in [path.resolve() for path in inputs]:
+        raise error("the model would overwrite this input", Place(str(output)))
+    if not output.parent.is_dir():
+        raise error("there is no such folder", Place(str(output.parent)))
+    loaded = compiled(grammar)
+    examples = [example for file in data for example in loaded.read_examples(file)]
+    with progress_bars() as progress:
+        model = loaded.train(
+            examples,
+            lexicon=lexicon,
+            types=types,
+            beliefs=beliefs,
+            iterations=iterations,
+            chains=chains,
+            seed=seed,
+            without=without or (),
+            progress=progress,
+        )
+    report_training(model, len(examples))
+    model.save(output)
+
+
+def evaluate(
+    model: options.ModelFile,
+    data: options.DataFile,
+    as_json: options.AsJson = False,
+    predictions: Predictions = None,
+) -> None:
+    """Score a model on sentence/form pairs."""
+    loaded = gsgdsl.load(model)
+    with progress_bars() as progress:
+        score = loaded.evaluate(loaded.read_examples(data), progress=progress)
+    report_score(score, as_json, predictions)
+
+
+def crossval(
+    grammar: options.GrammarName,
+    data: options.DataFile,
+    folds: Annotated[int, Option(min=2, help="Pair i is in fold i modulo this.")] = 10,
+    as_json: options.AsJson = False,
+    predictions: Predictions = None,
+    lexicon: options.Lexicon = None,
+    types: options.Types = None,
+    beliefs: options.Beliefs = None,
+    iterations: options.Iterations = Settings.iterations,
+    chains: options.Chains = Settings.chains,
+    seed: options.Seed = Settings.seed,
+    without: options.Without = None,
+) -> None:
+    """Score a grammar by training on all folds but one, in turn."""
+    loaded = compiled(grammar)
+    with progress_bars() as progress:
+        score = loaded.crossval(
+            loaded.read_examples(data),
+            folds,
+            lexicon=lexicon,
+            types=types,
+            beliefs=beliefs,
+            iterations=iterations,
+            chains=chains,
+            seed=seed,
+            without=without or (),
+            progress=progress,
+        )
+    report_score(score, as_json, predictions)

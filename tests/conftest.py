@@ -1,0 +1,53 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import gsgdsl
+from gsgdsl.gather import bundled
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache():
+    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GSG_CACHE", folder)
+        patch.setenv("GSG_CFLAGS", os.environ.get("GSG_CFLAGS", "") + " -Werror")
+        yield Path(folder)
+
+
+@pytest.fixture(scope="session")
+def write(tmp_path_factory):
+    """Writes a file into a folder of its own."""
+
+    def write(text, name="g.gsg"):
+        path = tmp_path_factory.mktemp("files") / name
+        path.write_bytes(text.encode() if isinstance(text, str) else text)
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def corpora():
+    if not os.environ.get("GSG_CORPORA"):
+        pytest.skip("set GSG_CORPORA to the folder of the public corpora")
+    return Path(os.environ["GSG_CORPORA"])
+
+
+@pytest.fixture(scope="session")
+def demo():
+    return bundled("grammars") / "demo"
+
+
+@pytest.fixture(scope="session")
+def demo_model(demo):
+    grammar = gsgdsl.compile("datalog")
+    examples = grammar.read_examples(demo / "train.tsv")
+    return grammar.train(examples, lexicon=demo / "lexicon.tsv", types=demo / "types.txt")

@@ -1,0 +1,87 @@
+import math
+
+import pytest
+from support.oracle import Oracle
+from support.random_grammars import random_model
+
+from gsgdsl.validate import Link, endless_cycle
+from gsgrt.text import Splitter
+
+SEEDS = range(18)
+K = 12
+
+
+@pytest.fixture(scope="module")
+def models(write):
+    """Odd seeds have the paper's model, in which any word can mean anything."""
+    return {seed: random_model(seed, write, without=["all"] * (seed % 2)) for seed in SEEDS}
+
+
+def allowed_by(model, words):
+    guessable = model._parser.senses.guessable(Splitter().split(" ".join(words)))
+    free = {word for word, length in zip(words, guessable or (), strict=False) if length}
+    seen = {(f, *c[:2]) for f, hdp in model._learned.hdps.items() for c in hdp.counts}
+
+    def allows(draw):
+        family, path, dish, _ = draw
+        if guessable is None or not dish.kids or not path or (family, path[:1], dish) in seen:
+            return True
+        return len(dish.kids) == 1 and dish.kids[0].text in free
+
+    return allows
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_k_best_are_those_of_brute_force(models, seed):
+    spec, model, forms, sentences = models[seed]
+    oracle = Oracle(spec, model)
+    compared = 0
+    for words in sentences:
+        allows = allowed_by(model, words)
+        search = model._parser.search(Splitter().split(" ".join(words)), K, 10**7)
+        assert search.exact
+        for found in search.found:
+            scores = oracle.scores(words, found.form, allows)
+            assert found.best == pytest.approx(max(scores), abs=1e-9)
+            assert found.total == pytest.approx(math.log(sum(map(math.exp, scores))), abs=1e-9)
+        ranked = [found.best for found in search.found]
+        assert ranked == pytest.approx(sorted(ranked, reverse=True), abs=1e-9)
+        listed = {found.form for found in search.found}
+        assert len(listed) == len(ranked)
+        floor = ranked[-1] + 1e-9 if len(ranked) == K else -math.inf
+        better = {f for f in forms if max(oracle.scores(words, f, allows), default=floor) > floor}
+        assert better <= listed
+        compared += len(better)
+    assert compared
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_priorities_never_rise(models, seed):
+    _, model, _, sentences = models[seed]
+    for words in sentences:
+        assert model._parser.search(Splitter().split(" ".join(words)), 30).worst_rise < 1e-9
+
+
+def test_priorities_never_rise_on_real_questions(demo_model, demo):
+    for example in demo_model.read_examples(demo / "test.tsv"):
+        search = demo_model._parser.search(demo_model._tables.splitter.split(example.sentence), 5)
+        assert search.found
+        assert search.worst_rise < 1e-9
+
+
+def test_the_random_grammars_have_left_recursion_and_unary_cycles(models):
+    recursive = cyclic = 0
+    for spec, *_ in models.values():
+        rules = [(name, rule) for name, c in spec.categories.items() for rule in c.rules]
+        recursive += any(rule.children[0] == name and rule.children[1:] for name, rule in rules)
+        unary = [(name, r) for name, r in rules if len(r.children) == 1 and r.categories]
+        cyclic += bool(endless_cycle([Link(name, r.children[0], 0, r) for name, r in unary]))
+    assert recursive >= 6
+    assert cyclic >= 6
+
+
+def test_a_search_that_runs_out_of_steps_says_so(demo_model):
+    result = demo_model.parse("Which moons orbit Mars?", max_steps=5)
+    assert (result.exact, list(result)) == (False, [])
+    assert "--max-steps" in result.reason
+    assert demo_model.parse("Which moons orbit Mars?").exact

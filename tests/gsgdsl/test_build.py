@@ -1,0 +1,61 @@
+import pytest
+
+import gsgdsl
+from gsgdsl import build
+
+SOURCE = 'gsg 1\nnotation term\nstart S\nimport "more.gsg"\n'
+
+
+@pytest.fixture
+def path(write):
+    path = write(SOURCE)
+    path.with_name("more.gsg").write_text(f'gsg 1\n# {path}\nS -> "hello" for greeting')
+    return path
+
+
+def answer(path, sentence):
+    model = gsgdsl.compile(path).train([gsgdsl.Example(sentence, "other")])
+    return [parse.logical_form for parse in model.parse(sentence)]
+
+
+def test_a_grammar_is_built_once(path, monkeypatch):
+    gsgdsl.compile(path)
+    monkeypatch.setattr(build, "run_compiler", None)
+    assert answer(path, "hello") == ["greeting"]
+
+
+def test_a_changed_import_is_rebuilt(path):
+    assert answer(path, "hello") == ["greeting"]
+    path.with_name("more.gsg").write_text('gsg 1\nS -> "hello" for salute')
+    assert answer(path, "hello") == ["salute"]
+
+
+def test_a_damaged_cache_entry_is_rebuilt(path):
+    (gsgdsl.compile(path)._tables.folder / "grammar.so").write_bytes(b"junk")
+    assert answer(path, "hello") == ["greeting"]
+
+
+def test_a_compiled_folder_has_the_c_and_serves_as_a_grammar(path, tmp_path):
+    gsgdsl.compile(path, output=tmp_path / "out")
+    path.unlink()
+    assert '/* S -> "hello" for greeting */' in (tmp_path / "out/grammar.c").read_text()
+    assert {"tables.npz", "grammar.so"} < {file.name for file in (tmp_path / "out").iterdir()}
+    assert answer(tmp_path / "out", "hello") == ["greeting"]
+
+
+def test_compiling_into_a_folder_spares_the_files_there(path, tmp_path):
+    (tmp_path / "manifest.json").write_text("mine")
+    with pytest.raises(gsgdsl.GsgError, match="not a compiled grammar"):
+        gsgdsl.compile(path, output=tmp_path)
+    assert (tmp_path / "manifest.json").read_text() == "mine"
+
+
+def test_names_stay_data_in_the_c(write):
+    path = write('gsg 1\nnotation term\nstart S\nS -> "é" for \'*/ int /* ??/\\\\\'(while, 東京)')
+    assert answer(path, "é") == ["'*/ int /* ??/\\\\'(while,東京)"]
+
+
+def test_a_missing_compiler_is_explained(path, monkeypatch):
+    monkeypatch.setenv("CC", "no-such-cc")
+    with pytest.raises(gsgdsl.GsgError, match="cannot find the C compiler no-such-cc"):
+        gsgdsl.compile(path)

@@ -1,0 +1,179 @@
+"""The model, computed the slow and obvious way from a grammar's cases and a model's counts."""
+
+import itertools
+import math
+from collections import Counter, defaultdict
+from functools import cache
+
+from gsgdsl import reference
+from gsgdsl.analyse import blind_categories
+from gsgdsl.spec import Word
+from gsgrt.tables import Context, Role
+from gsgrt.terms import UNIT, Kind, Term, name, variable
+
+
+def index(number):
+    return Term(Kind.INDEX, value=number)
+
+
+def phrase_of(words):
+    return Term(Kind.LIST, kids=tuple(map(name, words)))
+
+
+def splits(words, pieces):
+    for cuts in itertools.combinations(range(1, len(words)), pieces - 1):
+        yield [words[i:j] for i, j in itertools.pairwise((0, *cuts, len(words)))]
+
+
+class Deriver:
+    """Lists derivations. A derivation is a tuple of draws: (family, path, dish, base)."""
+
+    def __init__(self, spec, word_count):
+        self.spec, self.word_count = spec, word_count
+        self.derivations = cache(self.derivations)
+        self.choices = cache(self.choices)
+        self.path = cache(self.path)
+
+    def path(self, family, form):
+        features = self.spec.categories[family].features
+        return tuple(reference.feature_value(self.spec.features[f], form) or UNIT for f in features)
+
+    def choices(self, family, number, form):
+        """Children that ignore their form do not tell two derivations apart."""
+        blind, rule = blind_categories(self.spec), self.spec.categories[family].rules[number]
+        results = {result for case in rule.cases for result in reference.run(case, form)}
+        pairs = (zip(rule.categories, result, strict=True) for result in results)
+        return sorted({tuple(UNIT if c in blind else f for c, f in pair) for pair in pairs})
+
+    def derivations(self, family, form, words):
+        if isinstance(family, Word):
+            return [()] * (words == (family.text,))
+        category, path = self.spec.categories[family], self.path(family, form)
+        if category.role == Role.OPEN:
+            base = category.stop * (1 - category.stop) ** (len(words) - 1)
+            draw = family, path, phrase_of(words), base / self.word_count ** len(words)
+            return [(draw,)] * (UNIT not in path and len(words) <= category.max_words)
+        found = []
+        for number, rule in enumerate(category.rules):
+            draw = family, path, index(number), rule.weight / sum(r.weight for r in category.rules)
+            for forms in self.choices(family, number, form):
+                given = iter(forms)
+                forms = [None if isinstance(c, Word) else next(given) for c in rule.children]
+                for pieces in splits(words, len(rule.children)):
+                    options = map(self.derivations, rule.children, forms, pieces)
+                    found += [sum(kids, (draw,)) for kids in itertools.product(*options)]
+        return found
+
+
+class PriorDraws:
+    """The draws that make a form: see docs/model.md."""
+
+    def __init__(self, contexts, symbol_count, members_in_order):
+        self.contexts, self.symbols, self.members_in_order = contexts, symbol_count, members_in_order
+
+    def of(self, form):
+        self.draws, self.scope = [], []
+        self.visit(form, dict.fromkeys(Context, UNIT))
+        return self.draws
+
+    def draw(self, label, context):
+        base = 1 / 8 / (self.symbols if label.kind in (Kind.NAME, Kind.APPLY, Kind.BAG) else 1)
+        if label.kind == Kind.VARIABLE:
+            base /= 2 ** (label.value + 1)
+        if label.kind == Kind.APPLY:
+            base /= 2 * math.prod(4 if k == UNIT else 2 ** (k.value + 3) for k in label.kids[1:])
+        self.draws.append(("prior", tuple(context[c] for c in self.contexts), label, base))
+
+    def mentions(self):
+        for distance, roles in enumerate(reversed(self.scope)):
+            if roles:
+                first, last = (numbered(role, distance) for role in (roles[0], roles[-1]))
+                return {Context.INTRODUCTION: first, Context.MENTION: last}
+        return {Context.INTRODUCTION: UNIT, Context.MENTION: UNIT}
+
+    def visit(self, form, context):
+        label = label_of(form)
+        self.draw(label, context)
+        context = {**context, Context.SIBLING: UNIT}
+        parent = context[Context.PARENT]
+        if form.kind in (Kind.NUMBER, Kind.STRING):
+            self.draws.append(("literals", (label,), form, 1 / self.symbols))
+        elif form.kind == Kind.LAMBDA:
+            self.scope.append([])
+            self.visit(form.kids[0], {**context, Context.PARENT: numbered(parent, 0)})
+            self.scope.pop()
+        elif form.kind == Kind.BAG:
+            context |= {Context.PARENT: label, Context.GRANDPARENT: parent}
+            for member in self.members_in_order(form):
+                context[Context.SIBLING] = self.visit(member, context | self.mentions())
+            self.draw(UNIT, context | self.mentions())
+        elif form.kind == Kind.APPLY:
+            arguments = list(enumerate(form.kids))[1:]
+            for position, kid in arguments:
+                if kid.kind == Kind.VARIABLE:
+                    self.scope[-1 - kid.value].append(numbered(form.kids[0], position))
+            if all(kid.kind != Kind.VARIABLE for kid in form.kids):
+                context |= {Context.MENTION: UNIT, Context.INTRODUCTION: UNIT}
+            for position, kid in arguments:
+                context |= {Context.PARENT: numbered(label, position), Context.GRANDPARENT: parent}
+                if kid.kind != Kind.VARIABLE:
+                    context[Context.SIBLING] = self.visit(kid, context)
+        return label
+
+
+def numbered(term, number):
+    return Term(Kind.LIST, kids=(term, index(number)))
+
+
+def label_of(form):
+    if form.kind in (Kind.NUMBER, Kind.STRING):
+        return index(form.kind)
+    if form.kind == Kind.APPLY:
+        arguments = [variable(k.value) if k.kind == Kind.VARIABLE else UNIT for k in form.kids[1:]]
+        return form.with_kids([form.kids[0], *arguments])
+    return form.with_kids([UNIT] if form.kind == Kind.LAMBDA else form.kids[:1])
+
+
+def members_in_c_order(engine):
+    """The canonical order is arbitrary, so it is the one thing that the oracle asks C for."""
+
+    def order(form):
+        fields = engine.ffi.new("uint32_t[4]")
+        with engine.scratch():
+            kids = engine.lib.gsg_read_term(engine.handle, engine.intern(form), fields)
+            return [engine.term(kid) for kid in engine.ffi.unpack(kids, fields[3])[1:]]
+
+    return order
+
+
+class Oracle:
+    def __init__(self, spec, model):
+        learned = model._learned
+        vocabulary, self.hdps = learned.vocabulary, learned.hdps
+        self.spec, self.deriver = spec, Deriver(spec, len(vocabulary.words) + 1)
+        symbols = len({*vocabulary.atoms, *vocabulary.heads}) + 1
+        self.prior = PriorDraws(spec.contexts, symbols, members_in_c_order(model._parser))
+        self.customers = defaultdict(Counter)
+        for family, hdp in self.hdps.items():
+            for path, dish, customers in hdp.counts:
+                self.customers[family, path][dish] = customers
+        self.log_probability = cache(self.log_probability)
+        self.log_prior = cache(self.log_prior)
+
+    def log_probability(self, draw):
+        family, path, dish, probability = draw
+        for level, concentration in enumerate(self.hdps[family].concentrations):
+            seated = self.customers[family, path[:level]]
+            probability = (seated[dish] + concentration * probability) / (seated.total() + concentration)
+        return math.log(probability)
+
+    def log_prior(self, form):
+        return sum(map(self.log_probability, self.prior.of(form)))
+
+    def scores(self, words, form, allows=lambda draw: True):
+        """The log probability of the form with each of its derivations."""
+        return [
+            self.log_prior(form) + sum(map(self.log_probability, draws))
+            for draws in self.deriver.derivations(self.spec.start, form, words)
+            if all(map(allows, draws))
+        ]

@@ -101,7 +101,9 @@ def typed_early(spec: Spec, blind: set[str]) -> tuple[set[str], set[Term]]:
     unsafe: set[str] = set()
     assumed: set[Term] = set()
     rules = [rule for category in spec.categories.values() for rule in category.rules]
-    uses = {(case, n, child) for r in rules for case in r.cases for n, child in enumerate(r.categories)}
+    uses = {
+        (case, n, child) for r in rules for case in r.cases for n, child in enumerate(r.categories)
+    }
     for case, index, child in uses:
         atoms = set() if child in blind else keeps_types(case, index)
         if atoms is None:

@@ -68,7 +68,9 @@ class Declarations:
         self.spec.notation.operators.append(Operator(text, level, fixity))
 
     def infix(self, s: Statement, symbol: Token, level: Token, side: Token | None = None) -> None:
-        self.operator(s, symbol, level, known(s, side, "side", ("left", "right")) if side else "left")
+        self.operator(
+            s, symbol, level, known(s, side, "side", ("left", "right")) if side else "left"
+        )
 
     def prefix(self, s: Statement, symbol: Token, level: Token) -> None:
         self.operator(s, symbol, level, "prefix")
@@ -106,13 +108,17 @@ class Declarations:
         for (earlier, a), (later, b) in itertools.combinations(read, 2):
             if overlap(a, b):
                 message = f"a form can match both this clause and `{s.source(earlier)}`"
-                raise s.error(later, message, "tell them apart with a guard, such as `if $x is not (a)`")
+                raise s.error(
+                    later, message, "tell them apart with a guard, such as `if $x is not (a)`"
+                )
         return [case for _, case in read]
 
     def chain(self, s: Statement, chain: Node) -> list[Case]:
         cases = [IDENTITY]
         for token in chain.children:
-            steps = self.spec.transformations[known(s, token, "transformation", self.spec.transformations)]
+            steps = self.spec.transformations[
+                known(s, token, "transformation", self.spec.transformations)
+            ]
             pairs = itertools.product(cases, steps)
             cases = list(dict.fromkeys(case for a, b in pairs for case in one_after_another(a, b)))
             if not cases:
@@ -180,8 +186,14 @@ class Declarations:
     def apply(self, s: Statement, category: Category, setting: str, values: list[Any]) -> None:
         if setting == "given":
             contexts = [context.name.lower() for context in Context]
-            what, names = ("context", contexts) if category is self.spec.prior else ("feature", list(self.spec.features))
-            category.features = list(dict.fromkeys(known(s, token, what, names) for token in values))
+            what, names = (
+                ("context", contexts)
+                if category is self.spec.prior
+                else ("feature", list(self.spec.features))
+            )
+            category.features = list(
+                dict.fromkeys(known(s, token, what, names) for token in values)
+            )
         elif setting == "concentration":
             mean, *firmness = (number(s, token, 0.001, 1e6) for token in values)
             shape = firmness[0] if firmness else 1.0
@@ -202,5 +214,3 @@ class Declarations:
         name = self.spec.notation.name
         if name not in fits.get(s.tree.data, name).split():
             raise s.error(None, f"the {name} notation has no `{s.tree.data}`")
-
-

@@ -21,7 +21,9 @@ def atoms_of(cases: Iterable[Case]) -> list[Term]:
     """The atoms that the cases name, and a few that they do not."""
     found: set[Term] = set()
     for case in cases:
-        found.update(p for term in (case.pattern, *case.templates) for p in parts(term) if p.is_atom)
+        found.update(
+            p for term in (case.pattern, *case.templates) for p in parts(term) if p.is_atom
+        )
         found.update(atom for _, domain in case.guards for atom in domain.atoms)
     return [*SPARE_ATOMS, *sorted(found.difference(SPARE_ATOMS))]
 
@@ -29,7 +31,9 @@ def atoms_of(cases: Iterable[Case]) -> list[Term]:
 class Drawer:
     """The first choice is always the simplest, which is what Hypothesis shrinks towards."""
 
-    def __init__(self, draw: Callable[[st.SearchStrategy[int]], Any], atoms: Sequence[Term]) -> None:
+    def __init__(
+        self, draw: Callable[[st.SearchStrategy[int]], Any], atoms: Sequence[Term]
+    ) -> None:
         self.draw, self.atoms = draw, atoms
 
     def below(self, bound: int) -> int:

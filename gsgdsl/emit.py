@@ -131,7 +131,9 @@ class Body:
                 # A member that no later rest can take must go to this one.
                 takers = " | ".join(f"gsg_members(s, {bag}, {allowed(other)})" for other in later)
                 must = self.mask("must", f"{unused} & ~({takers})")
-                free = self.mask("may", f"{unused} & ~{must} & gsg_members(s, {bag}, {allowed(rest)})")
+                free = self.mask(
+                    "may", f"{unused} & ~{must} & gsg_members(s, {bag}, {allowed(rest)})"
+                )
                 some = self.local("some")
                 step = f"{some} = gsg_next_subset(s, {some}, {free})"
                 self.loop(f"uint64_t {some} = {free}; {some} != GSG_NO_SUBSET; {step}")
@@ -205,6 +207,9 @@ def emit(program: Program) -> str:
     ]
     loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
     environment = jinja2.Environment(
-        loader=loader, trim_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined
+        loader=loader,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
     )
     return environment.get_template("grammar.c.j2").render(functions=functions)

@@ -95,7 +95,9 @@ class Lowering:
             source = f"{category.name} -> {rule.text}"
             trivial = case == NO_CHILDREN and category.name in self.blind
             division = -1 if trivial else self.division(case, on_left, source)
-            self.steps.append((Step(self.numbers[category.name], left, right, division, index), base))
+            self.steps.append(
+                (Step(self.numbers[category.name], left, right, division, index), base)
+            )
 
     def tables(self, sources: Sources) -> Tables:
         spec, categories = self.spec, list(self.spec.categories.values())

@@ -5,13 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 
 from gsgdsl.build import build_library
-from gsgdsl.validate import validate
 from gsgdsl.emit import emit
 from gsgdsl.gather import path_of
 from gsgdsl.lower import lower
 from gsgdsl.parse import parse
 from gsgdsl.resolve import resolve
 from gsgdsl.spec import Spec
+from gsgdsl.validate import validate
 from gsgrt.errors import Diagnostic
 from gsgrt.tables import Sources
 

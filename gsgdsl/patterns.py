@@ -108,7 +108,9 @@ class PatternReader:
         if node.data in ("wildcard", "ellipsis"):
             return self.anonymous(node, scope, within)
         if node.data in ("meta", "splice"):
-            return self.meta(kids[0], kids[1:], scope, within if node.data == "splice" else Kind.META)
+            return self.meta(
+                kids[0], kids[1:], scope, within if node.data == "splice" else Kind.META
+            )
         kind = Kind.BAG if node.data == "bag" else Kind.APPLY
         head = BRACKETS if node.data == "list" else self.head(kids[0], scope) if kids[0] else BRACES
         items = kids[-1].children
@@ -141,11 +143,15 @@ class PatternReader:
     def meta(self, meta: Token, names: list[Token], scope: list[str], use: Kind) -> Term:
         for position, token in enumerate(names):
             if token not in scope:
-                raise self.statement.error(token, f"{token} is not bound", f"bind it with \\{token}.")
+                raise self.statement.error(
+                    token, f"{token} is not bound", f"bind it with \\{token}."
+                )
             if token in names[:position]:
                 message = f"{meta} lists {token} twice, so it cannot be inverted"
                 raise self.statement.error(token, message)
-        first = self.use_of(meta) if self.in_template else self.uses.setdefault(meta, (use, len(names)))
+        first = (
+            self.use_of(meta) if self.in_template else self.uses.setdefault(meta, (use, len(names)))
+        )
         if first[0] != use:
             message = f"{meta} stands for {USES[use]} here, but first for {USES[first[0]]}"
             raise self.statement.error(meta, message)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from gsgdsl.cases import FREE, Case, Domain
 from gsgrt.terms import ANY, ONLY, UNIT, Kind, Term, atom_hash, bag, rename
 
 Values = dict[str, Term]
+SEVERAL = (Kind.SPLICE, Kind.REST)
 
 
 def free_variables(form: Term) -> set[int]:
@@ -31,28 +32,43 @@ def bind(meta: Term, form: Term, values: Values, domains: dict[str, Domain]) -> 
             yield {**values, meta.text: value}
 
 
-def arrangements(pattern: Term, form: Term) -> Iterator[Sequence[Term]]:
-    """The ways to give each kid of the pattern a kid of the form, or for a rest, several."""
-    if pattern.kind != Kind.BAG:
-        fixed = len(pattern.kids) - 1
-        if pattern.kids[-1].kind in (Kind.SPLICE, Kind.REST) and len(form.kids) >= fixed:
-            yield (*form.kids[:fixed], Term(Kind.LIST, kids=form.kids[fixed:]))
-        elif len(pattern.kids) == len(form.kids):
-            yield form.kids
+def arrangements(
+    patterns: Sequence[Term], kids: Sequence[Term]
+) -> Iterator[tuple[Term, list[Term]]]:
+    """What the first pattern of a bag can take, and the members that are then left."""
+    is_rest = patterns[0].kind in SEVERAL
+    sizes = [1] if not is_rest else range(len(kids) + 1) if patterns[1:] else [len(kids)]
+    for size in sizes:
+        for taken in itertools.combinations(range(len(kids)), size):
+            left = [kid for index, kid in enumerate(kids) if index not in taken]
+            yield bag(UNIT, (kids[index] for index in taken)) if is_rest else kids[taken[0]], left
+
+
+def match_kids(
+    patterns: Sequence[Term],
+    kids: Sequence[Term],
+    ordered: bool,
+    values: Values,
+    domains: dict[str, Domain],
+) -> Iterator[Values]:
+    if not patterns:
+        yield from [] if kids else [values]
         return
-    head, *members = form.kids
-    several = [kid.kind in (Kind.SPLICE, Kind.REST) for kid in pattern.kids[1:]]
-    for takers in itertools.product(range(len(several)), repeat=len(members)):
-        if all(is_rest or takers.count(slot) == 1 for slot, is_rest in enumerate(several)):
-            shares = [
-                [member for member, taker in zip(members, takers, strict=True) if taker == slot]
-                for slot in range(len(several))
-            ]
-            pairs = zip(shares, several, strict=True)
-            yield (head, *(bag(UNIT, share) if is_rest else share[0] for share, is_rest in pairs))
+    ways: Iterable[tuple[Term, Sequence[Term]]]
+    if not ordered:
+        ways = arrangements(patterns, kids)
+    elif patterns[0].kind in SEVERAL:
+        ways = [(Term(Kind.LIST, kids=tuple(kids)), [])]
+    else:
+        ways = [(kid, kids[1:]) for kid in kids[:1]]
+    for taken, left in ways:
+        for more in match(patterns[0], taken, values, domains):
+            yield from match_kids(patterns[1:], left, ordered, more, domains)
 
 
-def match(pattern: Term, form: Term, values: Values, domains: dict[str, Domain]) -> Iterator[Values]:
+def match(
+    pattern: Term, form: Term, values: Values, domains: dict[str, Domain]
+) -> Iterator[Values]:
     """A set is matched like a pattern that names nothing."""
     if pattern.kind >= Kind.META:
         yield from bind(pattern, form, values, domains)
@@ -65,11 +81,10 @@ def match(pattern: Term, form: Term, values: Values, domains: dict[str, Domain])
         if pattern == form:
             yield values
     elif pattern.kind == form.kind:
-        for kids in arrangements(pattern, form):
-            partial = [values]
-            for part, kid in zip(pattern.kids, kids, strict=True):
-                partial = [more for so_far in partial for more in match(part, kid, so_far, domains)]
-            yield from partial
+        is_bag = pattern.kind == Kind.BAG
+        others = sorted(pattern.kids[1:], key=lambda kid: kid.kind in SEVERAL)
+        for more in match(pattern.kids[0], form.kids[0], values, domains):
+            yield from match_kids(others, form.kids[1:], not is_bag, more, domains)
 
 
 def fill(template: Term, values: Values) -> Term:

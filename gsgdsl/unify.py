@@ -132,6 +132,8 @@ class Unifier:
     def bags(self, a: Sequence[Term], b: Sequence[Term], state: State) -> Iterator[State]:
         fixed = [[item for item in side if item.kind != Kind.SPLICE] for side in (a, b)]
         rests = [[item for item in side if item.kind == Kind.SPLICE] for side in (a, b)]
+        if len({rest.text for side in rests for rest in side}) < sum(map(len, rests)):
+            raise TooComplex  # a rest that occurs twice here can have unifiers without end
         for paired, left_a, left_b in self.pairings(fixed[0], fixed[1], state):
             for into_a in itertools.product(range(len(rests[0])), repeat=len(left_b)):
                 for into_b in itertools.product(range(len(rests[1])), repeat=len(left_a)):
@@ -165,12 +167,16 @@ class Unifier:
                 shares[i].append(common)
                 shares[len(a) + j].append(common)
 
-    def bind_all(self, rests: list[Term], shares: list[list[Term]], state: State) -> Iterator[State]:
+    def bind_all(
+        self, rests: list[Term], shares: list[list[Term]], state: State
+    ) -> Iterator[State]:
         if not rests:
             yield state
             return
         if rests[0].text in state.values:
-            bound = self.bags(state.resolve(rests[0]).kids, state.resolve(listed(shares[0])).kids, state)
+            bound = self.bags(
+                state.resolve(rests[0]).kids, state.resolve(listed(shares[0])).kids, state
+            )
         else:
             bound = self.bind(rests[0], listed(shares[0]), state)
         for first in bound:
@@ -182,7 +188,9 @@ def set_apart(first: Case, second: Case) -> tuple[Case, State]:
     names = {meta.text: meta.text + "'" for meta in metas(second.pattern)}
     guards = tuple((names[text], domain) for text, domain in second.guards)
     templates = tuple(relabel(template, names) for template in second.templates)
-    return Case(relabel(second.pattern, names), templates, guards), State({}, dict(first.guards + guards))
+    return Case(relabel(second.pattern, names), templates, guards), State(
+        {}, dict(first.guards + guards)
+    )
 
 
 def solved(pattern: Term, templates: Sequence[Term], state: State) -> Case:

@@ -95,7 +95,9 @@ def wordless_cycles(spec: Spec) -> Iterator[Diagnostic]:
         cycle = cycle[first:] + cycle[:first]
         shown = "; ".join(f"{link.parent} -> {link.rule.text}" for link in cycle)
         message = f"these rules can repeat for ever without using a word: {shown}"
-        yield Diagnostic(cycle[0].rule.place, message, "add a word, or make the cycle shrink the form")
+        yield Diagnostic(
+            cycle[0].rule.place, message, "add a word, or make the cycle shrink the form"
+        )
         links = [link for link in links if link not in cycle]
 
 

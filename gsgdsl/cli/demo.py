@@ -19,5 +19,7 @@ def demo() -> None:
     print("\nQuestions that it has not seen:")
     for outcome in score.outcomes:
         answer = outcome.result[0].logical_form if outcome.result else outcome.result.reason
-        print(f"\n  {outcome.example.sentence}\n  {answer}" + ("" if outcome.correct else "  (wrong)"))
+        print(
+            f"\n  {outcome.example.sentence}\n  {answer}" + ("" if outcome.correct else "  (wrong)")
+        )
     print(f"\n{score.correct} of {score.total} are right. The corpus is in {folder}")

@@ -20,7 +20,9 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     elif not result.exact:
         note(f"the search was cut short, so there may be a better parse of: {result.sentence}")
     for parse in result:
-        print(parse.logical_form if k == 1 else f"{parse.log_probability:.2f}\t{parse.logical_form}")
+        print(
+            parse.logical_form if k == 1 else f"{parse.log_probability:.2f}\t{parse.logical_form}"
+        )
     print(end="\n" * (k > 1), flush=True)
 
 

@@ -51,10 +51,14 @@ def json_example(place: Place) -> Example:
         row = json.loads(place.source)
     except (ValueError, RecursionError) as problem:
         raise error(f"not JSON: {getattr(problem, 'msg', 'it is too large')}", place) from None
-    if not (isinstance(row, dict) and isinstance(row.get("sentence"), str) and "logical_form" in row):
+    if not (
+        isinstance(row, dict) and isinstance(row.get("sentence"), str) and "logical_form" in row
+    ):
         raise error('expected an object with "sentence" and "logical_form"', place)
     form = row["logical_form"]
-    return Example(row["sentence"], form if isinstance(form, str) else json.dumps(form), place=place)
+    return Example(
+        row["sentence"], form if isinstance(form, str) else json.dumps(form), place=place
+    )
 
 
 def prolog_example(place: Place) -> Example:

@@ -52,7 +52,9 @@ class Engine(Native):
         # One more word and one more symbol stand for all that training did not show.
         self.word_count = len(vocabulary.words) + 1
         symbol_count = len({*vocabulary.atoms, *vocabulary.heads}) + 1
-        self.call("set_sizes", self.word_count, symbol_count, vocabulary.max_arity, self.lattice.width)
+        self.call(
+            "set_sizes", self.word_count, symbol_count, vocabulary.max_arity, self.lattice.width
+        )
         for signature in knowledge.signatures:
             self.call("add_signature", *self.signature(signature))
         for symbol in tables.equalities:

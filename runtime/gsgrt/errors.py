@@ -39,7 +39,9 @@ class Diagnostic:
             shown = place.source[start : start + 160].replace("\t", " ")
             indent = place.column - 1 - start
             lines.append(f"    {shown}")
-            lines.append("    " + " " * indent + "^" * max(1, min(place.width, len(shown) - indent)))
+            lines.append(
+                "    " + " " * indent + "^" * max(1, min(place.width, len(shown) - indent))
+            )
         if self.hint:
             lines.append(f"  hint: {self.hint}")
         return "\n".join(lines)

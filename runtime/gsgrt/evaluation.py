@@ -59,7 +59,9 @@ def judge(notation: Notation, example: Example, result: ParseResult) -> Outcome:
     """Reading makes equivalent forms equal, so the answer is read back from its text."""
     truth = read_form(notation, example.logical_form, example.place)
     try:
-        return Outcome(example, result, bool(result) and notation.read(result[0].logical_form) == truth)
+        return Outcome(
+            example, result, bool(result) and notation.read(result[0].logical_form) == truth
+        )
     except FormError:
         return Outcome(example, result, False)
 

@@ -40,7 +40,9 @@ class Grammar:
         progress: Progress = no_progress,
     ) -> Model:
         knowledge = read_knowledge(self._tables.notation, lexicon, types, beliefs)
-        settings = Settings(iterations, chains, seed, (without,) if isinstance(without, str) else tuple(without))
+        settings = Settings(
+            iterations, chains, seed, (without,) if isinstance(without, str) else tuple(without)
+        )
         return Model(self._tables, learn(self._tables, examples, knowledge, settings, progress))
 
     def crossval(

@@ -81,7 +81,14 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
     overloads = [Signature(terms[symbol], tuple(types)) for symbol, types in document["overloads"]]
     examples = [Example(*pair) for pair in document["examples"]]
     return Sources(**document["grammar"]), Learned(
-        examples, knowledge, vocabulary, hdps, document["underivable"], document["ill_typed"], overloads, document["refinements"]
+        examples,
+        knowledge,
+        vocabulary,
+        hdps,
+        document["underivable"],
+        document["ill_typed"],
+        overloads,
+        document["refinements"],
     )
 
 

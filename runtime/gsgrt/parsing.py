@@ -92,7 +92,12 @@ class Parser(Engine):
         parse = self.ffi.new("gsg_parse *")
         with self.scratch():
             self.call("set_effort", MAX_STEPS)
-            if not self.call("score_pair", self.sentence(text, self.senses.guessable(text)), self.intern(form), parse):
+            if not self.call(
+                "score_pair",
+                self.sentence(text, self.senses.guessable(text)),
+                self.intern(form),
+                parse,
+            ):
                 return None
         return Found(form, parse.best, parse.total, parse.prior)
 

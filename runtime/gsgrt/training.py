@@ -91,7 +91,9 @@ class Trainer:
                 restaurant = engine.call("restaurant_below", family, symbol, True)
                 engine.call("add_observation", restaurant, engine.intern_phrase(phrase.words))
 
-    def run_chain(self, settings: Settings, chain: int, passed: Callable[[], None]) -> dict[str, Hdp]:
+    def run_chain(
+        self, settings: Settings, chain: int, passed: Callable[[], None]
+    ) -> dict[str, Hdp]:
         engine, shuffler = self.engine, random.Random(f"{settings.seed}/{chain}")
         engine.call("start_chain", shuffler.getrandbits(64))
         order = list(range(len(self.lengths)))
@@ -131,5 +133,12 @@ def learn(
     ill_typed = [trainer.forms[index] for index in trainer.ill_typed]
     overloads = find_overloads(trainer.engine, knowledge.signatures, ill_typed)
     return Learned(
-        trainer.examples, knowledge, trainer.vocabulary, hdps, trainer.underivable, trainer.ill_typed, overloads, settings.refinements
+        trainer.examples,
+        knowledge,
+        trainer.vocabulary,
+        hdps,
+        trainer.underivable,
+        trainer.ill_typed,
+        overloads,
+        settings.refinements,
     )

@@ -4,8 +4,6 @@ from collections import Counter, defaultdict
 
 import numpy as np
 import pytest
-from support.oracle import Deriver, phrase_of
-from support.random_grammars import random_model
 
 import gsgdsl
 from gsgdsl.gather import gather
@@ -13,6 +11,8 @@ from gsgdsl.passes import front_end
 from gsgrt.counts import SlotReader
 from gsgrt.knowledge import Knowledge
 from gsgrt.training import Trainer
+from support.oracle import Deriver, phrase_of
+from support.random_grammars import random_model
 
 SWEEPS = 40_000
 # A derivation draws one dish several times here, so the proposal is far from the posterior.
@@ -35,7 +35,9 @@ def marginal(draws, concentration):
             seated = Counter(dict(state))
             for level in reversed(range(len(path) + 1)):
                 where = family, path[:level]
-                total = sum(n for (at, _), n in seated.items() if at == where) + concentration(family)
+                total = sum(n for (at, _), n in seated.items() if at == where) + concentration(
+                    family
+                )
                 joins = seated[where, dish] / total
                 seated[where, dish] += 1
                 if joins:

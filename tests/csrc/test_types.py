@@ -31,7 +31,9 @@ def test_a_query_is_well_typed_when_some_assignment_of_types_fits(padding):
     verdicts = []
     for seed in range(60):
         rng = random.Random(seed)
-        subtypes = [Subtype(*pair) for pair in itertools.combinations(TYPES, 2) if rng.random() < 0.3]
+        subtypes = [
+            Subtype(*pair) for pair in itertools.combinations(TYPES, 2) if rng.random() < 0.3
+        ]
         subtypes += [Subtype(f"s{number}", "s") for number in range(padding)]
         signatures = [
             Signature(name(symbol), (*rng.choices(TYPES, k=arity), "t"))

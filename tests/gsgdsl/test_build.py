@@ -51,7 +51,7 @@ def test_compiling_into_a_folder_spares_the_files_there(path, tmp_path):
 
 
 def test_names_stay_data_in_the_c(write):
-    path = write('gsg 1\nnotation term\nstart S\nS -> "é" for \'*/ int /* ??/\\\\\'(while, 東京)')
+    path = write("gsg 1\nnotation term\nstart S\nS -> \"é\" for '*/ int /* ??/\\\\'(while, 東京)")
     assert answer(path, "é") == ["'*/ int /* ??/\\\\'(while,東京)"]
 
 

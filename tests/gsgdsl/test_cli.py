@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+
 from support.command import gsgc
 
 QUESTION = "Which moons orbit Venus?"
@@ -43,7 +44,9 @@ def test_json_has_a_line_for_each_line_of_input(model):
 def test_one_seed_gives_one_model(model, demo, tmp_path):
     train(demo, tmp_path / "same")
     train(demo, tmp_path / "other", "--seed", 1)
-    assert (tmp_path / "same").read_bytes() == model.read_bytes() != (tmp_path / "other").read_bytes()
+    assert (
+        (tmp_path / "same").read_bytes() == model.read_bytes() != (tmp_path / "other").read_bytes()
+    )
 
 
 def test_train_lists_pairs_with_no_derivation_and_goes_on(demo, write, tmp_path):

@@ -11,21 +11,41 @@ FAULTS = {
     'S -> "a" | "b"': (4, 10, "found |", "start each rule with `->`"),
     "S -> hello": (4, 6, "found hello", "starts with a capital"),
     'S ->\n"a"': (4, 5, "expected", "indent a line"),
-    'S -> "a"\ntransfrom f: $a -> $a': (5, 1, "cannot start with transfrom", "did you mean transform?"),
+    'S -> "a"\ntransfrom f: $a -> $a': (
+        5,
+        1,
+        "cannot start with transfrom",
+        "did you mean transform?",
+    ),
     'S -> "a" for f(Abc)': (4, 16, "found Abc", "quote a name"),
     'S -> Nuon\nNoun -> "a"': (4, 6, "there is no category Nuon", "did you mean Noun?"),
-    'S -> S:frist "a" -> "a"\ntransform first: f($a) -> $a': (4, 8, "no transformation frist", "first?"),
+    'S -> S:frist "a" -> "a"\ntransform first: f($a) -> $a': (
+        4,
+        8,
+        "no transformation frist",
+        "first?",
+    ),
     'S given nme -> "a"\nfeature name: $c -> $c': (4, 9, "there is no feature nme", "name?"),
     'S -> "a"\nstart S': (5, 1, "the start is declared twice", "g.gsg:3"),
     'S -> "a"\npreterminal S': (5, 13, "S is declared twice", "g.gsg:4"),
     'S -> "a"\nfeature f: a -> a\nfeature f: a -> a': (6, 9, "feature f is declared twice", ":5"),
     'S -> "a"\ntransform t: f($a) -> $b': (5, 23, "$b is not in the pattern", ""),
-    'S -> "a"\ntransform t: f($a) -> g(_)': (5, 25, "a template must say what goes here", "constant"),
+    'S -> "a"\ntransform t: f($a) -> g(_)': (
+        5,
+        25,
+        "a template must say what goes here",
+        "constant",
+    ),
     'S -> "a"\ntransform t: f(...$a, b) -> b': (5, 16, "cannot be inverted", ""),
     'S -> "a"\ntransform t: \\x. $a[x, x] -> b': (5, 24, "lists x twice", ""),
     'S -> "a"\ntransform t: $a[x] -> b': (5, 17, "x is not bound", "\\x."),
     'S -> "a"\ntransform t: {...$a} -> f(...$a)': (5, 30, "first for members of a {bag}", ""),
-    'S -> "a"\ntransform t: f($a) -> a | _(b) -> b': (5, 27, "match both this clause and `f($a) -> a`", "guard"),
+    'S -> "a"\ntransform t: f($a) -> a | _(b) -> b': (
+        5,
+        27,
+        "match both this clause and `f($a) -> a`",
+        "guard",
+    ),
     'S -> "a"\nfeature t: $a -> f($a)': (5, 18, "a feature must give a name", ""),
     'S -> "a" for $f(a) if $f is number': (4, 23, "nothing can be $f", ""),
     'S -> "a" for $a if $a is nuber': (4, 26, "there is no class nuber", "number?"),
@@ -73,7 +93,11 @@ def test_the_source_line_is_underlined(write):
 
 
 def test_all_errors_come_in_one_run(write):
-    assert [d.place.line for d in diagnostics(write(HEADER + "S -> A\nS -> B\nS -> S:f S"))] == [4, 5, 6]
+    assert [d.place.line for d in diagnostics(write(HEADER + "S -> A\nS -> B\nS -> S:f S"))] == [
+        4,
+        5,
+        6,
+    ]
 
 
 @pytest.mark.parametrize(

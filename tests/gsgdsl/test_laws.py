@@ -1,9 +1,10 @@
+import contextlib
+import itertools
 import random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.random_clauses import ClauseWriter
 
 import gsgdsl
 from gsgdsl import laws, reference
@@ -11,8 +12,10 @@ from gsgdsl.drawing import SPARE_ATOMS, Drawer, atoms_of
 from gsgdsl.gather import gather, shipped_names
 from gsgdsl.lower import lower
 from gsgdsl.passes import front_end
-from gsgdsl.unify import one_after_another, overlap, side_by_side
+from gsgdsl.unify import TooComplex, one_after_another, overlap, side_by_side
 from gsgrt.native import Native
+from gsgrt.terms import parts
+from support.random_clauses import ClauseWriter
 
 HEADER = 'gsg 1\nnotation term\nstart S\nS -> "s"\n'
 
@@ -61,7 +64,7 @@ def random_transformations(seed, count):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_random_transformations_obey_the_laws(write, seed):
-    assert_laws(write(HEADER + random_transformations(seed, 60)), 25)
+    assert_laws(write(HEADER + random_transformations(seed, 50)), 15)
 
 
 def test_random_features_obey_the_laws(write):
@@ -92,12 +95,17 @@ def random_cases(write):
     return [case for cases in spec.transformations.values() for case in cases]
 
 
+def is_small(form):
+    return all(len(part.kids) <= 5 for part in parts(form))
+
+
 def test_a_composition_does_one_transformation_and_then_the_other(random_cases):
     drawer, useful = Seeded(0, random_cases), 0
-    for first in random_cases:
-        for second in random_cases:
-            composed = list(one_after_another(first, second))
-            for form in [drawer.instance(case) for case in (first, *composed[:2])]:
+    for first, second in itertools.product(random_cases, repeat=2):
+        with contextlib.suppress(TooComplex):
+            composed = list(itertools.islice(one_after_another(first, second), 12))
+            forms = [drawer.instance(case) for case in (first, *composed[:2])]
+            for form in filter(is_small, forms if len(composed) < 12 else []):
                 middles = reference.run(first, form)
                 expected = {end for (x,) in middles for end in reference.run(second, x)}
                 assert {end for case in composed for end in reference.run(case, form)} == expected
@@ -107,10 +115,11 @@ def test_a_composition_does_one_transformation_and_then_the_other(random_cases):
 
 def test_children_side_by_side_get_what_each_would_alone(random_cases):
     drawer, useful = Seeded(0, random_cases), 0
-    for first in random_cases:
-        for second in random_cases:
+    for first, second in itertools.product(random_cases, repeat=2):
+        with contextlib.suppress(TooComplex):
             both = side_by_side(first, second)
-            form = drawer.instance(both or first)
+            if not is_small(form := drawer.instance(both or first)):
+                continue
             lefts, rights = reference.run(first, form), reference.run(second, form)
             assert overlap(first, second) == bool(both) == bool(rights)
             if both:

@@ -37,7 +37,9 @@ def test_every_bad_line_is_named(write):
     ]
 
 
-@pytest.mark.parametrize(("content", "message"), [(b"", "no sentence/form"), (b"\0\1", "not a text")])
+@pytest.mark.parametrize(
+    ("content", "message"), [(b"", "no sentence/form"), (b"\0\1", "not a text")]
+)
 def test_a_file_without_pairs_is_refused(write, content, message):
     with pytest.raises(gsgdsl.GsgError, match=message):
         read_examples(write(content, "d.tsv"), PROLOG)
@@ -47,9 +49,17 @@ def test_knowledge_files_are_read(write):
     lexicon = write("red spot\t'red spot'\nibm\tIBM\nc++\tc++", "l")
     types = write("moon <: body\n\norbit\t: moon -> body -> t\n'a: b' : moon\nio:m : moon", "t")
     knowledge = read_knowledge(PROLOG, lexicon, types, write("moonid(io)", "b"))
-    assert [entry.symbol for entry in knowledge.lexicon] == [name("red spot"), name("IBM"), name("c++")]
+    assert [entry.symbol for entry in knowledge.lexicon] == [
+        name("red spot"),
+        name("IBM"),
+        name("c++"),
+    ]
     assert knowledge.subtypes == [("moon", "body")]
-    assert list(map(str, knowledge.signatures)) == ["orbit : moon -> body -> t", "a: b : moon", "io:m : moon"]
+    assert list(map(str, knowledge.signatures)) == [
+        "orbit : moon -> body -> t",
+        "a: b : moon",
+        "io:m : moon",
+    ]
     assert knowledge.beliefs == [PROLOG.read("moonid(io)")]
 
 

@@ -73,7 +73,10 @@ def edited(data, change):
         (lambda data: b"hello", "not a model"),
         (lambda data: edited(data, lambda d: d.update(format=99)), "has format 99"),
         (lambda data: edited(data, lambda d: d.pop("terms")), "damaged"),
-        (lambda data: edited(data, lambda d: d["hdps"]["Noun"]["concentrations"].append(1)), "do not fit"),
+        (
+            lambda data: edited(data, lambda d: d["hdps"]["Noun"]["concentrations"].append(1)),
+            "do not fit",
+        ),
     ],
 )
 def test_a_spoiled_model_is_refused(demo_model, tmp_path, spoil, message):

@@ -21,7 +21,7 @@ def notation(spec):
     [
         (PROLOG, "answer(A,(size(B,A),const(B,id('new town',_))))"),
         (PROLOG, "answer(A,count(B,(p(B),\\+ (r(B,C),q(C))),A))"),
-        (PROLOG, "answer(A,largest(B,(r(A,B),p(A))))"),
+        (PROLOG, "answer(A,largest(B,(p(A),r(A,B))))"),
         (PROLOG, "answer(A,(p(A),(q(A);r(A,'C++',-1.5))))"),
         (PROLOG, "'rise_(in_feet)'('It\\'s','618',[a,\"b\"])"),
         (NotationSpec("term"), "answer(largest(Moon(all),東京))"),

@@ -69,7 +69,11 @@ class PriorDraws:
     """The draws that make a form: see docs/model.md."""
 
     def __init__(self, contexts, symbol_count, members_in_order):
-        self.contexts, self.symbols, self.members_in_order = contexts, symbol_count, members_in_order
+        self.contexts, self.symbols, self.members_in_order = (
+            contexts,
+            symbol_count,
+            members_in_order,
+        )
 
     def of(self, form):
         self.draws, self.scope = [], []
@@ -164,7 +168,9 @@ class Oracle:
         family, path, dish, probability = draw
         for level, concentration in enumerate(self.hdps[family].concentrations):
             seated = self.customers[family, path[:level]]
-            probability = (seated[dish] + concentration * probability) / (seated.total() + concentration)
+            probability = (seated[dish] + concentration * probability) / (
+                seated.total() + concentration
+            )
         return math.log(probability)
 
     def log_prior(self, form):

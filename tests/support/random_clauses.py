@@ -22,7 +22,9 @@ class ClauseWriter:
 
     def pattern(self, scope=(), depth=3):
         rng = self.rng
-        shape = rng.choice(["part", "part", "_", "leaf"][: 4 * (depth < 3)] + ["(", "{", "\\"] * depth)
+        shape = rng.choice(
+            ["part", "part", "_", "leaf"][: 4 * (depth < 3)] + ["(", "{", "\\"] * depth
+        )
         if shape == "\\":
             return f"\\x{len(scope)}. " + self.pattern([*scope, f"x{len(scope)}"], depth - 1)
         if shape in "({":
@@ -43,7 +45,9 @@ class ClauseWriter:
         rng = self.rng
         shape = rng.choice(["leaf"] + ["(", "{", "\\"] * depth)
         if shape == "\\":
-            return f"\\y{len(scope)}. " + self.template([*scope, f"y{len(scope)}"], depth - (len(scope) > 0))
+            return f"\\y{len(scope)}. " + self.template(
+                [*scope, f"y{len(scope)}"], depth - (len(scope) > 0)
+            )
         if shape == "leaf":
             return rng.choice([*self.usable(scope, "part", "head") * 4, "b", *scope])
         head = rng.choice(["g", *self.usable([], "head")])

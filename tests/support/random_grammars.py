@@ -46,14 +46,22 @@ GOAL_RULES = [
 
 def bags(members, most):
     sizes = range(most + 1)
-    return [bag(BRACES, c) for n in sizes for c in itertools.combinations_with_replacement(members, n)]
+    return [
+        bag(BRACES, c) for n in sizes for c in itertools.combinations_with_replacement(members, n)
+    ]
 
 
 def all_trees():
     forms = [A, B]
     for _ in range(2):
         pairs = itertools.product(forms, repeat=2)
-        forms = [A, B, *(apply(F, x) for x in forms), *(apply(G, *p) for p in pairs), *bags(forms, 2)]
+        forms = [
+            A,
+            B,
+            *(apply(F, x) for x in forms),
+            *(apply(G, *p) for p in pairs),
+            *bags(forms, 2),
+        ]
     return forms
 
 
@@ -86,7 +94,9 @@ def say(spec, family, form, rng, depth=0):
         path = [reference.feature_value(spec.features[f], form) for f in category.features]
         usual = WORDS[sum(path[0].text.encode()) % 3] if path and path[0] else "w"
         return None if None in path else [usual if rng.random() < 0.8 else rng.choice(WORDS)]
-    options = [(r, x) for r in category.rules for c in r.cases for x in sorted(reference.run(c, form))]
+    options = [
+        (r, x) for r in category.rules for c in r.cases for x in sorted(reference.run(c, form))
+    ]
     if depth > 4 or not options:
         return None
     rule, forms = rng.choice(options)
@@ -114,7 +124,10 @@ def random_model(seed, write, **options):
     path = write(random_source(rng, with_variables))
     spec, _ = front_end(gather(path))
     forms = all_goals() if with_variables else all_trees()
-    pairs = [(say(spec, "S", forms[n], rng), n) for n in list(range(len(forms))) * 2 + [0, 1, 2, 3, 4] * 9]
+    pairs = [
+        (say(spec, "S", forms[n], rng), n)
+        for n in list(range(len(forms))) * 2 + [0, 1, 2, 3, 4] * 9
+    ]
     pairs = [(words, n) for words, n in pairs if words and len(words) <= 4]
     rng.shuffle(pairs)
     # The last forms have every symbol, so that the vocabulary covers all that is enumerated.

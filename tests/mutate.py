@@ -1,0 +1,56 @@
+"""Breaks each algorithm in a copy of the project, and checks that its test then fails.
+
+Run it as `python tests/mutate.py [WORD]`, where WORD picks the faults whose name has it.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+K_BEST = "tests/csrc/test_search.py::test_the_k_best_are_those_of_brute_force"
+LAWS = "tests/gsgdsl/test_laws.py::test_"
+SAMPLER = "tests/csrc/test_sampler.py::test_"
+# The file, the right text, the wrong text, and the test that must notice.
+FAULTS = {
+    "search pairs only the best items": ("csrc/search.c", "    push_next_pairing(e, *entry);\n", "    (void)push_next_pairing;\n", K_BEST),
+    "outside scores are too low": ("csrc/backbone.c", "above + b->inside.at[right]", "above + 2 * b->inside.at[right]", "tests/csrc/test_search.py::test_priorities_never_rise"),
+    "peaks ignore lower restaurants": ("csrc/hdp.c", "if (slot->parent >= 0) h->slots", "if (slot->parent < -1) h->slots", K_BEST),
+    "the prior forgets that holes hide context": ("csrc/prior.c", "level < depth && !path[level]", "false", K_BEST),
+    "every proposal is accepted": ("csrc/sampler.c", "> log_ratio", "> log_ratio + 99", SAMPLER + "derivations_follow_the_posterior_when_draws_repeat"),
+    "inside scores take the best edge": ("csrc/sampler.c", "sum += weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right]", "sum = fmax(sum, weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right])", SAMPLER + "derivations_follow_the_posterior_on_random_grammars"),
+    "concentrations miscount tables": ("csrc/hdp.c", "r->tables - (", "r->tables + (", SAMPLER + "concentrations_follow_their_posterior"),
+    "the inverse leaves a closed hole": ("gsgdsl/emit.py", "FREE).as_hole(may)", "FREE).as_hole(0)", LAWS + "random_transformations_obey_the_laws"),
+    "intersection keeps one hole's exclusions": ("csrc/set.c", "i < y.count; i++) gsg_stack", "i < y.count / 9; i++) gsg_stack", LAWS + "an_intersection_holds_what_both_sets_hold"),
+    "a feature trusts a partial match": ("csrc/grammar.c", "if (s->narrowed &&", "if (false &&", LAWS + "random_features_obey_the_laws"),
+    "unification ignores guards": ("gsgdsl/unify.py", "elif not state.domain(meta.text).holds(term):", "elif False:", LAWS + "a_composition_does_one_transformation_and_then_the_other"),
+    "types are propagated once": ("csrc/types.c", "changed |= !!", "changed &= !!", "tests/csrc/test_types.py::test_a_query_is_well_typed_when_some_assignment_of_types_fits"),
+    "scoping takes the first variable": ("runtime/gsgrt/notations/scoping.py", "MAX_TRIALS = 2000", "MAX_TRIALS = 0", "tests/runtime/test_notations.py::test_scoping_ignores_order_and_names_even_with_cycles"),
+}  # fmt: skip
+
+
+def is_noticed(file, right, wrong, test):
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "project")
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        text = (copy / file).read_text()
+        assert right in text, f"{file} no longer has {right!r}"
+        (copy / file).write_text(text.replace(right, wrong, 1))
+        path = os.pathsep.join([str(copy), str(copy / "runtime")])
+        command = [sys.executable, "-m", "pytest", "-xq", test]
+        environment = {**os.environ, "PYTHONPATH": path}
+        run = subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True)
+        return "1 failed" in run.stdout and "C compiler failed" not in run.stdout
+
+
+if __name__ == "__main__":
+    missed = 0
+    for name, fault in FAULTS.items():
+        if "".join(sys.argv[1:]) in name:
+            noticed = is_noticed(*fault)
+            missed += not noticed
+            print("noticed" if noticed else "MISSED ", name, flush=True)
+    sys.exit(missed)

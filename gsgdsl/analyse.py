@@ -79,7 +79,7 @@ def assumptions(made: list[Term], given: list[Term]) -> set[Term] | None:
 
 
 def keeps_types(case: Case, child: int) -> set[Term] | None:
-    """What must be untyped for a well-typed parent to have a well-typed child; None if nothing does."""
+    """Atoms that must be untyped for a well-typed parent to have a well-typed child, if any do."""
     sides = []
     for term in (case.templates[child], case.pattern):
         numbered = number_binders(term, [], numbers := itertools.count())

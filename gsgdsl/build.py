@@ -46,7 +46,7 @@ def toolchain_digest() -> str:
 
 
 def run_compiler(optimisation: str, *arguments: str | Path) -> None:
-    command = [*compiler(), *FLAGS, optimisation, *extra_flags(), "-iquote", bundled("csrc")]
+    command = [*compiler(), *FLAGS, optimisation, *extra_flags(), "-iquote", str(bundled("csrc"))]
     run = subprocess.run([*command, *arguments], capture_output=True, text=True, errors="replace")
     if run.returncode:
         raise error(f"the C compiler failed:\n{run.stderr.strip()[:4000]}")

@@ -28,7 +28,7 @@ SETTINGS = {
 }
 
 
-def known(statement: Statement, token: Token, what: str, names: Iterable[str]) -> str:
+def known(statement: Statement, token: Any, what: str, names: Iterable[str]) -> str:
     names = list(names)
     if token in names:
         return str(token)
@@ -36,7 +36,7 @@ def known(statement: Statement, token: Token, what: str, names: Iterable[str]) -
     raise statement.error(token, f"there is no {what} {token}", near_match(token, names) or choices)
 
 
-def number(statement: Statement, token: Token, least: float, most: float) -> float:
+def number(statement: Statement, token: Any, least: float, most: float) -> float:
     if not least <= float(token) <= most:
         raise statement.error(token, f"expected a number from {least:g} to {most:g}")
     return float(token)

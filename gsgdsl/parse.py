@@ -88,7 +88,8 @@ def describe(terminal: str) -> str:
 
 
 def syntax_error(statement: Statement, problem: UnexpectedInput) -> GsgError:
-    accepted = sorted({describe(name) for name in problem.interactive_parser.accepts()})  # type: ignore[attr-defined]
+    parser: Any = problem.interactive_parser
+    accepted = sorted({describe(name) for name in parser.accepts()})
     expected = " or ".join(filter(None, (", ".join(accepted[:-1]), accepted[-1])))
     if isinstance(problem, UnexpectedToken) and problem.token.type == "$END":
         line, column = problem.token.end_line or 1, problem.token.end_column or 1

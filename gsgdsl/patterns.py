@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from lark import Token
 
@@ -77,7 +77,7 @@ class PatternReader:
         return self.uses[meta]
 
     def whole_part(self, meta: Token) -> Term:
-        """A $part alone as a template: a function of its variables, in brackets if it is several."""
+        """A $part alone as a template is a function of its variables, and a rest gets brackets."""
         use, count = self.use_of(meta)
         arguments = tuple(variable(index) for index in reversed(range(count)))
         term = Term(Kind.META if use == Kind.META else Kind.SPLICE, str(meta), arguments)
@@ -170,7 +170,7 @@ def read_clause(
     reader.read_pattern(pattern, guards)
     template = reader.template(result)
     if gives_atom and template.kind == Kind.META:
-        reader.confine(result.children[0], SORTS["atom"])
+        reader.confine(cast(Token, result.children[0]), SORTS["atom"])
     elif gives_atom and not template.is_atom:
         raise statement.error(result, "a feature must give a name, a number or a string")
     return reader.case([template])

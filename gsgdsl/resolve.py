@@ -41,7 +41,7 @@ def resolve(statements: list[Statement], root: str) -> Spec:
         for node in statement.tree.find_data("rule"):
             with collecting(problems, statement):
                 rules = RuleReader(declarations, statement, node).rules()
-                spec.categories[statement.tree.children[0]].rules += rules
+                spec.categories[str(statement.tree.children[0])].rules += rules
     if not spec.start:
         hint = f"add a line such as `start {next(iter(spec.categories), 'S')}`"
         problems.append(Diagnostic(Place(root, 1), "the grammar has no start", hint))

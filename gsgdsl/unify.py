@@ -201,7 +201,7 @@ def side_by_side(first: Case, second: Case) -> Case | None:
     """One case with the templates of both. They agree on one order for the members of a bag."""
     second, start = set_apart(first, second)
     state = next(Unifier(in_step=True).unify(first.pattern, second.pattern, start), None)
-    return state and solved(first.pattern, first.templates + second.templates, state)
+    return solved(first.pattern, first.templates + second.templates, state) if state else None
 
 
 def one_after_another(first: Case, second: Case) -> Iterator[Case]:

@@ -72,8 +72,8 @@ class Search(NamedTuple):
 class Parser(Engine):
     def __init__(self, tables: Tables, learned: Learned) -> None:
         super().__init__(tables, learned.vocabulary, learned.knowledge)
-        for overload in learned.overloads:
-            self.call("add_signature", *self.signature(overload))
+        for signature in learned.overloads:
+            self.call("add_signature", *self.signature(signature))
         self.senses = Senses(tables, learned)
         install(self, learned.hdps)
         typed = {signature.symbol for signature in learned.knowledge.signatures}

@@ -66,7 +66,7 @@ class Deriver:
 
 
 class PriorDraws:
-    """The draws that make a form: see docs/model.md."""
+    """The draws that make a form: see csrc/prior.c."""
 
     def __init__(self, contexts, symbol_count, members_in_order):
         self.contexts, self.symbols, self.members_in_order = (

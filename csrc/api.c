@@ -255,10 +255,10 @@ static void read_sentence(gsg_engine *e, const gsg_sentence *sentence) {
     gsg_clear_forest(e, false);
 }
 
-static int32_t search(gsg_engine *e, const gsg_sentence *sentence, int32_t k) {
+static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request) {
     GUARD(e);
     read_sentence(e, sentence);
-    gsg_run_search(e, k);
+    gsg_run_search(e, request);
     return 0;
 }
 
@@ -268,11 +268,12 @@ static int32_t salvage(gsg_engine *e, int32_t k) {
     return 0;
 }
 
-int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, int32_t k, gsg_parse *parses, gsg_report *report) {
+int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
+                        gsg_report *report) {
     e->search.agenda.count = e->search.found.count = 0;
-    int32_t status = search(e, sentence, k);
-    *report = (gsg_report){status == 0, e->effort - e->store.fuel, e->search.worst_rise};
-    if (status < 0 && status != GSG_OUT_OF_MEMORY) status = salvage(e, k);
+    int32_t status = search(e, sentence, request);
+    *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, e->effort - e->store.fuel, e->search.worst_rise};
+    if (status < 0 && status != GSG_OUT_OF_MEMORY) status = salvage(e, request->k);
     if (status < 0) return status;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = e->search.found.at[i];
     return (int32_t)e->search.found.count;

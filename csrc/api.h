@@ -31,6 +31,8 @@ typedef struct {
 } gsg_sentence;
 
 typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
+/* The k best, and up to `most` while they are within `margin` of the best. None scores below `floor`. */
+typedef struct { int32_t k, most; double margin, floor; } gsg_request;
 typedef struct { int32_t exact; int64_t steps; double worst_rise; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
 typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
@@ -89,6 +91,7 @@ int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
 
 /* Parsing. gsg_prepare comes once, after the counts. gsg_find_parses gives the number found. */
 int32_t gsg_prepare(gsg_engine *e, int32_t prune_by_types);
-int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, int32_t k, gsg_parse *parses, gsg_report *report);
+int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
+                        gsg_report *report);
 /* Gives 0 if the pair has no derivation. */
 int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse);

@@ -170,7 +170,7 @@ void gsg_fill_one_hole(gsg_engine *e, gsg_term set);
 void gsg_sets_of_restaurant(gsg_engine *e, int32_t symbol, int32_t restaurant);
 
 /* search.c */
-void gsg_run_search(gsg_engine *e, int32_t k);
+void gsg_run_search(gsg_engine *e, const gsg_request *request);
 /* After a search that ran out of steps: adds the forms that it had already scored. */
 void gsg_salvage_search(gsg_engine *e, int32_t k);
 bool gsg_score_form(gsg_engine *e, gsg_term set, gsg_parse *parse);

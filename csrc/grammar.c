@@ -28,7 +28,7 @@ void gsg_grammar_init(gsg_engine *e) {
         if (g->steps[i].right < 0) GSG_PUSH(memory, e->unary_steps, i);
     for (int32_t family = 0; family <= gsg_literal_family(e); family++) {
         int32_t depth = family < g->family_count ? g->symbols[family].features
-                        : family == gsg_prior_family(e) ? g->context_count : 1;
+                        : family == gsg_prior_family(e) ? g->context_count : 2;
         double shape = g->concentration_prior[2 * family], rate = g->concentration_prior[2 * family + 1];
         GSG_PUSH(memory, e->hdp.restaurants, {.parent = -1, .level = (int32_t)e->hdp.levels.count});
         for (int32_t i = 0; i <= depth; i++) GSG_PUSH(memory, e->hdp.levels, {shape / rate, shape, rate, 0});
@@ -89,17 +89,12 @@ double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish) {
 double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to) {
     const gsg_hdp *h = &e->hdp;
     gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
-    if (e->grammar.symbols[symbol].features && to - from > e->backbone.sentence.guessable[from]) {
-        /* The phrase must have been seen with the value of the first feature. */
-        int32_t first = restaurant;
-        while (first != symbol && h->restaurants.at[first].parent != symbol) first = h->restaurants.at[first].parent;
-        int32_t slot = gsg_hdp_find(h, first, phrase);
-        if (slot < 0 || (first == symbol && !open)) return 0;
-        if (first == symbol) {
-            double most = 0;
-            for (slot = h->slots.at[slot].first_child; slot >= 0; slot = h->slots.at[slot].sibling) most = fmax(most, h->slots.at[slot].peak);
-            return most;
-        }
+    if (to - from > e->backbone.sentence.guessable[from]) {
+        /* The phrase keeps to the paths that it was seen on. A lexicon entry's path ends early. */
+        int32_t reached = restaurant, slot;
+        while ((slot = gsg_hdp_find(h, reached, phrase)) < 0 && reached != symbol) reached = h->restaurants.at[reached].parent;
+        if (slot < 0) return 0;
+        if (h->slots.at[slot].first_child >= 0 && (!open || reached != restaurant)) return 0;
     }
     return gsg_hdp_probability(h, restaurant, phrase, gsg_base(e, symbol, phrase), open);
 }

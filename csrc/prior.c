@@ -165,7 +165,7 @@ static gsg_term visit(walk *w, gsg_term t, context c) {
     draw_label(w, &c, label);
     c.of[GSG_SIBLING] = s->unit;
     if (kind == GSG_NUMBER || kind == GSG_STRING) {
-        draw(w, gsg_literal_family(w->e), &label, 1, t);
+        draw(w, gsg_literal_family(w->e), (gsg_term[]){label, c.of[GSG_PARENT]}, 2, t);
     } else if (kind == GSG_LAMBDA) {
         c.of[GSG_PARENT] = numbered(s, c.of[GSG_PARENT], 0);
         for (int i = 0; i < 2; i++) GSG_PUSH(&s->memory, w->e->mentions, UNMENTIONED);

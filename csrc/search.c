@@ -206,10 +206,16 @@ static void start(gsg_engine *e) {
         propose(e, copy->symbol, &(gsg_entry){.from = (uint16_t)copy->from, .to = (uint16_t)copy->to}, copy->atom, copy->log_probability);
 }
 
-void gsg_run_search(gsg_engine *e, int32_t k) {
+static bool wants_more(const gsg_search *a, const gsg_request *request) {
+    if (!a->agenda.count || a->agenda.at[0].priority < request->floor) return false;
+    if (a->found.count < (size_t)request->k) return true;
+    return a->found.count < (size_t)request->most && a->agenda.at[0].priority >= a->found.at[0].best - request->margin;
+}
+
+void gsg_run_search(gsg_engine *e, const gsg_request *request) {
     gsg_search *a = &e->search;
     start(e);
-    for (double last = INFINITY; a->agenda.count && a->found.count < (size_t)k;) {
+    for (double last = INFINITY; wants_more(a, request);) {
         gsg_entry entry = gsg_agenda_pop(e);
         a->worst_rise = fmax(a->worst_rise, entry.priority - last);
         last = entry.priority;

@@ -32,7 +32,7 @@ class Hdp:
 def family_depths(tables: Tables) -> dict[str, int]:
     """The number of features of each family, in the order in which C numbers them."""
     depths = {family.name: len(family.features) for family in tables.families}
-    return {**depths, PRIOR: len(tables.arrays["contexts"]), LITERALS: 1}
+    return {**depths, PRIOR: len(tables.arrays["contexts"]), LITERALS: 2}
 
 
 def draws_rules(tables: Tables, family: int) -> bool:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,19 +15,22 @@ from gsgrt.terms import Kind, Term, name, parts
 from gsgrt.text import NUMBER, Words
 
 MAX_WORDS = 250
+# What a word counts for in the vocabulary when the lexicon or a rule has it.
+LISTED = 1000
 
 
 @dataclass
 class Vocabulary:
     """The words and symbols of the training data. A hole is filled only with these symbols."""
 
-    words: list[str]
+    words: Counter[str]
     atoms: list[Term]
     heads: list[Term]
     max_arity: int
 
     @staticmethod
-    def of(phrases: Iterable[Words], forms: Iterable[Term], knowledge: Knowledge) -> Vocabulary:
+    def of(forms: Iterable[Term], knowledge: Knowledge) -> Vocabulary:
+        """It has no words yet."""
         atoms: set[Term] = set()
         heads: set[Term] = set()
         max_arity = 0
@@ -41,13 +45,13 @@ class Vocabulary:
         for symbol, types in knowledge.signatures:
             (heads if len(types) > 1 else atoms).add(symbol)
         atoms.update(entry.symbol for entry in knowledge.lexicon if entry.symbol not in heads)
-        words = {word for phrase in phrases for word in phrase.words}
-        return Vocabulary(sorted(words), sorted(atoms), sorted(heads), max_arity)
+        return Vocabulary(Counter(), sorted(atoms), sorted(heads), max_arity)
 
 
 class Engine(Native):
     def __init__(self, tables: Tables, vocabulary: Vocabulary, knowledge: Knowledge) -> None:
         super().__init__(tables)
+        self.words = vocabulary.words
         self.lattice = TypeLattice(knowledge)
         # One more word and one more symbol stand for all that training did not show.
         self.word_count = len(vocabulary.words) + 1
@@ -79,15 +83,20 @@ class Engine(Native):
                 for end in range(start + 1, last + 1):
                     if family.copies == "string":
                         atom = Term(Kind.STRING, text.as_typed(start, end))
-                    else:
+                    elif any(self.words[word] <= 1 for word in text.words[start:end]):
                         atom = name(" ".join(text.words[start:end]))
+                    else:
+                        continue
                     # The prior prices every new atom alike, so a longer one pays here.
                     cost = (end - start - 1) * math.log(self.word_count)
                     yield symbol, start, end, self.intern(atom), -cost
 
-    def sentence(self, text: Words, guessable: list[int] | None = None) -> Any:
-        """A `gsg_sentence`, which is valid until the next call of this method."""
-        words = self.ffi.new("uint32_t[]", [self.intern(name(word)) for word in text.words])
+    def sentence(self, text: Words, read_as: Sequence[str] = (), guessable: Sequence[int] = ()) -> Any:
+        """A `gsg_sentence`, which is valid until the next call of this method.
+
+        Copies come from `text`; all else sees `read_as` in place of its words, if that is given.
+        """
+        words = self.ffi.new("uint32_t[]", [self.intern(name(word)) for word in read_as or text.words])
         copies = self.ffi.new("gsg_copy[]", list(self._copies(text)))
         guesses = self.ffi.new("int32_t[]", guessable or [MAX_WORDS] * len(words))
         self._sentence_arrays = words, copies, guesses

@@ -6,6 +6,7 @@ import gzip
 import json
 import os
 import zlib
+from collections import Counter
 from typing import Any
 
 from gsgrt.corpus import Example
@@ -63,7 +64,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         [terms[belief] for belief in document["beliefs"]],
     )
     vocabulary = Vocabulary(
-        document["words"],
+        Counter(document["words"]),
         [terms[atom] for atom in document["atoms"]],
         [terms[head] for head in document["heads"]],
         document["max_arity"],

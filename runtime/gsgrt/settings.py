@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from gsgrt.errors import error, near_match
 
 # What the default model adds to the paper's. docs/accuracy.md measures each.
-REFINEMENTS = ("senses",)
+REFINEMENTS = ("averaging", "senses", "spelling", "stems", "summing", "skipping")
 
 
 @dataclass(frozen=True)
 class Settings:
-    iterations: int = 10
-    chains: int = 1
+    iterations: int = 20
+    chains: int = 8
     seed: int = 0
     without: tuple[str, ...] = ()
 
@@ -29,3 +29,8 @@ class Settings:
     @property
     def refinements(self) -> list[str]:
         return [name for name in REFINEMENTS if not {name, "all"}.intersection(self.without)]
+
+    @property
+    def samples(self) -> int:
+        """How many of a chain's last passes are averaged."""
+        return (self.iterations + 1) // 2 if "averaging" in self.refinements else 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -20,6 +21,10 @@ class Words(NamedTuple):
     text: str
     words: tuple[str, ...]
     spans: tuple[tuple[int, int], ...]
+
+    def without(self, dropped: Container[int]) -> Words:
+        kept = [index for index in range(len(self.words)) if index not in dropped]
+        return Words(self.text, tuple(self.words[i] for i in kept), tuple(self.spans[i] for i in kept))
 
     def as_typed(self, start: int, end: int) -> str:
         return self.text[self.spans[start][0] : self.spans[end - 1][1]]

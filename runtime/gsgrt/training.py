@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 from gsgrt.corpus import Example, read_form
 from gsgrt.counts import Hdp, average, take_sample
-from gsgrt.engine import MAX_WORDS, Engine, Vocabulary
+from gsgrt.engine import LISTED, MAX_WORDS, Engine, Vocabulary
 from gsgrt.errors import Diagnostic, GsgError, error
 from gsgrt.knowledge import Knowledge, Signature
 from gsgrt.overloads import find_overloads
 from gsgrt.settings import Settings
+from gsgrt.spelling import spelled_entries
 from gsgrt.tables import Tables
 
 # Called with the name of a task, the units of it that are done, and the units in all.
@@ -41,12 +42,20 @@ class Learned:
 
 
 class Trainer:
-    def __init__(self, tables: Tables, examples: Sequence[Example], knowledge: Knowledge) -> None:
+    def __init__(self, tables: Tables, examples: Sequence[Example], knowledge: Knowledge, spelling: bool = False) -> None:
         self.tables, self.examples, self.knowledge = tables, list(examples), knowledge
         self.forms = [read_form(tables.notation, e.logical_form, e.place) for e in examples]
         self.sentences = [tables.splitter.split(example.sentence) for example in examples]
-        self.phrases = [tables.splitter.split(entry.phrase) for entry in knowledge.lexicon]
-        self.vocabulary = Vocabulary.of(self.sentences + self.phrases, self.forms, knowledge)
+        self.vocabulary = Vocabulary.of(self.forms, knowledge)
+        self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
+        self.lexicon = list(knowledge.lexicon)
+        if spelling and self.takers:
+            self.lexicon += spelled_entries(self.vocabulary.atoms, self.lexicon, tables.splitter)
+        self.phrases = [tables.splitter.split(entry.phrase) for entry in self.lexicon]
+        counts = self.vocabulary.words
+        counts.update(word for text in self.sentences for word in text.words)
+        listed = tables.fixed_words.union(*(phrase.words for phrase in self.phrases))
+        counts.update(dict.fromkeys(sorted(listed), LISTED))
         self.engine = Engine(tables, self.vocabulary, knowledge)
         self.lengths: list[int] = []  # of the sentences that have a forest
         self.underivable: list[int] = []
@@ -79,12 +88,11 @@ class Trainer:
 
     def _add_lexicon(self) -> None:
         """An entry goes to the preterminals that met its symbol in training, or else to all."""
-        engine = self.engine
-        takers = [n for n, family in enumerate(self.tables.families) if family.from_lexicon]
-        if self.knowledge.lexicon and not takers:
+        engine, takers = self.engine, self.takers
+        if self.lexicon and not takers:
             hint = "add `from lexicon` to a preterminal"
             raise error("a lexicon was given, but no preterminal takes one", hint=hint)
-        symbols = [engine.intern(entry.symbol) for entry in self.knowledge.lexicon]
+        symbols = [engine.intern(entry.symbol) for entry in self.lexicon]
         met = [[n for n in takers if engine.call("restaurant_below", n, s, False)] for s in symbols]
         for symbol, phrase, families in zip(symbols, self.phrases, met, strict=True):
             for family in (families or takers) if phrase.words else ():
@@ -107,8 +115,9 @@ class Trainer:
                 batch = order[start : start + BATCH]
                 engine.call("resample", batch, len(batch))
             engine.call("resample_concentrations")
+            if iteration >= settings.iterations - settings.samples:
+                engine.call("keep_sample")
             passed()
-        engine.call("keep_sample")
         return take_sample(engine)
 
 
@@ -121,7 +130,7 @@ def learn(
 ) -> Learned:
     if not examples:
         raise error("there are no pairs to train on")
-    trainer = Trainer(tables, examples, knowledge)
+    trainer = Trainer(tables, examples, knowledge, "spelling" in settings.refinements)
     trainer.build_forests(progress)
     total = settings.chains * settings.iterations
     done = iter(range(1, total + 1))
@@ -129,7 +138,7 @@ def learn(
         trainer.run_chain(settings, chain, lambda: progress("Sampling", next(done), total))
         for chain in range(settings.chains)
     ]
-    hdps = average(sums, settings.chains)
+    hdps = average(sums, settings.chains * settings.samples)
     ill_typed = [trainer.forms[index] for index in trainer.ill_typed]
     overloads = find_overloads(trainer.engine, knowledge.signatures, ill_typed)
     return Learned(

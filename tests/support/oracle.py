@@ -101,7 +101,7 @@ class PriorDraws:
         context = {**context, Context.SIBLING: UNIT}
         parent = context[Context.PARENT]
         if form.kind in (Kind.NUMBER, Kind.STRING):
-            self.draws.append(("literals", (label,), form, 1 / self.symbols))
+            self.draws.append(("literals", (label, parent), form, 1 / self.symbols))
         elif form.kind == Kind.LAMBDA:
             self.scope.append([])
             self.visit(form.kids[0], {**context, Context.PARENT: numbered(parent, 0)})

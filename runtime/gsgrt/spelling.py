@@ -1,0 +1,39 @@
+"""Uses how words are spelled: a symbol's own name, and the stem of an unknown word."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable
+
+from gsgrt.knowledge import Entry
+from gsgrt.terms import Kind, Term
+from gsgrt.text import Splitter
+
+SHORTEST_STEM, LONGEST_ENDING = 4, 3
+
+
+def spelled_entries(atoms: Iterable[Term], lexicon: list[Entry], splitter: Splitter) -> list[Entry]:
+    """A lexicon entry for each symbol, by its own name, unless the lexicon has that phrase."""
+    listed = {splitter.split(entry.phrase).words for entry in lexicon} | {()}
+    entries = [Entry(atom.text.replace("_", " "), atom) for atom in atoms if atom.kind != Kind.NUMBER]
+    return [entry for entry in entries if splitter.split(entry.phrase).words not in listed]
+
+
+class Stems:
+    def __init__(self, counts: Counter[str]) -> None:
+        self.counts = counts
+        self.by_start: dict[str, list[str]] = {}
+        for word in counts:
+            self.by_start.setdefault(word[:SHORTEST_STEM], []).append(word)
+
+    def relative(self, word: str) -> str:
+        """The known word that differs least from an unknown one in its ending, or the word itself."""
+        if word in self.counts or not word.isalpha():
+            return word
+        ranked = []
+        for other in self.by_start.get(word[:SHORTEST_STEM], ()):
+            shared = len(os.path.commonprefix([word, other]))
+            if max(len(word), len(other)) - shared <= LONGEST_ENDING:
+                ranked.append((len(word) + len(other) - 2 * shared, -self.counts[other], other))
+        return min(ranked)[2] if ranked else word

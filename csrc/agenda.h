@@ -1,29 +1,44 @@
-/* The search's agenda: a binary heap, highest priority first. */
+/* Agendas: binary heaps, highest priority first, that share one pool of entries. */
 #ifndef GSG_AGENDA_H
 #define GSG_AGENDA_H
 
+#include <string.h>
+
 #include "engine.h"
 
-static inline void gsg_agenda_push(gsg_engine *e, gsg_entry entry) {
+static inline double gsg_agenda_top(const gsg_engine *e, const gsg_agenda *agenda) {
+    return agenda->count ? e->chart.entries.at[agenda->first].priority : -INFINITY;
+}
+
+static inline void gsg_agenda_push(gsg_engine *e, gsg_agenda *agenda, gsg_entry entry) {
     if (entry.priority == -INFINITY) return;
     gsg_burn(&e->store);
-    GSG_PUSH(&e->store.memory, e->search.agenda, entry);
-    gsg_entry *heap = e->search.agenda.at;
-    size_t i = e->search.agenda.count - 1;
+    if (agenda->count == agenda->room) {
+        size_t end = e->chart.entries.count, room = 2 * (size_t)agenda->room + 4;
+        size_t first = (size_t)(agenda->first + agenda->room) == end ? (size_t)agenda->first : end;
+        GSG_RESIZE(&e->store.memory, e->chart.entries, first + room);
+        if (first == end) memcpy(e->chart.entries.at + first, e->chart.entries.at + agenda->first, (size_t)agenda->count * sizeof entry);
+        agenda->first = (int32_t)first;
+        agenda->room = (int32_t)room;
+    }
+    gsg_entry *heap = e->chart.entries.at + agenda->first;
+    int32_t i = agenda->count++;
     for (; i && heap[(i - 1) / 2].priority < entry.priority; i = (i - 1) / 2) heap[i] = heap[(i - 1) / 2];
     heap[i] = entry;
 }
 
-static inline gsg_entry gsg_agenda_pop(gsg_engine *e) {
-    gsg_entry *heap = e->search.agenda.at;
-    size_t count = --e->search.agenda.count, i = 0;
+static inline gsg_entry gsg_agenda_pop(gsg_engine *e, gsg_agenda *agenda) {
+    gsg_entry *heap = e->chart.entries.at + agenda->first;
+    int32_t count = --agenda->count, i = 0;
     gsg_entry top = heap[0], last = heap[count];
-    for (size_t child; (child = 2 * i + 1) < count; i = child) {
+    for (int32_t child; (child = 2 * i + 1) < count; i = child) {
         child += child + 1 < count && heap[child + 1].priority > heap[child].priority;
         if (heap[child].priority <= last.priority) break;
         heap[i] = heap[child];
     }
     heap[i] = last;
+    if (top.priority - agenda->last > e->chart.worst_rise) e->chart.worst_rise = top.priority - agenda->last;
+    agenda->last = top.priority;
     return top;
 }
 

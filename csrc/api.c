@@ -243,7 +243,7 @@ int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count) 
 
 int32_t gsg_prepare(gsg_engine *e, int32_t prune_by_types) {
     GUARD(e);
-    e->search.prune_by_types = prune_by_types;
+    e->chart.prune_by_types = prune_by_types;
     gsg_hdp_find_peaks(&e->hdp);
     gsg_bound_steps(e);
     return 0;
@@ -270,9 +270,10 @@ static int32_t salvage(gsg_engine *e, int32_t k) {
 
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report) {
-    e->search.agenda.count = e->search.found.count = 0;
+    e->search.agenda = (gsg_agenda){.last = INFINITY};
+    e->search.found.count = 0;
     int32_t status = search(e, sentence, request);
-    *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, e->effort - e->store.fuel, e->search.worst_rise};
+    *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, e->effort - e->store.fuel, e->chart.worst_rise};
     if (status < 0 && status != GSG_OUT_OF_MEMORY) status = salvage(e, request->k);
     if (status < 0) return status;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = e->search.found.at[i];

@@ -1,6 +1,5 @@
-/* Viterbi inside and outside scores of the context-free backbone, with each rule at its best
-   over all forms (Saparov, Saraswat and Mitchell 2017, equation 6). The outside scores are the
-   search's heuristic. */
+/* Viterbi inside scores of the context-free backbone, with each rule at its best over all forms
+   (Saparov, Saraswat and Mitchell 2017, equation 6). They are the search's first bounds. */
 #include "engine.h"
 
 void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence) {
@@ -53,14 +52,18 @@ static void fill_inside(gsg_engine *e, int32_t from, int32_t to, bool weighted) 
         for (int32_t i = range[0]; i < range[1]; i++) {
             int32_t symbol = b->alive.at[i];
             GSG_EACH_STEP(step, e->by_left, symbol)
-                if (steps[step].right >= 0)
+                if (steps[step].right >= 0 && right[steps[step].right] > -INFINITY) {
+                    b->usable.at[step] = true;
                     lift(&cell[steps[step].parent], left[symbol] + right[steps[step].right] + weight(e, step, weighted));
+                }
         }
     }
     for (bool changed = true; changed;) {
         changed = false;
         for (size_t i = 0; i < e->unary_steps.count; i++) {
             int32_t step = e->unary_steps.at[i];
+            if (cell[steps[step].left] == -INFINITY) continue;
+            b->usable.at[step] = true;
             changed |= lift(&cell[steps[step].parent], cell[steps[step].left] + weight(e, step, weighted));
         }
     }
@@ -70,53 +73,19 @@ static void fill_inside(gsg_engine *e, int32_t from, int32_t to, bool weighted) 
     b->alive_from.at[2 * gsg_cell(from, to) + 1] = (int32_t)b->alive.count;
 }
 
-static void fill_outside(gsg_engine *e, int32_t from, int32_t to, bool weighted) {
-    gsg_backbone *b = &e->backbone;
-    const gsg_step *steps = e->grammar.steps;
-    double *cell = &b->outside.at[gsg_place(e, 0, from, to)];
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (size_t i = e->unary_steps.count; i--;) {
-            int32_t step = e->unary_steps.at[i];
-            if (cell[steps[step].parent] == -INFINITY || gsg_inside(e, steps[step].left, from, to) == -INFINITY) continue;
-            b->usable.at[step] = true;
-            changed |= lift(&cell[steps[step].left], cell[steps[step].parent] + weight(e, step, weighted));
-        }
-    }
-    const int32_t *range = &b->alive_from.at[2 * gsg_cell(from, to)];
-    for (int32_t i = range[0]; i < range[1]; i++) {
-        int32_t symbol = b->alive.at[i];
-        if (cell[symbol] == -INFINITY) continue;
-        GSG_EACH_STEP(step, e->by_parent, symbol) {
-            double above = cell[symbol] + weight(e, step, weighted);
-            for (int32_t middle = from + 1; steps[step].right >= 0 && middle < to; middle++) {
-                size_t left = gsg_place(e, steps[step].left, from, middle), right = gsg_place(e, steps[step].right, middle, to);
-                if (b->inside.at[left] == -INFINITY || b->inside.at[right] == -INFINITY) continue;
-                b->usable.at[step] = true;
-                lift(&b->outside.at[left], above + b->inside.at[right]);
-                lift(&b->outside.at[right], above + b->inside.at[left]);
-            }
-        }
-    }
-}
-
 void gsg_fill_backbone(gsg_engine *e, bool weighted) {
     gsg_backbone *b = &e->backbone;
     gsg_memory *memory = &e->store.memory;
     int32_t length = b->sentence.length;
     size_t size = gsg_place(e, 0, 0, length + 1);
     GSG_RESIZE(memory, b->inside, size);
-    GSG_RESIZE(memory, b->outside, size);
     GSG_RESIZE(memory, b->alive_from, 2 * gsg_cell(0, length + 1));
     GSG_RESIZE(memory, b->usable, (size_t)e->grammar.step_count);
     b->alive.count = 0;
-    for (size_t i = 0; i < size; i++) b->inside.at[i] = b->outside.at[i] = -INFINITY;
+    for (size_t i = 0; i < size; i++) b->inside.at[i] = -INFINITY;
     for (size_t i = 0; i < b->usable.count; i++) b->usable.at[i] = false;
     for (const gsg_copy *copy = b->sentence.copies; copy < b->sentence.copies + b->sentence.copy_count; copy++)
         lift(&b->inside.at[gsg_place(e, copy->symbol, copy->from, copy->to)], copy->log_probability);
     for (int32_t width = 1; width <= length; width++)
         for (int32_t from = 0; from + width <= length; from++) fill_inside(e, from, from + width, weighted);
-    b->outside.at[gsg_place(e, e->grammar.start, 0, length)] = 0;
-    for (int32_t width = length; width >= 1; width--)
-        for (int32_t from = 0; from + width <= length; from++) fill_outside(e, from, from + width, weighted);
 }

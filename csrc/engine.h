@@ -20,9 +20,9 @@ typedef struct { gsg_ints first, steps; } gsg_grouping;
 typedef struct {
     gsg_sentence sentence;
     gsg_terms phrases;           /* by cell */
-    gsg_doubles inside, outside; /* by cell, then symbol */
+    gsg_doubles inside;          /* by cell, then symbol */
     gsg_ints alive, alive_from;  /* the symbols of each cell that have an inside score */
-    gsg_ints usable;             /* by step: some parse of the sentence has it */
+    gsg_ints usable;             /* by step: its children are found on some span */
 } gsg_backbone;
 
 /* forest.c: every derivation of one sentence from one form. */
@@ -72,42 +72,60 @@ typedef struct {
     gsg_map index;
 } gsg_types;
 
-/* search.c */
-typedef struct { gsg_term set; int32_t next; double score; } gsg_item;
-typedef struct { int32_t first, last; } gsg_item_list;
+/* chart.c and search.c */
 typedef struct {
-    double priority, score;
-    int32_t task, subject, left, right;
+    double priority, inside;
+    int32_t stream, step, left, right;
     gsg_term set;
-    uint16_t from, to;
+    uint16_t task, middle;
 } gsg_entry;
+typedef struct { int32_t first, count, room; double last; } gsg_agenda;
+typedef struct { gsg_term set; int32_t next; double score, inside; } gsg_item;
+/* What a stream may do with its sets: the same numbers as gsgrt.tables.Mode. */
+enum { GSG_UNCHARGED = 0, GSG_CHARGED = 1, GSG_FILLED = 3 };
 
 typedef struct {
-    GSG_ARRAY(gsg_entry) agenda;
+    gsg_agenda agenda;
+    int32_t symbol, from, to;
+    uint32_t modes;
+    int32_t leader;      /* the stream whose agenda it uses */
+    int32_t variant;     /* one more than the next stream of this symbol and span, or 0 */
+    int32_t first, last; /* items */
+} gsg_stream;
+
+typedef struct {
+    GSG_ARRAY(gsg_entry) entries;
     GSG_ARRAY(gsg_item) items;
-    GSG_ARRAY(gsg_item_list) lists; /* by cell, then symbol */
-    GSG_ARRAY(gsg_parse) found;
-    gsg_map finished, examined;
-    gsg_terms sets;
+    GSG_ARRAY(gsg_stream) streams;
+    gsg_ints streams_at; /* by cell, then symbol: one more than a stream, or 0 */
+    gsg_map admitted;
     bool prune_by_types;
     double worst_rise;
+} gsg_chart;
+
+typedef struct {
+    gsg_agenda agenda;
+    GSG_ARRAY(gsg_parse) found;
+    gsg_map examined;
 } gsg_search;
 
 struct gsg_engine {
     gsg_store store;
     gsg_grammar grammar;
     gsg_hdp hdp;
-    gsg_grouping by_parent, by_left, by_right;
+    gsg_grouping by_parent, by_left;
     gsg_ints unary_steps;
     gsg_doubles step_bound;
     int32_t word_count, symbol_count, max_arity; /* of the training data */
     gsg_terms atoms, heads;                      /* what a hole is filled with */
     gsg_terms mentions;                          /* prior.c: the first and the latest, by binder */
+    gsg_terms sets;                              /* a stack of sets on their way to an agenda */
     int64_t effort;
     gsg_backbone backbone;
     gsg_forest forest;
     gsg_sampler sampler;
     gsg_types types;
+    gsg_chart chart;
     gsg_search search;
 };
 
@@ -125,9 +143,6 @@ static inline size_t gsg_place(const gsg_engine *e, int32_t symbol, int32_t from
 }
 static inline double gsg_inside(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
     return e->backbone.inside.at[gsg_place(e, symbol, from, to)];
-}
-static inline double gsg_outside(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
-    return e->backbone.outside.at[gsg_place(e, symbol, from, to)];
 }
 
 /* grammar.c */
@@ -155,6 +170,9 @@ bool gsg_resample_example(gsg_engine *e, int32_t example);
 
 /* prior.c. For a set, the log prior is an upper bound. */
 double gsg_log_prior(gsg_engine *e, gsg_term set);
+/* A bound on the prior of the members of a set, whatever whole form they end up in. */
+double gsg_settled_prior(gsg_engine *e, gsg_term set);
+bool gsg_has_final_shape(const gsg_store *s, gsg_term t);
 void gsg_observe_form(gsg_engine *e, gsg_term form, bool is_whole);
 double gsg_label_base(const gsg_engine *e, gsg_term label);
 
@@ -165,9 +183,15 @@ void gsg_declare_signature(gsg_engine *e, gsg_term symbol, int32_t parameters, c
 void gsg_retract_signature(gsg_engine *e, gsg_term symbol, int32_t parameters);
 void gsg_declare_equality(gsg_engine *e, gsg_term symbol);
 
-/* refine.c. Both append to search.sets. */
+/* refine.c. Both append to `sets`. */
 void gsg_fill_one_hole(gsg_engine *e, gsg_term set);
 void gsg_sets_of_restaurant(gsg_engine *e, int32_t symbol, int32_t restaurant);
+
+/* chart.c */
+void gsg_clear_chart(gsg_engine *e);
+/* Moves `*item` on to the next item for the whole sentence, unless that is below the floor. Gives a
+   bound on the score of that item and of all after it. */
+double gsg_next_whole(gsg_engine *e, int32_t *item, double floor);
 
 /* search.c */
 void gsg_run_search(gsg_engine *e, const gsg_request *request);

@@ -2,7 +2,7 @@
 #include "engine.h"
 
 static int32_t step_symbol(const gsg_step *step, int column) {
-    return column == 0 ? step->parent : column == 1 ? step->left : step->right;
+    return column == 0 ? step->parent : step->left;
 }
 
 static void group_steps(gsg_engine *e, gsg_grouping *grouping, int column) {
@@ -12,10 +12,10 @@ static void group_steps(gsg_engine *e, gsg_grouping *grouping, int column) {
     int32_t *first = grouping->first.at;
     for (int32_t i = 0; i < g->symbol_count + 2; i++) first[i] = 0;
     for (int32_t i = 0; i < g->step_count; i++)
-        if (step_symbol(&g->steps[i], column) >= 0) first[step_symbol(&g->steps[i], column) + 2]++;
+        first[step_symbol(&g->steps[i], column) + 2]++;
     for (int32_t i = 0; i < g->symbol_count; i++) first[i + 2] += first[i + 1];
     for (int32_t i = 0; i < g->step_count; i++)
-        if (step_symbol(&g->steps[i], column) >= 0) grouping->steps.at[first[step_symbol(&g->steps[i], column) + 1]++] = i;
+        grouping->steps.at[first[step_symbol(&g->steps[i], column) + 1]++] = i;
 }
 
 void gsg_grammar_init(gsg_engine *e) {
@@ -23,7 +23,6 @@ void gsg_grammar_init(gsg_engine *e) {
     gsg_memory *memory = e->hdp.memory = &e->store.memory;
     group_steps(e, &e->by_parent, 0);
     group_steps(e, &e->by_left, 1);
-    group_steps(e, &e->by_right, 2);
     for (int32_t i = 0; i < g->step_count; i++)
         if (g->steps[i].right < 0) GSG_PUSH(memory, e->unary_steps, i);
     for (int32_t family = 0; family <= gsg_literal_family(e); family++) {
@@ -74,7 +73,7 @@ int32_t gsg_restaurant_of(gsg_engine *e, int32_t symbol, gsg_term set, bool crea
 
 double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish) {
     if (family == gsg_prior_family(e)) return gsg_label_base(e, dish);
-    if (family == gsg_literal_family(e)) return 1.0 / e->symbol_count;
+    if (family == gsg_literal_family(e)) return gsg_kind(&e->store, dish) == GSG_LIST ? gsg_label_base(e, dish) : 1.0 / e->symbol_count;
     if (e->grammar.symbols[family].role == GSG_OPEN) {
         /* Words are drawn uniformly, and after each the phrase stops with a fixed probability. */
         double stop = e->grammar.stop[family], base = stop / e->word_count;
@@ -103,7 +102,7 @@ double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t resta
 static double bound_step(gsg_engine *e, int32_t index) {
     gsg_store *s = &e->store;
     const gsg_step *step = &e->grammar.steps[index];
-    gsg_terms *sets = &e->search.sets;
+    gsg_terms *sets = &e->sets;
     if (step->rule < 0) return 1;
     s->results.count = sets->count = 0;
     if (step->division < 0) gsg_emit(s, s->unit, s->unit);

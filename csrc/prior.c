@@ -1,14 +1,20 @@
 /* The prior over forms: one HDP draw for each part, from the top down.
 
-   What is drawn is the part's label. An application's label is its head and its variable
-   arguments, with the unit in place of each other argument; those are drawn next. A bag's
-   members are drawn in canonical order, and then the unit, which ends the bag. Numbers and
-   strings have one label each, and their value is a second draw. */
+   What is drawn is the part's label. An application's label is its head and its arguments:
+   a variable by its rank among them, innermost first, and any other as the unit, to be drawn
+   next. A bag's members are drawn in canonical order, and then the unit, which ends the bag.
+   Numbers and strings have one label each. A second draw, from the family of literals, gives
+   a number's or a string's value, or which variables an application has. */
 #include "engine.h"
 
 /* In these, 0 is a value that a hole leaves unknown, and the unit is no value. */
 typedef struct { gsg_term of[GSG_CONTEXTS]; } context;
-typedef struct { gsg_engine *e; bool observing, skip_draw; double sum; } walk;
+typedef struct {
+    gsg_engine *e;
+    bool observing, skip_draw;
+    uint32_t outer; /* the variables that are bound outside the walk, and may yet be renamed */
+    double sum;
+} walk;
 
 /* For each variable in scope, `mentions` has its first mention and its latest. */
 #define UNMENTIONED UINT32_MAX
@@ -16,7 +22,9 @@ typedef struct { gsg_engine *e; bool observing, skip_draw; double sum; } walk;
 double gsg_label_base(const gsg_engine *e, gsg_term label) {
     const gsg_store *s = &e->store;
     const gsg_node *node = gsg_at(s, label);
-    double base = 1.0 / 8;
+    double base = node->kind == GSG_LIST ? 1 : 1.0 / 8;
+    for (uint32_t i = 0; node->kind == GSG_LIST && i < node->count; i++) base = ldexp(base, -1 - (int)gsg_at(s, gsg_kid(s, label, i))->value);
+    if (label == s->unit) base /= 8;
     if (node->kind == GSG_NAME || node->kind == GSG_APPLY || node->kind == GSG_BAG) base /= e->symbol_count;
     if (node->kind == GSG_VARIABLE) base = ldexp(base, -1 - (int)node->value);
     for (uint32_t i = 0; node->kind == GSG_APPLY && i < node->count; i++) {
@@ -44,8 +52,20 @@ static void draw_label(walk *w, const context *c, gsg_term label) {
     w->skip_draw = false;
 }
 
-static gsg_term label_of(gsg_store *s, gsg_term t) {
+static uint32_t variable_arguments(const gsg_store *s, gsg_term t) {
+    uint32_t variables = 0;
+    for (uint32_t i = 1; gsg_kind(s, t) == GSG_APPLY && i < gsg_count(s, t); i++)
+        if (gsg_kind(s, gsg_kid(s, t, i)) == GSG_VARIABLE) variables |= gsg_at(s, gsg_kid(s, t, i))->must;
+    return variables;
+}
+
+static bool several(uint32_t variables) { return variables & (variables - 1); }
+
+static gsg_term label_of(walk *w, gsg_term t) {
+    gsg_store *s = &w->e->store;
     gsg_node node = *gsg_at(s, t);
+    uint32_t variables = variable_arguments(s, t);
+    if (several(variables & w->outer) || (node.kind == GSG_VARIABLE && node.must & w->outer)) return 0;
     if (node.kind == GSG_NUMBER || node.kind == GSG_STRING) return gsg_leaf(s, GSG_INDEX, node.kind);
     if (node.kind >= GSG_HOLE) return 0;
     if (!node.count) return t;
@@ -58,7 +78,10 @@ static gsg_term label_of(gsg_store *s, gsg_term t) {
             s->stack.count = base;
             return 0;
         }
-        gsg_stack(s, is_head || (kind == GSG_VARIABLE && node.kind == GSG_APPLY) ? kid : s->unit);
+        if (kind == GSG_VARIABLE && node.kind == GSG_APPLY)
+            gsg_stack(s, gsg_leaf(s, GSG_VARIABLE, (uint32_t)__builtin_popcount(variables & (gsg_at(s, kid)->must - 1))));
+        else
+            gsg_stack(s, is_head ? kid : s->unit);
     }
     return gsg_make(s, node.kind, base);
 }
@@ -71,7 +94,7 @@ static gsg_term numbered(gsg_store *s, gsg_term t, uint32_t number) {
 static void find_mentions(walk *w, context *c) {
     gsg_store *s = &w->e->store;
     const gsg_terms *mentions = &w->e->mentions;
-    c->of[GSG_MENTION] = c->of[GSG_INTRODUCTION] = s->unit;
+    c->of[GSG_MENTION] = c->of[GSG_INTRODUCTION] = w->outer ? 0 : s->unit;
     for (size_t top = mentions->count; top; top -= 2) {
         if (mentions->at[top - 1] == UNMENTIONED) continue;
         uint32_t distance = (uint32_t)(mentions->count - top) / 2;
@@ -103,17 +126,18 @@ static bool note_mentions(walk *w, gsg_term t, gsg_term label) {
 }
 
 /* Whether only atoms are missing, so that the term's height and variables are final. */
-static bool has_final_shape(const gsg_store *s, gsg_term t) {
+bool gsg_has_final_shape(const gsg_store *s, gsg_term t) {
     const gsg_node *node = gsg_at(s, t);
     if (node->ground || node->kind >= GSG_HOLE) return node->ground || (node->kind == GSG_HOLE && !(node->value & GSG_COMPOUNDS));
     for (uint32_t i = 0; i < node->count; i++)
-        if (!has_final_shape(s, gsg_kid(s, t, i))) return false;
+        if (!gsg_has_final_shape(s, gsg_kid(s, t, i))) return false;
     return true;
 }
 
 /* The variables of the members that may change places with member i once the holes are filled.
    The top bit says that there are such members. */
-static uint32_t rivals(const gsg_store *s, gsg_term bag, uint32_t i, bool final_shape) {
+static uint32_t rivals(const walk *w, gsg_term bag, uint32_t i, bool final_shape) {
+    const gsg_store *s = &w->e->store;
     const gsg_node *own = gsg_at(s, gsg_kid(s, bag, i));
     uint32_t variables = 0, count = 0;
     bool ground = true;
@@ -121,7 +145,7 @@ static uint32_t rivals(const gsg_store *s, gsg_term bag, uint32_t i, bool final_
         const gsg_node *other = gsg_at(s, gsg_kid(s, bag, k));
         if (final_shape && (other->must != own->must || other->height != own->height)) continue;
         variables |= other->may;
-        ground &= other->ground;
+        ground &= other->ground && !(other->may & w->outer);
         count++;
     }
     return ground || count < 2 ? 0 : variables | 1u << 31;
@@ -143,9 +167,10 @@ static void visit_arguments(walk *w, gsg_term t, gsg_term label, context c) {
 static void visit_members(walk *w, gsg_term t, gsg_term label, context c) {
     gsg_store *s = &w->e->store;
     c.of[GSG_PARENT] = label;
-    bool ground = gsg_is_ground(s, t), final_shape = has_final_shape(s, t);
+    uint32_t outer = gsg_at(s, t)->may & w->outer;
+    bool fixed = gsg_is_ground(s, t) && !outer, final_shape = gsg_has_final_shape(s, t) && !several(outer);
     for (uint32_t i = 1; i < gsg_count(s, t); i++) {
-        uint32_t unsure = ground ? 0 : rivals(s, t, i, final_shape);
+        uint32_t unsure = fixed ? 0 : rivals(w, t, i, final_shape);
         mention(w, unsure, 0);
         find_mentions(w, &c);
         if (unsure) c.of[GSG_SIBLING] = 0;
@@ -157,10 +182,20 @@ static void visit_members(walk *w, gsg_term t, gsg_term label, context c) {
     draw_label(w, &c, s->unit);
 }
 
+static void draw_variables(walk *w, gsg_term t, gsg_term grandparent) {
+    gsg_store *s = &w->e->store;
+    uint32_t variables = variable_arguments(s, t);
+    if (!variables || variables & w->outer) return;
+    size_t base = s->stack.count;
+    for (uint32_t left = variables; left; left &= left - 1) gsg_stack(s, gsg_leaf(s, GSG_VARIABLE, (uint32_t)__builtin_ctz(left)));
+    gsg_term which = gsg_make(s, GSG_LIST, base), how_many = gsg_leaf(s, GSG_VARIABLE, (uint32_t)__builtin_popcount(variables) - 1);
+    draw(w, gsg_literal_family(w->e), (gsg_term[]){how_many, grandparent}, 2, which);
+}
+
 /* Gives the label. */
 static gsg_term visit(walk *w, gsg_term t, context c) {
     gsg_store *s = &w->e->store;
-    gsg_term label = label_of(s, t);
+    gsg_term label = label_of(w, t);
     int kind = gsg_kind(s, t);
     draw_label(w, &c, label);
     c.of[GSG_SIBLING] = s->unit;
@@ -169,9 +204,13 @@ static gsg_term visit(walk *w, gsg_term t, context c) {
     } else if (kind == GSG_LAMBDA) {
         c.of[GSG_PARENT] = numbered(s, c.of[GSG_PARENT], 0);
         for (int i = 0; i < 2; i++) GSG_PUSH(&s->memory, w->e->mentions, UNMENTIONED);
+        uint32_t outer = w->outer;
+        w->outer <<= 1;
         visit(w, gsg_kid(s, t, 0), c);
+        w->outer = outer;
         w->e->mentions.count -= 2;
     } else if (kind == GSG_APPLY || kind == GSG_BAG) {
+        if (label) draw_variables(w, t, c.of[GSG_GRANDPARENT]);
         c.of[GSG_GRANDPARENT] = c.of[GSG_PARENT];
         (kind == GSG_APPLY ? visit_arguments : visit_members)(w, t, label, c);
     } else if (kind >= GSG_HOLE) {
@@ -190,6 +229,26 @@ static double visit_whole(walk w, gsg_term t) {
 
 double gsg_log_prior(gsg_engine *e, gsg_term set) {
     return visit_whole((walk){.e = e}, set);
+}
+
+static double settled_member(gsg_engine *e, gsg_term member) {
+    if (gsg_at(&e->store, member)->settled == 0) {
+        walk w = {.e = e, .outer = UINT32_MAX};
+        e->mentions.count = 0;
+        visit(&w, member, (context){{0}});
+        e->store.nodes.at[member].settled = fmin(w.sum, -1e-300);
+    }
+    return gsg_at(&e->store, member)->settled;
+}
+
+/* The outermost binders and bag of a set may be taken apart by later rules; its members are not. */
+double gsg_settled_prior(gsg_engine *e, gsg_term set) {
+    const gsg_store *s = &e->store;
+    while (gsg_kind(s, set) == GSG_LAMBDA) set = gsg_kid(s, set, 0);
+    if (gsg_kind(s, set) != GSG_BAG) return settled_member(e, set);
+    double sum = 0;
+    for (uint32_t i = 1; i < gsg_count(s, set); i++) sum += settled_member(e, gsg_kid(s, set, i));
+    return sum;
 }
 
 /* A belief is a part of forms, so it says nothing about how a whole form begins. */

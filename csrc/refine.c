@@ -1,7 +1,7 @@
 /* Ways to divide a set into smaller ones. */
 #include "engine.h"
 
-static void add_set(gsg_engine *e, gsg_term set) { GSG_PUSH(&e->store.memory, e->search.sets, set); }
+static void add_set(gsg_engine *e, gsg_term set) { GSG_PUSH(&e->store.memory, e->sets, set); }
 
 static void add_atoms(gsg_engine *e, gsg_term hole, const gsg_terms *known) {
     const gsg_store *s = &e->store;
@@ -43,7 +43,7 @@ static void fill_rest(gsg_engine *e, gsg_term t) {
 /* Fills the first hole or rest that lies `depth` below `t`, if there is one. */
 static bool fill_at(gsg_engine *e, gsg_term t, uint32_t depth, bool is_head) {
     gsg_store *s = &e->store;
-    gsg_terms *sets = &e->search.sets;
+    gsg_terms *sets = &e->sets;
     if (gsg_is_ground(s, t)) return false;
     if (!depth || gsg_kind(s, t) == GSG_HOLE) {
         if (gsg_kind(s, t) == GSG_HOLE) fill_hole(e, t, is_head);
@@ -68,7 +68,7 @@ void gsg_fill_one_hole(gsg_engine *e, gsg_term set) {
 /* Replaces the sets from `first` up by their parts on which the feature can have the value. */
 static void restrict_sets(gsg_engine *e, size_t first, int32_t feature, gsg_term value) {
     gsg_store *s = &e->store;
-    gsg_terms *sets = &e->search.sets;
+    gsg_terms *sets = &e->sets;
     const gsg_feature *row = &e->grammar.features[feature];
     size_t end = sets->count;
     s->results.count = 0;
@@ -85,7 +85,7 @@ static void restrict_sets(gsg_engine *e, size_t first, int32_t feature, gsg_term
 void gsg_sets_of_restaurant(gsg_engine *e, int32_t symbol, int32_t restaurant) {
     const gsg_symbol *row = &e->grammar.symbols[symbol];
     const gsg_restaurant *all = e->hdp.restaurants.at;
-    size_t first = e->search.sets.count;
+    size_t first = e->sets.count;
     gsg_term any = gsg_any(&e->store, 0);
     add_set(e, any);
     for (int32_t i = row->features; i--;) {

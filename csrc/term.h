@@ -29,6 +29,7 @@ typedef struct {
     uint64_t hash;      /* of the content alone, so the same in every process */
     uint32_t kids, count, value;
     uint32_t must, may; /* free variables: those written, and those a hole may add too */
+    double settled;     /* its part of gsg_settled_prior, or 0 if it is not yet known */
     uint32_t next;      /* in the hash chain */
     uint16_t height;
     uint8_t kind, ground, typing;

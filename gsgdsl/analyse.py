@@ -32,6 +32,23 @@ def blind_categories(spec: Spec) -> set[str]:
     return blind
 
 
+def unary_cycles(spec: Spec) -> dict[str, set[str]]:
+    """For each category on a cycle of rules with one child, all that share a cycle with it."""
+    below = {
+        name: {rule.categories[0] for rule in category.rules if rule.is_unary}
+        for name, category in spec.categories.items()
+    }
+    for middle in below:
+        for reached in below.values():
+            if middle in reached:
+                reached |= below[middle]
+    return {
+        name: {other for other in reached if name in below[other]}
+        for name, reached in below.items()
+        if name in reached
+    }
+
+
 def number_binders(term: Term, scope: list[int], numbers: Iterator[int]) -> Term:
     """Gives each variable its binder's number, in place of its distance from it."""
     if term.kind == Kind.VARIABLE:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from gsgdsl.analyse import blind_categories, typed_early
+from gsgdsl.analyse import blind_categories, typed_early, unary_cycles
 from gsgdsl.cases import NO_CHILDREN, Case, make_case
+from gsgdsl.embedding import child_modes
 from gsgdsl.spec import Category, Rule, Spec, Word
 from gsgrt.tables import Family, Role, Sources, Step, Symbol, Tables
 from gsgrt.terms import Term, name
@@ -37,6 +39,7 @@ class Lowering:
         self.spec, self.program = spec, Program()
         self.blind = blind_categories(spec)
         self.typed_early, self.scaffolding = typed_early(spec, self.blind)
+        self.cycles = unary_cycles(spec)
         self.division_numbers: dict[Division, int] = {}
         self.symbols: list[Symbol] = []
         self.numbers: dict[object, int] = {}
@@ -57,8 +60,9 @@ class Lowering:
         return len(self.features) - 1
 
     def add_symbol(self, key: object, symbol: Symbol) -> int:
-        self.symbols.append(symbol)
-        return self.numbers.setdefault(key, len(self.symbols) - 1)
+        number = len(self.symbols)
+        self.symbols.append(symbol._replace(cycle=symbol.cycle if symbol.on_cycle else number))
+        return self.numbers.setdefault(key, number)
 
     def add_category(self, category: Category) -> None:
         first = len(self.features)
@@ -66,6 +70,8 @@ class Lowering:
             self.add_feature(text)
         flags = category.name in self.blind, category.name in self.typed_early
         row = Symbol(category.role, *flags, first, len(category.features), category.max_words)
+        if cycle := self.cycles.get(category.name):
+            row = row._replace(cycle=min(map(list(self.spec.categories).index, cycle)), on_cycle=True)
         self.add_symbol(category.name, row)
 
     def symbol(self, children: list[str | Word]) -> int:
@@ -93,10 +99,11 @@ class Lowering:
         ]
         for case in dict.fromkeys(cases):
             source = f"{category.name} -> {rule.text}"
+            modes = functools.reduce(lambda bits, mode: bits << 2 | mode, child_modes(case), 0)
             trivial = case == NO_CHILDREN and category.name in self.blind
             division = -1 if trivial else self.division(case, on_left, source)
             self.steps.append(
-                (Step(self.numbers[category.name], left, right, division, index), base)
+                (Step(self.numbers[category.name], left, right, division, index, modes), base)
             )
 
     def tables(self, sources: Sources) -> Tables:

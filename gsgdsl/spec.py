@@ -31,6 +31,11 @@ class Rule:
     def categories(self) -> list[str]:
         return [child for child in self.children if isinstance(child, str)]
 
+    @property
+    def is_unary(self) -> bool:
+        """Whether it passes its whole span to one category."""
+        return len(self.children) == 1 and bool(self.categories)
+
 
 @dataclass
 class Category:

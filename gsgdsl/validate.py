@@ -88,7 +88,7 @@ def wordless_cycles(spec: Spec) -> Iterator[Diagnostic]:
         Link(name, rule.categories[0], max(map(growth, rule.cases)), rule)
         for name, category in spec.categories.items()
         for rule in category.rules
-        if len(rule.children) == 1 and rule.categories
+        if rule.is_unary
     ]
     while cycle := endless_cycle(links):
         first = min(range(len(cycle)), key=lambda index: cycle[index].rule.place)

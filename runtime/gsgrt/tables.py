@@ -40,6 +40,14 @@ class Context(IntEnum):
     INTRODUCTION = 4
 
 
+class Mode(IntEnum):
+    """What the search may do with a child's sets before the parent is built."""
+
+    UNCHARGED = 0
+    CHARGED = 1  # charge the prior: the child's members reach the parent's form unchanged
+    FILLED = 3  # also fill holes: no sibling has a say in them
+
+
 class Symbol(NamedTuple):
     role: Role
     blind: bool  # its words do not depend on its form
@@ -48,6 +56,8 @@ class Symbol(NamedTuple):
     features: int = 0
     max_words: int = 0
     word: int = -1  # among the constants
+    cycle: int = 0  # the same for symbols that lead to each other by unary steps
+    on_cycle: bool = False
 
 
 class Step(NamedTuple):
@@ -58,6 +68,7 @@ class Step(NamedTuple):
     right: int
     division: int  # the generated case, or -1 if there is nothing to match
     rule: int  # among the parent's rules, or -1 if the parent is a prefix
+    modes: int = 0  # two bits for each child that has a form, the last child's lowest
 
 
 @dataclass

@@ -112,6 +112,10 @@ class PriorDraws:
                 context[Context.SIBLING] = self.visit(member, context | self.mentions())
             self.draw(UNIT, context | self.mentions())
         elif form.kind == Kind.APPLY:
+            if used := sorted({kid for kid in form.kids if kid.kind == Kind.VARIABLE}):
+                path = variable(len(used) - 1), context[Context.GRANDPARENT]
+                base = math.prod(0.5 ** (kid.value + 1) for kid in used)
+                self.draws.append(("literals", path, Term(Kind.LIST, kids=tuple(used)), base))
             arguments = list(enumerate(form.kids))[1:]
             for position, kid in arguments:
                 if kid.kind == Kind.VARIABLE:
@@ -133,7 +137,8 @@ def label_of(form):
     if form.kind in (Kind.NUMBER, Kind.STRING):
         return index(form.kind)
     if form.kind == Kind.APPLY:
-        arguments = [variable(k.value) if k.kind == Kind.VARIABLE else UNIT for k in form.kids[1:]]
+        used = sorted({kid for kid in form.kids if kid.kind == Kind.VARIABLE})
+        arguments = [variable(used.index(k)) if k in used else UNIT for k in form.kids[1:]]
         return form.with_kids([form.kids[0], *arguments])
     return form.with_kids([UNIT] if form.kind == Kind.LAMBDA else form.kids[:1])
 

@@ -20,7 +20,7 @@ gsg_engine *gsg_open(const gsg_grammar *grammar) {
     if (!e) return NULL;
     e->grammar = *grammar;
     e->effort = INT64_MAX;
-    gsg_set_sizes(e, 1, 1, 0, 1);
+    gsg_set_sizes(e, 1, 1, 1);
     if (initialise(e) == 0) return e;
     gsg_close(e);
     return NULL;
@@ -94,10 +94,9 @@ int32_t gsg_run_feature(gsg_engine *e, int32_t feature, uint32_t set) {
     return (int32_t)gsg_feature_value(e, feature, set);
 }
 
-void gsg_set_sizes(gsg_engine *e, int32_t words, int32_t symbols, int32_t arity, int32_t width) {
+void gsg_set_sizes(gsg_engine *e, int32_t words, int32_t symbols, int32_t width) {
     e->word_count = words;
     e->symbol_count = symbols;
-    e->max_arity = arity;
     e->types.width = width;
 }
 
@@ -132,6 +131,13 @@ int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head) {
     GUARD(e);
     gsg_terms *known = is_head ? &e->heads : &e->atoms;
     GSG_PUSH(&e->store.memory, *known, atom);
+    return 0;
+}
+
+int32_t gsg_add_arity(gsg_engine *e, uint32_t head, int32_t arity) {
+    GUARD(e);
+    gsg_map_put(&e->store.memory, &e->arities, gsg_key(head, (uint32_t)arity), 0);
+    if (arity > e->max_arity) e->max_arity = arity;
     return 0;
 }
 

@@ -26,7 +26,7 @@ typedef struct {
     int32_t length, copy_count;
     const uint32_t *words;
     const gsg_copy *copies;
-    /* By word: the longest phrase from there that may take a symbol it was never seen with. */
+    /* By word: whether it may take a meaning that it never had. If NULL, any phrase may take any. */
     const int32_t *guessable;
 } gsg_sentence;
 
@@ -58,7 +58,7 @@ int32_t gsg_run_meet(gsg_engine *e, uint32_t a, uint32_t b);
 int32_t gsg_run_feature(gsg_engine *e, int32_t feature, uint32_t set);
 
 /* Knowledge. A type mask is `width` 64-bit words; a signature is its parameters, then its result. */
-void gsg_set_sizes(gsg_engine *e, int32_t words, int32_t symbols, int32_t arity, int32_t width);
+void gsg_set_sizes(gsg_engine *e, int32_t words, int32_t symbols, int32_t width);
 int32_t gsg_add_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks);
 /* How many of the forms would be well typed with one more signature. */
 int32_t gsg_try_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks,
@@ -66,6 +66,8 @@ int32_t gsg_try_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, co
 int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol);
 int32_t gsg_run_types(gsg_engine *e, uint32_t set);
 int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head);
+/* The arity of a bag is -1. */
+int32_t gsg_add_arity(gsg_engine *e, uint32_t head, int32_t arity);
 
 /* Training. gsg_add_example gives the size of the forest: 0 if the pair has no derivation. */
 int32_t gsg_add_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form);

@@ -69,6 +69,11 @@ static void read_restaurant(gsg_engine *e, int32_t index, int32_t restaurant) {
     size_t first = e->sets.count;
     if (most > 0) gsg_sets_of_restaurant(e, stream.symbol, restaurant);
     offer_sets(e, index, FROM_LEAF, first, log(most));
+    if (restaurant == stream.symbol && gsg_may_guess(e, stream.symbol, stream.from, stream.to)) {
+        for (int32_t below = e->hdp.restaurants.at[restaurant].last_child; below; below = e->hdp.restaurants.at[below].sibling)
+            read_restaurant(e, index, below);
+        return;
+    }
     int32_t slot = gsg_hdp_find(&e->hdp, restaurant, e->backbone.phrases.at[gsg_cell(stream.from, stream.to)]);
     for (slot = slot < 0 ? -1 : e->hdp.slots.at[slot].first_child; slot >= 0; slot = e->hdp.slots.at[slot].sibling)
         read_restaurant(e, index, e->hdp.slots.at[slot].restaurant);

@@ -118,6 +118,7 @@ struct gsg_engine {
     gsg_doubles step_bound;
     int32_t word_count, symbol_count, max_arity; /* of the training data */
     gsg_terms atoms, heads;                      /* what a hole is filled with */
+    gsg_map arities;                             /* has each head with each arity seen */
     gsg_terms mentions;                          /* prior.c: the first and the latest, by binder */
     gsg_terms sets;                              /* a stack of sets on their way to an agenda */
     int64_t effort;
@@ -152,6 +153,7 @@ void gsg_bound_steps(gsg_engine *e);
 gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set);
 /* Where the features lead; -1 if a preterminal refuses the set. With `*open`, they may lead further. */
 int32_t gsg_restaurant_of(gsg_engine *e, int32_t symbol, gsg_term set, bool create, bool *open);
+bool gsg_may_guess(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to);
 /* The probability of a span's phrase at an open preterminal, for forms that reach the restaurant. */
 double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to);
 double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish);

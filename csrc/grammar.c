@@ -85,10 +85,19 @@ double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish) {
     return 0;
 }
 
+/* One word may be guessed at, where the preterminal has few enough symbols for a guess to be right. */
+bool gsg_may_guess(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    enum { MOST_SYMBOLS = 40 };
+    const int32_t *guessable = e->backbone.sentence.guessable;
+    return guessable && to - from == 1 && guessable[from] && e->hdp.restaurants.at[symbol].children <= MOST_SYMBOLS;
+}
+
 double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to) {
     const gsg_hdp *h = &e->hdp;
     gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
-    if (to - from > e->backbone.sentence.guessable[from]) {
+    if (gsg_may_guess(e, symbol, from, to)) {
+        if (restaurant == symbol && !open && e->grammar.symbols[symbol].features) return 0;
+    } else if (e->backbone.sentence.guessable) {
         /* The phrase keeps to the paths that it was seen on. A lexicon entry's path ends early. */
         int32_t reached = restaurant, slot;
         while ((slot = gsg_hdp_find(h, reached, phrase)) < 0 && reached != symbol) reached = h->restaurants.at[reached].parent;

@@ -7,7 +7,11 @@ int32_t gsg_hdp_below(gsg_hdp *h, int32_t parent, gsg_term value, bool create) {
     int32_t found = gsg_map_get(&h->restaurant_index, key);
     if (found >= 0 || !create) return found;
     found = (int32_t)h->restaurants.count;
-    GSG_PUSH(h->memory, h->restaurants, {parent, h->restaurants.at[parent].level + 1, value, 0, 0});
+    GSG_PUSH(h->memory, h->restaurants, 
+             {.parent = parent, .level = h->restaurants.at[parent].level + 1, .value = value,
+              .sibling = h->restaurants.at[parent].last_child});
+    h->restaurants.at[parent].last_child = found;
+    h->restaurants.at[parent].children++;
     gsg_map_put(h->memory, &h->restaurant_index, key, found);
     return found;
 }

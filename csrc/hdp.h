@@ -12,6 +12,7 @@ typedef struct {
     gsg_term value; /* of the feature that leads here from the parent */
     double customers;
     int32_t tables;
+    int32_t children, last_child, sibling; /* the last two are 0 for none, since 0 is a root */
 } gsg_restaurant;
 
 typedef struct {

@@ -40,6 +40,14 @@ static void fill_rest(gsg_engine *e, gsg_term t) {
     }
 }
 
+/* Whether training has the name at the head of a term of this kind and length. */
+static bool has_been_head(const gsg_engine *e, gsg_term head, gsg_term t) {
+    const gsg_store *s = &e->store;
+    uint32_t last = gsg_count(s, t) - 1;
+    if (gsg_kind(s, t) == GSG_APPLY && gsg_kind(s, gsg_kid(s, t, last)) == GSG_REST) return true;
+    return gsg_map_get(&e->arities, gsg_key(head, gsg_kind(s, t) == GSG_BAG ? UINT32_MAX : last)) >= 0;
+}
+
 /* Fills the first hole or rest that lies `depth` below `t`, if there is one. */
 static bool fill_at(gsg_engine *e, gsg_term t, uint32_t depth, bool is_head) {
     gsg_store *s = &e->store;
@@ -52,7 +60,11 @@ static bool fill_at(gsg_engine *e, gsg_term t, uint32_t depth, bool is_head) {
     for (uint32_t i = 0; i < gsg_count(s, t); i++) {
         size_t first = sets->count;
         if (!fill_at(e, gsg_kid(s, t, i), depth - 1, !i && gsg_kind(s, t) != GSG_LAMBDA)) continue;
-        for (size_t k = first; k < sets->count; k++) sets->at[k] = gsg_replace(s, t, i, sets->at[k]);
+        bool any_head = i || gsg_kind(s, t) == GSG_LAMBDA || gsg_at(s, gsg_kid(s, t, 0))->value & GSG_ONLY;
+        size_t kept = first;
+        for (size_t k = first; k < sets->count; k++)
+            if (any_head || has_been_head(e, sets->at[k], t)) sets->at[kept++] = gsg_replace(s, t, i, sets->at[k]);
+        sets->count = kept;
         return true;
     }
     if (depth != 1 || !gsg_count(s, t) || gsg_kind(s, gsg_kid(s, t, gsg_count(s, t) - 1)) != GSG_REST) return false;

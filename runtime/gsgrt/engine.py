@@ -25,27 +25,28 @@ class Vocabulary:
 
     words: Counter[str]
     atoms: list[Term]
-    heads: list[Term]
-    max_arity: int
+    heads: list[tuple[Term, int]]  # each with an arity that it has, or -1 as the head of a bag
 
     @staticmethod
     def of(forms: Iterable[Term], knowledge: Knowledge) -> Vocabulary:
         """It has no words yet."""
         atoms: set[Term] = set()
-        heads: set[Term] = set()
-        max_arity = 0
-        for form in (*forms, *knowledge.beliefs):
-            atoms.update([form] * form.is_atom)
-            for part in parts(form):
-                has_head = part.kind in (Kind.APPLY, Kind.BAG)
-                heads.update(part.kids[:has_head])
-                atoms.update(kid for kid in part.kids[has_head:] if kid.is_atom)
-                if part.kind == Kind.APPLY:
-                    max_arity = max(max_arity, len(part.kids) - 1)
-        for symbol, types in knowledge.signatures:
-            (heads if len(types) > 1 else atoms).add(symbol)
-        atoms.update(entry.symbol for entry in knowledge.lexicon if entry.symbol not in heads)
-        return Vocabulary(Counter(), sorted(atoms), sorted(heads), max_arity)
+        heads: set[tuple[Term, int]] = set()
+        wholes = {*forms, *knowledge.beliefs}
+        atoms.update(form for form in wholes if form.is_atom)
+        for part in {part for form in wholes for part in parts(form)}:
+            has_head = part.kind in (Kind.APPLY, Kind.BAG)
+            atoms.update(kid for kid in part.kids[has_head:] if kid.is_atom)
+            if has_head:
+                heads.add((part.kids[0], len(part.kids) - 1 if part.kind == Kind.APPLY else -1))
+        heads.update((symbol, len(types) - 1) for symbol, types in knowledge.signatures if types[1:])
+        atoms.update(symbol for symbol, types in knowledge.signatures if not types[1:])
+        atoms |= {entry.symbol for entry in knowledge.lexicon} - {head for head, _ in heads}
+        return Vocabulary(Counter(), sorted(atoms), sorted(heads))
+
+    @property
+    def size(self) -> int:
+        return len({*self.atoms, *(head for head, _ in self.heads)})
 
 
 class Engine(Native):
@@ -55,17 +56,16 @@ class Engine(Native):
         self.lattice = TypeLattice(knowledge)
         # One more word and one more symbol stand for all that training did not show.
         self.word_count = len(vocabulary.words) + 1
-        symbol_count = len({*vocabulary.atoms, *vocabulary.heads}) + 1
-        self.call(
-            "set_sizes", self.word_count, symbol_count, vocabulary.max_arity, self.lattice.width
-        )
+        self.call("set_sizes", self.word_count, vocabulary.size + 1, self.lattice.width)
         for signature in knowledge.signatures:
             self.call("add_signature", *self.signature(signature))
         for symbol in tables.equalities:
             self.call("add_equality", self.intern(symbol))
-        for is_head, known in enumerate((vocabulary.atoms, vocabulary.heads)):
+        for is_head, known in enumerate((vocabulary.atoms, dict(vocabulary.heads))):
             for atom in known:
                 self.call("add_filler", self.intern(atom), is_head)
+        for head, arity in vocabulary.heads:
+            self.call("add_arity", self.intern(head), arity)
         self._sentence_arrays: tuple[Any, ...] = ()
 
     def signature(self, signature: Signature) -> tuple[int, int, list[int]]:
@@ -98,6 +98,6 @@ class Engine(Native):
         """
         words = self.ffi.new("uint32_t[]", [self.intern(name(word)) for word in read_as or text.words])
         copies = self.ffi.new("gsg_copy[]", list(self._copies(text)))
-        guesses = self.ffi.new("int32_t[]", guessable or [MAX_WORDS] * len(words))
+        guesses = self.ffi.new("int32_t[]", guessable) if guessable else self.ffi.NULL
         self._sentence_arrays = words, copies, guesses
         return self.ffi.new("gsg_sentence *", (len(words), len(copies), words, copies, guesses))

@@ -40,8 +40,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "beliefs": [add(belief) for belief in knowledge.beliefs],
         "words": vocabulary.words,
         "atoms": [add(atom) for atom in vocabulary.atoms],
-        "heads": [add(head) for head in vocabulary.heads],
-        "max_arity": vocabulary.max_arity,
+        "heads": [[add(head), arity] for head, arity in vocabulary.heads],
         "hdps": {
             family: {
                 "concentrations": hdp.concentrations,
@@ -66,8 +65,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
     vocabulary = Vocabulary(
         Counter(document["words"]),
         [terms[atom] for atom in document["atoms"]],
-        [terms[head] for head in document["heads"]],
-        document["max_arity"],
+        [(terms[head], arity) for head, arity in document["heads"]],
     )
     hdps = {
         family: Hdp(

@@ -92,7 +92,7 @@ class Parser(Engine):
         never does, and those readings are most of the search.
         """
         if "senses" not in self.refinements:
-            return [MAX_WORDS] * len(text.words)
+            return []
         return [int(self.words[word] <= RARE) for word in text.words]
 
     def reading(self, text: Words) -> Any:

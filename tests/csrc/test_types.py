@@ -14,7 +14,7 @@ TYPES = ["t0", "t1", "t2", "t3"]
 
 
 def engine_with(knowledge):
-    return Engine(gsgdsl.compile("datalog")._tables, Vocabulary([], [], [], 0), knowledge)
+    return Engine(gsgdsl.compile("datalog")._tables, Vocabulary.of([], knowledge), knowledge)
 
 
 def well_typed(engine, text):

@@ -160,7 +160,7 @@ class Oracle:
         learned = model._learned
         vocabulary, self.hdps = learned.vocabulary, learned.hdps
         self.spec, self.deriver = spec, Deriver(spec, len(vocabulary.words) + 1)
-        symbols = len({*vocabulary.atoms, *vocabulary.heads}) + 1
+        symbols = vocabulary.size + 1
         self.prior = PriorDraws(spec.contexts, symbols, members_in_c_order(model._parser))
         self.customers = defaultdict(Counter)
         for family, hdp in self.hdps.items():

@@ -171,6 +171,12 @@ int32_t gsg_add_prior_observation(gsg_engine *e, uint32_t form, int32_t is_whole
     return 0;
 }
 
+int32_t gsg_keep_estimate(gsg_engine *e) {
+    GUARD(e);
+    for (size_t i = 0; i < e->hdp.slots.count; i++) GSG_PUSH(&e->store.memory, e->sampler.estimate, gsg_hdp_slot_probability(&e->hdp, (int32_t)i));
+    return 0;
+}
+
 void gsg_start_chain(gsg_engine *e, uint64_t seed) {
     gsg_hdp_empty(&e->hdp, seed);
     e->sampler.observations_seated = false;
@@ -290,4 +296,11 @@ int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t for
     GUARD(e);
     read_sentence(e, sentence);
     return gsg_score_form(e, form, parse);
+}
+
+int32_t gsg_list_ways(gsg_engine *e, int32_t symbol, uint32_t form, int32_t attested, const gsg_way **ways) {
+    GUARD(e);
+    gsg_find_ways(e, symbol, form, attested);
+    *ways = e->ways.at;
+    return (int32_t)e->ways.count;
 }

@@ -22,17 +22,23 @@ typedef struct {
 
 /* A span of words that a copying preterminal reads as an atom. */
 typedef struct { int32_t symbol, from, to; uint32_t atom; double log_probability; } gsg_copy;
+/* A span that must be a phrase of this symbol. */
+typedef struct { int32_t symbol, from, to; } gsg_bracket;
 typedef struct {
     int32_t length, copy_count;
     const uint32_t *words;
     const gsg_copy *copies;
     /* By word: whether it may take a meaning that it never had. If NULL, any phrase may take any. */
     const int32_t *guessable;
+    const gsg_bracket *brackets;
+    int32_t bracket_count;
 } gsg_sentence;
 
 typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
 /* The k best, and up to `most` while they are within `margin` of the best. None scores below `floor`. */
 typedef struct { int32_t k, most; double margin, floor; } gsg_request;
+/* Two symbols with their forms; or, from a preterminal, a phrase in `left_form`. */
+typedef struct { int32_t left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
 typedef struct { int32_t exact; int64_t steps; double worst_rise; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
 typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
@@ -73,6 +79,8 @@ int32_t gsg_add_arity(gsg_engine *e, uint32_t head, int32_t arity);
 int32_t gsg_add_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form);
 int32_t gsg_add_observation(gsg_engine *e, int32_t restaurant, uint32_t dish);
 int32_t gsg_add_prior_observation(gsg_engine *e, uint32_t form, int32_t is_whole);
+/* Chains will start from the probabilities that the present counts give. */
+int32_t gsg_keep_estimate(gsg_engine *e);
 void gsg_start_chain(gsg_engine *e, uint64_t seed);
 /* Resamples the derivations of these examples in turn; gives the number of proposals accepted. */
 int32_t gsg_resample(gsg_engine *e, const int32_t *examples, int32_t count);
@@ -97,3 +105,6 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
                         gsg_report *report);
 /* Gives 0 if the pair has no derivation. */
 int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse);
+
+/* Generation. Gives the number of ways in which the symbol can say the form. */
+int32_t gsg_list_ways(gsg_engine *e, int32_t symbol, uint32_t form, int32_t attested, const gsg_way **ways);

@@ -57,6 +57,7 @@ typedef struct {
     GSG_ARRAY(gsg_draw) draws;
     gsg_ints edge_ends, seats, observations, proposal, vertex_numbers, draw_numbers;
     gsg_doubles inside, weights;
+    gsg_doubles estimate; /* by slot, or empty: the probabilities for each pair's first derivation */
     bool observations_seated;
 } gsg_sampler;
 
@@ -121,6 +122,7 @@ struct gsg_engine {
     gsg_map arities;                             /* has each head with each arity seen */
     gsg_terms mentions;                          /* prior.c: the first and the latest, by binder */
     gsg_terms sets;                              /* a stack of sets on their way to an agenda */
+    GSG_ARRAY(gsg_way) ways;
     int64_t effort;
     gsg_backbone backbone;
     gsg_forest forest;
@@ -153,6 +155,7 @@ void gsg_bound_steps(gsg_engine *e);
 gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set);
 /* Where the features lead; -1 if a preterminal refuses the set. With `*open`, they may lead further. */
 int32_t gsg_restaurant_of(gsg_engine *e, int32_t symbol, gsg_term set, bool create, bool *open);
+bool gsg_is_attested(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, gsg_term phrase);
 bool gsg_may_guess(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to);
 /* The probability of a span's phrase at an open preterminal, for forms that reach the restaurant. */
 double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to);
@@ -165,6 +168,11 @@ void gsg_fill_backbone(gsg_engine *e, bool weighted);
 /* forest.c. Gives the vertex of the whole sentence, or -1. For a set, its scores are upper bounds. */
 void gsg_clear_forest(gsg_engine *e, bool learning);
 int32_t gsg_derive(gsg_engine *e, gsg_term form);
+/* Leaves in `results` the forms of the step's two sides. */
+void gsg_split_form(gsg_engine *e, const gsg_step *step, gsg_term form);
+
+/* ways.c. Fills `ways`. */
+void gsg_find_ways(gsg_engine *e, int32_t symbol, gsg_term form, bool attested);
 
 /* sampler.c */
 int32_t gsg_keep_forest(gsg_engine *e, int32_t root);

@@ -33,8 +33,7 @@ static int32_t add_draw(gsg_engine *e, gsg_draw draw) {
     return (int32_t)e->forest.draws.count - 1;
 }
 
-/* Leaves in `results` the forms of the step's two sides. */
-static void split_form(gsg_engine *e, const gsg_step *step, gsg_term form) {
+void gsg_split_form(gsg_engine *e, const gsg_step *step, gsg_term form) {
     gsg_store *s = &e->store;
     s->results.count = 0;
     if (step->division >= 0) gsg_cases[step->division].down(s, form);
@@ -51,7 +50,7 @@ static void expand(gsg_engine *e, int32_t index) {
     GSG_EACH_STEP(number, e->by_parent, goal.symbol) {
         const gsg_step *step = &e->grammar.steps[number];
         if (!e->backbone.usable.at[number]) continue;
-        split_form(e, step, goal.form);
+        gsg_split_form(e, step, goal.form);
         size_t own = f->choices.count;
         for (size_t i = 0; i < e->store.results.count; i++) {
             gsg_pair sides = e->store.results.at[i];
@@ -118,40 +117,75 @@ static int32_t close_vertex(gsg_engine *e, size_t base) {
     return (int32_t)f->vertices.count - 1;
 }
 
-static int32_t derive(gsg_engine *e, int32_t index, int32_t from, int32_t to, int32_t chain);
+/* Where a goal is wanted. `chain` counts the unary steps above it on this span, and bit i of
+   `owed` says that the span's i-th bracket is still to be matched by it or a symbol below it. */
+typedef struct { int32_t from, to, chain; uint32_t owed; } site;
 
-static void add_branches(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to, int32_t chain) {
+static int32_t derive(gsg_engine *e, int32_t index, site at);
+
+/* The brackets on the span that are not of this symbol. */
+static uint32_t brackets_on(const gsg_sentence *sentence, site at, int32_t symbol) {
+    uint32_t bits = 0, next = 1;
+    for (int32_t i = 0; i < sentence->bracket_count; i++) {
+        if (sentence->brackets[i].from != at.from || sentence->brackets[i].to != at.to) continue;
+        if (sentence->brackets[i].symbol != symbol) bits |= next;
+        next <<= 1;
+    }
+    return bits;
+}
+
+/* Whether a bracket within the span has words on both sides of `middle`; for a leaf, whether there is any. */
+static bool breaks_bracket(const gsg_sentence *sentence, site at, int32_t middle, bool is_leaf) {
+    for (int32_t i = 0; i < sentence->bracket_count; i++) {
+        gsg_bracket b = sentence->brackets[i];
+        if (b.from >= at.from && b.to <= at.to && b.to - b.from < at.to - at.from && (is_leaf || (b.from < middle && middle < b.to))) return true;
+    }
+    return false;
+}
+
+static int32_t derive_child(gsg_engine *e, int32_t index, int32_t from, int32_t to) {
+    return derive(e, index, (site){from, to, 0, UINT16_MAX});
+}
+
+static void add_branches(gsg_engine *e, const gsg_goal *goal, site at) {
     for (int32_t i = goal->first_choice; i < goal->first_choice + goal->choices; i++) {
         gsg_choice choice = e->forest.choices.at[i];
         const gsg_step *step = &e->grammar.steps[choice.step];
         int32_t left, right;
         if (step->right < 0) {
-            if (gsg_inside(e, step->left, from, to) > -INFINITY && (left = derive(e, choice.left, from, to, chain + 1)) >= 0)
+            site below = {at.from, at.to, at.chain + 1, at.owed};
+            if (gsg_inside(e, step->left, at.from, at.to) > -INFINITY && (left = derive(e, choice.left, below)) >= 0)
                 add_rule_edge(e, goal, i, left, GSG_NO_CHILD);
             continue;
         }
-        for (int32_t middle = from + 1; middle < to; middle++)
-            if (gsg_inside(e, step->left, from, middle) > -INFINITY && gsg_inside(e, step->right, middle, to) > -INFINITY &&
-                (left = derive(e, choice.left, from, middle, 0)) >= 0 && (right = derive(e, choice.right, middle, to, 0)) >= 0)
+        for (int32_t middle = at.from + 1; !at.owed && middle < at.to; middle++)
+            if (gsg_inside(e, step->left, at.from, middle) > -INFINITY && gsg_inside(e, step->right, middle, at.to) > -INFINITY &&
+                !breaks_bracket(&e->backbone.sentence, at, middle, false) && (left = derive_child(e, choice.left, at.from, middle)) >= 0 &&
+                (right = derive_child(e, choice.right, middle, at.to)) >= 0)
                 add_rule_edge(e, goal, i, left, right);
     }
 }
 
 /* The backbone must allow the goal's symbol on the span. */
-static int32_t derive(gsg_engine *e, int32_t index, int32_t from, int32_t to, int32_t chain) {
+static int32_t derive(gsg_engine *e, int32_t index, site at) {
     gsg_forest *f = &e->forest;
-    int32_t role = e->grammar.symbols[f->goals.at[index].symbol].role;
-    if (role == GSG_WORD) return GSG_FIXED_WORD;
-    uint64_t key = gsg_key((uint32_t)index, (uint32_t)gsg_cell(from, to));
+    int32_t symbol = f->goals.at[index].symbol, role = e->grammar.symbols[symbol].role;
+    at.owed &= brackets_on(&e->backbone.sentence, at, symbol);
+    if (role == GSG_WORD) return at.owed ? -1 : GSG_FIXED_WORD;
+    uint64_t key = gsg_key((uint32_t)index, at.owed << 16 | (uint32_t)gsg_cell(at.from, at.to));
     int32_t known = gsg_map_get(&f->vertex_index, key);
     if (known >= 0) return known - 1;
     gsg_burn(&e->store);
     if (f->goals.at[index].choices < 0) expand(e, index);
     gsg_goal goal = f->goals.at[index];
     size_t base = f->pending.count;
-    if (role == GSG_OPEN || role == GSG_COPYING) add_leaves(e, &goal, from, to);
-    else if (chain <= LONGEST_CHAIN || gsg_is_ground(&e->store, goal.form)) add_branches(e, &goal, from, to, chain);
-    else add_edge(e, 0, 0, add_draw(e, (gsg_draw){.restaurant = -1, .log_weight = gsg_inside(e, goal.symbol, from, to)}));
+    if (role == GSG_OPEN || role == GSG_COPYING) {
+        if (!at.owed && !breaks_bracket(&e->backbone.sentence, at, 0, true)) add_leaves(e, &goal, at.from, at.to);
+    } else if (at.chain <= LONGEST_CHAIN || gsg_is_ground(&e->store, goal.form)) {
+        add_branches(e, &goal, at);
+    } else {
+        add_edge(e, 0, 0, add_draw(e, (gsg_draw){.restaurant = -1, .log_weight = gsg_inside(e, symbol, at.from, at.to)}));
+    }
     int32_t vertex = close_vertex(e, base);
     gsg_map_put(&e->store.memory, &f->vertex_index, key, vertex + 1);
     return vertex;
@@ -160,5 +194,5 @@ static int32_t derive(gsg_engine *e, int32_t index, int32_t from, int32_t to, in
 int32_t gsg_derive(gsg_engine *e, gsg_term form) {
     int32_t length = e->backbone.sentence.length;
     if (gsg_inside(e, e->grammar.start, 0, length) == -INFINITY) return -1;
-    return derive(e, goal_of(e, e->grammar.start, form), 0, length, 0);
+    return derive_child(e, goal_of(e, e->grammar.start, form), 0, length);
 }

@@ -92,17 +92,21 @@ bool gsg_may_guess(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to
     return guessable && to - from == 1 && guessable[from] && e->hdp.restaurants.at[symbol].children <= MOST_SYMBOLS;
 }
 
+/* Whether the phrase was seen on this path. A lexicon entry's path ends early, and allows any below. */
+bool gsg_is_attested(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, gsg_term phrase) {
+    const gsg_hdp *h = &e->hdp;
+    int32_t reached = restaurant, slot;
+    while ((slot = gsg_hdp_find(h, reached, phrase)) < 0 && reached != symbol) reached = h->restaurants.at[reached].parent;
+    return slot >= 0 && (h->slots.at[slot].first_child < 0 || (open && reached == restaurant));
+}
+
 double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to) {
     const gsg_hdp *h = &e->hdp;
     gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
     if (gsg_may_guess(e, symbol, from, to)) {
         if (restaurant == symbol && !open && e->grammar.symbols[symbol].features) return 0;
-    } else if (e->backbone.sentence.guessable) {
-        /* The phrase keeps to the paths that it was seen on. A lexicon entry's path ends early. */
-        int32_t reached = restaurant, slot;
-        while ((slot = gsg_hdp_find(h, reached, phrase)) < 0 && reached != symbol) reached = h->restaurants.at[reached].parent;
-        if (slot < 0) return 0;
-        if (h->slots.at[slot].first_child >= 0 && (!open || reached != restaurant)) return 0;
+    } else if (e->backbone.sentence.guessable && !gsg_is_attested(e, symbol, restaurant, open, phrase)) {
+        return 0;
     }
     return gsg_hdp_probability(h, restaurant, phrase, gsg_base(e, symbol, phrase), open);
 }

@@ -24,7 +24,9 @@ int32_t gsg_hdp_slot(gsg_hdp *h, int32_t restaurant, uint32_t dish, double base)
     slot = (int32_t)h->slots.count;
     GSG_PUSH(h->memory, h->slots,
              {.restaurant = restaurant, .parent = parent, .first_child = -1, .first_table = -1,
-              .sibling = parent < 0 ? -1 : h->slots.at[parent].first_child, .dish = dish, .base = base});
+              .sibling = parent < 0 ? -1 : h->slots.at[parent].first_child, .dish = dish, .base = base,
+              .neighbour = h->restaurants.at[restaurant].last_slot});
+    h->restaurants.at[restaurant].last_slot = slot + 1;
     if (parent >= 0) h->slots.at[parent].first_child = slot;
     gsg_map_put(h->memory, &h->slot_index, gsg_key((uint32_t)restaurant, dish), slot);
     return slot;

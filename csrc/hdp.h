@@ -13,10 +13,12 @@ typedef struct {
     double customers;
     int32_t tables;
     int32_t children, last_child, sibling; /* the last two are 0 for none, since 0 is a root */
+    int32_t last_slot;                     /* one more than its latest slot, or 0 */
 } gsg_restaurant;
 
 typedef struct {
     int32_t restaurant, parent, first_child, sibling, first_table;
+    int32_t neighbour; /* one more than the restaurant's slot before this one, or 0 */
     uint32_t dish;
     double customers;
     double base; /* the dish's probability under the base distribution */

@@ -54,7 +54,8 @@ static double sum_inside(gsg_engine *e, const gsg_example *example) {
     double *inside = m->inside.at, *weights = m->weights.at;
     for (int32_t i = 0; i < example->draws; i++) {
         const gsg_draw *draw = &m->draws.at[example->first_draw + i];
-        weights[i] = draw->slot < 0 ? exp(draw->log_weight) : gsg_hdp_slot_probability(&e->hdp, draw->slot);
+        weights[i] = draw->slot < 0 ? exp(draw->log_weight)
+                     : !example->seats && m->estimate.count ? m->estimate.at[draw->slot] : gsg_hdp_slot_probability(&e->hdp, draw->slot);
         for (int32_t word = 0; word < draw->words; word++) weights[i] *= example->word_scale;
     }
     inside[GSG_NO_CHILD] = 1;

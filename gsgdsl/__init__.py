@@ -6,11 +6,12 @@ from gsgrt.errors import Diagnostic, GsgError
 from gsgrt.evaluation import Outcome, Score
 from gsgrt.grammar import Grammar
 from gsgrt.model import Model
-from gsgrt.parsing import Parse, ParseResult
+from gsgrt.results import Generated, Parse, ParseResult
 
 __all__ = [
     "Diagnostic",
     "Example",
+    "Generated",
     "Grammar",
     "GsgError",
     "Model",

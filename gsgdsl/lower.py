@@ -71,7 +71,9 @@ class Lowering:
         flags = category.name in self.blind, category.name in self.typed_early
         row = Symbol(category.role, *flags, first, len(category.features), category.max_words)
         if cycle := self.cycles.get(category.name):
-            row = row._replace(cycle=min(map(list(self.spec.categories).index, cycle)), on_cycle=True)
+            row = row._replace(
+                cycle=min(map(list(self.spec.categories).index, cycle)), on_cycle=True
+            )
         self.add_symbol(category.name, row)
 
     def symbol(self, children: list[str | Word]) -> int:

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from gsgdsl.cli import authoring, demo, learning, using
+from gsgdsl.cli import authoring, data, demo, learning, using
 from gsgrt.errors import GsgError
 
 app = typer.Typer(
@@ -20,8 +20,10 @@ app.command("check")(authoring.check)
 app.command("compile")(authoring.compile_)
 app.command("train")(learning.train)
 app.command("parse")(using.parse)
+app.command("generate")(using.generate)
 app.command("eval")(learning.evaluate)
 app.command("crossval")(learning.crossval)
+app.add_typer(data.app, name="data")
 
 
 def main() -> None:

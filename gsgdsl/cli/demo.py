@@ -6,7 +6,7 @@ from gsgdsl.gather import bundled
 
 
 def demo() -> None:
-    """Train on a small bundled corpus, and parse sentences that are not in it."""
+    """Train on a small bundled corpus, then parse and generate."""
     folder = bundled("grammars") / "demo"
     grammar = compiled("datalog")
     examples = grammar.read_examples(folder / "train.tsv")
@@ -22,4 +22,9 @@ def demo() -> None:
         print(
             f"\n  {outcome.example.sentence}\n  {answer}" + ("" if outcome.correct else "  (wrong)")
         )
-    print(f"\n{score.correct} of {score.total} are right. The corpus is in {folder}")
+    print(f"\n{score.correct} of {score.total} are right. From forms back to words:")
+    for outcome in score.outcomes[:3]:
+        print(f"\n  {outcome.example.logical_form}")
+        for generated in model.generate(outcome.example.logical_form, 3):
+            print(f"  {generated.sentence}")
+    print(f"\nThe corpus is in {folder}")

@@ -26,3 +26,6 @@ Without = Annotated[
     list[str] | None,
     Option(help=f"Turn off a refinement: {', '.join(REFINEMENTS)}, or all for the paper's model."),
 ]
+MinConfidence = Annotated[
+    float, Option(min=0, max=1, help="Give no answer when the best parse is less sure than this.")
+]

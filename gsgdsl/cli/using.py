@@ -1,13 +1,15 @@
 """Commands that run a trained model."""
 
 import json
+from dataclasses import asdict, replace
 from typing import Annotated
 
-from typer import Option
+from typer import BadParameter, Exit, Option
 
 import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import input_lines, note
+from gsgrt.errors import Place
 from gsgrt.parsing import MAX_STEPS
 
 MaxSteps = Annotated[int, Option(min=1, help="Give up on an exact answer after this much search.")]
@@ -19,9 +21,11 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
         print(f"no parse: {result.reason}")
     elif not result.exact:
         note(f"the search was cut short, so there may be a better parse of: {result.sentence}")
+    if result and result[0].skipped:
+        note(f"skipped {', '.join(result[0].skipped)} in: {result.sentence}")
     for parse in result:
         print(
-            parse.logical_form if k == 1 else f"{parse.log_probability:.2f}\t{parse.logical_form}"
+            f"{parse.log_probability:.2f}\t{parse.confidence:.2f}\t" * (k > 1) + parse.logical_form
         )
     print(end="\n" * (k > 1), flush=True)
 
@@ -31,13 +35,63 @@ def parse(
     file: options.InputFile = None,
     k: options.Best = 1,
     as_json: options.AsJson = False,
+    min_confidence: options.MinConfidence = 0,
     max_steps: MaxSteps = MAX_STEPS,
 ) -> None:
     """Give the most probable forms of each sentence."""
     loaded = gsgdsl.load(model)
     for line in input_lines(file):
-        result = loaded.parse(line, k, max_steps=max_steps)
+        result = loaded.parse(line, k, min_confidence=min_confidence, max_steps=max_steps)
         if as_json:
             print(json.dumps(result.as_dict()), flush=True)
         else:
             show_parses(result, k)
+
+
+def show_sentences(
+    form: str, said: list[gsgdsl.Generated], reason: str, k: int, as_json: bool
+) -> None:
+    if as_json:
+        why = {} if said else {"reason": reason}
+        print(
+            json.dumps({"logical_form": form, "sentences": list(map(asdict, said)), **why}),
+            flush=True,
+        )
+        return
+    lines = [f"{one.log_probability:.2f}\t" * (k > 1) + one.sentence for one in said]
+    print(*lines or [f"no sentence: {reason}"], sep="\n", end="\n" * (1 + (k > 1)), flush=True)
+
+
+def generate(
+    model: options.ModelFile,
+    file: options.InputFile = None,
+    k: options.Best = 1,
+    as_json: options.AsJson = False,
+    sample: Annotated[bool, Option("--sample", help="Draw the sentences at random.")] = False,
+    pairs: Annotated[
+        int, Option(min=0, help="Read no forms: draw this many pairs from the prior.")
+    ] = 0,
+    seed: options.Seed = 0,
+) -> None:
+    """Give the most probable sentences for each form, or draw some."""
+    if pairs and (file or k > 1):
+        raise BadParameter("--pairs takes neither a FILE nor -k")
+    loaded = gsgdsl.load(model)
+    for pair in loaded.sample_pairs(pairs, seed=seed):
+        fields = {"sentence": pair.sentence, "logical_form": pair.logical_form}
+        print(json.dumps(fields) if as_json else "\t".join(fields.values()))
+    failed = False
+    for number, form in enumerate(() if pairs else input_lines(file), 1):
+        said, reason = [], "the rules cannot say this form" if form.strip() else "the line is empty"
+        try:
+            if form.strip():
+                said = (
+                    loaded.sample(form, k, seed=seed + number)
+                    if sample
+                    else loaded.generate(form, k)
+                )
+        except gsgdsl.GsgError as problem:
+            note(replace(problem.diagnostics[0], place=Place(str(file or "stdin"), number)))
+            failed, reason = True, problem.diagnostics[0].message
+        show_sentences(form, said, reason, k, as_json)
+    raise Exit(failed)

@@ -22,10 +22,15 @@ FACT = re.compile(rf"\s*parse\(\s*\[((?:{QUOTED}|[^\]'])*)\]\s*,\s*(.*)\)\s*\.\s
 
 @dataclass(frozen=True)
 class Example:
-    """A sentence, and its form in the grammar's notation."""
+    """A sentence, and its form in the grammar's notation.
+
+    `derivation` may be the sentence with phrases marked, as in `[N Chopin] [VP swims]`. Training
+    then uses only derivations that have those phrases.
+    """
 
     sentence: str
     logical_form: str
+    derivation: str = ""
     place: Place = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
 
 
@@ -61,12 +66,15 @@ def json_example(place: Place) -> Example:
     )
 
 
+def fact_words(items: str) -> str:
+    words = re.findall(rf"{QUOTED}|[^,\s]+", items)
+    return " ".join(unquote(word) if word[0] == "'" else word for word in words)
+
+
 def prolog_example(place: Place) -> Example:
     if not (fact := FACT.fullmatch(place.source)):
         raise error("expected parse([word, ...], Form).", place)
-    words = re.findall(rf"{QUOTED}|[^,\s]+", fact[1])
-    sentence = " ".join(unquote(word) if word[0] == "'" else word for word in words)
-    return Example(sentence, fact[2], place=place)
+    return Example(fact_words(fact[1]), fact[2], place=place)
 
 
 def csv_examples(text: str, file: str) -> Iterator[Example | GsgError]:

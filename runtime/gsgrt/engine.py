@@ -15,15 +15,14 @@ from gsgrt.terms import Kind, Term, name, parts
 from gsgrt.text import NUMBER, Words
 
 MAX_WORDS = 250
-# What a word counts for in the vocabulary when the lexicon or a rule has it.
-LISTED = 1000
 
 
 @dataclass
 class Vocabulary:
     """The words and symbols of the training data. A hole is filled only with these symbols."""
 
-    words: Counter[str]
+    words: Counter[str]  # how often the sentences have each
+    listed: set[str]  # the words of the lexicon and the rules
     atoms: list[Term]
     heads: list[tuple[Term, int]]  # each with an arity that it has, or -1 as the head of a bag
 
@@ -39,10 +38,15 @@ class Vocabulary:
             atoms.update(kid for kid in part.kids[has_head:] if kid.is_atom)
             if has_head:
                 heads.add((part.kids[0], len(part.kids) - 1 if part.kind == Kind.APPLY else -1))
-        heads.update((symbol, len(types) - 1) for symbol, types in knowledge.signatures if types[1:])
+        heads.update(
+            (symbol, len(types) - 1) for symbol, types in knowledge.signatures if types[1:]
+        )
         atoms.update(symbol for symbol, types in knowledge.signatures if not types[1:])
         atoms |= {entry.symbol for entry in knowledge.lexicon} - {head for head, _ in heads}
-        return Vocabulary(Counter(), sorted(atoms), sorted(heads))
+        return Vocabulary(Counter(), set(), sorted(atoms), sorted(heads))
+
+    def familiarity(self, word: str) -> float:
+        return math.inf if word in self.listed else self.words[word]
 
     @property
     def size(self) -> int:
@@ -52,10 +56,10 @@ class Vocabulary:
 class Engine(Native):
     def __init__(self, tables: Tables, vocabulary: Vocabulary, knowledge: Knowledge) -> None:
         super().__init__(tables)
-        self.words = vocabulary.words
+        self.vocabulary = vocabulary
         self.lattice = TypeLattice(knowledge)
         # One more word and one more symbol stand for all that training did not show.
-        self.word_count = len(vocabulary.words) + 1
+        self.word_count = len(vocabulary.listed.union(vocabulary.words)) + 1
         self.call("set_sizes", self.word_count, vocabulary.size + 1, self.lattice.width)
         for signature in knowledge.signatures:
             self.call("add_signature", *self.signature(signature))
@@ -72,6 +76,15 @@ class Engine(Native):
         symbol, types = signature
         return self.intern(symbol), len(types) - 1, self.lattice.words(types)
 
+    def _has_new_word(self, words: Sequence[str]) -> bool:
+        """A word that training has once is as new to the other pairs as an unknown word is."""
+        return any(self.vocabulary.familiarity(word) <= 1 for word in words)
+
+    def copies(self, symbol: int, atom: Term) -> bool:
+        """Whether a copying preterminal can read the atom from its own text."""
+        found = self._copies(self.tables.splitter.split(atom.text))
+        return any(copy[0] == symbol and copy[3] == self.intern(atom) for copy in found)
+
     def _copies(self, text: Words) -> Iterator[tuple[int, int, int, int, float]]:
         for symbol, family in enumerate(self.tables.families):
             for start, word in enumerate(text.words if family.copies else ()):
@@ -83,7 +96,7 @@ class Engine(Native):
                 for end in range(start + 1, last + 1):
                     if family.copies == "string":
                         atom = Term(Kind.STRING, text.as_typed(start, end))
-                    elif any(self.words[word] <= 1 for word in text.words[start:end]):
+                    elif self._has_new_word(text.words[start:end]):
                         atom = name(" ".join(text.words[start:end]))
                     else:
                         continue
@@ -91,13 +104,24 @@ class Engine(Native):
                     cost = (end - start - 1) * math.log(self.word_count)
                     yield symbol, start, end, self.intern(atom), -cost
 
-    def sentence(self, text: Words, read_as: Sequence[str] = (), guessable: Sequence[int] = ()) -> Any:
+    def sentence(
+        self,
+        text: Words,
+        read_as: Sequence[str] = (),
+        guessable: Sequence[int] = (),
+        brackets: Sequence[tuple[int, int, int]] = (),
+    ) -> Any:
         """A `gsg_sentence`, which is valid until the next call of this method.
 
         Copies come from `text`; all else sees `read_as` in place of its words, if that is given.
         """
-        words = self.ffi.new("uint32_t[]", [self.intern(name(word)) for word in read_as or text.words])
+        words = self.ffi.new(
+            "uint32_t[]", [self.intern(name(word)) for word in read_as or text.words]
+        )
         copies = self.ffi.new("gsg_copy[]", list(self._copies(text)))
         guesses = self.ffi.new("int32_t[]", guessable) if guessable else self.ffi.NULL
-        self._sentence_arrays = words, copies, guesses
-        return self.ffi.new("gsg_sentence *", (len(words), len(copies), words, copies, guesses))
+        spans = self.ffi.new("gsg_bracket[]", list(brackets))
+        self._sentence_arrays = words, copies, guesses, spans
+        return self.ffi.new(
+            "gsg_sentence *", (len(words), len(copies), words, copies, guesses, spans, len(spans))
+        )

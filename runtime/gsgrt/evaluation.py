@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from gsgrt.corpus import Example, read_form
+from gsgrt.mistakes import kind_of_mistake
 from gsgrt.notations import FormError, Notation
-from gsgrt.parsing import ParseResult
+from gsgrt.results import ParseResult
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """`mistake` is the kind of error, or empty if the best parse is equivalent to the true form."""
+
     example: Example
     result: ParseResult
-    correct: bool
+    mistake: str
+
+    @property
+    def correct(self) -> bool:
+        return not self.mistake
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,13 @@ class Score:
     def f1(self) -> float:
         return 200 * self.correct / (self.answered + self.total or 1)
 
+    def errors(self) -> dict[str, list[Outcome]]:
+        """The wrong outcomes by kind of mistake, the commonest kind first."""
+        kinds = Counter(outcome.mistake for outcome in self.outcomes if outcome.mistake)
+        return {
+            kind: [o for o in self.outcomes if o.mistake == kind] for kind, _ in kinds.most_common()
+        }
+
     def as_dict(self) -> dict[str, float]:
         figures = ("total", "answered", "correct", "precision", "recall", "f1")
         return {figure: round(getattr(self, figure), 2) for figure in figures}
@@ -58,12 +73,13 @@ class Score:
 def judge(notation: Notation, example: Example, result: ParseResult) -> Outcome:
     """Reading makes equivalent forms equal, so the answer is read back from its text."""
     truth = read_form(notation, example.logical_form, example.place)
+    if not result:
+        return Outcome(example, result, "no parse")
     try:
-        return Outcome(
-            example, result, bool(result) and notation.read(result[0].logical_form) == truth
-        )
+        found = notation.read(result[0].logical_form)
     except FormError:
-        return Outcome(example, result, False)
+        return Outcome(example, result, "not in the notation")
+    return Outcome(example, result, "" if found == truth else kind_of_mistake(found, truth))
 
 
 def interleave(folds: list[Score]) -> Iterable[Outcome]:

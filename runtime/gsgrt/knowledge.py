@@ -46,6 +46,18 @@ class Knowledge:
     signatures: list[Signature] = field(default_factory=list)
     beliefs: list[Term] = field(default_factory=list)
 
+    def merged(self, other: Knowledge) -> Knowledge:
+        def union(ours: list[T], theirs: list[T]) -> list[T]:
+            known = set(ours)
+            return ours + [item for item in theirs if item not in known]
+
+        return Knowledge(
+            union(self.lexicon, other.lexicon),
+            union(self.subtypes, other.subtypes),
+            union(self.signatures, other.signatures),
+            union(self.beliefs, other.beliefs),
+        )
+
 
 def read_symbol(text: str, notation: Notation) -> Term:
     """A symbol as the notation writes it, or else a name exactly as it stands."""

@@ -2,26 +2,38 @@
 
 from __future__ import annotations
 
+import random
 import threading
 from collections.abc import Sequence
 
-from gsgrt.corpus import Example, read_examples
+from gsgrt.answering import answer
+from gsgrt.corpus import Example, read_form
 from gsgrt.errors import error
 from gsgrt.evaluation import Score, judge
 from gsgrt.files import PathLike
+from gsgrt.generation import Sayings
+from gsgrt.imagining import imagine_pairs
+from gsgrt.learner import Learner
 from gsgrt.modelfile import write_model
-from gsgrt.parsing import MAX_STEPS, Parser, ParseResult
+from gsgrt.parsing import MAX_STEPS, Parser
+from gsgrt.results import Generated, ParseResult
 from gsgrt.tables import Tables
 from gsgrt.training import Learned, Progress, no_progress
 
 MAX_K = 100_000
 
 
-class Model:
+def check_k(k: int) -> None:
+    if not 1 <= k <= MAX_K:
+        raise error(f"k must be from 1 to {MAX_K}")
+
+
+class Model(Learner):
     """Get one from `Grammar.train` or `gsgdsl.load`. Threads may share it."""
 
     def __init__(self, tables: Tables, learned: Learned) -> None:
-        self._tables, self._learned = tables, learned
+        super().__init__(tables, learned)
+        self._learned = learned
         self._local = threading.local()
 
     @property
@@ -46,21 +58,49 @@ class Model:
         """Signatures that were added to the types, because many training forms need each."""
         return [str(signature) for signature in self._learned.overloads]
 
-    def read_examples(self, path: PathLike) -> list[Example]:
-        return read_examples(path, self._tables.notation)
+    @property
+    def examples(self) -> list[Example]:
+        """The pairs that it was trained on."""
+        return list(self._learned.examples)
 
-    def parse(self, sentence: str, k: int = 1, *, max_steps: int = MAX_STEPS) -> ParseResult:
-        """The k most probable forms."""
-        if not 1 <= k <= MAX_K:
-            raise error(f"k must be from 1 to {MAX_K}")
+    def parse(
+        self, sentence: str, k: int = 1, *, min_confidence: float = 0, max_steps: int = MAX_STEPS
+    ) -> ParseResult:
+        """The k most probable forms, or none if the best has less than `min_confidence`."""
+        check_k(k)
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
-        return self._parser.parse(sentence, k, max_steps)
+        return answer(self._parser, sentence, k, max_steps, min_confidence)
 
-    def evaluate(self, examples: Sequence[Example], *, progress: Progress = no_progress) -> Score:
+    def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
+        """The k most probable sentences. There are none if the grammar cannot say the form."""
+        check_k(k)
+        return Sayings(self._parser, read_form(self._tables.notation, logical_form)).most_probable(
+            k
+        )
+
+    def sample(self, logical_form: str, k: int = 1, *, seed: int = 0) -> list[Generated]:
+        """Draws k sentences for the form. Any that runs past 100 words is left out."""
+        check_k(k)
+        sayings = Sayings(self._parser, read_form(self._tables.notation, logical_form))
+        rng = random.Random(f"{seed}/{logical_form}")
+        return list(filter(None, (sayings.sample(rng) for _ in range(k))))
+
+    def sample_pairs(self, count: int, *, seed: int = 0) -> list[Example]:
+        """Draws well-typed forms from the prior, and a sentence for each."""
+        return imagine_pairs(self._parser, count, random.Random(seed))
+
+    def evaluate(
+        self,
+        examples: Sequence[Example],
+        *,
+        min_confidence: float = 0,
+        progress: Progress = no_progress,
+    ) -> Score:
         outcomes = []
         for example in examples:
-            outcomes.append(judge(self._tables.notation, example, self.parse(example.sentence)))
+            result = self.parse(example.sentence, min_confidence=min_confidence)
+            outcomes.append(judge(self._tables.notation, example, result))
             progress("Parsing", len(outcomes), len(examples))
         return Score(tuple(outcomes))
 

@@ -20,6 +20,12 @@ from gsgrt.terms import TermTable
 from gsgrt.training import Learned
 
 MAGIC, FORMAT = "gsgdsl model", 1
+GZIP = b"\x1f\x8b"
+
+
+def is_model(path: PathLike) -> bool:
+    """Whether the file is meant as a model rather than a grammar. It may still be damaged."""
+    return os.path.isfile(path) and read_bytes(path).startswith(GZIP)
 
 
 def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
@@ -29,7 +35,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "is": MAGIC,
         "format": FORMAT,
         "grammar": {"root": sources.root, "files": sources.files},
-        "examples": [[example.sentence, example.logical_form] for example in learned.examples],
+        "examples": [[e.sentence, e.logical_form, e.derivation] for e in learned.examples],
         "underivable": learned.underivable,
         "ill_typed": learned.ill_typed,
         "overloads": [[add(symbol), types] for symbol, types in learned.overloads],
@@ -39,6 +45,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "signatures": [[add(symbol), types] for symbol, types in knowledge.signatures],
         "beliefs": [add(belief) for belief in knowledge.beliefs],
         "words": vocabulary.words,
+        "listed": sorted(vocabulary.listed),
         "atoms": [add(atom) for atom in vocabulary.atoms],
         "heads": [[add(head), arity] for head, arity in vocabulary.heads],
         "hdps": {
@@ -64,6 +71,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
     )
     vocabulary = Vocabulary(
         Counter(document["words"]),
+        set(document["listed"]),
         [terms[atom] for atom in document["atoms"]],
         [(terms[head], arity) for head, arity in document["heads"]],
     )
@@ -94,7 +102,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
 def read_model(path: PathLike) -> tuple[Sources, Learned]:
     data, place = read_bytes(path), Place(os.fspath(path))
     not_a_model = error("this is not a model file", place, "make one with `gsgc train`")
-    if not data.startswith(b"\x1f\x8b"):
+    if not data.startswith(GZIP):
         raise not_a_model
     try:
         document = json.loads(gzip.decompress(data))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Iterable
 
@@ -16,7 +15,9 @@ SHORTEST_STEM, LONGEST_ENDING = 4, 3
 def spelled_entries(atoms: Iterable[Term], lexicon: list[Entry], splitter: Splitter) -> list[Entry]:
     """A lexicon entry for each symbol, by its own name, unless the lexicon has that phrase."""
     listed = {splitter.split(entry.phrase).words for entry in lexicon} | {()}
-    entries = [Entry(atom.text.replace("_", " "), atom) for atom in atoms if atom.kind != Kind.NUMBER]
+    entries = [
+        Entry(atom.text.replace("_", " "), atom) for atom in atoms if atom.kind != Kind.NUMBER
+    ]
     return [entry for entry in entries if splitter.split(entry.phrase).words not in listed]
 
 
@@ -28,12 +29,12 @@ class Stems:
             self.by_start.setdefault(word[:SHORTEST_STEM], []).append(word)
 
     def relative(self, word: str) -> str:
-        """The known word that differs least from an unknown one in its ending, or the word itself."""
+        """The known word that differs least from an unknown one in its ending, or that one."""
         if word in self.counts or not word.isalpha():
             return word
         ranked = []
         for other in self.by_start.get(word[:SHORTEST_STEM], ()):
-            shared = len(os.path.commonprefix([word, other]))
+            shared = max(n for n in range(len(word) + 1) if other.startswith(word[:n]))
             if max(len(word), len(other)) - shared <= LONGEST_ENDING:
                 ranked.append((len(word) + len(other) - 2 * shared, -self.counts[other], other))
         return min(ranked)[2] if ranked else word

@@ -24,7 +24,9 @@ class Words(NamedTuple):
 
     def without(self, dropped: Container[int]) -> Words:
         kept = [index for index in range(len(self.words)) if index not in dropped]
-        return Words(self.text, tuple(self.words[i] for i in kept), tuple(self.spans[i] for i in kept))
+        return Words(
+            self.text, tuple(self.words[i] for i in kept), tuple(self.spans[i] for i in kept)
+        )
 
     def as_typed(self, start: int, end: int) -> str:
         return self.text[self.spans[start][0] : self.spans[end - 1][1]]

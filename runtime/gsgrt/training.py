@@ -6,10 +6,11 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from gsgrt.brackets import Bracket, read_brackets
 from gsgrt.corpus import Example, read_form
-from gsgrt.counts import Hdp, average, take_sample
-from gsgrt.engine import LISTED, MAX_WORDS, Engine, Vocabulary
-from gsgrt.errors import Diagnostic, GsgError, error
+from gsgrt.counts import Hdp, average, install, take_sample
+from gsgrt.engine import MAX_WORDS, Engine, Vocabulary
+from gsgrt.errors import NOWHERE, Diagnostic, GsgError, error
 from gsgrt.knowledge import Knowledge, Signature
 from gsgrt.overloads import find_overloads
 from gsgrt.settings import Settings
@@ -42,7 +43,13 @@ class Learned:
 
 
 class Trainer:
-    def __init__(self, tables: Tables, examples: Sequence[Example], knowledge: Knowledge, spelling: bool = False) -> None:
+    def __init__(
+        self,
+        tables: Tables,
+        examples: Sequence[Example],
+        knowledge: Knowledge,
+        spelling: bool = False,
+    ) -> None:
         self.tables, self.examples, self.knowledge = tables, list(examples), knowledge
         self.forms = [read_form(tables.notation, e.logical_form, e.place) for e in examples]
         self.sentences = [tables.splitter.split(example.sentence) for example in examples]
@@ -52,10 +59,8 @@ class Trainer:
         if spelling and self.takers:
             self.lexicon += spelled_entries(self.vocabulary.atoms, self.lexicon, tables.splitter)
         self.phrases = [tables.splitter.split(entry.phrase) for entry in self.lexicon]
-        counts = self.vocabulary.words
-        counts.update(word for text in self.sentences for word in text.words)
-        listed = tables.fixed_words.union(*(phrase.words for phrase in self.phrases))
-        counts.update(dict.fromkeys(sorted(listed), LISTED))
+        self.vocabulary.words.update(word for text in self.sentences for word in text.words)
+        self.vocabulary.listed = tables.fixed_words.union(*(text.words for text in self.phrases))
         self.engine = Engine(tables, self.vocabulary, knowledge)
         self.lengths: list[int] = []  # of the sentences that have a forest
         self.underivable: list[int] = []
@@ -81,7 +86,14 @@ class Trainer:
         engine.call("add_prior_observation", form, True)
         if not engine.call("run_types", form):
             self.ill_typed.append(index)
-        if text.words and engine.call("add_example", engine.sentence(text), form):
+        brackets: list[Bracket] = []
+        if derivation := self.examples[index].derivation:
+            marked, brackets = read_brackets(derivation, self.tables, NOWHERE)
+            if self.tables.splitter.split(marked).words != text.words:
+                raise error("the derivation does not have the words of its sentence")
+        if text.words and engine.call(
+            "add_example", engine.sentence(text, brackets=brackets), form
+        ):
             self.lengths.append(len(text.words))
         else:
             self.underivable.append(index)
@@ -127,11 +139,16 @@ def learn(
     knowledge: Knowledge,
     settings: Settings,
     progress: Progress,
+    earlier: dict[str, Hdp] | None = None,
 ) -> Learned:
+    """With `earlier` counts, each chain starts from the derivations that they favour."""
     if not examples:
         raise error("there are no pairs to train on")
     trainer = Trainer(tables, examples, knowledge, "spelling" in settings.refinements)
     trainer.build_forests(progress)
+    if earlier:
+        install(trainer.engine, earlier)
+        trainer.engine.call("keep_estimate")
     total = settings.chains * settings.iterations
     done = iter(range(1, total + 1))
     sums = [

@@ -159,7 +159,10 @@ class Oracle:
     def __init__(self, spec, model):
         learned = model._learned
         vocabulary, self.hdps = learned.vocabulary, learned.hdps
-        self.spec, self.deriver = spec, Deriver(spec, len(vocabulary.words) + 1)
+        self.spec, self.deriver = (
+            spec,
+            Deriver(spec, len(vocabulary.listed.union(vocabulary.words)) + 1),
+        )
         symbols = vocabulary.size + 1
         self.prior = PriorDraws(spec.contexts, symbols, members_in_c_order(model._parser))
         self.customers = defaultdict(Counter)

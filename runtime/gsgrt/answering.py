@@ -1,0 +1,102 @@
+"""From a sentence to a result: the search, a second try without some words, or a reason."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from gsgrt.engine import MAX_WORDS
+from gsgrt.parsing import Found, Parser
+from gsgrt.results import Parse, ParseResult
+from gsgrt.terms import Term
+from gsgrt.text import NUMBER, Words
+
+# Forms whose log probability is this far below the best count for nothing in its confidence.
+MARGIN = 2.0
+MOST_SPANS = 60
+
+Reading = tuple[Found, tuple[str, ...]]  # with the words that were skipped
+
+
+def unknown_positions(parser: Parser, text: Words) -> list[int]:
+    words = enumerate(parser.read_as(text))
+    return [
+        index
+        for index, word in words
+        if not parser.vocabulary.familiarity(word) and not NUMBER.fullmatch(word)
+    ]
+
+
+def skip_words(parser: Parser, text: Words, k: int, max_steps: int) -> tuple[list[Reading], bool]:
+    """Parses without any one word, or without all unknown ones. A skipped word is noise, drawn
+    by its frequency in training."""
+    tries = {(index,) for index in range(len(text.words))} | {
+        tuple(unknown_positions(parser, text))
+    }
+    counts = parser.vocabulary.words
+    total = counts.total() + parser.word_count
+    best: dict[Term, Reading] = {}
+    exact = True
+    for dropped in sorted(indices for indices in tries if 0 < 2 * len(indices) <= len(text.words)):
+        skipped = tuple(text.words[index] for index in dropped)
+        noise = sum(math.log((counts[word] + 1) / total) for word in skipped)
+        scores = sorted((found.best for found, _ in best.values()), reverse=True)
+        floor = min(scores[k - 1], scores[0] - MARGIN) - noise if len(scores) >= k else -math.inf
+        search = parser.search(text.without(dropped), k, max_steps // len(tries) + 1, MARGIN, floor)
+        exact &= search.exact
+        for found in search.found:
+            if found.form not in best or found.best + noise > best[found.form][0].best:
+                noisy = found._replace(best=found.best + noise, total=found.total + noise)
+                best[found.form] = noisy, skipped
+    return sorted(best.values(), key=lambda reading: -reading[0].best), exact
+
+
+def quoted(words: Iterable[str]) -> str:
+    return ", ".join(f'"{word}"' for word in dict.fromkeys(words))
+
+
+def why_not(parser: Parser, text: Words, max_steps: int) -> str:
+    """Names the unknown words, or else those outside the longest stretch that does parse."""
+    if unknown := unknown_positions(parser, text):
+        return f"unknown words: {quoted(text.words[index] for index in unknown)}"
+    count = len(text.words)
+    spans = [(i, i + width) for width in range(count - 1, 0, -1) for i in range(count - width + 1)]
+    for start, end in spans[:MOST_SPANS]:
+        outside = [*range(start), *range(end, count)]
+        if parser.search(text.without(outside), 1, max_steps // MOST_SPANS + 1).found:
+            unused = quoted(text.words[index] for index in outside)
+            return f'unused words: {unused}; only "{text.as_typed(start, end)}" has a parse'
+    return f"unused words: {quoted(text.words)}"
+
+
+def answer(parser: Parser, sentence: str, k: int, max_steps: int, least: float) -> ParseResult:
+    text = parser.tables.splitter.split(sentence)
+    if not text.words:
+        return ParseResult(sentence, (), reason="the sentence has no words")
+    if len(text.words) > MAX_WORDS:
+        return ParseResult(sentence, (), False, f"the sentence has more than {MAX_WORDS} words")
+    search = parser.search(text, k, max_steps, MARGIN)
+    readings: list[Reading] = [(found, ()) for found in search.found]
+    exact = search.exact
+    if not readings and not exact:
+        reason = f"the search stopped at its limit of {max_steps} steps (raise it with --max-steps)"
+        return ParseResult(sentence, (), False, reason)
+    if not readings and "skipping" in parser.refinements:
+        readings, exact = skip_words(parser, text, k, max_steps)
+    if not readings:
+        return ParseResult(sentence, (), exact, why_not(parser, text, max_steps))
+    most = max(found.total for found, _ in readings)
+    whole = sum(math.exp(found.total - most) for found, _ in readings)
+    parses = tuple(
+        Parse(
+            parser.tables.notation.write(found.form),
+            found.best,
+            math.exp(found.total - most) / whole,
+            skipped,
+        )
+        for found, skipped in readings[:k]
+    )
+    if parses[0].confidence < least:
+        reason = f"the best parse has a confidence of only {parses[0].confidence:.2f}"
+        return ParseResult(sentence, (), exact, reason)
+    return ParseResult(sentence, parses, exact)

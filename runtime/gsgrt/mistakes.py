@@ -1,0 +1,30 @@
+"""Says how a wrong form differs from the right one."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from gsgrt.terms import Kind, Term, parts
+
+
+def symbols(form: Term) -> tuple[Counter[Term], Counter[Term]]:
+    """The heads of its applications, and its atoms that are not heads."""
+    heads = Counter(part.kids[0] for part in parts(form) if part.kind == Kind.APPLY)
+    bags = Counter(part.kids[0] for part in parts(form) if part.kind == Kind.BAG)
+    return heads, Counter(part for part in parts(form) if part.is_atom) - heads - bags
+
+
+def kind_of_mistake(found: Term, truth: Term) -> str:
+    (heads, constants), (true_heads, true_constants) = symbols(found), symbols(truth)
+    given, wanted = heads + constants, true_heads + true_constants
+    if given == wanted:
+        return "wrong structure"
+    if given < wanted:
+        return "missing part"
+    if given > wanted:
+        return "extra part"
+    if heads == true_heads:
+        return "wrong constant"
+    if constants == true_constants and heads.total() == true_heads.total():
+        return "wrong predicate"
+    return "several differences"

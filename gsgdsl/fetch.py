@@ -60,7 +60,10 @@ def fetch(name: str, folder: Path, mirror: str | None = None) -> tuple[list[Path
     made: dict[Path, str] = {}
     with tempfile.TemporaryDirectory() as scratch:
         for path, checksum, content, target in corpora[name]["files"]:
-            text = convert(download(f"{base}/{path}", checksum, scratch), path, content)
+            text = download(f"{base}/{path}", checksum, scratch)
+            for edited, old, new in corpora[name].get("edits", ()):
+                text = re.sub(old, new, text) if edited == content else text
+            text = convert(text, path, content)
             made[folder / target] = made.get(folder / target, "") + text
     for file, text in made.items():
         if file.exists() and read_text(file) != text:

@@ -16,8 +16,10 @@ LAWS = "tests/gsgdsl/test_laws.py::test_"
 SAMPLER = "tests/csrc/test_sampler.py::test_"
 # The file, the right text, the wrong text, and the test that must notice.
 FAULTS = {
-    "search pairs only the best items": ("csrc/search.c", "    push_next_pairing(e, *entry);\n", "    (void)push_next_pairing;\n", K_BEST),
-    "outside scores are too low": ("csrc/backbone.c", "above + b->inside.at[right]", "above + 2 * b->inside.at[right]", "tests/csrc/test_search.py::test_priorities_never_rise"),
+    "the chart pairs only the best left items": ("csrc/chart.c", "moves_left <= (entry.right == NO_ITEM)", "moves_left < 1", K_BEST),
+    "the prior is charged twice for a part": ("gsgdsl/embedding.py", "taken += places", "pass", "tests/csrc/test_search.py"),
+    "backbone bounds are too low": ("csrc/backbone.c", "left[symbol] + right[", "left[symbol] + 2 * right[", "tests/csrc/test_search.py::test_priorities_never_rise"),
+    "generation ignores a child's best": ("runtime/gsgrt/generation.py", "for goal in way.goals)", "for goal in way.goals[:1])", "tests/runtime/test_generation.py"),
     "peaks ignore lower restaurants": ("csrc/hdp.c", "if (slot->parent >= 0) h->slots", "if (slot->parent < -1) h->slots", K_BEST),
     "the prior forgets that holes hide context": ("csrc/prior.c", "level < depth && !path[level]", "false", K_BEST),
     "every proposal is accepted": ("csrc/sampler.c", "> log_ratio", "> log_ratio + 99", SAMPLER + "derivations_follow_the_posterior_when_draws_repeat"),
@@ -27,7 +29,7 @@ FAULTS = {
     "intersection keeps one hole's exclusions": ("csrc/set.c", "i < y.count; i++) gsg_stack", "i < y.count / 9; i++) gsg_stack", LAWS + "an_intersection_holds_what_both_sets_hold"),
     "a feature trusts a partial match": ("csrc/grammar.c", "if (s->narrowed &&", "if (false &&", LAWS + "random_features_obey_the_laws"),
     "unification ignores guards": ("gsgdsl/unify.py", "elif not state.domain(meta.text).holds(term):", "elif False:", LAWS + "a_composition_does_one_transformation_and_then_the_other"),
-    "types are propagated once": ("csrc/types.c", "changed |= !!", "changed &= !!", "tests/csrc/test_types.py::test_a_query_is_well_typed_when_some_assignment_of_types_fits"),
+    "types are propagated once": ("csrc/types.c", "changed |= !!", "changed &= !!", "tests/csrc/test_types.py::test_a_type_is_carried_along_a_chain_of_overloads"),
     "scoping takes the first variable": ("runtime/gsgrt/notations/scoping.py", "MAX_TRIALS = 2000", "MAX_TRIALS = 0", "tests/runtime/test_notations.py::test_scoping_ignores_order_and_names_even_with_cycles"),
 }  # fmt: skip
 

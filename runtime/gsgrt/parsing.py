@@ -58,7 +58,7 @@ class Parser(Engine):
         """
         if "senses" not in self.refinements:
             return []
-        return [self.vocabulary.familiarity(word) <= RARE for word in text.words]
+        return [self.vocabulary.familiarity(word) <= RARE for word in self.read_as(text)]
 
     def read_as(self, text: Words) -> list[str]:
         stemming = "stems" in self.refinements

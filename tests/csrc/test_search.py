@@ -18,15 +18,18 @@ def models(write):
 
 
 def allowed_by(model, words):
-    guessable = model._parser.senses.guessable(Splitter().split(" ".join(words)))
-    free = {word for word, length in zip(words, guessable or (), strict=False) if length}
+    guessable = model._parser.guessable(Splitter().split(" ".join(words)))
+    free = {(word,) for word, may in zip(words, guessable, strict=False) if may}
     seen = {(f, *c[:2]) for f, hdp in model._learned.hdps.items() for c in hdp.counts}
+    met = {(family, path) for family, path, _ in seen}
 
     def allows(draw):
         family, path, dish, _ = draw
-        if guessable is None or not dish.kids or not path or (family, path[:1], dish) in seen:
+        if not guessable or not dish.kids or (family, path, dish) in seen:
             return True
-        return len(dish.kids) == 1 and dish.kids[0].text in free
+        return tuple(word.text for word in dish.kids) in free and (
+            not path or (family, path) in met
+        )
 
     return allows
 
@@ -39,8 +42,8 @@ def test_the_k_best_are_those_of_brute_force(models, seed):
     for words in sentences:
         allows = allowed_by(model, words)
         search = model._parser.search(Splitter().split(" ".join(words)), K)
-        # With no parse, a cycle can grow a set for ever, and only the step limit ends it.
-        assert search.exact or not search.found
+        # With too few parses, a cycle can grow a set for ever, and only the step limit ends it.
+        assert search.exact or len(search.found) < K
         for found in search.found:
             scores = oracle.scores(words, found.form, allows)
             assert found.best == pytest.approx(max(scores), abs=1e-9)

@@ -61,6 +61,15 @@ def test_a_query_is_well_typed_when_some_assignment_of_types_fits(padding):
     assert 10 < sum(verdicts) < 50
 
 
+def test_a_type_is_carried_along_a_chain_of_overloads():
+    same = [Signature(name("same"), (one, one, "t")) for one in ("t0", "t1")]
+    ends = [Signature(name(f"is_{one}"), (one, "t")) for one in ("t0", "t1")]
+    engine = engine_with(Knowledge(signatures=same + ends))
+    chain = "is_t0(A),same(A,B),same(B,C),same(C,D),same(D,E)"
+    assert well_typed(engine, chain + ",is_t0(E)")
+    assert not well_typed(engine, f"f(A,B,C,D,E,({chain},is_t1(E)))")
+
+
 MOONS = [
     Signature(name("moon"), ("moon", "t")),
     Signature(name("probe"), ("probe", "t")),

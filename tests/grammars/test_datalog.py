@@ -1,8 +1,14 @@
+import random
+
+import pytest
+
 import gsgdsl
 from gsgdsl.drawing import atoms_of
 from gsgdsl.gather import gather
 from gsgdsl.passes import front_end
-from gsgrt.terms import parts
+from gsgrt.notations.operators import TermNotation
+from gsgrt.notations.scoping import AND, operands
+from gsgrt.terms import Kind, Term, parts
 
 OPERATORS = {"answer", "const", "count", "sum", "exists", "not", "{}", ";", "_"}
 
@@ -18,11 +24,52 @@ def test_nearly_all_of_geoquery_has_a_derivation(corpora):
     assert len(model.underivable) <= 10
 
 
-def test_geoquery_is_learned(corpora):
-    grammar, folder = gsgdsl.compile("datalog"), corpora / "geoquery"
-    assert (
-        grammar.crossval(grammar.read_examples(folder / "train.tsv"), **knowledge(folder)).f1 >= 85
-    )
+@pytest.mark.parametrize(("corpus", "floor"), [("geoquery", 88), ("jobs", 85)])
+def test_a_corpus_is_learned(corpora, corpus, floor):
+    grammar, folder = gsgdsl.compile("datalog"), corpora / corpus
+    examples = grammar.read_examples(folder / "train.tsv")
+    assert grammar.crossval(examples, 5, chains=2, **knowledge(folder)).f1 >= floor
+
+
+@pytest.fixture(scope="module")
+def geoquery(corpora):
+    grammar = gsgdsl.compile("datalog")
+    examples = grammar.read_examples(corpora / "geoquery/train.tsv")
+    return grammar.train(examples, **knowledge(corpora / "geoquery"))
+
+
+def test_generated_questions_parse_back(geoquery):
+    said = [(geoquery.generate(e.logical_form), e.logical_form) for e in geoquery.examples]
+    pairs = [gsgdsl.Example(best[0].sentence if best else "", form) for best, form in said]
+    assert geoquery.evaluate(pairs).recall >= 95
+
+
+def test_a_typed_question_parses_like_the_corpus_spelling(geoquery):
+    for example in geoquery.examples[:50]:
+        typed = example.sentence.title().replace(" ?", "?")
+        assert list(geoquery.parse(typed)) == list(geoquery.parse(example.sentence)) != []
+
+
+def test_the_order_of_conjuncts_and_the_names_of_variables_do_not_matter(corpora):
+    """Training sees only what is read, so equal readings mean an equal model."""
+    grammar, rng = gsgdsl.compile("datalog"), random.Random(0)
+    prolog = grammar._tables.notation
+
+    def shuffled(term):
+        if term.kind == Kind.VARIABLE:
+            return term._replace(text=f"V{999 - ord(term.text[0])}{term.text}")
+        if term.kids[:1] == (AND,):
+            goals = operands(term, AND)
+            return Term(Kind.BAG, kids=(AND, *map(shuffled, rng.sample(goals, len(goals)))))
+        return term.with_kids(map(shuffled, term.kids))
+
+    for corpus in ("geoquery", "jobs"):
+        for example in grammar.read_examples(corpora / corpus / "train.tsv"):
+            text = TermNotation.write(
+                prolog, shuffled(TermNotation.read(prolog, example.logical_form))
+            )
+            assert text != example.logical_form
+            assert prolog.read(text) == prolog.read(example.logical_form)
 
 
 def test_the_grammar_names_no_symbol_of_a_domain(corpora):

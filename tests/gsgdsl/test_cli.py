@@ -100,3 +100,32 @@ def test_a_terminal_gets_progress_bars(demo, tmp_path):
     os.close(ours)
     os.close(theirs)
     assert b"Sampling" in shown
+
+
+def test_generate_gives_a_line_for_each_form_and_names_a_bad_one(model):
+    run = gsgc("generate", model, "-k", 2, "--json", stdin=f"{FORM}\nf(\nf(a)\n", status=1)
+    good, bad, unsayable = map(json.loads, run.stdout.splitlines())
+    assert (good["logical_form"], len(good["sentences"])) == (FORM, 2)
+    assert gsgc("parse", model, stdin=good["sentences"][0]["sentence"]).stdout == FORM + "\n"
+    assert bad["sentences"] == unsayable["sentences"] == []
+    assert "stdin:2: error" in run.stderr
+
+
+def test_sampled_pairs_and_derivations_add_to_a_model(model, write, tmp_path):
+    assert len(gsgc("generate", model, "--sample", "-k", 4, stdin=FORM).stdout.splitlines()) == 5
+    pairs = write(gsgc("generate", model, "--sample", "--pairs", 5).stdout, "more.tsv")
+    marked = write(f"Which [Noun moons] orbit [Name Venus]?\t{FORM}", "marked.tsv")
+    run = gsgc("train", model, pairs, "--derivations", marked, "-o", tmp_path / "m")
+    assert "96 of 96 pairs" in run.stderr
+
+
+def test_eval_lists_errors_by_kind(model, write):
+    data = write(f"{QUESTION}\t{FORM.replace('venus', 'mars')}\n" * 2 + "of of\tx", "d.tsv")
+    errors = json.loads(gsgc("eval", model, data, "--json", "--errors").stdout)["errors"]
+    assert {kind: len(wrong) for kind, wrong in errors.items()} == {
+        "wrong constant": 2,
+        "no parse": 1,
+    }
+    assert (
+        f"wrong constant: 2\n\n  place    {data}:1" in gsgc("eval", model, data, "--errors").stdout
+    )

@@ -235,6 +235,10 @@ void gsg_read_slots(gsg_engine *e, gsg_count_row *rows) {
         rows[i] = (gsg_count_row){e->hdp.slots.at[i].restaurant, e->hdp.slots.at[i].dish, e->hdp.slots.at[i].kept};
 }
 
+double gsg_read_probability(gsg_engine *e, int32_t restaurant, uint32_t served_dish) {
+    return gsg_hdp_slot_probability(&e->hdp, gsg_hdp_find(&e->hdp, restaurant, served_dish));
+}
+
 double gsg_read_concentration(gsg_engine *e, int32_t family, int32_t depth) {
     return e->hdp.levels.at[e->hdp.restaurants.at[family].level + depth].kept;
 }
@@ -296,6 +300,24 @@ int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t for
     GUARD(e);
     read_sentence(e, sentence);
     return gsg_score_form(e, form, parse);
+}
+
+int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, const gsg_trace **trace) {
+    GUARD(e);
+    read_sentence(e, sentence);
+    e->trace.count = 0;
+    gsg_trace_vertex(e, gsg_derive(e, form), 0);
+    *trace = e->trace.at;
+    return (int32_t)e->trace.count;
+}
+
+int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_bracket *span) {
+    GUARD(e);
+    read_sentence(e, sentence);
+    for (int32_t width = sentence->length; width > 0; width--)
+        for (span->from = 0; (span->to = span->from + width) <= sentence->length; span->from++)
+            if (gsg_derive_part(e, *span, form) >= 0) return 1;
+    return 0;
 }
 
 int32_t gsg_list_ways(gsg_engine *e, int32_t symbol, uint32_t form, int32_t attested, const gsg_way **ways) {

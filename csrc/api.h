@@ -32,6 +32,9 @@ typedef struct {
     const int32_t *guessable;
     const gsg_bracket *brackets;
     int32_t bracket_count;
+    /* Where the lexicon finds symbols. A preterminal with anchors for its symbol must touch one. */
+    const gsg_copy *anchors;
+    int32_t anchor_count;
 } gsg_sentence;
 
 typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
@@ -39,6 +42,8 @@ typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
 typedef struct { int32_t k, most; double margin, floor; } gsg_request;
 /* Two symbols with their forms; or, from a preterminal, a phrase in `left_form`. */
 typedef struct { int32_t left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
+/* A node of a derivation. They come in preorder. */
+typedef struct { int32_t symbol, start, end, depth; uint32_t form, dish; double log_probability; } gsg_trace;
 typedef struct { int32_t exact; int64_t steps; double worst_rise; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
 typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
@@ -95,6 +100,7 @@ gsg_restaurant_row gsg_read_restaurant(gsg_engine *e, int32_t restaurant);
 int32_t gsg_slot_count(gsg_engine *e);
 /* The customers in these rows are sums over the kept samples. */
 void gsg_read_slots(gsg_engine *e, gsg_count_row *rows);
+double gsg_read_probability(gsg_engine *e, int32_t restaurant, uint32_t served_dish);
 double gsg_read_concentration(gsg_engine *e, int32_t family, int32_t depth);
 void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double concentration);
 int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
@@ -105,6 +111,10 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
                         gsg_report *report);
 /* Gives 0 if the pair has no derivation. */
 int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse);
+/* Gives the number of nodes in the best derivation. */
+int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, const gsg_trace **trace);
+/* Sets `span` to the widest on which its symbol derives the form. Gives 0 if there is none. */
+int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_bracket *span);
 
 /* Generation. Gives the number of ways in which the symbol can say the form. */
 int32_t gsg_list_ways(gsg_engine *e, int32_t symbol, uint32_t form, int32_t attested, const gsg_way **ways);

@@ -29,7 +29,7 @@ typedef struct {
 typedef struct { int32_t symbol, first_choice, choices, restaurant; gsg_term form; bool open; } gsg_goal;
 typedef struct { int32_t step, left, right, draw; } gsg_choice;
 typedef struct { int32_t left, right, draw; } gsg_edge;
-typedef struct { int32_t edge_end; double best, total; } gsg_vertex;
+typedef struct { int32_t edge_end, goal, from, to; double best, total; } gsg_vertex;
 typedef struct { int32_t restaurant, slot, words; uint32_t dish; double log_weight; } gsg_draw;
 /* Vertex 0 stands for no child, vertex 1 for a fixed word, and draw 0 for no draw. */
 enum { GSG_NO_CHILD, GSG_FIXED_WORD, GSG_FIRST_VERTEX };
@@ -123,6 +123,7 @@ struct gsg_engine {
     gsg_terms mentions;                          /* prior.c: the first and the latest, by binder */
     gsg_terms sets;                              /* a stack of sets on their way to an agenda */
     GSG_ARRAY(gsg_way) ways;
+    GSG_ARRAY(gsg_trace) trace;
     int64_t effort;
     gsg_backbone backbone;
     gsg_forest forest;
@@ -168,8 +169,12 @@ void gsg_fill_backbone(gsg_engine *e, bool weighted);
 /* forest.c. Gives the vertex of the whole sentence, or -1. For a set, its scores are upper bounds. */
 void gsg_clear_forest(gsg_engine *e, bool learning);
 int32_t gsg_derive(gsg_engine *e, gsg_term form);
+int32_t gsg_derive_part(gsg_engine *e, gsg_bracket part, gsg_term form);
 /* Leaves in `results` the forms of the step's two sides. */
 void gsg_split_form(gsg_engine *e, const gsg_step *step, gsg_term form);
+
+/* trace.c. Appends to `trace`. */
+void gsg_trace_vertex(gsg_engine *e, int32_t vertex, int32_t depth);
 
 /* ways.c. Fills `ways`. */
 void gsg_find_ways(gsg_engine *e, int32_t symbol, gsg_term form, bool attested);

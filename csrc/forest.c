@@ -68,6 +68,7 @@ static void expand(gsg_engine *e, int32_t index) {
 }
 
 static void add_edge(gsg_engine *e, int32_t left, int32_t right, int32_t draw) {
+    gsg_burn(&e->store);
     GSG_PUSH(&e->store.memory, e->forest.pending, {left, right, draw});
 }
 
@@ -82,11 +83,25 @@ static void add_rule_edge(gsg_engine *e, const gsg_goal *goal, int32_t choice, i
     add_edge(e, left, right, row->draw);
 }
 
+static bool touches_anchor(const gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to) {
+    const gsg_sentence *sentence = &e->backbone.sentence;
+    const gsg_restaurant *first = &e->hdp.restaurants.at[goal->restaurant];
+    while (first->parent > goal->symbol) first = &e->hdp.restaurants.at[first->parent];
+    bool anchored = false;
+    for (int32_t i = 0; i < sentence->anchor_count; i++) {
+        const gsg_copy *anchor = &sentence->anchors[i];
+        if (anchor->symbol != goal->symbol || anchor->atom != first->value) continue;
+        if (anchor->from < to && from < anchor->to) return true;
+        anchored = true;
+    }
+    return !anchored;
+}
+
 static void add_leaves(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to) {
     const gsg_sentence *sentence = &e->backbone.sentence;
     if (e->grammar.symbols[goal->symbol].role == GSG_OPEN) {
         gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
-        if (goal->restaurant < 0) return;
+        if (goal->restaurant < 0 || !touches_anchor(e, goal, from, to)) return;
         double weight = e->forest.learning ? gsg_base(e, goal->symbol, phrase)
                                            : gsg_phrase_probability(e, goal->symbol, goal->restaurant, goal->open, from, to);
         if (weight > 0) add_edge(e, 0, 0, add_draw(e, (gsg_draw){goal->restaurant, -1, to - from, phrase, log(weight)}));
@@ -98,10 +113,10 @@ static void add_leaves(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_
 }
 
 /* Makes a vertex of the edges that are pending from `base` up. */
-static int32_t close_vertex(gsg_engine *e, size_t base) {
+static int32_t close_vertex(gsg_engine *e, size_t base, int32_t goal, int32_t from, int32_t to) {
     gsg_forest *f = &e->forest;
     if (f->pending.count == base) return -1;
-    gsg_vertex vertex = {0, -INFINITY, -INFINITY};
+    gsg_vertex vertex = {0, goal, from, to, -INFINITY, -INFINITY};
     for (size_t i = base; i < f->pending.count; i++) {
         gsg_edge edge = f->pending.at[i];
         GSG_PUSH(&e->store.memory, f->edges, edge);
@@ -186,13 +201,16 @@ static int32_t derive(gsg_engine *e, int32_t index, site at) {
     } else {
         add_edge(e, 0, 0, add_draw(e, (gsg_draw){.restaurant = -1, .log_weight = gsg_inside(e, symbol, at.from, at.to)}));
     }
-    int32_t vertex = close_vertex(e, base);
+    int32_t vertex = close_vertex(e, base, index, at.from, at.to);
     gsg_map_put(&e->store.memory, &f->vertex_index, key, vertex + 1);
     return vertex;
 }
 
+int32_t gsg_derive_part(gsg_engine *e, gsg_bracket part, gsg_term form) {
+    if (gsg_inside(e, part.symbol, part.from, part.to) == -INFINITY) return -1;
+    return derive_child(e, goal_of(e, part.symbol, form), part.from, part.to);
+}
+
 int32_t gsg_derive(gsg_engine *e, gsg_term form) {
-    int32_t length = e->backbone.sentence.length;
-    if (gsg_inside(e, e->grammar.start, 0, length) == -INFINITY) return -1;
-    return derive_child(e, goal_of(e, e->grammar.start, form), 0, length);
+    return gsg_derive_part(e, (gsg_bracket){e->grammar.start, 0, e->backbone.sentence.length}, form);
 }

@@ -2,18 +2,24 @@
 
 from gsgdsl.api import check, compile, load
 from gsgrt.corpus import Example
+from gsgrt.derivation import Derivation
 from gsgrt.errors import Diagnostic, GsgError
 from gsgrt.evaluation import Outcome, Score
+from gsgrt.explaining import Account, Explanation, Lesson
 from gsgrt.grammar import Grammar
 from gsgrt.model import Model
 from gsgrt.results import Generated, Parse, ParseResult
 
 __all__ = [
+    "Account",
+    "Derivation",
     "Diagnostic",
     "Example",
+    "Explanation",
     "Generated",
     "Grammar",
     "GsgError",
+    "Lesson",
     "Model",
     "Outcome",
     "Parse",

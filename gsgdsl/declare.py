@@ -11,7 +11,7 @@ from lark import Token
 
 from gsgdsl.cases import IDENTITY, Case, one_of
 from gsgdsl.parse import Node, Statement
-from gsgdsl.patterns import SORTS, read_atom, read_clause, read_symbols
+from gsgdsl.patterns import SORTS, PatternReader, read_atom, read_clause, read_symbols
 from gsgdsl.spec import Category, Spec
 from gsgdsl.unify import one_after_another, overlap
 from gsgrt.errors import Place, near_match
@@ -103,8 +103,11 @@ class Declarations:
         self.once(s, name, f"the class {name}")
         self.classes[name] = one_of(map(read_atom, atoms.children))
 
+    def reader(self, s: Statement) -> PatternReader:
+        return PatternReader(s, self.classes, self.spec.notation.operators)
+
     def clauses(self, s: Statement, clauses: Node) -> list[Case]:
-        read = [(node, read_clause(s, node, self.classes)) for node in clauses.children]
+        read = [(node, read_clause(self.reader(s), node)) for node in clauses.children]
         for (earlier, a), (later, b) in itertools.combinations(read, 2):
             if overlap(a, b):
                 message = f"a form can match both this clause and `{s.source(earlier)}`"
@@ -146,7 +149,7 @@ class Declarations:
     def feature(self, s: Statement, name: Token, clauses: Node) -> None:
         self.once(s, name, f"the feature {name}")
         cases = self.spec.features[str(name)] = []
-        cases += [read_clause(s, node, self.classes, gives_atom=True) for node in clauses.children]
+        cases += [read_clause(self.reader(s), node, gives_atom=True) for node in clauses.children]
 
     def start(self, s: Statement, name: Token) -> None:
         self.once(s, None, "the start")

@@ -23,8 +23,13 @@ def bundled(folder: str) -> Path:
 
 
 def shipped_names() -> list[str]:
+    """The whole grammars, without the modules that only serve to be imported."""
     files = bundled("grammars").glob("*/*.gsg")
-    return sorted(file.stem for file in files if file.stem == file.parent.name)
+    return sorted(
+        file.stem
+        for file in files
+        if file.stem == file.parent.name and re.search("^start ", read_text(file), re.M)
+    )
 
 
 def imported_name(importer: str, target: str) -> str:

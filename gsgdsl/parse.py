@@ -26,6 +26,7 @@ DESCRIPTIONS = {
     "CATEGORY": "a Category",
     "META": "a $part",
     "NUMBER": "a number",
+    "SIGN": "an operator",
     "STRING": '"words"',
     "QUOTED": "a 'quoted name'",
     "$END": "the end of the statement",

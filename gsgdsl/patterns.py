@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from lark import Token
@@ -11,7 +11,8 @@ from gsgdsl.cases import FREE, Case, Domain, make_case, one_of
 from gsgdsl.parse import Node, Statement
 from gsgrt import terms
 from gsgrt.errors import near_match
-from gsgrt.notations.operators import unquote
+from gsgrt.notations import Operator
+from gsgrt.notations.operators import LOOSEST, unquote
 from gsgrt.terms import BRACES, BRACKETS, Kind, Term, lambda_, name, variable
 
 # A renaming is packed into 16 hexadecimal digits, and one value of a digit is reserved.
@@ -40,8 +41,10 @@ def complement(domain: Domain) -> Domain:
 class PatternReader:
     """Reads one pattern, and then templates that use its $parts."""
 
-    def __init__(self, statement: Statement, classes: Mapping[str, Domain]) -> None:
-        self.statement, self.classes = statement, classes
+    def __init__(
+        self, statement: Statement, classes: Mapping[str, Domain], operators: Sequence[Operator]
+    ) -> None:
+        self.statement, self.classes, self.operators = statement, classes, operators
         self.uses: dict[str, tuple[Kind, int]] = {}  # what each $part is, and its variables
         self.domains: dict[str, Domain] = {}
         self.in_template = False
@@ -105,6 +108,8 @@ class PatternReader:
             if len(scope) == MAX_BINDERS:
                 raise self.statement.error(node, f"more than {MAX_BINDERS} variables are in scope")
             return lambda_(self.term(kids[1], [kids[0], *scope]))
+        if node.data == "operators":
+            return self.expression(kids[::-1], scope, LOOSEST)
         if node.data in ("wildcard", "ellipsis"):
             return self.anonymous(node, scope, within)
         if node.data in ("meta", "splice"):
@@ -121,6 +126,31 @@ class PatternReader:
                 message = "among arguments, `...` must come last, or it cannot be inverted"
                 raise self.statement.error(item, message)
         return Term(kind, kids=(head, *(self.term(item, scope, kind) for item in items)))
+
+    def operator(self, sign: Token, is_prefix: bool) -> Operator:
+        for operator in self.operators:
+            if (operator.symbol, operator.fixity == "prefix") == (sign, is_prefix):
+                return operator
+        sort = "prefix" if is_prefix else "infix"
+        hint = (
+            "write an arrow as `->`"
+            if sign in ("=", "=>", "-", "-->")
+            else f'declare `{sort} "{sign}" 500`'
+        )
+        raise self.statement.error(sign, f"there is no {sort} operator {sign}", hint)
+
+    def expression(self, items: list[Any], scope: list[str], loosest: int) -> Term:
+        """Takes operands and signs off the end of `items`, grouping as the notation does."""
+        if isinstance(first := items.pop(), Token):
+            operand = self.expression(items, scope, self.operator(first, True).looseness)
+            left = terms.apply(name(str(first)), operand)
+        else:
+            left = self.term(first, scope)
+        while items and (operator := self.operator(items[-1], False)).looseness <= loosest:
+            items.pop()
+            right = self.expression(items, scope, operator.looseness - (operator.fixity == "left"))
+            left = terms.apply(name(operator.symbol), left, right)
+        return left
 
     def head(self, node: Any, scope: list[str]) -> Term:
         head = self.term(node, [] if node.data == "wildcard" else scope)
@@ -162,17 +192,14 @@ class PatternReader:
         return Term(Kind.META if use == Kind.META else Kind.SPLICE, str(meta), arguments)
 
 
-def read_clause(
-    statement: Statement, clause: Node, classes: Mapping[str, Domain], gives_atom: bool = False
-) -> Case:
+def read_clause(reader: PatternReader, clause: Node, gives_atom: bool = False) -> Case:
     pattern, result, guards = clause.children
-    reader = PatternReader(statement, classes)
     reader.read_pattern(pattern, guards)
     template = reader.template(result)
     if gives_atom and template.kind == Kind.META:
         reader.confine(cast(Token, result.children[0]), SORTS["atom"])
     elif gives_atom and not template.is_atom:
-        raise statement.error(result, "a feature must give a name, a number or a string")
+        raise reader.statement.error(result, "a feature must give a name, a number or a string")
     return reader.case([template])
 
 

@@ -8,7 +8,6 @@ from typing import Any
 from gsgdsl.cases import IDENTITY, NO_CHILDREN, Case
 from gsgdsl.declare import Declarations, known, number
 from gsgdsl.parse import Node, Statement
-from gsgdsl.patterns import PatternReader
 from gsgdsl.spec import Category, Rule, Word
 from gsgdsl.unify import side_by_side
 from gsgrt.notations.operators import unquote
@@ -23,7 +22,7 @@ class RuleReader:
         self.declarations, self.spec = declarations, declarations.spec
         self.statement, self.node = statement, node
         self.children, self.shape, self.weight, _ = node.children
-        self.patterns = PatternReader(statement, declarations.classes)
+        self.patterns = declarations.reader(statement)
         if self.shape:
             self.patterns.read_pattern(*self.shape.children)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gsgdsl.cases import Case, metas
+from gsgdsl.gather import bundled, shipped_names
 from gsgdsl.spec import Rule, Spec
 from gsgrt.errors import Diagnostic, GsgError
 from gsgrt.tables import Role
@@ -30,13 +31,18 @@ def unproductive(spec: Spec) -> Iterator[Diagnostic]:
 
 
 def unreachable(spec: Spec) -> Iterator[Diagnostic]:
+    """A grammar need not use all of a shipped module that it imports."""
+    shipped = tuple(
+        str(path) for path in bundled("grammars").iterdir() if path.name not in shipped_names()
+    )
     reached, waiting = {spec.start}, [spec.start]
     while waiting:
         for rule in spec.categories[waiting.pop()].rules:
             waiting += set(rule.categories) - reached
             reached.update(rule.categories)
     for name, category in spec.categories.items():
-        if name not in reached and not name.startswith("("):
+        is_spare = name.startswith("(") or category.place.file.startswith(shipped)
+        if name not in reached and not is_spare:
             message = f"no rule leads from {spec.start} to {name}"
             yield Diagnostic(category.place, message, "use it, or remove it", "warning")
 

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from gsgdsl.cli import authoring, data, demo, learning, using
+from gsgdsl.cli import authoring, data, demo, inspecting, learning, using
 from gsgrt.errors import GsgError
 
 app = typer.Typer(
@@ -23,6 +23,9 @@ app.command("parse")(using.parse)
 app.command("generate")(using.generate)
 app.command("eval")(learning.evaluate)
 app.command("crossval")(learning.crossval)
+app.command("explain")(inspecting.explain)
+app.command("show")(inspecting.show)
+app.command("serve")(inspecting.serve)
 app.add_typer(data.app, name="data")
 
 

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
+from gsgrt.derivation import Derivation
 from gsgrt.engine import MAX_WORDS
 from gsgrt.parsing import Found, Parser
-from gsgrt.results import Parse, ParseResult
+from gsgrt.results import Parse, ParseResult, Source
 from gsgrt.terms import Term
 from gsgrt.text import NUMBER, Words
+from gsgrt.tracing import best_derivation
 
 # Forms whose log probability is this far below the best count for nothing in its confidence.
 MARGIN = 2.0
 MOST_SPANS = 60
 
-Reading = tuple[Found, tuple[str, ...]]  # with the words that were skipped
+Reading = tuple[Found, tuple[int, ...]]  # with the positions of the words that were skipped
 
 
 def unknown_positions(parser: Parser, text: Words) -> list[int]:
@@ -38,8 +41,7 @@ def skip_words(parser: Parser, text: Words, k: int, max_steps: int) -> tuple[lis
     best: dict[Term, Reading] = {}
     exact = True
     for dropped in sorted(indices for indices in tries if 0 < 2 * len(indices) <= len(text.words)):
-        skipped = tuple(text.words[index] for index in dropped)
-        noise = sum(math.log((counts[word] + 1) / total) for word in skipped)
+        noise = sum(math.log((counts[text.words[index]] + 1) / total) for index in dropped)
         scores = sorted((found.best for found, _ in best.values()), reverse=True)
         floor = min(scores[k - 1], scores[0] - MARGIN) - noise if len(scores) >= k else -math.inf
         search = parser.search(text.without(dropped), k, max_steps // len(tries) + 1, MARGIN, floor)
@@ -47,7 +49,7 @@ def skip_words(parser: Parser, text: Words, k: int, max_steps: int) -> tuple[lis
         for found in search.found:
             if found.form not in best or found.best + noise > best[found.form][0].best:
                 noisy = found._replace(best=found.best + noise, total=found.total + noise)
-                best[found.form] = noisy, skipped
+                best[found.form] = noisy, dropped
     return sorted(best.values(), key=lambda reading: -reading[0].best), exact
 
 
@@ -69,7 +71,15 @@ def why_not(parser: Parser, text: Words, max_steps: int) -> str:
     return f"unused words: {quoted(text.words)}"
 
 
-def answer(parser: Parser, sentence: str, k: int, max_steps: int, least: float) -> ParseResult:
+def answer(
+    own_parser: Callable[[], Parser], sentence: str, k: int, max_steps: int, least: float
+) -> ParseResult:
+    """`own_parser` gives the calling thread's, since a derivation may be asked for from another."""
+
+    def trace(text: Words, dropped: tuple[int, ...], form: Term) -> Derivation | None:
+        return best_derivation(own_parser(), text.without(dropped), form)
+
+    parser = own_parser()
     text = parser.tables.splitter.split(sentence)
     if not text.words:
         return ParseResult(sentence, (), reason="the sentence has no words")
@@ -92,9 +102,10 @@ def answer(parser: Parser, sentence: str, k: int, max_steps: int, least: float) 
             parser.tables.notation.write(found.form),
             found.best,
             math.exp(found.total - most) / whole,
-            skipped,
+            tuple(text.words[index] for index in dropped),
+            Source(found, partial(trace, text, dropped, found.form)),
         )
-        for found, skipped in readings[:k]
+        for found, dropped in readings[:k]
     )
     if parses[0].confidence < least:
         reason = f"the best parse has a confidence of only {parses[0].confidence:.2f}"

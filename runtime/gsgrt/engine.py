@@ -110,6 +110,7 @@ class Engine(Native):
         read_as: Sequence[str] = (),
         guessable: Sequence[int] = (),
         brackets: Sequence[tuple[int, int, int]] = (),
+        anchors: Sequence[tuple[int, int, int, int]] = (),
     ) -> Any:
         """A `gsg_sentence`, which is valid until the next call of this method.
 
@@ -121,7 +122,9 @@ class Engine(Native):
         copies = self.ffi.new("gsg_copy[]", list(self._copies(text)))
         guesses = self.ffi.new("int32_t[]", guessable) if guessable else self.ffi.NULL
         spans = self.ffi.new("gsg_bracket[]", list(brackets))
-        self._sentence_arrays = words, copies, guesses, spans
+        fixed = self.ffi.new("gsg_copy[]", list(anchors))
+        self._sentence_arrays = words, copies, guesses, spans, fixed
         return self.ffi.new(
-            "gsg_sentence *", (len(words), len(copies), words, copies, guesses, spans, len(spans))
+            "gsg_sentence *",
+            (len(words), len(copies), words, copies, guesses, spans, len(spans), fixed, len(fixed)),
         )

@@ -36,7 +36,11 @@ class Way(NamedTuple):
 class Sayings:
     """The goals that a form leads to. The form's own is number 0."""
 
-    def __init__(self, parser: Parser, form: Term) -> None:
+    def __init__(
+        self, parser: Parser, form: Term, attested: bool = True, keep_forms: bool = False
+    ) -> None:
+        """Unless `attested`, a preterminal may use any of its phrases for any form."""
+        self.attested = attested and "senses" in parser.refinements
         self.parser, self.tables = parser, parser.tables
         self.numbers: dict[tuple[int, int], int] = {}
         self.keys: list[tuple[int, int]] = []
@@ -47,7 +51,9 @@ class Sayings:
             # The list grows as it is read.
             for symbol, term in self.keys:
                 self.ways.append(self.expand(symbol, term))
+            self.forms = [parser.term(term) for _, term in self.keys if keep_forms]
         self.best = self.best_scores()
+        self.all_ways = self.ways
         self.ways = [[way for way in ways if self.bound(way) > -math.inf] for ways in self.ways]
         self.totals: list[float] = []
 
@@ -68,7 +74,7 @@ class Sayings:
             fits = atom.kind == COPIED_KINDS[copies] and parser.copies(symbol, atom)
             return [Way(0, tuple(atom.text.split()), ())] * bool(fits)
         found = parser.ffi.new("gsg_way **")
-        count = parser.call("list_ways", symbol, term, "senses" in parser.refinements, found)
+        count = parser.call("list_ways", symbol, term, self.attested, found)
         rows = [
             (w.log_probability, w.left, w.right, w.left_form, w.right_form)
             for w in found[0][0:count]
@@ -108,6 +114,17 @@ class Sayings:
                     if (score := self.bound(way)) > -math.inf:
                         heapq.heappush(agenda, (-score, parent))
         return best
+
+    def needed_dead_ends(self) -> set[Term]:
+        """The forms of the goals that cannot be said, and are all that some way lacks."""
+        dead, waiting = {0}, [0]
+        while waiting:
+            for way in self.all_ways[waiting.pop()]:
+                lacking = [goal for goal in way.goals if self.best[goal] == -math.inf]
+                if len(lacking) == 1 and lacking[0] not in dead:
+                    dead.update(lacking)
+                    waiting += lacking
+        return {self.forms[g] for g in dead if self.keys[g][0] < len(self.tables.families)}
 
     def most_probable(self, k: int) -> list[Generated]:
         """A* over leftmost derivations. Its heuristic is exact, so it goes straight to each."""

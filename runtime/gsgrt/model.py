@@ -10,6 +10,7 @@ from gsgrt.answering import answer
 from gsgrt.corpus import Example, read_form
 from gsgrt.errors import error
 from gsgrt.evaluation import Score, judge
+from gsgrt.explaining import Explanation, Lesson, explain, lessons
 from gsgrt.files import PathLike
 from gsgrt.generation import Sayings
 from gsgrt.imagining import imagine_pairs
@@ -70,7 +71,7 @@ class Model(Learner):
         check_k(k)
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
-        return answer(self._parser, sentence, k, max_steps, min_confidence)
+        return answer(lambda: self._parser, sentence, k, max_steps, min_confidence)
 
     def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
         """The k most probable sentences. There are none if the grammar cannot say the form."""
@@ -89,6 +90,14 @@ class Model(Learner):
     def sample_pairs(self, count: int, *, seed: int = 0) -> list[Example]:
         """Draws well-typed forms from the prior, and a sentence for each."""
         return imagine_pairs(self._parser, count, random.Random(seed))
+
+    def explain(self, sentence: str, logical_form: str | None = None) -> Explanation:
+        """The best parse's derivation, and beside it the given form's, or where that gets stuck."""
+        return explain(self._parser, sentence, logical_form)
+
+    def lessons(self) -> list[Lesson]:
+        """The phrases and rule probabilities that it has learned."""
+        return lessons(self._parser)
 
     def evaluate(
         self,

@@ -2,9 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from typing import Any, overload
+import html
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
+
+from gsgrt.derivation import Derivation
+
+if TYPE_CHECKING:
+    from gsgrt.parsing import Found
+
+
+class Source(NamedTuple):
+    found: Found
+    trace: Callable[[], Derivation | None]
 
 
 @dataclass(frozen=True)
@@ -19,6 +30,20 @@ class Parse:
     log_probability: float
     confidence: float
     skipped: tuple[str, ...] = ()
+    _source: Source | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def derivation(self) -> Derivation | None:
+        """The best derivation, worked out when asked for. A pickled parse has none."""
+        return self._source.trace() if self._source else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_source"}
+
+    def _repr_html_(self) -> str:
+        tree = self.derivation
+        heading = f"<code>{html.escape(self.logical_form)}</code> ({self.confidence:.0%})"
+        return f"<p>{heading}</p>" + (tree._repr_html_() if tree else "")
 
 
 @dataclass(frozen=True)
@@ -43,8 +68,12 @@ class ParseResult(Sequence[Parse]):
     def __len__(self) -> int:
         return len(self.parses)
 
+    def _repr_html_(self) -> str:
+        trees = "".join(parse._repr_html_() for parse in self.parses)
+        return trees or f"<p>No parse: {html.escape(self.reason)}</p>"
+
     def as_dict(self) -> dict[str, Any]:
-        parses = [asdict(parse) for parse in self.parses]
+        parses = [parse.__getstate__() for parse in self.parses]
         reason = {} if parses else {"reason": self.reason}
         return {"sentence": self.sentence, "exact": self.exact, "parses": parses, **reason}
 

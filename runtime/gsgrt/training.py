@@ -12,15 +12,19 @@ from gsgrt.counts import Hdp, average, install, take_sample
 from gsgrt.engine import MAX_WORDS, Engine, Vocabulary
 from gsgrt.errors import NOWHERE, Diagnostic, GsgError, error
 from gsgrt.knowledge import Knowledge, Signature
+from gsgrt.native import TOO_HARD, checked
 from gsgrt.overloads import find_overloads
 from gsgrt.settings import Settings
 from gsgrt.spelling import spelled_entries
 from gsgrt.tables import Tables
+from gsgrt.terms import Term, parts
+from gsgrt.text import Words
 
 # Called with the name of a task, the units of it that are done, and the units in all.
 Progress = Callable[[str, int, int], None]
 
-FOREST_STEPS = 20_000_000
+# A pair that takes more steps than this is too ambiguous to learn from, and is left out.
+FOREST_STEPS = 10_000_000
 BATCH = 200
 
 
@@ -48,7 +52,7 @@ class Trainer:
         tables: Tables,
         examples: Sequence[Example],
         knowledge: Knowledge,
-        spelling: bool = False,
+        refinements: Sequence[str] = (),
     ) -> None:
         self.tables, self.examples, self.knowledge = tables, list(examples), knowledge
         self.forms = [read_form(tables.notation, e.logical_form, e.place) for e in examples]
@@ -56,9 +60,14 @@ class Trainer:
         self.vocabulary = Vocabulary.of(self.forms, knowledge)
         self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
         self.lexicon = list(knowledge.lexicon)
-        if spelling and self.takers:
+        if "spelling" in refinements and self.takers:
             self.lexicon += spelled_entries(self.vocabulary.atoms, self.lexicon, tables.splitter)
         self.phrases = [tables.splitter.split(entry.phrase) for entry in self.lexicon]
+        self.symbols_of: dict[tuple[str, ...], list[Term]] = {}
+        for entry, phrase in zip(self.lexicon, self.phrases, strict=True):
+            if "anchors" in refinements:
+                self.symbols_of.setdefault(phrase.words, []).append(entry.symbol)
+        self.longest_phrase = max(map(len, self.symbols_of), default=0)
         self.vocabulary.words.update(word for text in self.sentences for word in text.words)
         self.vocabulary.listed = tables.fixed_words.union(*(text.words for text in self.phrases))
         self.engine = Engine(tables, self.vocabulary, knowledge)
@@ -91,12 +100,33 @@ class Trainer:
             marked, brackets = read_brackets(derivation, self.tables, NOWHERE)
             if self.tables.splitter.split(marked).words != text.words:
                 raise error("the derivation does not have the words of its sentence")
-        if text.words and engine.call(
-            "add_example", engine.sentence(text, brackets=brackets), form
-        ):
-            self.lengths.append(len(text.words))
-        else:
-            self.underivable.append(index)
+        anchors = self._anchors(text, set(parts(self.forms[index])))
+        # The lexicon can mislead, so a pair that its anchors leave underivable is tried without.
+        for fixed in [anchors] * bool(anchors) + [[]] if text.words else ():
+            sentence = engine.sentence(text, brackets=brackets, anchors=fixed)
+            status = engine.lib.gsg_add_example(engine.handle, sentence, form)
+            if status == TOO_HARD:
+                break
+            if checked(status):
+                self.lengths.append(len(text.words))
+                return
+        self.underivable.append(index)
+
+    def _anchors(self, text: Words, in_form: set[Term]) -> list[tuple[int, int, int, int]]:
+        """Where the lexicon finds the form's symbols in the sentence."""
+        words, longest = text.words, self.longest_phrase
+        spans = (
+            (i, j)
+            for i in range(len(words))
+            for j in range(i + 1, min(i + longest, len(words)) + 1)
+        )
+        return [
+            (taker, start, end, self.engine.intern(symbol))
+            for start, end in spans
+            for symbol in self.symbols_of.get(words[start:end], ())
+            if symbol in in_form
+            for taker in self.takers
+        ]
 
     def _add_lexicon(self) -> None:
         """An entry goes to the preterminals that met its symbol in training, or else to all."""
@@ -144,7 +174,7 @@ def learn(
     """With `earlier` counts, each chain starts from the derivations that they favour."""
     if not examples:
         raise error("there are no pairs to train on")
-    trainer = Trainer(tables, examples, knowledge, "spelling" in settings.refinements)
+    trainer = Trainer(tables, examples, knowledge, settings.refinements)
     trainer.build_forests(progress)
     if earlier:
         install(trainer.engine, earlier)

@@ -33,9 +33,9 @@ void gsg_close(gsg_engine *e) {
 
 void gsg_set_effort(gsg_engine *e, int64_t steps) { e->effort = steps; }
 
-int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash) {
+int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash, uint32_t sort) {
     GUARD(e);
-    return (int32_t)gsg_atom(&e->store, kind, hash);
+    return (int32_t)gsg_atom(&e->store, kind, hash, sort);
 }
 
 int32_t gsg_new_term(gsg_engine *e, int32_t kind, uint32_t value, uint32_t may, const uint32_t *kids, int32_t count) {
@@ -171,9 +171,10 @@ int32_t gsg_add_prior_observation(gsg_engine *e, uint32_t form, int32_t is_whole
     return 0;
 }
 
-int32_t gsg_keep_estimate(gsg_engine *e) {
+int32_t gsg_keep_estimate(gsg_engine *e, const double *given) {
     GUARD(e);
-    for (size_t i = 0; i < e->hdp.slots.count; i++) GSG_PUSH(&e->store.memory, e->sampler.estimate, gsg_hdp_slot_probability(&e->hdp, (int32_t)i));
+    for (size_t i = 0; i < e->hdp.slots.count; i++)
+        GSG_PUSH(&e->store.memory, e->sampler.estimate, given && given[i] ? given[i] : gsg_hdp_slot_probability(&e->hdp, (int32_t)i));
     return 0;
 }
 
@@ -271,8 +272,11 @@ static void read_sentence(gsg_engine *e, const gsg_sentence *sentence) {
     gsg_clear_forest(e, false);
 }
 
-static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request) {
+static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, int32_t beam) {
     GUARD(e);
+    e->search.agenda = (gsg_agenda){.last = INFINITY};
+    e->search.found.count = 0;
+    e->chart.beam = beam;
     read_sentence(e, sentence);
     gsg_run_search(e, request);
     return 0;
@@ -286,12 +290,13 @@ static int32_t salvage(gsg_engine *e, int32_t k) {
 
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report) {
-    e->search.agenda = (gsg_agenda){.last = INFINITY};
-    e->search.found.count = 0;
-    int32_t status = search(e, sentence, request);
+    enum { BEAM = 30 };
+    int32_t status = search(e, sentence, request, 0);
     *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, e->effort - e->store.fuel, e->chart.worst_rise};
+    /* Past the limit, an answer that may not be the best is still worth more than none. */
+    if (status < 0 && status != GSG_OUT_OF_MEMORY && !e->search.found.count) status = search(e, sentence, request, BEAM);
     if (status < 0 && status != GSG_OUT_OF_MEMORY) status = salvage(e, request->k);
-    if (status < 0) return status;
+    if (status == GSG_OUT_OF_MEMORY) return status;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = e->search.found.at[i];
     return (int32_t)e->search.found.count;
 }

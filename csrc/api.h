@@ -54,7 +54,7 @@ void gsg_close(gsg_engine *e);
 void gsg_set_effort(gsg_engine *e, int64_t steps);
 
 /* Terms. */
-int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash);
+int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash, uint32_t sort);
 int32_t gsg_new_term(gsg_engine *e, int32_t kind, uint32_t value, uint32_t may, const uint32_t *kids, int32_t count);
 /* Fills in kind, value, may and the number of kids, and gives the kids. */
 const uint32_t *gsg_read_term(gsg_engine *e, uint32_t term, uint32_t *fields);
@@ -84,8 +84,8 @@ int32_t gsg_add_arity(gsg_engine *e, uint32_t head, int32_t arity);
 int32_t gsg_add_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form);
 int32_t gsg_add_observation(gsg_engine *e, int32_t restaurant, uint32_t dish);
 int32_t gsg_add_prior_observation(gsg_engine *e, uint32_t form, int32_t is_whole);
-/* Chains will start from the probabilities that the present counts give. */
-int32_t gsg_keep_estimate(gsg_engine *e);
+/* Chains will start from these probabilities, by slot; where there are none, from the present counts. */
+int32_t gsg_keep_estimate(gsg_engine *e, const double *given);
 void gsg_start_chain(gsg_engine *e, uint64_t seed);
 /* Resamples the derivations of these examples in turn; gives the number of proposals accepted. */
 int32_t gsg_resample(gsg_engine *e, const int32_t *examples, int32_t count);

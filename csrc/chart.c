@@ -186,6 +186,7 @@ static bool admit(gsg_engine *e, const gsg_entry *entry) {
     gsg_stream *own = &c->streams.at[entry->stream];
     *(own->first == NO_ITEM ? &own->first : &c->items.at[own->last].next) = item;
     own->last = item;
+    own->items++;
     if (!e->grammar.symbols[own->symbol].on_cycle) return true;
     GSG_EACH_STEP(number, e->by_left, own->symbol)
         if (is_on_cycle(e, &e->grammar.steps[number]))
@@ -222,6 +223,10 @@ static void work_on_join(gsg_engine *e, gsg_entry entry, double floor) {
 /* Works until the stream has one more item, or cannot have one that reaches the floor. */
 static void advance(gsg_engine *e, int32_t stream, double floor) {
     while (agenda_of(e, stream)->count && gsg_agenda_top(e, agenda_of(e, stream)) >= floor) {
+        if (e->chart.beam && e->chart.streams.at[stream].items >= e->chart.beam) {
+            agenda_of(e, stream)->count = 0;
+            return;
+        }
         gsg_entry entry = gsg_agenda_pop(e, agenda_of(e, stream));
         if (entry.task == JOIN) {
             work_on_join(e, entry, floor);

@@ -91,7 +91,7 @@ typedef struct {
     uint32_t modes;
     int32_t leader;      /* the stream whose agenda it uses */
     int32_t variant;     /* one more than the next stream of this symbol and span, or 0 */
-    int32_t first, last; /* items */
+    int32_t first, last, items;
 } gsg_stream;
 
 typedef struct {
@@ -101,6 +101,7 @@ typedef struct {
     gsg_ints streams_at; /* by cell, then symbol: one more than a stream, or 0 */
     gsg_map admitted;
     bool prune_by_types;
+    int32_t beam; /* the most items in a stream, or 0 for an exact search */
     double worst_rise;
 } gsg_chart;
 

@@ -3,8 +3,8 @@
    What is drawn is the part's label. An application's label is its head and its arguments:
    a variable by its rank among them, innermost first, and any other as the unit, to be drawn
    next. A bag's members are drawn in canonical order, and then the unit, which ends the bag.
-   Numbers and strings have one label each. A second draw, from the family of literals, gives
-   a number's or a string's value, or which variables an application has. */
+   Numbers, strings and the names of one sort have one label each. A second draw, from the
+   family of literals, gives such an atom itself, or which variables an application has. */
 #include "engine.h"
 
 /* In these, 0 is a value that a hole leaves unknown, and the unit is no value. */
@@ -67,6 +67,7 @@ static gsg_term label_of(walk *w, gsg_term t) {
     uint32_t variables = variable_arguments(s, t);
     if (several(variables & w->outer) || (node.kind == GSG_VARIABLE && node.must & w->outer)) return 0;
     if (node.kind == GSG_NUMBER || node.kind == GSG_STRING) return gsg_leaf(s, GSG_INDEX, node.kind);
+    if (node.kind == GSG_NAME && node.value) return GSG_BUILD(GSG_APPLY, node.value);
     if (node.kind >= GSG_HOLE) return 0;
     if (!node.count) return t;
     size_t base = s->stack.count;
@@ -199,7 +200,7 @@ static gsg_term visit(walk *w, gsg_term t, context c) {
     int kind = gsg_kind(s, t);
     draw_label(w, &c, label);
     c.of[GSG_SIBLING] = s->unit;
-    if (kind == GSG_NUMBER || kind == GSG_STRING) {
+    if (kind <= GSG_STRING && label != t) {
         draw(w, gsg_literal_family(w->e), (gsg_term[]){label, c.of[GSG_PARENT]}, 2, t);
     } else if (kind == GSG_LAMBDA) {
         c.of[GSG_PARENT] = numbered(s, c.of[GSG_PARENT], 0);

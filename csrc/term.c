@@ -51,8 +51,8 @@ static gsg_term intern(gsg_store *s, gsg_node node, size_t base) {
     return *chain = (gsg_term)s->nodes.count++;
 }
 
-gsg_term gsg_atom(gsg_store *s, int kind, uint64_t hash) {
-    return intern(s, (gsg_node){.hash = hash, .kind = (uint8_t)kind, .ground = true}, s->stack.count);
+gsg_term gsg_atom(gsg_store *s, int kind, uint64_t hash, gsg_term sort) {
+    return intern(s, (gsg_node){.hash = hash, .value = sort, .kind = (uint8_t)kind, .ground = true}, s->stack.count);
 }
 
 gsg_term gsg_leaf(gsg_store *s, int kind, uint32_t value) {

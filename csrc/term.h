@@ -67,7 +67,8 @@ void gsg_store_init(gsg_store *s);
 /* Forgets every term numbered `mark` or higher. */
 void gsg_store_rewind(gsg_store *s, size_t mark);
 
-gsg_term gsg_atom(gsg_store *s, int kind, uint64_t hash);
+/* `sort` is the atom that names its sort, or 0. It is kept as the value. */
+gsg_term gsg_atom(gsg_store *s, int kind, uint64_t hash, gsg_term sort);
 gsg_term gsg_leaf(gsg_store *s, int kind, uint32_t value);
 gsg_term gsg_rest(gsg_store *s, uint32_t may);
 /* These take their kids off the stack, from `base` up. */

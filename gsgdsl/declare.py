@@ -17,6 +17,7 @@ from gsgdsl.unify import one_after_another, overlap
 from gsgrt.errors import Place, near_match
 from gsgrt.notations import NOTATIONS, Operator
 from gsgrt.notations.operators import COMMA, SIGN, WORD, unquote
+from gsgrt.settings import REFINEMENTS
 from gsgrt.tables import Context, Role
 
 COPIES = ("number", "string", "name")
@@ -87,6 +88,13 @@ class Declarations:
 
     def equality(self, s: Statement, symbols: Node) -> None:
         self.spec.equalities += read_symbols(symbols)
+
+    def sorts(self, s: Statement, mark: Token) -> None:
+        self.once(s, None, "the mark of sorts")
+        self.spec.notation.sort_mark = unquote(mark)
+
+    def without(self, s: Statement, *names: Token) -> None:
+        self.spec.without += [known(s, name, "refinement", REFINEMENTS) for name in names]
 
     def lowercase(self, s: Statement) -> None:
         self.spec.splitter.lowercase = True

@@ -142,6 +142,7 @@ class Lowering:
             notation_spec=spec.notation,
             splitter=spec.splitter,
             start=self.numbers[spec.start],
+            without=spec.without,
             families=families,
             constants=[],
             equalities=spec.equalities,

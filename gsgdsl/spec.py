@@ -61,6 +61,7 @@ class Spec:
     transformations: dict[str, list[Case]] = field(default_factory=dict)
     features: dict[str, list[Case]] = field(default_factory=dict)
     categories: dict[str, Category] = field(default_factory=dict)
+    without: list[str] = field(default_factory=list)
     start: str = ""
     prior: Category = field(default_factory=lambda: Category("prior", NOWHERE))
     contexts: list[Context] = field(default_factory=lambda: [Context.PARENT, Context.MENTION])

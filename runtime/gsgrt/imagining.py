@@ -31,6 +31,7 @@ def numbered(term: Term, number: int) -> Term:
 class Imaginer:
     def __init__(self, tables: Tables, hdps: dict[str, Hdp], rng: random.Random) -> None:
         self.order = [Context(number) for number in tables.arrays["contexts"]]
+        self.mark = tables.notation_spec.sort_mark
         self.hdps, self.rng = hdps, rng
         self.menus: dict[tuple[str, tuple[Term, ...]], dict[Term, float]] = defaultdict(dict)
         for family in (PRIOR, LITERALS):
@@ -70,7 +71,8 @@ class Imaginer:
         if self.parts > MAX_PARTS or label == UNIT or unbound:
             raise DeadEnd
         context, parent = {**context, Context.SIBLING: UNIT}, context[Context.PARENT]
-        if label.kind == Kind.INDEX:
+        is_sort = self.mark and len(label.kids) == 1 and label.kids[0].text.startswith(self.mark)
+        if label.kind == Kind.INDEX or is_sort:
             return self.draw(LITERALS, (label, parent), 1)
         if label.kind == Kind.LAMBDA:
             context[Context.PARENT] = numbered(parent, 0)

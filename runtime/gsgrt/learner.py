@@ -63,7 +63,7 @@ class Learner:
             if without is None:
                 without = sorted(set(Settings().refinements).difference(earlier.refinements))
         names = (without,) if isinstance(without, str) else tuple(without or ())
-        settings = Settings(iterations, chains, seed, names)
+        settings = Settings(iterations, chains, seed, (*names, *self._tables.without))
         counts = earlier.hdps if earlier else None
         return Model(
             self._tables, learn(self._tables, examples, knowledge, settings, progress, counts)

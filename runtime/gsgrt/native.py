@@ -78,13 +78,18 @@ class Native:
         if (number := self._numbers.get(term)) is not None:
             return number
         if term.is_atom:
-            number = self.call("new_atom", term.kind, atom_hash(term))
+            number = self.call("new_atom", term.kind, atom_hash(term), self._sort_of(term))
             self._atoms[number] = term
         else:
             kids = [self.intern(kid) for kid in term.kids]
             number = self.call("new_term", term.kind, term.value, term.may, kids, len(kids))
         self._numbers[term] = number
         return number
+
+    def _sort_of(self, atom: Term) -> int:
+        mark = self.tables.notation_spec.sort_mark
+        position = atom.text.rfind(mark) if mark and atom.kind == Kind.NAME else 0
+        return self.intern(Term(Kind.NAME, atom.text[position:])) if position > 0 else 0
 
     def intern_phrase(self, words: Sequence[str]) -> int:
         return self.intern(Term(Kind.LIST, kids=tuple(Term(Kind.NAME, word) for word in words)))

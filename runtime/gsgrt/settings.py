@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gsgrt.errors import error, near_match
 
 # What the default model adds to the paper's. docs/accuracy.md measures each.
-REFINEMENTS = ("averaging", "anchors", "senses", "spelling", "stems", "skipping")
+REFINEMENTS = ("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping")
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,20 @@ from collections import Counter
 from collections.abc import Iterable
 
 from gsgrt.knowledge import Entry
+from gsgrt.tables import Tables
 from gsgrt.terms import Kind, Term
-from gsgrt.text import Splitter
 
 SHORTEST_STEM, LONGEST_ENDING = 4, 3
 
 
-def spelled_entries(atoms: Iterable[Term], lexicon: list[Entry], splitter: Splitter) -> list[Entry]:
+def spelled_entries(atoms: Iterable[Term], lexicon: list[Entry], tables: Tables) -> list[Entry]:
     """A lexicon entry for each symbol, by its own name, unless the lexicon has that phrase."""
+    splitter, mark = tables.splitter, tables.notation_spec.sort_mark
     listed = {splitter.split(entry.phrase).words for entry in lexicon} | {()}
     entries = [
-        Entry(atom.text.replace("_", " "), atom) for atom in atoms if atom.kind != Kind.NUMBER
+        Entry((atom.text.rsplit(mark, 1)[0] if mark else atom.text).replace("_", " "), atom)
+        for atom in atoms
+        if atom.kind != Kind.NUMBER
     ]
     return [entry for entry in entries if splitter.split(entry.phrase).words not in listed]
 

@@ -97,6 +97,7 @@ class Tables:
     notation_spec: NotationSpec
     splitter: Splitter
     start: int
+    without: list[str]  # the refinements that the grammar turns off
     families: list[Family]
     constants: list[Term]
     equalities: list[Term]
@@ -126,6 +127,7 @@ class Tables:
             "notation": asdict(self.notation_spec),
             "splitter": asdict(self.splitter),
             "start": self.start,
+            "without": self.without,
             "families": [asdict(family) for family in self.families],
             "constants": [terms.add(term) for term in self.constants],
             "equalities": [terms.add(term) for term in self.equalities],
@@ -149,6 +151,7 @@ class Tables:
                 spec,
                 Splitter(**manifest["splitter"]),
                 manifest["start"],
+                manifest["without"],
                 [Family(**family) for family in manifest["families"]],
                 [terms[number] for number in manifest["constants"]],
                 [terms[number] for number in manifest["equalities"]],

@@ -6,6 +6,7 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from gsgrt.alignment import Pair, start_from_alignment
 from gsgrt.brackets import Bracket, read_brackets
 from gsgrt.corpus import Example, read_form
 from gsgrt.counts import Hdp, average, install, take_sample
@@ -14,6 +15,7 @@ from gsgrt.errors import NOWHERE, Diagnostic, GsgError, error
 from gsgrt.knowledge import Knowledge, Signature
 from gsgrt.native import TOO_HARD, checked
 from gsgrt.overloads import find_overloads
+from gsgrt.senses import drop_stray_senses
 from gsgrt.settings import Settings
 from gsgrt.spelling import spelled_entries
 from gsgrt.tables import Tables
@@ -61,7 +63,7 @@ class Trainer:
         self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
         self.lexicon = list(knowledge.lexicon)
         if "spelling" in refinements and self.takers:
-            self.lexicon += spelled_entries(self.vocabulary.atoms, self.lexicon, tables.splitter)
+            self.lexicon += spelled_entries(self.vocabulary.atoms, self.lexicon, tables)
         self.phrases = [tables.splitter.split(entry.phrase) for entry in self.lexicon]
         self.symbols_of: dict[tuple[str, ...], list[Term]] = {}
         for entry, phrase in zip(self.lexicon, self.phrases, strict=True):
@@ -141,6 +143,13 @@ class Trainer:
                 restaurant = engine.call("restaurant_below", family, symbol, True)
                 engine.call("add_observation", restaurant, engine.intern_phrase(phrase.words))
 
+    def words_and_symbols(self) -> list[Pair]:
+        pairs = zip(self.sentences, self.forms, strict=True)
+        return [(text.words, [p for p in parts(form) if p.is_atom]) for text, form in pairs] + [
+            (text.words, [entry.symbol])
+            for text, entry in zip(self.phrases, self.lexicon, strict=True)
+        ]
+
     def run_chain(
         self, settings: Settings, chain: int, passed: Callable[[], None]
     ) -> dict[str, Hdp]:
@@ -178,7 +187,9 @@ def learn(
     trainer.build_forests(progress)
     if earlier:
         install(trainer.engine, earlier)
-        trainer.engine.call("keep_estimate")
+        trainer.engine.call("keep_estimate", trainer.engine.ffi.NULL)
+    elif "alignment" in settings.refinements:
+        start_from_alignment(trainer.engine, trainer.words_and_symbols())
     total = settings.chains * settings.iterations
     done = iter(range(1, total + 1))
     sums = [
@@ -186,6 +197,8 @@ def learn(
         for chain in range(settings.chains)
     ]
     hdps = average(sums, settings.chains * settings.samples)
+    if "senses" in settings.refinements:
+        drop_stray_senses(tables, hdps, trainer.vocabulary.words)
     ill_typed = [trainer.forms[index] for index in trainer.ill_typed]
     overloads = find_overloads(trainer.engine, knowledge.signatures, ill_typed)
     return Learned(

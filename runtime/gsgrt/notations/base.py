@@ -33,6 +33,7 @@ class NotationSpec:
     binders: list[str] = field(default_factory=list)
     unordered: list[str] = field(default_factory=list)
     conjunction: str = ""
+    sort_mark: str = ""  # a name's sort is what follows the last of these
 
 
 class Notation(ABC):

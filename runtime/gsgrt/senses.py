@@ -1,0 +1,35 @@
+"""Drops the meanings that a frequent word has had only by accident of sampling."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from gsgrt.counts import Count, Hdp
+from gsgrt.tables import Role, Tables
+
+# A sense must have this share of its word's uses, unless it has been seen this many times.
+LEAST_SHARE, SURE_COUNT = 0.02, 20
+# In a corpus with fewer words, a stray sense is as likely to be a real one.
+LEAST_CORPUS = 20_000
+
+
+def drop_stray_senses(tables: Tables, hdps: dict[str, Hdp], uses: Counter[str]) -> None:
+    def is_kept(count: Count) -> bool:
+        frequency = min(uses[word.text] for word in count.dish.kids)
+        return count.customers >= min(LEAST_SHARE * frequency, SURE_COUNT)
+
+    if uses.total() < LEAST_CORPUS:
+        return
+    for family, symbol in zip(tables.families, tables.symbols, strict=False):
+        if symbol.role != Role.OPEN:
+            continue
+        hdp = hdps[family.name]
+        inner = {(count.path[:-1], count.dish) for count in hdp.counts if count.path}
+        # A lexicon entry stays, however rarely training used it.
+        ends = [
+            c
+            for c in hdp.counts
+            if c[:2] not in inner and (is_kept(c) or (family.from_lexicon and c.customers >= 1))
+        ]
+        kept = {(path[:depth], dish) for path, dish, _ in ends for depth in range(len(path) + 1)}
+        hdp.counts = [count for count in hdp.counts if count[:2] in kept]

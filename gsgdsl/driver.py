@@ -43,7 +43,9 @@ def tables_of(sources: Sources) -> Tables:
 
     text = json.dumps([sources.root, sources.files], sort_keys=True)
     key = digest([text, compiler_digest(), toolchain_digest()])
-    return Tables.load(cached(f"grammar-{key}", build))
+    tables = Tables.load(cached(f"grammar-{key}", build))
+    tables.sources = sources
+    return tables
 
 
 def export(tables: Tables, output: PathLike) -> None:

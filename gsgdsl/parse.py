@@ -90,6 +90,17 @@ def describe(terminal: str) -> str:
 
 def syntax_error(statement: Statement, problem: UnexpectedInput) -> GsgError:
     parser: Any = problem.interactive_parser
+    # A wrong arrow reads as an operator, so the parser stops only later.
+    wrong_arrow = re.search(r"(?<=\s)(=>?|-->)(?=\s)", statement.text)
+    if (
+        wrong_arrow
+        and re.match("transform|feature", statement.text)
+        and "->" not in statement.text.replace("-->", "")
+    ):
+        before = statement.text[: wrong_arrow.start()].split("\n")
+        if ":" in before[0]:
+            place = statement.place_at(len(before), len(before[-1]) + 1, len(wrong_arrow[0]))
+            return error(f"expected '->', found {wrong_arrow[0]}", place, SLIPS[0][2])
     accepted = sorted({describe(name) for name in parser.accepts()})
     expected = " or ".join(filter(None, (", ".join(accepted[:-1]), accepted[-1])))
     if isinstance(problem, UnexpectedToken) and problem.token.type == "$END":

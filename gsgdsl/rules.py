@@ -21,7 +21,7 @@ class RuleReader:
     def __init__(self, declarations: Declarations, statement: Statement, node: Node) -> None:
         self.declarations, self.spec = declarations, declarations.spec
         self.statement, self.node = statement, node
-        self.children, self.shape, self.weight, _ = node.children
+        self.children, self.shape, self.weight, self.example = node.children
         self.patterns = declarations.reader(statement)
         if self.shape:
             self.patterns.read_pattern(*self.shape.children)
@@ -45,7 +45,8 @@ class RuleReader:
         children = [child for node in nodes for child in self.symbols(node)]
         text = " ".join(self.statement.source(node) for node in [*nodes, self.shape] if node)
         cases = self.cases([node for node in nodes if len(node.children) > 1])
-        return Rule(children, cases, text, self.statement.place(self.node), weight)
+        example = unquote(self.example.children[0]) if self.example else None
+        return Rule(children, cases, text, self.statement.place(self.node), weight, example)
 
     def words(self, token: Any) -> list[str | Word]:
         if not (words := self.spec.splitter.split(unquote(token)).words):

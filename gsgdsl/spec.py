@@ -26,6 +26,7 @@ class Rule:
     text: str
     place: Place
     weight: float = 1.0
+    example: str | None = None
 
     @property
     def categories(self) -> list[str]:

@@ -6,12 +6,14 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gsgdsl.cases import Case, metas
+from gsgdsl.analyse import blind_categories
+from gsgdsl.cases import FREE, WHOLE, Case, metas
 from gsgdsl.gather import bundled, shipped_names
 from gsgdsl.spec import Rule, Spec
 from gsgrt.errors import Diagnostic, GsgError
+from gsgrt.notations.plain import show
 from gsgrt.tables import Role
-from gsgrt.terms import Kind, Term
+from gsgrt.terms import COMPOUNDS, Kind, Term, hole
 
 COPIES_A_PART = 10**6
 
@@ -45,6 +47,34 @@ def unreachable(spec: Spec) -> Iterator[Diagnostic]:
         if name not in reached and not is_spare:
             message = f"no rule leads from {spec.start} to {name}"
             yield Diagnostic(category.place, message, "use it, or remove it", "warning")
+
+
+def marked(term: Term, text: str) -> Term:
+    if term.kind >= Kind.META and term.text == text:
+        return hole()
+    return term.with_kids(marked(kid, text) for kid in term.kids)
+
+
+def unsaid_parts(rule: Rule, case: Case, blind: set[str]) -> Iterator[Diagnostic]:
+    """A missing atom is fine, since the prior can choose among the known ones. More is not."""
+    given = zip(rule.categories, case.templates, strict=True)
+    said = {meta.text for child, form in given if child not in blind for meta in metas(form)}
+    for meta in metas(case.pattern):
+        if meta.text not in said and case.domains.get(meta.text, FREE).sorts & COMPOUNDS:
+            shown = show(marked(case.pattern, meta.text))
+            hint = "give it to a child, or leave it to the prior with a guard: `if $x is atom`"
+            yield Diagnostic(
+                rule.place, f"no child expresses the part at ? in {shown}", hint, "warning"
+            )
+
+
+def unexpressed(spec: Spec) -> Iterator[Diagnostic]:
+    blind = blind_categories(spec)
+    for name, category in spec.categories.items():
+        for rule in category.rules if name not in blind else ():
+            for case in rule.cases:
+                if case.pattern != WHOLE or not category.features:
+                    yield from unsaid_parts(rule, case, blind)
 
 
 def least_size(term: Term) -> int:
@@ -109,7 +139,9 @@ def wordless_cycles(spec: Spec) -> Iterator[Diagnostic]:
 
 def validate(spec: Spec) -> list[Diagnostic]:
     """Gives the warnings, and raises if there is an error."""
-    found = sorted({*unproductive(spec), *unreachable(spec), *wordless_cycles(spec)})
+    found = sorted(
+        {*unproductive(spec), *unreachable(spec), *unexpressed(spec), *wordless_cycles(spec)}
+    )
     if any(diagnostic.severity == "error" for diagnostic in found):
         raise GsgError(*found)
     return found

@@ -16,8 +16,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command("demo")(demo.demo)
+app.command("new")(authoring.new)
 app.command("check")(authoring.check)
 app.command("compile")(authoring.compile_)
+app.command("test")(authoring.test)
 app.command("train")(learning.train)
 app.command("parse")(using.parse)
 app.command("generate")(using.generate)

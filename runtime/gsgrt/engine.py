@@ -15,6 +15,8 @@ from gsgrt.terms import Kind, Term, name, parts
 from gsgrt.text import NUMBER, Words
 
 MAX_WORDS = 250
+# Free text draws on the whole language, however few words the training pairs have.
+FREE_TEXT_WORDS = 1000
 
 
 @dataclass
@@ -101,7 +103,8 @@ class Engine(Native):
                     else:
                         continue
                     # The prior prices every new atom alike, so a longer one pays here.
-                    cost = (end - start - 1) * math.log(self.word_count)
+                    words = max(self.word_count, FREE_TEXT_WORDS * (atom.kind == Kind.STRING))
+                    cost = (end - start - 1) * math.log(words)
                     yield symbol, start, end, self.intern(atom), -cost
 
     def sentence(

@@ -5,6 +5,8 @@ import gsgdsl
 HEADER = "gsg 1\nnotation term\nstart S\n"
 # Each fault starts on line 4. What is expected: line, column, message and hint.
 FAULTS = {
+    'S -> "a"\ntransform t: f($a) => $a': (5, 20, "found =>", "write an arrow as `->`"),
+    'S -> "a" for a + b': (4, 16, "there is no infix operator +", 'declare `infix "+"'),
     'S = "a"': (4, 3, "found =", "write an arrow as `->`"),
     'S -> "a': (4, 6, "this quote is never closed", 'add a " before'),
     "S -> 'a'": (4, 6, "expected", "words go in double quotes"),
@@ -121,10 +123,20 @@ def test_a_fault_in_an_import_names_that_file(write):
 
 
 def test_a_cycle_may_grow_the_form_if_it_shrinks_it_more(write):
-    source = 'S -> T:(g($a)) for $a\n  -> "a"\nT -> S:$a for g(f($a))'
+    source = 'S -> T:(g($a)) for $a\n  -> "a" for a\nT -> S:$a for g(f($a))'
     assert gsgdsl.check(write(HEADER + source)) == []
 
 
 def test_an_unreachable_category_is_a_warning(write):
-    (warning,) = gsgdsl.check(write(HEADER + 'S -> "a"\nT -> "b"'))
+    (warning,) = gsgdsl.check(write(HEADER + 'S -> "a" for a\nT -> "b"'))
     assert (warning.severity, warning.message) == ("warning", "no rule leads from S to T")
+
+
+def test_a_part_that_no_child_expresses_is_a_warning_unless_it_is_an_atom(write):
+    source = HEADER + 'S -> "a" for a\n  -> "x" S:$a for f($a, g($b))'
+    (warning,) = gsgdsl.check(write(source))
+    assert (warning.place.line, warning.message) == (
+        5,
+        "no child expresses the part at ? in f(_, g(?))",
+    )
+    assert gsgdsl.check(write(source + " if $b is name")) == []

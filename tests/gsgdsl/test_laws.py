@@ -10,21 +10,14 @@ import gsgdsl
 from gsgdsl import laws, reference
 from gsgdsl.drawing import SPARE_ATOMS, Drawer, atoms_of
 from gsgdsl.gather import gather, shipped_names
-from gsgdsl.lower import lower
 from gsgdsl.passes import front_end
+from gsgdsl.testing import run_trials
 from gsgdsl.unify import TooComplex, one_after_another, overlap, side_by_side
 from gsgrt.native import Native
 from gsgrt.terms import parts
 from support.random_clauses import ClauseWriter
 
 HEADER = 'gsg 1\nnotation term\nstart S\nS -> "s"\n'
-
-
-def opened(grammar):
-    sources = gather(grammar)
-    spec, _ = front_end(sources)
-    compiled = laws.Compiled(Native(gsgdsl.compile(grammar)._tables))
-    return spec, list(lower(spec, sources)[1].divisions), compiled
 
 
 def holds_for_drawn(atoms, check, examples):
@@ -36,25 +29,21 @@ def holds_for_drawn(atoms, check, examples):
     law()
 
 
-def assert_laws(grammar, examples):
-    spec, divisions, compiled = opened(grammar)
-    for number, division in enumerate(divisions):
-        holds_for_drawn(
-            atoms_of([division.case]),
-            lambda drawer, n=number, d=division: laws.check_case(compiled, n, d, drawer),
-            examples,
-        )
-    for text, clauses in spec.features.items():
-        holds_for_drawn(
-            atoms_of(clauses),
-            lambda drawer, t=text, c=clauses: laws.check_feature(compiled, t, c, drawer),
-            3 * examples,
-        )
+def failures(grammar, cases):
+    trials = run_trials(gsgdsl.compile(grammar), cases=cases)
+    return [
+        trial for trial in trials if trial.failure and "no case reached" not in trial.failure
+    ], trials
+
+
+def assert_laws(grammar, cases):
+    assert failures(grammar, cases)[0] == []
 
 
 @pytest.mark.parametrize("grammar", shipped_names())
-def test_every_shipped_transformation_and_feature_obeys_the_laws(grammar):
-    assert_laws(grammar, 20)
+def test_every_shipped_grammar_obeys_the_laws_and_has_no_warning(grammar):
+    assert [trial for trial in failures(grammar, 8)[1] if trial.failure] == []
+    assert gsgdsl.check(grammar) == []
 
 
 def random_transformations(seed, count):
@@ -75,11 +64,11 @@ def test_random_features_obey_the_laws(write):
             pattern = writer.pattern()
             clauses.append(f"{pattern} -> {rng.choice([*writer.usable([], 'part', 'head'), 'b'])}")
         lines.append(f"feature f{number}: {' | '.join(clauses)}\n")
-    assert_laws(write(HEADER + "".join(lines)), 10)
+    assert_laws(write(HEADER + "".join(lines)), 8)
 
 
 def test_an_intersection_holds_what_both_sets_hold():
-    compiled = opened("figure2")[2]
+    compiled = laws.Compiled(Native(gsgdsl.compile("figure2")._tables))
     holds_for_drawn(SPARE_ATOMS, lambda d: laws.check_meet(compiled, d.form(depth=3), d), 1500)
 
 

@@ -1,0 +1,78 @@
+import http.client
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+QUESTION = "Which moons orbit Venus?"
+FORM = "answer(A,(moon(A),orbit(A,B),const(B,planetid(venus))))"
+
+
+@pytest.fixture(scope="module")
+def address(demo_model, tmp_path_factory):
+    demo_model.save(path := tmp_path_factory.mktemp("served") / "m")
+    command = [sys.executable, "-m", "gsgdsl", "serve", path, "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        yield server.stdout.readline().strip()
+        server.terminate()
+
+
+def post(address, route, body, **headers):
+    connection = http.client.HTTPConnection(address.split("/")[2])
+    connection.request("POST", route, body if isinstance(body, str) else json.dumps(body), headers)
+    with connection.getresponse() as response:
+        return response.status, json.load(response)
+
+
+def test_the_endpoints_answer_as_the_commands_do(address, demo_model):
+    expected = json.loads(json.dumps(demo_model.parse(QUESTION, 2).as_dict()))
+    assert post(address, "/parse", {"sentence": QUESTION, "k": 2}) == (200, expected)
+    _, said = post(address, "/generate", {"logical_form": FORM})
+    assert said["sentences"][0]["sentence"] == demo_model.generate(FORM)[0].sentence
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "status", "message"),
+    [
+        ("/parse", "[", 400, "JSON object"),
+        ("/parse", {"sentence": 1}, 400, "must be a string"),
+        ("/parse", {"sentence": "a", "k": 0}, 400, "from 1 to"),
+        ("/generate", {"logical_form": "f("}, 400, "expected a term"),
+        ("/other", {}, 404, "POST to"),
+    ],
+)
+def test_a_bad_request_is_told_why(address, route, body, status, message):
+    got, response = post(address, route, body)
+    assert got == status
+    assert message in response["error"]
+
+
+def test_a_huge_request_is_refused_unread(address):
+    assert post(address, "/parse", "", **{"Content-Length": "999999"})[0] == 413
+
+
+def test_the_page_shows_parses_and_keeps_text_as_text(address, tmp_path):
+    if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
+        pytest.skip("needs Chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        fetched = []
+        page.on("request", lambda request: fetched.append(request.url))
+        page.goto(address)
+        page.get_by_label("Sentence").fill(QUESTION)
+        page.keyboard.press("Enter")
+        first = page.locator("section").first.inner_text()
+        assert all(part in first for part in (FORM, "confidence", "Said back", "Noun"))
+        page.screenshot(
+            path=os.environ.get("GSG_SCREENSHOT") or tmp_path / "page.png", full_page=True
+        )
+        page.get_by_label("Sentence").fill("Which moons orbit <hr>")
+        page.keyboard.press("Enter")
+        page.get_by_text("<hr>").first.wait_for()
+        assert page.locator("main hr").count() == 0
+        assert all(url.startswith(address) for url in fetched)

@@ -101,7 +101,9 @@ def explain(parser: Parser, sentence: str, logical_form: str | None) -> Explanat
     found = parse._source.found
     skipped = f"skipping {', '.join(parse.skipped)}" if parse.skipped else ""
     best = Account(parse.logical_form, found.best, found.prior, parse.derivation, skipped)
-    return Explanation(best, account(parser, text, form) if form and form != found.form else None)
+    return Explanation(
+        best, account(parser, text, form) if form and (skipped or form != found.form) else None
+    )
 
 
 def lessons(parser: Parser) -> list[Lesson]:

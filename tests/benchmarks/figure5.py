@@ -13,7 +13,6 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import gsgdsl
-from gsgrt.settings import REFINEMENTS
 
 CORPORA = ("geoquery", "jobs")
 # Precision, recall and F1 on each corpus's test split.
@@ -51,12 +50,27 @@ def measure(folder, given, split, options):
     return score.precision, score.recall, score.f1
 
 
-def show(title, cells):
-    print(f"{title:42}" + "".join(f"{cell or '-':18}" for cell in cells), flush=True)
+def rows(ablations):
+    """Each is a title with either the cells to print or what to measure."""
+    both = ("lexicon", "types")
+    if ablations:
+        yield "with no lexicon or types", ((), "folds", {})
+        yield "  without spelling", ((), "folds", {"without": ["spelling"]})
+        yield "with lexicon and types", (both, "folds", {})
+        yield "  min_confidence 0.5", (both, "folds", {"min_confidence": 0.5})
+        for name in ("averaging", "anchors", "stems", "skipping", "senses", "all"):
+            yield f"  without {name}", (both, "folds", {"without": [name]})
+        return
+    yield from OTHERS.items()
+    for given, cells in PAPER.items():
+        yield f"The paper, with {' and '.join(given) or 'no lexicon or types'}", cells
+        yield "  gsgdsl, 10-fold", (given, "folds", {})
+        yield "  gsgdsl, test", (given, "test", {})
 
 
-def show_ours(pool, arguments, title, given, split="folds", **options):
-    runs = [
+def start(pool, arguments, given, split, options):
+    """The runs of each corpus."""
+    return [
         [
             pool.submit(measure, folder, given, split, {"seed": seed, **options})
             for seed in range(arguments.seeds)
@@ -65,11 +79,13 @@ def show_ours(pool, arguments, title, given, split="folds", **options):
         else []
         for folder in (arguments.folder / corpus for corpus in CORPORA)
     ]
-    columns = (zip(*(run.result() for run in seeds), strict=True) for seeds in runs)
-    show(
-        title,
-        [" ".join(f"{statistics.mean(figure):.1f}" for figure in column) for column in columns],
-    )
+
+
+def text(cell):
+    if isinstance(cell, str):
+        return cell
+    figures = zip(*(run.result() for run in cell), strict=True)
+    return " ".join(f"{statistics.mean(figure):.1f}" for figure in figures)
 
 
 def main():
@@ -80,23 +96,13 @@ def main():
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--ablations", action="store_true", help="turn off each refinement instead")
     arguments = parser.parse_args()
-    show("precision, recall, F1", CORPORA)
     with ProcessPoolExecutor() as pool:
-        if arguments.ablations:
-            for given in [("lexicon", "types"), ()]:
-                print(f"\nwith {' and '.join(given) or 'no lexicon or types'}")
-                show_ours(pool, arguments, "  default", given)
-                show_ours(pool, arguments, "  min_confidence 0.5", given, min_confidence=0.5)
-                for name in [*REFINEMENTS, "all"]:
-                    show_ours(pool, arguments, f"  without {name}", given, without=[name])
-            return
-        for name, cells in OTHERS.items():
-            show(name, cells)
-        for given, cells in PAPER.items():
-            print(f"\nwith {' and '.join(given) or 'no lexicon or types'}")
-            show("  the paper, test", cells)
-            show_ours(pool, arguments, "  gsgdsl, 10-fold", given)
-            show_ours(pool, arguments, "  gsgdsl, test", given, "test")
+        table = [
+            (title, row if isinstance(row[0], str) else start(pool, arguments, *row))
+            for title, row in rows(arguments.ablations)
+        ]
+        for title, cells in [("precision, recall, F1", CORPORA), *table]:
+            print(f"{title:42}" + "".join(f"{text(cell) or '-':18}" for cell in cells), flush=True)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,8 @@ import pytest
 
 import gsgdsl
 from gsgdsl import Example
+from gsgrt.alignment import NO_SYMBOL, model_one
+from gsgrt.terms import UNIT, name
 
 EITHER_WAY = """gsg 1
 notation term
@@ -92,3 +94,54 @@ def test_averaging_gives_fractional_counts(grammar):
 
     assert all(count % 1 == 0 for count in counts(without="averaging"))
     assert any(count % 1 for count in counts())
+
+
+def test_the_alignment_is_that_of_model_one_written_out():
+    a, b = name("a"), name("b")
+    pairs = [(["u", "the", "v"], [a, b]), (["the", "u"], [a]), (["v", "the"], [b])]
+    table = {(s, w): 1.0 for words, symbols in pairs for w in words for s in (UNIT, *symbols)}
+    for _ in range(4):
+        counts = dict.fromkeys(table, 0.0)
+        for words, symbols in pairs:
+            for w in words:
+                shares = {
+                    s: table[s, w] * (NO_SYMBOL if s == UNIT else 1) for s in (UNIT, *symbols)
+                }
+                for s, share in shares.items():
+                    counts[s, w] += share / sum(shares.values())
+        table = {
+            (s, w): n / sum(m for (t, _), m in counts.items() if t == s)
+            for (s, w), n in counts.items()
+        }
+    assert model_one(pairs, 4) == pytest.approx(table)
+    assert table[a, "u"] > table[a, "the"] > table[a, "v"]
+
+
+def test_a_name_in_the_lexicon_anchors_its_symbol(write):
+    grammar = gsgdsl.compile(
+        write(EITHER_WAY + "  from lexicon up to 1 word concentration 1000 1000")
+    )
+    options = {"lexicon": write("u\ta", "lexicon.tsv"), "chains": 20}
+    pairs = [Example("u v", "pair(a,c)")]
+    assert phrases(grammar.train(pairs, **options), "a") == {"u"}
+    assert phrases(grammar.train(pairs, without="anchors", **options), "a") == {"u", "v"}
+
+
+def test_a_large_corpus_loses_the_stray_senses_of_frequent_words(grammar):
+    pairs = [Example("u u", "pair(a,a)")] * 300 + [
+        Example("u u", "pair(b,b)"),
+        Example("v v", "pair(b,b)"),
+    ]
+    assert phrases(grammar.train(pairs, chains=1, iterations=1), "b") == {"u", "v"}
+    large = pairs + [Example("w w", "pair(c,c)")] * 10_000
+    assert phrases(grammar.train(large, chains=1, iterations=1), "b") == {"v"}
+
+
+def test_the_prior_places_a_new_name_by_its_sort(write):
+    source = 'gsg 1\nnotation term\nsorts after ":"\nstart S\nfeature atom: $c -> $c\nS -> N:$a for _($a)\npreterminal N given atom from lexicon'
+    pairs = [
+        Example(f"{kind}{n}", f"{kind}('{kind}{n}:{kind}')") for kind in "mp" for n in range(5)
+    ]
+    model = gsgdsl.compile(write(source)).train(pairs, lexicon=write("x\t'x:m'\ny\t'y:p'", "l"))
+    assert [model.parse(word)[0].logical_form for word in "xy"] == ["m('x:m')", "p('y:p')"]
+    assert all(pair.logical_form.count(":") == 1 for pair in model.sample_pairs(5))

@@ -36,6 +36,7 @@ DESCRIPTIONS = {
 SLIPS = (
     (r"=|::=|=>|:|→|-", "'->'", "write an arrow as `->`"),
     (r"=", "':'", "write `:` before the clauses"),
+    (r"\|\s*[$_]", "'->'", "a lone `|` separates clauses; write the operator as '|'($a, $b)"),
     (r"\|", "'->'", 'start each rule with `->`; `|` is for words, as in ("a" | "an")'),
     (r"[A-Z]", "a $part", "quote a name that starts with a capital: 'Name'"),
     (r"'", "a Category", "words go in double quotes"),

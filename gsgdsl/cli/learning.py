@@ -40,7 +40,7 @@ def describe(outcome: gsgdsl.Outcome) -> dict[str, str]:
     return {
         "place": str(example.place),
         "sentence": example.sentence,
-        "expected": example.logical_form,
+        "expected": outcome.expected,
         **found,
     }
 

@@ -9,6 +9,7 @@ from typer import BadParameter, Exit, Option
 import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import input_lines, note
+from gsgrt.answering import quoted
 from gsgrt.errors import Place
 from gsgrt.parsing import MAX_STEPS
 
@@ -22,7 +23,7 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     elif not result.exact:
         note(f"the search was cut short, so there may be a better parse of: {result.sentence}")
     if result and result[0].skipped:
-        note(f"skipped {', '.join(result[0].skipped)} in: {result.sentence}")
+        note(f"skipped {quoted(result[0].skipped)} in: {result.sentence}")
     for parse in result:
         print(
             f"{parse.log_probability:.2f}\t{parse.confidence:.2f}\t" * (k > 1) + parse.logical_form

@@ -16,6 +16,8 @@ from gsgrt.tracing import best_derivation
 
 # Forms whose log probability is this far below the best count for nothing in its confidence.
 MARGIN = 2.0
+# A skipped word may have been the one that mattered: about half of such parses are wrong.
+AFTER_SKIPPING = 0.5
 MOST_SPANS = 60
 
 Reading = tuple[Found, tuple[int, ...]]  # with the positions of the words that were skipped
@@ -101,7 +103,7 @@ def answer(
         Parse(
             parser.tables.notation.write(found.form),
             found.best,
-            math.exp(found.total - most) / whole,
+            math.exp(found.total - most) / whole * (AFTER_SKIPPING if dropped else 1),
             tuple(text.words[index] for index in dropped),
             Source(found, partial(trace, text, dropped, found.form)),
         )

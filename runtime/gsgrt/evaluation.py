@@ -19,6 +19,7 @@ class Outcome:
     example: Example
     result: ParseResult
     mistake: str
+    expected: str  # the true form, written as the parser would write it
 
     @property
     def correct(self) -> bool:
@@ -73,13 +74,16 @@ class Score:
 def judge(notation: Notation, example: Example, result: ParseResult) -> Outcome:
     """Reading makes equivalent forms equal, so the answer is read back from its text."""
     truth = read_form(notation, example.logical_form, example.place)
+    expected = notation.write(truth)
     if not result:
-        return Outcome(example, result, "no parse")
+        return Outcome(example, result, "no parse", expected)
     try:
         found = notation.read(result[0].logical_form)
     except FormError:
-        return Outcome(example, result, "not in the notation")
-    return Outcome(example, result, "" if found == truth else kind_of_mistake(found, truth))
+        return Outcome(example, result, "not in the notation", expected)
+    return Outcome(
+        example, result, "" if found == truth else kind_of_mistake(found, truth), expected
+    )
 
 
 def interleave(folds: list[Score]) -> Iterable[Outcome]:

@@ -5,6 +5,8 @@ import gsgdsl
 HEADER = "gsg 1\nnotation term\nstart S\n"
 # Each fault starts on line 4. What is expected: line, column, message and hint.
 FAULTS = {
+    'S -> "a" for $a | $b': (4, 17, "found |", "'|'($a, $b)"),
+    'S -> "a" for ! a || b': (4, 14, "there is no prefix operator !", "declare"),
     'S -> "a"\ntransform t: f($a) => $a': (5, 20, "found =>", "write an arrow as `->`"),
     'S -> "a" for a + b': (4, 16, "there is no infix operator +", 'declare `infix "+"'),
     'S = "a"': (4, 3, "found =", "write an arrow as `->`"),

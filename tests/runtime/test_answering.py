@@ -68,6 +68,7 @@ def test_words_are_skipped_only_when_nothing_else_parses(grammar):
         ("um", "er"),
         (),
     )
+    assert noisy.confidence <= 0.5 < clean.confidence
     assert noisy.log_probability < clean.log_probability
 
 

@@ -72,6 +72,7 @@ def test_scoping_ignores_order_and_names_even_with_cycles():
         (PROLOG, "f(a", 3, "expected ',' or ')', found the end"),
         (PROLOG, "f(a))", 4, "expected the end"),
         (PROLOG, "f('a)", 2, "never closed"),
+        (INFIX, "a >= b", 2, 'declare with `infix ">="'),
         (PROLOG, "", 0, "expected a term"),
         (PROLOG, "f(" * 5000, 402, "nested more than"),
         (LAMBDA, "(f (g a)", 0, "never closed"),

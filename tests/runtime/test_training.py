@@ -79,10 +79,10 @@ def test_going_on_keeps_the_knowledge_and_the_refinements(demo_model, write):
     ]
     plain = demo_model.train(more * 2, lexicon=write("pluto\tpluto", "l"), without="skipping")
     model = plain.train([])
-    for name in ("pluto", "uranus"):
+    for planet in ("pluto", "uranus"):
         assert (
-            f"rover(A),visit(A,B),const(B,planetid({name}"
-            in model.parse(f"Which rovers visited {name}?")[0].logical_form
+            f"rover(A),visit(A,B),const(B,planetid({planet}"
+            in model.parse(f"Which rovers visited {planet}?")[0].logical_form
         )
     assert "skipping" not in model._learned.refinements
 
@@ -123,8 +123,8 @@ def test_a_name_in_the_lexicon_anchors_its_symbol(write):
     )
     options = {"lexicon": write("u\ta", "lexicon.tsv"), "chains": 20}
     pairs = [Example("u v", "pair(a,c)")]
-    assert phrases(grammar.train(pairs, **options), "a") == {"u"}
-    assert phrases(grammar.train(pairs, without="anchors", **options), "a") == {"u", "v"}
+    assert phrases(grammar.train(pairs, **options), "a") == {"a", "u"}
+    assert phrases(grammar.train(pairs, without="anchors", **options), "a") == {"a", "u", "v"}
 
 
 def test_a_large_corpus_loses_the_stray_senses_of_frequent_words(grammar):

@@ -69,6 +69,8 @@ class Reader:
         if token.sort == "stray":
             return FormError("this quote is never closed", token.offset)
         found = "the end of the form" if token.sort == "end" else repr(token.text)
+        if token.sort == "sign":
+            found += f', which the grammar could declare with `infix "{token.text}" 700`'
         return FormError(f"expected {expected}, found {found}", token.offset)
 
     def whole(self) -> Term:

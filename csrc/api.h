@@ -6,7 +6,7 @@
 typedef struct gsg_engine gsg_engine;
 
 /* Rows of the tables; gsgrt.tables says what the columns mean. */
-typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle; } gsg_symbol;
+typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode; } gsg_symbol;
 typedef struct { int32_t parent, left, right, division, rule, modes; } gsg_step;
 typedef struct { int32_t first_case, cases; } gsg_feature;
 

@@ -16,9 +16,7 @@ enum { NO_ITEM = -1, FROM_LEAF = -1, MOST_FILLERS = 1000 };
 /* A child works this far past what its parent needs, or the two would take turns at every step. */
 static const double OVERSHOOT = 1.0;
 
-/* Symbols on a cycle of unary steps share a stream, and so one agenda. */
-static int32_t stream_of(gsg_engine *e, int32_t symbol, int32_t from, int32_t to, uint32_t modes, bool create);
-
+/* The streams of symbols on one cycle of unary steps share an agenda. */
 static gsg_agenda *agenda_of(gsg_engine *e, int32_t stream) {
     return &e->chart.streams.at[e->chart.streams.at[stream].leader].agenda;
 }
@@ -104,7 +102,7 @@ static void seed(gsg_engine *e, int32_t index) {
 static int32_t stream_of(gsg_engine *e, int32_t symbol, int32_t from, int32_t to, uint32_t modes, bool create) {
     gsg_chart *c = &e->chart;
     const gsg_symbol *symbols = e->grammar.symbols;
-    if (symbols[symbol].on_cycle) modes = GSG_UNCHARGED;
+    if (symbols[symbol].on_cycle) modes &= (uint32_t)symbols[symbol].cycle_mode;
     for (int32_t i = c->streams_at.at[gsg_place(e, symbol, from, to)]; i; i = c->streams.at[i - 1].variant)
         if (c->streams.at[i - 1].modes == modes) return i - 1;
     if (!create) return -1;
@@ -190,7 +188,7 @@ static bool admit(gsg_engine *e, const gsg_entry *entry) {
     if (!e->grammar.symbols[own->symbol].on_cycle) return true;
     GSG_EACH_STEP(number, e->by_left, own->symbol)
         if (is_on_cycle(e, &e->grammar.steps[number]))
-            build(e, stream_of(e, e->grammar.steps[number].parent, own->from, own->to, GSG_UNCHARGED, false), number,
+            build(e, stream_of(e, e->grammar.steps[number].parent, own->from, own->to, own->modes, false), number,
                   entry->set, e->store.unit, entry->inside);
     return true;
 }

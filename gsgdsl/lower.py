@@ -71,8 +71,12 @@ class Lowering:
         flags = category.name in self.blind, category.name in self.typed_early
         row = Symbol(category.role, *flags, first, len(category.features), category.max_words)
         if cycle := self.cycles.get(category.name):
+            rules = (rule for text in cycle for rule in self.spec.categories[text].rules)
+            inner = (rule for rule in rules if rule.is_unary and rule.children[0] in cycle)
             row = row._replace(
-                cycle=min(map(list(self.spec.categories).index, cycle)), on_cycle=True
+                cycle=min(map(list(self.spec.categories).index, cycle)),
+                on_cycle=True,
+                cycle_mode=min(child_modes(case)[0] for rule in inner for case in rule.cases),
             )
         self.add_symbol(category.name, row)
 

@@ -45,7 +45,7 @@ class RuleReader:
         children = [child for node in nodes for child in self.symbols(node)]
         text = " ".join(self.statement.source(node) for node in [*nodes, self.shape] if node)
         cases = self.cases([node for node in nodes if len(node.children) > 1])
-        example = unquote(self.example.children[0]) if self.example else None
+        example = unquote(str(self.example.children[0])) if self.example else None
         return Rule(children, cases, text, self.statement.place(self.node), weight, example)
 
     def words(self, token: Any) -> list[str | Word]:

@@ -6,6 +6,7 @@ from collections import Counter
 
 from gsgrt.counts import Count, Hdp
 from gsgrt.tables import Role, Tables
+from gsgrt.terms import Term
 
 # A sense must have this share of its word's uses, unless it has been seen this many times.
 LEAST_SHARE, SURE_COUNT = 0.02, 20
@@ -13,10 +14,19 @@ LEAST_SHARE, SURE_COUNT = 0.02, 20
 LEAST_CORPUS = 20_000
 
 
-def drop_stray_senses(tables: Tables, hdps: dict[str, Hdp], uses: Counter[str]) -> None:
+def drop_stray_senses(
+    tables: Tables,
+    hdps: dict[str, Hdp],
+    uses: Counter[str],
+    lexicon: set[tuple[tuple[str, ...], Term]],
+) -> None:
+    """A lexicon entry stays, however rarely training used it."""
+
     def is_kept(count: Count) -> bool:
-        frequency = min(uses[word.text] for word in count.dish.kids)
-        return count.customers >= min(LEAST_SHARE * frequency, SURE_COUNT)
+        words = tuple(word.text for word in count.dish.kids)
+        if count.path and (words, count.path[0]) in lexicon:
+            return True
+        return count.customers >= min(LEAST_SHARE * min(uses[word] for word in words), SURE_COUNT)
 
     if uses.total() < LEAST_CORPUS:
         return
@@ -25,11 +35,6 @@ def drop_stray_senses(tables: Tables, hdps: dict[str, Hdp], uses: Counter[str]) 
             continue
         hdp = hdps[family.name]
         inner = {(count.path[:-1], count.dish) for count in hdp.counts if count.path}
-        # A lexicon entry stays, however rarely training used it.
-        ends = [
-            c
-            for c in hdp.counts
-            if c[:2] not in inner and (is_kept(c) or (family.from_lexicon and c.customers >= 1))
-        ]
+        ends = [count for count in hdp.counts if count[:2] not in inner and is_kept(count)]
         kept = {(path[:depth], dish) for path, dish, _ in ends for depth in range(len(path) + 1)}
         hdp.counts = [count for count in hdp.counts if count[:2] in kept]

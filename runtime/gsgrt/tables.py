@@ -58,6 +58,7 @@ class Symbol(NamedTuple):
     word: int = -1  # among the constants
     cycle: int = 0  # the same for symbols that lead to each other by unary steps
     on_cycle: bool = False
+    cycle_mode: int = 0  # the most that every step of the cycle allows
 
 
 class Step(NamedTuple):

@@ -143,7 +143,7 @@ class Trainer:
                 restaurant = engine.call("restaurant_below", family, symbol, True)
                 engine.call("add_observation", restaurant, engine.intern_phrase(phrase.words))
 
-    def words_and_symbols(self) -> list[Pair]:
+    def words_and_symbols(self) -> Sequence[Pair]:
         pairs = zip(self.sentences, self.forms, strict=True)
         return [(text.words, [p for p in parts(form) if p.is_atom]) for text, form in pairs] + [
             (text.words, [entry.symbol])
@@ -198,7 +198,9 @@ def learn(
     ]
     hdps = average(sums, settings.chains * settings.samples)
     if "senses" in settings.refinements:
-        drop_stray_senses(tables, hdps, trainer.vocabulary.words)
+        listed = zip(trainer.phrases, trainer.lexicon, strict=True)
+        entries = {(text.words, entry.symbol) for text, entry in listed}
+        drop_stray_senses(tables, hdps, trainer.vocabulary.words, entries)
     ill_typed = [trainer.forms[index] for index in trainer.ill_typed]
     overloads = find_overloads(trainer.engine, knowledge.signatures, ill_typed)
     return Learned(

@@ -10,7 +10,7 @@ lowercase
 ignore "?" "$"
 start S
 feature atom: $c -> $c
-S -> Name:$a Verb:$p Name:$b for $p($a, $b)
+S -> Name:$a Verb:$p Name:$b for $p($a, $b) if $b is name
   -> Name:$a "costs" Number:$b for costs($a, $b)
 preterminal Name given atom from lexicon up to 2 words
 preterminal Verb given atom up to 1 word

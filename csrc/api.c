@@ -258,9 +258,9 @@ int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count) 
     return 0;
 }
 
-int32_t gsg_prepare(gsg_engine *e, int32_t prune_by_types) {
+int32_t gsg_prepare(gsg_engine *e, gsg_pruning pruning) {
     GUARD(e);
-    e->chart.prune_by_types = prune_by_types;
+    e->pruning = pruning;
     gsg_hdp_find_peaks(&e->hdp);
     gsg_bound_steps(e);
     return 0;
@@ -276,15 +276,16 @@ static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_req
     GUARD(e);
     e->search.agenda = (gsg_agenda){.last = INFINITY};
     e->search.found.count = 0;
+    e->search.withheld = 0;
     e->chart.beam = beam;
     read_sentence(e, sentence);
     gsg_run_search(e, request);
     return 0;
 }
 
-static int32_t salvage(gsg_engine *e, int32_t k) {
+static int32_t salvage(gsg_engine *e, const gsg_request *request) {
     GUARD(e);
-    gsg_salvage_search(e, k);
+    gsg_salvage_search(e, request);
     return 0;
 }
 
@@ -292,10 +293,11 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
                         gsg_report *report) {
     enum { BEAM = 30 };
     int32_t status = search(e, sentence, request, 0);
-    *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, e->effort - e->store.fuel, e->chart.worst_rise};
+    *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k,
+                           e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise};
     /* Past the limit, an answer that may not be the best is still worth more than none. */
     if (status < 0 && status != GSG_OUT_OF_MEMORY && !e->search.found.count) status = search(e, sentence, request, BEAM);
-    if (status < 0 && status != GSG_OUT_OF_MEMORY) status = salvage(e, request->k);
+    if (status < 0 && status != GSG_OUT_OF_MEMORY) status = salvage(e, request);
     if (status == GSG_OUT_OF_MEMORY) return status;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = e->search.found.at[i];
     return (int32_t)e->search.found.count;

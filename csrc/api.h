@@ -8,7 +8,7 @@ typedef struct gsg_engine gsg_engine;
 /* Rows of the tables; gsgrt.tables says what the columns mean. */
 typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode; } gsg_symbol;
 typedef struct { int32_t parent, left, right, division, rule, modes; } gsg_step;
-typedef struct { int32_t first_case, cases; } gsg_feature;
+typedef struct { int32_t first_case, cases, identity; } gsg_feature;
 
 typedef struct {
     int32_t symbol_count, family_count, step_count, context_count, start;
@@ -37,6 +37,8 @@ typedef struct {
     int32_t anchor_count;
 } gsg_sentence;
 
+/* A preterminal guesses at a rare word if it has at most `most_guesses` symbols. */
+typedef struct { int32_t by_types, by_sorts, most_guesses; } gsg_pruning;
 typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
 /* The k best, and up to `most` while they are within `margin` of the best. None scores below `floor`. */
 typedef struct { int32_t k, most; double margin, floor; } gsg_request;
@@ -106,7 +108,7 @@ void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double 
 int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
 
 /* Parsing. gsg_prepare comes once, after the counts. gsg_find_parses gives the number found. */
-int32_t gsg_prepare(gsg_engine *e, int32_t prune_by_types);
+int32_t gsg_prepare(gsg_engine *e, gsg_pruning pruning);
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report);
 /* Gives 0 if the pair has no derivation. */

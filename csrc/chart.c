@@ -42,9 +42,10 @@ static double inside_of(gsg_engine *e, const gsg_stream *stream, int32_t step, g
 static void offer(gsg_engine *e, int32_t index, int32_t step, gsg_term set, double below) {
     gsg_store *s = &e->store;
     gsg_stream stream = e->chart.streams.at[index];
+    gsg_burn(s);
     bool typed = stream.modes || e->grammar.symbols[stream.symbol].typed_early;
     if (gsg_map_get(&e->chart.admitted, gsg_key((uint32_t)index, set)) >= 0) return;
-    if (typed && e->chart.prune_by_types && !gsg_well_typed(e, set)) return;
+    if (typed && e->pruning.by_types && !gsg_well_typed(e, set)) return;
     double inside = inside_of(e, &stream, step, set, below);
     if (inside == -INFINITY) return;
     bool fills = stream.modes == GSG_FILLED && !gsg_is_ground(s, set) && gsg_has_final_shape(s, set) &&
@@ -143,13 +144,24 @@ static void look_at_sides(gsg_engine *e, const gsg_entry *entry, side *left, sid
     *left = look_at(e, step->left, stream->from, entry->middle, is_blind(e, step->right) ? modes : modes >> 2, entry->left);
 }
 
-static void build(gsg_engine *e, int32_t stream, int32_t number, gsg_term left, gsg_term right, double below) {
+/* The same sets meet on many spans, so what a step builds of them is remembered. */
+static size_t built_from(gsg_engine *e, int32_t division, gsg_term left, gsg_term right) {
     gsg_store *s = &e->store;
-    size_t first = e->sets.count;
+    uint64_t key = gsg_key((uint32_t)division, right == s->unit && gsg_kind(s, left) != GSG_LIST ? left : gsg_couple(s, left, right));
+    int32_t first = gsg_map_get(&e->chart.built_index, key);
+    if (first >= 0) return (size_t)first;
     s->results.count = 0;
-    gsg_cases[e->grammar.steps[number].division].up(s, left, right);
-    for (size_t i = 0; i < s->results.count; i++) GSG_PUSH(&s->memory, e->sets, s->results.at[i].left);
-    offer_sets(e, stream, number, first, below);
+    gsg_cases[division].up(s, left, right);
+    first = (int32_t)e->chart.built.count;
+    for (size_t i = 0; i < s->results.count; i++) GSG_PUSH(&s->memory, e->chart.built, s->results.at[i].left);
+    GSG_PUSH(&s->memory, e->chart.built, 0);
+    gsg_map_put(&s->memory, &e->chart.built_index, key, first);
+    return (size_t)first;
+}
+
+static void build(gsg_engine *e, int32_t stream, int32_t number, gsg_term left, gsg_term right, double below) {
+    for (size_t i = built_from(e, e->grammar.steps[number].division, left, right); e->chart.built.at[i]; i++)
+        offer(e, stream, number, e->chart.built.at[i], below);
 }
 
 static void join(gsg_engine *e, gsg_entry entry, side left, side right) {
@@ -245,9 +257,10 @@ static void advance(gsg_engine *e, int32_t stream, double floor) {
 
 void gsg_clear_chart(gsg_engine *e) {
     gsg_chart *c = &e->chart;
-    c->items.count = c->streams.count = c->entries.count = e->sets.count = 0;
+    c->items.count = c->streams.count = c->entries.count = c->built.count = e->sets.count = 0;
     c->worst_rise = 0;
     gsg_map_clear(&c->admitted);
+    gsg_map_clear(&c->built_index);
     GSG_RESIZE(&e->store.memory, c->streams_at, e->backbone.inside.count);
     memset(c->streams_at.at, 0, c->streams_at.count * sizeof *c->streams_at.at);
 }

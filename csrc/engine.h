@@ -99,8 +99,8 @@ typedef struct {
     GSG_ARRAY(gsg_item) items;
     GSG_ARRAY(gsg_stream) streams;
     gsg_ints streams_at; /* by cell, then symbol: one more than a stream, or 0 */
-    gsg_map admitted;
-    bool prune_by_types;
+    gsg_terms built;     /* lists of sets, each ending in 0 */
+    gsg_map admitted, built_index;
     int32_t beam; /* the most items in a stream, or 0 for an exact search */
     double worst_rise;
 } gsg_chart;
@@ -109,6 +109,7 @@ typedef struct {
     gsg_agenda agenda;
     GSG_ARRAY(gsg_parse) found;
     gsg_map examined;
+    int64_t withheld; /* the steps that the search for rivals may not use */
 } gsg_search;
 
 struct gsg_engine {
@@ -126,6 +127,7 @@ struct gsg_engine {
     GSG_ARRAY(gsg_way) ways;
     GSG_ARRAY(gsg_trace) trace;
     int64_t effort;
+    gsg_pruning pruning;
     gsg_backbone backbone;
     gsg_forest forest;
     gsg_sampler sampler;
@@ -212,7 +214,7 @@ double gsg_next_whole(gsg_engine *e, int32_t *item, double floor);
 /* search.c */
 void gsg_run_search(gsg_engine *e, const gsg_request *request);
 /* After a search that ran out of steps: adds the forms that it had already scored. */
-void gsg_salvage_search(gsg_engine *e, int32_t k);
+void gsg_salvage_search(gsg_engine *e, const gsg_request *request);
 bool gsg_score_form(gsg_engine *e, gsg_term set, gsg_parse *parse);
 
 #endif

@@ -162,21 +162,27 @@ static int32_t derive_child(gsg_engine *e, int32_t index, int32_t from, int32_t 
     return derive(e, index, (site){from, to, 0, UINT16_MAX});
 }
 
+static int size_of_goal(const gsg_engine *e, int32_t goal) { return gsg_at(&e->store, e->forest.goals.at[goal].form)->size; }
+
 static void add_branches(gsg_engine *e, const gsg_goal *goal, site at) {
     for (int32_t i = goal->first_choice; i < goal->first_choice + goal->choices; i++) {
         gsg_choice choice = e->forest.choices.at[i];
         const gsg_step *step = &e->grammar.steps[choice.step];
-        int32_t left, right;
+        int32_t left, right = 0;
         if (step->right < 0) {
             site below = {at.from, at.to, at.chain + 1, at.owed};
             if (gsg_inside(e, step->left, at.from, at.to) > -INFINITY && (left = derive(e, choice.left, below)) >= 0)
                 add_rule_edge(e, goal, i, left, GSG_NO_CHILD);
             continue;
         }
+        /* The smaller form has fewer ways to fail, and its failure spares the other. */
+        bool right_first = size_of_goal(e, choice.right) <= size_of_goal(e, choice.left);
         for (int32_t middle = at.from + 1; !at.owed && middle < at.to; middle++)
             if (gsg_inside(e, step->left, at.from, middle) > -INFINITY && gsg_inside(e, step->right, middle, at.to) > -INFINITY &&
-                !breaks_bracket(&e->backbone.sentence, at, middle, false) && (left = derive_child(e, choice.left, at.from, middle)) >= 0 &&
-                (right = derive_child(e, choice.right, middle, at.to)) >= 0)
+                !breaks_bracket(&e->backbone.sentence, at, middle, false) &&
+                (!right_first || (right = derive_child(e, choice.right, middle, at.to)) >= 0) &&
+                (left = derive_child(e, choice.left, at.from, middle)) >= 0 &&
+                (right_first || (right = derive_child(e, choice.right, middle, at.to)) >= 0))
                 add_rule_edge(e, goal, i, left, right);
     }
 }

@@ -1,6 +1,8 @@
 /* Indexes over the grammar's tables, and the way from a form to its restaurant. */
 #include "engine.h"
 
+enum { MOST_FEATURE_STEPS = 100000 };
+
 static int32_t step_symbol(const gsg_step *step, int column) {
     return column == 0 ? step->parent : step->left;
 }
@@ -34,9 +36,8 @@ void gsg_grammar_init(gsg_engine *e) {
     }
 }
 
-gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set) {
+static gsg_term match_feature(gsg_engine *e, const gsg_feature *row, gsg_term set) {
     gsg_store *s = &e->store;
-    const gsg_feature *row = &e->grammar.features[feature];
     for (int32_t i = 0; i < row->cases; i++) {
         s->results.count = 0;
         s->narrowed = false;
@@ -53,6 +54,19 @@ gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set) {
         return least;
     }
     return s->unit;
+}
+
+gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set) {
+    gsg_store *s = &e->store;
+    const gsg_feature *row = &e->grammar.features[feature];
+    if (gsg_at(s, set)->feature == row->identity) return gsg_at(s, set)->feature_value;
+    /* The steps are given back, so that a search's count does not depend on what came before it. */
+    int64_t fuel = s->fuel;
+    s->fuel = MOST_FEATURE_STEPS;
+    gsg_term value = match_feature(e, row, set);
+    s->fuel = fuel;
+    s->nodes.at[set].feature = row->identity <= UINT16_MAX ? (uint16_t)row->identity : 0;
+    return s->nodes.at[set].feature_value = value;
 }
 
 int32_t gsg_restaurant_of(gsg_engine *e, int32_t symbol, gsg_term set, bool create, bool *open) {
@@ -87,9 +101,8 @@ double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish) {
 
 /* One word may be guessed at, where the preterminal has few enough symbols for a guess to be right. */
 bool gsg_may_guess(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
-    enum { MOST_SYMBOLS = 40 };
     const int32_t *guessable = e->backbone.sentence.guessable;
-    return guessable && to - from == 1 && guessable[from] && e->hdp.restaurants.at[symbol].children <= MOST_SYMBOLS;
+    return guessable && to - from == 1 && guessable[from] && e->hdp.restaurants.at[symbol].children <= e->pruning.most_guesses;
 }
 
 /* Whether the phrase was seen on this path. A lexicon entry's path ends early, and allows any below. */

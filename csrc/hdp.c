@@ -51,13 +51,26 @@ double gsg_hdp_slot_probability(const gsg_hdp *h, int32_t index) {
 double gsg_hdp_probability(const gsg_hdp *h, int32_t restaurant, uint32_t dish, double base, bool or_below) {
     if (restaurant < 0) return base;
     int32_t slot = gsg_hdp_find(h, restaurant, dish);
-    if (slot >= 0) return or_below ? h->slots.at[slot].peak : gsg_hdp_slot_probability(h, slot);
+    if (slot >= 0) return or_below ? h->slots.at[slot].peak : h->slots.at[slot].probability;
     /* No restaurant below serves the dish either, so none gives it more than this one. */
     return predict(h, restaurant, 0, gsg_hdp_probability(h, h->restaurants.at[restaurant].parent, dish, base, false));
 }
 
+double gsg_hdp_bound(const gsg_hdp *h, int32_t restaurant, const gsg_term *path, int32_t depth, uint32_t dish, double base) {
+    for (int32_t below; depth && *path; path++, depth--, restaurant = below)
+        if ((below = gsg_map_get(&h->restaurant_index, gsg_key((uint32_t)restaurant, *path))) < 0) return gsg_hdp_probability(h, restaurant, dish, base, false);
+    bool narrows = false;
+    for (int32_t level = 1; level < depth; level++) narrows |= path[level] != 0;
+    int32_t slot = narrows ? gsg_hdp_find(h, restaurant, dish) : -1;
+    if (slot < 0) return gsg_hdp_probability(h, restaurant, dish, base, depth > 0);
+    double most = h->slots.at[slot].probability;
+    for (slot = h->slots.at[slot].first_child; slot >= 0; slot = h->slots.at[slot].sibling)
+        if (h->slots.at[slot].peak > most) most = fmax(most, gsg_hdp_bound(h, h->slots.at[slot].restaurant, path + 1, depth - 1, dish, base));
+    return most;
+}
+
 void gsg_hdp_find_peaks(gsg_hdp *h) {
-    for (size_t i = 0; i < h->slots.count; i++) h->slots.at[i].peak = gsg_hdp_slot_probability(h, (int32_t)i);
+    for (size_t i = 0; i < h->slots.count; i++) h->slots.at[i].peak = h->slots.at[i].probability = gsg_hdp_slot_probability(h, (int32_t)i);
     for (size_t i = h->slots.count; i--;) {
         const gsg_slot *slot = &h->slots.at[i];
         if (slot->parent >= 0) h->slots.at[slot->parent].peak = fmax(h->slots.at[slot->parent].peak, slot->peak);

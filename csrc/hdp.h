@@ -22,7 +22,7 @@ typedef struct {
     uint32_t dish;
     double customers;
     double base; /* the dish's probability under the base distribution */
-    double peak; /* its highest probability here or in any restaurant below */
+    double probability, peak; /* once the counts are final: here, and the highest here or below */
     double kept; /* customers, summed over the kept samples */
 } gsg_slot;
 
@@ -50,8 +50,11 @@ static inline int32_t gsg_hdp_find(const gsg_hdp *h, int32_t restaurant, uint32_
 }
 
 double gsg_hdp_slot_probability(const gsg_hdp *h, int32_t slot);
-/* With `or_below`, the highest probability in this restaurant's subtree; see gsg_hdp_find_peaks. */
+/* With `or_below`, the highest probability in this restaurant's subtree. */
 double gsg_hdp_probability(const gsg_hdp *h, int32_t restaurant, uint32_t dish, double base, bool or_below);
+/* The highest probability at the end of a path from the restaurant, in which 0 is any value. */
+double gsg_hdp_bound(const gsg_hdp *h, int32_t restaurant, const gsg_term *path, int32_t depth, uint32_t dish, double base);
+/* Once the counts are final, and before any call with `or_below`, or of gsg_hdp_bound. */
 void gsg_hdp_find_peaks(gsg_hdp *h);
 
 void gsg_hdp_seat(gsg_hdp *h, int32_t slot);

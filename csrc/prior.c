@@ -36,12 +36,25 @@ double gsg_label_base(const gsg_engine *e, gsg_term label) {
 
 static void draw(walk *w, int32_t family, const gsg_term *path, int32_t depth, gsg_term dish) {
     gsg_hdp *h = &w->e->hdp;
-    int32_t restaurant = family, level = 0;
-    for (int32_t below; level < depth && path[level] && (below = gsg_hdp_below(h, restaurant, path[level], w->observing)) >= 0; level++)
-        restaurant = below;
     double base = gsg_base(w->e, family, dish);
-    if (w->observing) GSG_PUSH(h->memory, w->e->sampler.observations, gsg_hdp_slot(h, restaurant, dish, base));
-    else w->sum += log(gsg_hdp_probability(h, restaurant, dish, base, level < depth && !path[level]));
+    if (w->observing) {
+        int32_t restaurant = family;
+        for (int32_t level = 0; level < depth && path[level]; level++) restaurant = gsg_hdp_below(h, restaurant, path[level], true);
+        GSG_PUSH(h->memory, w->e->sampler.observations, gsg_hdp_slot(h, restaurant, dish, base));
+    } else {
+        w->sum += log(gsg_hdp_bound(h, family, path, depth, dish, base));
+    }
+}
+
+/* Whether the head never had the atom's sort as this argument, though one of the two is familiar. */
+static bool is_foreign_sort(const walk *w, gsg_term atom, gsg_term label, gsg_term parent) {
+    enum { RARE_HEAD = 3, RARE_SORT = 10 };
+    gsg_hdp *h = &w->e->hdp;
+    const gsg_store *s = &w->e->store;
+    if (!w->e->pruning.by_sorts || gsg_kind(s, atom) != GSG_NAME || !parent || !w->e->grammar.context_count || w->e->grammar.contexts[0] != GSG_PARENT) return false;
+    int32_t head = gsg_hdp_below(h, gsg_prior_family(w->e), parent, false), sort = gsg_hdp_below(h, gsg_literal_family(w->e), label, false);
+    if (head >= 0 && gsg_hdp_find(h, head, label) >= 0) return false;
+    return (head >= 0 && h->restaurants.at[head].customers > RARE_HEAD) || (sort >= 0 && h->restaurants.at[sort].customers > RARE_SORT);
 }
 
 static void draw_label(walk *w, const context *c, gsg_term label) {
@@ -135,8 +148,8 @@ bool gsg_has_final_shape(const gsg_store *s, gsg_term t) {
     return true;
 }
 
-/* The variables of the members that may change places with member i once the holes are filled.
-   The top bit says that there are such members. */
+/* The variables of the members that may change places with member i once the holes are filled
+   and the variables renamed. The top bit says that there are such members. */
 static uint32_t rivals(const walk *w, gsg_term bag, uint32_t i, bool final_shape) {
     const gsg_store *s = &w->e->store;
     const gsg_node *own = gsg_at(s, gsg_kid(s, bag, i));
@@ -146,7 +159,8 @@ static uint32_t rivals(const walk *w, gsg_term bag, uint32_t i, bool final_shape
         const gsg_node *other = gsg_at(s, gsg_kid(s, bag, k));
         if (final_shape && (other->must != own->must || other->height != own->height)) continue;
         variables |= other->may;
-        ground &= other->ground && !(other->may & w->outer);
+        bool ties = other != own && other->hash >> 32 == own->hash >> 32;
+        ground &= other->ground && !(other->may & w->outer && (ties || !final_shape));
         count++;
     }
     return ground || count < 2 ? 0 : variables | 1u << 31;
@@ -201,6 +215,7 @@ static gsg_term visit(walk *w, gsg_term t, context c) {
     draw_label(w, &c, label);
     c.of[GSG_SIBLING] = s->unit;
     if (kind <= GSG_STRING && label != t) {
+        if (is_foreign_sort(w, t, label, c.of[GSG_PARENT])) w->sum = -INFINITY;
         draw(w, gsg_literal_family(w->e), (gsg_term[]){label, c.of[GSG_PARENT]}, 2, t);
     } else if (kind == GSG_LAMBDA) {
         c.of[GSG_PARENT] = numbered(s, c.of[GSG_PARENT], 0);

@@ -48,6 +48,27 @@ static bool has_been_head(const gsg_engine *e, gsg_term head, gsg_term t) {
     return gsg_map_get(&e->arities, gsg_key(head, gsg_kind(s, t) == GSG_BAG ? UINT32_MAX : last)) >= 0;
 }
 
+static bool fill_at(gsg_engine *e, gsg_term t, uint32_t depth, bool is_head);
+
+/* One scope turns up in many sets. Its well-typed fillings are few, and are remembered. */
+static bool fill_scope(gsg_engine *e, gsg_term t, uint32_t depth) {
+    gsg_chart *c = &e->chart;
+    uint64_t key = gsg_key(~depth, t);
+    size_t first = e->sets.count;
+    int32_t known = gsg_map_get(&c->built_index, key);
+    if (known < 0) {
+        if (!fill_at(e, t, depth, false)) return false;
+        known = (int32_t)c->built.count;
+        for (size_t i = first; i < e->sets.count; i++)
+            if (!e->pruning.by_types || gsg_well_typed(e, e->sets.at[i])) GSG_PUSH(&e->store.memory, c->built, e->sets.at[i]);
+        GSG_PUSH(&e->store.memory, c->built, 0);
+        gsg_map_put(&e->store.memory, &c->built_index, key, known);
+        e->sets.count = first;
+    }
+    while (c->built.at[known]) add_set(e, c->built.at[known++]);
+    return true;
+}
+
 /* Fills the first hole or rest that lies `depth` below `t`, if there is one. */
 static bool fill_at(gsg_engine *e, gsg_term t, uint32_t depth, bool is_head) {
     gsg_store *s = &e->store;
@@ -59,7 +80,9 @@ static bool fill_at(gsg_engine *e, gsg_term t, uint32_t depth, bool is_head) {
     }
     for (uint32_t i = 0; i < gsg_count(s, t); i++) {
         size_t first = sets->count;
-        if (!fill_at(e, gsg_kid(s, t, i), depth - 1, !i && gsg_kind(s, t) != GSG_LAMBDA)) continue;
+        gsg_term kid = gsg_kid(s, t, i);
+        bool binds = gsg_kind(s, kid) == GSG_LAMBDA && !gsg_is_ground(s, kid);
+        if (!(binds ? fill_scope(e, kid, depth - 1) : fill_at(e, kid, depth - 1, !i && gsg_kind(s, t) != GSG_LAMBDA))) continue;
         bool any_head = i || gsg_kind(s, t) == GSG_LAMBDA || gsg_at(s, gsg_kid(s, t, 0))->value & GSG_ONLY;
         size_t kept = first;
         for (size_t k = first; k < sets->count; k++)

@@ -29,8 +29,8 @@ static void fetch(gsg_engine *e, gsg_entry entry, double floor) {
 
 bool gsg_score_form(gsg_engine *e, gsg_term set, gsg_parse *parse) {
     int32_t root = gsg_derive(e, set);
-    if (root < 0) return false;
-    double prior = gsg_log_prior(e, set);
+    double prior = root < 0 ? -INFINITY : gsg_log_prior(e, set);
+    if (prior == -INFINITY) return false;
     *parse = (gsg_parse){set, e->forest.vertices.at[root].best + prior, e->forest.vertices.at[root].total + prior, prior};
     return true;
 }
@@ -63,6 +63,14 @@ static double floor_of(const gsg_search *a, const gsg_request *request) {
     return a->found.count < (size_t)request->most ? fmax(request->floor, a->found.at[0].best - request->margin) : INFINITY;
 }
 
+/* Rivals only weigh the best, so they get a share of the steps that it took to find. */
+static void ration_rivals(gsg_engine *e) {
+    enum { LEAST_STEPS = 3000, SHARE = 4 };
+    int64_t ration = LEAST_STEPS + (e->effort - e->store.fuel) / SHARE;
+    e->search.withheld = e->store.fuel > ration ? e->store.fuel - ration : 0;
+    e->store.fuel -= e->search.withheld;
+}
+
 void gsg_run_search(gsg_engine *e, const gsg_request *request) {
     gsg_search *a = &e->search;
     gsg_clear_chart(e);
@@ -74,13 +82,15 @@ void gsg_run_search(gsg_engine *e, const gsg_request *request) {
         case FETCH: fetch(e, entry, floor_of(a, request)); break;
         case EXAMINE: examine(e, &entry); break;
         case DIVIDE: divide(e, &entry); break;
-        default: answer(e, &entry);
+        default:
+            answer(e, &entry);
+            if (a->found.count == (size_t)request->k) ration_rivals(e);
         }
     }
 }
 
-void gsg_salvage_search(gsg_engine *e, int32_t k) {
-    while (e->search.agenda.count && e->search.found.count < (size_t)k) {
+void gsg_salvage_search(gsg_engine *e, const gsg_request *request) {
+    while (e->search.agenda.count && gsg_agenda_top(e, &e->search.agenda) >= floor_of(&e->search, request)) {
         gsg_entry entry = gsg_agenda_pop(e, &e->search.agenda);
         if (entry.task == EXAMINE && gsg_is_ground(&e->store, entry.set)) examine(e, &entry);
         if (entry.task == ANSWER) answer(e, &entry);

@@ -26,22 +26,26 @@ enum { GSG_NAMES = 1, GSG_NUMBERS = 2, GSG_STRINGS = 4, GSG_COMPOUNDS = 8, GSG_A
 enum { GSG_MAX_MEMBERS = 62, GSG_MAX_REACH = 31, GSG_MAX_HEIGHT = 1000 };
 
 typedef struct {
-    uint64_t hash;      /* of the content alone, so the same in every process */
+    uint64_t hash;      /* the same in every process; its high half ignores which variables there are */
+    double settled;     /* its part of gsg_settled_prior, or 0 if it is not yet known */
     uint32_t kids, count, value;
     uint32_t must, may; /* free variables: those written, and those a hole may add too */
-    double settled;     /* its part of gsg_settled_prior, or 0 if it is not yet known */
-    uint32_t next;      /* in the hash chain */
-    uint16_t height;
-    uint8_t kind, ground, typing;
+    uint32_t outline;   /* a hash that ignores that too, and which atoms the arguments are */
+    gsg_term feature_value;
+    uint16_t feature;   /* one more than the feature whose value it remembers, or 0 */
+    uint16_t height, size;
+    uint8_t kind, ground : 1, typing : 2;
 } gsg_node;
 
 typedef struct { gsg_term left, right; } gsg_pair;
+typedef struct { uint32_t hash; gsg_term term; } gsg_term_entry;
 typedef GSG_ARRAY(gsg_term) gsg_terms;
 
 typedef struct {
     gsg_memory memory;
     GSG_ARRAY(gsg_node) nodes;
-    gsg_terms kids, chains;
+    GSG_ARRAY(gsg_term_entry) table; /* open addressing, at most half full */
+    gsg_terms kids;
     gsg_terms stack;             /* kids of terms under construction */
     gsg_terms constants;         /* the atoms and guards that generated code names */
     GSG_ARRAY(gsg_pair) results; /* what the last generated function gave */
@@ -69,7 +73,11 @@ void gsg_store_rewind(gsg_store *s, size_t mark);
 
 /* `sort` is the atom that names its sort, or 0. It is kept as the value. */
 gsg_term gsg_atom(gsg_store *s, int kind, uint64_t hash, gsg_term sort);
-gsg_term gsg_leaf(gsg_store *s, int kind, uint32_t value);
+gsg_term gsg_make_leaf(gsg_store *s, int kind, uint32_t value);
+/* The first terms of a store are each variable, with the index of the same value after it. */
+static inline gsg_term gsg_leaf(gsg_store *s, int kind, uint32_t value) {
+    return value <= GSG_MAX_REACH ? 1 + 2 * value + (kind == GSG_INDEX) : gsg_make_leaf(s, kind, value);
+}
 gsg_term gsg_rest(gsg_store *s, uint32_t may);
 /* These take their kids off the stack, from `base` up. */
 gsg_term gsg_make(gsg_store *s, int kind, size_t base);

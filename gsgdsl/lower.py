@@ -44,7 +44,7 @@ class Lowering:
         self.symbols: list[Symbol] = []
         self.numbers: dict[object, int] = {}
         self.steps: list[tuple[Step, float]] = []
-        self.features: list[tuple[int, int]] = []
+        self.features: list[tuple[int, int, int]] = []
         self.feature_cases: list[int] = []
 
     def division(self, case: Case, left: int, source: str) -> int:
@@ -55,7 +55,8 @@ class Lowering:
 
     def add_feature(self, text: str) -> int:
         cases = self.spec.features[text]
-        self.features.append((len(self.feature_cases), len(cases)))
+        identity = list(self.spec.features).index(text) + 1
+        self.features.append((len(self.feature_cases), len(cases), identity))
         self.feature_cases += [self.division(case, 1, f"feature {text}") for case in cases]
         return len(self.features) - 1
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from gsgrt.counts import install
 from gsgrt.engine import Engine
+from gsgrt.senses import LEAST_CORPUS
 from gsgrt.spelling import Stems
 from gsgrt.tables import Tables
 from gsgrt.terms import Term
@@ -17,6 +18,8 @@ from gsgrt.training import Learned
 MAX_STEPS = 2_000_000
 # A word seen at most this often may still have a meaning that training did not show.
 RARE = 3
+# A guess among more symbols than this is seldom right, and so is any guess after a large corpus.
+MOST_GUESSES = 40
 # The most forms that are found, beyond those asked for, to weigh the best against.
 RIVALS = 10
 
@@ -48,7 +51,9 @@ class Parser(Engine):
         )
         install(self, learned.hdps)
         typed = {signature.symbol for signature in learned.knowledge.signatures}
-        self.call("prepare", typed.union(tables.equalities).isdisjoint(tables.scaffolding))
+        by_types = typed.union(tables.equalities).isdisjoint(tables.scaffolding)
+        guesses = MOST_GUESSES if self.vocabulary.words.total() < LEAST_CORPUS else 0
+        self.call("prepare", (by_types, "senses" in self.refinements, guesses))
 
     def guessable(self, text: Words) -> list[int]:
         """For each word, whether it may take a meaning that it never had; empty if all may.

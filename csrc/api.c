@@ -2,26 +2,31 @@
 
 #include "engine.h"
 
-/* Opens a call: a failure anywhere below comes back here, as the call's result. */
-#define GUARD(e) \
-    (e)->store.stack.count = 0; \
-    (e)->store.fuel = (e)->effort; \
-    if (setjmp((e)->store.memory.escape)) return (e)->store.memory.failure
-
 static int32_t initialise(gsg_engine *e) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_store_init(&e->store);
     gsg_grammar_init(e);
     return 0;
 }
 
-gsg_engine *gsg_open(const gsg_grammar *grammar) {
+gsg_engine *gsg_open(const gsg_grammar *grammar, int32_t (*interrupted)(void)) {
     gsg_engine *e = calloc(1, sizeof *e);
     if (!e) return NULL;
     e->grammar = *grammar;
+    e->store.interrupted = interrupted;
     e->effort = INT64_MAX;
     gsg_set_sizes(e, 1, 1, 1);
     if (initialise(e) == 0) return e;
+    gsg_close(e);
+    return NULL;
+}
+
+gsg_engine *gsg_copy_engine(const gsg_engine *original, int32_t shares_forests) {
+    gsg_engine *e = malloc(sizeof *e);
+    if (!e) return NULL;
+    *e = *original;
+    e->hdp.memory = &e->store.memory;
+    if (gsg_own_arrays(&e->store.memory, &e->sampler, shares_forests ? (void *)&e->sampler.examples : &e->sampler)) return e;
     gsg_close(e);
     return NULL;
 }
@@ -34,12 +39,12 @@ void gsg_close(gsg_engine *e) {
 void gsg_set_effort(gsg_engine *e, int64_t steps) { e->effort = steps; }
 
 int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash, uint32_t sort) {
-    GUARD(e);
+    GSG_GUARD(e);
     return (int32_t)gsg_atom(&e->store, kind, hash, sort);
 }
 
 int32_t gsg_new_term(gsg_engine *e, int32_t kind, uint32_t value, uint32_t may, const uint32_t *kids, int32_t count) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_store *s = &e->store;
     if (kind == GSG_VARIABLE || kind == GSG_INDEX) return (int32_t)gsg_leaf(s, kind, value);
     if (kind == GSG_REST) return (int32_t)gsg_rest(s, may);
@@ -57,7 +62,7 @@ const uint32_t *gsg_read_term(gsg_engine *e, uint32_t term, uint32_t *fields) {
 }
 
 int32_t gsg_add_constant(gsg_engine *e, uint32_t term) {
-    GUARD(e);
+    GSG_GUARD(e);
     GSG_PUSH(&e->store.memory, e->store.constants, term);
     return 0;
 }
@@ -71,26 +76,26 @@ static int32_t list_results(gsg_store *s) {
 }
 
 int32_t gsg_run_down(gsg_engine *e, int32_t division, uint32_t form) {
-    GUARD(e);
+    GSG_GUARD(e);
     e->store.results.count = 0;
     gsg_cases[division].down(&e->store, form);
     return list_results(&e->store);
 }
 
 int32_t gsg_run_up(gsg_engine *e, int32_t division, uint32_t left, uint32_t right) {
-    GUARD(e);
+    GSG_GUARD(e);
     e->store.results.count = 0;
     gsg_cases[division].up(&e->store, left, right);
     return list_results(&e->store);
 }
 
 int32_t gsg_run_meet(gsg_engine *e, uint32_t a, uint32_t b) {
-    GUARD(e);
+    GSG_GUARD(e);
     return (int32_t)gsg_meet(&e->store, a, b);
 }
 
 int32_t gsg_run_feature(gsg_engine *e, int32_t feature, uint32_t set) {
-    GUARD(e);
+    GSG_GUARD(e);
     return (int32_t)gsg_feature_value(e, feature, set);
 }
 
@@ -101,14 +106,14 @@ void gsg_set_sizes(gsg_engine *e, int32_t words, int32_t symbols, int32_t width)
 }
 
 int32_t gsg_add_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_declare_signature(e, symbol, parameters, masks);
     return 0;
 }
 
 int32_t gsg_try_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, const uint64_t *masks,
                           const uint32_t *forms, int32_t count) {
-    GUARD(e);
+    GSG_GUARD(e);
     volatile int32_t mended = 0;
     gsg_declare_signature(e, symbol, parameters, masks);
     for (int32_t i = 0; i < count; i++) mended += gsg_check_types(e, forms[i]);
@@ -117,40 +122,28 @@ int32_t gsg_try_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, co
 }
 
 int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_declare_equality(e, symbol);
     return 0;
 }
 
 int32_t gsg_run_types(gsg_engine *e, uint32_t set) {
-    GUARD(e);
+    GSG_GUARD(e);
     return gsg_check_types(e, set);
 }
 
 int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_terms *known = is_head ? &e->heads : &e->atoms;
     GSG_PUSH(&e->store.memory, *known, atom);
     return 0;
 }
 
 int32_t gsg_add_arity(gsg_engine *e, uint32_t head, int32_t arity) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_map_put(&e->store.memory, &e->arities, gsg_key(head, (uint32_t)arity), 0);
     if (arity > e->max_arity) e->max_arity = arity;
     return 0;
-}
-
-int32_t gsg_add_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form) {
-    GUARD(e);
-    /* Slots keep phrases and atoms, which exist before the mark. The parts of the form can go. */
-    gsg_intern_phrases(e, sentence);
-    size_t mark = e->store.nodes.count;
-    gsg_fill_backbone(e, false);
-    gsg_clear_forest(e, true);
-    int32_t root = gsg_derive(e, form);
-    gsg_store_rewind(&e->store, mark);
-    return root < 0 ? 0 : gsg_keep_forest(e, root);
 }
 
 static int32_t slot_of(gsg_engine *e, int32_t restaurant, uint32_t dish) {
@@ -160,66 +153,19 @@ static int32_t slot_of(gsg_engine *e, int32_t restaurant, uint32_t dish) {
 }
 
 int32_t gsg_add_observation(gsg_engine *e, int32_t restaurant, uint32_t dish) {
-    GUARD(e);
+    GSG_GUARD(e);
     GSG_PUSH(&e->store.memory, e->sampler.observations, slot_of(e, restaurant, dish));
     return 0;
 }
 
 int32_t gsg_add_prior_observation(gsg_engine *e, uint32_t form, int32_t is_whole) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_observe_form(e, form, is_whole);
     return 0;
 }
 
-int32_t gsg_keep_estimate(gsg_engine *e, const double *given) {
-    GUARD(e);
-    for (size_t i = 0; i < e->hdp.slots.count; i++)
-        GSG_PUSH(&e->store.memory, e->sampler.estimate, given && given[i] ? given[i] : gsg_hdp_slot_probability(&e->hdp, (int32_t)i));
-    return 0;
-}
-
-void gsg_start_chain(gsg_engine *e, uint64_t seed) {
-    gsg_hdp_empty(&e->hdp, seed);
-    e->sampler.observations_seated = false;
-    for (size_t i = 0; i < e->sampler.examples.count; i++) e->sampler.examples.at[i].seats = 0;
-}
-
-int32_t gsg_resample(gsg_engine *e, const int32_t *examples, int32_t count) {
-    GUARD(e);
-    volatile int32_t accepted = 0;
-    for (int32_t i = 0; i < count; i++) accepted += gsg_resample_example(e, examples[i]);
-    return accepted;
-}
-
-int32_t gsg_reseat_observations(gsg_engine *e) {
-    GUARD(e);
-    for (size_t i = 0; i < e->sampler.observations.count; i++) {
-        e->hdp.journal.count = 0;
-        if (e->sampler.observations_seated) gsg_hdp_unseat(&e->hdp, e->sampler.observations.at[i]);
-        gsg_hdp_seat(&e->hdp, e->sampler.observations.at[i]);
-    }
-    e->sampler.observations_seated = true;
-    return 0;
-}
-
-int32_t gsg_resample_concentrations(gsg_engine *e) {
-    GUARD(e);
-    gsg_hdp_resample_concentrations(&e->hdp);
-    return 0;
-}
-
-void gsg_keep_sample(gsg_engine *e) {
-    for (size_t i = 0; i < e->hdp.slots.count; i++) e->hdp.slots.at[i].kept += e->hdp.slots.at[i].customers;
-    for (size_t i = 0; i < e->hdp.levels.count; i++) e->hdp.levels.at[i].kept += e->hdp.levels.at[i].concentration;
-}
-
-int32_t gsg_read_derivation(gsg_engine *e, int32_t example, const int32_t **slots) {
-    *slots = e->sampler.seats.at + e->sampler.examples.at[example].first_seat;
-    return e->sampler.examples.at[example].seats;
-}
-
 int32_t gsg_restaurant_below(gsg_engine *e, int32_t parent, uint32_t value, int32_t create) {
-    GUARD(e);
+    GSG_GUARD(e);
     /* Restaurant 0 is a root and is below nothing, so it can stand for none. */
     int32_t below = gsg_hdp_below(&e->hdp, parent, value, create);
     return below < 0 ? 0 : below;
@@ -233,15 +179,11 @@ int32_t gsg_slot_count(gsg_engine *e) { return (int32_t)e->hdp.slots.count; }
 
 void gsg_read_slots(gsg_engine *e, gsg_count_row *rows) {
     for (size_t i = 0; i < e->hdp.slots.count; i++)
-        rows[i] = (gsg_count_row){e->hdp.slots.at[i].restaurant, e->hdp.slots.at[i].dish, e->hdp.slots.at[i].kept};
+        rows[i] = (gsg_count_row){e->hdp.slots.at[i].restaurant, e->hdp.slots.at[i].dish, 0};
 }
 
 double gsg_read_probability(gsg_engine *e, int32_t restaurant, uint32_t served_dish) {
     return gsg_hdp_slot_probability(&e->hdp, gsg_hdp_find(&e->hdp, restaurant, served_dish));
-}
-
-double gsg_read_concentration(gsg_engine *e, int32_t family, int32_t depth) {
-    return e->hdp.levels.at[e->hdp.restaurants.at[family].level + depth].kept;
 }
 
 void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double concentration) {
@@ -249,7 +191,7 @@ void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double 
 }
 
 int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count) {
-    GUARD(e);
+    GSG_GUARD(e);
     for (int32_t i = 0; i < count; i++) {
         int32_t slot = slot_of(e, rows[i].restaurant, rows[i].dish);
         e->hdp.slots.at[slot].customers += rows[i].customers;
@@ -259,7 +201,7 @@ int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count) 
 }
 
 int32_t gsg_prepare(gsg_engine *e, gsg_pruning pruning) {
-    GUARD(e);
+    GSG_GUARD(e);
     e->pruning = pruning;
     gsg_hdp_find_peaks(&e->hdp);
     gsg_bound_steps(e);
@@ -273,7 +215,7 @@ static void read_sentence(gsg_engine *e, const gsg_sentence *sentence) {
 }
 
 static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, int32_t beam) {
-    GUARD(e);
+    GSG_GUARD(e);
     e->search.agenda = (gsg_agenda){.last = INFINITY};
     e->search.found.count = 0;
     e->search.withheld = 0;
@@ -284,10 +226,12 @@ static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_req
 }
 
 static int32_t salvage(gsg_engine *e, const gsg_request *request) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_salvage_search(e, request);
     return 0;
 }
+
+static bool is_fatal(int32_t status) { return status == GSG_OUT_OF_MEMORY || status == GSG_INTERRUPTED; }
 
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report) {
@@ -295,22 +239,23 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
     int32_t status = search(e, sentence, request, 0);
     *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k,
                            e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise};
+    if (is_fatal(status)) return status;
     /* Past the limit, an answer that may not be the best is still worth more than none. */
-    if (status < 0 && status != GSG_OUT_OF_MEMORY && !e->search.found.count) status = search(e, sentence, request, BEAM);
-    if (status < 0 && status != GSG_OUT_OF_MEMORY) status = salvage(e, request);
-    if (status == GSG_OUT_OF_MEMORY) return status;
+    if (status < 0 && !e->search.found.count) status = search(e, sentence, request, BEAM);
+    if (status < 0 && !is_fatal(status)) status = salvage(e, request);
+    if (is_fatal(status)) return status;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = e->search.found.at[i];
     return (int32_t)e->search.found.count;
 }
 
 int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse) {
-    GUARD(e);
+    GSG_GUARD(e);
     read_sentence(e, sentence);
     return gsg_score_form(e, form, parse);
 }
 
 int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, const gsg_trace **trace) {
-    GUARD(e);
+    GSG_GUARD(e);
     read_sentence(e, sentence);
     e->trace.count = 0;
     gsg_trace_vertex(e, gsg_derive(e, form), 0);
@@ -319,7 +264,7 @@ int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t for
 }
 
 int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_bracket *span) {
-    GUARD(e);
+    GSG_GUARD(e);
     read_sentence(e, sentence);
     for (int32_t width = sentence->length; width > 0; width--)
         for (span->from = 0; (span->to = span->from + width) <= sentence->length; span->from++)
@@ -328,7 +273,7 @@ int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t fo
 }
 
 int32_t gsg_list_ways(gsg_engine *e, int32_t symbol, uint32_t form, int32_t attested, const gsg_way **ways) {
-    GUARD(e);
+    GSG_GUARD(e);
     gsg_find_ways(e, symbol, form, attested);
     *ways = e->ways.at;
     return (int32_t)e->ways.count;

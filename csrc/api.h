@@ -50,8 +50,11 @@ typedef struct { int32_t exact; int64_t steps; double worst_rise; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
 typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
 
-/* The tables must outlive the engine. Gives NULL when memory runs out. */
-gsg_engine *gsg_open(const gsg_grammar *grammar);
+/* The tables must outlive the engine. Long calls ask `interrupted` now and then whether to give up,
+   unless it is NULL. Both of these give NULL when memory runs out. */
+gsg_engine *gsg_open(const gsg_grammar *grammar, int32_t (*interrupted)(void));
+/* A copy that shares forests can only run chains, and the original must outlive it unchanged. */
+gsg_engine *gsg_copy_engine(const gsg_engine *original, int32_t shares_forests);
 void gsg_close(gsg_engine *e);
 void gsg_set_effort(gsg_engine *e, int64_t steps);
 
@@ -82,8 +85,11 @@ int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head);
 /* The arity of a bag is -1. */
 int32_t gsg_add_arity(gsg_engine *e, uint32_t head, int32_t arity);
 
-/* Training. gsg_add_example gives the size of the forest: 0 if the pair has no derivation. */
-int32_t gsg_add_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form);
+/* Training. Copies of an engine build the forests, and it adopts each by the number that it got
+   there. That is 0 if the pair has no derivation. */
+int32_t gsg_build_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form);
+int32_t gsg_adopt_example(gsg_engine *e, const gsg_engine *builder, int32_t number);
+void gsg_drop_examples(gsg_engine *e);
 int32_t gsg_add_observation(gsg_engine *e, int32_t restaurant, uint32_t dish);
 int32_t gsg_add_prior_observation(gsg_engine *e, uint32_t form, int32_t is_whole);
 /* Chains will start from these probabilities, by slot; where there are none, from the present counts. */
@@ -95,15 +101,19 @@ int32_t gsg_reseat_observations(gsg_engine *e);
 int32_t gsg_resample_concentrations(gsg_engine *e);
 void gsg_keep_sample(gsg_engine *e);
 int32_t gsg_read_derivation(gsg_engine *e, int32_t example, const int32_t **slots);
+/* Over the kept samples: each slot's customers, then each level's concentration. Gives how many. */
+int32_t gsg_read_sums(gsg_engine *e, double *sums);
+/* Gives the size. A state fits only the same build, with the same forests. */
+size_t gsg_save_chain(gsg_engine *e, char *state);
+int32_t gsg_restore_chain(gsg_engine *e, char *state);
 
 /* Counts. */
 int32_t gsg_restaurant_below(gsg_engine *e, int32_t parent, uint32_t value, int32_t create);
 gsg_restaurant_row gsg_read_restaurant(gsg_engine *e, int32_t restaurant);
 int32_t gsg_slot_count(gsg_engine *e);
-/* The customers in these rows are sums over the kept samples. */
+/* Leaves the customers at 0. */
 void gsg_read_slots(gsg_engine *e, gsg_count_row *rows);
 double gsg_read_probability(gsg_engine *e, int32_t restaurant, uint32_t served_dish);
-double gsg_read_concentration(gsg_engine *e, int32_t family, int32_t depth);
 void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double concentration);
 int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
 

@@ -44,6 +44,7 @@ static void fill_inside(gsg_engine *e, int32_t from, int32_t to, bool weighted) 
     gsg_backbone *b = &e->backbone;
     const gsg_step *steps = e->grammar.steps;
     double *cell = &b->inside.at[gsg_place(e, 0, from, to)];
+    gsg_tick(&e->store, to - from);
     fill_leaves(e, cell, from, to, weighted);
     for (int32_t middle = from + 1; middle < to; middle++) {
         const double *left = &b->inside.at[gsg_place(e, 0, from, middle)];

@@ -52,12 +52,14 @@ typedef struct {
 } gsg_example;
 
 typedef struct {
-    GSG_ARRAY(gsg_example) examples;
+    /* No chain changes what comes before `examples`, so copies of an engine share it. */
     GSG_ARRAY(gsg_edge) edges;
     GSG_ARRAY(gsg_draw) draws;
-    gsg_ints edge_ends, seats, observations, proposal, vertex_numbers, draw_numbers;
-    gsg_doubles inside, weights;
+    gsg_ints edge_ends, observations;
     gsg_doubles estimate; /* by slot, or empty: the probabilities for each pair's first derivation */
+    GSG_ARRAY(gsg_example) examples;
+    gsg_ints seats, proposal, vertex_numbers, draw_numbers;
+    gsg_doubles inside, weights;
     bool observations_seated;
 } gsg_sampler;
 
@@ -140,6 +142,12 @@ struct gsg_engine {
     for (int32_t at_ = (grouping).first.at[symbol], name; \
          at_ < (grouping).first.at[(symbol) + 1] && (name = (grouping).steps.at[at_], true); at_++)
 
+/* Opens a call of api.h: a failure anywhere below comes back here, as the call's result. */
+#define GSG_GUARD(e) \
+    (e)->store.stack.count = 0; \
+    (e)->store.fuel = (e)->effort; \
+    if (setjmp((e)->store.memory.escape)) return (e)->store.memory.failure
+
 /* The two families after the grammar's own. */
 static inline int32_t gsg_prior_family(const gsg_engine *e) { return e->grammar.family_count; }
 static inline int32_t gsg_literal_family(const gsg_engine *e) { return e->grammar.family_count + 1; }
@@ -183,7 +191,8 @@ void gsg_trace_vertex(gsg_engine *e, int32_t vertex, int32_t depth);
 void gsg_find_ways(gsg_engine *e, int32_t symbol, gsg_term form, bool attested);
 
 /* sampler.c */
-int32_t gsg_keep_forest(gsg_engine *e, int32_t root);
+void gsg_keep_forest(gsg_engine *e, int32_t root);
+void gsg_adopt_forest(gsg_engine *e, const gsg_engine *builder, int32_t example);
 bool gsg_resample_example(gsg_engine *e, int32_t example);
 
 /* prior.c. For a set, the log prior is an upper bound. */

@@ -10,34 +10,46 @@ _Noreturn void gsg_fail(gsg_memory *memory, int failure) {
     longjmp(memory->escape, 1);
 }
 
-static void **owner_of(gsg_memory *memory, void *block) {
-    for (size_t i = 0; i < memory->block_count; i++)
-        if (memory->blocks[i] == block) return &memory->blocks[i];
-    if (memory->block_count == memory->block_room) {
-        size_t room = 2 * memory->block_room + 64;
-        void **blocks = realloc(memory->blocks, room * sizeof *blocks);
-        if (!blocks) gsg_fail(memory, GSG_OUT_OF_MEMORY);
-        memory->blocks = blocks;
-        memory->block_room = room;
-    }
-    memory->blocks[memory->block_count] = NULL;
-    return &memory->blocks[memory->block_count++];
+/* Any GSG_ARRAY, whatever its items. It is read and written only through memcpy. */
+typedef GSG_ARRAY(void) any_array;
+
+static any_array array_at(const void *address) {
+    any_array array;
+    memcpy(&array, address, sizeof array);
+    return array;
 }
 
-void *gsg_grow(gsg_memory *memory, void *block, size_t *room, size_t needed, size_t size) {
+void gsg_grow(gsg_memory *memory, void *address, size_t needed, size_t item_size) {
+    any_array array = array_at(address);
+    bool is_new = !array.at;
     /* Arrays refer to each other by 32-bit index. */
-    if (needed > INT32_MAX) gsg_fail(memory, GSG_OUT_OF_MEMORY);
-    size_t wanted = needed > 2 * *room ? needed + 16 : 2 * *room;
-    void **owner = owner_of(memory, block);
-    void *moved = realloc(block, wanted * size);
-    if (!moved) gsg_fail(memory, GSG_OUT_OF_MEMORY);
-    *room = wanted;
-    return *owner = moved;
+    if (needed > INT32_MAX || (is_new && memory->array_count == GSG_MOST_ARRAYS)) gsg_fail(memory, GSG_OUT_OF_MEMORY);
+    array.room = needed > 2 * array.room ? needed + 16 : 2 * array.room;
+    if (array.room > SIZE_MAX / item_size || !(array.at = realloc(array.at, array.room * item_size))) gsg_fail(memory, GSG_OUT_OF_MEMORY);
+    memcpy(address, &array, sizeof array);
+    if (!is_new) return;
+    memory->arrays[memory->array_count].offset = (char *)address - (char *)memory;
+    memory->arrays[memory->array_count++].item_size = item_size;
 }
 
 void gsg_release(gsg_memory *memory) {
-    for (size_t i = 0; i < memory->block_count; i++) free(memory->blocks[i]);
-    free(memory->blocks);
+    for (size_t i = 0; i < memory->array_count; i++) free(array_at((char *)memory + memory->arrays[i].offset).at);
+}
+
+bool gsg_own_arrays(gsg_memory *memory, const void *borrowed_from, const void *borrowed_to) {
+    size_t count = memory->array_count;
+    memory->array_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        char *address = (char *)memory + memory->arrays[i].offset;
+        if (address >= (const char *)borrowed_from && address < (const char *)borrowed_to) continue;
+        size_t item_size = memory->arrays[i].item_size;
+        any_array theirs = array_at(address), ours = {malloc((theirs.count + 1) * item_size), theirs.count, theirs.count + 1};
+        if (!ours.at) return false;
+        memcpy(ours.at, theirs.at, theirs.count * item_size);
+        memcpy(address, &ours, sizeof ours);
+        memory->arrays[memory->array_count++] = memory->arrays[i];
+    }
+    return true;
 }
 
 static void place(gsg_map *map, uint64_t key, int32_t value) {

@@ -7,27 +7,30 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { GSG_OUT_OF_MEMORY = -1, GSG_TOO_DEEP = -2, GSG_TOO_WIDE = -3, GSG_TOO_HARD = -4 };
+enum { GSG_OUT_OF_MEMORY = -1, GSG_TOO_DEEP = -2, GSG_TOO_WIDE = -3, GSG_TOO_HARD = -4, GSG_INTERRUPTED = -5 };
+enum { GSG_MOST_ARRAYS = 128 };
 
-/* Owns every allocation of an engine, so a failure can jump out and leak nothing. */
+/* Knows every array of an engine, by its distance from here. So a failure can jump out and leak
+   nothing, and an engine can be copied. */
 typedef struct {
     jmp_buf escape;
     int failure;
-    void **blocks;
-    size_t block_count, block_room;
+    size_t array_count;
+    struct { ptrdiff_t offset; size_t item_size; } arrays[GSG_MOST_ARRAYS];
 } gsg_memory;
 
 _Noreturn void gsg_fail(gsg_memory *memory, int failure);
-void *gsg_grow(gsg_memory *memory, void *block, size_t *room, size_t needed, size_t size);
+void gsg_grow(gsg_memory *memory, void *array, size_t needed, size_t item_size);
 void gsg_release(gsg_memory *memory);
+/* After a bytewise copy of all around `memory`: gives it arrays of its own, but for those that lie
+   between the two addresses, which it may then only read. False if memory runs out. */
+bool gsg_own_arrays(gsg_memory *memory, const void *borrowed_from, const void *borrowed_to);
 
 #define GSG_ARRAY(type) struct { type *at; size_t count, room; }
 
 /* These may move the array: hold indices across them, never pointers. */
 #define GSG_RESERVE(memory, array, needed) \
-    ((needed) > (array).room \
-         ? (void)((array).at = gsg_grow(memory, (array).at, &(array).room, needed, sizeof *(array).at)) \
-         : (void)0)
+    ((needed) > (array).room ? gsg_grow(memory, &(array), needed, sizeof *(array).at) : (void)0)
 #define GSG_RESIZE(memory, array, size) (GSG_RESERVE(memory, array, (size) + 1), (array).count = (size))
 #define GSG_PUSH(memory, array, ...) \
     do { \

@@ -14,14 +14,12 @@ static void fill_numbers(gsg_memory *memory, gsg_ints *numbers, size_t count) {
 static int32_t keep_draw(gsg_engine *e, gsg_example *example, int32_t index) {
     gsg_sampler *m = &e->sampler;
     if (m->draw_numbers.at[index] >= 0) return m->draw_numbers.at[index];
-    gsg_draw draw = e->forest.draws.at[index];
-    draw.slot = draw.restaurant < 0 ? -1 : gsg_hdp_slot(&e->hdp, draw.restaurant, draw.dish, exp(draw.log_weight));
-    GSG_PUSH(&e->store.memory, m->draws, draw);
+    GSG_PUSH(&e->store.memory, m->draws, e->forest.draws.at[index]);
     return m->draw_numbers.at[index] = example->draws++;
 }
 
 /* Copies the part of the forest that the root reaches. */
-int32_t gsg_keep_forest(gsg_engine *e, int32_t root) {
+void gsg_keep_forest(gsg_engine *e, int32_t root) {
     gsg_sampler *m = &e->sampler;
     const gsg_forest *f = &e->forest;
     gsg_memory *memory = &e->store.memory;
@@ -45,7 +43,36 @@ int32_t gsg_keep_forest(gsg_engine *e, int32_t root) {
         GSG_PUSH(memory, m->edge_ends, (int32_t)m->edges.count - example.first_edge);
     }
     GSG_PUSH(memory, m->examples, example);
-    return (int32_t)m->edges.count - example.first_edge;
+}
+
+static int32_t adopt_restaurant(gsg_engine *e, const gsg_engine *builder, int32_t index) {
+    const gsg_restaurant *theirs = &builder->hdp.restaurants.at[index];
+    return theirs->parent < 0 ? index : gsg_hdp_below(&e->hdp, adopt_restaurant(e, builder, theirs->parent), theirs->value, true);
+}
+
+/* The builder is a copy of this engine, so the two have the same atoms but not the same phrases. */
+static gsg_draw adopt_draw(gsg_engine *e, const gsg_engine *builder, gsg_draw draw) {
+    draw.slot = -1;
+    if (draw.restaurant < 0) return draw;
+    for (int32_t i = 0; i < draw.words; i++) gsg_stack(&e->store, gsg_kid(&builder->store, draw.dish, (uint32_t)i));
+    if (draw.words) draw.dish = gsg_make(&e->store, GSG_LIST, 0);
+    draw.restaurant = adopt_restaurant(e, builder, draw.restaurant);
+    draw.slot = gsg_hdp_slot(&e->hdp, draw.restaurant, draw.dish, exp(draw.log_weight));
+    return draw;
+}
+
+void gsg_adopt_forest(gsg_engine *e, const gsg_engine *builder, int32_t index) {
+    gsg_sampler *m = &e->sampler;
+    gsg_memory *memory = &e->store.memory;
+    const gsg_sampler *theirs = &builder->sampler;
+    gsg_example old = theirs->examples.at[index], example = old;
+    example.first_vertex = (int32_t)m->edge_ends.count;
+    example.first_edge = (int32_t)m->edges.count;
+    example.first_draw = (int32_t)m->draws.count;
+    for (int32_t i = 0; i < old.vertices; i++) GSG_PUSH(memory, m->edge_ends, theirs->edge_ends.at[old.first_vertex + i]);
+    for (int32_t i = 0; i < m->edge_ends.at[m->edge_ends.count - 1]; i++) GSG_PUSH(memory, m->edges, theirs->edges.at[old.first_edge + i]);
+    for (int32_t i = 0; i < old.draws; i++) GSG_PUSH(memory, m->draws, adopt_draw(e, builder, theirs->draws.at[old.first_draw + i]));
+    GSG_PUSH(memory, m->examples, example);
 }
 
 /* Gives the root's inside score. Every word is scaled alike, to keep long sentences in range. */
@@ -58,6 +85,7 @@ static double sum_inside(gsg_engine *e, const gsg_example *example) {
                      : !example->seats && m->estimate.count ? m->estimate.at[draw->slot] : gsg_hdp_slot_probability(&e->hdp, draw->slot);
         for (int32_t word = 0; word < draw->words; word++) weights[i] *= example->word_scale;
     }
+    gsg_tick(&e->store, example->vertices / 16);
     inside[GSG_NO_CHILD] = 1;
     inside[GSG_FIXED_WORD] = example->word_scale;
     const gsg_edge *edges = &m->edges.at[example->first_edge];

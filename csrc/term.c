@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { FIRST_TABLE = 4096 };
+enum { FIRST_TABLE = 4096, PATIENCE = 50000 };
 
 /* Where the term is in the table, or with 0, the first free place for the hash. */
 static gsg_term_entry *entry_of(gsg_store *s, uint32_t hash, gsg_term t) {
@@ -32,6 +32,11 @@ void gsg_store_init(gsg_store *s) {
         gsg_make_leaf(s, GSG_INDEX, value);
     }
     s->unit = gsg_make(s, GSG_LIST, 0);
+}
+
+void gsg_poll(gsg_store *s) {
+    s->patience = PATIENCE;
+    if (s->interrupted && s->interrupted()) gsg_fail(&s->memory, GSG_INTERRUPTED);
 }
 
 /* Terms leave the table in the reverse of the order they came in, so no probe is broken. */

@@ -52,6 +52,8 @@ typedef struct {
     gsg_term unit;               /* the empty list */
     bool narrowed;               /* a match has held for only part of a set */
     int64_t fuel;                /* steps left before the call gives up */
+    int64_t patience;            /* work left before `interrupted` is asked again */
+    int32_t (*interrupted)(void);
 } gsg_store;
 
 static inline const gsg_node *gsg_at(const gsg_store *s, gsg_term t) { return &s->nodes.at[t]; }
@@ -63,7 +65,12 @@ static inline gsg_term gsg_kid(const gsg_store *s, gsg_term t, uint32_t i) {
     return s->kids.at[s->nodes.at[t].kids + i];
 }
 static inline void gsg_stack(gsg_store *s, gsg_term t) { GSG_PUSH(&s->memory, s->stack, t); }
+void gsg_poll(gsg_store *s);
+static inline void gsg_tick(gsg_store *s, int64_t work) {
+    if ((s->patience -= work) < 0) gsg_poll(s);
+}
 static inline void gsg_burn(gsg_store *s) {
+    gsg_tick(s, 1);
     if (--s->fuel < 0) gsg_fail(&s->memory, GSG_TOO_HARD);
 }
 

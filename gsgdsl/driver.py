@@ -44,7 +44,7 @@ def tables_of(sources: Sources) -> Tables:
     text = json.dumps([sources.root, sources.files], sort_keys=True)
     key = digest([text, compiler_digest(), toolchain_digest()])
     tables = Tables.load(cached(f"grammar-{key}", build))
-    tables.sources = sources
+    tables.sources, tables.compile = sources, tables_of
     return tables
 
 

@@ -19,8 +19,8 @@ from gsgrt.errors import error, near_match
 from gsgrt.grammar import Grammar
 from gsgrt.native import Native
 from gsgrt.notations.plain import show
+from gsgrt.progress import Progress, no_progress
 from gsgrt.terms import Term
-from gsgrt.training import Progress, no_progress
 
 __all__ = ["Form", "Transformation", "Trial", "forms", "run_trials", "sets"]
 

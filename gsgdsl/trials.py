@@ -16,9 +16,9 @@ from gsgdsl.passes import front_end
 from gsgdsl.phrases import check_examples
 from gsgrt.native import Native
 from gsgrt.notations.plain import show
+from gsgrt.progress import Progress, no_progress
 from gsgrt.tables import Tables
 from gsgrt.terms import Term, parts
-from gsgrt.training import Progress, no_progress
 
 MOST_ATOMS, MOST_PARTS, LARGEST_PART = 20, 200, 60
 

@@ -21,7 +21,7 @@ FAULTS = {
     "backbone bounds are too low": ("csrc/backbone.c", "left[symbol] + right[", "left[symbol] + 2 * right[", "tests/csrc/test_search.py::test_priorities_never_rise"),
     "generation ignores a child's best": ("runtime/gsgrt/generation.py", "for goal in way.goals)", "for goal in way.goals[:1])", "tests/runtime/test_generation.py"),
     "peaks ignore lower restaurants": ("csrc/hdp.c", "if (slot->parent >= 0) h->slots", "if (slot->parent < -1) h->slots", K_BEST),
-    "the prior forgets that holes hide context": ("csrc/prior.c", "level < depth && !path[level]", "false", K_BEST),
+    "the prior forgets that holes hide context": ("csrc/hdp.c", "base, depth > 0)", "base, false)", K_BEST),
     "every proposal is accepted": ("csrc/sampler.c", "> log_ratio", "> log_ratio + 99", SAMPLER + "derivations_follow_the_posterior_when_draws_repeat"),
     "inside scores take the best edge": ("csrc/sampler.c", "sum += weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right]", "sum = fmax(sum, weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right])", SAMPLER + "derivations_follow_the_posterior_on_random_grammars"),
     "concentrations miscount tables": ("csrc/hdp.c", "r->tables - (", "r->tables + (", SAMPLER + "concentrations_follow_their_posterior"),

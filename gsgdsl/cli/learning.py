@@ -9,7 +9,9 @@ from typer import Argument, Option
 import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.authoring import compiled
+from gsgdsl.cli.cluster import connected
 from gsgdsl.cli.terminal import note, progress_bars
+from gsgrt.checkpoints import EVERY, remove_checkpoints
 from gsgrt.errors import Place, error
 from gsgrt.files import write_atomically
 from gsgrt.modelfile import is_model
@@ -79,6 +81,11 @@ def train(
     chains: options.Chains = Settings.chains,
     seed: options.Seed = Settings.seed,
     without: options.Without = None,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+    checkpoint_seconds: Annotated[
+        float, Option(min=0, help="How often to save each chain in MODEL.checkpoints.")
+    ] = EVERY,
 ) -> None:
     """Learn a model from sentence/form pairs."""
     goes_on = is_model(grammar)
@@ -94,7 +101,10 @@ def train(
     loaded = gsgdsl.load(grammar) if goes_on else compiled(grammar)
     examples = [example for file in data for example in loaded.read_examples(file)]
     examples += loaded.read_derivations(derivations) if derivations else []
-    with progress_bars() as progress:
+    checkpoints = Path(f"{output}.checkpoints")
+    if checkpoints.is_dir():
+        note(f"going on from {checkpoints}, where its files are of this same run")
+    with connected(scheduler) as client, progress_bars() as progress:
         model = loaded.train(
             examples,
             lexicon=lexicon,
@@ -104,10 +114,15 @@ def train(
             chains=chains,
             seed=seed,
             without=without,
+            checkpoints=checkpoints,
+            checkpoint_seconds=checkpoint_seconds,
+            jobs=jobs,
+            client=client,
             progress=progress,
         )
     report_training(model)
     model.save(output)
+    remove_checkpoints(checkpoints)
 
 
 def evaluate(
@@ -117,12 +132,18 @@ def evaluate(
     errors: Errors = False,
     predictions: Predictions = None,
     min_confidence: options.MinConfidence = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Score a model on sentence/form pairs."""
     loaded = gsgdsl.load(model)
-    with progress_bars() as progress:
+    with connected(scheduler) as client, progress_bars() as progress:
         score = loaded.evaluate(
-            loaded.read_examples(data), min_confidence=min_confidence, progress=progress
+            loaded.read_examples(data),
+            min_confidence=min_confidence,
+            jobs=jobs,
+            client=client,
+            progress=progress,
         )
     report_score(score, as_json, errors, predictions)
 
@@ -142,10 +163,12 @@ def crossval(
     chains: options.Chains = Settings.chains,
     seed: options.Seed = Settings.seed,
     without: options.Without = None,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Score a grammar by training on all folds but one, in turn."""
     loaded = compiled(grammar)
-    with progress_bars() as progress:
+    with connected(scheduler) as client, progress_bars() as progress:
         score = loaded.crossval(
             loaded.read_examples(data),
             folds,
@@ -157,6 +180,8 @@ def crossval(
             seed=seed,
             without=without,
             min_confidence=min_confidence,
+            jobs=jobs,
+            client=client,
             progress=progress,
         )
     report_score(score, as_json, errors, predictions)

@@ -29,3 +29,7 @@ Without = Annotated[
 MinConfidence = Annotated[
     float, Option(min=0, max=1, help="Give no answer when the best parse is less sure than this.")
 ]
+Jobs = Annotated[int, Option(min=1, help="Use this many cores. The output is the same.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+]

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from io import BufferedReader
 from pathlib import Path
+from typing import cast
 
-from gsgrt.files import decode, read_text
-from gsgrt.training import Progress, no_progress
+from gsgrt.decoding import decoded_lines
+from gsgrt.errors import GsgError
+from gsgrt.files import opened
+from gsgrt.progress import Progress, no_progress
 
 
 def note(text: object) -> None:
@@ -36,11 +40,13 @@ def progress_bars() -> Iterator[Progress]:
         yield show
 
 
-def input_lines(file: Path | None) -> Iterator[str]:
-    """Every line, blank ones too, so that the output lines up with the input."""
-    if file is not None and str(file) != "-":
-        if text := read_text(file):
-            yield from text.removesuffix("\n").split("\n")
-        return
-    for line in sys.stdin.buffer:
-        yield from decode(line, "stdin").removesuffix("\n").split("\n")
+def input_lines(file: Path | None, bad: list[GsgError]) -> Iterator[str]:
+    """Every line, so that the output lines up with the input. One that cannot be read comes as a
+    blank, and is reported. `bad` keeps the first such mistake."""
+    named = file is not None and str(file) != "-"
+    with opened(file) if file and named else nullcontext(sys.stdin.buffer) as stream:
+        for line in decoded_lines(cast(BufferedReader, stream), str(file) if named else "stdin"):
+            if isinstance(line, GsgError):
+                note(line)
+                bad[:] = bad or [line]
+            yield line if isinstance(line, str) else ""

@@ -8,6 +8,7 @@ from typer import BadParameter, Exit, Option
 
 import gsgdsl
 from gsgdsl.cli import options
+from gsgdsl.cli.cluster import connected
 from gsgdsl.cli.terminal import input_lines, note
 from gsgrt.answering import quoted
 from gsgrt.errors import Place
@@ -38,15 +39,26 @@ def parse(
     as_json: options.AsJson = False,
     min_confidence: options.MinConfidence = 0,
     max_steps: MaxSteps = MAX_STEPS,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Give the most probable forms of each sentence."""
     loaded = gsgdsl.load(model)
-    for line in input_lines(file):
-        result = loaded.parse(line, k, min_confidence=min_confidence, max_steps=max_steps)
-        if as_json:
-            print(json.dumps(result.as_dict()), flush=True)
-        else:
-            show_parses(result, k)
+    bad: list[gsgdsl.GsgError] = []
+    with connected(scheduler) as client:
+        for result in loaded.parse_many(
+            input_lines(file, bad),
+            k,
+            min_confidence=min_confidence,
+            max_steps=max_steps,
+            jobs=jobs,
+            client=client,
+        ):
+            if as_json:
+                print(json.dumps(result.as_dict()), flush=True)
+            else:
+                show_parses(result, k)
+    raise Exit(bool(bad))
 
 
 def show_sentences(
@@ -81,8 +93,8 @@ def generate(
     for pair in loaded.sample_pairs(pairs, seed=seed):
         fields = {"sentence": pair.sentence, "logical_form": pair.logical_form}
         print(json.dumps(fields) if as_json else "\t".join(fields.values()))
-    failed = False
-    for number, form in enumerate(() if pairs else input_lines(file), 1):
+    bad: list[gsgdsl.GsgError] = []
+    for number, form in enumerate(() if pairs else input_lines(file, bad), 1):
         said, reason = [], "the rules cannot say this form" if form.strip() else "the line is empty"
         try:
             if form.strip():
@@ -93,6 +105,6 @@ def generate(
                 )
         except gsgdsl.GsgError as problem:
             note(replace(problem.diagnostics[0], place=Place(str(file or "stdin"), number)))
-            failed, reason = True, problem.diagnostics[0].message
+            bad[:], reason = [problem], problem.diagnostics[0].message
         show_sentences(form, said, reason, k, as_json)
-    raise Exit(failed)
+    raise Exit(bool(bad))

@@ -9,7 +9,7 @@ from functools import partial
 from gsgrt.derivation import Derivation
 from gsgrt.engine import MAX_WORDS
 from gsgrt.parsing import Found, Parser
-from gsgrt.results import Parse, ParseResult, Source
+from gsgrt.results import Parse, ParseResult
 from gsgrt.terms import Term
 from gsgrt.text import NUMBER, Words
 from gsgrt.tracing import best_derivation
@@ -73,6 +73,25 @@ def why_not(parser: Parser, text: Words, max_steps: int) -> str:
     return f"unused words: {quoted(text.words)}"
 
 
+def find_readings(
+    parser: Parser, text: Words, k: int, max_steps: int
+) -> tuple[list[Reading], bool, str]:
+    """The readings, whether the search was exact, and with no readings, the reason."""
+    if not text.words:
+        return [], True, "the sentence has no words"
+    if len(text.words) > MAX_WORDS:
+        return [], False, f"the sentence has more than {MAX_WORDS} words"
+    search = parser.search(text, k, max_steps, MARGIN)
+    readings: list[Reading] = [(found, ()) for found in search.found]
+    exact = search.exact
+    if not readings and not exact:
+        reason = f"the search stopped at its limit of {max_steps} steps (raise it with --max-steps)"
+        return [], False, reason
+    if not readings and "skipping" in parser.refinements:
+        readings, exact = skip_words(parser, text, k, max_steps)
+    return readings, exact, "" if readings else why_not(parser, text, max_steps)
+
+
 def answer(
     own_parser: Callable[[], Parser], sentence: str, k: int, max_steps: int, least: float
 ) -> ParseResult:
@@ -83,20 +102,9 @@ def answer(
 
     parser = own_parser()
     text = parser.tables.splitter.split(sentence)
-    if not text.words:
-        return ParseResult(sentence, (), reason="the sentence has no words")
-    if len(text.words) > MAX_WORDS:
-        return ParseResult(sentence, (), False, f"the sentence has more than {MAX_WORDS} words")
-    search = parser.search(text, k, max_steps, MARGIN)
-    readings: list[Reading] = [(found, ()) for found in search.found]
-    exact = search.exact
-    if not readings and not exact:
-        reason = f"the search stopped at its limit of {max_steps} steps (raise it with --max-steps)"
-        return ParseResult(sentence, (), False, reason)
-    if not readings and "skipping" in parser.refinements:
-        readings, exact = skip_words(parser, text, k, max_steps)
+    readings, exact, reason = find_readings(parser, text, k, max_steps)
     if not readings:
-        return ParseResult(sentence, (), exact, why_not(parser, text, max_steps))
+        return ParseResult(sentence, (), exact, reason)
     most = max(found.total for found, _ in readings)
     whole = sum(math.exp(found.total - most) for found, _ in readings)
     parses = tuple(
@@ -105,7 +113,7 @@ def answer(
             found.best,
             math.exp(found.total - most) / whole * (AFTER_SKIPPING if dropped else 1),
             tuple(text.words[index] for index in dropped),
-            Source(found, partial(trace, text, dropped, found.form)),
+            partial(trace, text, dropped, found.form),
         )
         for found, dropped in readings[:k]
     )

@@ -44,6 +44,16 @@ def read_form(notation: Notation, text: str, place: Place = NOWHERE) -> Term:
         raise error(str(problem), replace(place, column=start + problem.offset + 1)) from None
 
 
+def form_of(example: Example, notation: Notation) -> Term:
+    """Reading is slow, and each fold needs every form, so the example remembers it."""
+    form: Term | None
+    spec, form = vars(example).get("_read", (None, None))
+    if form is None or spec != notation.spec:
+        form = read_form(notation, example.logical_form, example.place)
+        vars(example)["_read"] = notation.spec, form
+    return form
+
+
 def tsv_example(place: Place) -> Example:
     sentence, tab, rest = place.source.partition("\t")
     if not tab:
@@ -134,7 +144,7 @@ def read_examples(path: PathLike, notation: Notation) -> list[Example]:
                 continue
             if not found.sentence:
                 raise error("the sentence is empty", found.place)
-            read_form(notation, found.logical_form, found.place)
+            form_of(found, notation)
             examples.append(found)
         except GsgError as problem:
             problems += problem.diagnostics

@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gsgrt.native import Native
 from gsgrt.tables import Role, Tables
@@ -15,6 +16,8 @@ from gsgrt.terms import Kind, Term
 
 ROW = np.dtype([("restaurant", np.int32), ("dish", np.uint32), ("customers", np.float64)])
 PRIOR, LITERALS = "prior", "literals"
+# The customers of each slot of an engine, then the concentration of each level.
+Sums = NDArray[np.float64]
 
 
 class Count(NamedTuple):
@@ -57,7 +60,7 @@ class SlotReader:
         return family, (*path, self.term(row.value))
 
     def count(self, slot: int) -> tuple[int, Count]:
-        """The slot's family, and its customers summed over the kept samples."""
+        """The slot's family, and what it counts."""
         restaurant, dish, customers = self.rows[slot].item()
         family, path = self.locate(restaurant)
         is_rule = draws_rules(self.engine.tables, family)
@@ -65,32 +68,25 @@ class SlotReader:
         return family, Count(path, term, customers)
 
 
-def take_sample(engine: Native) -> dict[str, Hdp]:
-    """The sums of the samples that the engine's chain has kept."""
-    read = engine.lib.gsg_read_concentration
+def read_sums(engine: Native) -> Sums:
+    sums = np.zeros(engine.call("read_sums", engine.ffi.NULL))
+    engine.call("read_sums", engine.ffi.from_buffer("double[]", sums))
+    return sums
+
+
+def name_counts(engine: Native, means: Sums) -> dict[str, Hdp]:
+    reader = SlotReader(engine)
+    reader.rows["customers"] = means[: len(reader.rows)]
+    levels = iter(means[len(reader.rows) :].tolist())
     hdps = {
-        text: Hdp([read(engine.handle, family, level) for level in range(depth + 1)], [])
-        for family, (text, depth) in enumerate(family_depths(engine.tables).items())
+        text: Hdp([next(levels) for _ in range(depth + 1)], [])
+        for text, depth in family_depths(engine.tables).items()
     }
-    by_number, reader = list(hdps.values()), SlotReader(engine)
+    by_number = list(hdps.values())
     for slot in np.flatnonzero(reader.rows["customers"]):
         family, count = reader.count(int(slot))
         by_number[family].counts.append(count)
     return hdps
-
-
-def average(sums: list[dict[str, Hdp]], samples: int) -> dict[str, Hdp]:
-    mean = {}
-    for text in sums[0]:
-        customers: dict[tuple[tuple[Term, ...], Term], float] = {}
-        for path, dish, more in (count for chain in sums for count in chain[text].counts):
-            customers[path, dish] = customers.get((path, dish), 0) + more
-        levels = zip(*(chain[text].concentrations for chain in sums), strict=True)
-        mean[text] = Hdp(
-            [sum(level) / samples for level in levels],
-            [Count(*key, total / samples) for key, total in customers.items()],
-        )
-    return mean
 
 
 def install(engine: Native, hdps: dict[str, Hdp]) -> None:

@@ -72,7 +72,6 @@ class Engine(Native):
                 self.call("add_filler", self.intern(atom), is_head)
         for head, arity in vocabulary.heads:
             self.call("add_arity", self.intern(head), arity)
-        self._sentence_arrays: tuple[Any, ...] = ()
 
     def signature(self, signature: Signature) -> tuple[int, int, list[int]]:
         symbol, types = signature
@@ -115,10 +114,7 @@ class Engine(Native):
         brackets: Sequence[tuple[int, int, int]] = (),
         anchors: Sequence[tuple[int, int, int, int]] = (),
     ) -> Any:
-        """A `gsg_sentence`, which is valid until the next call of this method.
-
-        Copies come from `text`; all else sees `read_as` in place of its words, if that is given.
-        """
+        """A `gsg_sentence`. Copies come from `text`; all else sees `read_as`, if that is given."""
         words = self.ffi.new(
             "uint32_t[]", [self.intern(name(word)) for word in read_as or text.words]
         )
@@ -126,8 +122,9 @@ class Engine(Native):
         guesses = self.ffi.new("int32_t[]", guessable) if guessable else self.ffi.NULL
         spans = self.ffi.new("gsg_bracket[]", list(brackets))
         fixed = self.ffi.new("gsg_copy[]", list(anchors))
-        self._sentence_arrays = words, copies, guesses, spans, fixed
-        return self.ffi.new(
+        pointer = self.ffi.new(
             "gsg_sentence *",
             (len(words), len(copies), words, copies, guesses, spans, len(spans), fixed, len(fixed)),
         )
+        # The destructor is there only to keep the arrays alive.
+        return self.ffi.gc(pointer, lambda _: (words, copies, guesses, spans, fixed))

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, order=True)
@@ -60,6 +61,18 @@ class GsgError(Exception):
 
 def error(message: str, place: Place = NOWHERE, hint: str = "") -> GsgError:
     return GsgError(Diagnostic(place, message, hint))
+
+
+@contextmanager
+def located(place: Place) -> Iterator[None]:
+    """Gives this place to the mistakes raised inside that have none."""
+    try:
+        yield
+    except GsgError as problem:
+        found = problem.diagnostics
+        raise GsgError(
+            *(replace(d, place=place) if d.place == NOWHERE else d for d in found)
+        ) from None
 
 
 def near_match(name: str, known: Iterable[str]) -> str:

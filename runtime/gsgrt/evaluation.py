@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from gsgrt.corpus import Example, read_form
+from gsgrt.corpus import Example, form_of
 from gsgrt.mistakes import kind_of_mistake
 from gsgrt.notations import FormError, Notation
 from gsgrt.results import ParseResult
@@ -73,10 +73,12 @@ class Score:
 
 def judge(notation: Notation, example: Example, result: ParseResult) -> Outcome:
     """Reading makes equivalent forms equal, so the answer is read back from its text."""
-    truth = read_form(notation, example.logical_form, example.place)
+    truth = form_of(example, notation)
     expected = notation.write(truth)
     if not result:
         return Outcome(example, result, "no parse", expected)
+    if result[0].logical_form == expected:
+        return Outcome(example, result, "", expected)
     try:
         found = notation.read(result[0].logical_form)
     except FormError:

@@ -6,7 +6,7 @@ import html
 from collections import defaultdict
 from dataclasses import dataclass
 
-from gsgrt.answering import answer
+from gsgrt.answering import find_readings
 from gsgrt.corpus import read_form
 from gsgrt.derivation import Derivation
 from gsgrt.engine import MAX_WORDS
@@ -92,15 +92,13 @@ def explain(parser: Parser, sentence: str, logical_form: str | None) -> Explanat
     text = parser.tables.splitter.split(sentence)
     if not 0 < len(text.words) <= MAX_WORDS:
         raise error(f"a sentence must have from 1 to {MAX_WORDS} words")
-    if not (result := answer(lambda: parser, sentence, 1, MAX_STEPS, 0)):
-        return Explanation(
-            Account("none", problem=result.reason), form and account(parser, text, form)
-        )
-    parse = result[0]
-    assert parse._source
-    found = parse._source.found
-    skipped = f"skipping {', '.join(parse.skipped)}" if parse.skipped else ""
-    best = Account(parse.logical_form, found.best, found.prior, parse.derivation, skipped)
+    readings, _, reason = find_readings(parser, text, 1, MAX_STEPS)
+    if not readings:
+        return Explanation(Account("none", problem=reason), form and account(parser, text, form))
+    found, dropped = readings[0]
+    skipped = f"skipping {', '.join(text.words[i] for i in dropped)}" if dropped else ""
+    tree = best_derivation(parser, text.without(dropped), found.form)
+    best = Account(parser.tables.notation.write(found.form), found.best, found.prior, tree, skipped)
     return Explanation(
         best, account(parser, text, form) if form and (skipped or form != found.form) else None
     )

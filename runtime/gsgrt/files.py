@@ -2,44 +2,66 @@
 
 from __future__ import annotations
 
-import codecs
+import io
 import os
-import re
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from gsgrt.errors import Place, error
+from gsgrt import limits
+from gsgrt.decoding import decoded_lines
+from gsgrt.errors import GsgError, Place, error
 
 PathLike = str | os.PathLike[str]
 
 
-def read_bytes(path: PathLike) -> bytes:
+@contextmanager
+def opened(path: PathLike) -> Iterator[io.BufferedReader]:
     try:
-        return Path(path).read_bytes()
+        with open(path, "rb") as stream:
+            yield stream
     except OSError as problem:
         raise error(f"cannot read it: {problem.strerror}", Place(os.fspath(path))) from None
 
 
-def decode(data: bytes, file: str) -> str:
-    """The text, with every line ending as a newline."""
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if is_wide else ["utf-8-sig", "cp1252"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return re.sub(r"\r\n?", "\n", text)
-    raise error("this is not a text file", Place(file), "save it as UTF-8")
+def too_large(path: PathLike) -> GsgError:
+    return error(limits.FILE.refusal("the file"), Place(os.fspath(path)))
+
+
+def read_bytes(path: PathLike) -> bytes:
+    most, chunks = limits.FILE.value, []
+    with opened(path) as stream:
+        if os.fstat(stream.fileno()).st_size > most:
+            raise too_large(path)
+        while chunk := stream.read(2**24):  # a pipe has no size
+            chunks.append(chunk)
+            if (most := most - len(chunk)) < 0:
+                raise too_large(path)
+    return b"".join(chunks)
+
+
+def read_lines(path: PathLike) -> Iterator[str]:
+    most = limits.FILE.value
+    with opened(path) as stream:
+        if os.fstat(stream.fileno()).st_size > most:
+            raise too_large(path)
+        for line in decoded_lines(stream, os.fspath(path)):
+            if isinstance(line, GsgError):
+                raise line
+            if (most := most - len(line)) < 0:
+                raise too_large(path)
+            yield line
 
 
 def read_text(path: PathLike) -> str:
-    return decode(read_bytes(path), os.fspath(path))
+    """The text, with a newline at the end of every line."""
+    return "".join(line + "\n" for line in read_lines(path))
 
 
 def content_lines(text: str, file: str) -> Iterator[Place]:
-    """The lines that are neither blank nor comments. Each place has its line as `source`."""
+    import re
+
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip() and not re.match(r"\s*[#%](\s|$)", line):
             yield Place(file, number, source=line)

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gsgrt.brackets import read_brackets
+from gsgrt.checkpoints import EVERY, Checkpoints
 from gsgrt.corpus import Example, read_examples
 from gsgrt.files import PathLike
 from gsgrt.knowledge import read_knowledge
+from gsgrt.learned import Learned
+from gsgrt.progress import Progress, no_progress
 from gsgrt.settings import Settings
 from gsgrt.tables import Tables
-from gsgrt.training import Learned, Progress, learn, no_progress
+from gsgrt.workers import Workers
 
 if TYPE_CHECKING:
     from gsgrt.model import Model
+    from gsgrt.training import Training
 
 
 class Learner:
@@ -48,11 +52,49 @@ class Learner:
         chains: int = Settings.chains,
         seed: int = Settings.seed,
         without: Iterable[str] | None = None,
+        jobs: int = 1,
+        client: Any = None,
+        checkpoints: PathLike | None = None,
+        checkpoint_seconds: float = EVERY,
         progress: Progress = no_progress,
     ) -> Model:
         """Gives a new model. From a model, it goes on with that model's pairs and knowledge as
-        well as these, and without the same refinements unless `without` is given."""
+        well as these, and without the same refinements unless `without` is given.
+
+        Neither `jobs` threads, nor a Dask `client`, nor resuming from the folder `checkpoints`
+        changes the result. With several jobs, `progress` is called from those threads.
+        """
         from gsgrt.model import Model  # which is a Learner itself
+        from gsgrt.training import learn
+
+        workers = Workers(jobs, client)
+        training = self._training(
+            examples,
+            lexicon=lexicon,
+            types=types,
+            beliefs=beliefs,
+            iterations=iterations,
+            chains=chains,
+            seed=seed,
+            without=without,
+        )
+        kept = None
+        if checkpoints is not None:
+            kept = Checkpoints(checkpoints, training.fingerprint(), checkpoint_seconds)
+        return Model(self._tables, learn(training, workers, progress, kept))
+
+    def _training(
+        self,
+        examples: Sequence[Example],
+        *,
+        lexicon: PathLike | None = None,
+        types: PathLike | None = None,
+        beliefs: PathLike | None = None,
+        without: Iterable[str] | None = None,
+        **options: Any,
+    ) -> Training:
+        """Reads the files, which another machine would not have."""
+        from gsgrt.training import Training  # which parsing alone does not need
 
         knowledge = read_knowledge(self._tables.notation, lexicon, types, beliefs)
         if earlier := self._earlier:
@@ -63,8 +105,6 @@ class Learner:
             if without is None:
                 without = sorted(set(Settings().refinements).difference(earlier.refinements))
         names = (without,) if isinstance(without, str) else tuple(without or ())
-        settings = Settings(iterations, chains, seed, (*names, *self._tables.without))
+        settings = Settings(**options, without=(*names, *self._tables.without))
         counts = earlier.hdps if earlier else None
-        return Model(
-            self._tables, learn(self._tables, examples, knowledge, settings, progress, counts)
-        )
+        return Training(self._tables, list(examples), knowledge, settings, counts)

@@ -4,24 +4,32 @@ from __future__ import annotations
 
 import random
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from gsgrt.answering import answer
 from gsgrt.corpus import Example, read_form
+from gsgrt.derivation import Derivation
 from gsgrt.errors import error
 from gsgrt.evaluation import Score, judge
 from gsgrt.explaining import Explanation, Lesson, explain, lessons
 from gsgrt.files import PathLike
 from gsgrt.generation import Sayings
 from gsgrt.imagining import imagine_pairs
+from gsgrt.learned import Learned
 from gsgrt.learner import Learner
 from gsgrt.modelfile import write_model
 from gsgrt.parsing import MAX_STEPS, Parser
+from gsgrt.progress import Progress, no_progress
 from gsgrt.results import Generated, ParseResult
 from gsgrt.tables import Tables
-from gsgrt.training import Learned, Progress, no_progress
+from gsgrt.workers import Workers, batches
 
 MAX_K = 100_000
+BATCH = 64  # sentences sent to a worker at once
 
 
 def check_k(k: int) -> None:
@@ -30,12 +38,15 @@ def check_k(k: int) -> None:
 
 
 class Model(Learner):
-    """Get one from `Grammar.train` or `gsgdsl.load`. Threads may share it."""
+    """Get one from `Grammar.train` or `gsgdsl.load`. Threads may share it. It can be pickled."""
 
     def __init__(self, tables: Tables, learned: Learned) -> None:
         super().__init__(tables, learned)
         self._learned = learned
         self._local = threading.local()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model, (self._tables, self._learned)
 
     @property
     def _parser(self) -> Parser:
@@ -73,6 +84,49 @@ class Model(Learner):
             raise error("max_steps must be at least 1, and below 2**62")
         return answer(lambda: self._parser, sentence, k, max_steps, min_confidence)
 
+    def parse_many(
+        self,
+        sentences: Iterable[str],
+        k: int = 1,
+        *,
+        min_confidence: float = 0,
+        max_steps: int = MAX_STEPS,
+        jobs: int = 1,
+        client: Any = None,
+    ) -> Iterator[ParseResult]:
+        """What `parse` gives for each, in order, from `jobs` processes or a Dask `client`.
+
+        It reads only a little ahead of the results, so `sentences` may be endless.
+        """
+        if isinstance(sentences, str):
+            raise error("parse_many takes several sentences", hint="for one, call parse")
+        workers = Workers(jobs, client)
+        options: dict[str, Any] = {"k": k, "min_confidence": min_confidence, "max_steps": max_steps}
+        check_k(k)
+        return self._parse_many(sentences, options, workers)
+
+    def _parse_many(
+        self, sentences: Iterable[str], options: dict[str, Any], workers: Workers
+    ) -> Iterator[ParseResult]:
+        if not workers.are_elsewhere:
+            yield from (self.parse(sentence, **options) for sentence in sentences)
+            return
+
+        def trace(sentence: str, rank: int) -> Derivation | None:
+            return self.parse(sentence, **options)[rank].derivation
+
+        run = partial(Model._parse_batch, options=options)
+        with closing(workers.map(run, self, batches(sentences, BATCH))) as results:
+            for result in (result for batch in results for result in batch):
+                traced = (
+                    replace(parse, _trace=partial(trace, result.sentence, rank))
+                    for rank, parse in enumerate(result.parses)
+                )
+                yield replace(result, parses=tuple(traced))
+
+    def _parse_batch(self, sentences: list[str], options: dict[str, Any]) -> list[ParseResult]:
+        return [self.parse(sentence, **options) for sentence in sentences]
+
     def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
         """The k most probable sentences. There are none if the grammar cannot say the form."""
         check_k(k)
@@ -104,11 +158,16 @@ class Model(Learner):
         examples: Sequence[Example],
         *,
         min_confidence: float = 0,
+        jobs: int = 1,
+        client: Any = None,
         progress: Progress = no_progress,
     ) -> Score:
         outcomes = []
-        for example in examples:
-            result = self.parse(example.sentence, min_confidence=min_confidence)
+        sentences = (example.sentence for example in examples)
+        results = self.parse_many(
+            sentences, min_confidence=min_confidence, jobs=jobs, client=client
+        )
+        for example, result in zip(examples, results, strict=True):
             outcomes.append(judge(self._tables.notation, example, result))
             progress("Parsing", len(outcomes), len(examples))
         return Score(tuple(outcomes))

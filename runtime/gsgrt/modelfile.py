@@ -15,9 +15,9 @@ from gsgrt.engine import Vocabulary
 from gsgrt.errors import Place, error
 from gsgrt.files import PathLike, read_bytes, write_atomically
 from gsgrt.knowledge import Entry, Knowledge, Signature, Subtype
+from gsgrt.learned import Learned
 from gsgrt.tables import Sources
 from gsgrt.terms import TermTable
-from gsgrt.training import Learned
 
 MAGIC, FORMAT = "gsgdsl model", 1
 GZIP = b"\x1f\x8b"

@@ -2,44 +2,64 @@
 
 from __future__ import annotations
 
+import copy
+import runpy
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
-
-import cffi
+from typing import Any, Self
 
 from gsgrt.errors import error
-from gsgrt.tables import HEADER_FILE, LIBRARY_FILE, Tables
+from gsgrt.tables import INTERFACE_FILE, LIBRARY_FILE, Tables
 from gsgrt.terms import Kind, Term, atom_hash, bag
 
-OUT_OF_MEMORY, TOO_DEEP, TOO_WIDE, TOO_HARD = -1, -2, -3, -4
+OUT_OF_MEMORY, TOO_DEEP, TOO_WIDE, TOO_HARD, INTERRUPTED = -1, -2, -3, -4, -5
 FAILURES = {
     TOO_DEEP: "a form is nested too deeply, or a variable is used more than 31 binders down",
     TOO_WIDE: "an unordered collection has more than 62 members",
     TOO_HARD: "the search ran out of steps",
 }
 _opening = threading.Lock()
+_this_thread = threading.local()
+
+
+class Stopped(BaseException):
+    """Ends the work of a thread whose result is no longer wanted."""
+
+
+def stop_when(event: threading.Event) -> None:
+    """Once the event is set, this thread's long calls raise `Stopped`."""
+    _this_thread.stop = event
+
+
+def _poll() -> int:
+    """C calls this during long work, since Python runs signal handlers only in Python code."""
+    if (stop := getattr(_this_thread, "stop", None)) and stop.is_set():
+        raise Stopped
+    return 0
+
+
+def _keep_exception(kind: object, exception: BaseException, traceback: object) -> None:
+    _this_thread.exception = exception
 
 
 @cache
-def _interface(header: str) -> Any:
-    ffi = cffi.FFI()
-    ffi.cdef(header)
-    return ffi
-
-
-@cache
-def _library(folder: Path) -> tuple[Any, Any]:
-    ffi = _interface((folder / HEADER_FILE).read_text(encoding="utf-8"))
-    return ffi, ffi.dlopen(str(folder.resolve() / LIBRARY_FILE))
+def _library(folder: Path) -> tuple[Any, Any, Any]:
+    ffi = runpy.run_path(str(folder / INTERFACE_FILE))["ffi"]
+    try:
+        poll = ffi.callback("int32_t(void)", _poll, 1, _keep_exception)
+    except MemoryError:  # the system forbids the writable code that a callback needs
+        poll = ffi.NULL
+    return ffi, ffi.dlopen(str(folder.resolve() / LIBRARY_FILE)), poll
 
 
 def checked(status: int) -> int:
     if status == OUT_OF_MEMORY:
         raise MemoryError("the parser ran out of memory")
+    if status == INTERRUPTED:
+        raise vars(_this_thread).pop("exception")
     if status < 0:
         raise error(FAILURES[status])
     return status
@@ -50,7 +70,7 @@ class Native:
 
     def __init__(self, tables: Tables) -> None:
         with _opening:
-            self.ffi, self.lib = _library(tables.folder)
+            self.ffi, self.lib, poll = _library(tables.folder)
         self.tables = tables
         grammar = self.ffi.new("gsg_grammar *")
         for column, array in tables.arrays.items():
@@ -61,14 +81,25 @@ class Native:
         grammar.step_count = len(tables.arrays["steps"])
         grammar.context_count = len(tables.arrays["contexts"])
         grammar.start = tables.start
-        if not (handle := self.lib.gsg_open(grammar)):
-            checked(OUT_OF_MEMORY)
-        self.handle = self.ffi.gc(handle, self.lib.gsg_close)
+        self.handle = self._owned(self.lib.gsg_open(grammar, poll))
         self._numbers: dict[Term, int] = {}
         self._atoms: dict[int, Term] = {}
         self._fields = self.ffi.new("uint32_t[4]")
         for constant in tables.constants:
             self.call("add_constant", self.intern(constant))
+
+    def _owned(self, handle: Any) -> Any:
+        if not handle:
+            checked(OUT_OF_MEMORY)
+        return self.ffi.gc(handle, self.lib.gsg_close)
+
+    def copy(self, shares_forests: bool = False) -> Self:
+        """An engine for another thread, which can be given this one's terms by number."""
+        other = copy.copy(self)
+        other.handle = self._owned(self.lib.gsg_copy_engine(self.handle, shares_forests))
+        other._numbers, other._atoms = {}, self._atoms.copy()
+        other._fields = self.ffi.new("uint32_t[4]")
+        return other
 
     def call(self, function: str, *arguments: object) -> int:
         """Calls a function of api.h that gives a status or nothing."""

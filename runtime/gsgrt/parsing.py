@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from gsgrt.counts import install
 from gsgrt.engine import Engine
+from gsgrt.learned import Learned
 from gsgrt.senses import LEAST_CORPUS
 from gsgrt.spelling import Stems
 from gsgrt.tables import Tables
 from gsgrt.terms import Term
 from gsgrt.text import Words
-from gsgrt.training import Learned
 
 MAX_STEPS = 2_000_000
 # A word seen at most this often may still have a meaning that training did not show.
@@ -55,7 +55,7 @@ class Parser(Engine):
         guesses = MOST_GUESSES if self.vocabulary.words.total() < LEAST_CORPUS else 0
         self.call("prepare", (by_types, "senses" in self.refinements, guesses))
 
-    def guessable(self, text: Words) -> list[int]:
+    def guessable(self, words: list[str]) -> list[int]:
         """For each word, whether it may take a meaning that it never had; empty if all may.
 
         In the paper's model any phrase can mean anything, at a cost. A familiar word almost
@@ -63,14 +63,15 @@ class Parser(Engine):
         """
         if "senses" not in self.refinements:
             return []
-        return [self.vocabulary.familiarity(word) <= RARE for word in self.read_as(text)]
+        return [self.vocabulary.familiarity(word) <= RARE for word in words]
 
     def read_as(self, text: Words) -> list[str]:
         stemming = "stems" in self.refinements
         return [self.stems.relative(word) if stemming else word for word in text.words]
 
     def reading(self, text: Words) -> Any:
-        return self.sentence(text, self.read_as(text), self.guessable(text))
+        words = self.read_as(text)
+        return self.sentence(text, words, self.guessable(words))
 
     def search(
         self,

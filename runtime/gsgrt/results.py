@@ -5,17 +5,9 @@ from __future__ import annotations
 import html
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import Any, overload
 
 from gsgrt.derivation import Derivation
-
-if TYPE_CHECKING:
-    from gsgrt.parsing import Found
-
-
-class Source(NamedTuple):
-    found: Found
-    trace: Callable[[], Derivation | None]
 
 
 @dataclass(frozen=True)
@@ -30,15 +22,15 @@ class Parse:
     log_probability: float
     confidence: float
     skipped: tuple[str, ...] = ()
-    _source: Source | None = field(default=None, compare=False, repr=False)
+    _trace: Callable[[], Derivation | None] | None = field(default=None, compare=False, repr=False)
 
     @property
     def derivation(self) -> Derivation | None:
         """The best derivation, worked out when asked for. A pickled parse has none."""
-        return self._source.trace() if self._source else None
+        return self._trace() if self._trace else None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_source"}
+        return {name: value for name, value in vars(self).items() if name != "_trace"}
 
     def _repr_html_(self) -> str:
         tree = self.derivation

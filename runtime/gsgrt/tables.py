@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -17,7 +18,7 @@ from gsgrt.terms import Term, TermTable
 from gsgrt.text import Splitter
 
 TABLES_FILE, MANIFEST_FILE = "tables.npz", "manifest.json"
-SOURCE_FILE, LIBRARY_FILE, HEADER_FILE = "grammar.c", "grammar.so", "api.h"
+SOURCE_FILE, LIBRARY_FILE, INTERFACE_FILE = "grammar.c", "grammar.so", "interface.py"
 
 
 class Role(IntEnum):
@@ -108,6 +109,11 @@ class Tables:
     # symbols, steps, features, feature_cases, contexts, step_base, stop, concentration_prior
     arrays: dict[str, NDArray[Any]]
     folder: Path = Path()  # where the library is
+    compile: Callable[[Sources], Tables] | None = None  # what gave these tables
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process may be on another machine, so it gets the source and compiles it."""
+        return self.compile, (self.sources,)
 
     @cached_property
     def notation(self) -> Notation:

@@ -8,9 +8,9 @@ import pytest
 import gsgdsl
 from gsgdsl.gather import gather
 from gsgdsl.passes import front_end
-from gsgrt.counts import SlotReader
+from gsgrt.counts import SlotReader, read_sums
+from gsgrt.forests import Forests
 from gsgrt.knowledge import Knowledge
-from gsgrt.training import Trainer
 from support.oracle import Deriver, phrase_of
 from support.random_grammars import random_model
 
@@ -48,11 +48,11 @@ def marginal(draws, concentration):
     return sum(states.values())
 
 
-def exact_posterior(spec, trainer):
-    deriver = Deriver(spec, trainer.engine.word_count)
+def exact_posterior(spec, forests):
+    deriver = Deriver(spec, forests.engine.word_count)
     options = [
         deriver.derivations("S", form, text.words)
-        for form, text in zip(trainer.forms, trainer.sentences, strict=True)
+        for form, text in zip(forests.forms, forests.sentences, strict=True)
     ]
 
     def concentration(family):
@@ -66,8 +66,8 @@ def exact_posterior(spec, trainer):
     return {key: weight / weights.total() for key, weight in weights.items()}
 
 
-def sampled_posterior(trainer):
-    engine, count = trainer.engine, len(trainer.forms)
+def sampled_posterior(forests):
+    engine, count = forests.engine, len(forests.forms)
     engine.call("start_chain", 1)
     slots, seen = engine.ffi.new("int32_t **"), Counter()
 
@@ -82,15 +82,15 @@ def sampled_posterior(trainer):
 
     def draw(slot):
         family, (path, dish, _) = reader.count(slot)
-        return trainer.tables.families[family].name, path, dish
+        return forests.tables.families[family].name, path, dish
 
     return {tuple(tuple(map(draw, d)) for d in key): n / SWEEPS for key, n in seen.items()}
 
 
 def assert_same_posterior(spec, tables, examples):
-    trainer = Trainer(tables, examples, Knowledge())
-    trainer.build_forests()
-    exact, sampled = exact_posterior(spec, trainer), sampled_posterior(trainer)
+    forests = Forests(tables, examples, Knowledge())
+    forests.build()
+    exact, sampled = exact_posterior(spec, forests), sampled_posterior(forests)
     assert len(exact) > 3
     assert sampled.keys() <= exact.keys()
     assert sum(abs(p - sampled.get(key, 0)) for key, p in exact.items()) / 2 < 0.03
@@ -117,8 +117,8 @@ def test_derivations_follow_the_posterior_on_random_grammars(write, seed):
 
 def test_concentrations_follow_their_posterior(write):
     tables = gsgdsl.compile(write("gsg 1\nnotation term\nstart S\nS -> P\npreterminal P"))._tables
-    trainer = Trainer(tables, [gsgdsl.Example("u v w", "a")], Knowledge())
-    engine, words = trainer.engine, "uuuuuuuvvw"
+    forests = Forests(tables, [gsgdsl.Example("u v w", "a")], Knowledge())
+    engine, words = forests.engine, "uuuuuuuvvw"
     for word in words:
         engine.call("add_observation", 1, engine.intern(phrase_of([word])))
     engine.call("start_chain", 1)
@@ -128,7 +128,7 @@ def test_concentrations_follow_their_posterior(write):
     grid = np.linspace(0.01, 15, 300)
     draws = [("P", (), word, 0.9 / 4) for word in words]
     density = np.array([math.exp(-x) * marginal(draws, lambda _, x=x: x) for x in grid])
-    mean = engine.lib.gsg_read_concentration(engine.handle, 1, 0) / SWEEPS
+    mean = read_sums(engine)[engine.call("slot_count") + 1] / SWEEPS
     assert mean == pytest.approx(grid @ density / density.sum(), rel=0.03)
 
 

@@ -18,7 +18,7 @@ def models(write):
 
 
 def allowed_by(model, words):
-    guessable = model._parser.guessable(Splitter().split(" ".join(words)))
+    guessable = model._parser.guessable(words)
     free = {(word,) for word, may in zip(words, guessable, strict=False) if may}
     seen = {(f, *c[:2]) for f, hdp in model._learned.hdps.items() for c in hdp.counts}
     met = {(family, path) for family, path, _ in seen}

@@ -1,0 +1,125 @@
+/* The calls of api.h that build forests and run chains. */
+#include <string.h>
+
+#include "engine.h"
+
+static int32_t build_forest(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, volatile size_t *mark) {
+    GSG_GUARD(e);
+    /* Draws keep phrases and atoms, which exist before the mark. The parts of the form can go. */
+    gsg_intern_phrases(e, sentence);
+    *mark = e->store.nodes.count;
+    gsg_fill_backbone(e, false);
+    gsg_clear_forest(e, true);
+    int32_t root = gsg_derive(e, form);
+    if (root < 0) return 0;
+    gsg_keep_forest(e, root);
+    return (int32_t)e->sampler.examples.count;
+}
+
+int32_t gsg_build_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form) {
+    size_t mark = SIZE_MAX;
+    int32_t status = build_forest(e, sentence, form, &mark);
+    gsg_store_rewind(&e->store, mark);
+    return status;
+}
+
+int32_t gsg_adopt_example(gsg_engine *e, const gsg_engine *builder, int32_t number) {
+    GSG_GUARD(e);
+    gsg_adopt_forest(e, builder, number - 1);
+    return 0;
+}
+
+void gsg_drop_examples(gsg_engine *e) {
+    gsg_sampler *m = &e->sampler;
+    m->examples.count = m->edges.count = m->draws.count = m->edge_ends.count = 0;
+}
+
+int32_t gsg_keep_estimate(gsg_engine *e, const double *given) {
+    GSG_GUARD(e);
+    for (size_t i = 0; i < e->hdp.slots.count; i++)
+        GSG_PUSH(&e->store.memory, e->sampler.estimate, given && given[i] ? given[i] : gsg_hdp_slot_probability(&e->hdp, (int32_t)i));
+    return 0;
+}
+
+void gsg_start_chain(gsg_engine *e, uint64_t seed) {
+    gsg_hdp_empty(&e->hdp, seed);
+    e->sampler.observations_seated = false;
+    for (size_t i = 0; i < e->sampler.examples.count; i++) e->sampler.examples.at[i].seats = 0;
+}
+
+int32_t gsg_resample(gsg_engine *e, const int32_t *examples, int32_t count) {
+    GSG_GUARD(e);
+    volatile int32_t accepted = 0;
+    for (int32_t i = 0; i < count; i++) accepted += gsg_resample_example(e, examples[i]);
+    return accepted;
+}
+
+int32_t gsg_reseat_observations(gsg_engine *e) {
+    GSG_GUARD(e);
+    for (size_t i = 0; i < e->sampler.observations.count; i++) {
+        e->hdp.journal.count = 0;
+        if (e->sampler.observations_seated) gsg_hdp_unseat(&e->hdp, e->sampler.observations.at[i]);
+        gsg_hdp_seat(&e->hdp, e->sampler.observations.at[i]);
+    }
+    e->sampler.observations_seated = true;
+    return 0;
+}
+
+int32_t gsg_resample_concentrations(gsg_engine *e) {
+    GSG_GUARD(e);
+    gsg_hdp_resample_concentrations(&e->hdp);
+    return 0;
+}
+
+void gsg_keep_sample(gsg_engine *e) {
+    for (size_t i = 0; i < e->hdp.slots.count; i++) e->hdp.slots.at[i].kept += e->hdp.slots.at[i].customers;
+    for (size_t i = 0; i < e->hdp.levels.count; i++) e->hdp.levels.at[i].kept += e->hdp.levels.at[i].concentration;
+}
+
+int32_t gsg_read_derivation(gsg_engine *e, int32_t example, const int32_t **slots) {
+    *slots = e->sampler.seats.at + e->sampler.examples.at[example].first_seat;
+    return e->sampler.examples.at[example].seats;
+}
+
+int32_t gsg_read_sums(gsg_engine *e, double *sums) {
+    const gsg_hdp *h = &e->hdp;
+    for (size_t i = 0; sums && i < h->slots.count; i++) sums[i] = h->slots.at[i].kept;
+    for (size_t i = 0; sums && i < h->levels.count; i++) sums[h->slots.count + i] = h->levels.at[i].kept;
+    return (int32_t)(h->slots.count + h->levels.count);
+}
+
+/* Copies between an engine and a buffer, or with no buffer only measures. */
+typedef struct { char *buffer; size_t used; bool restoring; } transfer;
+
+static void move_bytes(transfer *t, void *own, size_t size) {
+    if (t->buffer && size) memcpy(t->restoring ? own : t->buffer + t->used, t->restoring ? t->buffer + t->used : own, size);
+    t->used += size;
+}
+
+#define MOVE_ARRAY(array) \
+    do { \
+        size_t count = (array).count; \
+        move_bytes(&t, &count, sizeof count); \
+        if (t.restoring) GSG_RESIZE(&e->store.memory, array, count); \
+        move_bytes(&t, (array).at, count * sizeof *(array).at); \
+    } while (0)
+
+static size_t move_chain(gsg_engine *e, transfer t) {
+    move_bytes(&t, &e->hdp.random, sizeof e->hdp.random);
+    move_bytes(&t, &e->sampler.observations_seated, sizeof e->sampler.observations_seated);
+    MOVE_ARRAY(e->hdp.restaurants);
+    MOVE_ARRAY(e->hdp.slots);
+    MOVE_ARRAY(e->hdp.tables);
+    MOVE_ARRAY(e->hdp.levels);
+    MOVE_ARRAY(e->sampler.examples);
+    MOVE_ARRAY(e->sampler.seats);
+    return t.used;
+}
+
+size_t gsg_save_chain(gsg_engine *e, char *state) { return move_chain(e, (transfer){state, 0, false}); }
+
+int32_t gsg_restore_chain(gsg_engine *e, char *state) {
+    GSG_GUARD(e);
+    move_chain(e, (transfer){state, 0, true});
+    return 0;
+}

@@ -1,0 +1,22 @@
+"""All that a model holds besides its grammar."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gsgrt.corpus import Example
+from gsgrt.counts import Hdp
+from gsgrt.engine import Vocabulary
+from gsgrt.knowledge import Knowledge, Signature
+
+
+@dataclass
+class Learned:
+    examples: list[Example]
+    knowledge: Knowledge
+    vocabulary: Vocabulary
+    hdps: dict[str, Hdp]
+    underivable: list[int]  # these two index the examples
+    ill_typed: list[int]
+    overloads: list[Signature]  # that the ill-typed examples call for
+    refinements: list[str]

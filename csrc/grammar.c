@@ -1,6 +1,8 @@
 /* Indexes over the grammar's tables, and the way from a form to its restaurant. */
 #include "engine.h"
 
+/* A rare word seldom has a meaning that it never had, so such a reading is weighed down. */
+static const double GUESS_WEIGHT = 0.05;
 enum { MOST_FEATURE_STEPS = 100000 };
 
 static int32_t step_symbol(const gsg_step *step, int column) {
@@ -116,12 +118,12 @@ bool gsg_is_attested(const gsg_engine *e, int32_t symbol, int32_t restaurant, bo
 double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to) {
     const gsg_hdp *h = &e->hdp;
     gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
-    if (gsg_may_guess(e, symbol, from, to)) {
-        if (restaurant == symbol && !open && e->grammar.symbols[symbol].features) return 0;
-    } else if (e->backbone.sentence.guessable && !gsg_is_attested(e, symbol, restaurant, open, phrase)) {
-        return 0;
+    double weight = 1;
+    if (e->backbone.sentence.guessable && !gsg_is_attested(e, symbol, restaurant, open, phrase)) {
+        if (!gsg_may_guess(e, symbol, from, to)) return 0;
+        if (e->grammar.symbols[symbol].features) weight = restaurant == symbol && !open ? 0 : GUESS_WEIGHT;
     }
-    return gsg_hdp_probability(h, restaurant, phrase, gsg_base(e, symbol, phrase), open);
+    return weight * gsg_hdp_probability(h, restaurant, phrase, gsg_base(e, symbol, phrase), open);
 }
 
 /* The highest probability that a step's rule has for any form that the step can build. */

@@ -2,39 +2,66 @@
 
 from __future__ import annotations
 
+import io
+import os
 import sys
 
-import typer
+import click
 
 from gsgdsl.cli import authoring, data, demo, inspecting, learning, using
 from gsgrt.errors import GsgError
 
-app = typer.Typer(
-    help="Compile, train and run generative semantic grammars.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
+INTERRUPTED = 130
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+app = Commands(
+    commands=[
+        demo.demo,
+        authoring.new,
+        authoring.check,
+        authoring.compile_,
+        authoring.test,
+        learning.train,
+        using.parse,
+        using.generate,
+        learning.evaluate,
+        learning.crossval,
+        inspecting.explain,
+        inspecting.show,
+        inspecting.serve,
+        data.data,
+    ],
+    help="""Compile, train and run generative semantic grammars.
+
+    GRAMMAR is a .gsg file, a compiled folder or the name of a shipped grammar. DATA has
+    sentence/form pairs, and MODEL is a file from `gsgc train`.""",
+    context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )
-app.command("demo")(demo.demo)
-app.command("new")(authoring.new)
-app.command("check")(authoring.check)
-app.command("compile")(authoring.compile_)
-app.command("test")(authoring.test)
-app.command("train")(learning.train)
-app.command("parse")(using.parse)
-app.command("generate")(using.generate)
-app.command("eval")(learning.evaluate)
-app.command("crossval")(learning.crossval)
-app.command("explain")(inspecting.explain)
-app.command("show")(inspecting.show)
-app.command("serve")(inspecting.serve)
-app.add_typer(data.app, name="data")
 
 
 def main() -> None:
+    # Other programs read what is piped, and a terminal may lack some characters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        app(prog_name="gsgc")
+        status = app(prog_name="gsgc", standalone_mode=False)
+        sys.stdout.flush()
+        sys.exit(status)
+    except click.ClickException as problem:
+        problem.show()
+        sys.exit(problem.exit_code)
+    except (click.Abort, KeyboardInterrupt):
+        sys.exit(INTERRUPTED)
     except GsgError as problem:
         sys.exit(str(problem))
     except MemoryError:
         sys.exit("error: out of memory")
+    except OSError as problem:  # files are dealt with where they are opened
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1 if isinstance(problem, BrokenPipeError) else f"error: {problem}")

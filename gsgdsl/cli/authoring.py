@@ -1,14 +1,14 @@
 """Commands on a grammar alone."""
 
 import shutil
+import sys
 import textwrap
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument, Exit, Option
+import click
 
 import gsgdsl
-from gsgdsl.cli.options import GrammarName, Seed
+from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
 from gsgdsl.gather import bundled
 from gsgrt.errors import Place, error
@@ -20,7 +20,9 @@ def compiled(grammar: str, output: Path | None = None) -> gsgdsl.Grammar:
         return gsgdsl.compile(grammar, output=output)
 
 
-def check(grammar: GrammarName) -> None:
+@click.command()
+@options.grammar
+def check(grammar: str) -> None:
     """Report the mistakes in a grammar."""
     warnings = gsgdsl.check(grammar)
     for warning in warnings:
@@ -28,10 +30,10 @@ def check(grammar: GrammarName) -> None:
     print(f"{grammar}: no errors" + (f", warnings: {len(warnings)}" if warnings else ""))
 
 
-def compile_(
-    grammar: GrammarName,
-    output: Annotated[Path | None, Option("-o", "--output", help="Also write it here.")] = None,
-) -> None:
+@click.command("compile")
+@options.grammar
+@options.option("-o --output", "Also write it to this folder.", type=options.FILE)
+def compile_(grammar: str, output: Path | None) -> None:
     """Build a grammar's tables, C source and library."""
     for warning in gsgdsl.check(grammar):
         note(warning)
@@ -39,13 +41,16 @@ def compile_(
     print(f"{grammar}: compiled into {output or 'the cache'}")
 
 
-def test(
-    grammar: GrammarName,
-    data: Annotated[Path | None, Argument(help="Pairs whose forms are tried too.")] = None,
-    cases: Annotated[int, Option(min=1, help="Random cases for each clause.")] = 25,
-    seed: Seed = 0,
-) -> None:
-    """Property-test a grammar's generated C, and run the examples beside its rules."""
+@click.command()
+@options.grammar
+@click.argument("data", type=options.FILE, required=False)
+@options.option("--cases", "Random cases for each clause.", type=options.POSITIVE, default=25)
+@options.seed
+def test(grammar: str, data: Path | None, cases: int, seed: int) -> None:
+    """Property-test a grammar's generated C, and run the examples beside its rules.
+
+    The forms of DATA are tried too.
+    """
     from gsgdsl.testing import run_trials  # Hypothesis is slow to import
 
     loaded = compiled(grammar)
@@ -59,11 +64,13 @@ def test(
             print(textwrap.indent(trial.failure, " " * 14))
     failed = sum(bool(trial.failure) for trial in trials)
     print(f"{len(trials) - failed} passed, {failed} failed")
-    raise Exit(bool(failed))
+    sys.exit(bool(failed))
 
 
-def new(folder: Annotated[Path, Argument(help="A new or empty folder.")]) -> None:
-    """Start a project that works as it stands."""
+@click.command()
+@click.argument("folder", type=options.FILE)
+def new(folder: Path) -> None:
+    """Start a project that works as it stands, in a new or empty FOLDER."""
     try:
         if folder.exists() and any(folder.iterdir()):
             raise error("the folder is not empty", Place(str(folder)), "choose a new name")

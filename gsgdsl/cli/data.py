@@ -1,24 +1,21 @@
 """The `data` commands."""
 
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument, Option, Typer
+import click
 
+from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
 
-app = Typer(help="Get public corpora.", no_args_is_help=True)
+data = click.Group("data", help="Get public corpora.")
 
 
-@app.command()
-def fetch(
-    name: Annotated[str, Argument(help="The corpus. An unknown name lists the choices.")],
-    output: Annotated[
-        Path | None, Option("-o", "--output", help="The folder. Default: NAME.")
-    ] = None,
-    mirror: Annotated[str | None, Option(help="Download from this address instead.")] = None,
-) -> None:
-    """Download a corpus, check it, and convert it."""
+@data.command()
+@click.argument("name")
+@options.option("-o --output", "The folder. Default: NAME.", type=options.FILE)
+@options.option("--mirror", "Download from this address instead.")
+def fetch(name: str, output: Path | None, mirror: str | None) -> None:
+    """Download a corpus, check it, and convert it. An unknown NAME lists the choices."""
     from gsgdsl import fetch
 
     with progress_bars() as progress:

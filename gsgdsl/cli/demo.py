@@ -1,10 +1,13 @@
 """The `demo` command."""
 
+import click
+
 from gsgdsl.cli.authoring import compiled
 from gsgdsl.cli.terminal import progress_bars
 from gsgdsl.gather import bundled
 
 
+@click.command()
 def demo() -> None:
     """Train on a small bundled corpus, then parse and generate."""
     folder = bundled("grammars") / "demo"

@@ -3,29 +3,32 @@
 import itertools
 import json
 from dataclasses import asdict
-from typing import Annotated
+from pathlib import Path
 
-from typer import Argument, Option
+import click
 
 import gsgdsl
 from gsgdsl.cli import options
 from gsgrt.errors import error, near_match
 
 
-def explain(
-    model: options.ModelFile,
-    sentence: str,
-    form: Annotated[str | None, Argument(help="The right form, to set beside the best.")] = None,
-) -> None:
-    """Draw a sentence's derivation, or say where it gets stuck."""
+@click.command()
+@options.model
+@click.argument("sentence")
+@click.argument("form", required=False)
+def explain(model: Path, sentence: str, form: str | None) -> None:
+    """Draw a sentence's derivation, or say where it gets stuck.
+
+    FORM is the right form, to set beside the best.
+    """
     print(gsgdsl.load(model).explain(sentence, form))
 
 
-def show(
-    model: options.ModelFile,
-    category: Annotated[str | None, Argument(help="Only this category.")] = None,
-    as_json: options.AsJson = False,
-) -> None:
+@click.command()
+@options.model
+@click.argument("category", required=False)
+@options.as_json
+def show(model: Path, category: str | None, as_json: bool) -> None:
     """List the words and rule probabilities that a model has learned."""
     lessons = gsgdsl.load(model).lessons()
     if category and category not in (names := {lesson.category for lesson in lessons}):
@@ -43,11 +46,11 @@ def show(
             print(f"{lesson.probability:11.3f} {lesson.count:8.1f}  {lesson.choice}")
 
 
-def serve(
-    model: options.ModelFile,
-    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
-    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
-) -> None:
+@click.command()
+@options.model
+@options.option("--port", "0 takes any free port.", type=click.IntRange(0, 65535), default=8000)
+@options.option("--host", "The address to listen on.", default="127.0.0.1")
+def serve(model: Path, port: int, host: str) -> None:
     """Serve a model as JSON, and as a page to try it on."""
     from gsgdsl.serve import Server
 

@@ -2,23 +2,26 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from typer import Argument, Option
+import click
 
 import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.authoring import compiled
-from gsgdsl.cli.cluster import connected
-from gsgdsl.cli.terminal import note, progress_bars
+from gsgdsl.cli.terminal import check_output, note, progress_bars
 from gsgrt.checkpoints import EVERY, remove_checkpoints
-from gsgrt.errors import Place, error
 from gsgrt.files import write_atomically
 from gsgrt.modelfile import is_model
-from gsgrt.settings import Settings
 
-Predictions = Annotated[Path | None, Option(help="Write each parse here, as `parse --json` does.")]
-Errors = Annotated[bool, Option("--errors", help="List the errors, sorted by kind.")]
+scoring = options.together(
+    options.as_json,
+    options.flag("--errors", "List the errors, sorted by kind."),
+    options.option(
+        "--predictions", "Write each parse here, as `parse --json` does.", type=options.FILE
+    ),
+    options.min_confidence,
+)
 
 
 def where(example: gsgdsl.Example) -> str:
@@ -65,123 +68,68 @@ def report_score(
         write_atomically(predictions, "".join(lines).encode())
 
 
+@click.command()
+@options.grammar
+@options.many_data
+@options.option("-o --output", "Where to save.", type=options.FILE, metavar="MODEL", required=True)
+@options.option("--derivations", "More pairs, with [Category phrases] marked.", type=options.FILE)
+@options.training
+@options.option(
+    "--checkpoint-seconds",
+    "How often to save each chain in MODEL.checkpoints.",
+    type=click.FloatRange(min=0),
+    default=EVERY,
+)
+@options.workers
 def train(
-    grammar: Annotated[
-        str, Argument(metavar="GRAMMAR", help="A grammar, or a model to go on from.")
-    ],
-    data: Annotated[list[Path], Argument(metavar="DATA...", help="Sentence/form pairs.")],
-    output: Annotated[Path, Option("-o", "--output", metavar="MODEL", help="Where to save.")],
-    derivations: Annotated[
-        Path | None, Option(help="More pairs, with [Category phrases] marked.")
-    ] = None,
-    lexicon: options.Lexicon = None,
-    types: options.Types = None,
-    beliefs: options.Beliefs = None,
-    iterations: options.Iterations = Settings.iterations,
-    chains: options.Chains = Settings.chains,
-    seed: options.Seed = Settings.seed,
-    without: options.Without = None,
-    jobs: options.Jobs = 1,
-    scheduler: options.Scheduler = None,
-    checkpoint_seconds: Annotated[
-        float, Option(min=0, help="How often to save each chain in MODEL.checkpoints.")
-    ] = EVERY,
+    grammar: str, data: list[Path], output: Path, derivations: Path | None, **settings: Any
 ) -> None:
-    """Learn a model from sentence/form pairs."""
+    """Learn a model from sentence/form pairs. GRAMMAR may be a model to go on from."""
     goes_on = is_model(grammar)
-    inputs = [
-        *[Path(grammar)] * (not goes_on),
-        *data,
-        *filter(None, (derivations, lexicon, types, beliefs)),
-    ]
-    if output.resolve() in [path.resolve() for path in inputs]:
-        raise error("the model would overwrite this input", Place(str(output)))
-    if not output.parent.is_dir():
-        raise error("there is no such folder", Place(str(output.parent)))
+    inputs = [*[Path(grammar)] * (not goes_on), *data, derivations, *settings.values()]
+    check_output(output, inputs)
     loaded = gsgdsl.load(grammar) if goes_on else compiled(grammar)
     examples = [example for file in data for example in loaded.read_examples(file)]
     examples += loaded.read_derivations(derivations) if derivations else []
     checkpoints = Path(f"{output}.checkpoints")
     if checkpoints.is_dir():
         note(f"going on from {checkpoints}, where its files are of this same run")
-    with connected(scheduler) as client, progress_bars() as progress:
-        model = loaded.train(
-            examples,
-            lexicon=lexicon,
-            types=types,
-            beliefs=beliefs,
-            iterations=iterations,
-            chains=chains,
-            seed=seed,
-            without=without,
-            checkpoints=checkpoints,
-            checkpoint_seconds=checkpoint_seconds,
-            jobs=jobs,
-            client=client,
-            progress=progress,
-        )
+    with progress_bars() as progress:
+        model = loaded.train(examples, checkpoints=checkpoints, progress=progress, **settings)
     report_training(model)
     model.save(output)
     remove_checkpoints(checkpoints)
 
 
+@click.command("eval")
+@options.model
+@options.data
+@scoring
+@options.workers
 def evaluate(
-    model: options.ModelFile,
-    data: options.DataFile,
-    as_json: options.AsJson = False,
-    errors: Errors = False,
-    predictions: Predictions = None,
-    min_confidence: options.MinConfidence = 0,
-    jobs: options.Jobs = 1,
-    scheduler: options.Scheduler = None,
+    model: Path, data: Path, as_json: bool, errors: bool, predictions: Path | None, **settings: Any
 ) -> None:
     """Score a model on sentence/form pairs."""
+    check_output(predictions, [model, data, *settings.values()])
     loaded = gsgdsl.load(model)
-    with connected(scheduler) as client, progress_bars() as progress:
-        score = loaded.evaluate(
-            loaded.read_examples(data),
-            min_confidence=min_confidence,
-            jobs=jobs,
-            client=client,
-            progress=progress,
-        )
+    with progress_bars() as progress:
+        score = loaded.evaluate(loaded.read_examples(data), progress=progress, **settings)
     report_score(score, as_json, errors, predictions)
 
 
+@click.command()
+@options.grammar
+@options.data
+@options.option("--folds", "Pair i is in fold i modulo this.", type=click.IntRange(2), default=10)
+@scoring
+@options.training
+@options.workers
 def crossval(
-    grammar: options.GrammarName,
-    data: options.DataFile,
-    folds: Annotated[int, Option(min=2, help="Pair i is in fold i modulo this.")] = 10,
-    as_json: options.AsJson = False,
-    errors: Errors = False,
-    predictions: Predictions = None,
-    min_confidence: options.MinConfidence = 0,
-    lexicon: options.Lexicon = None,
-    types: options.Types = None,
-    beliefs: options.Beliefs = None,
-    iterations: options.Iterations = Settings.iterations,
-    chains: options.Chains = Settings.chains,
-    seed: options.Seed = Settings.seed,
-    without: options.Without = None,
-    jobs: options.Jobs = 1,
-    scheduler: options.Scheduler = None,
+    grammar: str, data: Path, as_json: bool, errors: bool, predictions: Path | None, **settings: Any
 ) -> None:
     """Score a grammar by training on all folds but one, in turn."""
+    check_output(predictions, [Path(grammar), data, *settings.values()])
     loaded = compiled(grammar)
-    with connected(scheduler) as client, progress_bars() as progress:
-        score = loaded.crossval(
-            loaded.read_examples(data),
-            folds,
-            lexicon=lexicon,
-            types=types,
-            beliefs=beliefs,
-            iterations=iterations,
-            chains=chains,
-            seed=seed,
-            without=without,
-            min_confidence=min_confidence,
-            jobs=jobs,
-            client=client,
-            progress=progress,
-        )
+    with progress_bars() as progress:
+        score = loaded.crossval(loaded.read_examples(data), progress=progress, **settings)
     report_score(score, as_json, errors, predictions)

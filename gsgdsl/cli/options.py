@@ -1,35 +1,82 @@
 """Arguments and options that several commands share."""
 
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from typer import Argument, Option
+import click
 
-from gsgrt.settings import REFINEMENTS
+from gsgdsl.cli.cluster import connected
+from gsgrt.settings import REFINEMENTS, Settings
 
-GrammarName = Annotated[
-    str, Argument(metavar="GRAMMAR", help="A .gsg file, a compiled folder or a shipped grammar.")
-]
-ModelFile = Annotated[Path, Argument(metavar="MODEL", help="A file from `gsgc train`.")]
-DataFile = Annotated[Path, Argument(metavar="DATA", help="Sentence/form pairs.")]
-InputFile = Annotated[Path | None, Argument(metavar="[FILE]", help="One a line. Default: stdin.")]
-Best = Annotated[int, Option("-k", min=1, help="How many results to give for each line.")]
-AsJson = Annotated[bool, Option("--json", help="Write JSON.")]
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
 
-Lexicon = Annotated[Path | None, Option(help="Lines of phrase<TAB>symbol.")]
-Types = Annotated[Path | None, Option(help="Subtypes and signatures.")]
-Beliefs = Annotated[Path | None, Option(help="Forms, or parts of forms, known to be true.")]
-Iterations = Annotated[int, Option(min=1, help="Passes over the data in each chain.")]
-Chains = Annotated[int, Option(min=1, help="Independent chains, whose counts are averaged.")]
-Seed = Annotated[int, Option(help="One seed gives one result.")]
-Without = Annotated[
-    list[str] | None,
-    Option(help=f"Turn off a refinement: {', '.join(REFINEMENTS)}, or all for the paper's model."),
-]
-MinConfidence = Annotated[
-    float, Option(min=0, max=1, help="Give no answer when the best parse is less sure than this.")
-]
-Jobs = Annotated[int, Option(min=1, help="Use this many cores. The output is the same.")]
-Scheduler = Annotated[
-    str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
-]
+# Our own readers report a missing file, as bad input and not as bad usage.
+FILE = click.Path(path_type=Path, readable=False)
+POSITIVE = click.IntRange(min=1)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    return lambda command: functools.reduce(lambda f, add: add(f), reversed(decorators), command)
+
+
+def option(name: str, text: str, **settings: Any) -> Decorator:
+    return click.option(*name.split(), help=text, **settings)
+
+
+def flag(name: str, text: str) -> Decorator:
+    return option(name, text, is_flag=True)
+
+
+def on_cluster(command: Command) -> Command:
+    """Turns the command's `scheduler` into a `client`."""
+
+    @functools.wraps(command)
+    def run(scheduler: str | None, **others: Any) -> None:
+        with connected(scheduler) as client:
+            command(client=client, **others)
+
+    return run
+
+
+grammar = click.argument("grammar")
+model = click.argument("model", type=FILE)
+data = click.argument("data", type=FILE)
+many_data = click.argument("data", type=FILE, nargs=-1, required=True)
+input_file = click.argument("file", type=FILE, required=False)
+best = option("-k", "How many results to give for each line.", type=POSITIVE, default=1)
+as_json = flag("--json as_json", "Write JSON.")
+seed = option("--seed", "One seed gives one result.", default=Settings.seed)
+lexicon = option("--lexicon", "Lines of phrase<TAB>symbol.", type=FILE)
+types = option("--types", "Subtypes and signatures.", type=FILE)
+beliefs = option("--beliefs", "Forms, or parts of forms, known to be true.", type=FILE)
+min_confidence = option(
+    "--min-confidence",
+    "Give no answer when the best parse is less sure than this.",
+    type=click.FloatRange(0, 1),
+    default=0,
+)
+workers = together(
+    option("--jobs", "Use this many cores. The output is the same.", type=POSITIVE, default=1),
+    option("--scheduler", "Run on the Dask cluster with this scheduler.", metavar="ADDRESS"),
+    on_cluster,
+)
+training = together(
+    lexicon,
+    types,
+    beliefs,
+    option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
+    option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),
+    seed,
+    option(
+        "--without",
+        f"Turn off a refinement: {', '.join(REFINEMENTS)}, or all for the paper's model.",
+        metavar="NAME",
+        multiple=True,
+        callback=lambda context, parameter, names: names or None,
+    ),
+)

@@ -1,16 +1,16 @@
-"""Progress bars, notes, and lines of input."""
+"""Progress bars, notes, and a command's files."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from io import BufferedReader
 from pathlib import Path
 from typing import cast
 
 from gsgrt.decoding import decoded_lines
-from gsgrt.errors import GsgError
+from gsgrt.errors import GsgError, Place, error
 from gsgrt.files import opened
 from gsgrt.progress import Progress, no_progress
 
@@ -50,3 +50,15 @@ def input_lines(file: Path | None, bad: list[GsgError]) -> Iterator[str]:
                 note(line)
                 bad[:] = bad or [line]
             yield line if isinstance(line, str) else ""
+
+
+def check_output(output: Path | None, inputs: Iterable[object]) -> None:
+    """Refuses, before any long work, a file that could not or should not be written."""
+    if output is None:
+        return
+    if output.resolve() in [path.resolve() for path in inputs if isinstance(path, Path)]:
+        raise error("the output would overwrite this input", Place(str(output)))
+    if not output.parent.is_dir():
+        raise error("there is no such folder", Place(str(output.parent)))
+    if output.is_dir():
+        raise error("this is a folder", Place(str(output)), "name a file")

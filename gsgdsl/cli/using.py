@@ -1,20 +1,19 @@
 """Commands that run a trained model."""
 
 import json
+import sys
 from dataclasses import asdict, replace
-from typing import Annotated
+from pathlib import Path
+from typing import Any
 
-from typer import BadParameter, Exit, Option
+import click
 
 import gsgdsl
 from gsgdsl.cli import options
-from gsgdsl.cli.cluster import connected
 from gsgdsl.cli.terminal import input_lines, note
 from gsgrt.answering import quoted
 from gsgrt.errors import Place
 from gsgrt.parsing import MAX_STEPS
-
-MaxSteps = Annotated[int, Option(min=1, help="Give up on an exact answer after this much search.")]
 
 
 def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
@@ -32,33 +31,29 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     print(end="\n" * (k > 1), flush=True)
 
 
-def parse(
-    model: options.ModelFile,
-    file: options.InputFile = None,
-    k: options.Best = 1,
-    as_json: options.AsJson = False,
-    min_confidence: options.MinConfidence = 0,
-    max_steps: MaxSteps = MAX_STEPS,
-    jobs: options.Jobs = 1,
-    scheduler: options.Scheduler = None,
-) -> None:
-    """Give the most probable forms of each sentence."""
+@click.command()
+@options.model
+@options.input_file
+@options.best
+@options.as_json
+@options.min_confidence
+@options.option(
+    "--max-steps",
+    "Give up on an exact answer after this much search.",
+    type=options.POSITIVE,
+    default=MAX_STEPS,
+)
+@options.workers
+def parse(model: Path, file: Path | None, k: int, as_json: bool, **settings: Any) -> None:
+    """Give the most probable forms of each line of FILE, or of stdin."""
     loaded = gsgdsl.load(model)
     bad: list[gsgdsl.GsgError] = []
-    with connected(scheduler) as client:
-        for result in loaded.parse_many(
-            input_lines(file, bad),
-            k,
-            min_confidence=min_confidence,
-            max_steps=max_steps,
-            jobs=jobs,
-            client=client,
-        ):
-            if as_json:
-                print(json.dumps(result.as_dict()), flush=True)
-            else:
-                show_parses(result, k)
-    raise Exit(bool(bad))
+    for result in loaded.parse_many(input_lines(file, bad), k, **settings):
+        if as_json:
+            print(json.dumps(result.as_dict()), flush=True)
+        else:
+            show_parses(result, k)
+    sys.exit(bool(bad))
 
 
 def show_sentences(
@@ -75,20 +70,25 @@ def show_sentences(
     print(*lines or [f"no sentence: {reason}"], sep="\n", end="\n" * (1 + (k > 1)), flush=True)
 
 
+@click.command()
+@options.model
+@options.input_file
+@options.best
+@options.as_json
+@options.flag("--sample", "Draw the sentences at random.")
+@options.option(
+    "--pairs",
+    "Read no forms: draw this many pairs from the prior.",
+    type=click.IntRange(min=0),
+    default=0,
+)
+@options.seed
 def generate(
-    model: options.ModelFile,
-    file: options.InputFile = None,
-    k: options.Best = 1,
-    as_json: options.AsJson = False,
-    sample: Annotated[bool, Option("--sample", help="Draw the sentences at random.")] = False,
-    pairs: Annotated[
-        int, Option(min=0, help="Read no forms: draw this many pairs from the prior.")
-    ] = 0,
-    seed: options.Seed = 0,
+    model: Path, file: Path | None, k: int, as_json: bool, sample: bool, pairs: int, seed: int
 ) -> None:
     """Give the most probable sentences for each form, or draw some."""
     if pairs and (file or k > 1):
-        raise BadParameter("--pairs takes neither a FILE nor -k")
+        raise click.UsageError("--pairs takes neither a FILE nor -k")
     loaded = gsgdsl.load(model)
     for pair in loaded.sample_pairs(pairs, seed=seed):
         fields = {"sentence": pair.sentence, "logical_form": pair.logical_form}
@@ -107,4 +107,4 @@ def generate(
             note(replace(problem.diagnostics[0], place=Place(str(file or "stdin"), number)))
             bad[:], reason = [problem], problem.diagnostics[0].message
         show_sentences(form, said, reason, k, as_json)
-    raise Exit(bool(bad))
+    sys.exit(bool(bad))

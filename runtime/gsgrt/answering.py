@@ -19,6 +19,7 @@ MARGIN = 2.0
 # A skipped word may have been the one that mattered: about half of such parses are wrong.
 AFTER_SKIPPING = 0.5
 MOST_SPANS = 60
+GLANCE = 5000  # steps
 
 Reading = tuple[Found, tuple[int, ...]]  # with the positions of the words that were skipped
 
@@ -41,18 +42,22 @@ def skip_words(parser: Parser, text: Words, k: int, max_steps: int) -> tuple[lis
     counts = parser.vocabulary.words
     total = counts.total() + parser.word_count
     best: dict[Term, Reading] = {}
-    exact = True
-    for dropped in sorted(indices for indices in tries if 0 < 2 * len(indices) <= len(text.words)):
-        noise = sum(math.log((counts[text.words[index]] + 1) / total) for index in dropped)
-        scores = sorted((found.best for found, _ in best.values()), reverse=True)
-        floor = min(scores[k - 1], scores[0] - MARGIN) - noise if len(scores) >= k else -math.inf
-        search = parser.search(text.without(dropped), k, max_steps // len(tries) + 1, MARGIN, floor)
-        exact &= search.exact
-        for found in search.found:
-            if found.form not in best or found.best + noise > best[found.form][0].best:
-                noisy = found._replace(best=found.best + noise, total=found.total + noise)
-                best[found.form] = noisy, dropped
-    return sorted(best.values(), key=lambda reading: -reading[0].best), exact
+    waiting = sorted(indices for indices in tries if 0 < 2 * len(indices) <= len(text.words))
+    share = max_steps // len(tries) + 1
+    # The easy tries go first. What they find is a floor that spares most of the hard ones' work.
+    for steps in (min(GLANCE, share), share):
+        for dropped in list(waiting):
+            noise = sum(math.log((counts[text.words[index]] + 1) / total) for index in dropped)
+            scores = sorted((found.best for found, _ in best.values()), reverse=True)
+            floor = min(scores[k - 1], scores[0] - MARGIN) if len(scores) >= k else -math.inf
+            search = parser.search(text.without(dropped), k, steps, MARGIN, floor - noise)
+            if search.exact:
+                waiting.remove(dropped)
+            for found in search.found:
+                if found.form not in best or found.best + noise > best[found.form][0].best:
+                    noisy = found._replace(best=found.best + noise, total=found.total + noise)
+                    best[found.form] = noisy, dropped
+    return sorted(best.values(), key=lambda reading: -reading[0].best), not waiting
 
 
 def quoted(words: Iterable[str]) -> str:

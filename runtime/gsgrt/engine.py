@@ -11,7 +11,7 @@ from typing import Any
 from gsgrt.knowledge import Knowledge, Signature, TypeLattice
 from gsgrt.native import Native
 from gsgrt.tables import Tables
-from gsgrt.terms import Kind, Term, name, parts
+from gsgrt.terms import Kind, Term, name
 from gsgrt.text import NUMBER, Words
 
 MAX_WORDS = 250
@@ -19,33 +19,45 @@ MAX_WORDS = 250
 FREE_TEXT_WORDS = 1000
 
 
+def symbols_in(forms: Iterable[Term]) -> tuple[set[Term], set[tuple[Term, int]]]:
+    """The atoms that are not heads, and the heads with their arities."""
+    atoms: set[Term] = set()
+    heads: set[tuple[Term, int]] = set()
+    waiting = list(forms)
+    while waiting:
+        if (part := waiting.pop()).is_atom:
+            atoms.add(part)
+        elif part.kind in (Kind.APPLY, Kind.BAG):
+            heads.add((part.kids[0], len(part.kids) - 1 if part.kind == Kind.APPLY else -1))
+            waiting += part.kids[1:]
+        else:
+            waiting += part.kids
+    return atoms, heads
+
+
 @dataclass
 class Vocabulary:
-    """The words and symbols of the training data. A hole is filled only with these symbols."""
+    """The words and symbols of the training data. A hole is filled with `fillers` or `heads`."""
 
     words: Counter[str]  # how often the sentences have each
     listed: set[str]  # the words of the lexicon and the rules
     atoms: list[Term]
+    fillers: list[Term]  # the atoms of the training forms themselves
     heads: list[tuple[Term, int]]  # each with an arity that it has, or -1 as the head of a bag
 
     @staticmethod
     def of(forms: Iterable[Term], knowledge: Knowledge) -> Vocabulary:
         """It has no words yet."""
-        atoms: set[Term] = set()
-        heads: set[tuple[Term, int]] = set()
-        wholes = {*forms, *knowledge.beliefs}
-        atoms.update(form for form in wholes if form.is_atom)
-        for part in {part for form in wholes for part in parts(form)}:
-            has_head = part.kind in (Kind.APPLY, Kind.BAG)
-            atoms.update(kid for kid in part.kids[has_head:] if kid.is_atom)
-            if has_head:
-                heads.add((part.kids[0], len(part.kids) - 1 if part.kind == Kind.APPLY else -1))
+        fillers, heads = symbols_in(forms)
+        atoms, believed_heads = symbols_in(knowledge.beliefs)
+        atoms |= fillers
+        heads |= believed_heads
         heads.update(
             (symbol, len(types) - 1) for symbol, types in knowledge.signatures if types[1:]
         )
         atoms.update(symbol for symbol, types in knowledge.signatures if not types[1:])
         atoms |= {entry.symbol for entry in knowledge.lexicon} - {head for head, _ in heads}
-        return Vocabulary(Counter(), set(), sorted(atoms), sorted(heads))
+        return Vocabulary(Counter(), set(), sorted(atoms), sorted(fillers), sorted(heads))
 
     def familiarity(self, word: str) -> float:
         return math.inf if word in self.listed else self.words[word]
@@ -67,7 +79,7 @@ class Engine(Native):
             self.call("add_signature", *self.signature(signature))
         for symbol in tables.equalities:
             self.call("add_equality", self.intern(symbol))
-        for is_head, known in enumerate((vocabulary.atoms, dict(vocabulary.heads))):
+        for is_head, known in enumerate((vocabulary.fillers, dict(vocabulary.heads))):
             for atom in known:
                 self.call("add_filler", self.intern(atom), is_head)
         for head, arity in vocabulary.heads:

@@ -47,6 +47,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "words": vocabulary.words,
         "listed": sorted(vocabulary.listed),
         "atoms": [add(atom) for atom in vocabulary.atoms],
+        "fillers": [add(atom) for atom in vocabulary.fillers],
         "heads": [[add(head), arity] for head, arity in vocabulary.heads],
         "hdps": {
             family: {
@@ -73,6 +74,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         Counter(document["words"]),
         set(document["listed"]),
         [terms[atom] for atom in document["atoms"]],
+        [terms[atom] for atom in document["fillers"]],
         [(terms[head], arity) for head, arity in document["heads"]],
     )
     hdps = {

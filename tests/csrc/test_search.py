@@ -17,21 +17,21 @@ def models(write):
     return {seed: random_model(seed, write, without=["all"] * (seed % 2)) for seed in SEEDS}
 
 
-def allowed_by(model, words):
+def weights_of(model, words):
     guessable = model._parser.guessable(words)
     free = {(word,) for word, may in zip(words, guessable, strict=False) if may}
     seen = {(f, *c[:2]) for f, hdp in model._learned.hdps.items() for c in hdp.counts}
     met = {(family, path) for family, path, _ in seen}
 
-    def allows(draw):
+    def weight(draw):
         family, path, dish, _ = draw
         if not guessable or not dish.kids or (family, path, dish) in seen:
-            return True
-        return tuple(word.text for word in dish.kids) in free and (
-            not path or (family, path) in met
-        )
+            return 1
+        if tuple(word.text for word in dish.kids) not in free:
+            return 0
+        return 0.05 * ((family, path) in met) if path else 1
 
-    return allows
+    return weight
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -40,12 +40,12 @@ def test_the_k_best_are_those_of_brute_force(models, seed):
     oracle = Oracle(spec, model)
     compared = 0
     for words in sentences:
-        allows = allowed_by(model, words)
+        weight = weights_of(model, words)
         search = model._parser.search(Splitter().split(" ".join(words)), K)
         # With too few parses, a cycle can grow a set for ever, and only the step limit ends it.
         assert search.exact or len(search.found) < K
         for found in search.found:
-            scores = oracle.scores(words, found.form, allows)
+            scores = oracle.scores(words, found.form, weight)
             assert found.best == pytest.approx(max(scores), abs=1e-9)
             assert found.total == pytest.approx(math.log(sum(map(math.exp, scores))), abs=1e-9)
         ranked = [found.best for found in search.found]
@@ -53,7 +53,7 @@ def test_the_k_best_are_those_of_brute_force(models, seed):
         listed = {found.form for found in search.found}
         assert len(listed) == len(ranked)
         floor = ranked[-1] + 1e-9 if len(ranked) == K else -math.inf
-        better = {f for f in forms if max(oracle.scores(words, f, allows), default=floor) > floor}
+        better = {f for f in forms if max(oracle.scores(words, f, weight), default=floor) > floor}
         assert better <= listed
         compared += len(better)
     assert compared

@@ -184,10 +184,10 @@ class Oracle:
     def log_prior(self, form):
         return sum(map(self.log_probability, self.prior.of(form)))
 
-    def scores(self, words, form, allows=lambda draw: True):
+    def scores(self, words, form, weight=lambda draw: 1):
         """The log probability of the form with each of its derivations."""
         return [
-            self.log_prior(form) + sum(map(self.log_probability, draws))
+            self.log_prior(form) + sum(map(self.log_probability, draws)) + math.log(scale)
             for draws in self.deriver.derivations(self.spec.start, form, words)
-            if all(map(allows, draws))
+            if (scale := math.prod(map(weight, draws)))
         ]

@@ -237,7 +237,7 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
                         gsg_report *report) {
     enum { BEAM = 30 };
     int32_t status = search(e, sentence, request, 0);
-    *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k,
+    *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, status,
                            e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise};
     if (is_fatal(status)) return status;
     /* Past the limit, an answer that may not be the best is still worth more than none. */

@@ -46,7 +46,7 @@ typedef struct { int32_t k, most; double margin, floor; } gsg_request;
 typedef struct { int32_t left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
 /* A node of a derivation. They come in preorder. */
 typedef struct { int32_t symbol, start, end, depth; uint32_t form, dish; double log_probability; } gsg_trace;
-typedef struct { int32_t exact; int64_t steps; double worst_rise; } gsg_report;
+typedef struct { int32_t exact, status; int64_t steps; double worst_rise; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
 typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
 

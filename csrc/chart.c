@@ -232,6 +232,7 @@ static void work_on_join(gsg_engine *e, gsg_entry entry, double floor) {
 
 /* Works until the stream has one more item, or cannot have one that reaches the floor. */
 static void advance(gsg_engine *e, int32_t stream, double floor) {
+    gsg_check_stack(&e->store);
     while (agenda_of(e, stream)->count && gsg_agenda_top(e, agenda_of(e, stream)) >= floor) {
         if (e->chart.beam && e->chart.streams.at[stream].items >= e->chart.beam) {
             agenda_of(e, stream)->count = 0;

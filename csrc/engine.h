@@ -7,7 +7,9 @@
 #include "hdp.h"
 #include "match.h"
 
+#pragma GCC visibility push(default)
 #include "api.h"
+#pragma GCC visibility pop
 
 /* The same numbers as gsgrt.tables.Role and gsgrt.tables.Context. */
 enum { GSG_INTERIOR, GSG_OPEN, GSG_COPYING, GSG_WORD, GSG_PREFIX };
@@ -145,6 +147,7 @@ struct gsg_engine {
 /* Opens a call of api.h: a failure anywhere below comes back here, as the call's result. */
 #define GSG_GUARD(e) \
     (e)->store.stack.count = 0; \
+    (e)->store.stack_top = (uintptr_t)__builtin_frame_address(0); \
     (e)->store.fuel = (e)->effort; \
     if (setjmp((e)->store.memory.escape)) return (e)->store.memory.failure
 

@@ -193,10 +193,11 @@ static int32_t derive(gsg_engine *e, int32_t index, site at) {
     int32_t symbol = f->goals.at[index].symbol, role = e->grammar.symbols[symbol].role;
     at.owed &= brackets_on(&e->backbone.sentence, at, symbol);
     if (role == GSG_WORD) return at.owed ? -1 : GSG_FIXED_WORD;
-    uint64_t key = gsg_key((uint32_t)index, at.owed << 16 | (uint32_t)gsg_cell(at.from, at.to));
+    uint64_t key = (uint64_t)index << 36 | (uint64_t)at.owed << 20 | gsg_cell(at.from, at.to); /* up to 1400 words */
     int32_t known = gsg_map_get(&f->vertex_index, key);
     if (known >= 0) return known - 1;
     gsg_burn(&e->store);
+    gsg_check_stack(&e->store);
     if (f->goals.at[index].choices < 0) expand(e, index);
     gsg_goal goal = f->goals.at[index];
     size_t base = f->pending.count;

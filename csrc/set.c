@@ -161,6 +161,7 @@ static void meet_bags(gsg_store *s, gsg_term a, gsg_term b, uint32_t i, uint64_t
 
 gsg_term gsg_meet(gsg_store *s, gsg_term a, gsg_term b) {
     size_t base = s->stack.count;
+    gsg_check_stack(s);
     s->narrowed |= !gsg_is_ground(s, a) || !gsg_is_ground(s, b);
     if (a == b) {
         gsg_stack(s, a);

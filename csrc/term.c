@@ -155,6 +155,7 @@ static gsg_term add_compound(gsg_store *s, uint64_t hash, int kind, size_t base)
 
 gsg_term gsg_make(gsg_store *s, int kind, size_t base) {
     if (kind == GSG_BAG) {
+        if (s->stack.count - base > 8 * GSG_MAX_MEMBERS) gsg_fail(&s->memory, GSG_TOO_WIDE);
         sort_stack(s, base + 1);
         drop_repeated_rests(s, base);
         if (s->stack.count - base - 1 > GSG_MAX_MEMBERS) gsg_fail(&s->memory, GSG_TOO_WIDE);

@@ -3,7 +3,7 @@
 from gsgdsl.api import check, compile, load
 from gsgrt.corpus import Example
 from gsgrt.derivation import Derivation
-from gsgrt.errors import Diagnostic, GsgError
+from gsgrt.errors import Diagnostic, GsgError, GsgWarning
 from gsgrt.evaluation import Outcome, Score
 from gsgrt.explaining import Account, Explanation, Lesson
 from gsgrt.grammar import Grammar
@@ -19,6 +19,7 @@ __all__ = [
     "Generated",
     "Grammar",
     "GsgError",
+    "GsgWarning",
     "Lesson",
     "Model",
     "Outcome",

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 
 from gsgdsl.driver import export, sources_of, tables_of
-from gsgrt.counts import fits
 from gsgrt.errors import Diagnostic, Place, error
 from gsgrt.files import PathLike
 from gsgrt.grammar import Grammar
 from gsgrt.model import Model
 from gsgrt.modelfile import read_model
+from gsgrt.soundness import fits
 
 
 def check(grammar: PathLike) -> list[Diagnostic]:
@@ -34,6 +34,7 @@ def compile(grammar: PathLike, *, output: PathLike | None = None) -> Grammar:
 def load(path: PathLike) -> Model:
     """Opens a file that `Model.save` wrote. It needs none of the files it was trained from."""
     sources, learned = read_model(path)
+    sources.folder = os.fspath(path)  # so that a mistake in its grammar names the model
     tables = tables_of(sources)
     if not fits(tables, learned.hdps):
         raise error("the model's counts do not fit its grammar", Place(os.fspath(path)))

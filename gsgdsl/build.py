@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.util
 import os
 import platform
 import shlex
@@ -18,20 +19,35 @@ from gsgrt.errors import error
 from gsgrt.tables import INTERFACE_FILE, LIBRARY_FILE, SOURCE_FILE
 
 # Without contraction, one seed gives one model whether or not the machine has fused multiply-add.
-FLAGS = ("-std=gnu11", "-fPIC", "-ffp-contract=off", "-Wall", "-Wextra")
+FLAGS = ("-std=gnu11", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-Wall", "-Wextra")
+INSTALL = (
+    "install gcc or clang (Debian: apt install gcc libc6-dev; macOS: xcode-select --install), "
+    "or get one from PyPI with `pip install ziglang`; CC names another"
+)
+
+
+def words_of(variable: str) -> list[str]:
+    text = os.environ.get(variable, "")
+    try:
+        return [text] if os.path.isfile(text) else shlex.split(text, posix=os.name == "posix")
+    except ValueError as problem:
+        raise error(f"cannot read {variable}: {problem}") from None
 
 
 def compiler() -> list[str]:
-    chosen = shlex.split(os.environ.get("CC", ""))
+    chosen = words_of("CC")
     for command in [chosen] if chosen else [["cc"], ["gcc"], ["clang"]]:
         if path := shutil.which(command[0]):
             return [path, *command[1:]]
+    package = None if chosen else importlib.util.find_spec("ziglang")
+    if (
+        package
+        and package.origin
+        and (path := shutil.which("zig", path=Path(package.origin).parent))
+    ):
+        return [path, "cc"]
     missing = f"the C compiler {chosen[0]}" if chosen else "a C compiler"
-    raise error(f"cannot find {missing}", hint="install gcc or clang, or set CC")
-
-
-def extra_flags() -> list[str]:
-    return shlex.split(os.environ.get("GSG_CFLAGS", ""))
+    raise error(f"cannot find {missing}", hint=INSTALL)
 
 
 @cache
@@ -45,15 +61,39 @@ def toolchain_digest() -> str:
     status = os.stat(command[0])
     machine = platform.system(), platform.machine(), str(status.st_size), str(status.st_mtime_ns)
     return digest(
-        [engine_digest(), _cffi_backend.__version__, *command, *FLAGS, *extra_flags(), *machine]
+        [
+            engine_digest(),
+            _cffi_backend.__version__,
+            *command,
+            *FLAGS,
+            *words_of("GSG_CFLAGS"),
+            *machine,
+        ]
     )
 
 
 def run_compiler(optimisation: str, *arguments: str | Path) -> None:
-    command = [*compiler(), *FLAGS, optimisation, *extra_flags(), "-iquote", str(bundled("csrc"))]
-    run = subprocess.run([*command, *arguments], capture_output=True, text=True, errors="replace")
+    command = [
+        *compiler(),
+        *FLAGS,
+        optimisation,
+        *words_of("GSG_CFLAGS"),
+        "-iquote",
+        str(bundled("csrc")),
+    ]
+    try:
+        run = subprocess.run(
+            [*command, *arguments],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+        )
+    except OSError as problem:
+        raise error(f"cannot run {command[0]}: {problem.strerror}", hint=INSTALL) from None
     if run.returncode:
-        raise error(f"the C compiler failed:\n{run.stderr.strip()[:4000]}")
+        hint = INSTALL * ("No such file" in run.stderr or "not found" in run.stderr)
+        raise error(f"the C compiler failed:\n{run.stderr.strip()[:4000]}", hint=hint)
 
 
 def write_interface(path: Path) -> None:
@@ -70,8 +110,7 @@ def build_engine(folder: Path) -> None:
     """As one translation unit, so that calls between its files can be inlined."""
     files = sorted(bundled("csrc").glob("*.c"))
     (folder / "all.c").write_text("".join(f'#include "{file.name}"\n' for file in files))
-    own_calls = "-fno-semantic-interposition"
-    run_compiler("-O2", own_calls, "-c", folder / "all.c", "-o", folder / "engine.o")
+    run_compiler("-O2", "-c", folder / "all.c", "-o", folder / "engine.o")
     write_interface(folder / INTERFACE_FILE)
 
 

@@ -44,19 +44,23 @@ def cached(key: str, build: Callable[[Path], None]) -> Path:
     root = Path(os.environ.get("GSG_CACHE") or user_cache_path("gsgdsl"))
     if is_whole(entry := root / key):
         return entry
+    import filelock  # slow to import
+
     try:
         root.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=root, prefix="draft-") as scratch:
-            (draft := Path(scratch, key)).mkdir()
-            build(draft)
-            (draft / SEAL).write_text(seal_of(draft))
-            if entry.exists() and not is_whole(entry):
-                shutil.rmtree(entry, ignore_errors=True)
-            try:
+        # The system frees the lock of a process that dies.
+        with filelock.FileLock(root / f"{key}.lock"):
+            if is_whole(entry):  # another process has just built it
+                return entry
+            for stale in [entry, *root.glob(f"draft-{key}-*")]:
+                shutil.rmtree(stale, ignore_errors=True) if stale.is_dir() else stale.unlink(True)
+            with tempfile.TemporaryDirectory(
+                dir=root, prefix=f"draft-{key}-", ignore_cleanup_errors=True
+            ) as scratch:
+                (draft := Path(scratch, key)).mkdir()
+                build(draft)
+                (draft / SEAL).write_text(seal_of(draft))
                 draft.rename(entry)
-            except OSError:
-                if not is_whole(entry):  # otherwise another process got there first
-                    raise
     except OSError as problem:
         hint = "set GSG_CACHE to a folder that you can write to"
         raise error(f"cannot write the cache: {problem.strerror}", Place(str(root)), hint) from None

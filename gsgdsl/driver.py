@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import shutil
 from functools import cache
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from gsgdsl.build import toolchain_digest
 from gsgdsl.cache import SEAL, cached, digest, digest_files
 from gsgdsl.gather import gather
 from gsgrt.errors import Place, error
-from gsgrt.files import PathLike, read_text
+from gsgrt.files import PathLike, read_bytes, write_atomically
 from gsgrt.tables import MANIFEST_FILE, Sources, Tables
 
 
@@ -29,8 +28,8 @@ def sources_of(grammar: PathLike) -> Sources:
     if not manifest.is_file():
         return gather(grammar)
     try:
-        return Sources(**json.loads(read_text(manifest))["sources"])
-    except (ValueError, LookupError, TypeError):
+        return Sources.checked(json.loads(read_bytes(manifest))["sources"])
+    except (ValueError, LookupError, TypeError, RecursionError):
         hint = "run `gsgc compile` again"
         raise error("the compiled grammar is damaged", Place(str(manifest)), hint) from None
 
@@ -58,6 +57,6 @@ def export(tables: Tables, output: PathLike) -> None:
             message = f"the folder has its own {taken[0]}, and is not a compiled grammar"
             raise error(message, Place(str(folder)), "choose an empty folder")
         for file in files:
-            shutil.copyfile(file, folder / file.name)
+            write_atomically(folder / file.name, file.read_bytes())
     except OSError as problem:
         raise error(f"cannot write it: {problem.strerror}", Place(str(folder))) from None

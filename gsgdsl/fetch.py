@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from gsgdsl.gather import bundled
-from gsgrt.corpus import fact_words, prolog_example
+from gsgrt.corpus import FACT, fact_words
 from gsgrt.errors import Place, error, near_match
-from gsgrt.files import content_lines, read_text, write_atomically
+from gsgrt.files import read_text, write_atomically
+from gsgrt.records import is_comment
 
 ENTRY = re.compile(r"\s*parse\(\s*\w+\s*,\s*\[(.*)\]\s*,\s*('.*'|\w+).*\)\s*\.\s*")
 BELIEF = re.compile(r"\s*parse\((.*)\)\s*\.\s*")
@@ -22,11 +23,8 @@ def catalogue() -> dict[str, Any]:
 
 
 def convert_line(place: Place, content: str) -> str:
-    if content == "pairs":
-        example = prolog_example(place)
-        return f"{example.sentence}\t{example.logical_form}"
-    if match := (ENTRY if content == "lexicon" else BELIEF).fullmatch(place.source):
-        return f"{fact_words(match[1])}\t{match[2]}" if content == "lexicon" else match[1]
+    if match := {"pairs": FACT, "lexicon": ENTRY}.get(content, BELIEF).fullmatch(place.source):
+        return match[1] if match.re is BELIEF else f"{fact_words(match[1])}\t{match[2].strip()}"
     raise error(f"cannot read this line of the {content}", place)
 
 
@@ -35,7 +33,11 @@ def convert(text: str, file: str, content: str) -> str:
         return text
     # Pairs that were commented out are part of the published splits. Other lines are not.
     text = re.sub(r"/\*|\*/" if content == "pairs" else r"(?s)/\*.*?\*/", "", text)
-    lines = [convert_line(place, content) + "\n" for place in content_lines(text, file)]
+    lines = [
+        convert_line(Place(file, number, source=line), content) + "\n"
+        for number, line in enumerate(text.split("\n"), 1)
+        if line.strip() and not is_comment(line)
+    ]
     return "".join(lines if content == "pairs" else dict.fromkeys(lines))
 
 

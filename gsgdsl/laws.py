@@ -118,7 +118,7 @@ def check_feature(c: Compiled, text: str, clauses: Sequence[Case], drawer: Drawe
     tables = c.native.tables
     row = tables.features[text]
     first = tables.arrays["features"][row][0]
-    numbers = tables.arrays["feature_cases"][first : first + len(clauses)].tolist()
+    numbers = tables.arrays["feature_cases"][first : first + len(clauses)]
     form = drawer.instance(drawer.one_of(clauses))
     outline = drawer.around(form)
     shared = c.call("run_feature", [row], [outline])

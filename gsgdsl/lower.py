@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import functools
 from dataclasses import dataclass, field
-
-import numpy as np
+from typing import Any
 
 from gsgdsl.analyse import blind_categories, typed_early, unary_cycles
 from gsgdsl.cases import NO_CHILDREN, Case, make_case
@@ -126,17 +125,17 @@ class Lowering:
             text: [self.division(case, 1, f"transform {text}") for case in cases]
             for text, cases in spec.transformations.items()
         }
-        integers = {
+        arrays: dict[str, list[Any]] = {
             "symbols": self.symbols,
             "steps": [step for step, _ in self.steps],
             "features": self.features,
             "feature_cases": self.feature_cases,
             "contexts": spec.contexts,
-        }
-        reals = {
             "step_base": [base for _, base in self.steps],
             "stop": [category.stop for category in categories],
-            "concentration_prior": [c.concentration for c in (*categories, spec.prior, spec.prior)],
+            "concentration_prior": [
+                x for c in (*categories, spec.prior, spec.prior) for x in c.concentration
+            ],
         }
         families = [
             Family(c.name, c.features, [rule.text for rule in c.rules], c.copies, c.from_lexicon)
@@ -154,8 +153,7 @@ class Lowering:
             scaffolding=sorted(self.scaffolding),
             transformations=transformations,
             features=features,
-            arrays={key: np.array(rows, np.int32) for key, rows in integers.items()}
-            | {key: np.array(rows, np.float64) for key, rows in reals.items()},
+            arrays=arrays,
         )
 
 

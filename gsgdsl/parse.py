@@ -12,7 +12,9 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from gsgdsl.gather import imported_name, path_of
+from gsgrt import limits
 from gsgrt.errors import Diagnostic, GsgError, Place, error, near_match
+from gsgrt.notations.operators import MARKS
 from gsgrt.tables import Sources
 
 VERSION = 1
@@ -74,6 +76,7 @@ class Statement:
 @cache
 def lark() -> Lark:
     text = Path(__file__).with_name("gsg.lark").read_text(encoding="utf-8")
+    text = text.replace("\\w", f"[\\w{MARKS}]")
     return Lark(text, start="statement", parser="lalr", propagate_positions=True)
 
 
@@ -113,6 +116,8 @@ def syntax_error(statement: Statement, problem: UnexpectedInput) -> GsgError:
     place = statement.place_at(problem.line, problem.column, len(found))
     if found in ("'", '"'):
         return error("this quote is never closed", place, f"add a {found} before the line ends")
+    if found[0] in "\u2018\u2019\u201c\u201d":
+        return error(f"{found[0]} is a curly quote", place, "a grammar needs straight ones")
     if "'gsg'" in accepted:
         hint = near_match(found, KEYWORDS.split()) or "a category starts with a capital"
         return error(f"a statement cannot start with {found}", place, hint)
@@ -179,6 +184,7 @@ class Importer:
 
 
 def parse(sources: Sources) -> list[Statement]:
+    limits.deepen_stack()
     problems: list[Diagnostic] = []
     importer = Importer(sources, problems)
     importer.read([sources.root])

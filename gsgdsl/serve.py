@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from http import HTTPStatus
@@ -10,12 +12,14 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
+from gsgrt import limits
 from gsgrt.errors import GsgError, error
 from gsgrt.model import Model
+from gsgrt.native import Stopped, stop_when
 
-MAX_REQUEST = 64 * 1024
 MAX_K = 100
 WORKERS = 4
+MOST_DRAINED = 2**26
 FILES = {
     "/": ("index.html", "text/html"),
     "/page.js": ("page.js", "text/javascript"),
@@ -68,7 +72,9 @@ class Server(ThreadingHTTPServer):
 
     def __init__(self, model: Model, host: str, port: int) -> None:
         # Each thread that parses has its own engine, so a few lasting ones do all the work.
-        self.model, self.workers = model, ThreadPoolExecutor(WORKERS)
+        self.model, self.closing = model, threading.Event()
+        self.workers = ThreadPoolExecutor(WORKERS, initializer=stop_when, initargs=(self.closing,))
+        self.most_bytes = limits.REQUEST.value
         try:
             super().__init__((host, port), Handler)
         except OSError as problem:
@@ -77,7 +83,12 @@ class Server(ThreadingHTTPServer):
 
     def server_close(self) -> None:
         super().server_close()
+        self.closing.set()
         self.workers.shutdown(cancel_futures=True)
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        if not (isinstance(sys.exception(), OSError) or self.closing.is_set()):  # a client left
+            super().handle_error(request, client_address)
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -96,6 +107,15 @@ class Handler(BaseHTTPRequestHandler):
     def refuse(self, status: int, message: str) -> None:
         self.send(status, "application/json", json.dumps({"error": message}).encode())
 
+    def send_error(self, code: int, message: str | None = None, explain: str | None = None) -> None:
+        self.refuse(code, message or HTTPStatus(code).phrase)
+
+    def drain(self, length: int) -> None:
+        """Closing on unread bytes would reset the connection before the refusal is read."""
+        self.connection.settimeout(1)
+        while length > 0 and (chunk := self.rfile.read(min(length, 2**16))):
+            length -= len(chunk)
+
     def do_GET(self) -> None:
         if not (file := FILES.get(self.path.partition("?")[0])):
             return self.refuse(HTTPStatus.NOT_FOUND, "GET /, or POST to /parse or /generate")
@@ -105,9 +125,10 @@ class Handler(BaseHTTPRequestHandler):
         length = self.headers.get("Content-Length", "")
         if not (length.isascii() and length.isdigit()):
             return self.refuse(HTTPStatus.LENGTH_REQUIRED, "the request needs a Content-Length")
-        if len(length) > 9 or int(length) > MAX_REQUEST:
-            return self.refuse(413, f"a request has at most {MAX_REQUEST} bytes")
-        body = self.rfile.read(int(length))
+        if (size := int(length[:20])) > self.server.most_bytes:
+            self.refuse(413, limits.REQUEST.refusal("the request"))
+            return self.drain(min(size, MOST_DRAINED))
+        body = self.rfile.read(size)
         if self.path not in ROUTES:
             return self.refuse(HTTPStatus.NOT_FOUND, "POST to /parse or /generate")
         try:
@@ -122,6 +143,8 @@ class Handler(BaseHTTPRequestHandler):
             ).result()
         except GsgError as problem:
             return self.refuse(HTTPStatus.BAD_REQUEST, problem.diagnostics[0].message)
+        except (MemoryError, Stopped):
+            return self.refuse(HTTPStatus.SERVICE_UNAVAILABLE, "out of memory, or closing down")
         self.send(HTTPStatus.OK, "application/json", json.dumps(response).encode())
 
     def log_message(self, format: str, *args: Any) -> None:

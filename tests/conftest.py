@@ -55,3 +55,8 @@ def demo_model(demo):
     grammar = gsgdsl.compile("datalog")
     examples = grammar.read_examples(demo / "train.tsv")
     return grammar.train(examples, lexicon=demo / "lexicon.tsv", types=demo / "types.txt")
+
+
+@pytest.fixture(scope="session")
+def fuzz_rounds():
+    return int(os.environ.get("GSG_FUZZ_ROUNDS", 150))

@@ -5,11 +5,13 @@ from __future__ import annotations
 import io
 import os
 import sys
+import warnings
 
 import click
 
 from gsgdsl.cli import authoring, data, demo, inspecting, learning, using
-from gsgrt.errors import GsgError
+from gsgdsl.cli.terminal import note
+from gsgrt.errors import GsgError, GsgWarning
 
 INTERRUPTED = 130
 
@@ -49,6 +51,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    warnings.simplefilter("always", GsgWarning)
+    warnings.showwarning = lambda message, *_: note(message)
     try:
         status = app(prog_name="gsgc", standalone_mode=False)
         sys.stdout.flush()

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gsgrt.counts import SlotReader
 from gsgrt.native import Native
+from gsgrt.slots import SlotReader
 from gsgrt.tables import Role
 from gsgrt.terms import UNIT, Term
 

@@ -6,8 +6,9 @@ import math
 from collections.abc import Callable, Iterable
 from functools import partial
 
+from gsgrt import limits
 from gsgrt.derivation import Derivation
-from gsgrt.engine import MAX_WORDS
+from gsgrt.native import FAILURES, TOO_HARD
 from gsgrt.parsing import Found, Parser
 from gsgrt.results import Parse, ParseResult
 from gsgrt.terms import Term
@@ -84,14 +85,14 @@ def find_readings(
     """The readings, whether the search was exact, and with no readings, the reason."""
     if not text.words:
         return [], True, "the sentence has no words"
-    if len(text.words) > MAX_WORDS:
-        return [], False, f"the sentence has more than {MAX_WORDS} words"
+    if len(text.words) > limits.WORDS.value:
+        return [], False, limits.WORDS.refusal("the sentence")
     search = parser.search(text, k, max_steps, MARGIN)
     readings: list[Reading] = [(found, ()) for found in search.found]
     exact = search.exact
     if not readings and not exact:
         reason = f"the search stopped at its limit of {max_steps} steps (raise it with --max-steps)"
-        return [], False, reason
+        return [], False, reason if search.status == TOO_HARD else FAILURES[search.status]
     if not readings and "skipping" in parser.refinements:
         readings, exact = skip_words(parser, text, k, max_steps)
     return readings, exact, "" if readings else why_not(parser, text, max_steps)

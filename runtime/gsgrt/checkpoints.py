@@ -11,9 +11,6 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
-from gsgrt.counts import Sums
 from gsgrt.errors import Place, error
 from gsgrt.files import PathLike, write_atomically
 from gsgrt.native import Native
@@ -28,7 +25,7 @@ class Checkpoints:
         self.folder, self.fingerprint, self.every = Path(folder), fingerprint, every
         self.started = time.monotonic()
         self.saved: dict[int, float] = {}
-        self.unsaved: dict[int, Sums] = {}
+        self.unsaved: dict[int, bytes] = {}
 
     def _checksum(self, chain: int, content: bytes) -> bytes:
         return hashlib.sha256(self.fingerprint + b"%d/" % chain + content).digest()
@@ -49,9 +46,9 @@ class Checkpoints:
         write_atomically(self.folder / f"chain-{chain}", self._checksum(chain, content) + content)
         self.saved[chain] = time.monotonic()
 
-    def sums(self, chain: int) -> Sums | None:
+    def sums(self, chain: int) -> bytes | None:
         passes, state = self._read(chain)
-        return np.frombuffer(state) if passes == FINISHED else None
+        return state if passes == FINISHED else None
 
     def resume(self, chain: int, engine: Native) -> int:
         """Gives the number of passes that the engine has now made."""
@@ -66,12 +63,12 @@ class Checkpoints:
             engine.call("save_chain", engine.ffi.from_buffer(state))
             self._write(chain, passes, bytes(state))
 
-    def keep_sums(self, chain: int, sums: Sums) -> None:
+    def keep_sums(self, chain: int, sums: bytes) -> None:
         """A run that ends within one interval writes nothing."""
         self.unsaved[chain] = sums
         while self.unsaved and time.monotonic() - self.started >= self.every:
             chain, sums = self.unsaved.popitem()
-            self._write(chain, FINISHED, sums.tobytes())
+            self._write(chain, FINISHED, sums)
 
 
 def remove_checkpoints(folder: Path) -> None:

@@ -1,23 +1,41 @@
-"""Reads sentence/form pairs from TSV, CSV, JSON Lines or Prolog facts."""
+"""Reads sentence/form pairs from a table, JSON or Prolog facts."""
 
 from __future__ import annotations
 
-import csv
-import io
+import itertools
 import json
 import os
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
 
-from gsgrt.errors import NOWHERE, Diagnostic, GsgError, Place, error
-from gsgrt.files import PathLike, content_lines, read_text
+from gsgrt import limits
+from gsgrt.bulk import in_bulk
+from gsgrt.errors import NOWHERE, GsgError, Place, error
+from gsgrt.files import PathLike, read_lines
 from gsgrt.notations import FormError, Notation
-from gsgrt.notations.operators import QUOTED, unquote
+from gsgrt.notations.operators import QUOTED, STRING, unquote
+from gsgrt.records import is_comment, records
+from gsgrt.rows import Fit, Layout, Row, Table, read_each
 from gsgrt.terms import Term
 
-MAX_REPORTED = 20
-FACT = re.compile(rf"\s*parse\(\s*\[((?:{QUOTED}|[^\]'])*)\]\s*,\s*(.*)\)\s*\.\s*", re.DOTALL)
+SENTENCE = ("sentence", "utterance", "question", "text", "input", "nl", "source", "query")
+FORM: tuple[str, ...] = (
+    "form",
+    "logical form",
+    "logicalform",
+    "lf",
+    "mr",
+    "meaning",
+    "semantic",
+    "parse",
+)
+FORM += ("output", "target", "label", "answer")
+FACT = re.compile(rf"\s*parse\(\s*\[((?:{QUOTED}|[^\]'])*+)\]\s*,(.*)\)\s*\.\s*", re.DOTALL)
+PROLOG_COMMENT = re.compile(rf"((?<!\w)(?:{QUOTED}|{STRING}))|%[^\n]*|/\*(?s:.*?)(\*/|\Z)")
+BETWEEN_OBJECTS = re.compile(r"(?:[\s,\[\]]|(?:[#%]|//)[^\n]*)*+")
 
 
 @dataclass(frozen=True)
@@ -36,12 +54,16 @@ class Example:
 
 def read_form(notation: Notation, text: str, place: Place = NOWHERE) -> Term:
     try:
-        return notation.read(text)
+        return notation.read(unicodedata.normalize("NFC", text))
     except FormError as problem:
         start = place.source.rfind(text)
         if start < 0:
-            raise error(f"{problem}, at character {problem.offset + 1} of {text}", place) from None
-        raise error(str(problem), replace(place, column=start + problem.offset + 1)) from None
+            message = f"{problem}, at character {problem.offset + 1} of {text[:200]}"
+            raise error(message, place) from None
+        before = place.source[: start + problem.offset].split("\n")
+        source = place.source.split("\n")[len(before) - 1]
+        exact = Place(place.file, place.line + len(before) - 1, len(before[-1]) + 1, 1, source)
+        raise error(str(problem), exact) from None
 
 
 def form_of(example: Example, notation: Notation) -> Term:
@@ -54,26 +76,34 @@ def form_of(example: Example, notation: Notation) -> Term:
     return form
 
 
-def tsv_example(place: Place) -> Example:
-    sentence, tab, rest = place.source.partition("\t")
-    if not tab:
-        raise error("expected a sentence, a tab and a form, but the line has no tab", place)
-    return Example(sentence.strip(), rest.lstrip("\t").partition("\t")[0].strip(), place=place)
-
-
-def json_example(place: Place) -> Example:
+def form_fit(notation: Notation, text: str) -> Fit:
     try:
-        row = json.loads(place.source)
-    except (ValueError, RecursionError) as problem:
-        raise error(f"not JSON: {getattr(problem, 'msg', 'it is too large')}", place) from None
-    if not (
-        isinstance(row, dict) and isinstance(row.get("sentence"), str) and "logical_form" in row
-    ):
-        raise error('expected an object with "sentence" and "logical_form"', place)
-    form = row["logical_form"]
-    return Example(
-        row["sentence"], form if isinstance(form, str) else json.dumps(form), place=place
-    )
+        return Fit.PLAIN if notation.read(text).is_atom else Fit.TELLING
+    except FormError:
+        return Fit.WRONG
+
+
+def json_row(value: object, place: Place, layout: Layout) -> Row | GsgError:
+    if not (isinstance(value, dict) and (columns := layout.columns_in(value))):
+        return error('expected an object with "sentence" and "logical_form"', place)
+    sentence, form = (list(value.values())[column] for column in columns)
+    if not isinstance(sentence, str):
+        return error("the sentence must be a string", place)
+    return Row(place, (sentence, form if isinstance(form, str) else json.dumps(form)))
+
+
+def json_rows(text: str, file: str, layout: Layout) -> Iterator[Row | GsgError]:
+    """One object after another: on lines of their own, spread over lines, or in an array."""
+    decoder, start, end, line = json.JSONDecoder(), 0, 0, 1
+    while (gap := BETWEEN_OBJECTS.match(text, end)) and gap.end() < len(text):
+        line, start = line + text.count("\n", start, gap.end()), gap.end()
+        try:
+            value, end = decoder.raw_decode(text, start)
+            yield json_row(value, Place(file, line, source=text[start:end]), layout)
+        except (ValueError, RecursionError) as problem:
+            cause = getattr(problem, "msg", limits.DEPTH.refusal("it"))
+            yield error(f"not JSON: {cause}", Place(file, line))
+            end = text.find("\n{", start) % (len(text) + 1)
 
 
 def fact_words(items: str) -> str:
@@ -81,74 +111,44 @@ def fact_words(items: str) -> str:
     return " ".join(unquote(word) if word[0] == "'" else word for word in words)
 
 
-def prolog_example(place: Place) -> Example:
-    if not (fact := FACT.fullmatch(place.source)):
-        raise error("expected parse([word, ...], Form).", place)
-    return Example(fact_words(fact[1]), fact[2], place=place)
+def prolog_rows(text: str, file: str) -> Iterator[Row | GsgError]:
+    def blank(match: re.Match[str]) -> str:
+        if match[2] == "":
+            line = text.count("\n", 0, match.start()) + 1
+            raise error("this comment is never closed", Place(file, line))
+        return match[1] or "\n" * match[0].count("\n")
+
+    for record in records(PROLOG_COMMENT.sub(blank, text).split("\n"), file, ""):
+        if fact := FACT.fullmatch(record.place.source):
+            yield Row(record.place, (fact_words(fact[1]), fact[2].strip()))
+        elif not is_comment(record.place.source):
+            yield error("expected parse([word, ...], Form).", record.place)
 
 
-def csv_examples(text: str, file: str) -> Iterator[Example | GsgError]:
-    rows, lines = csv.reader(io.StringIO(text), strict=True), text.split("\n")
-    try:
-        for row in rows:
-            place = Place(file, rows.line_num, source=lines[rows.line_num - 1])
-            if len(row) >= 2:
-                yield Example(row[0].strip(), row[1].strip(), place=place)
-            elif "".join(row).strip():
-                yield error("expected a sentence, a comma and a form", place)
-    except csv.Error as problem:
-        yield error(f"not CSV: {problem}", Place(file, rows.line_num))
+def pair_rows(lines: list[str], file: str, layout: Layout) -> Iterable[Row | GsgError]:
+    content = (line.strip() for line in lines if line.strip() and not is_comment(line))
+    start = "\n".join(itertools.islice(content, 20))
+    if re.search(r"^parse\(\s*\[", start, re.MULTILINE):
+        return prolog_rows("\n".join(lines), file)
+    if re.match(r'\[?\s*\{\s*"', start):
+        return json_rows("\n".join(lines), file, layout)
+    return Table(lines, file, layout)
 
 
-def examples_in(text: str, file: str) -> Iterator[Example | GsgError]:
-    if file.lower().endswith(".csv"):
-        yield from csv_examples(text, file)
-        return
-    lines = list(content_lines(text, file))
-    first = lines[0].source.lstrip() if lines else ""
-    reader = tsv_example
-    if first.startswith("parse("):
-        reader = prolog_example
-    elif re.match(r'\{\s*"', first):
-        reader = json_example
-    for place in lines:
-        try:
-            yield reader(place)
-        except GsgError as problem:
-            yield problem
+def read_example(notation: Notation, row: Row) -> Example:
+    sentence, form = row.cells
+    if not (sentence.strip() and form):
+        raise error(f"the {'sentence' if form else 'form'} is empty", row.place)
+    example = Example(re.sub(r"\s*\n\s*", " ", sentence), form, place=row.place)
+    form_of(example, notation)
+    return example
 
 
-def is_header(example: Example) -> bool:
-    names = example.sentence.lower(), example.logical_form.lower()
-    return names[0] == "sentence" and bool(re.fullmatch(r"(logical[ _])?form", names[1]))
-
-
-def raise_all(problems: list[Diagnostic]) -> None:
-    if len(problems) > MAX_REPORTED:
-        more = f"and {len(problems) - MAX_REPORTED} more"
-        problems[MAX_REPORTED:] = [Diagnostic(Place(problems[0].place.file), more)]
-    if problems:
-        raise GsgError(*problems)
-
-
+@in_bulk()
 def read_examples(path: PathLike, notation: Notation) -> list[Example]:
     """Every pair in the file, or an error that lists the lines that are wrong."""
-    file = os.fspath(path)
-    examples: list[Example] = []
-    problems: list[Diagnostic] = []
-    for found in examples_in(read_text(path), file):
-        try:
-            if isinstance(found, GsgError):
-                raise found
-            if not examples and is_header(found):
-                continue
-            if not found.sentence:
-                raise error("the sentence is empty", found.place)
-            form_of(found, notation)
-            examples.append(found)
-        except GsgError as problem:
-            problems += problem.diagnostics
-    raise_all(problems)
-    if not examples:
+    file, layout = os.fspath(path), Layout((SENTENCE, FORM), partial(form_fit, notation))
+    rows = pair_rows(list(read_lines(path)), file, layout)
+    if not (examples := list(read_each(rows, partial(read_example, notation)))):
         raise error("the file has no sentence/form pairs", Place(file))
     return examples

@@ -14,7 +14,6 @@ from gsgrt.tables import Tables
 from gsgrt.terms import Kind, Term, name
 from gsgrt.text import NUMBER, Words
 
-MAX_WORDS = 250
 # Free text draws on the whole language, however few words the training pairs have.
 FREE_TEXT_WORDS = 1000
 
@@ -89,9 +88,11 @@ class Engine(Native):
         symbol, types = signature
         return self.intern(symbol), len(types) - 1, self.lattice.words(types)
 
-    def _has_new_word(self, words: Sequence[str]) -> bool:
+    def _is_new_name(self, words: Sequence[str]) -> bool:
         """A word that training has once is as new to the other pairs as an unknown word is."""
-        return any(self.vocabulary.familiarity(word) <= 1 for word in words)
+        return any(self.vocabulary.familiarity(word) <= 1 for word in words) and all(
+            any(map(str.isalnum, word)) for word in (words[0], words[-1])
+        )
 
     def copies(self, symbol: int, atom: Term) -> bool:
         """Whether a copying preterminal can read the atom from its own text."""
@@ -109,7 +110,7 @@ class Engine(Native):
                 for end in range(start + 1, last + 1):
                     if family.copies == "string":
                         atom = Term(Kind.STRING, text.as_typed(start, end))
-                    elif self._has_new_word(text.words[start:end]):
+                    elif self._is_new_name(text.words[start:end]):
                         atom = name(" ".join(text.words[start:end]))
                     else:
                         continue

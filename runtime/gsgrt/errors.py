@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import difflib
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+
+MAX_REPORTED = 20
 
 
 @dataclass(frozen=True, order=True)
@@ -61,6 +64,22 @@ class GsgError(Exception):
 
 def error(message: str, place: Place = NOWHERE, hint: str = "") -> GsgError:
     return GsgError(Diagnostic(place, message, hint))
+
+
+class GsgWarning(UserWarning):
+    """Input that was read in one of two possible ways."""
+
+
+def warn(message: str, place: Place, hint: str) -> None:
+    warnings.warn(GsgWarning(Diagnostic(place, message, hint, "warning")), stacklevel=2)
+
+
+def raise_all(problems: list[Diagnostic]) -> None:
+    if len(problems) > MAX_REPORTED:
+        more = f"and at least {len(problems) - MAX_REPORTED} more"
+        problems[MAX_REPORTED:] = [Diagnostic(Place(problems[0].place.file), more)]
+    if problems:
+        raise GsgError(*problems)
 
 
 @contextmanager

@@ -6,10 +6,10 @@ import html
 from collections import defaultdict
 from dataclasses import dataclass
 
+from gsgrt import limits
 from gsgrt.answering import find_readings
 from gsgrt.corpus import read_form
 from gsgrt.derivation import Derivation
-from gsgrt.engine import MAX_WORDS
 from gsgrt.errors import error
 from gsgrt.notations.plain import show
 from gsgrt.parsing import MAX_STEPS, Parser
@@ -90,8 +90,10 @@ def account(parser: Parser, text: Words, form: Term) -> Account:
 def explain(parser: Parser, sentence: str, logical_form: str | None) -> Explanation:
     form = None if logical_form is None else read_form(parser.tables.notation, logical_form)
     text = parser.tables.splitter.split(sentence)
-    if not 0 < len(text.words) <= MAX_WORDS:
-        raise error(f"a sentence must have from 1 to {MAX_WORDS} words")
+    if not text.words:
+        raise error("the sentence has no words")
+    if len(text.words) > limits.WORDS.value:
+        raise error(limits.WORDS.refusal("the sentence"))
     readings, _, reason = find_readings(parser, text, 1, MAX_STEPS)
     if not readings:
         return Explanation(Account("none", problem=reason), form and account(parser, text, form))

@@ -59,23 +59,20 @@ def read_text(path: PathLike) -> str:
     return "".join(line + "\n" for line in read_lines(path))
 
 
-def content_lines(text: str, file: str) -> Iterator[Place]:
-    import re
-
-    for number, line in enumerate(text.split("\n"), 1):
-        if line.strip() and not re.match(r"\s*[#%](\s|$)", line):
-            yield Place(file, number, source=line)
-
-
 def write_atomically(path: PathLike, data: bytes) -> None:
     """Whatever happens, the file holds either all of `data` or what it held before."""
-    target = Path(path)
     try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
+            Path(path).write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".gsg-") as folder:
             with open(draft := Path(folder, "draft"), "wb") as stream:
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
             draft.replace(target)
     except OSError as problem:
-        raise error(f"cannot write it: {problem.strerror}", Place(str(target))) from None
+        raise error(f"cannot write it: {problem.strerror}", Place(os.fspath(path))) from None

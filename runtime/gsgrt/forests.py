@@ -6,10 +6,11 @@ import queue
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from gsgrt import limits
 from gsgrt.alignment import Pair
 from gsgrt.brackets import Bracket, read_brackets
 from gsgrt.corpus import Example, form_of
-from gsgrt.engine import MAX_WORDS, Engine, Vocabulary
+from gsgrt.engine import Engine, Vocabulary
 from gsgrt.errors import NOWHERE, error, located
 from gsgrt.knowledge import Knowledge
 from gsgrt.native import TOO_HARD, checked
@@ -108,8 +109,8 @@ class Forests:
         engine, text, example = self.engine, self.sentences[index], self.examples[index]
         brackets: list[Bracket] = []
         with located(example.place):
-            if len(text.words) > MAX_WORDS:
-                raise error(f"the sentence has more than {MAX_WORDS} words")
+            if len(text.words) > limits.WORDS.value:
+                raise error(limits.WORDS.refusal("the sentence"))
             form = engine.intern(self.forms[index])
             engine.call("add_prior_observation", form, True)
             if not engine.call("run_types", form):

@@ -122,7 +122,11 @@ def imagine_pair(parser: Parser, imaginer: Imaginer) -> Example | None:
         form = imaginer.form()
         if notation.read(text := notation.write(form)) != form:
             return None
-    except (DeadEnd, FormError):
+    except (
+        DeadEnd,
+        FormError,
+        IndexError,
+    ):  # the last if a model file has labels that are not ours
         return None
     with parser.scratch():
         if not parser.call("run_types", parser.intern(form)):

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple, TypeVar
 
-from gsgrt.corpus import raise_all, read_form
-from gsgrt.errors import Diagnostic, GsgError, Place, error
-from gsgrt.files import PathLike, content_lines, read_text
+from gsgrt.corpus import FORM, form_fit, read_form
+from gsgrt.errors import error
+from gsgrt.files import PathLike
 from gsgrt.notations import FormError, Notation
 from gsgrt.notations.operators import QUOTED, unquote
+from gsgrt.rows import Fit, Layout, Row, read_table
 from gsgrt.terms import Term, name
+from gsgrt.text import PLAIN_MARKS
 
 T = TypeVar("T")
-SUBTYPE = re.compile(r"\s*(\S+)\s*<:\s*(\S+)\s*")
+PHRASE = ("phrase", "word", "synonym", "surface", "mention", "text", "name")
+SYMBOL = ("symbol", "constant", "entity", "meaning", "value", "id")
+TYPING = ("type", "signature", "declaration")
+TYPE = r'[^\s,;"]+'
+SUBTYPE = re.compile(rf"\s*({TYPE})\s*<:\s*({TYPE})\s*")
 # A symbol may hold a colon itself, as in `state:t`, when a space comes before the real one.
 SIGNATURE = re.compile(rf"\s*({QUOTED}|\S+(?=\s+:)|[^\s:]+)\s*:(.*)")
 
@@ -61,6 +67,8 @@ class Knowledge:
 
 def read_symbol(text: str, notation: Notation) -> Term:
     """A symbol as the notation writes it, or else a name exactly as it stands."""
+    if text[0] in "\u2018\u201c":
+        text = text[0].translate(PLAIN_MARKS) + text[1:-1] + text[1:][-1:].translate(PLAIN_MARKS)
     try:
         if (term := notation.read(text)).is_atom:
             return term
@@ -69,46 +77,54 @@ def read_symbol(text: str, notation: Notation) -> Term:
     return name(unquote(text) if re.fullmatch(QUOTED, text) else text)
 
 
-def read_entry(place: Place, notation: Notation) -> Entry:
-    columns = [column.strip() for column in place.source.split("\t") if column.strip()]
-    if len(columns) < 2:
-        raise error("expected a phrase, a tab and a symbol", place)
-    return Entry(columns[0], read_symbol(columns[1], notation))
+def read_entry(notation: Notation, row: Row) -> Entry:
+    if not all(row.cells):
+        raise error(f"the {'symbol' if row.cells[0] else 'phrase'} is empty", row.place)
+    return Entry(row.cells[0], read_symbol(row.cells[1], notation))
 
 
-def read_type(place: Place, notation: Notation) -> Subtype | Signature:
-    if match := SUBTYPE.fullmatch(place.source):
+def symbol_fit(text: str) -> Fit:
+    return Fit.PLAIN if text else Fit.WRONG
+
+
+def split_type(text: str) -> Subtype | tuple[str, tuple[str, ...]] | None:
+    text = re.sub(r"\s[#%][^']*$", "", text).replace("\u2192", "->").rstrip(";,\t ")
+    if match := SUBTYPE.fullmatch(text):
         return Subtype(match[1], match[2])
-    if match := SIGNATURE.fullmatch(place.source):
+    if match := SIGNATURE.fullmatch(text):
         types = tuple(part.strip() for part in match[2].split("->"))
-        if all(len(part.split()) == 1 for part in types):
-            return Signature(read_symbol(match[1], notation), types)
-    raise error("expected `narrow <: wide`, `symbol : type` or `symbol : type -> type`", place)
+        if all(re.fullmatch(TYPE, part) for part in types):
+            return match[1], types
+    return None
 
 
-def read_lines(path: PathLike | None, read: Callable[[Place], T]) -> list[T]:
-    if path is None:
-        return []
-    found = []
-    problems: list[Diagnostic] = []
-    for place in content_lines(read_text(path), os.fspath(path)):
-        try:
-            found.append(read(place))
-        except GsgError as problem:
-            problems += problem.diagnostics
-    raise_all(problems)
-    return found
+def read_type(notation: Notation, row: Row) -> Subtype | Signature:
+    if not (found := split_type(row.cells[0])):
+        message = "expected `narrow <: wide`, `symbol : type` or `symbol : type -> type`"
+        raise error(message, row.place)
+    if isinstance(found, Subtype):
+        return found
+    return Signature(read_symbol(found[0], notation), found[1])
+
+
+def read_beliefs(notation: Notation, path: PathLike | None) -> Iterator[Term]:
+    layout = Layout((("belief", "fact", "triple", *FORM),), partial(form_fit, notation))
+    return read_table(path, layout, lambda row: read_form(notation, row.cells[0], row.place))
 
 
 def read_knowledge(
     notation: Notation, lexicon: PathLike | None, types: PathLike | None, beliefs: PathLike | None
 ) -> Knowledge:
-    typing = read_lines(types, lambda place: read_type(place, notation))
+    layout = Layout((TYPING,), lambda text: Fit.TELLING if split_type(text) else Fit.WRONG)
+    typing = list(read_table(types, layout, partial(read_type, notation)))
+    entries = read_table(
+        lexicon, Layout((PHRASE, SYMBOL), symbol_fit), partial(read_entry, notation)
+    )
     return Knowledge(
-        read_lines(lexicon, lambda place: read_entry(place, notation)),
+        list(entries),
         [line for line in typing if isinstance(line, Subtype)],
         [line for line in typing if isinstance(line, Signature)],
-        read_lines(beliefs, lambda place: read_form(notation, place.source.strip(), place)),
+        list(read_beliefs(notation, beliefs)),
     )
 
 

@@ -3,37 +3,75 @@
 from __future__ import annotations
 
 import gzip
+import hashlib
+import io
 import json
 import os
 import zlib
 from collections import Counter
 from typing import Any
 
+from gsgrt import limits
+from gsgrt.bulk import in_bulk
 from gsgrt.corpus import Example
 from gsgrt.counts import Count, Hdp
 from gsgrt.engine import Vocabulary
 from gsgrt.errors import Place, error
-from gsgrt.files import PathLike, read_bytes, write_atomically
+from gsgrt.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.knowledge import Entry, Knowledge, Signature, Subtype
 from gsgrt.learned import Learned
+from gsgrt.soundness import check_document
 from gsgrt.tables import Sources
 from gsgrt.terms import TermTable
 
 MAGIC, FORMAT = "gsgdsl model", 1
 GZIP = b"\x1f\x8b"
+CONTENT = b', "content": '
 
 
 def is_model(path: PathLike) -> bool:
     """Whether the file is meant as a model rather than a grammar. It may still be damaged."""
-    return os.path.isfile(path) and read_bytes(path).startswith(GZIP)
+    if not os.path.isfile(path):
+        return False
+    with opened(path) as stream:
+        return stream.read(len(GZIP)) == GZIP
+
+
+def envelope(content: bytes, version: int) -> bytes:
+    fields = {"is": MAGIC, "format": version, "sha256": hashlib.sha256(content).hexdigest()}
+    return json.dumps(fields)[:-1].encode() + CONTENT + content + b"}"
+
+
+def pack(document: dict[str, Any]) -> bytes:
+    content = json.dumps(document, separators=(",", ":")).encode()
+    return gzip.compress(envelope(content, FORMAT), compresslevel=6, mtime=0)
+
+
+def unpack(data: bytes, place: Place) -> Any:
+    not_a_model = error("this is not a model file", place, "make one with `gsgc train`")
+    if not data.startswith(GZIP):
+        raise not_a_model if data[1:] or not GZIP.startswith(data) else EOFError
+    text = bytearray()
+    with gzip.open(io.BytesIO(data)) as stream:
+        while chunk := stream.read(2**22):
+            text += chunk
+            if len(text) > limits.FILE.value:
+                raise error(limits.FILE.refusal("unpacked, the file"), place)
+    document = json.loads(text) if text.startswith(b"{") else None
+    if not isinstance(document, dict) or document.get("is") != MAGIC:
+        raise not_a_model
+    if (version := document["format"]) > FORMAT:
+        message = f"the model has format {version}; this gsgdsl reads up to {FORMAT}"
+        raise error(message, place, "upgrade gsgdsl")
+    if version != FORMAT or text != envelope(bytes(text.partition(CONTENT)[2][:-1]), FORMAT):
+        raise error("the model file was altered: its checksum does not match", place)
+    return document["content"]
 
 
 def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
     table = TermTable()
     add, knowledge, vocabulary = table.add, learned.knowledge, learned.vocabulary
     document = {
-        "is": MAGIC,
-        "format": FORMAT,
         "grammar": {"root": sources.root, "files": sources.files},
         "examples": [[e.sentence, e.logical_form, e.derivation] for e in learned.examples],
         "underivable": learned.underivable,
@@ -58,11 +96,11 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         },
         "terms": table.rows,
     }
-    text = json.dumps(document, separators=(",", ":"))
-    write_atomically(path, gzip.compress(text.encode(), mtime=0))
+    write_atomically(path, pack(document))
 
 
 def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
+    check_document(document)
     terms = TermTable.read(document["terms"])
     knowledge = Knowledge(
         [Entry(phrase, terms[symbol]) for phrase, symbol in document["lexicon"]],
@@ -89,7 +127,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
     }
     overloads = [Signature(terms[symbol], tuple(types)) for symbol, types in document["overloads"]]
     examples = [Example(*pair) for pair in document["examples"]]
-    return Sources(**document["grammar"]), Learned(
+    return Sources.checked(document["grammar"]), Learned(
         examples,
         knowledge,
         vocabulary,
@@ -101,20 +139,13 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
     )
 
 
+@in_bulk()
 def read_model(path: PathLike) -> tuple[Sources, Learned]:
     data, place = read_bytes(path), Place(os.fspath(path))
-    not_a_model = error("this is not a model file", place, "make one with `gsgc train`")
-    if not data.startswith(GZIP):
-        raise not_a_model
+    limits.deepen_stack()
     try:
-        document = json.loads(gzip.decompress(data))
-        if not isinstance(document, dict) or document.get("is") != MAGIC:
-            raise not_a_model
-        if document["format"] > FORMAT:
-            message = f"the model has format {document['format']}; this gsgdsl reads up to {FORMAT}"
-            raise error(message, place, "upgrade gsgdsl")
-        return decode(document)
+        return decode(unpack(data, place))
     except EOFError:
         raise error("the model file is cut short", place) from None
-    except (OSError, zlib.error, ValueError, LookupError, TypeError) as problem:
+    except (OSError, zlib.error, ValueError, LookupError, TypeError, RecursionError) as problem:
         raise error(f"the model file is damaged ({problem})", place) from None

@@ -52,7 +52,11 @@ def _library(folder: Path) -> tuple[Any, Any, Any]:
         poll = ffi.callback("int32_t(void)", _poll, 1, _keep_exception)
     except MemoryError:  # the system forbids the writable code that a callback needs
         poll = ffi.NULL
-    return ffi, ffi.dlopen(str(folder.resolve() / LIBRARY_FILE)), poll
+    try:
+        return ffi, ffi.dlopen(str(folder.resolve() / LIBRARY_FILE)), poll
+    except OSError as problem:
+        hint = "set GSG_CACHE to a folder from which programs may run"
+        raise error(f"cannot load the compiled grammar: {problem}", hint=hint) from None
 
 
 def checked(status: int) -> int:
@@ -73,9 +77,11 @@ class Native:
             self.ffi, self.lib, poll = _library(tables.folder)
         self.tables = tables
         grammar = self.ffi.new("gsg_grammar *")
-        for column, array in tables.arrays.items():
-            pointer = self.ffi.typeof(getattr(grammar, column))
-            setattr(grammar, column, self.ffi.cast(pointer, array.ctypes.data))
+        self._arrays = []  # which C goes on reading
+        for column, rows in tables.arrays.items():
+            item = self.ffi.typeof(getattr(grammar, column)).item.cname
+            self._arrays.append(self.ffi.new(f"{item}[]", rows))
+            setattr(grammar, column, self._arrays[-1])
         grammar.symbol_count = len(tables.symbols)
         grammar.family_count = len(tables.families)
         grammar.step_count = len(tables.arrays["steps"])

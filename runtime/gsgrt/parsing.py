@@ -38,6 +38,7 @@ class Search(NamedTuple):
     exact: bool
     steps: int
     worst_rise: float  # the most by which a priority exceeded the one before it
+    status: int  # what stopped it, or 0
 
 
 class Parser(Engine):
@@ -63,7 +64,8 @@ class Parser(Engine):
         """
         if "senses" not in self.refinements:
             return []
-        return [self.vocabulary.familiarity(word) <= RARE for word in words]
+        familiarity = self.vocabulary.familiarity
+        return [familiarity(word) <= RARE and any(map(str.isalnum, word)) for word in words]
 
     def read_as(self, text: Words) -> list[str]:
         stemming = "stems" in self.refinements
@@ -90,7 +92,7 @@ class Parser(Engine):
             self.call("set_effort", max_steps)
             count = self.call("find_parses", sentence, request, parses, report)
             found = [Found(self.term(p.form), p.best, p.total, p.prior) for p in parses[0:count]]
-        return Search(found, bool(report.exact), report.steps, report.worst_rise)
+        return Search(found, bool(report.exact), report.steps, report.worst_rise, report.status)
 
     def score(self, text: Words, form: Term) -> Found | None:
         parse = self.ffi.new("gsg_parse *")

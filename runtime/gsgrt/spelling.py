@@ -37,7 +37,8 @@ class Stems:
             return word
         ranked = []
         for other in self.by_start.get(word[:SHORTEST_STEM], ()):
-            shared = max(n for n in range(len(word) + 1) if other.startswith(word[:n]))
+            differing = (n for n, (a, b) in enumerate(zip(word, other, strict=False)) if a != b)
+            shared = next(differing, min(len(word), len(other)))
             if max(len(word), len(other)) - shared <= LONGEST_ENDING:
                 ranked.append((len(word) + len(other) - 2 * shared, -self.counts[other], other))
         return min(ranked)[2] if ranked else word

@@ -10,14 +10,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from gsgrt.notations import NOTATIONS, Notation, NotationSpec, Operator
 from gsgrt.terms import Term, TermTable
 from gsgrt.text import Splitter
 
-TABLES_FILE, MANIFEST_FILE = "tables.npz", "manifest.json"
+TABLES_FILE, MANIFEST_FILE = "tables.json", "manifest.json"
 SOURCE_FILE, LIBRARY_FILE, INTERFACE_FILE = "grammar.c", "grammar.so", "interface.py"
 
 
@@ -92,6 +89,15 @@ class Sources:
     files: dict[str, str]
     folder: str = field(default="", compare=False)  # only for messages
 
+    @staticmethod
+    def checked(fields: dict[str, Any]) -> Sources:
+        root, files = fields["root"], dict(fields["files"])
+        if root not in files or not all(
+            type(text) is str for pair in files.items() for text in pair
+        ):
+            raise ValueError("the grammar's source is not whole")
+        return Sources(root, files)
+
 
 @dataclass
 class Tables:
@@ -107,7 +113,7 @@ class Tables:
     transformations: dict[str, list[int]]  # the cases of each named one
     features: dict[str, int]  # a row of the feature table for each
     # symbols, steps, features, feature_cases, contexts, step_base, stop, concentration_prior
-    arrays: dict[str, NDArray[Any]]
+    arrays: dict[str, list[Any]]  # as in gsg_grammar
     folder: Path = Path()  # where the library is
     compile: Callable[[Sources], Tables] | None = None  # what gave these tables
 
@@ -121,7 +127,7 @@ class Tables:
 
     @cached_property
     def symbols(self) -> list[Symbol]:
-        return [Symbol(*row) for row in self.arrays["symbols"].tolist()]
+        return [Symbol(*row) for row in self.arrays["symbols"]]
 
     @cached_property
     def fixed_words(self) -> set[str]:
@@ -144,7 +150,7 @@ class Tables:
             "terms": terms.rows,
         }
         (folder / MANIFEST_FILE).write_text(json.dumps(manifest), encoding="utf-8")
-        np.savez(folder / TABLES_FILE, allow_pickle=False, **self.arrays)
+        (folder / TABLES_FILE).write_text(json.dumps(self.arrays), encoding="utf-8")
 
     @staticmethod
     def load(folder: Path) -> Tables:
@@ -152,7 +158,7 @@ class Tables:
         terms = TermTable.read(manifest["terms"])
         spec = NotationSpec(**manifest["notation"])
         spec.operators = [Operator(*row) for row in spec.operators]
-        with np.load(folder / TABLES_FILE) as arrays:
+        with open(folder / TABLES_FILE, encoding="utf-8") as arrays:
             return Tables(
                 Sources(**manifest["sources"]),
                 spec,
@@ -165,6 +171,6 @@ class Tables:
                 [terms[number] for number in manifest["scaffolding"]],
                 manifest["transformations"],
                 manifest["features"],
-                dict(arrays),
+                json.load(arrays),
                 folder,
             )

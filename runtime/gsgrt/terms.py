@@ -32,8 +32,6 @@ NAMES, NUMBERS, STRINGS, COMPOUNDS, ONLY = 1, 2, 4, 8, 16
 ATOMS = NAMES | NUMBERS | STRINGS
 ANY = ATOMS | COMPOUNDS
 
-MAX_DEPTH = 200
-
 
 class Term(NamedTuple):
     kind: Kind

@@ -8,11 +8,34 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+EMOJI = "\u2600-\u27bf\u2b00-\u2bff\U0001f000-\U0001faff"
 # Punctuation stands alone, unless it is inside a word or a number: o'clock, 3.5, 1,000.
-WORD = re.compile(r"""(?:[^\s?!.,;:"'()\[\]{}$£€%¿¡]|(?<=\w)[.':](?=\w)|(?<=\d),(?=\d))+|\S""")
-GROUPED_NUMBER = re.compile(r"-?\d{1,3}(?:,\d{3})+(?:\.\d+)?")
+WORD = re.compile(
+    rf"""(?:[^\s?!.,;:"'()\[\]{{}}$£€%¿¡\u2014{EMOJI}]|(?<=\w)[.':](?=\w)|(?<=\d),(?=\d))++"""
+    rf"|[{EMOJI}][{EMOJI}\ufe0f\u200d]*|\S"
+)
+GROUPED_NUMBER = re.compile(r"-?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
+DECIMAL_COMMA = re.compile(r"-?[0-9]+,[0-9]+")
 NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
-STRAIGHT_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
+# Each plain mark, and those that word processors and other scripts have in its place.
+VARIANTS = {
+    "'": "\u2018\u2019\u02bc\u00b4",
+    '"': "\u201c\u201d\u201e\u00ab\u00bb\u300c\u300d",
+    "?": "\uff1f\u061f",
+    "!": "\uff01",
+    ".": "\u3002\u2026\u0964",
+    ",": "\uff0c\u3001\u060c",
+    "-": "\u2010\u2011\u2013\u2212",
+    " ": "\u200b\u200e\u200f\ufeff",
+}
+PLAIN_MARKS = {ord(other): plain for plain, others in VARIANTS.items() for other in others}
+SOFT_HYPHEN = "\u00ad"
+
+
+def plain_number(word: str) -> str:
+    if GROUPED_NUMBER.fullmatch(word):
+        return word.replace(",", "")
+    return word.replace(",", ".") if DECIMAL_COMMA.fullmatch(word) else word
 
 
 class Words(NamedTuple):
@@ -39,13 +62,13 @@ class Splitter:
     suffixes: list[str] = field(default_factory=list)
 
     def split(self, sentence: str) -> Words:
-        text = unicodedata.normalize("NFC", sentence)
-        plain = text.translate(STRAIGHT_QUOTES)
+        text = unicodedata.normalize("NFC", sentence.replace(SOFT_HYPHEN, ""))
+        plain = text.translate(PLAIN_MARKS)
         words, spans = [], []
         for start, end in self._spans(plain):
             word = self._fold(plain[start:end])
             if word not in self.ignored:
-                words.append(word.replace(",", "") if GROUPED_NUMBER.fullmatch(word) else word)
+                words.append(plain_number(word) if "," in word else word)
                 spans.append((start, end))
         return Words(text, tuple(words), tuple(spans))
 
@@ -58,9 +81,12 @@ class Splitter:
             start, position = match.span()
             for suffix in self.suffixes:
                 alone = start + len(suffix)
-                if self._fold(text[start:alone]) == suffix and not text[alone:][:1].isalnum():
+                if (
+                    self._fold(text[start:alone]) == suffix
+                    and not text[alone : alone + 1].isalnum()
+                ):
                     position = max(position, alone)
-                elif self._fold(text[start:position]).endswith(suffix):
+                elif position > alone and self._fold(text[start:position]).endswith(suffix):
                     position -= len(suffix)
             spans.append((start, position))
         return spans

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from gsgrt.alignment import start_from_alignment
+from gsgrt.bulk import in_bulk
 from gsgrt.checkpoints import Checkpoints
 from gsgrt.corpus import Example
-from gsgrt.counts import Hdp, Sums, install, name_counts, read_sums
+from gsgrt.counts import Hdp, install
 from gsgrt.errors import error
 from gsgrt.forests import Forests
 from gsgrt.knowledge import Knowledge
@@ -23,6 +24,7 @@ from gsgrt.overloads import find_overloads
 from gsgrt.progress import Progress, no_progress
 from gsgrt.senses import drop_stray_senses
 from gsgrt.settings import Settings
+from gsgrt.slots import Sums, name_counts, read_sums
 from gsgrt.tables import Tables
 from gsgrt.workers import Workers, in_threads
 
@@ -50,7 +52,7 @@ class Training:
 
     def forests(self, progress: Progress = no_progress, jobs: int = 1) -> Forests:
         """Built once in each process, and alike in all of them."""
-        with self._building:
+        with self._building, in_bulk():
             if not self._forests:
                 refinements = self.settings.refinements
                 forests = Forests(self.tables, self.examples, self.knowledge, refinements)
@@ -120,11 +122,11 @@ def run_chains(
         results = in_threads(run_here, waiting, workers.jobs)
     with closing(results):
         for chain, kept in enumerate(finished):
-            sums = next(results) if kept is None else kept
+            sums = next(results) if kept is None else np.frombuffer(kept)
             if workers.client or kept is not None:
                 passed(settings.iterations)
             if checkpoints and kept is None:
-                checkpoints.keep_sums(chain, sums)
+                checkpoints.keep_sums(chain, sums.tobytes())
             yield sums
 
 

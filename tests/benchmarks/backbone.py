@@ -19,7 +19,7 @@ def viterbi_parser(model):
         row = tables.symbols[number]
         return tables.constants[row.word].text if row.role == Role.WORD else Nonterminal(number)
 
-    for step in map(Step._make, tables.arrays["steps"].tolist()):
+    for step in map(Step._make, tables.arrays["steps"]):
         seen = roots[step.parent].items() if step.rule >= 0 else ()
         sides = tuple(symbol(side) for side in (step.left, step.right) if side >= 0)
         weights[step.parent][sides] = 0.1 + sum(n for dish, n in seen if dish.value == step.rule)

@@ -8,9 +8,9 @@ import pytest
 import gsgdsl
 from gsgdsl.gather import gather
 from gsgdsl.passes import front_end
-from gsgrt.counts import SlotReader, read_sums
 from gsgrt.forests import Forests
 from gsgrt.knowledge import Knowledge
+from gsgrt.slots import SlotReader, read_sums
 from support.oracle import Deriver, phrase_of
 from support.random_grammars import random_model
 

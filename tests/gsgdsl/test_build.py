@@ -1,3 +1,8 @@
+import os
+import shutil
+import subprocess
+import sys
+
 import pytest
 
 import gsgdsl
@@ -39,7 +44,7 @@ def test_a_compiled_folder_has_the_c_and_serves_as_a_grammar(path, tmp_path):
     gsgdsl.compile(path, output=tmp_path / "out")
     path.unlink()
     assert '/* S -> "hello" for greeting */' in (tmp_path / "out/grammar.c").read_text()
-    assert {"tables.npz", "grammar.so"} < {file.name for file in (tmp_path / "out").iterdir()}
+    assert {"tables.json", "grammar.so"} < {file.name for file in (tmp_path / "out").iterdir()}
     assert answer(tmp_path / "out", "hello") == ["greeting"]
 
 
@@ -59,3 +64,48 @@ def test_a_missing_compiler_is_explained(path, monkeypatch):
     monkeypatch.setenv("CC", "no-such-cc")
     with pytest.raises(gsgdsl.GsgError, match="cannot find the C compiler no-such-cc"):
         gsgdsl.compile(path)
+
+
+def test_with_no_compiler_at_all_the_message_says_what_to_install(path, monkeypatch):
+    monkeypatch.delenv("CC", raising=False)
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    with pytest.raises(gsgdsl.GsgError, match=r"install gcc or clang.*ziglang"):
+        gsgdsl.compile(path)
+
+
+def test_changed_flags_cause_a_rebuild(path, monkeypatch):
+    gsgdsl.compile(path)
+    monkeypatch.setenv("GSG_CFLAGS", "-fno-such-flag")
+    with pytest.raises(gsgdsl.GsgError, match="the C compiler failed"):
+        gsgdsl.compile(path)
+    monkeypatch.undo()
+    assert answer(path, "hello") == ["greeting"]
+
+
+def test_a_killed_build_does_not_harm_the_next(path, private_cache):
+    script = "import os, sys, gsgdsl; gsgdsl.build.run_compiler = lambda *_: os._exit(9); gsgdsl.compile(sys.argv[1])"
+    assert subprocess.run([sys.executable, "-c", script, path]).returncode == 9
+    assert list(private_cache.glob("draft-*"))
+    assert answer(path, "hello") == ["greeting"]
+    assert not list(private_cache.glob("draft-*"))
+
+
+def test_eight_processes_compile_one_grammar_at_once(path, tmp_path):
+    environment = {**os.environ, "GSG_CACHE": str(tmp_path), "GSG_CFLAGS": "-O0"}
+    line = [sys.executable, "-m", "gsgdsl", "compile", path]
+    processes = [subprocess.Popen(line, env=environment) for _ in range(8)]
+    assert [process.wait() for process in processes] == [0] * 8
+    assert sum(entry.is_dir() for entry in tmp_path.iterdir()) == 2
+
+
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+def test_the_c_has_no_warnings(compiler, tmp_path):
+    if not shutil.which(compiler):
+        pytest.skip(f"needs {compiler}")
+    gsgdsl.compile("datalog", output=tmp_path)
+    engine = build.bundled("csrc")
+    files = [tmp_path / "grammar.c", *engine.glob("*.c")]
+    line = [compiler, *build.FLAGS, "-fsyntax-only", "-iquote", engine, *files]
+    run = subprocess.run(line, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")

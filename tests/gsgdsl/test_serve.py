@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -12,12 +13,17 @@ FORM = "answer(A,(moon(A),orbit(A,B),const(B,planetid(venus))))"
 
 
 @pytest.fixture(scope="module")
-def address(demo_model, tmp_path_factory):
+def server(demo_model, tmp_path_factory):
     demo_model.save(path := tmp_path_factory.mktemp("served") / "m")
     command = [sys.executable, "-m", "gsgdsl", "serve", path, "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        yield server.stdout.readline().strip()
-        server.terminate()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        yield process
+        process.terminate()
+
+
+@pytest.fixture(scope="module")
+def address(server):
+    return server.stdout.readline().strip()
 
 
 def post(address, route, body, **headers):
@@ -52,6 +58,25 @@ def test_a_bad_request_is_told_why(address, route, body, status, message):
 
 def test_a_huge_request_is_refused_unread(address):
     assert post(address, "/parse", "", **{"Content-Length": "999999"})[0] == 413
+
+
+def test_sixteen_clients_get_right_answers_in_steady_memory(server, address, demo_model):
+    psutil = pytest.importorskip("psutil")
+    sentences = [example.sentence for example in demo_model.examples[:7]]
+    expected = [json.loads(json.dumps(demo_model.parse(s).as_dict())) for s in sentences]
+
+    def is_right(number):
+        if (kind := number % 10) < 7:
+            return post(address, "/parse", {"sentence": sentences[kind]}) == (200, expected[kind])
+        if kind == 7:  # new atoms, which the engines must not keep
+            return post(address, "/parse", {"sentence": f"w{number}" * 200})[0] == 200
+        return post(address, "/generate", "{" if kind == 8 else {"logical_form": "f("})[0] == 400
+
+    with ThreadPoolExecutor(16) as pool:
+        assert all(pool.map(is_right, range(2000)))
+        warm = psutil.Process(server.pid).memory_info().rss
+        assert all(pool.map(is_right, range(2000, 10_000)))
+    assert psutil.Process(server.pid).memory_info().rss < warm + 5 * 2**20
 
 
 def test_the_page_shows_parses_and_keeps_text_as_text(address, tmp_path):

@@ -5,7 +5,6 @@ from gsgrt.corpus import read_examples
 from gsgrt.knowledge import read_knowledge
 from gsgrt.notations import NOTATIONS, NotationSpec
 from gsgrt.terms import name
-from gsgrt.text import Splitter
 
 PROLOG = NOTATIONS["prolog"](NotationSpec())
 PAIRS = [gsgdsl.Example("café au lait ?", "f(a,b)"), gsgdsl.Example("tea", "g")]
@@ -68,16 +67,3 @@ def test_a_bad_line_of_knowledge_is_named(write, which):
     files = [write("\nnonsense (", "k.txt") if which == n else None for n in range(3)]
     with pytest.raises(gsgdsl.GsgError, match=r"k\.txt:2"):
         read_knowledge(PROLOG, *files)
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("What\u2019s Io's mass?", "what 's io 's mass"),
-        ("io 's mass ?", "io 's mass"),
-        ("$60,000, or 1,000.5", "60000 or 1000.5"),
-        ("c++,tcp/ip at 5 o'clock.", "c++ tcp/ip at 5 o'clock"),
-    ],
-)
-def test_sentences_split_into_words(text, words):
-    assert Splitter(True, list("?.,$"), ["'s"]).split(text).words == tuple(words.split())

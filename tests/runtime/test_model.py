@@ -1,8 +1,4 @@
-import gzip
 import json
-from concurrent.futures import ThreadPoolExecutor
-
-import pytest
 
 import gsgdsl
 from gsgdsl import Example
@@ -51,45 +47,6 @@ preterminal Number copies number
     assert not model.underivable
     parsed = json.loads(best(model, "Note Call Ann, in Oslo in 1,000 minutes"))
     assert parsed == {"text": "Call Ann, in Oslo", "delay": 1000, "tags": []}
-
-
-def test_a_loaded_model_gives_the_same_parses(demo_model, tmp_path):
-    demo_model.save(tmp_path / "m")
-    question = "Which probes visited the largest moon?"
-    assert gsgdsl.load(tmp_path / "m").parse(question, 5) == demo_model.parse(question, 5)
-
-
-def edited(data, change):
-    document = json.loads(gzip.decompress(data))
-    change(document)
-    return gzip.compress(json.dumps(document).encode())
-
-
-@pytest.mark.parametrize(
-    ("spoil", "message"),
-    [
-        (lambda data: data[: len(data) // 2], "cut short"),
-        (lambda data: data[:-6] + b"xx" + data[-4:], "damaged"),
-        (lambda data: b"hello", "not a model"),
-        (lambda data: edited(data, lambda d: d.update(format=99)), "has format 99"),
-        (lambda data: edited(data, lambda d: d.pop("terms")), "damaged"),
-        (
-            lambda data: edited(data, lambda d: d["hdps"]["Noun"]["concentrations"].append(1)),
-            "do not fit",
-        ),
-    ],
-)
-def test_a_spoiled_model_is_refused(demo_model, tmp_path, spoil, message):
-    demo_model.save(path := tmp_path / "m")
-    path.write_bytes(spoil(path.read_bytes()))
-    with pytest.raises(gsgdsl.GsgError, match=message):
-        gsgdsl.load(path)
-
-
-def test_threads_share_a_model(demo_model, demo):
-    sentences = [example.sentence for example in demo_model.read_examples(demo / "train.tsv")]
-    with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(demo_model.parse, sentences)) == list(map(demo_model.parse, sentences))
 
 
 def test_a_fold_is_never_trained_on(write):

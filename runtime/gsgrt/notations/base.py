@@ -6,7 +6,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gsgrt.terms import MAX_DEPTH, Term
+from gsgrt import limits
+from gsgrt.terms import Term
 
 
 class FormError(ValueError):
@@ -39,6 +40,7 @@ class NotationSpec:
 class Notation(ABC):
     def __init__(self, spec: NotationSpec) -> None:
         self.spec = spec
+        limits.deepen_stack()
 
     @abstractmethod
     def read(self, text: str) -> Term:
@@ -49,5 +51,6 @@ class Notation(ABC):
 
 
 def check_depth(depth: int, offset: int = 0) -> None:
-    if depth > MAX_DEPTH:
-        raise FormError(f"the form is nested more than {MAX_DEPTH} deep", offset)
+    # Looking the limit up is slow, and most forms are far from any.
+    if depth > 10 and depth > limits.DEPTH.value:
+        raise FormError(limits.DEPTH.refusal("the form"), offset)

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import json
 
+from gsgrt import limits
 from gsgrt.notations.base import FormError, Notation, check_depth
-from gsgrt.terms import BRACES, BRACKETS, MAX_DEPTH, Kind, Term, apply, bag, name
+from gsgrt.terms import BRACES, BRACKETS, Kind, Term, apply, bag, name
 
 KEYWORDS = ("true", "false", "null")
 
 
 def number(text: str) -> Term:
     return Term(Kind.NUMBER, text)
+
+
+def refuse(text: str) -> Term:
+    raise FormError(f"not JSON: {text}")
 
 
 def to_term(value: object, depth: int) -> Term:
@@ -30,11 +35,13 @@ def to_term(value: object, depth: int) -> Term:
 class JsonNotation(Notation):
     def read(self, text: str) -> Term:
         try:
-            return to_term(json.loads(text, parse_int=number, parse_float=number), 0)
+            return to_term(
+                json.loads(text, parse_int=number, parse_float=number, parse_constant=refuse), 0
+            )
         except json.JSONDecodeError as problem:
             raise FormError(f"not JSON: {problem.msg}", problem.pos) from None
         except RecursionError:
-            raise FormError(f"the form is nested more than {MAX_DEPTH} deep") from None
+            raise FormError(limits.DEPTH.refusal("the form")) from None
 
     def write(self, form: Term) -> str:
         if form.kind == Kind.NUMBER or (form.kind == Kind.NAME and form.text in KEYWORDS):

@@ -8,13 +8,19 @@ from typing import NamedTuple
 from gsgrt.notations.base import FormError, Notation, NotationSpec, Operator, check_depth
 from gsgrt.terms import BRACKETS, Kind, Term, apply, bag, name
 
-NUMBER = r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?(?!\w)"
-WORD = r"\w+"
+# The vowel signs and other marks that `\w` leaves out, and joiners.
+MARKS = (
+    "\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u0610-\u061a\u064b-\u065f\u0670\u06d6-\u06ed"
+    "\u0711-\u08ff\u0900-\u0963\u0981-\u0dff\u0e31-\u0e3a\u0e47-\u0eff\u0f71-\u0fbc\u102b-\u109d"
+    "\u17b4-\u17d3\u1a17-\u1dff\u200c\u200d\u3099\u309a"
+)
+NUMBER = r"-?[0-9]++(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?(?!\w)"
+WORD = rf"[\w{MARKS}]+"
 SIGN = r"""[^\w\s()\[\],;'"]+|;"""
-QUOTED = r"'(?:[^'\\]|\\.|'')*'"
-STRING = r'"(?:[^"\\]|\\.|"")*"'
+QUOTED = r"'(?:[^'\\]|\\.|'')*+'"
+STRING = r'"(?:[^"\\]|\\.|"")*+"'
 TOKEN = re.compile(
-    rf"\s*(?:(?P<number>{NUMBER})|(?P<word>{WORD})|(?P<quoted>{QUOTED})|(?P<string>{STRING})"
+    rf"\s*+(?:(?P<number>{NUMBER})|(?P<word>{WORD})|(?P<quoted>{QUOTED})|(?P<string>{STRING})"
     rf"|(?P<mark>[()\[\],])|(?P<sign>{SIGN})|(?P<end>\Z)|(?P<stray>.))",
     re.DOTALL,
 )

@@ -72,7 +72,9 @@ class PrologNotation(TermNotation):
             return joined(AND, self.goals(term, bound, fresh), "true")
         kids = [self.flatten(kid, bound, fresh) for kid in term.kids]
         if term.kind == Kind.BAG and kids[0] == OR:
-            return joined(OR, kids[1:], "false")
+            # `(a ; a)` has one branch once it is read, and `a` alone would be another form.
+            again = [self.flatten(term.kids[1], bound, fresh)] if len(kids) == 2 else []
+            return joined(OR, kids[1:] + again, "false")
         if kids[:1] == [NOT] and len(kids) == 2:
             return apply(name(NEGATION), kids[1])
         return term.with_kids(kids)

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from gsgrt.notations.base import FormError, Notation, check_depth
 from gsgrt.notations.operators import NUMBER, STRING, quote, unquote
-from gsgrt.terms import BRACES, Kind, Term, apply, bag, lambda_, name, variable
+from gsgrt.terms import BRACES, Kind, Term, apply, bag, lambda_, name, parts, variable
 
 TOKEN = re.compile(rf'[()]|{STRING}|[^\s()"]+|"')
 
@@ -60,7 +60,8 @@ class SexprNotation(Notation):
             arguments.append(argument)
         tokens.pop()
         if head.text == self.spec.conjunction:
-            return self.conjoin(arguments)
+            both = self.conjoin(arguments)
+            return both.kids[1] if len(both.kids) == 2 else both
         return bag(head, arguments) if head.text in self.spec.unordered else apply(head, *arguments)
 
     @staticmethod
@@ -69,7 +70,9 @@ class SexprNotation(Notation):
         return bag(BRACES, {member for members in nested for member in members})
 
     def write(self, form: Term) -> str:
-        return self.write_under(form, [], (f"${number}" for number in itertools.count()))
+        taken = {part.text for part in parts(form)}
+        names = (f"${number}" for number in itertools.count())
+        return self.write_under(form, [], (text for text in names if text not in taken))
 
     def write_under(self, term: Term, bound: list[str], fresh: Iterator[str]) -> str:
         if term.kind == Kind.VARIABLE:
@@ -81,7 +84,8 @@ class SexprNotation(Notation):
         head, *arguments = term.kids
         if head == BRACES and len(arguments) == 1:
             return self.write_under(arguments[0], bound, fresh)
-        own = [next(fresh)] if any(part.kind == Kind.LAMBDA for part in arguments) else []
+        binds = head.text in self.spec.binders and all(part.is_atom for part in arguments)
+        own = [next(fresh)] if binds or any(p.kind == Kind.LAMBDA for p in arguments) else []
         written = [
             self.write_under(part.kids[0], own + bound, fresh)
             if part.kind == Kind.LAMBDA

@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Runs tests with the C under AddressSanitizer and UndefinedBehaviorSanitizer. It needs gcc.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+[ $# -gt 0 ] || set -- tests/csrc/test_search.py tests/csrc/test_types.py \
+    tests/runtime/test_{modelfile,generation,text}.py \
+    tests/runtime/test_faults.py::test_a_resumed_run_gives_the_same_model
+
+export CC=gcc GSG_CFLAGS="-O0 -g -fsanitize=address,undefined -fno-sanitize-recover=all"
+# Python does not free everything when it exits, so leaks cannot be told from ours.
+ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD="$(gcc -print-file-name=libasan.so)" python -m pytest -q --capture=sys "$@"

@@ -126,7 +126,8 @@ def prolog_rows(text: str, file: str) -> Iterator[Row | GsgError]:
 
 
 def pair_rows(lines: list[str], file: str, layout: Layout) -> Iterable[Row | GsgError]:
-    content = (line.strip() for line in lines if line.strip() and not is_comment(line))
+    stripped = (line.strip() for line in lines if not is_comment(line))
+    content = (line for line in stripped if line and not line.startswith("//"))
     start = "\n".join(itertools.islice(content, 20))
     if re.search(r"^parse\(\s*\[", start, re.MULTILINE):
         return prolog_rows("\n".join(lines), file)

@@ -67,7 +67,7 @@ def error(message: str, place: Place = NOWHERE, hint: str = "") -> GsgError:
 
 
 class GsgWarning(UserWarning):
-    """Input that was read in one of two possible ways."""
+    """Input that was read, but perhaps not as it was meant."""
 
 
 def warn(message: str, place: Place, hint: str) -> None:

@@ -185,5 +185,9 @@ def read_each(rows: Iterable[Row | GsgError], read: Callable[[Row], T]) -> Itera
 
 
 def read_table(path: PathLike | None, layout: Layout, read: Callable[[Row], T]) -> Iterator[T]:
-    rows = () if path is None else Table(read_lines(path), os.fspath(path), layout)
-    return read_each(rows, read)
+    if path is None:
+        return
+    table = Table(read_lines(path), os.fspath(path), layout)
+    if len(table.first) < SAMPLE and all(is_comment(r.place.source) for r in table.first):
+        warn("the file has no rows", Place(os.fspath(path)), "")
+    yield from read_each(table, read)

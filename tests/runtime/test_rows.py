@@ -109,3 +109,8 @@ def test_a_row_that_may_be_data_is_not_dropped_in_silence(write):
     with pytest.warns(gsgdsl.GsgWarning, match="data:2: .* taken for a comment"):
         examples = read_examples(write("#1 hit\tf(a)\n# of moons\tf(b)\nc\tf(c)", "data"), PROLOG)
     assert [example.sentence for example in examples] == ["#1 hit", "c"]
+
+
+def test_an_empty_lexicon_is_warned_of(write):
+    with pytest.warns(gsgdsl.GsgWarning, match="no rows"):
+        read("lexicon", write("phrase\tsymbol\n", "file"))

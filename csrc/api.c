@@ -129,7 +129,7 @@ int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol) {
 
 int32_t gsg_run_types(gsg_engine *e, uint32_t set) {
     GSG_GUARD(e);
-    return gsg_check_types(e, set);
+    return e->facts.unknown ? gsg_facts_are_typed(e, set) : gsg_check_types(e, set);
 }
 
 int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head) {

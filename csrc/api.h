@@ -6,7 +6,7 @@
 typedef struct gsg_engine gsg_engine;
 
 /* Rows of the tables; gsgrt.tables says what the columns mean. */
-typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode; } gsg_symbol;
+typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode, loose; } gsg_symbol;
 typedef struct { int32_t parent, left, right, division, rule, modes; } gsg_step;
 typedef struct { int32_t first_case, cases, identity; } gsg_feature;
 
@@ -36,6 +36,16 @@ typedef struct {
     const gsg_copy *anchors;
     int32_t anchor_count;
 } gsg_sentence;
+
+/* A knowledge base, as gsgrt.index.building lays it out. `unknown` is the atom that stands for any. */
+typedef struct {
+    const uint64_t *symbols, *typed;
+    const int32_t *beliefs[2], *signatures; /* the beliefs by their number of arguments */
+    const uint8_t *below;
+    int32_t symbol_count, belief_count[2], signature_count, type_count;
+    uint32_t unknown;
+    double type_weight, belief_weight;
+} gsg_facts;
 
 /* A preterminal guesses at a rare word if it has at most `most_guesses` symbols. */
 typedef struct { int32_t by_types, by_sorts, most_guesses; } gsg_pruning;
@@ -81,6 +91,10 @@ int32_t gsg_try_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, co
                           const uint32_t *forms, int32_t count);
 int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol);
 int32_t gsg_run_types(gsg_engine *e, uint32_t set);
+/* Gives the engine a prior of weights in place of the learned one. The arrays must outlive it. */
+void gsg_set_facts(gsg_engine *e, const gsg_facts *facts);
+/* How many beliefs a set of facts holds. `first` gets the numbers of the first one's three symbols. */
+int32_t gsg_count_beliefs(gsg_engine *e, uint32_t set, int32_t *first);
 int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head);
 /* The arity of a bag is -1. */
 int32_t gsg_add_arity(gsg_engine *e, uint32_t head, int32_t arity);

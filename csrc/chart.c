@@ -8,6 +8,7 @@
 
 enum {
     JOIN, /* a step, with the items after `left` and `right` in its children's streams */
+    DESCEND, /* the restaurant `left` of a preterminal, and those below it */
     FILL, /* a set whose holes are still to be filled */
     ADMIT /* a set that becomes an item */
 };
@@ -61,7 +62,14 @@ static void offer_sets(gsg_engine *e, int32_t stream, int32_t step, size_t first
     e->sets.count = first;
 }
 
-/* A form whose path leaves the phrase's slots at this restaurant gives it at most the probability here. */
+static void descend_later(gsg_engine *e, int32_t index, int32_t restaurant) {
+    const gsg_stream *stream = &e->chart.streams.at[index];
+    double peak = gsg_phrase_probability(e, stream->symbol, restaurant, true, stream->from, stream->to);
+    gsg_agenda_push(e, agenda_of(e, index), (gsg_entry){.priority = log(peak), .task = DESCEND, .stream = index, .left = restaurant});
+}
+
+/* A form whose path leaves the phrase's slots at this restaurant gives it at most the probability here.
+   The paths that go on wait on the agenda, each with the peak of its subtree. */
 static void read_restaurant(gsg_engine *e, int32_t index, int32_t restaurant) {
     gsg_stream stream = e->chart.streams.at[index];
     double most = gsg_phrase_probability(e, stream.symbol, restaurant, false, stream.from, stream.to);
@@ -70,12 +78,12 @@ static void read_restaurant(gsg_engine *e, int32_t index, int32_t restaurant) {
     offer_sets(e, index, FROM_LEAF, first, log(most));
     if (restaurant == stream.symbol && gsg_may_guess(e, stream.symbol, stream.from, stream.to)) {
         for (int32_t below = e->hdp.restaurants.at[restaurant].last_child; below; below = e->hdp.restaurants.at[below].sibling)
-            read_restaurant(e, index, below);
+            descend_later(e, index, below);
         return;
     }
     int32_t slot = gsg_hdp_find(&e->hdp, restaurant, e->backbone.phrases.at[gsg_cell(stream.from, stream.to)]);
     for (slot = slot < 0 ? -1 : e->hdp.slots.at[slot].first_child; slot >= 0; slot = e->hdp.slots.at[slot].sibling)
-        read_restaurant(e, index, e->hdp.slots.at[slot].restaurant);
+        descend_later(e, index, e->hdp.slots.at[slot].restaurant);
 }
 
 static void seed(gsg_engine *e, int32_t index) {
@@ -241,6 +249,8 @@ static void advance(gsg_engine *e, int32_t stream, double floor) {
         gsg_entry entry = gsg_agenda_pop(e, agenda_of(e, stream));
         if (entry.task == JOIN) {
             work_on_join(e, entry, floor);
+        } else if (entry.task == DESCEND) {
+            read_restaurant(e, entry.stream, entry.left);
         } else if (entry.task == FILL) {
             size_t first = e->sets.count;
             uint64_t key = gsg_key(~(uint32_t)entry.stream, entry.set);

@@ -132,6 +132,7 @@ struct gsg_engine {
     GSG_ARRAY(gsg_trace) trace;
     int64_t effort;
     gsg_pruning pruning;
+    gsg_facts facts; /* with no `unknown`, the prior is the learned one */
     gsg_backbone backbone;
     gsg_forest forest;
     gsg_sampler sampler;
@@ -205,6 +206,10 @@ double gsg_settled_prior(gsg_engine *e, gsg_term set);
 bool gsg_has_final_shape(const gsg_store *s, gsg_term t);
 void gsg_observe_form(gsg_engine *e, gsg_term form, bool is_whole);
 double gsg_label_base(const gsg_engine *e, gsg_term label);
+
+/* facts.c. For a set, the first is an upper bound. */
+double gsg_weigh_facts(const gsg_engine *e, gsg_term set);
+bool gsg_facts_are_typed(const gsg_engine *e, gsg_term set);
 
 /* types.c. The first two are false only if no form of the set is well typed; the second remembers. */
 bool gsg_check_types(gsg_engine *e, gsg_term set);

@@ -104,7 +104,7 @@ double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish) {
 /* One word may be guessed at, where the preterminal has few enough symbols for a guess to be right. */
 bool gsg_may_guess(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
     const int32_t *guessable = e->backbone.sentence.guessable;
-    return guessable && to - from == 1 && guessable[from] && e->hdp.restaurants.at[symbol].children <= e->pruning.most_guesses;
+    return guessable && !e->grammar.symbols[symbol].loose && to - from == 1 && guessable[from] && e->hdp.restaurants.at[symbol].children <= e->pruning.most_guesses;
 }
 
 /* Whether the phrase was seen on this path. A lexicon entry's path ends early, and allows any below. */
@@ -119,7 +119,7 @@ double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t resta
     const gsg_hdp *h = &e->hdp;
     gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
     double weight = 1;
-    if (e->backbone.sentence.guessable && !gsg_is_attested(e, symbol, restaurant, open, phrase)) {
+    if (e->backbone.sentence.guessable && !e->grammar.symbols[symbol].loose && !gsg_is_attested(e, symbol, restaurant, open, phrase)) {
         if (!gsg_may_guess(e, symbol, from, to)) return 0;
         if (e->grammar.symbols[symbol].features) weight = restaurant == symbol && !open ? 0 : GUESS_WEIGHT;
     }

@@ -244,7 +244,7 @@ static double visit_whole(walk w, gsg_term t) {
 }
 
 double gsg_log_prior(gsg_engine *e, gsg_term set) {
-    return visit_whole((walk){.e = e}, set);
+    return e->facts.unknown ? gsg_weigh_facts(e, set) : visit_whole((walk){.e = e}, set);
 }
 
 static double settled_member(gsg_engine *e, gsg_term member) {
@@ -260,6 +260,7 @@ static double settled_member(gsg_engine *e, gsg_term member) {
 /* The outermost binders and bag of a set may be taken apart by later rules; its members are not. */
 double gsg_settled_prior(gsg_engine *e, gsg_term set) {
     const gsg_store *s = &e->store;
+    if (e->facts.unknown) return gsg_weigh_facts(e, set);
     while (gsg_kind(s, set) == GSG_LAMBDA) set = gsg_kid(s, set, 0);
     if (gsg_kind(s, set) != GSG_BAG) return settled_member(e, set);
     double sum = 0;

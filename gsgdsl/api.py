@@ -36,6 +36,6 @@ def load(path: PathLike) -> Model:
     sources, learned = read_model(path)
     sources.folder = os.fspath(path)  # so that a mistake in its grammar names the model
     tables = tables_of(sources)
-    if not fits(tables, learned.hdps):
+    if not fits(tables, learned):
         raise error("the model's counts do not fit its grammar", Place(os.fspath(path)))
     return Model(tables, learned)

@@ -15,16 +15,18 @@ from gsgdsl.patterns import SORTS, PatternReader, read_atom, read_clause, read_s
 from gsgdsl.spec import Category, Spec
 from gsgdsl.unify import one_after_another, overlap
 from gsgrt.errors import Place, near_match
+from gsgrt.facts import MOST_WEIGHT
 from gsgrt.notations import NOTATIONS, Operator
 from gsgrt.notations.operators import COMMA, SIGN, WORD, unquote
 from gsgrt.settings import REFINEMENTS
 from gsgrt.tables import Context, Role
 
-COPIES = ("number", "string", "name")
+NEED_WEIGHTS = ("entity", "relation", "hole")
+COPIES = ("number", "string", "name", *NEED_WEIGHTS)
 SETTINGS = {
-    "prior": ("given", "concentration"),
+    "prior": ("given", "concentration", "weights"),
     "nonterminal": ("given", "concentration"),
-    "preterminal": ("given", "concentration", "from_lexicon", "stop", "max_words"),
+    "preterminal": ("given", "concentration", "from_lexicon", "stop", "max_words", "loose"),
     "copying preterminal": ("copies", "max_words"),
 }
 
@@ -98,6 +100,9 @@ class Declarations:
 
     def lowercase(self, s: Statement) -> None:
         self.spec.splitter.lowercase = True
+
+    def characters(self, s: Statement) -> None:
+        self.spec.splitter.characters = True
 
     def ignore(self, s: Statement, *words: Token) -> None:
         self.spec.splitter.ignored += map(unquote, words)
@@ -211,10 +216,17 @@ class Declarations:
             category.concentration = shape, shape / mean
         elif setting == "copies":
             category.copies = known(s, values[0], "kind of atom", COPIES)
+            if category.copies in NEED_WEIGHTS and not self.spec.weights:
+                hint = "add a line such as `prior types 4 beliefs 8`"
+                raise s.error(values[0], f"`copies {values[0]}` needs a prior of weights", hint)
+        elif setting == "weights":
+            self.spec.weights = [number(s, token, 0, MOST_WEIGHT) for token in values]
+        elif setting == "loose":
+            category.loose = True
         elif setting == "stop":
             category.stop = number(s, values[0], 0.001, 0.999)
         elif setting == "max_words":
-            category.max_words = int(number(s, values[0], 1, 40))
+            category.max_words = int(number(s, values[0], 1, 80))
         else:
             category.from_lexicon = True
 

@@ -18,7 +18,7 @@ from gsgrt.tables import MANIFEST_FILE, Sources, Tables
 @cache
 def compiler_digest() -> str:
     packages = Path(__file__).parent, Path(gsgrt.__file__).parent
-    patterns = "*.py", "*.lark", "templates/*", "notations/*.py"
+    patterns = "*.py", "*.lark", "templates/*", "*/*.py"
     return digest_files(f for package in packages for glob in patterns for f in package.glob(glob))
 
 

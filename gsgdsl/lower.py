@@ -69,7 +69,14 @@ class Lowering:
         for text in category.features:
             self.add_feature(text)
         flags = category.name in self.blind, category.name in self.typed_early
-        row = Symbol(category.role, *flags, first, len(category.features), category.max_words)
+        row = Symbol(
+            category.role,
+            *flags,
+            first,
+            len(category.features),
+            category.max_words,
+            loose=category.loose,
+        )
         if cycle := self.cycles.get(category.name):
             rules = (rule for text in cycle for rule in self.spec.categories[text].rules)
             inner = (rule for rule in rules if rule.is_unary and rule.children[0] in cycle)
@@ -147,6 +154,7 @@ class Lowering:
             splitter=spec.splitter,
             start=self.numbers[spec.start],
             without=spec.without,
+            weights=spec.weights,
             families=families,
             constants=[],
             equalities=spec.equalities,

@@ -21,7 +21,7 @@ VERSION = 1
 MAX_NESTING = 60
 KEYWORDS = (
     "gsg import notation infix prefix binder unordered conjunction equality lowercase ignore "
-    "without sorts suffix class transform feature start prior preterminal"
+    "characters without sorts suffix class transform feature start prior preterminal"
 )
 DESCRIPTIONS = {
     "NAME": "a name",

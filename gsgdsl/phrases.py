@@ -33,7 +33,7 @@ def fits(spec: Spec, rule: Rule, words: Sequence[str]) -> bool:
         found = set()
         for name, category in spec.categories.items():
             if category.copies == "number":
-                takes = end - start == 1 and bool(NUMBER.fullmatch(words[start]))
+                takes = bool(NUMBER.fullmatch(spec.splitter.join(words[start:end])))
             elif category.role != Role.INTERIOR:
                 takes = end - start <= category.max_words
             else:

@@ -14,7 +14,7 @@ from gsgrt.errors import Diagnostic, GsgError, Place
 
 # A name can be used above its declaration, so statements are read by stage. Others are stage 0.
 STAGES = {"transform": 1, "feature": 1, "composition": 2, "nonterminal": 3, "preterminal": 4}
-STAGES |= {"prior": 5, "start": 5}
+STAGES |= {"prior": 2, "start": 5}
 
 
 @contextmanager

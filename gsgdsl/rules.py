@@ -49,7 +49,7 @@ class RuleReader:
         return Rule(children, cases, text, self.statement.place(self.node), weight, example)
 
     def words(self, token: Any) -> list[str | Word]:
-        if not (words := self.spec.splitter.split(unquote(token)).words):
+        if not (words := self.spec.splitter.split(unquote(token), is_whole=False).words):
             raise self.statement.error(token, f"{token} has no words, or only ignored ones")
         return [Word(word) for word in words]
 

@@ -50,6 +50,7 @@ class Category:
     concentration: tuple[float, float] = (1.0, 1.0)  # the shape and rate of its Gamma prior
     copies: str = ""
     from_lexicon: bool = False
+    loose: bool = False
     stop: float = 0.9
     max_words: int = 4
 
@@ -63,6 +64,7 @@ class Spec:
     features: dict[str, list[Case]] = field(default_factory=dict)
     categories: dict[str, Category] = field(default_factory=dict)
     without: list[str] = field(default_factory=list)
+    weights: list[float] = field(default_factory=list)
     start: str = ""
     prior: Category = field(default_factory=lambda: Category("prior", NOWHERE))
     contexts: list[Context] = field(default_factory=lambda: [Context.PARENT, Context.MENTION])

@@ -9,7 +9,7 @@ import warnings
 
 import click
 
-from gsgdsl.cli import authoring, data, demo, inspecting, learning, using
+from gsgdsl.cli import authoring, data, demo, inspecting, learning, scoring, using
 from gsgdsl.cli.terminal import note
 from gsgrt.errors import GsgError, GsgWarning
 
@@ -29,10 +29,11 @@ app = Commands(
         authoring.compile_,
         authoring.test,
         learning.train,
+        learning.index,
         using.parse,
         using.generate,
-        learning.evaluate,
-        learning.crossval,
+        scoring.evaluate,
+        scoring.crossval,
         inspecting.explain,
         inspecting.show,
         inspecting.serve,

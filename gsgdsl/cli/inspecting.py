@@ -3,7 +3,6 @@
 import itertools
 import json
 from dataclasses import asdict
-from pathlib import Path
 
 import click
 
@@ -16,21 +15,21 @@ from gsgrt.errors import error, near_match
 @options.model
 @click.argument("sentence")
 @click.argument("form", required=False)
-def explain(model: Path, sentence: str, form: str | None) -> None:
+def explain(model: gsgdsl.Model, sentence: str, form: str | None) -> None:
     """Draw a sentence's derivation, or say where it gets stuck.
 
     FORM is the right form, to set beside the best.
     """
-    print(gsgdsl.load(model).explain(sentence, form))
+    print(model.explain(sentence, form))
 
 
 @click.command()
 @options.model
 @click.argument("category", required=False)
 @options.as_json
-def show(model: Path, category: str | None, as_json: bool) -> None:
+def show(model: gsgdsl.Model, category: str | None, as_json: bool) -> None:
     """List the words and rule probabilities that a model has learned."""
-    lessons = gsgdsl.load(model).lessons()
+    lessons = model.lessons()
     if category and category not in (names := {lesson.category for lesson in lessons}):
         raise error(
             f"the model has learned nothing for {category}", hint=near_match(category, names)
@@ -50,10 +49,10 @@ def show(model: Path, category: str | None, as_json: bool) -> None:
 @options.model
 @options.option("--port", "0 takes any free port.", type=click.IntRange(0, 65535), default=8000)
 @options.option("--host", "The address to listen on.", default="127.0.0.1")
-def serve(model: Path, port: int, host: str) -> None:
+def serve(model: gsgdsl.Model, port: int, host: str) -> None:
     """Serve a model as JSON, and as a page to try it on."""
     from gsgdsl.serve import Server
 
-    with Server(gsgdsl.load(model), host, port) as server:
+    with Server(model, host, port) as server:
         print(f"http://{host}:{server.server_port}/", flush=True)
         server.serve_forever()

@@ -9,7 +9,9 @@ from typing import Any
 
 import click
 
+import gsgdsl
 from gsgdsl.cli.cluster import connected
+from gsgrt.facts import MOST_WEIGHT, PRIORS
 from gsgrt.settings import REFINEMENTS, Settings
 
 Command = Callable[..., Any]
@@ -17,6 +19,7 @@ Decorator = Callable[[Command], Command]
 
 # Our own readers report a missing file, as bad input and not as bad usage.
 FILE = click.Path(path_type=Path, readable=False)
+SWAPPED = ("lexicon", "types", "beliefs", "index", "prior", "type_weight", "belief_weight")
 POSITIVE = click.IntRange(min=1)
 
 
@@ -43,8 +46,19 @@ def on_cluster(command: Command) -> Command:
     return run
 
 
+def loaded(command: Command) -> Command:
+    """Turns the command's `model` into a Model, with any knowledge in place of its own."""
+
+    @functools.wraps(command)
+    def run(model: Path, **others: Any) -> None:
+        given = {name: value for name in SWAPPED if (value := others.pop(name)) is not None}
+        opened = gsgdsl.load(model)
+        command(model=opened.with_knowledge(**given) if given else opened, **others)
+
+    return run
+
+
 grammar = click.argument("grammar")
-model = click.argument("model", type=FILE)
 data = click.argument("data", type=FILE)
 many_data = click.argument("data", type=FILE, nargs=-1, required=True)
 input_file = click.argument("file", type=FILE, required=False)
@@ -54,11 +68,23 @@ seed = option("--seed", "One seed gives one result.", default=Settings.seed)
 lexicon = option("--lexicon", "Lines of phrase<TAB>symbol.", type=FILE)
 types = option("--types", "Subtypes and signatures.", type=FILE)
 beliefs = option("--beliefs", "Forms, or parts of forms, known to be true.", type=FILE)
+index = option("--index", "These three, from `gsgc index`.", type=FILE)
+files = together(lexicon, types, beliefs)
 min_confidence = option(
     "--min-confidence",
     "Give no answer when the best parse is less sure than this.",
     type=click.FloatRange(0, 1),
     default=0,
+)
+WEIGHT = click.FloatRange(0, MOST_WEIGHT)
+model = together(
+    click.argument("model", type=FILE),
+    files,
+    index,
+    option("--prior", "What a prior of weights prefers.", type=click.Choice(PRIORS)),
+    option("--type-weight", "What an ill-typed fact costs, in log probability.", type=WEIGHT),
+    option("--belief-weight", "What a fact that is not believed costs.", type=WEIGHT),
+    loaded,
 )
 workers = together(
     option("--jobs", "Use this many cores. The output is the same.", type=POSITIVE, default=1),
@@ -66,9 +92,8 @@ workers = together(
     on_cluster,
 )
 training = together(
-    lexicon,
-    types,
-    beliefs,
+    files,
+    index,
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),
     seed,

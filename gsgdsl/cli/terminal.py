@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from io import BufferedReader
 from pathlib import Path
 from typing import cast
+
+import click
 
 from gsgrt.decoding import decoded_lines
 from gsgrt.errors import GsgError, Place, error
@@ -52,10 +54,16 @@ def input_lines(file: Path | None, bad: list[GsgError]) -> Iterator[str]:
             yield line if isinstance(line, str) else ""
 
 
-def check_output(output: Path | None, inputs: Iterable[object]) -> None:
-    """Refuses, before any long work, a file that could not or should not be written."""
-    if output is None:
+def check_output(option: str, may_be: str = "") -> None:
+    """Refuses, before any long work, a file that could not or should not be written.
+
+    The command's other files are its inputs, but for the parameter that it `may_be`.
+    """
+    given = dict(click.get_current_context().params)
+    if (output := given.pop(option)) is None:
         return
+    given |= {"grammar": Path(given.get("grammar", "")), may_be: None}
+    inputs = [x for value in given.values() for x in (value if type(value) is tuple else [value])]
     if output.resolve() in [path.resolve() for path in inputs if isinstance(path, Path)]:
         raise error("the output would overwrite this input", Place(str(output)))
     if not output.parent.is_dir():

@@ -44,11 +44,10 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     default=MAX_STEPS,
 )
 @options.workers
-def parse(model: Path, file: Path | None, k: int, as_json: bool, **settings: Any) -> None:
+def parse(model: gsgdsl.Model, file: Path | None, k: int, as_json: bool, **settings: Any) -> None:
     """Give the most probable forms of each line of FILE, or of stdin."""
-    loaded = gsgdsl.load(model)
     bad: list[gsgdsl.GsgError] = []
-    for result in loaded.parse_many(input_lines(file, bad), k, **settings):
+    for result in model.parse_many(input_lines(file, bad), k, **settings):
         if as_json:
             print(json.dumps(result.as_dict()), flush=True)
         else:
@@ -84,13 +83,18 @@ def show_sentences(
 )
 @options.seed
 def generate(
-    model: Path, file: Path | None, k: int, as_json: bool, sample: bool, pairs: int, seed: int
+    model: gsgdsl.Model,
+    file: Path | None,
+    k: int,
+    as_json: bool,
+    sample: bool,
+    pairs: int,
+    seed: int,
 ) -> None:
     """Give the most probable sentences for each form, or draw some."""
     if pairs and (file or k > 1):
         raise click.UsageError("--pairs takes neither a FILE nor -k")
-    loaded = gsgdsl.load(model)
-    for pair in loaded.sample_pairs(pairs, seed=seed):
+    for pair in model.sample_pairs(pairs, seed=seed):
         fields = {"sentence": pair.sentence, "logical_form": pair.logical_form}
         print(json.dumps(fields) if as_json else "\t".join(fields.values()))
     bad: list[gsgdsl.GsgError] = []
@@ -99,9 +103,7 @@ def generate(
         try:
             if form.strip():
                 said = (
-                    loaded.sample(form, k, seed=seed + number)
-                    if sample
-                    else loaded.generate(form, k)
+                    model.sample(form, k, seed=seed + number) if sample else model.generate(form, k)
                 )
         except gsgdsl.GsgError as problem:
             note(replace(problem.diagnostics[0], place=Place(str(file or "stdin"), number)))

@@ -11,7 +11,7 @@ from gsgrt.derivation import Derivation
 from gsgrt.native import FAILURES, TOO_HARD
 from gsgrt.parsing import Found, Parser
 from gsgrt.results import Parse, ParseResult
-from gsgrt.terms import Term
+from gsgrt.terms import UNKNOWN, Term, parts
 from gsgrt.text import NUMBER, Words
 from gsgrt.tracing import best_derivation
 
@@ -27,10 +27,11 @@ Reading = tuple[Found, tuple[int, ...]]  # with the positions of the words that 
 
 def unknown_positions(parser: Parser, text: Words) -> list[int]:
     words = enumerate(parser.read_as(text))
+    named = {n for start, end, _, _ in parser.copier.mentions(text) for n in range(start, end)}
     return [
         index
         for index, word in words
-        if not parser.vocabulary.familiarity(word) and not NUMBER.fullmatch(word)
+        if not (parser.vocabulary.familiarity(word) or NUMBER.fullmatch(word) or index in named)
     ]
 
 
@@ -108,20 +109,31 @@ def answer(
 
     parser = own_parser()
     text = parser.tables.splitter.split(sentence)
-    readings, exact, reason = find_readings(parser, text, k, max_steps)
+    for asked in (k, 2 * k, 4 * k):  # several readings can be filled in by one belief
+        readings, exact, reason = find_readings(parser, text, asked, max_steps)
+        forms: dict[Term, list[Reading]] = {}
+        for reading in readings:
+            forms.setdefault(parser.filled(reading[0].form), []).append(reading)
+        if len(forms) >= k or len(readings) < asked:
+            break
     if not readings:
         return ParseResult(sentence, (), exact, reason)
     most = max(found.total for found, _ in readings)
-    whole = sum(math.exp(found.total - most) for found, _ in readings)
+
+    def mass(some: list[Reading]) -> float:
+        return sum(math.exp(found.total - most) for found, _ in some)
+
+    whole = mass(readings)
     parses = tuple(
         Parse(
-            parser.tables.notation.write(found.form),
+            parser.tables.notation.write(form),
             found.best,
-            math.exp(found.total - most) / whole * (AFTER_SKIPPING if dropped else 1),
+            mass(forms[form]) / whole * (AFTER_SKIPPING if dropped else 1),
             tuple(text.words[index] for index in dropped),
+            bool(parser.facts) and UNKNOWN in parts(form),
             partial(trace, text, dropped, found.form),
         )
-        for found, dropped in readings[:k]
+        for form, ((found, dropped), *_) in list(forms.items())[:k]
     )
     if parses[0].confidence < least:
         reason = f"the best parse has a confidence of only {parses[0].confidence:.2f}"

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gsgrt.corpus import Example, form_of
+from gsgrt.facts import holds
 from gsgrt.mistakes import kind_of_mistake
 from gsgrt.notations import FormError, Notation
 from gsgrt.results import ParseResult
@@ -56,6 +58,24 @@ class Score:
     def f1(self) -> float:
         return 200 * self.correct / (self.answered + self.total or 1)
 
+    @property
+    def curve(self) -> list[tuple[float, float]]:
+        """Recall and precision as ever less confident answers are let in."""
+        answers = [(o.result[0].confidence, o.correct) for o in self.outcomes if o.result]
+        points, right = {}, 0
+        for count, (confidence, correct) in enumerate(sorted(answers, reverse=True), 1):
+            right += correct
+            points[confidence] = 100 * right / self.total, 100 * right / count
+        return list(points.values())
+
+    @property
+    def area(self) -> float:
+        """Under the curve, taken as steps: the average precision."""
+        steps = itertools.pairwise([(0.0, 0.0), *self.curve])
+        return (
+            sum((recall - before) * precision for (before, _), (recall, precision) in steps) / 100
+        )
+
     def errors(self) -> dict[str, list[Outcome]]:
         """The wrong outcomes by kind of mistake, the commonest kind first."""
         kinds = Counter(outcome.mistake for outcome in self.outcomes if outcome.mistake)
@@ -71,7 +91,7 @@ class Score:
         return f"Score({', '.join(f'{key}={value}' for key, value in self.as_dict().items())})"
 
 
-def judge(notation: Notation, example: Example, result: ParseResult) -> Outcome:
+def judge(notation: Notation, example: Example, result: ParseResult, accept_sets: bool) -> Outcome:
     """Reading makes equivalent forms equal, so the answer is read back from its text."""
     truth = form_of(example, notation)
     expected = notation.write(truth)
@@ -79,13 +99,15 @@ def judge(notation: Notation, example: Example, result: ParseResult) -> Outcome:
         return Outcome(example, result, "no parse", expected)
     if result[0].logical_form == expected:
         return Outcome(example, result, "", expected)
+    if result[0].is_set and not accept_sets:
+        reason = f"the answer is a set: {result[0].logical_form}"
+        return Outcome(example, replace(result, parses=(), reason=reason), "a set", expected)
     try:
         found = notation.read(result[0].logical_form)
     except FormError:
         return Outcome(example, result, "not in the notation", expected)
-    return Outcome(
-        example, result, "" if found == truth else kind_of_mistake(found, truth), expected
-    )
+    is_right = holds(found, truth) if result[0].is_set else found == truth
+    return Outcome(example, result, "" if is_right else kind_of_mistake(found, truth), expected)
 
 
 def interleave(folds: list[Score]) -> Iterable[Outcome]:

@@ -83,7 +83,11 @@ def account(parser: Parser, text: Words, form: Term) -> Account:
         return Account(written, problem=f"no derivation: {where_stuck(parser, text, form)}")
     with parser.scratch():
         well_typed = parser.call("run_types", parser.intern(form))
-    problem = "" if well_typed else "it is ill-typed, so the parser never gives it"
+    problem = (
+        ""
+        if well_typed
+        else "it is ill-typed" + ", so the parser never gives it" * (not parser.facts)
+    )
     return Account(written, found.best, found.prior, best_derivation(parser, text, form), problem)
 
 
@@ -100,7 +104,13 @@ def explain(parser: Parser, sentence: str, logical_form: str | None) -> Explanat
     found, dropped = readings[0]
     skipped = f"skipping {', '.join(text.words[i] for i in dropped)}" if dropped else ""
     tree = best_derivation(parser, text.without(dropped), found.form)
-    best = Account(parser.tables.notation.write(found.form), found.best, found.prior, tree, skipped)
+    best = Account(
+        parser.tables.notation.write(parser.filled(found.form)),
+        found.best,
+        found.prior,
+        tree,
+        skipped,
+    )
     return Explanation(
         best, account(parser, text, form) if form and (skipped or form != found.form) else None
     )
@@ -122,7 +132,9 @@ def lessons(parser: Parser) -> list[Lesson]:
             for _, dish, customers in sorted(counts[path], key=lambda count: -count.customers):
                 key = dish.value if family.rules else parser.intern(dish)
                 choice = (
-                    family.rules[key] if family.rules else " ".join(word.text for word in dish.kids)
+                    family.rules[key]
+                    if family.rules
+                    else parser.tables.splitter.join(w.text for w in dish.kids)
                 )
                 probability = parser.lib.gsg_read_probability(parser.handle, restaurant, key)
                 found.append(

@@ -10,7 +10,7 @@ from gsgrt import limits
 from gsgrt.alignment import Pair
 from gsgrt.brackets import Bracket, read_brackets
 from gsgrt.corpus import Example, form_of
-from gsgrt.engine import Engine, Vocabulary
+from gsgrt.engine import Engine
 from gsgrt.errors import NOWHERE, error, located
 from gsgrt.knowledge import Knowledge
 from gsgrt.native import TOO_HARD, checked
@@ -19,6 +19,7 @@ from gsgrt.spelling import spelled_entries
 from gsgrt.tables import Tables
 from gsgrt.terms import Term, parts
 from gsgrt.text import Words
+from gsgrt.vocabulary import Vocabulary
 from gsgrt.workers import in_threads
 
 # A pair that takes more steps than this is too ambiguous to learn from, and is left out.
@@ -119,10 +120,10 @@ class Forests:
                 marked, brackets = read_brackets(example.derivation, self.tables, NOWHERE)
                 if self.tables.splitter.split(marked).words != text.words:
                     raise error("the derivation does not have the words of its sentence")
-        anchors = self._anchors(text, set(parts(self.forms[index])))
+        anchors = self._anchors(text, atoms := set(parts(self.forms[index])))
         # The lexicon can mislead, so a pair that its anchors leave underivable is tried without.
         tries = [anchors] * bool(anchors) + [[]] if text.words else []
-        return Task(form, [engine.sentence(text, brackets=brackets, anchors=a) for a in tries])
+        return Task(form, [engine.sentence(text, (), (), brackets, a, atoms) for a in tries])
 
     def _anchors(self, text: Words, in_form: set[Term]) -> list[tuple[int, int, int, int]]:
         """Where the lexicon finds the form's symbols in the sentence."""

@@ -17,12 +17,11 @@ from gsgrt.errors import error
 from gsgrt.parsing import Parser
 from gsgrt.results import Generated
 from gsgrt.tables import Role
-from gsgrt.terms import Kind, Term
+from gsgrt.terms import Term
 
 MAX_GOALS = 200_000
 MAX_STEPS = 1_000_000
 MAX_WORDS = 100
-COPIED_KINDS = {"number": Kind.NUMBER, "string": Kind.STRING, "name": Kind.NAME}
 
 
 class Way(NamedTuple):
@@ -70,9 +69,9 @@ class Sayings:
         if row.role == Role.WORD:
             return [Way(0, (self.tables.constants[row.word].text,), ())]
         if row.role == Role.COPYING:
-            atom, copies = parser.term(term), self.tables.families[symbol].copies
-            fits = atom.kind == COPIED_KINDS[copies] and parser.copies(symbol, atom)
-            return [Way(0, tuple(atom.text.split()), ())] * bool(fits)
+            texts = parser.copier.sayings(symbol, parser.term(term))
+            by_word = not self.tables.splitter.characters
+            return [Way(0, tuple(text.split()) if by_word else (text,), ()) for text in texts]
         found = parser.ffi.new("gsg_way **")
         count = parser.call("list_ways", symbol, term, self.attested, found)
         rows = [
@@ -141,7 +140,7 @@ class Sayings:
             if len(seen) > MAX_STEPS:
                 raise error(f"generation stopped after {MAX_STEPS} steps", hint="ask for fewer")
             if not goals:
-                found.append(Generated(" ".join(words), -cost))
+                found.append(Generated(self.tables.splitter.join(words), -cost))
             for way in self.ways[goals[0]] if goals else ():
                 after = cost + (self.best[goals[0]] - self.bound(way))
                 heapq.heappush(
@@ -178,4 +177,4 @@ class Sayings:
             words += way.words
             goals += reversed(way.goals)
             score += way.log_probability
-        return None if goals else Generated(" ".join(words), score)
+        return None if goals else Generated(self.tables.splitter.join(words), score)

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 from gsgrt.corpus import Example
 from gsgrt.errors import error
 from gsgrt.evaluation import Score, interleave
+from gsgrt.facts import read_given, require_weights
+from gsgrt.files import PathLike, write_atomically
 from gsgrt.learner import Learner
 from gsgrt.model import Model
 from gsgrt.progress import Progress, no_progress
@@ -20,14 +22,14 @@ if TYPE_CHECKING:
 
 
 def score_fold(
-    whole: Training, fold: int, folds: int, min_confidence: float, progress: Progress
+    whole: Training, fold: int, folds: int, scoring: dict[str, Any], progress: Progress
 ) -> Score:
     from gsgrt.training import learn
 
     rest = [example for index, example in enumerate(whole.examples) if index % folds != fold]
     model = Model(whole.tables, learn(replace(whole, examples=rest), Workers(), progress, None))
     held_out = whole.examples[fold::folds]
-    return model.evaluate(held_out, min_confidence=min_confidence, progress=progress)
+    return model.evaluate(held_out, **scoring, progress=progress)
 
 
 class Grammar(Learner):
@@ -38,13 +40,15 @@ class Grammar(Learner):
         examples: Sequence[Example],
         folds: int = 10,
         *,
+        k: int = 1,
         min_confidence: float = 0,
+        accept_sets: bool = False,
         jobs: int = 1,
         client: Any = None,
         progress: Progress = no_progress,
         **options: Any,
     ) -> Score:
-        """Fold k holds the pairs whose index is k modulo `folds`. The options are `train`'s.
+        """Pair i is in fold i modulo `folds`. The options are those of `evaluate` and `train`.
 
         The folds run in `jobs` processes, or on a Dask `client`.
         """
@@ -52,10 +56,26 @@ class Grammar(Learner):
             raise error(f"folds must be from 2 to the number of pairs, {len(examples)}")
         workers = Workers(min(jobs, folds), client)
         inner = no_progress if workers.are_elsewhere else progress
-        run = partial(score_fold, folds=folds, min_confidence=min_confidence, progress=inner)
+        scoring = {"k": k, "min_confidence": min_confidence, "accept_sets": accept_sets}
+        run = partial(score_fold, folds=folds, scoring=scoring, progress=inner)
         scores: list[Score] = []
         progress("Folds", 0, folds)
         for score in workers.map(run, self._training(examples, **options), range(folds)):
             scores.append(score)
             progress("Folds", len(scores), folds)
         return Score(tuple(interleave(scores)))
+
+    def index(
+        self,
+        output: PathLike,
+        *,
+        lexicon: PathLike | None = None,
+        types: PathLike | None = None,
+        beliefs: PathLike | None = None,
+    ) -> None:
+        """Saves these files as one index, which opens at once. It is for a prior of weights."""
+        require_weights(self._tables, "an index")
+        base = read_given(self._tables, lexicon, types, beliefs, None).base
+        if not (base and base.parts):
+            raise error("there is nothing to index", hint="give beliefs, types or a lexicon")
+        write_atomically(output, base.pack())

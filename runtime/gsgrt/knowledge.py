@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from gsgrt.corpus import FORM, form_fit, read_form
 from gsgrt.errors import error
@@ -16,6 +15,9 @@ from gsgrt.notations.operators import QUOTED, unquote
 from gsgrt.rows import Fit, Layout, Row, read_table
 from gsgrt.terms import Term, name
 from gsgrt.text import PLAIN_MARKS
+
+if TYPE_CHECKING:
+    from gsgrt.index.base import KnowledgeBase
 
 T = TypeVar("T")
 PHRASE = ("phrase", "word", "synonym", "surface", "mention", "text", "name")
@@ -51,6 +53,9 @@ class Knowledge:
     subtypes: list[Subtype] = field(default_factory=list)
     signatures: list[Signature] = field(default_factory=list)
     beliefs: list[Term] = field(default_factory=list)
+    # A prior of weights keeps its knowledge here instead. Without these weights, it has its own.
+    base: KnowledgeBase | None = None
+    weights: tuple[float, ...] = ()
 
     def merged(self, other: Knowledge) -> Knowledge:
         def union(ours: list[T], theirs: list[T]) -> list[T]:
@@ -62,6 +67,8 @@ class Knowledge:
             union(self.subtypes, other.subtypes),
             union(self.signatures, other.signatures),
             union(self.beliefs, other.beliefs),
+            self.base and other.base and self.base.updated(other.base),
+            self.weights,
         )
 
 
@@ -107,9 +114,8 @@ def read_type(notation: Notation, row: Row) -> Subtype | Signature:
     return Signature(read_symbol(found[0], notation), found[1])
 
 
-def read_beliefs(notation: Notation, path: PathLike | None) -> Iterator[Term]:
-    layout = Layout((("belief", "fact", "triple", *FORM),), partial(form_fit, notation))
-    return read_table(path, layout, lambda row: read_form(notation, row.cells[0], row.place))
+def belief_layout(notation: Notation) -> Layout:
+    return Layout((("belief", "fact", "triple", *FORM),), partial(form_fit, notation))
 
 
 def read_knowledge(
@@ -124,7 +130,13 @@ def read_knowledge(
         list(entries),
         [line for line in typing if isinstance(line, Subtype)],
         [line for line in typing if isinstance(line, Signature)],
-        list(read_beliefs(notation, beliefs)),
+        list(
+            read_table(
+                beliefs,
+                belief_layout(notation),
+                lambda row: read_form(notation, row.cells[0], row.place),
+            )
+        ),
     )
 
 

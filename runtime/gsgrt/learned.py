@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from gsgrt.corpus import Example
 from gsgrt.counts import Hdp
-from gsgrt.engine import Vocabulary
 from gsgrt.knowledge import Knowledge, Signature
+from gsgrt.vocabulary import Vocabulary
 
 
 @dataclass

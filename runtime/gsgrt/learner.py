@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from gsgrt.brackets import read_brackets
 from gsgrt.checkpoints import EVERY, Checkpoints
 from gsgrt.corpus import Example, read_examples
+from gsgrt.facts import read_given
 from gsgrt.files import PathLike
-from gsgrt.knowledge import read_knowledge
 from gsgrt.learned import Learned
 from gsgrt.progress import Progress, no_progress
 from gsgrt.settings import Settings
@@ -48,6 +48,7 @@ class Learner:
         lexicon: PathLike | None = None,
         types: PathLike | None = None,
         beliefs: PathLike | None = None,
+        index: PathLike | None = None,
         iterations: int = Settings.iterations,
         chains: int = Settings.chains,
         seed: int = Settings.seed,
@@ -73,6 +74,7 @@ class Learner:
             lexicon=lexicon,
             types=types,
             beliefs=beliefs,
+            index=index,
             iterations=iterations,
             chains=chains,
             seed=seed,
@@ -90,13 +92,14 @@ class Learner:
         lexicon: PathLike | None = None,
         types: PathLike | None = None,
         beliefs: PathLike | None = None,
+        index: PathLike | None = None,
         without: Iterable[str] | None = None,
         **options: Any,
     ) -> Training:
         """Reads the files, which another machine would not have."""
         from gsgrt.training import Training  # which parsing alone does not need
 
-        knowledge = read_knowledge(self._tables.notation, lexicon, types, beliefs)
+        knowledge = read_given(self._tables, lexicon, types, beliefs, index)
         if earlier := self._earlier:
             examples, knowledge = (
                 [*earlier.examples, *examples],

@@ -16,6 +16,7 @@ from gsgrt.derivation import Derivation
 from gsgrt.errors import error
 from gsgrt.evaluation import Score, judge
 from gsgrt.explaining import Explanation, Lesson, explain, lessons
+from gsgrt.facts import chosen_weights, read_given, require_weights
 from gsgrt.files import PathLike
 from gsgrt.generation import Sayings
 from gsgrt.imagining import imagine_pairs
@@ -74,6 +75,30 @@ class Model(Learner):
     def examples(self) -> list[Example]:
         """The pairs that it was trained on."""
         return list(self._learned.examples)
+
+    def with_knowledge(
+        self,
+        *,
+        lexicon: PathLike | None = None,
+        types: PathLike | None = None,
+        beliefs: PathLike | None = None,
+        index: PathLike | None = None,
+        prior: str | None = None,
+        type_weight: float | None = None,
+        belief_weight: float | None = None,
+    ) -> Model:
+        """The same model with these in place of its own. Its grammar has a prior of weights.
+
+        `prior` is "uniform", "types" or "beliefs".
+        """
+        tables, known = self._tables, self._learned.knowledge
+        require_weights(tables, "changing a model's knowledge")
+        present = known.weights or tuple(tables.weights)
+        weights = chosen_weights(present, prior, (type_weight, belief_weight))
+        base = known.merged(read_given(tables, lexicon, types, beliefs, index)).base
+        return Model(
+            tables, replace(self._learned, knowledge=replace(known, base=base, weights=weights))
+        )
 
     def parse(
         self, sentence: str, k: int = 1, *, min_confidence: float = 0, max_steps: int = MAX_STEPS
@@ -157,18 +182,24 @@ class Model(Learner):
         self,
         examples: Sequence[Example],
         *,
+        k: int = 1,
         min_confidence: float = 0,
+        accept_sets: bool = False,
         jobs: int = 1,
         client: Any = None,
         progress: Progress = no_progress,
     ) -> Score:
+        """Judges each best parse, whose confidence is weighed against at least the k best.
+
+        A set counts as no answer, or with `accept_sets`, as right if it holds the true form.
+        """
         outcomes = []
         sentences = (example.sentence for example in examples)
         results = self.parse_many(
-            sentences, min_confidence=min_confidence, jobs=jobs, client=client
+            sentences, k, min_confidence=min_confidence, jobs=jobs, client=client
         )
         for example, result in zip(examples, results, strict=True):
-            outcomes.append(judge(self._tables.notation, example, result))
+            outcomes.append(judge(self._tables.notation, example, result, accept_sets))
             progress("Parsing", len(outcomes), len(examples))
         return Score(tuple(outcomes))
 

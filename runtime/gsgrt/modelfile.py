@@ -1,10 +1,12 @@
-"""The model file: gzipped JSON with the grammar's source and the counts. It holds no code."""
+"""The model file: gzipped JSON with the grammar's source and the counts. It holds no code.
+
+An index, if the model has one, comes after the gzipped part.
+"""
 
 from __future__ import annotations
 
 import gzip
 import hashlib
-import io
 import json
 import os
 import zlib
@@ -15,7 +17,6 @@ from gsgrt import limits
 from gsgrt.bulk import in_bulk
 from gsgrt.corpus import Example
 from gsgrt.counts import Count, Hdp
-from gsgrt.engine import Vocabulary
 from gsgrt.errors import Place, error
 from gsgrt.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.knowledge import Entry, Knowledge, Signature, Subtype
@@ -23,6 +24,7 @@ from gsgrt.learned import Learned
 from gsgrt.soundness import check_document
 from gsgrt.tables import Sources
 from gsgrt.terms import TermTable
+from gsgrt.vocabulary import Vocabulary
 
 MAGIC, FORMAT = "gsgdsl model", 1
 GZIP = b"\x1f\x8b"
@@ -47,25 +49,25 @@ def pack(document: dict[str, Any]) -> bytes:
     return gzip.compress(envelope(content, FORMAT), compresslevel=6, mtime=0)
 
 
-def unpack(data: bytes, place: Place) -> Any:
+def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
+    """The document, and what comes after it."""
     not_a_model = error("this is not a model file", place, "make one with `gsgc train`")
     if not data.startswith(GZIP):
         raise not_a_model if data[1:] or not GZIP.startswith(data) else EOFError
-    text = bytearray()
-    with gzip.open(io.BytesIO(data)) as stream:
-        while chunk := stream.read(2**22):
-            text += chunk
-            if len(text) > limits.FILE.value:
-                raise error(limits.FILE.refusal("unpacked, the file"), place)
+    stream, most = zlib.decompressobj(wbits=31), limits.FILE.value
+    if len(text := stream.decompress(data, most + 1)) > most:
+        raise error(limits.FILE.refusal("unpacked, the file"), place)
+    if not stream.eof:
+        raise EOFError
     document = json.loads(text) if text.startswith(b"{") else None
     if not isinstance(document, dict) or document.get("is") != MAGIC:
         raise not_a_model
     if (version := document["format"]) > FORMAT:
         message = f"the model has format {version}; this gsgdsl reads up to {FORMAT}"
         raise error(message, place, "upgrade gsgdsl")
-    if version != FORMAT or text != envelope(bytes(text.partition(CONTENT)[2][:-1]), FORMAT):
+    if version != FORMAT or text != envelope(text.partition(CONTENT)[2][:-1], FORMAT):
         raise error("the model file was altered: its checksum does not match", place)
-    return document["content"]
+    return document["content"], stream.unused_data
 
 
 def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
@@ -96,7 +98,10 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         },
         "terms": table.rows,
     }
-    write_atomically(path, pack(document))
+    index = knowledge.base.pack() if knowledge.base else b""
+    if index:
+        document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
+    write_atomically(path, pack(document) + index)
 
 
 def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
@@ -144,7 +149,19 @@ def read_model(path: PathLike) -> tuple[Sources, Learned]:
     data, place = read_bytes(path), Place(os.fspath(path))
     limits.deepen_stack()
     try:
-        return decode(unpack(data, place))
+        document, index = unpack(data, place)
+        sources, learned = decode(document)
+        size, checksum = document.get("index", (0, 0))
+        if len(index) < size:
+            raise EOFError
+        if (len(index), zlib.crc32(index)) != (size, checksum):
+            raise error("the model file was altered: its checksum does not match", place)
+        if index:
+            from gsgrt.index.base import unpack_base  # NumPy is slow to import
+
+            learned.knowledge.base = unpack_base(index, place)
+            learned.knowledge.weights = tuple(document["weights"])
+        return sources, learned
     except EOFError:
         raise error("the model file is cut short", place) from None
     except (OSError, zlib.error, ValueError, LookupError, TypeError, RecursionError) as problem:

@@ -53,8 +53,13 @@ class Parser(Engine):
         install(self, learned.hdps)
         typed = {signature.symbol for signature in learned.knowledge.signatures}
         by_types = typed.union(tables.equalities).isdisjoint(tables.scaffolding)
-        guesses = MOST_GUESSES if self.vocabulary.words.total() < LEAST_CORPUS else 0
+        # Under a prior of weights, a new word leaves a hole instead.
+        is_small = self.vocabulary.words.total() < LEAST_CORPUS and not self.facts
+        guesses = MOST_GUESSES if is_small else 0
         self.call("prepare", (by_types, "senses" in self.refinements, guesses))
+
+    def filled(self, form: Term) -> Term:
+        return self.facts.filled(self, form) if self.facts else form
 
     def guessable(self, words: list[str]) -> list[int]:
         """For each word, whether it may take a meaning that it never had; empty if all may.

@@ -15,13 +15,15 @@ class Parse:
     """A form, with the log probability of it and its best derivation of the sentence.
 
     `confidence` is its posterior probability among the forms that the search found.
-    `skipped` lists the words that were left out to get it.
+    `skipped` lists the words that were left out to get it. With `is_set`, the form has a `?` for
+    each part that the sentence leaves open.
     """
 
     logical_form: str
     log_probability: float
     confidence: float
     skipped: tuple[str, ...] = ()
+    is_set: bool = False
     _trace: Callable[[], Derivation | None] | None = field(default=None, compare=False, repr=False)
 
     @property

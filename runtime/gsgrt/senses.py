@@ -31,7 +31,7 @@ def drop_stray_senses(
     if uses.total() < LEAST_CORPUS:
         return
     for family, symbol in zip(tables.families, tables.symbols, strict=False):
-        if symbol.role != Role.OPEN:
+        if symbol.role != Role.OPEN or symbol.loose:
             continue
         hdp = hdps[family.name]
         inner = {(count.path[:-1], count.dish) for count in hdp.counts if count.path}

@@ -8,7 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from gsgrt.counts import Hdp, family_depths
+from gsgrt.counts import family_depths
+from gsgrt.facts import MOST_WEIGHT
+from gsgrt.learned import Learned
 from gsgrt.settings import REFINEMENTS
 from gsgrt.tables import Role, Tables
 from gsgrt.terms import Kind, Term
@@ -41,6 +43,10 @@ def within(least: int, end: int) -> Callable[[Any], bool]:
 
 def is_amount(value: Any) -> bool:
     return type(value) in (int, float) and 1e-30 < value < 1e30
+
+
+def is_weight(value: Any) -> bool:
+    return type(value) is float and 0 <= value <= MOST_WEIGHT
 
 
 def is_term_row(row: Any, earlier: list[Any]) -> bool:
@@ -79,7 +85,7 @@ def check_document(document: dict[str, Any]) -> None:
         return term(value) and rows[value][0] <= Kind.STRING
 
     signatures = [(atom, lambda types: types and has_shape(types, [str]))]
-    fields = {
+    fields: dict[str, Shape] = {
         "examples": [(str, str, str)],
         "underivable": [example],
         "ill_typed": [example],
@@ -96,6 +102,8 @@ def check_document(document: dict[str, Any]) -> None:
         "heads": [(lambda n: term(n) and rows[n][0] == Kind.NAME, within(-1, MAX_PARTS))],
         "hdps": {str: {"concentrations": [is_amount], "counts": [([term], term, is_amount)]}},
     }
+    if "index" in document:
+        fields["weights"] = lambda value: value == [] or has_shape(value, (is_weight, is_weight))
     for field, shape in fields.items():
         if not has_shape(document[field], shape):
             raise ValueError(f'"{field}" is malformed')
@@ -115,9 +123,11 @@ def is_dish(tables: Tables, family: int, dish: Term) -> bool:
     return tables.symbols[family].role == Role.OPEN and is_phrase and bool(dish.kids)
 
 
-def fits(tables: Tables, hdps: dict[str, Hdp]) -> bool:
+def fits(tables: Tables, learned: Learned) -> bool:
     """Whether these are counts of this grammar's families."""
-    depths = family_depths(tables)
+    depths, hdps = family_depths(tables), learned.hdps
+    if bool(tables.weights) != bool(learned.knowledge.base):
+        return False
     return hdps.keys() == depths.keys() and all(
         len(hdps[text].concentrations) == depth + 1
         and all(len(c.path) <= depth and is_dish(tables, family, c.dish) for c in hdps[text].counts)

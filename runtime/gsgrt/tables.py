@@ -57,6 +57,7 @@ class Symbol(NamedTuple):
     cycle: int = 0  # the same for symbols that lead to each other by unary steps
     on_cycle: bool = False
     cycle_mode: int = 0  # the most that every step of the cycle allows
+    loose: bool = False  # any phrase may take any meaning, however familiar it is
 
 
 class Step(NamedTuple):
@@ -106,6 +107,7 @@ class Tables:
     splitter: Splitter
     start: int
     without: list[str]  # the refinements that the grammar turns off
+    weights: list[float]  # of types and of beliefs, or none if the prior is learned
     families: list[Family]
     constants: list[Term]
     equalities: list[Term]
@@ -141,6 +143,7 @@ class Tables:
             "splitter": asdict(self.splitter),
             "start": self.start,
             "without": self.without,
+            "weights": self.weights,
             "families": [asdict(family) for family in self.families],
             "constants": [terms.add(term) for term in self.constants],
             "equalities": [terms.add(term) for term in self.equalities],
@@ -165,6 +168,7 @@ class Tables:
                 Splitter(**manifest["splitter"]),
                 manifest["start"],
                 manifest["without"],
+                manifest["weights"],
                 [Family(**family) for family in manifest["families"]],
                 [terms[number] for number in manifest["constants"]],
                 [terms[number] for number in manifest["equalities"]],

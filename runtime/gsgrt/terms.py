@@ -76,6 +76,8 @@ def hole(sorts: int = ANY, may: int = 0, atoms: Iterable[Term] = ()) -> Term:
 UNIT = Term(Kind.LIST)
 BRACES = name("{}")
 BRACKETS = name("[]")
+# Under a prior of weights, this stands for every atom: a form that has it is a set.
+UNKNOWN = name("?")
 
 
 def parts(term: Term) -> Iterator[Term]:

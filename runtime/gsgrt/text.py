@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -60,22 +60,33 @@ class Splitter:
     lowercase: bool = False
     ignored: list[str] = field(default_factory=list)
     suffixes: list[str] = field(default_factory=list)
+    characters: bool = False  # each is a word, and so is the space between words
 
-    def split(self, sentence: str) -> Words:
+    def split(self, sentence: str, is_whole: bool = True) -> Words:
+        """Only a part of a sentence can begin or end with a space."""
         text = unicodedata.normalize("NFC", sentence.replace(SOFT_HYPHEN, ""))
         plain = text.translate(PLAIN_MARKS)
-        words, spans = [], []
+        words: list[str] = []
+        spans = []
         for start, end in self._spans(plain):
-            word = self._fold(plain[start:end])
-            if word not in self.ignored:
+            word = self._fold(plain[start:end]).strip() or " "
+            if word not in self.ignored and not (word == " " and words[-1:] == [" "]):
                 words.append(plain_number(word) if "," in word else word)
                 spans.append((start, end))
-        return Words(text, tuple(words), tuple(spans))
+        found = Words(text, tuple(words), tuple(spans))
+        if self.characters and is_whole and words:
+            return found.without({end for end in (0, len(words) - 1) if words[end] == " "})
+        return found
+
+    def join(self, words: Iterable[str]) -> str:
+        return ("" if self.characters else " ").join(words)
 
     def _fold(self, word: str) -> str:
         return word.lower() if self.lowercase else word
 
     def _spans(self, text: str) -> list[tuple[int, int]]:
+        if self.characters:
+            return [(index, index + 1) for index in range(len(text))]
         spans, position = [], 0
         while match := WORD.search(text, position):
             start, position = match.span()

@@ -25,7 +25,9 @@ def build_tree(parser: Parser, text: Words, rows: list[Any]) -> Derivation:
     family, form = parser.tables.families[row.symbol], parser.term(row.form)
     return Derivation(
         family.name,
-        " ".join(text.as_typed(index, index + 1) for index in range(row.start, row.end)),
+        parser.tables.splitter.join(
+            text.as_typed(index, index + 1) for index in range(row.start, row.end)
+        ),
         "" if form == UNIT else show(form),
         family.rules[row.dish] if family.rules else "",
         row.log_probability,
@@ -83,17 +85,15 @@ def where_stuck(parser: Parser, text: Words, form: Term) -> str:
         return f"with any words, no rule of {' or '.join(asked)} can say {show(part)}"
     interior = [g for g in goals if g[2] and parser.tables.symbols[g[1]].role == Role.INTERIOR]
     interior.sort(key=lambda goal: -size(goal[0]))
-    span = parser.ffi.new("gsg_bracket *")
+    span, join = parser.ffi.new("gsg_bracket *"), parser.tables.splitter.join
     for part, symbol, _ in interior[:MOST_PARTS]:
         with parser.scratch():
             span.symbol = symbol
             if not parser.call("widest_span", parser.sentence(text), parser.intern(part), span):
                 continue
         start, end = getattr(span, "from"), span.to
-        left = " ... ".join(
-            filter(None, (" ".join(text.words[:start]), " ".join(text.words[end:])))
-        )
+        left = " ... ".join(filter(None, (join(text.words[:start]), join(text.words[end:]))))
         phrase = f'{names[symbol]} "{text.as_typed(start, end)}"'
         reached = f"the rules get as far as {phrase} for {show(part)}"
         return f"{reached}, and none takes in " + (f'the words "{left}"' if left else "the rest")
-    return f'no rule can say any part of {show(form)} with the words "{" ".join(text.words)}"'
+    return f'no rule can say any part of {show(form)} with the words "{join(text.words)}"'

@@ -38,7 +38,7 @@ def test_a_model_of_each_format_still_opens(version):
 
 def repacked(data, change):
     """With a checksum that matches."""
-    change(document := modelfile.unpack(data, NOWHERE))
+    change(document := modelfile.unpack(data, NOWHERE)[0])
     return modelfile.pack(document)
 
 
@@ -78,7 +78,7 @@ def mutate(document, rng):
 
 
 def test_a_model_with_any_value_changed_is_refused_or_works(data, tmp_path, fuzz_rounds):
-    rng, document, path = random.Random(0), modelfile.unpack(data, NOWHERE), tmp_path / "m"
+    rng, document, path = random.Random(0), modelfile.unpack(data, NOWHERE)[0], tmp_path / "m"
     worked = refused = 0
     for _ in range(fuzz_rounds):
         mutate(changed := copy.deepcopy(document), rng)

@@ -1,0 +1,98 @@
+"""Commands that score."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+import gsgdsl
+from gsgdsl.cli import options
+from gsgdsl.cli.authoring import compiled
+from gsgdsl.cli.terminal import check_output, progress_bars
+from gsgdsl.plotting import curve_drawer
+from gsgrt.files import write_atomically
+
+scoring = options.together(
+    options.as_json,
+    options.flag("--errors", "List the errors, sorted by kind."),
+    options.option(
+        "--predictions", "Write each parse here, as `parse --json` does.", type=options.FILE
+    ),
+    options.option(
+        "--curve", "Draw precision and recall in this .png, .svg or .pdf.", type=options.FILE
+    ),
+    options.option(
+        "-k", "Take the confidence from this many parses.", type=options.POSITIVE, default=1
+    ),
+    options.min_confidence,
+    options.flag("--accept-sets", "Count a set as right if it holds the true form."),
+)
+
+
+def describe(outcome: gsgdsl.Outcome) -> dict[str, str]:
+    example, result = outcome.example, outcome.result
+    found = {"found": result[0].logical_form} if result else {"reason": result.reason}
+    return {
+        "place": str(example.place),
+        "sentence": example.sentence,
+        "expected": outcome.expected,
+        **found,
+    }
+
+
+def report(
+    run: Callable[..., gsgdsl.Score],
+    as_json: bool,
+    errors: bool,
+    predictions: Path | None,
+    curve: Path | None,
+    **settings: Any,
+) -> None:
+    check_output("predictions")
+    check_output("curve")
+    draw = curve_drawer(curve) if curve else None
+    with progress_bars() as progress:
+        score = run(progress=progress, **settings)
+    listed = {kind: list(map(describe, wrong)) for kind, wrong in score.errors().items() if errors}
+    area = {"area": round(score.area, 2)} if draw else {}
+    if as_json:
+        print(json.dumps({**score.as_dict(), **area, **({"errors": listed} if errors else {})}))
+    else:
+        for kind, wrong in listed.items():
+            print(f"{kind}: {len(wrong)}\n")
+            for fields in wrong:
+                print(*(f"  {key:9}{value}" for key, value in fields.items()), "", sep="\n")
+        print(f"{score.correct} correct and {score.answered} answered, of {score.total}")
+        print(f"precision {score.precision:.1f}  recall {score.recall:.1f}  F1 {score.f1:.1f}")
+        if draw:
+            print(f"area under the curve {score.area:.1f}")
+    if draw:
+        draw(score)
+    if predictions:
+        lines = (json.dumps(outcome.result.as_dict()) + "\n" for outcome in score.outcomes)
+        write_atomically(predictions, "".join(lines).encode())
+
+
+@click.command("eval")
+@options.model
+@options.data
+@scoring
+@options.workers
+def evaluate(model: gsgdsl.Model, data: Path, **settings: Any) -> None:
+    """Score a model on sentence/form pairs."""
+    report(model.evaluate, examples=model.read_examples(data), **settings)
+
+
+@click.command()
+@options.grammar
+@options.data
+@options.option("--folds", "Pair i is in fold i modulo this.", type=click.IntRange(2), default=10)
+@scoring
+@options.training
+@options.workers
+def crossval(grammar: str, data: Path, **settings: Any) -> None:
+    """Score a grammar by training on all folds but one, in turn."""
+    loaded = compiled(grammar)
+    report(loaded.crossval, examples=loaded.read_examples(data), **settings)

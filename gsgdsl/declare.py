@@ -217,7 +217,7 @@ class Declarations:
         elif setting == "copies":
             category.copies = known(s, values[0], "kind of atom", COPIES)
             if category.copies in NEED_WEIGHTS and not self.spec.weights:
-                hint = "add a line such as `prior types 4 beliefs 8`"
+                hint = "add a line such as `prior types 4 beliefs 14`"
                 raise s.error(values[0], f"`copies {values[0]}` needs a prior of weights", hint)
         elif setting == "weights":
             self.spec.weights = [number(s, token, 0, MOST_WEIGHT) for token in values]

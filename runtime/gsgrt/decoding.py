@@ -56,6 +56,9 @@ def decoded_lines(stream: io.BufferedReader, file: str) -> Iterator[str | GsgErr
     text = io.TextIOWrapper(stream, wide or "latin-1", "replace")
     try:
         for number, line in enumerate(iter(lambda: text.readline(most + 1), ""), 1):
+            if line.isascii() and len(line) <= most and "\0" not in line:
+                yield line.removesuffix("\n")
+                continue
             place = Place(file, number)
             if len(line.removesuffix("\n")) > most:
                 yield error(limits.LINE.refusal("the line"), place)
@@ -74,8 +77,6 @@ def decoded_lines(stream: io.BufferedReader, file: str) -> Iterator[str | GsgErr
 def clean(line: str, is_wide: bool, place: Place) -> str:
     if "\0" in line:
         raise error("this is not a text file", place, SAVE_AS)
-    if line.isascii():
-        return line
     if is_wide and "\ufffd" in line:
         raise error("the line is not valid UTF-16", place, SAVE_AS)
     text = line if is_wide else decode_narrow(line.encode("latin-1"), place)

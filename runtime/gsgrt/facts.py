@@ -18,7 +18,7 @@ MOST_WEIGHT = 1000
 
 def require_weights(tables: Tables, what: str) -> None:
     if not tables.weights:
-        hint = "`triples` has one: `prior types 4 beliefs 8`"
+        hint = "`triples` has one: `prior types 4 beliefs 14`"
         raise error(f"{what} needs a grammar with a prior of weights", hint=hint)
 
 

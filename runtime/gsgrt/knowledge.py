@@ -23,8 +23,9 @@ T = TypeVar("T")
 PHRASE = ("phrase", "word", "synonym", "surface", "mention", "text", "name")
 SYMBOL = ("symbol", "constant", "entity", "meaning", "value", "id")
 TYPING = ("type", "signature", "declaration")
-TYPE = r'[^\s,;"]+'
-SUBTYPE = re.compile(rf"\s*({TYPE})\s*<:\s*({TYPE})\s*")
+TYPE = re.compile(r'[^\s,;"]+')
+SUBTYPE = re.compile(rf"\s*({TYPE.pattern})\s*<:\s*({TYPE.pattern})\s*")
+REMARK = re.compile(r"\s[#%][^']*$")
 # A symbol may hold a colon itself, as in `state:t`, when a space comes before the real one.
 SIGNATURE = re.compile(rf"\s*({QUOTED}|\S+(?=\s+:)|[^\s:]+)\s*:(.*)")
 
@@ -95,12 +96,12 @@ def symbol_fit(text: str) -> Fit:
 
 
 def split_type(text: str) -> Subtype | tuple[str, tuple[str, ...]] | None:
-    text = re.sub(r"\s[#%][^']*$", "", text).replace("\u2192", "->").rstrip(";,\t ")
-    if match := SUBTYPE.fullmatch(text):
+    text = REMARK.sub("", text).replace("\u2192", "->").rstrip(";,\t ")
+    if "<:" in text and (match := SUBTYPE.fullmatch(text)):
         return Subtype(match[1], match[2])
     if match := SIGNATURE.fullmatch(text):
-        types = tuple(part.strip() for part in match[2].split("->"))
-        if all(re.fullmatch(TYPE, part) for part in types):
+        types = tuple(map(str.strip, match[2].split("->")))
+        if all(map(TYPE.fullmatch, types)):
             return match[1], types
     return None
 

@@ -16,6 +16,8 @@ from gsgrt.errors import Place
 MOST_LINES = 500  # in one record
 QUOTED_CELL = re.compile(r' *"((?:[^"]++|"")*+)(") *| *"((?:[^"]++|"")*+)\Z')
 QUOTED_TEXT = re.compile(r"""(?<!\w)'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+\"""")
+# Nearly every line of a large file is like this: it has content, and opens nothing that goes on.
+ONE_LINE = re.compile(r"""\w[^"'(\[{]*+(?:\([^"'(\[{)\t]*+\))?""")
 COMMENT = re.compile(r"\s*[#%]")
 
 
@@ -106,7 +108,15 @@ def bracketed_length(lines: Lines, depth: int, delimiter: str) -> int:
 def records(lines: Iterable[str], file: str, delimiter: str) -> Iterator[Record]:
     """Leaves out the rows whose cells are all empty. With no delimiter, a row is one cell."""
     reader = Lines(lines)
-    while (line := reader.peek(0)) is not None:
+    while (
+        line := reader.ahead.popleft() if reader.ahead else next(reader.source, None)
+    ) is not None:
+        if ONE_LINE.fullmatch(line):
+            reader.number += 1
+            cells = split_cells(line, delimiter)[0]
+            yield Record(Place(file, reader.number, 0, 1, line), cells, cells)
+            continue
+        reader.ahead.appendleft(line)
         cells, raw, is_open = split_cells(line, delimiter)
         number, count = reader.number + 1, 1
         if not is_comment(line):

@@ -161,7 +161,12 @@ class Table:
         return Row(place, (*others, last_cell(record, last, self.layout, self.always_quoted)))
 
     def __iter__(self) -> Iterator[Row | GsgError]:
+        width = 0 if self.header else len(self.columns)
         for record in itertools.chain(self.first, self.records):
+            place, cells, raw, _ = record
+            if cells is raw and len(cells) == width and place.source[0].isalnum():
+                yield Row(place, tuple(cells))  # it has no quotes and is no comment
+                continue
             try:
                 if not self._is_skipped(record):
                     yield self._row(record)

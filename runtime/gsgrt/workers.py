@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from gsgrt.errors import error
-from gsgrt.native import stop_when
+from gsgrt.native import Stopped, stop_when
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -70,10 +70,23 @@ def in_threads(
         return
     from concurrent.futures import ThreadPoolExecutor
 
-    stop = threading.Event()
+    stop, failures = threading.Event(), list[Exception]()
+
+    def run(item: Item) -> Result:
+        try:
+            return function(item)
+        except Exception as problem:  # the items before it may be far from done
+            failures.append(problem)
+            stop.set()
+            raise
+
     with ThreadPoolExecutor(jobs, initializer=stop_when, initargs=(stop,)) as pool:
         try:
-            yield from in_order((pool.submit(function, item) for item in items), 100 * jobs)
+            yield from in_order((pool.submit(run, item) for item in items), 100 * jobs)
+        except Stopped:
+            if not failures:
+                raise
+            raise failures[0] from None
         finally:
             stop.set()
 

@@ -121,7 +121,8 @@ def morphology(corpora, scratch):
         if not data.is_ambiguous(fact):
             facts[fact[0]].append(fact)
     train, test = [], []
-    for number, relation in enumerate(list(data.verbs)[: len(VERBS)]):
+    for number, relation in enumerate([r for r in data.verbs if facts[r][4:]][: len(VERBS)]):
+        data.verbs[relation] = VERBS[number]
         train += [data.say(fact, TENSES[number % 3]) for fact in facts[relation][:3]]
         test += [data.say(facts[relation][-n], TENSES[(number + n) % 3]) for n in (1, 2)]
     joined = [Example(e.sentence.replace(" ", ""), e.logical_form) for e in test]

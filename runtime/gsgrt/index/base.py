@@ -9,22 +9,19 @@ import io
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from gsgrt.bulk import in_bulk
-from gsgrt.corpus import read_form
 from gsgrt.errors import Place, error
 from gsgrt.files import PathLike, read_bytes
 from gsgrt.index.building import index_beliefs, index_lexicon, index_types
 from gsgrt.index.names import Names
 from gsgrt.index.packing import Arrays, all_below, require, taken
-from gsgrt.knowledge import Knowledge, belief_layout, read_knowledge
+from gsgrt.index.reading import read_facts
+from gsgrt.knowledge import Knowledge, read_knowledge
 from gsgrt.notations import Notation
-from gsgrt.rows import Row, read_table
-from gsgrt.terms import Kind, Term
 
 FORMAT = 1
 ZIP = b"PK\x03\x04"
@@ -34,7 +31,7 @@ class KnowledgeBase:
     def __init__(self, parts: dict[str, Arrays]) -> None:
         """`parts` has those that were given. Whatever C reads of them is checked here."""
         self.parts = parts
-        beliefs = parts.get("beliefs") or index_beliefs([])
+        beliefs = parts.get("beliefs") or index_beliefs([], [[], []])
         self.believed, self.listed = (
             Names(beliefs),
             Names(parts.get("lexicon") or index_lexicon([])),
@@ -103,22 +100,6 @@ def unpack_base(data: bytes, place: Place) -> KnowledgeBase:
         raise error(f"the index is damaged or cut short ({problem})", place) from None
 
 
-def read_facts(notation: Notation, path: PathLike) -> Iterator[Term]:
-    def read(row: Row) -> Term:
-        fact = read_form(notation, row.cells[0], row.place)
-        if (
-            fact.kind != Kind.APPLY
-            or not 2 <= len(fact.kids) <= 3
-            or any(kid.kids for kid in fact.kids)
-        ):
-            raise error(
-                "a belief must be a relation of one or two names, numbers or strings", row.place
-            )
-        return fact
-
-    return read_table(path, belief_layout(notation), read)
-
-
 @in_bulk()
 def read_base(
     notation: Notation,
@@ -134,5 +115,5 @@ def read_base(
     if types is not None:
         parts["types"] = index_types(read_knowledge(notation, None, types, None))
     if beliefs is not None:
-        parts["beliefs"] = index_beliefs(read_facts(notation, beliefs))
+        parts["beliefs"] = index_beliefs(*read_facts(notation, beliefs))
     return KnowledgeBase(parts)

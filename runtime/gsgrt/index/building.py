@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import count
 
 import numpy as np
@@ -27,23 +26,19 @@ def spelled(atoms: Sequence[Term]) -> tuple[Arrays, Array]:
 
 def in_three_orders(rows: Array) -> Array:
     """Sorted with each column first, so that any known columns of a row pick out one range."""
-    turned = (np.roll(rows, -turn, 1) for turn in range(3))
-    orders = np.array([order[np.lexsort(order.T[::-1])] for order in turned])
-    is_new = np.ones(orders.shape[:2], bool)
-    is_new[:, 1:] = (orders[:, 1:] != orders[:, :-1]).any(2)
-    return np.ascontiguousarray(orders[is_new].reshape(3, -1, 3))
+    orders = []
+    for turned in (np.roll(rows, -turn, 1) for turn in range(3)):
+        order = turned[np.lexsort((turned[:, 2], turned[:, 0].astype("i8") << 32 | turned[:, 1]))]
+        orders.append(order[np.diff(order, axis=0, prepend=-1).any(1)])
+    return np.array(orders)
 
 
-def index_beliefs(facts: Iterable[Term]) -> Arrays:
+def index_beliefs(symbols: Sequence[Term], facts: Sequence[Sequence[int]]) -> Arrays:
     """A row has the relation and the arguments. With one argument, it has the relation again."""
-    seen: dict[Term, int] = defaultdict(count().__next__)
-    unary, binary = array("i"), array("i")
-    for fact in facts:
-        rows = binary if len(fact.kids) == 3 else unary
-        rows.extend([seen[atom] for atom in (*fact.kids, fact.kids[0])[:3]])
-    arrays, numbers = spelled(list(seen))
-    for key, rows in (("unary", unary), ("binary", binary)):
-        arrays[key] = in_three_orders(numbers[np.array(rows, "i4")].reshape(-1, 3))
+    arrays, numbers = spelled(symbols)
+    for width, key in enumerate(("unary", "binary"), 2):
+        rows = numbers[np.asarray(facts[width - 2], "i4")].reshape(-1, width)
+        arrays[key] = in_three_orders(rows[:, [0, 1, 2 % width]])
     relations = np.union1d(arrays["unary"][0, :, 0], arrays["binary"][0, :, 0])
     return arrays | {"relations": relations}
 

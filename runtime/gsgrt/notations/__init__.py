@@ -13,4 +13,4 @@ NOTATIONS: dict[str, type[Notation]] = {
     "json": JsonNotation,
 }
 
-__all__ = ["NOTATIONS", "FormError", "Notation", "NotationSpec", "Operator"]
+__all__ = ["NOTATIONS", "FormError", "Notation", "NotationSpec", "Operator", "TermNotation"]

@@ -24,8 +24,7 @@ TOKEN = re.compile(
     rf"|(?P<mark>[()\[\],])|(?P<sign>{SIGN})|(?P<end>\Z)|(?P<stray>.))",
     re.DOTALL,
 )
-SIMPLE = r" *([A-Za-z_]\w*|[0-9]+|'[^'\\]*') *"
-FACT = re.compile(rf"{SIMPLE}\({SIMPLE}(?:,{SIMPLE})?\)")
+PLAIN_WORD = re.compile(r"[A-Za-z_]\w*+")
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 LOOSEST = 10_000
 # An argument is anything that a comma does not split, as in Prolog.
@@ -159,17 +158,9 @@ class TermNotation(Notation):
         return bag(name(head), arguments)
 
     def read(self, text: str) -> Term:
-        # A file of beliefs can have millions of facts, so those are read without the tokens.
-        if (fact := FACT.fullmatch(text)) and self.prefix.keys().isdisjoint(texts := fact.groups()):
-            head, *arguments = [self.atom(part) for part in texts if part]
-            if head.kind != Kind.NUMBER:
-                return self.compound(head.text, arguments)
+        if PLAIN_WORD.fullmatch(text) and text not in self.prefix:
+            return self.word(text)  # as millions of lines of a lexicon may be
         return Reader(self, text).whole()
-
-    def atom(self, text: str) -> Term:
-        if text[0] == "'":
-            return name(text[1:-1])
-        return Term(Kind.NUMBER, text) if text.isdecimal() else self.word(text)
 
     def write(self, form: Term) -> str:
         return self.write_within(form, LOOSEST)

@@ -2,7 +2,7 @@
 # Runs tests with the C under AddressSanitizer and UndefinedBehaviorSanitizer. It needs gcc.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-[ $# -gt 0 ] || set -- tests/csrc/test_search.py tests/csrc/test_types.py \
+[ $# -gt 0 ] || set -- tests/csrc/test_{search,types,facts}.py \
     tests/runtime/test_{modelfile,generation,text}.py \
     tests/runtime/test_faults.py::test_a_resumed_run_gives_the_same_model
 

@@ -78,14 +78,14 @@ static int32_t list_results(gsg_store *s) {
 int32_t gsg_run_down(gsg_engine *e, int32_t division, uint32_t form) {
     GSG_GUARD(e);
     e->store.results.count = 0;
-    gsg_cases[division].down(&e->store, form);
+    gsg_down(e, division, form);
     return list_results(&e->store);
 }
 
 int32_t gsg_run_up(gsg_engine *e, int32_t division, uint32_t left, uint32_t right) {
     GSG_GUARD(e);
     e->store.results.count = 0;
-    gsg_cases[division].up(&e->store, left, right);
+    gsg_up(e, division, left, right);
     return list_results(&e->store);
 }
 

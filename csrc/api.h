@@ -18,6 +18,9 @@ typedef struct {
     const int32_t *feature_cases, *contexts;
     const double *step_base, *stop;
     const double *concentration_prior; /* shape and rate for each family */
+    /* If not NULL, the cases as code, and where each one's down and up begin in it. */
+    const uint32_t *code;
+    const int32_t *entries;
 } gsg_grammar;
 
 /* A span of words that a copying preterminal reads as an atom. */

@@ -159,7 +159,7 @@ static size_t built_from(gsg_engine *e, int32_t division, gsg_term left, gsg_ter
     int32_t first = gsg_map_get(&e->chart.built_index, key);
     if (first >= 0) return (size_t)first;
     s->results.count = 0;
-    gsg_cases[division].up(s, left, right);
+    gsg_up(e, division, left, right);
     first = (int32_t)e->chart.built.count;
     for (size_t i = 0; i < s->results.count; i++) GSG_PUSH(&s->memory, e->chart.built, s->results.at[i].left);
     GSG_PUSH(&s->memory, e->chart.built, 0);

@@ -177,6 +177,10 @@ bool gsg_may_guess(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to
 double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to);
 double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish);
 
+/* interpret.c. Both add to `results`. */
+void gsg_down(gsg_engine *e, int32_t division, gsg_term form);
+void gsg_up(gsg_engine *e, int32_t division, gsg_term left, gsg_term right);
+
 /* backbone.c. Unweighted, it only says what can be where. */
 void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence);
 void gsg_fill_backbone(gsg_engine *e, bool weighted);

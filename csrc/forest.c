@@ -36,7 +36,7 @@ static int32_t add_draw(gsg_engine *e, gsg_draw draw) {
 void gsg_split_form(gsg_engine *e, const gsg_step *step, gsg_term form) {
     gsg_store *s = &e->store;
     s->results.count = 0;
-    if (step->division >= 0) gsg_cases[step->division].down(s, form);
+    if (step->division >= 0) gsg_down(e, step->division, form);
     else if (step->right < 0 || e->grammar.symbols[step->left].blind || e->grammar.symbols[step->right].blind) gsg_emit(s, form, form);
     else gsg_emit(s, gsg_kid(s, form, 0), gsg_kid(s, form, 1));
 }

@@ -43,7 +43,7 @@ static gsg_term match_feature(gsg_engine *e, const gsg_feature *row, gsg_term se
     for (int32_t i = 0; i < row->cases; i++) {
         s->results.count = 0;
         s->narrowed = false;
-        gsg_cases[e->grammar.feature_cases[row->first_case + i]].down(s, set);
+        gsg_down(e, e->grammar.feature_cases[row->first_case + i], set);
         if (!s->results.count) continue;
         if (s->narrowed && !gsg_is_ground(s, set)) return 0;
         /* A bag can match in several ways. The least hash is a choice that ignores order. */
@@ -134,7 +134,7 @@ static double bound_step(gsg_engine *e, int32_t index) {
     if (step->rule < 0) return 1;
     s->results.count = sets->count = 0;
     if (step->division < 0) gsg_emit(s, s->unit, s->unit);
-    else gsg_cases[step->division].up(s, gsg_any(s, 0), gsg_any(s, 0));
+    else gsg_up(e, step->division, gsg_any(s, 0), gsg_any(s, 0));
     for (size_t i = 0; i < s->results.count; i++) GSG_PUSH(&s->memory, *sets, s->results.at[i].left);
     double bound = 0;
     for (size_t i = 0; i < sets->count; i++) {

@@ -107,7 +107,7 @@ static void restrict_sets(gsg_engine *e, size_t first, int32_t feature, gsg_term
     const gsg_feature *row = &e->grammar.features[feature];
     size_t end = sets->count;
     s->results.count = 0;
-    for (int32_t i = 0; i < row->cases; i++) gsg_cases[e->grammar.feature_cases[row->first_case + i]].up(s, value, s->unit);
+    for (int32_t i = 0; i < row->cases; i++) gsg_up(e, e->grammar.feature_cases[row->first_case + i], value, s->unit);
     for (size_t i = first; i < end; i++)
         for (size_t k = 0; k < s->results.count; k++) {
             gsg_term both = gsg_meet(s, sets->at[i], s->results.at[k].left);

@@ -25,11 +25,12 @@ FAULTS = {
     "every proposal is accepted": ("csrc/sampler.c", "> log_ratio", "> log_ratio + 99", SAMPLER + "derivations_follow_the_posterior_when_draws_repeat"),
     "inside scores take the best edge": ("csrc/sampler.c", "sum += weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right]", "sum = fmax(sum, weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right])", SAMPLER + "derivations_follow_the_posterior_on_random_grammars"),
     "concentrations miscount tables": ("csrc/hdp.c", "r->tables - (", "r->tables + (", SAMPLER + "concentrations_follow_their_posterior"),
-    "the inverse leaves a closed hole": ("gsgdsl/emit.py", "FREE).as_hole(may)", "FREE).as_hole(0)", LAWS + "random_transformations_obey_the_laws"),
+    "the inverse leaves a closed hole": ("gsgdsl/matchers.py", "FREE).as_hole(may)", "FREE).as_hole(0)", LAWS + "random_transformations_obey_the_laws"),
     "intersection keeps one hole's exclusions": ("csrc/set.c", "i < y.count; i++) gsg_stack", "i < y.count / 9; i++) gsg_stack", LAWS + "an_intersection_holds_what_both_sets_hold"),
     "a feature trusts a partial match": ("csrc/grammar.c", "if (s->narrowed &&", "if (false &&", LAWS + "random_features_obey_the_laws"),
     "unification ignores guards": ("gsgdsl/unify.py", "elif not state.domain(meta.text).holds(term):", "elif False:", LAWS + "a_composition_does_one_transformation_and_then_the_other"),
     "types are propagated once": ("csrc/types.c", "changed |= !!", "changed &= !!", "tests/csrc/test_types.py::test_a_type_is_carried_along_a_chain_of_overloads"),
+    "beliefs are looked up in one order": ("csrc/facts.c", "!= ANY_SYMBOL)) turn++;", "!= ANY_SYMBOL) && false) turn++;", "tests/csrc/test_facts.py"),
     "scoping takes the first variable": ("runtime/gsgrt/notations/scoping.py", "MAX_TRIALS = 2000", "MAX_TRIALS = 0", "tests/runtime/test_notations.py::test_scoping_ignores_order_and_names_even_with_cycles"),
 }  # fmt: skip
 

@@ -114,7 +114,6 @@ class Tables:
     scaffolding: list[Term]  # atoms that rules put into children's forms
     transformations: dict[str, list[int]]  # the cases of each named one
     features: dict[str, int]  # a row of the feature table for each
-    # symbols, steps, features, feature_cases, contexts, step_base, stop, concentration_prior
     arrays: dict[str, list[Any]]  # as in gsg_grammar
     folder: Path = Path()  # where the library is
     compile: Callable[[Sources], Tables] | None = None  # what gave these tables

@@ -56,6 +56,13 @@ def test_random_transformations_obey_the_laws(write, seed):
     assert_laws(write(HEADER + random_transformations(seed, 50)), 15)
 
 
+def test_cases_in_tables_obey_the_laws(write, monkeypatch):
+    monkeypatch.setattr("gsgdsl.passes.MOST_FUNCTIONS", 0)
+    grammar = write(HEADER + random_transformations(2, 50))
+    assert_laws(grammar, 15)
+    assert gsgdsl.compile(grammar)._tables.arrays["code"]
+
+
 def test_random_features_obey_the_laws(write):
     rng, lines = random.Random(0), []
     for number in range(20):

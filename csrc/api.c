@@ -235,13 +235,13 @@ static bool is_fatal(int32_t status) { return status == GSG_OUT_OF_MEMORY || sta
 
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report) {
-    enum { BEAM = 30 };
-    int32_t status = search(e, sentence, request, 0);
+    enum { WIDE_BEAM = 30, NARROW_BEAM = 4 };
+    int32_t status = search(e, sentence, request, request->beam);
     *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, status,
                            e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise};
-    if (is_fatal(status)) return status;
     /* Past the limit, an answer that may not be the best is still worth more than none. */
-    if (status < 0 && !e->search.found.count) status = search(e, sentence, request, BEAM);
+    for (int32_t beam = WIDE_BEAM; beam >= NARROW_BEAM && status < 0 && !is_fatal(status) && !e->search.found.count; beam /= 7)
+        if (!request->beam || beam < request->beam) status = search(e, sentence, request, beam);
     if (status < 0 && !is_fatal(status)) status = salvage(e, request);
     if (is_fatal(status)) return status;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = e->search.found.at[i];
@@ -258,9 +258,25 @@ int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t for
     GSG_GUARD(e);
     read_sentence(e, sentence);
     e->trace.count = 0;
-    gsg_trace_vertex(e, gsg_derive(e, form), 0);
+    gsg_trace_vertex(e, gsg_derive(e, form), 0, NULL);
     *trace = e->trace.at;
     return (int32_t)e->trace.count;
+}
+
+int32_t gsg_trace_parse(gsg_engine *e, uint32_t form, int32_t draws, const gsg_trace **trace) {
+    GSG_GUARD(e);
+    uint64_t random = 0;
+    int32_t root = gsg_derive(e, form);
+    e->trace.count = 0;
+    for (int32_t i = 0; i <= draws; i++) gsg_trace_vertex(e, root, 0, i ? &random : NULL);
+    *trace = e->trace.at;
+    return (int32_t)e->trace.count;
+}
+
+int32_t gsg_weigh_form(gsg_engine *e, uint32_t form, double *log_prior) {
+    GSG_GUARD(e);
+    *log_prior = gsg_log_prior(e, form);
+    return 0;
 }
 
 int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_bracket *span) {

@@ -53,8 +53,9 @@ typedef struct {
 /* A preterminal guesses at a rare word if it has at most `most_guesses` symbols. */
 typedef struct { int32_t by_types, by_sorts, most_guesses; } gsg_pruning;
 typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
-/* The k best, and up to `most` while they are within `margin` of the best. None scores below `floor`. */
-typedef struct { int32_t k, most; double margin, floor; } gsg_request;
+/* The k best, and up to `most` while they are within `margin` of the best. None scores below `floor`.
+   With a `beam`, no stream gives more items than that, and the report says only whether it ended. */
+typedef struct { int32_t k, most; double margin, floor; int32_t beam; } gsg_request;
 /* Two symbols with their forms; or, from a preterminal, a phrase in `left_form`. */
 typedef struct { int32_t left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
 /* A node of a derivation. They come in preorder. */
@@ -142,6 +143,9 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
 int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse);
 /* Gives the number of nodes in the best derivation. */
 int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, const gsg_trace **trace);
+/* Right after gsg_find_parses: a form's best derivation, and then some that are drawn at random. */
+int32_t gsg_trace_parse(gsg_engine *e, uint32_t form, int32_t draws, const gsg_trace **trace);
+int32_t gsg_weigh_form(gsg_engine *e, uint32_t form, double *log_prior);
 /* Sets `span` to the widest on which its symbol derives the form. Gives 0 if there is none. */
 int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_bracket *span);
 

@@ -13,9 +13,11 @@ enum {
     ADMIT /* a set that becomes an item */
 };
 
-enum { NO_ITEM = -1, FROM_LEAF = -1, MOST_FILLERS = 1000 };
+enum { NO_ITEM = -1, FROM_LEAF = -1, MOST_FILLERS = 1000, BUILDS_PER_ITEM = 5 };
 /* A child works this far past what its parent needs, or the two would take turns at every step. */
 static const double OVERSHOOT = 1.0;
+/* Under a beam, a stream ends this far below its best item, and further with a wider beam. */
+static const double BEAM_DEPTH = 8.0;
 
 /* The streams of symbols on one cycle of unary steps share an agenda. */
 static gsg_agenda *agenda_of(gsg_engine *e, int32_t stream) {
@@ -177,7 +179,9 @@ static void join(gsg_engine *e, gsg_entry entry, side left, side right) {
     gsg_item a = left.item < 0 ? (gsg_item){.set = s->unit, .inside = left.score} : e->chart.items.at[left.item];
     gsg_item b = right.item < 0 ? (gsg_item){.set = s->unit, .inside = right.score} : e->chart.items.at[right.item];
     if (e->grammar.steps[entry.step].division >= 0) {
+        size_t built = e->chart.built.count;
         build(e, entry.stream, entry.step, a.set, b.set, a.inside + b.inside);
+        e->chart.streams.at[entry.stream].builds += e->chart.built.count > built;
     } else {
         gsg_term both = left.item < 0 ? b.set : right.item < 0 ? a.set : gsg_couple(s, a.set, b.set);
         gsg_agenda_push(e, agenda_of(e, entry.stream), (gsg_entry){.priority = entry.priority, .inside = a.inside + b.inside,
@@ -238,11 +242,18 @@ static void work_on_join(gsg_engine *e, gsg_entry entry, double floor) {
     }
 }
 
+static bool is_past_beam(gsg_engine *e, int32_t index) {
+    const gsg_stream *stream = &e->chart.streams.at[index];
+    if (stream->items >= (stream->symbol == e->grammar.start ? 4 : 1) * e->chart.beam) return true;
+    if (stream->builds >= BUILDS_PER_ITEM * e->chart.beam * (stream->items ? 1 : 4)) return true;
+    return stream->items && gsg_agenda_top(e, agenda_of(e, index)) < e->chart.items.at[stream->first].score - BEAM_DEPTH - e->chart.beam / 3.0;
+}
+
 /* Works until the stream has one more item, or cannot have one that reaches the floor. */
 static void advance(gsg_engine *e, int32_t stream, double floor) {
     gsg_check_stack(&e->store);
     while (agenda_of(e, stream)->count && gsg_agenda_top(e, agenda_of(e, stream)) >= floor) {
-        if (e->chart.beam && e->chart.streams.at[stream].items >= e->chart.beam) {
+        if (e->chart.beam && is_past_beam(e, stream)) {
             agenda_of(e, stream)->count = 0;
             return;
         }

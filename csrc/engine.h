@@ -96,6 +96,7 @@ typedef struct {
     int32_t leader;      /* the stream whose agenda it uses */
     int32_t variant;     /* one more than the next stream of this symbol and span, or 0 */
     int32_t first, last, items;
+    int32_t builds;      /* the joins that were not remembered */
 } gsg_stream;
 
 typedef struct {
@@ -193,7 +194,7 @@ int32_t gsg_derive_part(gsg_engine *e, gsg_bracket part, gsg_term form);
 void gsg_split_form(gsg_engine *e, const gsg_step *step, gsg_term form);
 
 /* trace.c. Appends to `trace`. */
-void gsg_trace_vertex(gsg_engine *e, int32_t vertex, int32_t depth);
+void gsg_trace_vertex(gsg_engine *e, int32_t vertex, int32_t depth, uint64_t *random);
 
 /* ways.c. Fills `ways`. */
 void gsg_find_ways(gsg_engine *e, int32_t symbol, gsg_term form, bool attested);

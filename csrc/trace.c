@@ -1,21 +1,29 @@
-/* Reads the best derivation out of a forest. */
+/* Reads a derivation out of a forest: the best, or with `random`, one drawn by its probability. */
 #include "engine.h"
+#include "random.h"
 
-void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth) {
+static gsg_edge choose_edge(const gsg_forest *f, const gsg_vertex *vertex, uint64_t *random) {
+    gsg_edge chosen = {0};
+    double most = -INFINITY, left = random ? gsg_uniform(random) : 1;
+    for (int32_t i = vertex[-1].edge_end; i < vertex->edge_end && left > 0; i++) {
+        gsg_edge edge = f->edges.at[i];
+        const gsg_vertex *a = &f->vertices.at[edge.left], *b = &f->vertices.at[edge.right];
+        double weight = f->draws.at[edge.draw].log_weight, score = weight + a->best + b->best;
+        if (random) left -= exp(weight + a->total + b->total - vertex->total);
+        if (random || score > most) most = score, chosen = edge;
+    }
+    return chosen;
+}
+
+void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth, uint64_t *random) {
     if (index < GSG_FIRST_VERTEX) return;
     const gsg_forest *f = &e->forest;
     const gsg_vertex *vertex = &f->vertices.at[index];
-    gsg_edge best = {0};
-    double most = -INFINITY;
-    for (int32_t i = vertex[-1].edge_end; i < vertex->edge_end; i++) {
-        gsg_edge edge = f->edges.at[i];
-        double score = f->draws.at[edge.draw].log_weight + f->vertices.at[edge.left].best + f->vertices.at[edge.right].best;
-        if (score > most) most = score, best = edge;
-    }
+    gsg_edge edge = choose_edge(f, vertex, random);
     const gsg_goal *goal = &f->goals.at[vertex->goal];
-    const gsg_draw *draw = &f->draws.at[best.draw];
+    const gsg_draw *draw = &f->draws.at[edge.draw];
     if (goal->symbol < e->grammar.family_count)
         GSG_PUSH(&e->store.memory, e->trace, {goal->symbol, vertex->from, vertex->to, depth++, goal->form, draw->dish, draw->log_weight});
-    gsg_trace_vertex(e, best.left, depth);
-    gsg_trace_vertex(e, best.right, depth);
+    gsg_trace_vertex(e, edge.left, depth, random);
+    gsg_trace_vertex(e, edge.right, depth, random);
 }

@@ -1,6 +1,7 @@
 """Generative semantic grammars. The names in `__all__` are the whole public interface."""
 
 from gsgdsl.api import check, compile, load
+from gsgdsl.induction.api import Induced, crossval_induced, induce, propose
 from gsgrt.corpus import Example
 from gsgrt.derivation import Derivation
 from gsgrt.errors import Diagnostic, GsgError, GsgWarning
@@ -20,6 +21,7 @@ __all__ = [
     "Grammar",
     "GsgError",
     "GsgWarning",
+    "Induced",
     "Lesson",
     "Model",
     "Outcome",
@@ -28,5 +30,8 @@ __all__ = [
     "Score",
     "check",
     "compile",
+    "crossval_induced",
+    "induce",
     "load",
+    "propose",
 ]

@@ -18,7 +18,7 @@ from gsgrt.errors import Place, near_match
 from gsgrt.facts import MOST_WEIGHT
 from gsgrt.notations import NOTATIONS, Operator
 from gsgrt.notations.operators import COMMA, SIGN, WORD, unquote
-from gsgrt.settings import REFINEMENTS
+from gsgrt.settings import REFINEMENTS, SCORINGS
 from gsgrt.tables import Context, Role
 
 NEED_WEIGHTS = ("entity", "relation", "hole")
@@ -97,6 +97,18 @@ class Declarations:
 
     def without(self, s: Statement, *names: Token) -> None:
         self.spec.without += [known(s, name, "refinement", REFINEMENTS) for name in names]
+
+    def scoring(self, s: Statement, name: Token) -> None:
+        self.once(s, None, "the scoring")
+        self.spec.scoring = known(s, name, "scoring", SCORINGS)
+
+    def beam(self, s: Statement, width: Token) -> None:
+        self.once(s, None, "the beam")
+        self.spec.beam = int(number(s, width, 1, 10_000))
+
+    def abstain(self, s: Statement, least: Token) -> None:
+        self.once(s, None, "`abstain`")
+        self.spec.abstain = number(s, least, 0, 1)
 
     def lowercase(self, s: Statement) -> None:
         self.spec.splitter.lowercase = True

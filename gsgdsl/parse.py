@@ -21,7 +21,8 @@ VERSION = 1
 MAX_NESTING = 60
 KEYWORDS = (
     "gsg import notation infix prefix binder unordered conjunction equality lowercase ignore "
-    "characters without sorts suffix class transform feature start prior preterminal"
+    "characters without sorts suffix class transform feature start prior preterminal "
+    "scoring beam abstain"
 )
 DESCRIPTIONS = {
     "NAME": "a name",

@@ -28,6 +28,11 @@ def fits(spec: Spec, rule: Rule, words: Sequence[str]) -> bool:
             derives(children[0], start, m) and sequence(children[1:], m, end) for m in middles
         )
 
+    usable = {
+        name: [r for r in c.rules if all(isinstance(w, str) or w.text in words for w in r.children)]
+        for name, c in spec.categories.items()
+    }
+
     @cache
     def categories(start: int, end: int) -> set[str]:
         found = set()
@@ -38,15 +43,10 @@ def fits(spec: Spec, rule: Rule, words: Sequence[str]) -> bool:
                 takes = end - start <= category.max_words
             else:
                 takes = any(
-                    not r.is_unary and sequence(r.children, start, end) for r in category.rules
+                    not r.is_unary and sequence(r.children, start, end) for r in usable[name]
                 )
             found.update([name] * takes)
-        unary = [
-            (name, r.children[0])
-            for name, c in spec.categories.items()
-            for r in c.rules
-            if r.is_unary
-        ]
+        unary = [(name, r.children[0]) for name in usable for r in usable[name] if r.is_unary]
         while more := {parent for parent, child in unary if child in found} - found:
             found |= more
         return found

@@ -28,7 +28,7 @@ def collecting(problems: list[Diagnostic], statement: Statement) -> Iterator[Non
         problems.append(Diagnostic(statement.place(), message, "write one pattern after `for`"))
 
 
-def resolve(statements: list[Statement], root: str) -> Spec:
+def resolve(statements: list[Statement], root: str, needs_start: bool = True) -> Spec:
     declarations = Declarations()
     spec = declarations.spec
     problems: list[Diagnostic] = []
@@ -42,7 +42,7 @@ def resolve(statements: list[Statement], root: str) -> Spec:
             with collecting(problems, statement):
                 rules = RuleReader(declarations, statement, node).rules()
                 spec.categories[str(statement.tree.children[0])].rules += rules
-    if not spec.start:
+    if needs_start and not spec.start:
         hint = f"add a line such as `start {next(iter(spec.categories), 'S')}`"
         problems.append(Diagnostic(Place(root, 1), "the grammar has no start", hint))
     if "the notation" not in declarations.places:

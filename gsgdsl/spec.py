@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from gsgdsl.cases import Case
 from gsgrt.errors import NOWHERE, Place
 from gsgrt.notations import NotationSpec
+from gsgrt.settings import SCORINGS
 from gsgrt.tables import Context, Role
 from gsgrt.terms import Term
 from gsgrt.text import Splitter
@@ -65,6 +66,9 @@ class Spec:
     categories: dict[str, Category] = field(default_factory=dict)
     without: list[str] = field(default_factory=list)
     weights: list[float] = field(default_factory=list)
+    scoring: str = SCORINGS[0]
+    beam: int = 0
+    abstain: float = 0.0
     start: str = ""
     prior: Category = field(default_factory=lambda: Category("prior", NOWHERE))
     contexts: list[Context] = field(default_factory=lambda: [Context.PARENT, Context.MENTION])

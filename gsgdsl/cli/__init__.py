@@ -9,7 +9,7 @@ import warnings
 
 import click
 
-from gsgdsl.cli import authoring, data, demo, inspecting, learning, scoring, using
+from gsgdsl.cli import authoring, data, demo, inducing, inspecting, learning, scoring, using
 from gsgdsl.cli.terminal import note
 from gsgrt.errors import GsgError, GsgWarning
 
@@ -28,6 +28,8 @@ app = Commands(
         authoring.check,
         authoring.compile_,
         authoring.test,
+        inducing.induce,
+        inducing.propose,
         learning.train,
         learning.index,
         using.parse,

@@ -12,7 +12,7 @@ import click
 import gsgdsl
 from gsgdsl.cli.cluster import connected
 from gsgrt.facts import MOST_WEIGHT, PRIORS
-from gsgrt.settings import REFINEMENTS, Settings
+from gsgrt.settings import REFINEMENTS, SCORINGS, Settings
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -69,12 +69,15 @@ lexicon = option("--lexicon", "Lines of phrase<TAB>symbol.", type=FILE)
 types = option("--types", "Subtypes and signatures.", type=FILE)
 beliefs = option("--beliefs", "Forms, or parts of forms, known to be true.", type=FILE)
 index = option("--index", "These three, from `gsgc index`.", type=FILE)
+trees = option("--trees", "Dependency trees of the sentences, in CoNLL-U.", type=FILE)
+height = option("--height", "How many minimal rules deep a GHKM rule may be.", type=POSITIVE)
+overwrite = flag("--overwrite", "Replace the output if it exists.")
+METHODS = click.Choice(["ghkm", "fubl"])
 files = together(lexicon, types, beliefs)
 min_confidence = option(
     "--min-confidence",
-    "Give no answer when the best parse is less sure than this.",
+    "Give no answer when the best parse is less sure than this. Default: the grammar's, or 0.",
     type=click.FloatRange(0, 1),
-    default=0,
 )
 WEIGHT = click.FloatRange(0, MOST_WEIGHT)
 model = together(
@@ -94,6 +97,8 @@ workers = together(
 training = together(
     files,
     index,
+    trees,
+    option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),
     seed,

@@ -66,6 +66,8 @@ def report(
                 print(*(f"  {key:9}{value}" for key, value in fields.items()), "", sep="\n")
         print(f"{score.correct} correct and {score.answered} answered, of {score.total}")
         print(f"precision {score.precision:.1f}  recall {score.recall:.1f}  F1 {score.f1:.1f}")
+        partial = score.partial_precision, score.partial_recall, score.partial_f1
+        print("by literals: precision {:.1f}, recall {:.1f}, F1 {:.1f}".format(*partial))
         if draw:
             print(f"area under the curve {score.area:.1f}")
     if draw:
@@ -79,6 +81,7 @@ def report(
 @options.model
 @options.data
 @scoring
+@options.trees
 @options.workers
 def evaluate(model: gsgdsl.Model, data: Path, **settings: Any) -> None:
     """Score a model on sentence/form pairs."""
@@ -89,10 +92,26 @@ def evaluate(model: gsgdsl.Model, data: Path, **settings: Any) -> None:
 @options.grammar
 @options.data
 @options.option("--folds", "Pair i is in fold i modulo this.", type=click.IntRange(2), default=10)
+@options.option("--induce", "Learn the rules too, in each fold.", type=options.METHODS)
+@options.height
 @scoring
 @options.training
 @options.workers
-def crossval(grammar: str, data: Path, **settings: Any) -> None:
+def crossval(
+    grammar: str, data: Path, induce: str | None, height: int | None, **settings: Any
+) -> None:
     """Score a grammar by training on all folds but one, in turn."""
-    loaded = compiled(grammar)
-    report(loaded.crossval, examples=loaded.read_examples(data), **settings)
+    if induce:
+        report(
+            gsgdsl.crossval_induced,
+            grammar=grammar,
+            data=data,
+            method=induce,
+            height=height,
+            **settings,
+        )
+    elif height:
+        raise click.UsageError("--height needs --induce")
+    else:
+        loaded = compiled(grammar)
+        report(loaded.crossval, examples=loaded.read_examples(data), **settings)

@@ -20,7 +20,7 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     """One line for a sentence, or with k above 1, a block that ends in a blank line."""
     if not result:
         print(f"no parse: {result.reason}")
-    elif not result.exact:
+    elif not result.exact and result.best_of is None:
         note(f"the search was cut short, so there may be a better parse of: {result.sentence}")
     if result and result[0].skipped:
         note(f"skipped {quoted(result[0].skipped)} in: {result.sentence}")
@@ -37,6 +37,7 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
 @options.best
 @options.as_json
 @options.min_confidence
+@options.trees
 @options.option(
     "--max-steps",
     "Give up on an exact answer after this much search.",
@@ -47,7 +48,9 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
 def parse(model: gsgdsl.Model, file: Path | None, k: int, as_json: bool, **settings: Any) -> None:
     """Give the most probable forms of each line of FILE, or of stdin."""
     bad: list[gsgdsl.GsgError] = []
-    for result in model.parse_many(input_lines(file, bad), k, **settings):
+    for number, result in enumerate(model.parse_many(input_lines(file, bad), k, **settings)):
+        if not (number or as_json or result.best_of is None):
+            note("each parse is the best of a list, and may not be the exact best")
         if as_json:
             print(json.dumps(result.as_dict()), flush=True)
         else:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import NamedTuple
 
 from gsgrt import limits
 from gsgrt.derivation import Derivation
 from gsgrt.native import FAILURES, TOO_HARD
-from gsgrt.parsing import Found, Parser
+from gsgrt.parsing import Parser
+from gsgrt.ranking.ranker import Reading, log_sum, rank
 from gsgrt.results import Parse, ParseResult
 from gsgrt.terms import UNKNOWN, Term, parts
 from gsgrt.text import NUMBER, Words
@@ -17,12 +19,18 @@ from gsgrt.tracing import best_derivation
 
 # Forms whose log probability is this far below the best count for nothing in its confidence.
 MARGIN = 2.0
+RANKED_MARGIN = float(__import__("os").environ.get("RM", 8))  # or are not ranked again
 # A skipped word may have been the one that mattered: about half of such parses are wrong.
 AFTER_SKIPPING = 0.5
 MOST_SPANS = 60
 GLANCE = 5000  # steps
 
-Reading = tuple[Found, tuple[int, ...]]  # with the positions of the words that were skipped
+
+class Weighed(NamedTuple):
+    form: Term
+    reading: Reading  # its best
+    log_probability: float
+    confidence: float
 
 
 def unknown_positions(parser: Parser, text: Words) -> list[int]:
@@ -88,7 +96,7 @@ def find_readings(
         return [], True, "the sentence has no words"
     if len(text.words) > limits.WORDS.value:
         return [], False, limits.WORDS.refusal("the sentence")
-    search = parser.search(text, k, max_steps, MARGIN)
+    search = parser.search(text, k, max_steps, RANKED_MARGIN if parser.featurer else MARGIN)
     readings: list[Reading] = [(found, ()) for found in search.found]
     exact = search.exact
     if not readings and not exact:
@@ -97,6 +105,25 @@ def find_readings(
     if not readings and "skipping" in parser.refinements:
         readings, exact = skip_words(parser, text, k, max_steps)
     return readings, exact, "" if readings else why_not(parser, text, max_steps)
+
+
+def weigh(parser: Parser, text: Words, readings: list[Reading]) -> list[Weighed]:
+    """Each form once, best first."""
+    forms: dict[Term, list[Reading]] = {}
+    for reading in readings:
+        forms.setdefault(parser.filled(reading[0].form), []).append(reading)
+    if not forms:
+        return []
+    if parser.featurer:
+        ranked = zip(forms, rank(parser, text, list(forms.values())), strict=True)
+        weighed = (Weighed(form, forms[form][0], *figures) for form, figures in ranked)
+        return sorted(weighed, key=lambda one: -one.log_probability)
+    whole = log_sum(found.total for found, _ in readings)
+    shares = (sum(math.exp(f.total - whole) for f, _ in own) for own in forms.values())
+    return [
+        Weighed(form, best, best[0].best, share * (AFTER_SKIPPING if best[1] else 1))
+        for (form, (best, *_)), share in zip(forms.items(), shares, strict=True)
+    ]
 
 
 def answer(
@@ -111,31 +138,22 @@ def answer(
     text = parser.tables.splitter.split(sentence)
     for asked in (k, 2 * k, 4 * k):  # several readings can be filled in by one belief
         readings, exact, reason = find_readings(parser, text, asked, max_steps)
-        forms: dict[Term, list[Reading]] = {}
-        for reading in readings:
-            forms.setdefault(parser.filled(reading[0].form), []).append(reading)
+        forms = weigh(parser, text, readings)
         if len(forms) >= k or len(readings) < asked:
             break
-    if not readings:
-        return ParseResult(sentence, (), exact, reason)
-    most = max(found.total for found, _ in readings)
-
-    def mass(some: list[Reading]) -> float:
-        return sum(math.exp(found.total - most) for found, _ in some)
-
-    whole = mass(readings)
+    exact, best_of = exact and not parser.tables.beam, len(forms) if parser.featurer else None
+    if forms and forms[0].confidence < least:
+        reason = f"the best parse has a confidence of only {forms[0].confidence:.2f}"
+        forms, reason = [], f"{reason} (--min-confidence 0 shows it)"
     parses = tuple(
         Parse(
             parser.tables.notation.write(form),
-            found.best,
-            mass(forms[form]) / whole * (AFTER_SKIPPING if dropped else 1),
+            log_probability,
+            confidence,
             tuple(text.words[index] for index in dropped),
             bool(parser.facts) and UNKNOWN in parts(form),
-            partial(trace, text, dropped, found.form),
+            partial(trace, text, dropped, found.said or found.form),
         )
-        for form, ((found, dropped), *_) in list(forms.items())[:k]
+        for form, (found, dropped), log_probability, confidence in forms[:k]
     )
-    if parses[0].confidence < least:
-        reason = f"the best parse has a confidence of only {parses[0].confidence:.2f}"
-        return ParseResult(sentence, (), exact, reason)
-    return ParseResult(sentence, parses, exact)
+    return ParseResult(sentence, parses, exact, reason, best_of)

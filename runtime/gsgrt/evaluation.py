@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 from gsgrt.corpus import Example, form_of
 from gsgrt.facts import holds
-from gsgrt.mistakes import kind_of_mistake
+from gsgrt.mistakes import kind_of_mistake, literals
 from gsgrt.notations import FormError, Notation
 from gsgrt.results import ParseResult
+from gsgrt.terms import Term
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Outcome:
     result: ParseResult
     mistake: str
     expected: str  # the true form, written as the parser would write it
+    literals: tuple[int, int, int] = (0, 0, 0)  # those that are right, returned and true
 
     @property
     def correct(self) -> bool:
@@ -58,6 +60,21 @@ class Score:
     def f1(self) -> float:
         return 200 * self.correct / (self.answered + self.total or 1)
 
+    def _literals(self, column: int) -> int:
+        return sum(outcome.literals[column] for outcome in self.outcomes)
+
+    @property
+    def partial_precision(self) -> float:
+        return 100 * self._literals(0) / (self._literals(1) or 1)
+
+    @property
+    def partial_recall(self) -> float:
+        return 100 * self._literals(0) / (self._literals(2) or 1)
+
+    @property
+    def partial_f1(self) -> float:
+        return 200 * self._literals(0) / (self._literals(1) + self._literals(2) or 1)
+
     @property
     def curve(self) -> list[tuple[float, float]]:
         """Recall and precision as ever less confident answers are let in."""
@@ -84,7 +101,8 @@ class Score:
         }
 
     def as_dict(self) -> dict[str, float]:
-        figures = ("total", "answered", "correct", "precision", "recall", "f1")
+        shares = ["precision", "recall", "f1"]
+        figures = ["total", "answered", "correct", *shares, *(f"partial_{s}" for s in shares)]
         return {figure: round(getattr(self, figure), 2) for figure in figures}
 
     def __repr__(self) -> str:
@@ -95,19 +113,26 @@ def judge(notation: Notation, example: Example, result: ParseResult, accept_sets
     """Reading makes equivalent forms equal, so the answer is read back from its text."""
     truth = form_of(example, notation)
     expected = notation.write(truth)
+    wanted = literals(truth)
+
+    def outcome(mistake: str, found: Term | None = None) -> Outcome:
+        given = literals(found) if found else Counter()
+        counts = (given & wanted).total(), given.total(), wanted.total()
+        return Outcome(example, result, mistake, expected, counts)
+
     if not result:
-        return Outcome(example, result, "no parse", expected)
+        return outcome("no parse")
     if result[0].logical_form == expected:
-        return Outcome(example, result, "", expected)
+        return outcome("", truth)
     if result[0].is_set and not accept_sets:
-        reason = f"the answer is a set: {result[0].logical_form}"
-        return Outcome(example, replace(result, parses=(), reason=reason), "a set", expected)
+        result = replace(result, parses=(), reason=f"the answer is a set: {result[0].logical_form}")
+        return outcome("a set")
     try:
         found = notation.read(result[0].logical_form)
     except FormError:
-        return Outcome(example, result, "not in the notation", expected)
+        return outcome("not in the notation")
     is_right = holds(found, truth) if result[0].is_set else found == truth
-    return Outcome(example, result, "" if is_right else kind_of_mistake(found, truth), expected)
+    return outcome("", truth) if is_right else outcome(kind_of_mistake(found, truth), found)
 
 
 def interleave(folds: list[Score]) -> Iterable[Outcome]:

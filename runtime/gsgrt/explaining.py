@@ -7,7 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from gsgrt import limits
-from gsgrt.answering import find_readings
+from gsgrt.answering import find_readings, weigh
 from gsgrt.corpus import read_form
 from gsgrt.derivation import Derivation
 from gsgrt.errors import error
@@ -101,9 +101,9 @@ def explain(parser: Parser, sentence: str, logical_form: str | None) -> Explanat
     readings, _, reason = find_readings(parser, text, 1, MAX_STEPS)
     if not readings:
         return Explanation(Account("none", problem=reason), form and account(parser, text, form))
-    found, dropped = readings[0]
+    found, dropped = weigh(parser, text, readings)[0].reading
     skipped = f"skipping {', '.join(text.words[i] for i in dropped)}" if dropped else ""
-    tree = best_derivation(parser, text.without(dropped), found.form)
+    tree = best_derivation(parser, text.without(dropped), found.said or found.form)
     best = Account(
         parser.tables.notation.write(parser.filled(found.form)),
         found.best,

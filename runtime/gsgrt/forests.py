@@ -142,15 +142,25 @@ class Forests:
         ]
 
     def _add_lexicon(self) -> None:
-        """An entry goes to the preterminals that met its symbol in training, or else to all."""
+        """An entry goes to the preterminals that met its symbol in training. Failing that, a
+        predicate goes to all but those that met only constants, and a constant the other way."""
         engine, takers = self.engine, self.takers
         if self.lexicon and not takers:
             hint = "add `from lexicon` to a preterminal"
             raise error("a lexicon was given, but no preterminal takes one", hint=hint)
         symbols = [engine.intern(entry.symbol) for entry in self.lexicon]
         met = [[n for n in takers if engine.call("restaurant_below", n, s, False)] for s in symbols]
-        for symbol, phrase, families in zip(symbols, self.phrases, met, strict=True):
-            for family in (families or takers) if phrase.words else ():
+        heads = dict(self.vocabulary.heads)
+        sorts = [
+            [n for n in takers if any(engine.call("restaurant_below", n, s, False) for s in known)]
+            for known in (list(map(engine.intern, x)) for x in (self.vocabulary.fillers, heads))
+        ]
+        for entry, symbol, phrase, own in zip(
+            self.lexicon, symbols, self.phrases, met, strict=True
+        ):
+            is_head = entry.symbol in heads
+            fitting = [n for n in takers if n in sorts[is_head] or n not in sorts[not is_head]]
+            for family in (own or fitting or takers) if phrase.words else ():
                 restaurant = engine.call("restaurant_below", family, symbol, True)
                 engine.call("add_observation", restaurant, engine.intern_phrase(phrase.words))
 

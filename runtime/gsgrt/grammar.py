@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -24,10 +24,12 @@ if TYPE_CHECKING:
 def score_fold(
     whole: Training, fold: int, folds: int, scoring: dict[str, Any], progress: Progress
 ) -> Score:
-    from gsgrt.training import learn
+    from gsgrt.ranking.tuning import learn_and_tune
 
     rest = [example for index, example in enumerate(whole.examples) if index % folds != fold]
-    model = Model(whole.tables, learn(replace(whole, examples=rest), Workers(), progress, None))
+    model = Model(
+        whole.tables, learn_and_tune(replace(whole, examples=rest), Workers(), progress, None)
+    )
     held_out = whole.examples[fold::folds]
     return model.evaluate(held_out, **scoring, progress=progress)
 
@@ -41,7 +43,7 @@ class Grammar(Learner):
         folds: int = 10,
         *,
         k: int = 1,
-        min_confidence: float = 0,
+        min_confidence: float | None = None,
         accept_sets: bool = False,
         jobs: int = 1,
         client: Any = None,
@@ -52,16 +54,29 @@ class Grammar(Learner):
 
         The folds run in `jobs` processes, or on a Dask `client`.
         """
+        options |= {"k": k, "min_confidence": min_confidence, "accept_sets": accept_sets}
+        options |= {"jobs": jobs, "client": client, "progress": progress}
+        return self._crossval(score_fold, examples, folds, **options)
+
+    def _crossval(
+        self, score: Callable[..., Score], examples: Sequence[Example], folds: int, **options: Any
+    ) -> Score:
+        scoring = {
+            key: options.pop(key)
+            for key in ("k", "min_confidence", "accept_sets")
+            if key in options
+        }
+        jobs, client = options.pop("jobs", 1), options.pop("client", None)
+        progress = options.pop("progress", no_progress)
         if not 2 <= folds <= len(examples):
             raise error(f"folds must be from 2 to the number of pairs, {len(examples)}")
         workers = Workers(min(jobs, folds), client)
         inner = no_progress if workers.are_elsewhere else progress
-        scoring = {"k": k, "min_confidence": min_confidence, "accept_sets": accept_sets}
-        run = partial(score_fold, folds=folds, scoring=scoring, progress=inner)
+        run = partial(score, folds=folds, scoring=scoring, progress=inner)
         scores: list[Score] = []
         progress("Folds", 0, folds)
-        for score in workers.map(run, self._training(examples, **options), range(folds)):
-            scores.append(score)
+        for found in workers.map(run, self._training(examples, **options), range(folds)):
+            scores.append(found)
             progress("Folds", len(scores), folds)
         return Score(tuple(interleave(scores)))
 

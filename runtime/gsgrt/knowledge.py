@@ -57,6 +57,7 @@ class Knowledge:
     # A prior of weights keeps its knowledge here instead. Without these weights, it has its own.
     base: KnowledgeBase | None = None
     weights: tuple[float, ...] = ()
+    trees: dict[tuple[str, ...], tuple[int, ...]] = field(default_factory=dict)  # never saved
 
     def merged(self, other: Knowledge) -> Knowledge:
         def union(ours: list[T], theirs: list[T]) -> list[T]:
@@ -70,6 +71,7 @@ class Knowledge:
             union(self.beliefs, other.beliefs),
             self.base and other.base and self.base.updated(other.base),
             self.weights,
+            self.trees | other.trees,
         )
 
 

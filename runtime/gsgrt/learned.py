@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gsgrt.corpus import Example
 from gsgrt.counts import Hdp
 from gsgrt.knowledge import Knowledge, Signature
+from gsgrt.settings import SCORINGS
 from gsgrt.vocabulary import Vocabulary
 
 
@@ -20,3 +21,9 @@ class Learned:
     ill_typed: list[int]
     overloads: list[Signature]  # that the ill-typed examples call for
     refinements: list[str]
+    scoring: str = SCORINGS[0]
+    feature_weights: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def is_ranked(self) -> bool:
+        return self.scoring != SCORINGS[0]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from gsgrt.brackets import read_brackets
 from gsgrt.checkpoints import EVERY, Checkpoints
 from gsgrt.corpus import Example, read_examples
+from gsgrt.dependencies import Trees, require_loglinear
 from gsgrt.facts import read_given
 from gsgrt.files import PathLike
 from gsgrt.learned import Learned
@@ -49,6 +50,8 @@ class Learner:
         types: PathLike | None = None,
         beliefs: PathLike | None = None,
         index: PathLike | None = None,
+        trees: PathLike | None = None,
+        scoring: str | None = None,
         iterations: int = Settings.iterations,
         chains: int = Settings.chains,
         seed: int = Settings.seed,
@@ -66,7 +69,7 @@ class Learner:
         changes the result. With several jobs, `progress` is called from those threads.
         """
         from gsgrt.model import Model  # which is a Learner itself
-        from gsgrt.training import learn
+        from gsgrt.ranking.tuning import learn_and_tune
 
         workers = Workers(jobs, client)
         training = self._training(
@@ -75,6 +78,8 @@ class Learner:
             types=types,
             beliefs=beliefs,
             index=index,
+            trees=trees,
+            scoring=scoring,
             iterations=iterations,
             chains=chains,
             seed=seed,
@@ -83,7 +88,7 @@ class Learner:
         kept = None
         if checkpoints is not None:
             kept = Checkpoints(checkpoints, training.fingerprint(), checkpoint_seconds)
-        return Model(self._tables, learn(training, workers, progress, kept))
+        return Model(self._tables, learn_and_tune(training, workers, progress, kept))
 
     def _training(
         self,
@@ -93,6 +98,8 @@ class Learner:
         types: PathLike | None = None,
         beliefs: PathLike | None = None,
         index: PathLike | None = None,
+        trees: PathLike | None = None,
+        scoring: str | None = None,
         without: Iterable[str] | None = None,
         **options: Any,
     ) -> Training:
@@ -107,7 +114,14 @@ class Learner:
             )
             if without is None:
                 without = sorted(set(Settings().refinements).difference(earlier.refinements))
+            scoring = scoring or earlier.scoring
+        scoring = scoring or (self._tables.scoring if trees is None else "loglinear")
+        if trees is not None:
+            require_loglinear(scoring)
+            found = Trees(trees, self._tables.splitter)
+            list(found.watch(example.sentence for example in examples))
+            knowledge.trees |= found.heads
         names = (without,) if isinstance(without, str) else tuple(without or ())
-        settings = Settings(**options, without=(*names, *self._tables.without))
+        settings = Settings(**options, scoring=scoring, without=(*names, *self._tables.without))
         counts = earlier.hdps if earlier else None
         return Training(self._tables, list(examples), knowledge, settings, counts)

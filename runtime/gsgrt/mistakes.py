@@ -14,6 +14,18 @@ def symbols(form: Term) -> tuple[Counter[Term], Counter[Term]]:
     return heads, Counter(part for part in parts(form) if part.is_atom) - heads - bags
 
 
+def literals(form: Term) -> Counter[tuple[Term, ...]]:
+    """Each application, with the heads of its arguments. All variables are alike."""
+
+    def label(term: Term) -> Term:
+        return (
+            term.kids[0] if term.kind == Kind.APPLY else term if term.is_atom else Term(term.kind)
+        )
+
+    found = (part for part in parts(form) if part.kind == Kind.APPLY)
+    return Counter(tuple(map(label, part.kids)) for part in found) or Counter([(form,)])
+
+
 def kind_of_mistake(found: Term, truth: Term) -> str:
     (heads, constants), (true_heads, true_constants) = symbols(found), symbols(truth)
     given, wanted = heads + constants, true_heads + true_constants

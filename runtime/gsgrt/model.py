@@ -12,6 +12,7 @@ from typing import Any
 
 from gsgrt.answering import answer
 from gsgrt.corpus import Example, read_form
+from gsgrt.dependencies import Trees
 from gsgrt.derivation import Derivation
 from gsgrt.errors import error
 from gsgrt.evaluation import Score, judge
@@ -25,6 +26,7 @@ from gsgrt.learner import Learner
 from gsgrt.modelfile import write_model
 from gsgrt.parsing import MAX_STEPS, Parser
 from gsgrt.progress import Progress, no_progress
+from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.results import Generated, ParseResult
 from gsgrt.tables import Tables
 from gsgrt.workers import Workers, batches
@@ -101,10 +103,20 @@ class Model(Learner):
         )
 
     def parse(
-        self, sentence: str, k: int = 1, *, min_confidence: float = 0, max_steps: int = MAX_STEPS
+        self,
+        sentence: str,
+        k: int = 1,
+        *,
+        min_confidence: float | None = None,
+        max_steps: int = MAX_STEPS,
     ) -> ParseResult:
-        """The k most probable forms, or none if the best has less than `min_confidence`."""
+        """The k most probable forms, or none if the best has less than `min_confidence`.
+
+        That is 0 by default, unless the grammar has an `abstain` line and the model ranks again.
+        """
         check_k(k)
+        if min_confidence is None:
+            min_confidence = self._tables.abstain * self._learned.is_ranked
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
         return answer(lambda: self._parser, sentence, k, max_steps, min_confidence)
@@ -114,21 +126,30 @@ class Model(Learner):
         sentences: Iterable[str],
         k: int = 1,
         *,
-        min_confidence: float = 0,
+        min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
+        trees: PathLike | None = None,
         jobs: int = 1,
         client: Any = None,
     ) -> Iterator[ParseResult]:
         """What `parse` gives for each, in order, from `jobs` processes or a Dask `client`.
 
-        It reads only a little ahead of the results, so `sentences` may be endless.
+        It reads only a little ahead of the results, so `sentences` may be endless. `trees` is a
+        CoNLL-U file, for a model that was trained with one.
         """
         if isinstance(sentences, str):
             raise error("parse_many takes several sentences", hint="for one, call parse")
         workers = Workers(jobs, client)
         options: dict[str, Any] = {"k": k, "min_confidence": min_confidence, "max_steps": max_steps}
         check_k(k)
-        return self._parse_many(sentences, options, workers)
+        if trees is None:
+            return self._parse_many(sentences, options, workers)
+        if DISAGREEMENTS not in self._learned.feature_weights:
+            raise error("the model has not learned to use trees", hint="train it with --trees")
+        found = Trees(trees, self._tables.splitter)
+        knowledge = replace(self._learned.knowledge, trees=found.heads)
+        model = Model(self._tables, replace(self._learned, knowledge=knowledge))
+        return model._parse_many(found.watch(sentences), options, workers)
 
     def _parse_many(
         self, sentences: Iterable[str], options: dict[str, Any], workers: Workers
@@ -183,8 +204,9 @@ class Model(Learner):
         examples: Sequence[Example],
         *,
         k: int = 1,
-        min_confidence: float = 0,
+        min_confidence: float | None = None,
         accept_sets: bool = False,
+        trees: PathLike | None = None,
         jobs: int = 1,
         client: Any = None,
         progress: Progress = no_progress,
@@ -196,7 +218,7 @@ class Model(Learner):
         outcomes = []
         sentences = (example.sentence for example in examples)
         results = self.parse_many(
-            sentences, k, min_confidence=min_confidence, jobs=jobs, client=client
+            sentences, k, min_confidence=min_confidence, trees=trees, jobs=jobs, client=client
         )
         for example, result in zip(examples, results, strict=True):
             outcomes.append(judge(self._tables.notation, example, result, accept_sets))

@@ -98,6 +98,8 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         },
         "terms": table.rows,
     }
+    if learned.is_ranked:
+        document |= {"scoring": learned.scoring, "feature_weights": learned.feature_weights}
     index = knowledge.base.pack() if knowledge.base else b""
     if index:
         document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
@@ -141,6 +143,8 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         document["ill_typed"],
         overloads,
         document["refinements"],
+        document.get("scoring", Learned.scoring),
+        document["feature_weights"] if "scoring" in document else {},
     )
 
 

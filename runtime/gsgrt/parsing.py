@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from gsgrt.counts import install
 from gsgrt.engine import Engine
 from gsgrt.learned import Learned
+from gsgrt.notations import FormError
+from gsgrt.ranking.features import Featurer
+from gsgrt.ranking.nodes import NodeReader, Nodes
 from gsgrt.senses import LEAST_CORPUS
 from gsgrt.spelling import Stems
 from gsgrt.tables import Tables
-from gsgrt.terms import Term
+from gsgrt.terms import Kind, Term, parts
 from gsgrt.text import Words
 
 MAX_STEPS = 2_000_000
@@ -22,6 +26,8 @@ RARE = 3
 MOST_GUESSES = 40
 # The most forms that are found, beyond those asked for, to weigh the best against.
 RIVALS = 10
+# Under a beam, the most forms that are ranked again.
+MOST_RANKED = 30
 
 
 class Found(NamedTuple):
@@ -31,6 +37,8 @@ class Found(NamedTuple):
     best: float  # of the best derivation
     total: float  # of all derivations
     prior: float
+    derivations: tuple[Nodes, ...] = ()  # if the model ranks its parses again
+    said: Term | None = None  # the form of its derivations, if that has a conjunct twice
 
 
 class Search(NamedTuple):
@@ -56,7 +64,9 @@ class Parser(Engine):
         # Under a prior of weights, a new word leaves a hole instead.
         is_small = self.vocabulary.words.total() < LEAST_CORPUS and not self.facts
         guesses = MOST_GUESSES if is_small else 0
-        self.call("prepare", (by_types, "senses" in self.refinements, guesses))
+        by_sorts = "senses" in self.refinements and not learned.is_ranked
+        self.call("prepare", (by_types, by_sorts, guesses))
+        self.featurer = Featurer(tables, learned) if learned.is_ranked else None
 
     def filled(self, form: Term) -> Term:
         return self.facts.filled(self, form) if self.facts else form
@@ -89,15 +99,33 @@ class Parser(Engine):
         floor: float = -math.inf,
     ) -> Search:
         """The k best forms above the floor, and any rivals within the margin of the best."""
-        most = k + RIVALS * bool(margin)
+        beam = self.tables.beam
+        k = max(k, MOST_RANKED) if beam and self.featurer else k
+        most = k + RIVALS * bool(margin and not beam)
         parses, report = self.ffi.new("gsg_parse[]", most), self.ffi.new("gsg_report *")
-        request = self.ffi.new("gsg_request *", (k, most, margin, floor))
+        request = self.ffi.new("gsg_request *", (k, most, margin, floor, beam))
         with self.scratch():
             sentence = self.reading(text)
             self.call("set_effort", max_steps)
             count = self.call("find_parses", sentence, request, parses, report)
             found = [Found(self.term(p.form), p.best, p.total, p.prior) for p in parses[0:count]]
+            if self.featurer:
+                reader = NodeReader(self)
+                found = [
+                    self._as_read(one)._replace(derivations=reader.derivations(parse.form))
+                    for one, parse in zip(found, parses, strict=False)
+                ]
         return Search(found, bool(report.exact), report.steps, report.worst_rise, report.status)
+
+    def _as_read(self, found: Found) -> Found:
+        """A conjunct that is said twice counts once, so the prior is that of the form as read."""
+        bags = (part.kids for part in parts(found.form) if part.kind == Kind.BAG)
+        if any(len(set(kids)) < len(kids) for kids in bags):
+            with suppress(FormError):
+                form = self.tables.notation.read(self.tables.notation.write(found.form))
+                self.call("weigh_form", self.intern(form), prior := self.ffi.new("double *"))
+                return found._replace(form=form, prior=prior[0], said=found.form)
+        return found
 
     def score(self, text: Words, form: Term) -> Found | None:
         parse = self.ffi.new("gsg_parse *")

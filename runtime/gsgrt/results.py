@@ -44,13 +44,15 @@ class Parse:
 class ParseResult(Sequence[Parse]):
     """The parses of a sentence, best first. With none, it is false and `reason` says why.
 
-    `exact` is false if the search ran out of steps, so that better parses may exist.
+    `exact` is false if the search ran out of steps, or had a beam, so that better parses may exist.
+    If the model ranks parses again, they are only the best of the `best_of` forms that it listed.
     """
 
     sentence: str
     parses: tuple[Parse, ...]
     exact: bool = True
     reason: str = ""
+    best_of: int | None = None
 
     @overload
     def __getitem__(self, index: int) -> Parse: ...
@@ -69,7 +71,14 @@ class ParseResult(Sequence[Parse]):
     def as_dict(self) -> dict[str, Any]:
         parses = [parse.__getstate__() for parse in self.parses]
         reason = {} if parses else {"reason": self.reason}
-        return {"sentence": self.sentence, "exact": self.exact, "parses": parses, **reason}
+        ranked = {} if self.best_of is None else {"best_of": self.best_of}
+        return {
+            "sentence": self.sentence,
+            "exact": self.exact,
+            **ranked,
+            "parses": parses,
+            **reason,
+        }
 
 
 @dataclass(frozen=True)

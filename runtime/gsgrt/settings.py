@@ -7,7 +7,11 @@ from dataclasses import dataclass
 from gsgrt.errors import error, near_match
 
 # What the default model adds to the paper's. docs/accuracy.md measures each.
-REFINEMENTS = ("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping")
+GENERATIVE = ("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping")
+# The kinds of feature of a log-linear model, which are turned off in the same way.
+FEATURES = ("lexemes", "templates", "arguments", "conjuncts", "context", "agreement", "governors")
+REFINEMENTS = (*GENERATIVE, *FEATURES)
+SCORINGS = ("generative", "loglinear", "frequencies")
 
 
 @dataclass(frozen=True)
@@ -16,11 +20,16 @@ class Settings:
     chains: int = 8
     seed: int = 0
     without: tuple[str, ...] = ()
+    scoring: str = SCORINGS[0]
 
     def __post_init__(self) -> None:
         for option in ("iterations", "chains"):
             if getattr(self, option) < 1:
                 raise error(f"{option} must be at least 1")
+        if self.scoring not in SCORINGS:
+            raise error(
+                f"there is no scoring {self.scoring}", hint=f"choose from {', '.join(SCORINGS)}"
+            )
         for name in self.without:
             if name not in (*REFINEMENTS, "all"):
                 hint = near_match(name, REFINEMENTS) or f"choose from all, {', '.join(REFINEMENTS)}"

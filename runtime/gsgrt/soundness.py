@@ -11,7 +11,7 @@ from typing import Any
 from gsgrt.counts import family_depths
 from gsgrt.facts import MOST_WEIGHT
 from gsgrt.learned import Learned
-from gsgrt.settings import REFINEMENTS
+from gsgrt.settings import REFINEMENTS, SCORINGS
 from gsgrt.tables import Role, Tables
 from gsgrt.terms import Kind, Term
 
@@ -104,6 +104,9 @@ def check_document(document: dict[str, Any]) -> None:
     }
     if "index" in document:
         fields["weights"] = lambda value: value == [] or has_shape(value, (is_weight, is_weight))
+    if "scoring" in document:
+        fields["scoring"] = lambda name: name in SCORINGS
+        fields["feature_weights"] = {str: lambda value: type(value) is float and abs(value) < 1e6}
     for field, shape in fields.items():
         if not has_shape(document[field], shape):
             raise ValueError(f'"{field}" is malformed')

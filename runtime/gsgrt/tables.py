@@ -108,6 +108,9 @@ class Tables:
     start: int
     without: list[str]  # the refinements that the grammar turns off
     weights: list[float]  # of types and of beliefs, or none if the prior is learned
+    scoring: str
+    beam: int
+    abstain: float
     families: list[Family]
     constants: list[Term]
     equalities: list[Term]
@@ -143,6 +146,9 @@ class Tables:
             "start": self.start,
             "without": self.without,
             "weights": self.weights,
+            "scoring": self.scoring,
+            "beam": self.beam,
+            "abstain": self.abstain,
             "families": [asdict(family) for family in self.families],
             "constants": [terms.add(term) for term in self.constants],
             "equalities": [terms.add(term) for term in self.equalities],
@@ -168,6 +174,9 @@ class Tables:
                 manifest["start"],
                 manifest["without"],
                 manifest["weights"],
+                manifest["scoring"],
+                manifest["beam"],
+                manifest["abstain"],
                 [Family(**family) for family in manifest["families"]],
                 [terms[number] for number in manifest["constants"]],
                 [terms[number] for number in manifest["equalities"]],

@@ -156,4 +156,5 @@ def learn(
         forests.ill_typed,
         overloads,
         settings.refinements,
+        settings.scoring,
     )

@@ -1,0 +1,49 @@
+"""Commands that write rules and lexicons for a person to read."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import gsgdsl
+from gsgdsl.cli import options
+from gsgdsl.cli.terminal import check_output, note, progress_bars
+
+
+@click.command()
+@options.grammar
+@options.many_data
+@options.option("-o --output", "The new .gsg file.", type=options.FILE, required=True)
+@options.option(
+    "--method", "Extended GHKM, or a factored lexicon.", type=options.METHODS, default="ghkm"
+)
+@options.lexicon
+@options.types
+@options.option(
+    "--alignments", "A line of word-symbol links, i-j, for each pair.", type=options.FILE
+)
+@options.height
+@options.flag("--extend", "Keep GRAMMAR's rules, and add to them for the pairs that they miss.")
+@options.overwrite
+def induce(grammar: str, data: list[Path], output: Path, **settings: Any) -> None:
+    """Learn rules for GRAMMAR's formalism, which needs only its declarations."""
+    check_output("output")
+    with progress_bars() as progress:
+        progress("Inducing", 0, 0)
+        found = gsgdsl.induce(grammar, data, output, **settings)
+    for example in found.unaligned:
+        note(f"{example.place}: no word could be aligned: {example.sentence}")
+    print(f"{output}: {found.rules} rules and {found.lexemes} lexemes, from {found.pairs} pairs")
+
+
+@click.command()
+@options.grammar
+@click.argument("trees", type=options.FILE)
+@options.option("-o --output", "The new lexicon.", type=options.FILE, required=True)
+@options.option("--beliefs", "Facts of one or two entities.", type=options.FILE, required=True)
+@options.lexicon
+@options.overwrite
+def propose(grammar: str, trees: Path, output: Path, **settings: Any) -> None:
+    """Propose lexicon entries from beliefs, and TREES of text in CoNLL-U."""
+    check_output("output")
+    print(f"{output}: {gsgdsl.propose(grammar, trees, output, **settings)} new entries to review")

@@ -1,0 +1,1 @@
+"""Learns rules from pairs, and writes them as a grammar. `inducing.py` lists the steps."""

@@ -1,0 +1,42 @@
+"""What induction takes from a grammar: how its forms and sentences are written."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gsgdsl.gather import path_of
+from gsgdsl.parse import parse
+from gsgdsl.resolve import resolve
+from gsgrt.notations import NOTATIONS, Notation
+from gsgrt.tables import Sources
+from gsgrt.terms import Kind, Term
+from gsgrt.text import Splitter
+
+OF_FORMS = ("notation", "infix", "prefix", "binder", "unordered", "conjunction", "equality")
+DECLARATIONS = (*OF_FORMS, "sorts", "characters", "lowercase", "ignore", "suffix")
+
+
+@dataclass
+class Formalism:
+    notation: Notation
+    splitter: Splitter
+    equalities: list[Term]
+    statements: list[str]
+
+    def spelling(self, symbol: Term) -> str:
+        """The words of a symbol's own name."""
+        if symbol.kind != Kind.NAME:
+            return symbol.text
+        mark = self.notation.spec.sort_mark
+        return (symbol.text.rsplit(mark, 1)[0] if mark else symbol.text).replace("_", " ")
+
+
+def read_formalism(sources: Sources) -> Formalism:
+    kept = [statement for statement in parse(sources) if statement.tree.data in DECLARATIONS]
+    spec = resolve(kept, path_of(sources, sources.root), needs_start=False)
+    return Formalism(
+        NOTATIONS[spec.notation.name](spec.notation),
+        spec.splitter,
+        spec.equalities,
+        [statement.source(statement.tree) for statement in kept],
+    )

@@ -1,0 +1,57 @@
+"""Extracts minimal and composed rules (Li, Liu and Sun 2013, figure 3)."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from gsgdsl.induction.items import Item, attachments, item_at, minimal_items
+from gsgdsl.induction.phrasing import lexicalised
+from gsgdsl.induction.tally import Tally
+from gsgdsl.induction.trees import Node, Pair
+from gsgrt.text import Splitter
+
+HEIGHT = 2
+REACH = 2  # how many unaligned words a rule takes on each side
+MOST_AT_A_NODE, MOST_SLOTS = 30, 3  # of composed rules
+MOST_EXTRA = 2000  # rules beyond the minimal ones
+
+
+def composed_items(root: Node, height: int) -> Iterator[Item]:
+    """Those of several minimal items, at most `height` of them deep. A name stays a slot."""
+    joined: dict[Node, list[tuple[int, frozenset[Node]]]] = {}  # heights, and the inner roots
+    for item in reversed(minimal_items(root)):
+        choices = [[(0, frozenset[Node]()), *joined.get(slot, ())] for slot in item.slots]
+        found = []
+        for picks in itertools.islice(itertools.product(*choices), MOST_AT_A_NODE):
+            own = 1 + max((below for below, _ in picks), default=0)
+            inner = frozenset([item.root]).union(*(roots for _, roots in picks))
+            found += [(own, inner)] * (own < height)
+            if own > 1:
+                yield item_at(item.root, inner)
+        joined[item.root] = [] if item.is_name else sorted(found, key=lambda way: len(way[1]))
+
+
+def extract(pairs: Sequence[Pair], splitter: Splitter, height: int, least: int | None) -> Tally:
+    """Each minimal rule also gives a template, through which its words serve in other rules."""
+    minimal, extra, templates = Tally(), Tally(), Tally()
+    for pair in pairs:
+        for item in minimal_items(pair.root):
+            if item.is_name:
+                continue
+            if item.words:
+                templates.add_factored(item, pair)
+            for attached in dict.fromkeys(attachments(item, len(pair.words), REACH)):
+                rule = lexicalised(item, pair.words, splitter, attached)
+                (extra if attached else minimal).add(rule, pair, item, attached)
+        for item in composed_items(pair.root, height):
+            if len(item.slots) <= MOST_SLOTS:
+                for attached in dict.fromkeys(attachments(item, len(pair.words), 0)):
+                    extra.add(
+                        lexicalised(item, pair.words, splitter, attached), pair, item, attached
+                    )
+    minimal.take_repeated(extra, 2, MOST_EXTRA)
+    minimal.take_repeated(templates, least or 2)
+    minimal.lexemes = templates.lexemes
+    minimal.prune(least)
+    return minimal

@@ -1,0 +1,1 @@
+"""Ranks the best parses of the generative model again, by a log-linear model."""

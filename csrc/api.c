@@ -236,9 +236,14 @@ static bool is_fatal(int32_t status) { return status == GSG_OUT_OF_MEMORY || sta
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report) {
     enum { WIDE_BEAM = 30, NARROW_BEAM = 4 };
-    int32_t status = search(e, sentence, request, request->beam);
+    int64_t effort = e->effort;
+    if (request->beam && request->exact_steps < effort) e->effort = request->exact_steps;
+    int32_t status = e->effort ? search(e, sentence, request, 0) : GSG_TOO_HARD;
+    bool beamed = request->beam && status == GSG_TOO_HARD && (!e->effort || e->search.found.count < (size_t)request->k);
+    e->effort = effort;
+    if (beamed) status = search(e, sentence, request, request->beam);
     *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, status,
-                           e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise};
+                           e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise, beamed};
     /* Past the limit, an answer that may not be the best is still worth more than none. */
     for (int32_t beam = WIDE_BEAM; beam >= NARROW_BEAM && status < 0 && !is_fatal(status) && !e->search.found.count; beam /= 7)
         if (!request->beam || beam < request->beam) status = search(e, sentence, request, beam);

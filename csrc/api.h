@@ -54,13 +54,14 @@ typedef struct {
 typedef struct { int32_t by_types, by_sorts, most_guesses; } gsg_pruning;
 typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
 /* The k best, and up to `most` while they are within `margin` of the best. None scores below `floor`.
-   With a `beam`, no stream gives more items than that, and the report says only whether it ended. */
-typedef struct { int32_t k, most; double margin, floor; int32_t beam; } gsg_request;
+   With a `beam`, no stream gives more items than that, unless an exact search ends in `exact_steps`. */
+typedef struct { int32_t k, most; double margin, floor; int32_t beam, exact_steps; } gsg_request;
 /* Two symbols with their forms; or, from a preterminal, a phrase in `left_form`. */
 typedef struct { int32_t left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
 /* A node of a derivation. They come in preorder. */
 typedef struct { int32_t symbol, start, end, depth; uint32_t form, dish; double log_probability; } gsg_trace;
-typedef struct { int32_t exact, status; int64_t steps; double worst_rise; } gsg_report;
+/* `exact` says that the search ended, and `beamed` that it had a beam. */
+typedef struct { int32_t exact, status; int64_t steps; double worst_rise; int32_t beamed; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
 typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
 

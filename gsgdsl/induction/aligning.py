@@ -16,6 +16,7 @@ from gsgrt.notations.scoping import EXISTS
 from gsgrt.terms import BRACES, BRACKETS, UNIT, Kind, Term
 
 STEM = 6  # letters by which words are told apart
+COMMON = 0.7  # uses of a word in each sentence
 EVERYWHERE = 0.97  # a symbol in this share of the forms needs no word
 ALIKE = 3.0  # the weight of a link whose word and symbol begin with the same letters
 NEXT_TO_NAME = 5.0  # and of one whose word is next to the name that is the node's argument
@@ -85,13 +86,17 @@ def least_mean(node: Node) -> float:
     return 0.3 if node.kids and all(kid.kind != Kind.LAMBDA for kid in node.kids) else 0.6
 
 
-def said_symbols(links: list[tuple[Node, int]], scores: list[float]) -> set[Term]:
+def said_symbols(
+    links: list[tuple[Node, int]], scores: list[float], strictness: float
+) -> set[Term]:
     """Those whose best links are good on average. The others are function symbols."""
     bests: dict[Term, dict[Node, float]] = defaultdict(lambda: defaultdict(float))
     for (node, mask), score in zip(links, scores, strict=True):
         bests[node.symbol][node] = max(bests[node.symbol][node], score * bool(mask))
     return {
-        symbol for symbol, best in bests.items() if sum(best.values()) >= sum(map(least_mean, best))
+        symbol
+        for symbol, best in bests.items()
+        if sum(best.values()) >= strictness * sum(map(least_mean, best))
     }
 
 
@@ -113,6 +118,8 @@ class Aligner:
         self.functional -= {*self.phrases, *(s for s, ts in knowledge.signatures if not ts[1:])}
         for symbol in {node.symbol for node in nodes if node.kind <= Kind.STRING}:
             self.phrases[symbol].add(self.splitter.split(formalism.spelling(symbol)).words)
+        words = Counter(word for pair in pairs for word in pair.words)
+        self.common = {word for word in words if words[word] > max(COMMON * len(pairs), 100)}
         self.table: dict[tuple[Term, Hashable], float] = {}
 
     def content(self, pair: Pair) -> list[Node]:
@@ -138,7 +145,12 @@ class Aligner:
     ) -> Iterator[tuple[Node, int, Hashable, float]]:
         """A name may evoke the nodes next to it, as it does its kind. Such a link has no words."""
         taken = {index for masks in named.values() for mask in masks for index in positions(mask)}
-        free = [(n, word[:STEM]) for n, word in enumerate(pair.words) if n not in taken]
+        # A very common word may be a title next to a name, and mean something else without one.
+        free = [
+            (n, word[:STEM] + "+" * (word in self.common and not taken.isdisjoint((n - 1, n + 1))))
+            for n, word in enumerate(pair.words)
+            if n not in taken
+        ]
         uses.update([*named, *(stem for _, stem in free)])
         parents = {kid: node for node in walk(pair.root) for kid in node.kids}
         for node in (node for node in self.content(pair) if node.symbol not in named):
@@ -172,17 +184,15 @@ class Aligner:
                 links.append(Link(id(node), tokens[pair, mask or word], node.symbol, word, weight))
                 owners.append((own, node, mask))
         rows = list(zip(links, owners, strict=True))
-        for is_final in (False, True):  # a function symbol takes words from others until it goes
-            if not rows:
-                break
-            models = LinkModels([link for link, _ in rows], uses, len(self.pairs))
-            scores = models.scores()
-            if is_final:
-                self.table = models.table()
-                for (_, (own, node, mask)), score in zip(rows, scores, strict=True):
-                    own[node] |= {mask: math.log(score)} if mask and score > LEAST_SCORE else {}
-            else:
-                said = said_symbols([owner[1:] for _, owner in rows], scores)
+        for strictness in (0.4, 1):  # a function symbol takes words from others until it goes
+            if rows:
+                scores = LinkModels([link for link, _ in rows], uses, len(self.pairs)).scores()
+                said = said_symbols([owner[1:] for _, owner in rows], scores, strictness)
                 rows = [row for row in rows if row[0].symbol in said]
+        if rows:
+            models = LinkModels([link for link, _ in rows], uses, len(self.pairs))
+            self.table = models.table()
+            for (_, (own, node, mask)), score in zip(rows, models.scores(), strict=True):
+                own[node] |= {mask: math.log(score)} if mask and score > LEAST_SCORE else {}
         for own in options:
             choose_links({node: choices for node, choices in own.items() if len(choices) > 1})

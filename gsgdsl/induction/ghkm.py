@@ -41,11 +41,12 @@ def extract(pairs: Sequence[Pair], splitter: Splitter, height: int, least: int |
                 continue
             if item.words:
                 templates.add_factored(item, pair)
-            for attached in dict.fromkeys(attachments(item, len(pair.words), REACH)):
+            ways = attachments(item, len(pair.words), REACH) if item.words else [0]
+            for attached in dict.fromkeys(ways):
                 rule = lexicalised(item, pair.words, splitter, attached)
                 (extra if attached else minimal).add(rule, pair, item, attached)
         for item in composed_items(pair.root, height):
-            if len(item.slots) <= MOST_SLOTS:
+            if item.words and len(item.slots) <= MOST_SLOTS and item.root is not pair.root:
                 for attached in dict.fromkeys(attachments(item, len(pair.words), 0)):
                     extra.add(
                         lexicalised(item, pair.words, splitter, attached), pair, item, attached

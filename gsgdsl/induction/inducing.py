@@ -25,7 +25,7 @@ from gsgrt.knowledge import read_knowledge
 LEAST_PAIRS, FEW_PAIRS = 10, 50
 MORE_PAIRS = "give more pairs, a lexicon, or alignments"
 PRIOR = "prior given parent, mention, grandparent"
-SEARCH = {"ghkm": [], "fubl": ["scoring loglinear", "beam 20", "abstain below 0.45"]}
+SEARCH = {"ghkm": ["beam 20"], "fubl": ["scoring loglinear", "beam 20", "abstain below 0.4"]}
 
 
 class Inducer:
@@ -106,7 +106,7 @@ class Inducer:
         )
         lines = [
             "gsg 1",
-            f"# Induced from {len(pairs)} pairs by {self.method}. A weight counts a rule's uses.\n",
+            f"# Induced from {len(pairs)} pairs by {self.method}.\n",
             *(extension.statements(bool(pairs)) if extension else own),
             *(writer.lines() if pairs else ()),
         ]

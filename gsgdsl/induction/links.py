@@ -18,6 +18,7 @@ from gsgrt.alignment import NO_SYMBOL
 from gsgrt.terms import UNIT, Term
 
 ROUNDS = 8
+NO_WORD = 0.5  # the weight of "no word" against each word of a sentence
 SMOOTHING = 1.0  # a count that every source leaves unspent, so that a rare one claims less
 Array = NDArray[Any]
 
@@ -71,10 +72,10 @@ class LinkModels:
         rate = alone = total_by(self.symbol, once) / self.pairs
         given = total_by(self.kind, np.ones(len(self.links))) / (self.uses + SMOOTHING)
         for _ in range(ROUNDS):
-            whole = total_by(self.node, self.weight * given) + alone
+            whole = total_by(self.node, self.weight * given) + NO_WORD * alone
             posterior = self.weight * given / whole
             given = total_by(self.kind, posterior) / (self.uses + SMOOTHING)
-            alone = total_by(self.symbol, once * alone / whole) / self.pairs
+            alone = total_by(self.symbol, once * NO_WORD * alone / whole) / self.pairs
         return posterior, np.minimum(given, 1) - rate
 
     def scores(self) -> list[float]:

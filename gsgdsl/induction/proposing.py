@@ -132,7 +132,11 @@ def proposals(
     formalism = read_formalism(sources_of(grammar))
     write, splitter = formalism.notation.write, formalism.splitter
     knowledge = read_knowledge(formalism.notation, lexicon, None, beliefs)
-    proposer, counts, examples = Proposer(formalism, knowledge), Counter[Proposal](), dict[Proposal, str]()
+    proposer, counts, examples = (
+        Proposer(formalism, knowledge),
+        Counter[Proposal](),
+        dict[Proposal, str](),
+    )
     for tree in read_conllu(trees):
         for found in {
             p._replace(phrase=splitter.join(splitter.split(p.phrase).words))

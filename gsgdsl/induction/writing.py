@@ -29,6 +29,8 @@ MEANINGS = {
     FUNCTION: "A function of this many variables, which is not a conjunct.",
 }
 LONGEST_NAME = 4
+# Training should try a template first, and keep a rule with its own words only where it needs to.
+WITH_WORDS = 0.001
 FILLER_SHARE, CUE_SHARE = 0.2, 0.05
 
 
@@ -52,7 +54,6 @@ class GrammarWriter:
         self.templates = 0
         # A small corpus has not shown every use of its words, so the rules must allow more.
         self.is_small = sum(len(pair.words) for pair in pairs) < LEAST_CORPUS
-        self.is_loose = self.is_small and not prefix and not __import__("os").environ.get("TIGHT")
 
     def feature(self, text: str) -> str:
         return f"{self.prefix}_{text}".lower().lstrip("_")
@@ -72,9 +73,10 @@ class GrammarWriter:
         self.templates += rule.is_template
         children = " ".join(map(self.child, rule.children))
         weight, example = self.tally.rules[rule], self.quoted(self.tally.examples[rule])
+        has_words = not all(child.category for child in rule.children)
         return (
             f"{self.prefix}{rule.category} -> {children}  for {rule.pattern}"
-            f"  weight {min(weight, 10**6)}  e.g. {example}"
+            f"  weight {min(weight, 10**6) * WITH_WORDS**has_words:g}  e.g. {example}"
         )
 
     def beside(
@@ -82,7 +84,7 @@ class GrammarWriter:
     ) -> Iterator[str]:
         ending = f"{shape}  weight {min(max(round(weight), 1), 10**6)}"
         yield f"{name} -> {word} {own}{ending}"
-        if name == self.prefix + SENTENCE:  # elsewhere a word goes with what follows it
+        if name == self.prefix + SENTENCE or self.is_small:  # or else it goes with what follows
             yield f"{name} -> {own} {word}{ending}"
 
     def filler(self, name: str, total: int) -> Iterator[str]:
@@ -155,7 +157,7 @@ class GrammarWriter:
             by_category[rule.category].append(rule)
         yield f"\nfeature {self.feature('symbol')}: $c -> $c"
         yield "\n# Filler means nothing. A cue is filler that tends to go with one symbol."
-        yield f"preterminal {self.prefix}Filler {'loose ' * self.is_loose}up to 1 word"
+        yield f"preterminal {self.prefix}Filler up to 1 word"
         for category in sorted(by_category, key=lambda name: (name != SENTENCE, name)):
             yield from self.category(category, by_category[category])
         used = {child.category for rule in self.tally.rules for child in rule.children}

@@ -19,7 +19,7 @@ from gsgrt.tracing import best_derivation
 
 # Forms whose log probability is this far below the best count for nothing in its confidence.
 MARGIN = 2.0
-RANKED_MARGIN = float(__import__("os").environ.get("RM", 8))  # or are not ranked again
+RANKED_MARGIN = 8.0  # or are not ranked again
 # A skipped word may have been the one that mattered: about half of such parses are wrong.
 AFTER_SKIPPING = 0.5
 MOST_SPANS = 60
@@ -104,7 +104,12 @@ def find_readings(
         return [], False, reason if search.status == TOO_HARD else FAILURES[search.status]
     if not readings and "skipping" in parser.refinements:
         readings, exact = skip_words(parser, text, k, max_steps)
-    return readings, exact, "" if readings else why_not(parser, text, max_steps)
+        exact &= not parser.tables.beam
+    return (
+        readings,
+        exact and not search.is_beamed,
+        "" if readings else why_not(parser, text, max_steps),
+    )
 
 
 def weigh(parser: Parser, text: Words, readings: list[Reading]) -> list[Weighed]:
@@ -141,7 +146,7 @@ def answer(
         forms = weigh(parser, text, readings)
         if len(forms) >= k or len(readings) < asked:
             break
-    exact, best_of = exact and not parser.tables.beam, len(forms) if parser.featurer else None
+    best_of = len(forms) if parser.featurer else None
     if forms and forms[0].confidence < least:
         reason = f"the best parse has a confidence of only {forms[0].confidence:.2f}"
         forms, reason = [], f"{reason} (--min-confidence 0 shows it)"

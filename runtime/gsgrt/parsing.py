@@ -28,6 +28,8 @@ MOST_GUESSES = 40
 RIVALS = 10
 # Under a beam, the most forms that are ranked again.
 MOST_RANKED = 30
+# A grammar with a beam still gets an exact search that takes no more than this.
+EXACT_STEPS = 25_000
 
 
 class Found(NamedTuple):
@@ -47,6 +49,7 @@ class Search(NamedTuple):
     steps: int
     worst_rise: float  # the most by which a priority exceeded the one before it
     status: int  # what stopped it, or 0
+    is_beamed: bool  # in which case `exact` says only that it ended
 
 
 class Parser(Engine):
@@ -100,10 +103,13 @@ class Parser(Engine):
     ) -> Search:
         """The k best forms above the floor, and any rivals within the margin of the best."""
         beam = self.tables.beam
-        k = max(k, MOST_RANKED) if beam and self.featurer else k
-        most = k + RIVALS * bool(margin and not beam)
+        if beam and self.featurer:
+            k = most = max(k, MOST_RANKED)
+        else:
+            most = k + RIVALS * bool(margin)
+        glance = 0 if self.featurer else EXACT_STEPS
         parses, report = self.ffi.new("gsg_parse[]", most), self.ffi.new("gsg_report *")
-        request = self.ffi.new("gsg_request *", (k, most, margin, floor, beam))
+        request = self.ffi.new("gsg_request *", (k, most, margin, floor, beam, glance))
         with self.scratch():
             sentence = self.reading(text)
             self.call("set_effort", max_steps)
@@ -115,7 +121,14 @@ class Parser(Engine):
                     self._as_read(one)._replace(derivations=reader.derivations(parse.form))
                     for one, parse in zip(found, parses, strict=False)
                 ]
-        return Search(found, bool(report.exact), report.steps, report.worst_rise, report.status)
+        return Search(
+            found,
+            bool(report.exact),
+            report.steps,
+            report.worst_rise,
+            report.status,
+            bool(report.beamed),
+        )
 
     def _as_read(self, found: Found) -> Found:
         """A conjunct that is said twice counts once, so the prior is that of the form as read."""

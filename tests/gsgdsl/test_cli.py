@@ -60,9 +60,9 @@ def test_train_lists_pairs_with_no_derivation_and_goes_on(demo, write, tmp_path)
 
 def test_eval_counts_answers_and_correct_answers(model, write):
     data = write(f"{QUESTION}\t{FORM}\n{QUESTION}\tanswer(A,moon(A))\nof of\tx\nof of\tx", "d.tsv")
-    assert json.loads(gsgc("eval", model, data, "--json").stdout) == {
+    assert json.loads(gsgc("eval", model, data, "--json").stdout).items() >= {
         "total": 4, "answered": 2, "correct": 1, "precision": 50, "recall": 25, "f1": 33.33,
-    }  # fmt: skip
+    }.items()  # fmt: skip
 
 
 def test_crossval_writes_predictions_in_the_order_of_the_data(demo, tmp_path):

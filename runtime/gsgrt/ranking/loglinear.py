@@ -18,7 +18,7 @@ from gsgrt.ranking.features import Features
 from gsgrt.ranking.ranker import START, Parse
 
 PASSES = 6
-RATE, DENSE_RATE = 0.15, 0.03  # the second is for log probabilities, which are large
+RATE, DENSE_RATE = 0.1, 0.03  # the second is for log probabilities, which are large
 DECAY = 0.02  # each step pulls the weights that it touches towards their start
 LEAST_WEIGHT = 1e-3
 Array = NDArray[Any]

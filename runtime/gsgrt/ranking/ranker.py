@@ -14,7 +14,7 @@ from gsgrt.text import Words
 
 SURE = "sure\t"  # begins the names of the second model's features
 # Training starts from these weights, and from 0 for all others.
-START = {"prior": 0.3, "derivation": 0.3, "frequency": 0.3, f"{SURE}odds": 0.5}
+START = {"prior": 0.3, "derivation": 0.3, "others": 0.3, "frequency": 0.3, f"{SURE}odds": 0.5}
 MOST_ODDS = 6.0
 
 Reading = tuple[Found, tuple[int, ...]]  # with the positions of the words that were skipped
@@ -37,6 +37,8 @@ def features_of(parser: Parser, text: Words, reading: Reading) -> Parse:
     words = parser.read_as(text.without(dropped))
     own, derivations = parser.featurer.of(found.form, found.derivations, words, heads)
     own |= {f"skipped\t{text.words[index]}": 1 for index in dropped}
+    if not parser.featurer.frequencies:
+        own["others"] = found.total - found.best  # what all its other derivations add
     return own | {"prior": found.prior, "skipped": len(dropped)}, derivations
 
 

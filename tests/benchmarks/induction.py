@@ -1,0 +1,191 @@
+"""Prints the figures on induced grammars and log-linear models.
+
+    python tests/benchmarks/induction.py CORPORA [SECTION...]
+
+CORPORA has geoquery/, jobs/, geoquery-funql/*/, geoquery-lambda/ and atis/. It uses two cores.
+"""
+
+import statistics
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+from speed import FILES, apart, peak_megabytes, timed
+
+import gsgdsl
+from gsgrt.dependencies import Trees
+from gsgrt.progress import no_progress
+from gsgrt.ranking import tuning
+from gsgrt.training import learn
+from gsgrt.workers import Workers
+
+LEAST = 0.4  # confidence, for the second figures of each line
+FUNQL = [("funql", f"geoquery-funql/{language}") for language in ("en", "de", "el", "th")]
+GEOQUERY, LAMBDA = ("datalog", "geoquery"), ("lambda", "geoquery-lambda")
+# How the names of each kind of feature begin.
+KINDS = {
+    "nothing": (),
+    "trees": ("disagreements", "governor"),
+    "agreement": ("disagreements",),
+    "lexemes": ("phrase", "lexeme", "pair"),
+    "templates": ("template",),
+    "arguments": ("argument", "type"),
+    "conjuncts": ("conjuncts",),
+    "context": ("with", "after", "before", "later"),
+}
+
+
+def known(folder):
+    return {option: folder / file for option, file in FILES.items() if (folder / file).exists()}
+
+
+def abstaining(outcome):
+    if not outcome.result or outcome.result[0].confidence >= LEAST:
+        return outcome
+    nothing = replace(outcome.result, parses=())
+    return replace(
+        outcome, result=nothing, mistake="no parse", literals=(0, 0, outcome.literals[2])
+    )
+
+
+def figures(score):
+    scores = score, gsgdsl.Score(tuple(map(abstaining, score.outcomes)))
+    texts = (
+        f"P {s.precision:.1f} R {s.recall:.1f} F1 {s.f1:.1f} partial {s.partial_f1:.1f}"
+        for s in scores
+    )
+    exact = 100 * statistics.mean(outcome.result.exact for outcome in score.outcomes)
+    return "; abstaining, ".join(texts) + f"; {exact:.0f}% exact"
+
+
+def folds(corpora, grammar, corpus, method=None, **options):
+    folder = corpora / corpus
+    given = {"jobs": 2, "min_confidence": 0, **known(folder), **options}
+    if method:
+        score = gsgdsl.crossval_induced(grammar, folder / "train.tsv", method=method, **given)
+    else:
+        compiled = gsgdsl.compile(grammar)
+        score = compiled.crossval(compiled.read_examples(folder / "train.tsv"), **given)
+    print(corpus, method or grammar, options, figures(score))
+
+
+def ghkm(corpora, scratch):
+    for row in (*FUNQL, GEOQUERY):
+        folds(corpora, *row, "ghkm")
+
+
+def heights(corpora, scratch):
+    for height in (1, 3):
+        folds(corpora, *GEOQUERY, "ghkm", height=height)
+
+
+def frequencies(corpora, scratch):
+    folds(corpora, *FUNQL[0], "ghkm", scoring="frequencies")
+
+
+def fubl(corpora, scratch):
+    folds(corpora, *LAMBDA, "fubl")
+
+
+def factored(corpora, scratch):
+    for row in (LAMBDA, *FUNQL[1::2]):
+        folds(corpora, *row, "fubl", scoring="generative")
+
+
+def written(corpora, scratch):
+    for row in (LAMBDA, FUNQL[0], GEOQUERY, ("datalog", "jobs")):
+        for scoring in ("generative", "loglinear"):
+            folds(corpora, *row, scoring=scoring)
+
+
+def from_nothing(grammar, folder, output, method, train, test):
+    files = known(folder)
+    found, inducing = timed(
+        gsgdsl.induce, grammar, train, output, method=method, lexicon=files["lexicon"]
+    )
+    compiled, compiling = timed(gsgdsl.compile, output)
+    model, training = timed(compiled.train, train, **files)
+    model.parse("")
+    parsing = 1000 * timed(model.evaluate, test)[1] / len(test)
+    times = f"induce {inducing:.0f} s, compile {compiling:.0f} s, train {training:.0f} s"
+    return f"{found.rules} rules; {times}; parse {parsing:.1f} ms; {peak_megabytes():.0f} MB"
+
+
+def speed(corpora, scratch):
+    """On one core, with a tenth of the pairs held out."""
+    for number, (grammar, corpus) in enumerate((*FUNQL, GEOQUERY)):
+        examples = gsgdsl.compile(grammar).read_examples(corpora / corpus / "train.tsv")
+        train = [example for index, example in enumerate(examples) if index % 10]
+        where = grammar, corpora / corpus, scratch / f"{number}.gsg"
+        print(corpus, apart(from_nothing, *where, "ghkm", train, examples[::10]))
+
+
+def without(choice, starts):
+    dropped = np.array([name.startswith(starts) for name in choice.names], bool)[choice.columns]
+    shared = {name: value for name, value in choice.shared.items() if not name.startswith(starts)}
+    return choice._replace(values=np.where(dropped, 0, choice.values), shared=shared)
+
+
+def ablate(kind):
+    tables, learned, listed, dev = ablate.shared
+    weights = tuning.fit_weights([(without(c, KINDS[kind]), n) for c, n in listed], 0)
+    model = gsgdsl.Model(tables, replace(learned, feature_weights=weights))
+    return f"atis, fubl, without {kind}: {figures(model.evaluate(dev, min_confidence=0))}"
+
+
+def atis(corpora, scratch):
+    """What `train` does, in steps, so that the ablations share the lists of parses."""
+    folder, output = corpora / "atis", scratch / "atis.gsg"
+    found, inducing = timed(
+        gsgdsl.induce, "lambda", folder / "train.tsv", output, method="fubl", **known(folder)
+    )
+    grammar, workers = gsgdsl.compile(output), Workers(2)
+    train, dev = (grammar.read_examples(folder / f"{split}.tsv") for split in ("train", "dev"))
+    training = grammar._training(train, trees=folder / "train.conllu", **known(folder))
+    learned, sampling = timed(learn, training, workers, no_progress, None)
+    with ProcessPoolExecutor(2) as pool:
+        lists = [
+            pool.submit(tuning.list_fold, training, fold, tuning.FOLDS, no_progress)
+            for fold in range(tuning.FOLDS)
+        ]
+        listed, listing = timed(lambda: [row for fold in lists for row in fold.result()])
+    fitting = timed(tuning.fit_weights, listed, 0)[1]
+    times = f"induce {inducing:.0f} s, sample {sampling:.0f} s, list {listing:.0f} s, fit {fitting:.0f} s"
+    print(f"atis: {found.rules} rules, {found.lexemes} lexemes; {times}; {peak_megabytes():.0f} MB")
+    print(
+        f"atis: {np.mean([choice.is_right.any() for choice, _ in listed]):.1%} of the lists have the true form"
+    )
+    plain = gsgdsl.Model(grammar._tables, replace(learned, scoring="generative"))
+    print(f"atis, fubl, generative: {figures(plain.evaluate(dev, jobs=2))}")
+    learned.knowledge.trees = Trees(folder / "dev.conllu", grammar._tables.splitter).heads
+    ablate.shared = grammar._tables, learned, listed, dev
+    with ProcessPoolExecutor(2, get_context("fork")) as pool:
+        for line in pool.map(ablate, KINDS):
+            print(line)
+
+
+def atis_written(corpora, scratch):
+    folder, grammar = corpora / "atis", gsgdsl.compile("lambda")
+    train, dev = (grammar.read_examples(folder / f"{split}.tsv") for split in ("train", "dev"))
+    for scoring in ("generative", "loglinear"):
+        model, seconds = timed(grammar.train, train, scoring=scoring, jobs=2, **known(folder))
+        score, parsing = timed(model.evaluate, dev, min_confidence=0)
+        print(
+            f"atis, lambda, {scoring}: {figures(score)}; train {seconds:.0f} s, parse {1000 * parsing / len(dev):.0f} ms"
+        )
+
+
+SECTIONS = {
+    section.__name__: section
+    for section in (ghkm, heights, frequencies, speed, fubl, factored, written, atis, atis_written)
+}
+
+if __name__ == "__main__":
+    sys.stdout.reconfigure(line_buffering=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[2:] or SECTIONS:
+            SECTIONS[name](Path(sys.argv[1]), Path(folder))

@@ -102,7 +102,11 @@ class Inducer:
         tally.add_entries(self.knowledge.lexicon, self.formalism.splitter)
         own = [*self.formalism.statements, PRIOR, *SEARCH[self.method], f"start {SENTENCE}"]
         writer = GrammarWriter(
-            tally, pairs, self.formalism.splitter, extension.prefix if extension else ""
+            tally,
+            pairs,
+            self.formalism.splitter,
+            bool(self.lexicon),
+            extension.prefix if extension else "",
         )
         lines = [
             "gsg 1",

@@ -18,6 +18,7 @@ from gsgrt.alignment import NO_SYMBOL
 from gsgrt.terms import UNIT, Term
 
 ROUNDS = 8
+LEAST_GAIN = 0.12  # if the words say less of the symbols than this, all links are chance
 NO_WORD = 0.5  # the weight of "no word" against each word of a sentence
 SMOOTHING = 1.0  # a count that every source leaves unspent, so that a rare one claims less
 Array = NDArray[Any]
@@ -81,6 +82,10 @@ class LinkModels:
     def scores(self) -> list[float]:
         """From 0 to 1. A repeated word or symbol does not compete with itself."""
         evoked, gain = self.nodes_from_words()
+        best = np.zeros(self.node.max() + 1)
+        np.maximum.at(best, self.node, gain)
+        if best.mean() < LEAST_GAIN:
+            return [0.0] * len(self.links)
         evoked = total_by(np.unique(self.node << 32 | self.word, return_inverse=True)[1], evoked)
         groups = np.unique(self.token << 32 | self.symbol, return_inverse=True)[1]
         return list(np.sqrt(evoked * np.maximum(total_by(groups, self.from_node), gain)).tolist())

@@ -30,7 +30,7 @@ MEANINGS = {
 }
 LONGEST_NAME = 4
 # Training should try a template first, and keep a rule with its own words only where it needs to.
-WITH_WORDS = 0.001
+WITH_WORDS = 0.01
 FILLER_SHARE, CUE_SHARE = 0.2, 0.05
 
 
@@ -38,7 +38,12 @@ class GrammarWriter:
     """`prefix` sets the names apart from those of a grammar that the rules are added to."""
 
     def __init__(
-        self, tally: Tally, pairs: Sequence[Pair], splitter: Splitter, prefix: str = ""
+        self,
+        tally: Tally,
+        pairs: Sequence[Pair],
+        splitter: Splitter,
+        has_lexicon: bool,
+        prefix: str,
     ) -> None:
         self.tally, self.splitter, self.prefix = tally, splitter, prefix
         nodes = [(node, pair) for pair in pairs for node in walk(pair.root) if node.category]
@@ -51,7 +56,7 @@ class GrammarWriter:
         self.outlines = {
             n.category: (n.variables.bit_count(), n.kind == Kind.SPLICE) for n, _ in nodes
         }
-        self.templates = 0
+        self.has_lexicon, self.templates = has_lexicon, 0
         # A small corpus has not shown every use of its words, so the rules must allow more.
         self.is_small = sum(len(pair.words) for pair in pairs) < LEAST_CORPUS
 
@@ -113,18 +118,20 @@ class GrammarWriter:
         yield from map(self.rule, rules)
 
     def values(self) -> Iterator[str]:
-        prefix, kinds = self.prefix, Counter[str]()
+        prefix, copied = self.prefix, Counter[str]()  # the longest of each kind
         for atom, words in self.names:
-            is_copy = self.splitter.split(atom.text).words == words
-            kinds[atom.kind.name.lower() if is_copy else ""] += 1
+            if self.splitter.split(atom.text).words == words:
+                copied |= Counter({atom.kind.name.lower(): min(len(words), 79)})
+        if self.has_lexicon:  # then an unknown word is seldom a name
+            del copied["name"]
         longest = min(max([LONGEST_NAME, *(len(words) for _, words in self.names)]), 80)
         yield "\n# An atom. Training learns its words, and the lexicon adds more."
         settings = f"given {self.feature('symbol')} from lexicon up to {longest} words"
         yield f"preterminal {prefix}Name {settings}"
         yield f"{prefix}{VALUE} -> {prefix}Name weight {min(len(self.names), 10**6)}"
-        for kind in sorted(filter(None, kinds)):
+        for kind in sorted(copied):
             copier = f"{prefix}New{kind.title()}"
-            yield f"preterminal {copier} copies {kind} up to {longest} words"
+            yield f"preterminal {copier} copies {kind} up to {copied[kind] + (kind == 'string')} words"
             yield f"{prefix}{VALUE} -> {copier}"
         yield from self.filler(prefix + VALUE, len(self.names))
 

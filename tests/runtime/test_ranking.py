@@ -107,14 +107,10 @@ def test_jobs_do_not_change_the_weights(model, data):
     assert again._learned.feature_weights == model._learned.feature_weights
 
 
-def test_the_papers_scoring_has_three_weights(demo_model, demo):
+def test_the_papers_scoring_weighs_frequencies_and_the_rule_count(demo_model, demo):
     model = demo_model.train([], scoring="frequencies", chains=2)
-    assert {name for name in model._learned.feature_weights if "\t" not in name} <= {
-        "frequency",
-        "rules",
-        "prior",
-        "skipped",
-    }
+    assert not any(name.startswith(("with", "lexeme")) for name in model._learned.feature_weights)
+    assert model._learned.feature_weights["rules"]
     assert model._learned.feature_weights["frequency"] > 0
     assert model.evaluate(model.read_examples(demo / "test.tsv")).f1 > 60
 

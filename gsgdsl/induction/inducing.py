@@ -25,7 +25,11 @@ from gsgrt.knowledge import read_knowledge
 LEAST_PAIRS, FEW_PAIRS = 10, 50
 MORE_PAIRS = "give more pairs, a lexicon, or alignments"
 PRIOR = "prior given parent, mention, grandparent"
-SEARCH = {"ghkm": ["beam 20"], "fubl": ["scoring loglinear", "beam 20", "abstain below 0.4"]}
+RANKING = ["scoring loglinear", "abstain below 0.4"]
+SEARCH = {
+    "ghkm": [*RANKING, "beam 12", "without lexemes, templates, context"],
+    "fubl": [*RANKING, "beam 20"],
+}
 
 
 class Inducer:
@@ -110,7 +114,8 @@ class Inducer:
         )
         lines = [
             "gsg 1",
-            f"# Induced from {len(pairs)} pairs by {self.method}.\n",
+            f"# Induced from {len(pairs)} pairs by {self.method}.",
+            "# A rule's weight is how often it was found. With its own words, a comment says that.\n",
             *(extension.statements(bool(pairs)) if extension else own),
             *(writer.lines() if pairs else ()),
         ]

@@ -30,7 +30,7 @@ MEANINGS = {
 }
 LONGEST_NAME = 4
 # Training should try a template first, and keep a rule with its own words only where it needs to.
-WITH_WORDS = 0.01
+WITH_WORDS = 0.001
 FILLER_SHARE, CUE_SHARE = 0.2, 0.05
 
 
@@ -77,11 +77,12 @@ class GrammarWriter:
     def rule(self, rule: Rule) -> str:
         self.templates += rule.is_template
         children = " ".join(map(self.child, rule.children))
-        weight, example = self.tally.rules[rule], self.quoted(self.tally.examples[rule])
+        count, example = self.tally.rules[rule], self.quoted(self.tally.examples[rule])
         has_words = not all(child.category for child in rule.children)
+        weight = WITH_WORDS if has_words else min(count, 10**6)
         return (
             f"{self.prefix}{rule.category} -> {children}  for {rule.pattern}"
-            f"  weight {min(weight, 10**6) * WITH_WORDS**has_words:g}  e.g. {example}"
+            f"  weight {weight}  e.g. {example}" + f"  # {count}" * has_words
         )
 
     def beside(
@@ -131,7 +132,8 @@ class GrammarWriter:
         yield f"{prefix}{VALUE} -> {prefix}Name weight {min(len(self.names), 10**6)}"
         for kind in sorted(copied):
             copier = f"{prefix}New{kind.title()}"
-            yield f"preterminal {copier} copies {kind} up to {copied[kind] + (kind == 'string')} words"
+            most = copied[kind] + (kind == "string")
+            yield f"preterminal {copier} copies {kind} up to {most} words"
             yield f"{prefix}{VALUE} -> {copier}"
         yield from self.filler(prefix + VALUE, len(self.names))
 

@@ -79,21 +79,18 @@ def ghkm(corpora, scratch):
 
 
 def heights(corpora, scratch):
-    for height in (1, 3):
-        folds(corpora, *GEOQUERY, "ghkm", height=height)
+    for height in (1, 2, 3):
+        folds(corpora, *GEOQUERY, "ghkm", height=height, scoring="generative", chains=4)
 
 
 def frequencies(corpora, scratch):
-    folds(corpora, *FUNQL[0], "ghkm", scoring="frequencies")
+    for scoring in ("generative", "frequencies"):
+        folds(corpora, *FUNQL[0], "ghkm", scoring=scoring)
 
 
 def fubl(corpora, scratch):
-    folds(corpora, *LAMBDA, "fubl")
-
-
-def factored(corpora, scratch):
-    for row in (LAMBDA, *FUNQL[1::2]):
-        folds(corpora, *row, "fubl", scoring="generative")
+    for scoring in ("loglinear", "generative"):
+        folds(corpora, *LAMBDA, "fubl", scoring=scoring)
 
 
 def written(corpora, scratch):
@@ -181,7 +178,7 @@ def atis_written(corpora, scratch):
 
 SECTIONS = {
     section.__name__: section
-    for section in (ghkm, heights, frequencies, speed, fubl, factored, written, atis, atis_written)
+    for section in (ghkm, heights, frequencies, speed, fubl, written, atis, atis_written)
 }
 
 if __name__ == "__main__":

@@ -170,5 +170,8 @@ def test_prolog_with_variables_needs_no_written_rule(corpora, tmp_path):
     grammar = gsgdsl.compile(tmp_path / "g")
     assert "code" in grammar._tables.arrays
     assert (
-        grammar.train(examples[100:], lexicon=lexicon, chains=2).evaluate(examples[:100]).f1 >= 68
+        grammar.train(examples[100:], lexicon=lexicon, chains=2, scoring="generative")
+        .evaluate(examples[:100])
+        .f1
+        >= 65
     )

@@ -115,7 +115,7 @@ class Inducer:
         lines = [
             "gsg 1",
             f"# Induced from {len(pairs)} pairs by {self.method}.",
-            "# A rule's weight is how often it was found. With its own words, a comment says that.\n",
+            "# How often a rule was found is its weight or, if it has words, its comment.\n",
             *(extension.statements(bool(pairs)) if extension else own),
             *(writer.lines() if pairs else ()),
         ]

@@ -93,11 +93,14 @@ def small(corpora, scratch):
             ("one chain of 10 passes", {"chains": 1, "iterations": 10}),
             ("default", {}),
             ("default, 2 jobs", {"jobs": 2}),
+            ("log-linear, 2 jobs", {"jobs": 2, "scoring": "loglinear"}),
         ):
             (grammar, examples, known), reading = timed(corpus, corpora / name)
             seconds = reading + timed(grammar.train, examples, **known, **options)[1]
             print(f"{name}: read and train, {label}: {seconds:.1f} s")
         report_parsing(f"{name}: parse", list(train_folds(corpora / name, scratch)))
+    ranked = train_folds(corpora / "geoquery", scratch, scoring="loglinear")
+    report_parsing("geoquery: parse, log-linear", list(ranked))
 
 
 def baseline(corpora, scratch):

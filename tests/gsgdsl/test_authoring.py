@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -21,19 +23,17 @@ def failed(grammar):
 
 
 def test_a_broken_inverse_is_caught_and_shrunk(write, monkeypatch):
-    right = emit.write_up
+    right = emit.plan_up
 
     def forgets_to_swap(program, division):
-        lines = right(program, division)
-        if "transform swap" not in program.divisions[division]:
-            return lines
-        return [
-            line.replace(", 1)", ", 9)").replace(", 2)", ", 1)").replace(", 9)", ", 2)")
-            for line in lines
-        ]
+        if "transform swap" in program.divisions[division]:
+            division = replace(
+                division, case=replace(division.case, templates=(division.case.pattern,))
+            )
+        return right(program, division)
 
     assert failed(write(GRAMMAR)) == []
-    monkeypatch.setattr(emit, "write_up", forgets_to_swap)
+    monkeypatch.setattr(emit, "plan_up", forgets_to_swap)
     (trial,) = failed(write(GRAMMAR + "# broken"))
     assert trial.subject == "transform swap: pair(_, _)"
     law, form = trial.failure.split("\n")[:2]

@@ -66,6 +66,8 @@ def rows(ablations):
         yield f"The paper, with {' and '.join(given) or 'no lexicon or types'}", cells
         yield "  gsgdsl, 10-fold", (given, "folds", {})
         yield "  gsgdsl, test", (given, "test", {})
+    for split, title in (("folds", "10-fold"), ("test", "test")):
+        yield f"  gsgdsl, log-linear, {title}", (given, split, {"scoring": "loglinear"})
 
 
 def start(pool, arguments, given, split, options):

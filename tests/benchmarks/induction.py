@@ -91,6 +91,8 @@ def frequencies(corpora, scratch):
 def fubl(corpora, scratch):
     for scoring in ("loglinear", "generative"):
         folds(corpora, *LAMBDA, "fubl", scoring=scoring)
+    for row in FUNQL[1::2]:
+        folds(corpora, *row, "fubl")
 
 
 def written(corpora, scratch):

@@ -2,6 +2,7 @@
 
 from gsgdsl.api import check, compile, load
 from gsgdsl.induction.api import Induced, crossval_induced, induce, propose
+from gsgrt.committee import Committee
 from gsgrt.corpus import Example
 from gsgrt.derivation import Derivation
 from gsgrt.errors import Diagnostic, GsgError, GsgWarning
@@ -13,6 +14,7 @@ from gsgrt.results import Generated, Parse, ParseResult
 
 __all__ = [
     "Account",
+    "Committee",
     "Derivation",
     "Diagnostic",
     "Example",

@@ -58,6 +58,17 @@ def loaded(command: Command) -> Command:
     return run
 
 
+def voting(command: Command) -> Command:
+    """Turns the command's `model` into a Committee, if there are others."""
+
+    @functools.wraps(command)
+    def run(model: gsgdsl.Model, also: tuple[Path, ...], **others: Any) -> None:
+        members = [model, *map(gsgdsl.load, also)]
+        command(model=gsgdsl.Committee(members) if also else model, **others)
+
+    return run
+
+
 grammar = click.argument("grammar")
 data = click.argument("data", type=FILE)
 many_data = click.argument("data", type=FILE, nargs=-1, required=True)
@@ -88,6 +99,11 @@ model = together(
     option("--type-weight", "What an ill-typed fact costs, in log probability.", type=WEIGHT),
     option("--belief-weight", "What a fact that is not believed costs.", type=WEIGHT),
     loaded,
+)
+models = together(
+    model,
+    option("--also", "Another model, to vote with MODEL.", type=FILE, multiple=True),
+    voting,
 )
 workers = together(
     option("--jobs", "Use this many cores. The output is the same.", type=POSITIVE, default=1),

@@ -78,12 +78,12 @@ def report(
 
 
 @click.command("eval")
-@options.model
+@options.models
 @options.data
 @scoring
 @options.trees
 @options.workers
-def evaluate(model: gsgdsl.Model, data: Path, **settings: Any) -> None:
+def evaluate(model: gsgdsl.Model | gsgdsl.Committee, data: Path, **settings: Any) -> None:
     """Score a model on sentence/form pairs."""
     report(model.evaluate, examples=model.read_examples(data), **settings)
 

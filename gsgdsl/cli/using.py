@@ -32,7 +32,7 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
 
 
 @click.command()
-@options.model
+@options.models
 @options.input_file
 @options.best
 @options.as_json
@@ -45,7 +45,13 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     default=MAX_STEPS,
 )
 @options.workers
-def parse(model: gsgdsl.Model, file: Path | None, k: int, as_json: bool, **settings: Any) -> None:
+def parse(
+    model: gsgdsl.Model | gsgdsl.Committee,
+    file: Path | None,
+    k: int,
+    as_json: bool,
+    **settings: Any,
+) -> None:
     """Give the most probable forms of each line of FILE, or of stdin."""
     bad: list[gsgdsl.GsgError] = []
     for number, result in enumerate(model.parse_many(input_lines(file, bad), k, **settings)):

@@ -131,6 +131,10 @@ def weigh(parser: Parser, text: Words, readings: list[Reading]) -> list[Weighed]
     ]
 
 
+def too_unsure(confidence: float) -> str:
+    return f"the best parse has a confidence of only {confidence:.2f} (--min-confidence 0 shows it)"
+
+
 def answer(
     own_parser: Callable[[], Parser], sentence: str, k: int, max_steps: int, least: float
 ) -> ParseResult:
@@ -148,8 +152,7 @@ def answer(
             break
     best_of = len(forms) if parser.featurer else None
     if forms and forms[0].confidence < least:
-        reason = f"the best parse has a confidence of only {forms[0].confidence:.2f}"
-        forms, reason = [], f"{reason} (--min-confidence 0 shows it)"
+        forms, reason = [], too_unsure(forms[0].confidence)
     parses = tuple(
         Parse(
             parser.tables.notation.write(form),

@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import random
 import threading
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from gsgrt.answering import answer
+from gsgrt.batching import BatchParser, check_k
 from gsgrt.corpus import Example, read_form
 from gsgrt.dependencies import Trees
-from gsgrt.derivation import Derivation
 from gsgrt.errors import error
-from gsgrt.evaluation import Score, judge
 from gsgrt.explaining import Explanation, Lesson, explain, lessons
 from gsgrt.facts import chosen_weights, read_given, require_weights
 from gsgrt.files import PathLike
@@ -25,22 +21,12 @@ from gsgrt.learned import Learned
 from gsgrt.learner import Learner
 from gsgrt.modelfile import write_model
 from gsgrt.parsing import MAX_STEPS, Parser
-from gsgrt.progress import Progress, no_progress
 from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.results import Generated, ParseResult
 from gsgrt.tables import Tables
-from gsgrt.workers import Workers, batches
-
-MAX_K = 100_000
-BATCH = 64  # sentences sent to a worker at once
 
 
-def check_k(k: int) -> None:
-    if not 1 <= k <= MAX_K:
-        raise error(f"k must be from 1 to {MAX_K}")
-
-
-class Model(Learner):
+class Model(Learner, BatchParser):
     """Get one from `Grammar.train` or `gsgdsl.load`. Threads may share it. It can be pickled."""
 
     def __init__(self, tables: Tables, learned: Learned) -> None:
@@ -57,6 +43,14 @@ class Model(Learner):
         if parser is None:
             parser = self._local.parser = Parser(self._tables, self._learned)
         return parser
+
+    @property
+    def _least_confidence(self) -> float:
+        return self._tables.abstain * self._learned.is_ranked
+
+    @property
+    def _uses_trees(self) -> bool:
+        return DISAGREEMENTS in self._learned.feature_weights
 
     @property
     def underivable(self) -> list[Example]:
@@ -116,62 +110,17 @@ class Model(Learner):
         """
         check_k(k)
         if min_confidence is None:
-            min_confidence = self._tables.abstain * self._learned.is_ranked
+            min_confidence = self._least_confidence
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
         return answer(lambda: self._parser, sentence, k, max_steps, min_confidence)
 
-    def parse_many(
-        self,
-        sentences: Iterable[str],
-        k: int = 1,
-        *,
-        min_confidence: float | None = None,
-        max_steps: int = MAX_STEPS,
-        trees: PathLike | None = None,
-        jobs: int = 1,
-        client: Any = None,
-    ) -> Iterator[ParseResult]:
-        """What `parse` gives for each, in order, from `jobs` processes or a Dask `client`.
-
-        It reads only a little ahead of the results, so `sentences` may be endless. `trees` is a
-        CoNLL-U file, for a model that was trained with one.
-        """
-        if isinstance(sentences, str):
-            raise error("parse_many takes several sentences", hint="for one, call parse")
-        workers = Workers(jobs, client)
-        options: dict[str, Any] = {"k": k, "min_confidence": min_confidence, "max_steps": max_steps}
-        check_k(k)
-        if trees is None:
-            return self._parse_many(sentences, options, workers)
-        if DISAGREEMENTS not in self._learned.feature_weights:
+    def _with_trees(self, trees: PathLike) -> tuple[Model, Trees]:
+        if not self._uses_trees:
             raise error("the model has not learned to use trees", hint="train it with --trees")
         found = Trees(trees, self._tables.splitter)
         knowledge = replace(self._learned.knowledge, trees=found.heads)
-        model = Model(self._tables, replace(self._learned, knowledge=knowledge))
-        return model._parse_many(found.watch(sentences), options, workers)
-
-    def _parse_many(
-        self, sentences: Iterable[str], options: dict[str, Any], workers: Workers
-    ) -> Iterator[ParseResult]:
-        if not workers.are_elsewhere:
-            yield from (self.parse(sentence, **options) for sentence in sentences)
-            return
-
-        def trace(sentence: str, rank: int) -> Derivation | None:
-            return self.parse(sentence, **options)[rank].derivation
-
-        run = partial(Model._parse_batch, options=options)
-        with closing(workers.map(run, self, batches(sentences, BATCH))) as results:
-            for result in (result for batch in results for result in batch):
-                traced = (
-                    replace(parse, _trace=partial(trace, result.sentence, rank))
-                    for rank, parse in enumerate(result.parses)
-                )
-                yield replace(result, parses=tuple(traced))
-
-    def _parse_batch(self, sentences: list[str], options: dict[str, Any]) -> list[ParseResult]:
-        return [self.parse(sentence, **options) for sentence in sentences]
+        return Model(self._tables, replace(self._learned, knowledge=knowledge)), found
 
     def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
         """The k most probable sentences. There are none if the grammar cannot say the form."""
@@ -198,32 +147,6 @@ class Model(Learner):
     def lessons(self) -> list[Lesson]:
         """The phrases and rule probabilities that it has learned."""
         return lessons(self._parser)
-
-    def evaluate(
-        self,
-        examples: Sequence[Example],
-        *,
-        k: int = 1,
-        min_confidence: float | None = None,
-        accept_sets: bool = False,
-        trees: PathLike | None = None,
-        jobs: int = 1,
-        client: Any = None,
-        progress: Progress = no_progress,
-    ) -> Score:
-        """Judges each best parse, whose confidence is weighed against at least the k best.
-
-        A set counts as no answer, or with `accept_sets`, as right if it holds the true form.
-        """
-        outcomes = []
-        sentences = (example.sentence for example in examples)
-        results = self.parse_many(
-            sentences, k, min_confidence=min_confidence, trees=trees, jobs=jobs, client=client
-        )
-        for example, result in zip(examples, results, strict=True):
-            outcomes.append(judge(self._tables.notation, example, result, accept_sets))
-            progress("Parsing", len(outcomes), len(examples))
-        return Score(tuple(outcomes))
 
     def save(self, path: PathLike) -> None:
         write_model(path, self._tables.sources, self._learned)

@@ -178,9 +178,34 @@ def atis_written(corpora, scratch):
         )
 
 
+def atis_committee(corpora, scratch):
+    folder, output = corpora / "atis", scratch / "member.gsg"
+    gsgdsl.induce("lambda", folder / "train.tsv", output, method="fubl", **known(folder))
+    grammars = [gsgdsl.compile(name) for name in (output, "lambda")]
+    train, dev = (grammars[0].read_examples(folder / f"{split}.tsv") for split in ("train", "dev"))
+    for trees in (None, folder / "train.conllu"):
+        given = {"trees": trees, "jobs": 2, **known(folder)}
+        runs = [timed(grammar.train, train, **given) for grammar in grammars]
+        committee = gsgdsl.Committee(model for model, _ in runs)
+        options = {"min_confidence": 0, "trees": trees and folder / "dev.conllu"}
+        score, parsing = timed(committee.evaluate, dev, **options)
+        times = f"train {sum(s for _, s in runs):.0f} s, parse {1000 * parsing / len(dev):.0f} ms"
+        print(f"atis, committee, {'with' if trees else 'no'} trees: {figures(score)}; {times}")
+
+
 SECTIONS = {
     section.__name__: section
-    for section in (ghkm, heights, frequencies, speed, fubl, written, atis, atis_written)
+    for section in (
+        ghkm,
+        heights,
+        frequencies,
+        speed,
+        fubl,
+        written,
+        atis,
+        atis_written,
+        atis_committee,
+    )
 }
 
 if __name__ == "__main__":

@@ -87,6 +87,14 @@ def test_a_learned_penalty_makes_parses_agree_with_their_trees(model, data):
     assert 20 < model.evaluate(test).recall < 80
 
 
+def test_a_committee_gives_trees_to_the_models_that_use_them(model, data):
+    (train, _), (test, trees) = data
+    plain = gsgdsl.Grammar(model._tables).train(train)
+    assert gsgdsl.Committee([plain, model, model]).evaluate(test, trees=trees).recall >= 90
+    with pytest.raises(gsgdsl.GsgError, match="no model has learned to use trees"):
+        gsgdsl.Committee([plain]).evaluate(test, trees=trees)
+
+
 def test_a_ranked_result_says_how_many_it_is_the_best_of(model, demo_model, data, tmp_path):
     model.save(tmp_path / "m")
     test, trees = data[1]

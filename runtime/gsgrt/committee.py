@@ -1,0 +1,84 @@
+"""Several models that vote. Grammars miss different forms, so together they miss fewer."""
+
+from __future__ import annotations
+
+import math
+import statistics
+import sys
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from gsgrt.answering import too_unsure
+from gsgrt.batching import BatchParser, check_k
+from gsgrt.corpus import Example
+from gsgrt.dependencies import Trees
+from gsgrt.errors import error
+from gsgrt.files import PathLike
+from gsgrt.model import Model
+from gsgrt.parsing import MAX_STEPS
+from gsgrt.results import Parse, ParseResult
+
+LEAST_LISTED = 10  # forms that each model is asked for
+
+
+class Committee(BatchParser):
+    """Models of one formalism. A form's confidence is the mean of theirs in it."""
+
+    def __init__(self, models: Iterable[Model]) -> None:
+        self._models = list(models)
+        if not self._models:
+            raise error("a committee needs at least one model")
+        self._tables = self._models[0]._tables
+        for number, model in enumerate(self._models, 1):
+            if model._tables.notation_spec != self._tables.notation_spec:
+                raise error(
+                    f"models 1 and {number} write their forms differently, so they cannot vote",
+                    hint="give their grammars the same notation, operators and binders",
+                )
+
+    def read_examples(self, path: PathLike) -> list[Example]:
+        return self._models[0].read_examples(path)
+
+    def parse(
+        self,
+        sentence: str,
+        k: int = 1,
+        *,
+        min_confidence: float | None = None,
+        max_steps: int = MAX_STEPS,
+    ) -> ParseResult:
+        """The k surest forms, each with the derivation of the model that is surest of it.
+
+        The default `min_confidence` is the mean of the models' own.
+        """
+        check_k(k)
+        if min_confidence is None:
+            min_confidence = statistics.fmean(model._least_confidence for model in self._models)
+        results = [
+            model.parse(sentence, max(k, LEAST_LISTED), min_confidence=0, max_steps=max_steps)
+            for model in self._models
+        ]
+        votes: dict[str, list[Parse]] = defaultdict(list)
+        for parse in (parse for result in results for parse in result):
+            votes[parse.logical_form].append(parse)
+        parses = sorted(map(self._pooled, votes.values()), key=lambda parse: -parse.confidence)
+        reason = "" if parses else results[0].reason
+        if parses and parses[0].confidence < min_confidence:
+            parses, reason = [], too_unsure(parses[0].confidence)
+        exact = all(result.exact for result in results)
+        return ParseResult(sentence, tuple(parses[:k]), exact, reason, len(votes))
+
+    def _pooled(self, votes: list[Parse]) -> Parse:
+        mean = sum(parse.confidence for parse in votes) / len(self._models)
+        surest = max(votes, key=lambda parse: parse.confidence)
+        log = math.log(max(mean, sys.float_info.min))
+        return replace(surest, confidence=mean, log_probability=log)
+
+    def _with_trees(self, trees: PathLike) -> tuple[Committee, Trees]:
+        """Only the models that were trained with trees get them."""
+        informed = {model: model._with_trees(trees) for model in self._models if model._uses_trees}
+        if not informed:
+            raise error("no model has learned to use trees", hint="train one with --trees")
+        models = (informed[model][0] if model in informed else model for model in self._models)
+        return Committee(models), next(iter(informed.values()))[1]

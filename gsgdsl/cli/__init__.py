@@ -12,6 +12,7 @@ import click
 from gsgdsl.cli import authoring, data, demo, inducing, inspecting, learning, scoring, using
 from gsgdsl.cli.terminal import note
 from gsgrt.errors import GsgError, GsgWarning
+from gsgrt.interrupts import resend_if_lost
 
 INTERRUPTED = 130
 
@@ -56,6 +57,7 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     warnings.simplefilter("always", GsgWarning)
     warnings.showwarning = lambda message, *_: note(message)
+    sys.unraisablehook = resend_if_lost
     try:
         status = app(prog_name="gsgc", standalone_mode=False)
         sys.stdout.flush()

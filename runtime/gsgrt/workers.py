@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import pickle
+import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from gsgrt.errors import error
+from gsgrt.interrupts import uninterrupted
 from gsgrt.native import Stopped, stop_when
 
 Shared = TypeVar("Shared")
@@ -40,8 +42,10 @@ def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
         yield batch
 
 
-def in_order(futures: Iterator[Any], window: int) -> Generator[Any, None, None]:
-    """The results, with at most `window` futures drawn ahead. Those left over are cancelled."""
+def in_order(
+    futures: Iterator[Any], window: int, cancels: bool = True
+) -> Generator[Any, None, None]:
+    """The results, with at most `window` futures drawn ahead. It `cancels` those left over."""
     pending: deque[Any] = deque()
     failure: Exception | None = None
     try:
@@ -55,7 +59,7 @@ def in_order(futures: Iterator[Any], window: int) -> Generator[Any, None, None]:
             yield pending[0].result()
             pending.popleft()
     finally:
-        for future in pending:
+        for future in pending if cancels else ():
             future.cancel()
     if failure:
         raise failure
@@ -92,8 +96,6 @@ def in_threads(
 
 
 def _receive(packed: bytes) -> None:
-    import signal
-
     global _shared
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers itself
     _shared = packed
@@ -147,9 +149,14 @@ class Workers:
             initargs=(pickle.dumps(shared),),
             env={"OPENBLAS_NUM_THREADS": "1"},
         )
+
+        def submit(item: Item) -> Any:
+            with uninterrupted():  # the pool could not end a worker that it had only half started
+                return pool.submit(_run_in_process, function, item)
+
         try:
-            futures = (pool.submit(_run_in_process, function, item) for item in items)
-            yield from in_order(futures, AHEAD * self.jobs)
+            # Shutting down fails the futures that are left, and trips over any that is cancelled.
+            yield from in_order(map(submit, items), AHEAD * self.jobs, cancels=False)
         except loky.BrokenProcessPool:
             raise error("a worker process died", hint="it may have run out of memory") from None
         finally:

@@ -41,6 +41,53 @@ def interrupt(process):
         process.kill()
 
 
+IN_A_FINALISER = """
+import signal, time, weakref
+import gsgdsl
+from gsgdsl.cli import main
+
+def check(grammar):
+    weakref.finalize(set(), signal.raise_signal, signal.SIGINT)
+    time.sleep(10)
+    return []
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+gsgdsl.check = check
+main()
+"""
+AS_WORKERS_START = """
+import os, signal, time
+from loky.backend.process import LokyProcess
+from gsgdsl.cli import main
+
+def start(process, start=LokyProcess.start):
+    start(process)
+    time.sleep(0.05)
+    os.killpg(0, signal.SIGINT)  # as a terminal does
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+LokyProcess.start = start
+main()
+"""
+
+
+@posix
+def test_ctrl_c_in_a_finaliser_is_not_lost():
+    line = [sys.executable, "-c", IN_A_FINALISER, "check", "commands"]
+    run = subprocess.run(line, capture_output=True, text=True)
+    assert (run.returncode, run.stderr.strip()) == (130, "")
+
+
+@posix
+def test_ctrl_c_as_workers_start_ends_them_all_quietly(grammar):
+    line = [sys.executable, "-c", AS_WORKERS_START, "crossval", "commands", FOLDER / "train.tsv"]
+    # The pipes close only when no worker is left.
+    run = subprocess.run(
+        [*line, "--jobs", "2"], capture_output=True, text=True, timeout=30, start_new_session=True
+    )
+    assert (run.returncode, run.stderr.strip()) == (130, "")
+
+
 @posix
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_ctrl_c_stops_endless_training(grammar, tmp_path, jobs):

@@ -39,9 +39,13 @@ def is_whole(folder: Path) -> bool:
         return False
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("GSG_CACHE") or user_cache_path("gsgdsl"))
+
+
 def cached(key: str, build: Callable[[Path], None]) -> Path:
     """The entry's folder. If it is missing or damaged, `build` fills an empty one first."""
-    root = Path(os.environ.get("GSG_CACHE") or user_cache_path("gsgdsl"))
+    root = cache_root()
     if is_whole(entry := root / key):
         return entry
     import filelock  # slow to import

@@ -44,6 +44,8 @@ def resolve(statements: list[Statement], root: str, needs_start: bool = True) ->
                 spec.categories[str(statement.tree.children[0])].rules += rules
     if needs_start and not spec.start:
         hint = f"add a line such as `start {next(iter(spec.categories), 'S')}`"
+        if not spec.categories:
+            hint = "write rules and a `start` line, or learn them with `gsgc induce`"
         problems.append(Diagnostic(Place(root, 1), "the grammar has no start", hint))
     if "the notation" not in declarations.places:
         hint = "add a line such as `notation prolog`"

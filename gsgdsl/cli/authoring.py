@@ -1,5 +1,6 @@
 """Commands on a grammar alone."""
 
+import os
 import shutil
 import sys
 import textwrap
@@ -8,6 +9,7 @@ from pathlib import Path
 import click
 
 import gsgdsl
+from gsgdsl.cache import cache_root
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
 from gsgdsl.gather import bundled
@@ -51,6 +53,7 @@ def test(grammar: str, data: Path | None, cases: int, seed: int) -> None:
 
     The forms of DATA are tried too.
     """
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(cache_root() / "hypothesis"))
     from gsgdsl.testing import run_trials  # Hypothesis is slow to import
 
     loaded = compiled(grammar)

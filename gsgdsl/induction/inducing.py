@@ -66,7 +66,7 @@ class Inducer:
 
     def align(self, pairs: list[Pair], alignments: PathLike | None) -> Aligner:
         if len(pairs) < (LEAST_PAIRS if alignments is None else 1):
-            message = f"too few pairs to align: there are {len(pairs)}, and it takes {LEAST_PAIRS}"
+            message = f"too few pairs to align: {len(pairs)} to learn from, of {LEAST_PAIRS} needed"
             raise error(message, hint="give more pairs, or alignments")
         if len(pairs) < FEW_PAIRS and alignments is None:
             warn(f"{len(pairs)} are few pairs, so the rules will be poor", NOWHERE, MORE_PAIRS)
@@ -90,7 +90,7 @@ class Inducer:
             extension = Extension(self.grammar, examples, self.lexicon, extended_into)
             pairs = [pair for pair in pairs if pair.example in extension.underivable]
         unaligned = {pair: None for pair in pairs if not any(n.own for n in walk(pair.root))}
-        if 2 * len(unaligned) > len(pairs):
+        if not extension and 2 * len(unaligned) > len(pairs):
             message = f"{len(unaligned)} of {len(pairs)} pairs cannot be aligned"
             raise error(f"{message}: none of their words goes with a symbol", hint=MORE_PAIRS)
         pairs = [pair for pair in pairs if pair not in unaligned]

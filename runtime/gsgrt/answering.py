@@ -121,8 +121,11 @@ def weigh(parser: Parser, text: Words, readings: list[Reading]) -> list[Weighed]
         return []
     if parser.featurer:
         ranked = zip(forms, rank(parser, text, list(forms.values())), strict=True)
-        weighed = (Weighed(form, forms[form][0], *figures) for form, figures in ranked)
-        return sorted(weighed, key=lambda one: -one.log_probability)
+        weighed = [Weighed(form, forms[form][0], *figures) for form, figures in ranked]
+        weighed.sort(key=lambda one: -one.log_probability)
+        # Training may have had no such parse from which to learn its doubt.
+        excess = max(weighed[0].confidence / AFTER_SKIPPING, 1) if weighed[0].reading[1] else 1
+        return [one._replace(confidence=one.confidence / excess) for one in weighed]
     whole = log_sum(found.total for found, _ in readings)
     shares = (sum(math.exp(f.total - whole) for f, _ in own) for own in forms.values())
     return [

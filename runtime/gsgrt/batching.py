@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from gsgrt.corpus import Example
+from gsgrt.corpus import Example, refuse_path
 from gsgrt.dependencies import Trees
 from gsgrt.derivation import Derivation
 from gsgrt.errors import error
@@ -112,6 +112,7 @@ class BatchParser(ABC):
 
         A set counts as no answer, or with `accept_sets`, as right if it holds the true form.
         """
+        refuse_path(examples)
         outcomes = []
         sentences = (example.sentence for example in examples)
         results = self.parse_many(

@@ -29,6 +29,8 @@ class Committee(BatchParser):
         self._models = list(models)
         if not self._models:
             raise error("a committee needs at least one model")
+        if not all(isinstance(model, Model) for model in self._models):
+            raise error("a committee takes models", hint="open each file with gsgdsl.load")
         self._tables = self._models[0]._tables
         for number, model in enumerate(self._models, 1):
             if model._tables.notation_spec != self._tables.notation_spec:

@@ -146,6 +146,11 @@ def read_example(notation: Notation, row: Row) -> Example:
 
 
 @in_bulk()
+def refuse_path(examples: object) -> None:
+    if isinstance(examples, str | os.PathLike):
+        raise error("this takes examples, not a file", hint="read them with read_examples")
+
+
 def read_examples(path: PathLike, notation: Notation) -> list[Example]:
     """Every pair in the file, or an error that lists the lines that are wrong."""
     file, layout = os.fspath(path), Layout((SENTENCE, FORM), partial(form_fit, notation))

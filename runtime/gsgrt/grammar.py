@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from gsgrt.corpus import Example
+from gsgrt.corpus import Example, refuse_path
 from gsgrt.errors import error
 from gsgrt.evaluation import Score, interleave
 from gsgrt.facts import read_given, require_weights
@@ -68,6 +68,7 @@ class Grammar(Learner):
         }
         jobs, client = options.pop("jobs", 1), options.pop("client", None)
         progress = options.pop("progress", no_progress)
+        refuse_path(examples)
         if not 2 <= folds <= len(examples):
             raise error(f"folds must be from 2 to the number of pairs, {len(examples)}")
         workers = Workers(min(jobs, folds), client)

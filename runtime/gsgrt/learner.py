@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from gsgrt.brackets import read_brackets
 from gsgrt.checkpoints import EVERY, Checkpoints
-from gsgrt.corpus import Example, read_examples
+from gsgrt.corpus import Example, read_examples, refuse_path
 from gsgrt.dependencies import Trees, require_loglinear
+from gsgrt.errors import NOWHERE, warn
 from gsgrt.facts import read_given
 from gsgrt.files import PathLike
 from gsgrt.learned import Learned
 from gsgrt.progress import Progress, no_progress
+from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.settings import Settings
 from gsgrt.tables import Tables
 from gsgrt.workers import Workers
@@ -106,6 +108,7 @@ class Learner:
         """Reads the files, which another machine would not have."""
         from gsgrt.training import Training  # which parsing alone does not need
 
+        refuse_path(examples)
         knowledge = read_given(self._tables, lexicon, types, beliefs, index)
         if earlier := self._earlier:
             examples, knowledge = (
@@ -115,6 +118,11 @@ class Learner:
             if without is None:
                 without = sorted(set(Settings().refinements).difference(earlier.refinements))
             scoring = scoring or earlier.scoring
+            if trees is None and not knowledge.trees and DISAGREEMENTS in earlier.feature_weights:
+                hint = "give --trees again, for the old pairs too"
+                warn(
+                    "a model file keeps no trees, so the new model will not use any", NOWHERE, hint
+                )
         scoring = scoring or (self._tables.scoring if trees is None else "loglinear")
         if trees is not None:
             require_loglinear(scoring)

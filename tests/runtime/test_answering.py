@@ -60,6 +60,19 @@ def test_a_familiar_word_keeps_to_its_senses(grammar):
     assert len(forms(grammar.train(PAIRS, without="senses"), "io circles jupiter", k=5)) == 5
 
 
+def test_a_ranked_parse_that_skips_words_is_never_sure(grammar):
+    model = grammar.train(list(PAIRS) * 10, scoring="loglinear")
+    (noisy,), (clean,) = model.parse("um io er circles jupiter"), model.parse("io circles jupiter")
+    assert noisy.skipped
+    assert noisy.confidence <= 0.5 < clean.confidence
+
+
+def test_a_path_in_place_of_examples_is_refused(grammar):
+    for use in (grammar.train, grammar.crossval, grammar.train(PAIRS).evaluate):
+        with pytest.raises(gsgdsl.GsgError, match="takes examples, not a file"):
+            use("pairs.tsv")
+
+
 def test_words_are_skipped_only_when_nothing_else_parses(grammar):
     model = grammar.train(PAIRS)
     (noisy,), (clean,) = model.parse("um io er circles jupiter"), model.parse("io circles jupiter")

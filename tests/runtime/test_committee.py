@@ -61,3 +61,5 @@ def test_models_that_cannot_vote_are_refused(models, demo_model):
         Committee([models[0], demo_model])
     with pytest.raises(gsgdsl.GsgError, match="at least one model"):
         Committee([])
+    with pytest.raises(gsgdsl.GsgError, match="takes models"):
+        Committee(["a.model"])

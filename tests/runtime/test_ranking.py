@@ -109,6 +109,12 @@ def test_a_ranked_result_says_how_many_it_is_the_best_of(model, demo_model, data
     assert demo_model.parse("Which moons orbit Mars?").best_of is None
 
 
+def test_going_on_without_the_trees_is_reported(model, tmp_path):
+    model.save(tmp_path / "m")
+    with pytest.warns(gsgdsl.GsgWarning, match="keeps no trees"):
+        gsgdsl.load(tmp_path / "m").train([], chains=1, iterations=1)
+
+
 def test_jobs_do_not_change_the_weights(model, data):
     train, trees = data[0]
     again = gsgdsl.Grammar(model._tables).train(train, trees=trees, without="governors", jobs=2)

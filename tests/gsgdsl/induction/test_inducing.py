@@ -93,6 +93,15 @@ def test_rules_are_added_for_the_pairs_that_a_grammar_misses(demo, tmp_path):
     assert model.evaluate([odd[3], new, *examples[:10]]).recall == 100
 
 
+def test_extending_lists_a_missed_pair_that_cannot_be_aligned(write, lexicon, tmp_path):
+    examples, odd = pairs("term"), Example("zzz", "ask(ask)")
+    gsgdsl.induce(write(FORMALISMS["term"]), examples, tmp_path / "old.gsg", lexicon=lexicon)
+    found = gsgdsl.induce(
+        tmp_path / "old.gsg", [*examples, odd], tmp_path / "new.gsg", lexicon=lexicon, extend=True
+    )
+    assert (found.pairs, found.unaligned) == (0, (odd,))
+
+
 def test_the_command_gives_one_grammar_and_keeps_an_old_one(write, lexicon, tmp_path):
     output, data = (
         tmp_path / "new.gsg",

@@ -149,7 +149,7 @@ int32_t gsg_add_arity(gsg_engine *e, uint32_t head, int32_t arity) {
 static int32_t slot_of(gsg_engine *e, int32_t restaurant, uint32_t dish) {
     int32_t family = restaurant;
     while (e->hdp.restaurants.at[family].parent >= 0) family = e->hdp.restaurants.at[family].parent;
-    return gsg_hdp_slot(&e->hdp, restaurant, dish, gsg_base(e, family, dish));
+    return gsg_hdp_slot(&e->hdp, restaurant, dish, (family < e->grammar.family_count ? gsg_base : gsg_prior_base)(e, family, dish));
 }
 
 int32_t gsg_add_observation(gsg_engine *e, int32_t restaurant, uint32_t dish) {

@@ -5,7 +5,7 @@
 
 typedef struct gsg_engine gsg_engine;
 
-/* Rows of the tables; gsgrt.tables says what the columns mean. */
+/* Rows of the tables; gsgrt.engine.tables says what the columns mean. */
 typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode, loose; } gsg_symbol;
 typedef struct { int32_t parent, left, right, division, rule, modes; } gsg_step;
 typedef struct { int32_t first_case, cases, identity; } gsg_feature;
@@ -40,7 +40,7 @@ typedef struct {
     int32_t anchor_count;
 } gsg_sentence;
 
-/* A knowledge base, as gsgrt.index.building lays it out. `unknown` is the atom that stands for any. */
+/* A knowledge base, as gsgrt.knowledge.index.building lays it out. `unknown` is the atom that stands for any. */
 typedef struct {
     const uint64_t *symbols, *typed;
     const int32_t *beliefs[2], *signatures; /* the beliefs by their number of arguments */

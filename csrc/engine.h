@@ -4,14 +4,14 @@
 
 #include <math.h>
 
-#include "hdp.h"
-#include "match.h"
+#include "model/hdp.h"
+#include "forms/match.h"
 
 #pragma GCC visibility push(default)
 #include "api.h"
 #pragma GCC visibility pop
 
-/* The same numbers as gsgrt.tables.Role and gsgrt.tables.Context. */
+/* The same numbers as gsgrt.engine.tables.Role and gsgrt.engine.tables.Context. */
 enum { GSG_INTERIOR, GSG_OPEN, GSG_COPYING, GSG_WORD, GSG_PREFIX };
 enum { GSG_PARENT, GSG_GRANDPARENT, GSG_SIBLING, GSG_MENTION, GSG_INTRODUCTION, GSG_CONTEXTS };
 
@@ -86,7 +86,7 @@ typedef struct {
 } gsg_entry;
 typedef struct { int32_t first, count, room; double last; } gsg_agenda;
 typedef struct { gsg_term set; int32_t next; double score, inside; } gsg_item;
-/* What a stream may do with its sets: the same numbers as gsgrt.tables.Mode. */
+/* What a stream may do with its sets: the same numbers as gsgrt.engine.tables.Mode. */
 enum { GSG_UNCHARGED = 0, GSG_CHARGED = 1, GSG_FILLED = 3 };
 
 typedef struct {
@@ -210,7 +210,8 @@ double gsg_log_prior(gsg_engine *e, gsg_term set);
 double gsg_settled_prior(gsg_engine *e, gsg_term set);
 bool gsg_has_final_shape(const gsg_store *s, gsg_term t);
 void gsg_observe_form(gsg_engine *e, gsg_term form, bool is_whole);
-double gsg_label_base(const gsg_engine *e, gsg_term label);
+/* The base probability of a dish of the prior's own two families. */
+double gsg_prior_base(const gsg_engine *e, int32_t family, gsg_term dish);
 
 /* facts.c. For a set, the first is an upper bound. */
 double gsg_weigh_facts(const gsg_engine *e, gsg_term set);

@@ -1,16 +1,17 @@
 """Generative semantic grammars. The names in `__all__` are the whole public interface."""
 
-from gsgdsl.api import check, compile, load
-from gsgdsl.induction.api import Induced, crossval_induced, induce, propose
+from gsgdsl.api import check, compile, crossval_induced, induce, load, propose
+from gsgdsl.induction import Induced
+from gsgrt.base.errors import Diagnostic, GsgError, GsgWarning
 from gsgrt.committee import Committee
-from gsgrt.corpus import Example
-from gsgrt.derivation import Derivation
-from gsgrt.errors import Diagnostic, GsgError, GsgWarning
-from gsgrt.evaluation import Outcome, Score
-from gsgrt.explaining import Account, Explanation, Lesson
+from gsgrt.generation.sentences import Generated
 from gsgrt.grammar import Grammar
+from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
-from gsgrt.results import Generated, Parse, ParseResult
+from gsgrt.parsing.explanations import Account, Explanation, Lesson
+from gsgrt.parsing.results import Parse, ParseResult
+from gsgrt.scoring.scores import Outcome, Score
+from gsgrt.search.derivations import Derivation
 
 __all__ = [
     "Account",

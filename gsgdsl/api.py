@@ -1,21 +1,24 @@
-"""The public functions."""
+"""The public functions. Each imports the work that parsing alone does not need."""
 
 from __future__ import annotations
 
 import os
+from typing import Any
 
-from gsgdsl.driver import export, sources_of, tables_of
-from gsgrt.errors import Diagnostic, Place, error
-from gsgrt.files import PathLike
+from gsgdsl.induction import Data, Induced
+from gsgdsl.toolchain.driver import export, sources_of, tables_of
+from gsgrt.base.errors import Diagnostic, Place, error
+from gsgrt.base.files import PathLike, write_atomically
 from gsgrt.grammar import Grammar
 from gsgrt.model import Model
-from gsgrt.modelfile import read_model
-from gsgrt.soundness import fits
+from gsgrt.scoring.scores import Score
+from gsgrt.storage.model_file import read_model
+from gsgrt.storage.validation import fits
 
 
 def check(grammar: PathLike) -> list[Diagnostic]:
     """Gives a grammar's warnings, or raises `GsgError` with its errors. Needs no C compiler."""
-    from gsgdsl.passes import front_end  # Lark and Jinja are slow to import
+    from gsgdsl.toolchain.passes import front_end  # Lark and Jinja are slow to import
 
     return front_end(sources_of(grammar))[1]
 
@@ -39,3 +42,76 @@ def load(path: PathLike) -> Model:
     if not fits(tables, learned):
         raise error("the model's counts do not fit its grammar", Place(os.fspath(path)))
     return Model(tables, learned)
+
+
+def check_free(output: PathLike, overwrite: bool) -> None:
+    if os.path.isfile(output) and not overwrite:
+        hint = "choose another name, or give --overwrite"
+        raise error("the file already exists", Place(os.fspath(output)), hint)
+
+
+def induce(
+    grammar: PathLike,
+    data: Data,
+    output: PathLike,
+    *,
+    method: str = "ghkm",
+    lexicon: PathLike | None = None,
+    types: PathLike | None = None,
+    alignments: PathLike | None = None,
+    height: int | None = None,
+    extend: bool = False,
+    overwrite: bool = False,
+) -> Induced:
+    """Writes a grammar with rules learned from `data`, which is files or examples.
+
+    It takes only the declarations of `grammar`. With `extend` it imports all of that instead, and
+    has rules only for the pairs that it cannot derive.
+    """
+    from gsgdsl.induction.inducer import Inducer
+
+    check_free(output, overwrite)
+    inducer = Inducer(grammar, method, height, lexicon, types)
+    examples = inducer.read(data)
+    text, found = inducer.induce(examples, alignments, output if extend else None)
+    check_free(output, overwrite)
+    write_atomically(output, text.encode())
+    return found
+
+
+def crossval_induced(
+    grammar: PathLike,
+    data: Data,
+    folds: int = 10,
+    *,
+    method: str = "ghkm",
+    height: int | None = None,
+    **options: Any,
+) -> Score:
+    """As `Grammar.crossval`, but each fold's rules are induced from its own training pairs."""
+    from gsgdsl.induction.crossval import crossval
+    from gsgdsl.induction.inducer import Inducer
+
+    inducer = Inducer(grammar, method, height, options.get("lexicon"), options.get("types"))
+    return crossval(inducer, inducer.read(data), folds, **options)
+
+
+def propose(
+    grammar: PathLike,
+    trees: PathLike,
+    output: PathLike,
+    *,
+    beliefs: PathLike,
+    lexicon: PathLike | None = None,
+    overwrite: bool = False,
+) -> int:
+    """Writes `lexicon` with more entries, from parsed text that names what `beliefs` relate.
+
+    Gives how many are new.
+    """
+    from gsgdsl.induction.proposals import proposals
+
+    check_free(output, overwrite)
+    text, count = proposals(grammar, trees, beliefs, lexicon)
+    write_atomically(output, text.encode())
+    return count

@@ -7,20 +7,20 @@ from dataclasses import dataclass
 
 from hypothesis import strategies as st
 
-from gsgdsl import reference
-from gsgdsl.cases import IDENTITY, Case
-from gsgdsl.drawing import Drawer, atoms_of
-from gsgdsl.laws import Compiled
-from gsgdsl.lower import Division
-from gsgdsl.passes import front_end
-from gsgdsl.trials import Tester, Trial
-from gsgrt.corpus import Example, read_form
-from gsgrt.errors import error, near_match
+from gsgdsl.checking import reference
+from gsgdsl.checking.laws import Compiled
+from gsgdsl.checking.random_forms import Drawer, atoms_of
+from gsgdsl.checking.trials import Tester, Trial
+from gsgdsl.codegen.lower import Division
+from gsgdsl.language.cases import IDENTITY, Case
+from gsgdsl.toolchain.passes import front_end
+from gsgrt.base.errors import error, near_match
+from gsgrt.base.progress import Progress, no_progress
+from gsgrt.engine.native import Native
+from gsgrt.forms.notations.patterns import show
+from gsgrt.forms.terms import Term
 from gsgrt.grammar import Grammar
-from gsgrt.native import Native
-from gsgrt.notations.plain import show
-from gsgrt.progress import Progress, no_progress
-from gsgrt.terms import Term
+from gsgrt.inputs.corpus import Example, read_form
 
 __all__ = ["Form", "Transformation", "Trial", "forms", "run_trials", "sets"]
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import gsgdsl
-from gsgdsl.gather import bundled
+from gsgdsl.resources import bundled
 
 settings.register_profile(
     "seeded",

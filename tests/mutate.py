@@ -12,28 +12,28 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 K_BEST = "tests/csrc/test_search.py::test_the_k_best_are_those_of_brute_force"
-LAWS = "tests/gsgdsl/test_laws.py::test_"
+LAWS = "tests/gsgdsl/checking/test_laws.py::test_"
 SAMPLER = "tests/csrc/test_sampler.py::test_"
 # The file, the right text, the wrong text, and the test that must notice.
 FAULTS = {
-    "the chart pairs only the best left items": ("csrc/chart.c", "moves_left <= (entry.right == NO_ITEM)", "moves_left < 1", K_BEST),
-    "the prior is charged twice for a part": ("gsgdsl/embedding.py", "taken += places", "pass", "tests/csrc/test_search.py"),
-    "backbone bounds are too low": ("csrc/backbone.c", "left[symbol] + right[", "left[symbol] + 2 * right[", "tests/csrc/test_search.py::test_priorities_never_rise"),
-    "generation ignores a child's best": ("runtime/gsgrt/generation.py", "for goal in way.goals)", "for goal in way.goals[:1])", "tests/runtime/test_generation.py"),
-    "peaks ignore lower restaurants": ("csrc/hdp.c", "if (slot->parent >= 0) h->slots", "if (slot->parent < -1) h->slots", K_BEST),
-    "the prior forgets that holes hide context": ("csrc/hdp.c", "base, depth > 0)", "base, false)", K_BEST),
-    "every proposal is accepted": ("csrc/sampler.c", "> log_ratio", "> log_ratio + 99", SAMPLER + "derivations_follow_the_posterior_when_draws_repeat"),
-    "inside scores take the best edge": ("csrc/sampler.c", "sum += weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right]", "sum = fmax(sum, weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right])", SAMPLER + "derivations_follow_the_posterior_on_random_grammars"),
-    "concentrations miscount tables": ("csrc/hdp.c", "r->tables - (", "r->tables + (", SAMPLER + "concentrations_follow_their_posterior"),
-    "the inverse leaves a closed hole": ("gsgdsl/matchers.py", "FREE).as_hole(may)", "FREE).as_hole(0)", LAWS + "random_transformations_obey_the_laws"),
-    "intersection keeps one hole's exclusions": ("csrc/set.c", "i < y.count; i++) gsg_stack", "i < y.count / 9; i++) gsg_stack", LAWS + "an_intersection_holds_what_both_sets_hold"),
-    "a feature trusts a partial match": ("csrc/grammar.c", "if (s->narrowed &&", "if (false &&", LAWS + "random_features_obey_the_laws"),
-    "unification ignores guards": ("gsgdsl/unify.py", "elif not state.domain(meta.text).holds(term):", "elif False:", LAWS + "a_composition_does_one_transformation_and_then_the_other"),
-    "types are propagated once": ("csrc/types.c", "changed |= !!", "changed &= !!", "tests/csrc/test_types.py::test_a_type_is_carried_along_a_chain_of_overloads"),
-    "beliefs are looked up in one order": ("csrc/facts.c", "!= ANY_SYMBOL)) turn++;", "!= ANY_SYMBOL) && false) turn++;", "tests/csrc/test_facts.py"),
-    "tables lose the low half of a renaming": ("csrc/interpret.c", "top[-1] << 32 | n", "top[-1] << 32", LAWS + "cases_in_tables_obey_the_laws"),
-    "the gradient leaves out the wrong parses": ("runtime/gsgrt/ranking/loglinear.py", " - np.exp(scores - totals[1])", "", "tests/runtime/test_ranking.py::test_the_gradient_agrees_with_finite_differences"),
-    "scoping takes the first variable": ("runtime/gsgrt/notations/scoping.py", "MAX_TRIALS = 2000", "MAX_TRIALS = 0", "tests/runtime/test_notations.py::test_scoping_ignores_order_and_names_even_with_cycles"),
+    "the chart pairs only the best left items": ("csrc/search/chart.c", "moves_left <= (entry.right == NO_ITEM)", "moves_left < 1", K_BEST),
+    "the prior is charged twice for a part": ("gsgdsl/codegen/modes.py", "taken += places", "pass", "tests/csrc/test_search.py"),
+    "backbone bounds are too low": ("csrc/forest/backbone.c", "left[symbol] + right[", "left[symbol] + 2 * right[", "tests/csrc/test_search.py::test_priorities_never_rise"),
+    "generation ignores a child's best": ("runtime/gsgrt/generation/sentences.py", "for goal in way.goals)", "for goal in way.goals[:1])", "tests/runtime/generation/test_sentences.py"),
+    "peaks ignore lower restaurants": ("csrc/model/hdp.c", "if (slot->parent >= 0) h->slots", "if (slot->parent < -1) h->slots", K_BEST),
+    "the prior forgets that holes hide context": ("csrc/model/hdp.c", "base, depth > 0)", "base, false)", K_BEST),
+    "every proposal is accepted": ("csrc/training/sampler.c", "> log_ratio", "> log_ratio + 99", SAMPLER + "derivations_follow_the_posterior_when_draws_repeat"),
+    "inside scores take the best edge": ("csrc/training/sampler.c", "sum += weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right]", "sum = fmax(sum, weights[edges[i].draw] * inside[edges[i].left] * inside[edges[i].right])", SAMPLER + "derivations_follow_the_posterior_on_random_grammars"),
+    "concentrations miscount tables": ("csrc/model/hdp.c", "r->tables - (", "r->tables + (", SAMPLER + "concentrations_follow_their_posterior"),
+    "the inverse leaves a closed hole": ("gsgdsl/codegen/plan.py", "FREE).as_hole(may)", "FREE).as_hole(0)", LAWS + "random_transformations_obey_the_laws"),
+    "intersection keeps one hole's exclusions": ("csrc/forms/set.c", "i < y.count; i++) gsg_stack", "i < y.count / 9; i++) gsg_stack", LAWS + "an_intersection_holds_what_both_sets_hold"),
+    "a feature trusts a partial match": ("csrc/model/grammar.c", "if (s->narrowed &&", "if (false &&", LAWS + "random_features_obey_the_laws"),
+    "unification ignores guards": ("gsgdsl/language/unify.py", "elif not state.domain(meta.text).holds(term):", "elif False:", LAWS + "a_composition_does_one_transformation_and_then_the_other"),
+    "types are propagated once": ("csrc/model/types.c", "changed |= !!", "changed &= !!", "tests/csrc/test_types.py::test_a_type_is_carried_along_a_chain_of_overloads"),
+    "beliefs are looked up in one order": ("csrc/model/facts.c", "!= ANY_SYMBOL)) turn++;", "!= ANY_SYMBOL) && false) turn++;", "tests/csrc/test_facts.py"),
+    "tables lose the low half of a renaming": ("csrc/model/interpret.c", "top[-1] << 32 | n", "top[-1] << 32", LAWS + "cases_in_tables_obey_the_laws"),
+    "the gradient leaves out the wrong parses": ("runtime/gsgrt/ranking/loglinear.py", " - np.exp(scores - totals[1])", "", "tests/runtime/ranking/test_ranking.py::test_the_gradient_agrees_with_finite_differences"),
+    "scoping takes the first variable": ("runtime/gsgrt/forms/notations/scoping.py", "MAX_TRIALS = 2000", "MAX_TRIALS = 0", "tests/runtime/forms/test_notations.py::test_scoping_ignores_order_and_names_even_with_cycles"),
 }  # fmt: skip
 
 

@@ -3,10 +3,10 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 [ $# -gt 0 ] || set -- tests/csrc/test_{search,types,facts}.py \
-    tests/runtime/test_{modelfile,generation,text}.py \
-    tests/runtime/test_ranking.py::test_a_{learned_penalty_makes_parses_agree_with_their_trees,beam_is_used_only_when_the_exact_search_is_long} \
-    tests/gsgdsl/test_laws.py::test_cases_in_tables_obey_the_laws \
-    tests/runtime/test_faults.py::test_a_resumed_run_gives_the_same_model
+    tests/runtime/{storage/test_model_file,generation/test_sentences,inputs/test_words}.py \
+    tests/runtime/ranking/test_ranking.py::test_a_{learned_penalty_makes_parses_agree_with_their_trees,beam_is_used_only_when_the_exact_search_is_long} \
+    tests/gsgdsl/checking/test_laws.py::test_cases_in_tables_obey_the_laws \
+    tests/runtime/training/test_faults.py::test_a_resumed_run_gives_the_same_model
 
 export CC=gcc GSG_CFLAGS="-O0 -g -fsanitize=address,undefined -fno-sanitize-recover=all"
 # Python does not free everything when it exits, so leaks cannot be told from ours.

@@ -9,10 +9,10 @@ import warnings
 
 import click
 
-from gsgdsl.cli import authoring, data, demo, inducing, inspecting, learning, scoring, using
+from gsgdsl.cli import authoring, data, demo, inducing, inspecting, parsing, scoring, training
 from gsgdsl.cli.terminal import note
-from gsgrt.errors import GsgError, GsgWarning
-from gsgrt.interrupts import resend_if_lost
+from gsgrt.base.errors import GsgError, GsgWarning
+from gsgrt.base.interrupts import resend_if_lost
 
 INTERRUPTED = 130
 
@@ -31,10 +31,10 @@ app = Commands(
         authoring.test,
         inducing.induce,
         inducing.propose,
-        learning.train,
-        learning.index,
-        using.parse,
-        using.generate,
+        training.train,
+        training.index,
+        parsing.parse,
+        parsing.generate,
         scoring.evaluate,
         scoring.crossval,
         inspecting.explain,
@@ -48,6 +48,7 @@ app = Commands(
     sentence/form pairs, and MODEL is a file from `gsgc train`.""",
     context_settings={"show_default": True, "help_option_names": ["-h", "--help"]},
 )
+click.version_option(package_name="gsgdsl", message="%(prog)s %(version)s")(app)
 
 
 def main() -> None:

@@ -9,11 +9,11 @@ from pathlib import Path
 import click
 
 import gsgdsl
-from gsgdsl.cache import cache_root
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
-from gsgdsl.gather import bundled
-from gsgrt.errors import Place, error
+from gsgdsl.resources import bundled
+from gsgdsl.toolchain.cache import cache_root
+from gsgrt.base.errors import Place, error
 
 
 def compiled(grammar: str, output: Path | None = None) -> gsgdsl.Grammar:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from gsgdsl.cli.terminal import note
-from gsgrt.errors import error
+from gsgrt.base.errors import error
 
 TIMEOUT = 10  # seconds
 

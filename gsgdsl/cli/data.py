@@ -16,10 +16,10 @@ data = click.Group("data", help="Get public corpora.")
 @options.option("--mirror", "Download from this address instead.")
 def fetch(name: str, output: Path | None, mirror: str | None) -> None:
     """Download a corpus, check it, and convert it. An unknown NAME lists the choices."""
-    from gsgdsl import fetch
+    from gsgdsl import corpora
 
     with progress_bars() as progress:
         progress("Downloading", 0, 0)
-        files, credit = fetch.fetch(name, output or Path(name), mirror)
+        files, credit = corpora.fetch(name, output or Path(name), mirror)
     note(credit)
     print(*files, sep="\n")

@@ -4,7 +4,7 @@ import click
 
 from gsgdsl.cli.authoring import compiled
 from gsgdsl.cli.terminal import progress_bars
-from gsgdsl.gather import bundled
+from gsgdsl.resources import bundled
 
 
 @click.command()

@@ -8,7 +8,7 @@ import click
 
 import gsgdsl
 from gsgdsl.cli import options
-from gsgrt.errors import error, near_match
+from gsgrt.base.errors import error, near_match
 
 
 @click.command()
@@ -51,7 +51,7 @@ def show(model: gsgdsl.Model, category: str | None, as_json: bool) -> None:
 @options.option("--host", "The address to listen on.", default="127.0.0.1")
 def serve(model: gsgdsl.Model, port: int, host: str) -> None:
     """Serve a model as JSON, and as a page to try it on."""
-    from gsgdsl.serve import Server
+    from gsgdsl.web.server import Server
 
     with Server(model, host, port) as server:
         print(f"http://{host}:{server.server_port}/", flush=True)

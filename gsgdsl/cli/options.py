@@ -11,8 +11,8 @@ import click
 
 import gsgdsl
 from gsgdsl.cli.cluster import connected
-from gsgrt.facts import MOST_WEIGHT, PRIORS
-from gsgrt.settings import REFINEMENTS, SCORINGS, Settings
+from gsgrt.engine.settings import REFINEMENTS, SCORINGS, Settings
+from gsgrt.engine.weights import MOST_WEIGHT, PRIORS
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]

@@ -10,9 +10,9 @@ import click
 import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.authoring import compiled
+from gsgdsl.cli.plots import curve_drawer
 from gsgdsl.cli.terminal import check_output, progress_bars
-from gsgdsl.plotting import curve_drawer
-from gsgrt.files import write_atomically
+from gsgrt.base.files import write_atomically
 
 scoring = options.together(
     options.as_json,

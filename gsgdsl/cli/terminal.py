@@ -11,10 +11,10 @@ from typing import cast
 
 import click
 
-from gsgrt.decoding import decoded_lines
-from gsgrt.errors import GsgError, Place, error
-from gsgrt.files import opened
-from gsgrt.progress import Progress, no_progress
+from gsgrt.base.encodings import decoded_lines
+from gsgrt.base.errors import GsgError, Place, error
+from gsgrt.base.files import opened
+from gsgrt.base.progress import Progress, no_progress
 
 
 def note(text: object) -> None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from gsgdsl.gather import path_of
-from gsgdsl.parse import parse
-from gsgdsl.resolve import resolve
-from gsgrt.notations import NOTATIONS, Notation
-from gsgrt.tables import Sources
-from gsgrt.terms import Kind, Term
-from gsgrt.text import Splitter
+from gsgdsl.language.gather import path_of
+from gsgdsl.language.parse import parse
+from gsgdsl.language.resolve import resolve
+from gsgrt.engine.tables import Sources
+from gsgrt.forms.notations import NOTATIONS, Notation
+from gsgrt.forms.terms import Kind, Term
+from gsgrt.inputs.words import Splitter
 
 OF_FORMS = ("notation", "infix", "prefix", "binder", "unordered", "conjunction", "equality")
 DECLARATIONS = (*OF_FORMS, "sorts", "characters", "lowercase", "ignore", "suffix")

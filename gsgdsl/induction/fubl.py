@@ -12,13 +12,13 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
-from gsgdsl.induction.aligning import STEM, Aligner
+from gsgdsl.induction.alignment.aligner import STEM, Aligner
 from gsgdsl.induction.grouping import SENTENCE
 from gsgdsl.induction.items import Item, attachments, item_at, minimal_items
 from gsgdsl.induction.phrasing import Lexeme, Rule, factored, lexicalised, runs_of
 from gsgdsl.induction.tally import Tally
 from gsgdsl.induction.trees import Node, Pair, walk
-from gsgrt.terms import UNIT
+from gsgrt.forms.terms import UNIT
 
 Key = TypeVar("Key")
 PASSES = 3

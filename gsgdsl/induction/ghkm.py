@@ -9,7 +9,7 @@ from gsgdsl.induction.items import Item, attachments, item_at, minimal_items
 from gsgdsl.induction.phrasing import lexicalised
 from gsgdsl.induction.tally import Tally
 from gsgdsl.induction.trees import Node, Pair
-from gsgrt.text import Splitter
+from gsgrt.inputs.words import Splitter
 
 HEIGHT = 2
 REACH = 2  # how many unaligned words a rule takes on each side

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Sequence
 
 from gsgdsl.induction.items import Item, item_at
 from gsgdsl.induction.trees import Node, Pair, measure, walk
-from gsgrt.terms import BRACES, UNIT, Kind, Term
+from gsgrt.forms.terms import BRACES, UNIT, Kind, Term
 
 SENTENCE, TERM, VALUE, FUNCTION = "Sentence", "Term", "Value", "Function"
 # By the number of their variables: the categories of a few members of a bag, and of any number.

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from gsgdsl.induction.trees import BORROWED, Node, closure, walk
-from gsgrt.terms import Kind
+from gsgrt.forms.terms import Kind
 
 
 class Item(NamedTuple):

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from gsgdsl.induction.items import Item
 from gsgdsl.induction.trees import BORROWED, Node, closure, first_of, positions
-from gsgdsl.patterns import MAX_BINDERS, MAX_ITEMS
-from gsgrt.notations.operators import quote
-from gsgrt.notations.plain import show, variable_name
-from gsgrt.terms import BRACES, BRACKETS, UNIT, Kind, Term
-from gsgrt.text import Splitter
+from gsgdsl.language.patterns import MAX_BINDERS, MAX_ITEMS
+from gsgrt.forms.notations.operators import quote
+from gsgrt.forms.notations.patterns import show, variable_name
+from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term
+from gsgrt.inputs.words import Splitter
 
 LEXEME = "Lexeme"
 

@@ -9,8 +9,8 @@ from gsgdsl.induction.grouping import SENTENCE, VALUE
 from gsgdsl.induction.items import Item
 from gsgdsl.induction.phrasing import Lexeme, Rule, factored, word_by_word, words_in
 from gsgdsl.induction.trees import Pair, closure
-from gsgrt.knowledge import Entry
-from gsgrt.text import Splitter
+from gsgrt.inputs.words import Splitter
+from gsgrt.knowledge.lexicon import Entry
 
 
 class Tally:

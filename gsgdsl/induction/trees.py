@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from gsgrt.corpus import Example
-from gsgrt.terms import BRACES, UNIT, Kind, Term, bag, lambda_, variable
-from gsgrt.text import Words
+from gsgrt.forms.terms import BRACES, UNIT, Kind, Term, bag, lambda_, variable
+from gsgrt.inputs.corpus import Example
+from gsgrt.inputs.words import Words
 
 BORROWED = "@"  # before a category of the grammar that the rules are added to
 

@@ -9,15 +9,15 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from gsgrt.answering import too_unsure
-from gsgrt.batching import BatchParser, check_k
-from gsgrt.corpus import Example
-from gsgrt.dependencies import Trees
-from gsgrt.errors import error
-from gsgrt.files import PathLike
+from gsgrt.base.errors import error
+from gsgrt.base.files import PathLike
+from gsgrt.batch_parser import BatchParser, check_k
+from gsgrt.inputs.conllu import Trees
+from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
-from gsgrt.parsing import MAX_STEPS
-from gsgrt.results import Parse, ParseResult
+from gsgrt.parsing.parser import too_unsure
+from gsgrt.parsing.results import Parse, ParseResult
+from gsgrt.search.searcher import MAX_STEPS
 
 LEAST_LISTED = 10  # forms that each model is asked for
 

@@ -7,24 +7,25 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from gsgrt.corpus import Example, refuse_path
-from gsgrt.errors import error
-from gsgrt.evaluation import Score, interleave
-from gsgrt.facts import read_given, require_weights
-from gsgrt.files import PathLike, write_atomically
-from gsgrt.learner import Learner
+from gsgrt.base.errors import error
+from gsgrt.base.files import PathLike, write_atomically
+from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.workers import Workers
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.weights import read_given, require_weights
+from gsgrt.inputs.corpus import Example, refuse_path
 from gsgrt.model import Model
-from gsgrt.progress import Progress, no_progress
-from gsgrt.workers import Workers
+from gsgrt.scoring.scores import Score, interleave
+from gsgrt.trainable import Trainable
 
 if TYPE_CHECKING:
-    from gsgrt.training import Training
+    from gsgrt.training.chains import Training
 
 
 def score_fold(
     whole: Training, fold: int, folds: int, scoring: dict[str, Any], progress: Progress
 ) -> Score:
-    from gsgrt.ranking.tuning import learn_and_tune
+    from gsgrt.training.tuning import learn_and_tune
 
     rest = [example for index, example in enumerate(whole.examples) if index % folds != fold]
     model = Model(
@@ -34,8 +35,11 @@ def score_fold(
     return model.evaluate(held_out, **scoring, progress=progress)
 
 
-class Grammar(Learner):
+class Grammar(Trainable[Model]):
     """Get one from `gsgdsl.compile`. It can be pickled."""
+
+    def _model(self, learned: Learned) -> Model:
+        return Model(self._tables, learned)
 
     def crossval(
         self,

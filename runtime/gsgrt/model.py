@@ -3,46 +3,45 @@
 from __future__ import annotations
 
 import random
-import threading
 from dataclasses import replace
 from typing import Any
 
-from gsgrt.answering import answer
-from gsgrt.batching import BatchParser, check_k
-from gsgrt.corpus import Example, read_form
-from gsgrt.dependencies import Trees
-from gsgrt.errors import error
-from gsgrt.explaining import Explanation, Lesson, explain, lessons
-from gsgrt.facts import chosen_weights, read_given, require_weights
-from gsgrt.files import PathLike
-from gsgrt.generation import Sayings
-from gsgrt.imagining import imagine_pairs
-from gsgrt.learned import Learned
-from gsgrt.learner import Learner
-from gsgrt.modelfile import write_model
-from gsgrt.parsing import MAX_STEPS, Parser
+from gsgrt.base.errors import error
+from gsgrt.base.files import PathLike
+from gsgrt.batch_parser import BatchParser, check_k
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Tables
+from gsgrt.engine.weights import chosen_weights, read_given, require_weights
+from gsgrt.generation.forms import sample_pairs
+from gsgrt.generation.sentences import Generated, Sayings
+from gsgrt.inputs.conllu import Trees
+from gsgrt.inputs.corpus import Example, read_form
+from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
+from gsgrt.parsing.parser import Parser
+from gsgrt.parsing.results import ParseResult
 from gsgrt.ranking.features import DISAGREEMENTS
-from gsgrt.results import Generated, ParseResult
-from gsgrt.tables import Tables
+from gsgrt.search.searcher import MAX_STEPS, Searcher
+from gsgrt.storage.model_file import write_model
+from gsgrt.trainable import Trainable
 
 
-class Model(Learner, BatchParser):
+class Model(Trainable["Model"], BatchParser):
     """Get one from `Grammar.train` or `gsgdsl.load`. Threads may share it. It can be pickled."""
 
     def __init__(self, tables: Tables, learned: Learned) -> None:
         super().__init__(tables, learned)
         self._learned = learned
-        self._local = threading.local()
+        self._parser = Parser(tables, learned)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (self._tables, self._learned)
 
+    def _model(self, learned: Learned) -> Model:
+        return Model(self._tables, learned)
+
     @property
-    def _parser(self) -> Parser:
-        parser: Parser | None = getattr(self._local, "parser", None)
-        if parser is None:
-            parser = self._local.parser = Parser(self._tables, self._learned)
-        return parser
+    def _searcher(self) -> Searcher:
+        return self._parser.searcher
 
     @property
     def _least_confidence(self) -> float:
@@ -113,7 +112,7 @@ class Model(Learner, BatchParser):
             min_confidence = self._least_confidence
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
-        return answer(lambda: self._parser, sentence, k, max_steps, min_confidence)
+        return self._parser.parse(sentence, k, max_steps, min_confidence)
 
     def _with_trees(self, trees: PathLike) -> tuple[Model, Trees]:
         if not self._uses_trees:
@@ -125,20 +124,20 @@ class Model(Learner, BatchParser):
     def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
         """The k most probable sentences. There are none if the grammar cannot say the form."""
         check_k(k)
-        return Sayings(self._parser, read_form(self._tables.notation, logical_form)).most_probable(
-            k
-        )
+        return Sayings(
+            self._searcher, read_form(self._tables.notation, logical_form)
+        ).most_probable(k)
 
     def sample(self, logical_form: str, k: int = 1, *, seed: int = 0) -> list[Generated]:
         """Draws k sentences for the form. Any that runs past 100 words is left out."""
         check_k(k)
-        sayings = Sayings(self._parser, read_form(self._tables.notation, logical_form))
+        sayings = Sayings(self._searcher, read_form(self._tables.notation, logical_form))
         rng = random.Random(f"{seed}/{logical_form}")
         return list(filter(None, (sayings.sample(rng) for _ in range(k))))
 
     def sample_pairs(self, count: int, *, seed: int = 0) -> list[Example]:
         """Draws well-typed forms from the prior, and a sentence for each."""
-        return imagine_pairs(self._parser, count, random.Random(seed))
+        return sample_pairs(self._searcher, count, random.Random(seed))
 
     def explain(self, sentence: str, logical_form: str | None = None) -> Explanation:
         """The best parse's derivation, and beside it the given form's, or where that gets stuck."""
@@ -146,7 +145,7 @@ class Model(Learner, BatchParser):
 
     def lessons(self) -> list[Lesson]:
         """The phrases and rule probabilities that it has learned."""
-        return lessons(self._parser)
+        return lessons(self._searcher)
 
     def save(self, path: PathLike) -> None:
         write_model(path, self._tables.sources, self._learned)

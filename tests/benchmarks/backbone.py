@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from nltk import PCFG, Nonterminal, ProbabilisticProduction, ViterbiParser
 
-from gsgrt.tables import Role, Step
+from gsgrt.engine.tables import Role, Step
 
 
 def viterbi_parser(model):

@@ -17,11 +17,11 @@ import numpy as np
 from speed import FILES, apart, peak_megabytes, timed
 
 import gsgdsl
-from gsgrt.dependencies import Trees
-from gsgrt.progress import no_progress
+from gsgrt.base.progress import no_progress
+from gsgrt.base.workers import Workers
+from gsgrt.inputs.conllu import Trees
 from gsgrt.ranking import tuning
-from gsgrt.training import learn
-from gsgrt.workers import Workers
+from gsgrt.training.chains import learn
 
 LEAST = 0.4  # confidence, for the second figures of each line
 FUNQL = [("funql", f"geoquery-funql/{language}") for language in ("en", "de", "el", "th")]

@@ -16,8 +16,8 @@ from speed import apart, peak_megabytes, timed
 
 import gsgdsl
 from gsgdsl import Example
-from gsgrt.facts import PRIORS
-from gsgrt.notations import NOTATIONS, NotationSpec
+from gsgrt.engine.weights import PRIORS
+from gsgrt.forms.notations import NOTATIONS, NotationSpec
 from support.english import TENSES, VERBS, conjugated
 
 TERMS = NOTATIONS["term"](NotationSpec())

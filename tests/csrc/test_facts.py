@@ -6,8 +6,8 @@ import random
 import pytest
 
 import gsgdsl
-from gsgrt.facts import PRIORS
-from gsgrt.terms import UNKNOWN, apply, name
+from gsgrt.engine.weights import PRIORS
+from gsgrt.forms.terms import UNKNOWN, apply, name
 
 TYPE_WEIGHT, BELIEF_WEIGHT = 4, 14
 RELATIONS, ENTITIES = ["r0", "r1", "r2"], [f"e{n}" for n in range(6)]
@@ -72,7 +72,7 @@ def world(request, write):
 
 
 def test_a_set_has_the_beliefs_that_a_scan_finds(world):
-    parser, found = world.model._parser, 0
+    searcher, found = world.model._searcher, 0
     choices = [[*RELATIONS, UNKNOWN.text], *[[*ENTITIES, UNKNOWN.text, "stranger"]] * 2]
     for pattern in [*itertools.product(*choices[:2]), *itertools.product(*choices)]:
         inside = [
@@ -80,23 +80,23 @@ def test_a_set_has_the_beliefs_that_a_scan_finds(world):
             for belief in world.beliefs
             if len(belief) == len(pattern) and all(p in (b, "?") for p, b in zip(pattern, belief, strict=True))
         ]  # fmt: skip
-        row = parser.ffi.new("int32_t[3]")
-        assert parser.call("count_beliefs", parser.intern(form_of(pattern)), row) == len(inside)
+        row = searcher.ffi.new("int32_t[3]")
+        assert searcher.call("count_beliefs", searcher.intern(form_of(pattern)), row) == len(inside)
         is_one = len(inside) == 1
-        assert parser.filled(form_of(pattern)) == form_of(inside[0] if is_one else pattern)
+        assert searcher.filled(form_of(pattern)) == form_of(inside[0] if is_one else pattern)
         found += is_one and "?" in pattern
     assert found
 
 
 @pytest.mark.parametrize("prior", PRIORS)
 def test_the_k_best_are_those_of_scoring_every_fact(world, prior):
-    parser = world.model.with_knowledge(prior=prior)._parser
+    searcher = world.model.with_knowledge(prior=prior)._searcher
     for sentence in ("ann sees bob", "cy hears cy", "bob sees cy"):
-        text = parser.tables.splitter.split(sentence)
-        scored = {fact: found for fact in FACTS if (found := parser.score(text, form_of(fact)))}
+        text = searcher.read(searcher.tables.splitter.split(sentence))
+        scored = {fact: found for fact in FACTS if (found := searcher.score(text, form_of(fact)))}
         assert [f.prior for f in scored.values()] == [world.prior(f, prior) for f in scored]
         best = sorted((found.best for found in scored.values()), reverse=True)[:4]
-        search = parser.search(text, 20)
+        search = searcher.search(text, 20)
         ranked = [f.best for f in search.found if f.form in map(form_of, FACTS)]
         assert len(best) == 4
         assert ranked[:4] == pytest.approx(best)

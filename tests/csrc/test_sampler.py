@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import gsgdsl
-from gsgdsl.gather import gather
-from gsgdsl.passes import front_end
-from gsgrt.forests import Forests
-from gsgrt.knowledge import Knowledge
-from gsgrt.slots import SlotReader, read_sums
+from gsgdsl.language.gather import gather
+from gsgdsl.toolchain.passes import front_end
+from gsgrt.knowledge.given import Knowledge
+from gsgrt.training.forests import Forests
+from gsgrt.training.samples import SlotReader, read_sums
 from support.oracle import Deriver, phrase_of
 from support.random_grammars import random_model
 

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from gsgdsl.validate import Link, endless_cycle
-from gsgrt.text import Splitter
+from gsgdsl.language.validate import Link, endless_cycle
+from gsgrt.inputs.words import Splitter
 from support.oracle import Oracle
 from support.random_grammars import random_model
 
@@ -18,7 +18,7 @@ def models(write):
 
 
 def weights_of(model, words):
-    guessable = model._parser.guessable(words)
+    guessable = model._searcher.read(Splitter().split(" ".join(words))).guessable
     free = {(word,) for word, may in zip(words, guessable, strict=False) if may}
     seen = {(f, *c[:2]) for f, hdp in model._learned.hdps.items() for c in hdp.counts}
     met = {(family, path) for family, path, _ in seen}
@@ -41,7 +41,7 @@ def test_the_k_best_are_those_of_brute_force(models, seed):
     compared = 0
     for words in sentences:
         weight = weights_of(model, words)
-        search = model._parser.search(Splitter().split(" ".join(words)), K)
+        search = model._searcher.search(model._searcher.read(Splitter().split(" ".join(words))), K)
         # With too few parses, a cycle can grow a set for ever, and only the step limit ends it.
         assert search.exact or len(search.found) < K
         for found in search.found:
@@ -63,12 +63,19 @@ def test_the_k_best_are_those_of_brute_force(models, seed):
 def test_priorities_never_rise(models, seed):
     _, model, _, sentences = models[seed]
     for words in sentences:
-        assert model._parser.search(Splitter().split(" ".join(words)), 30).worst_rise < 1e-9
+        assert (
+            model._searcher.search(
+                model._searcher.read(Splitter().split(" ".join(words))), 30
+            ).worst_rise
+            < 1e-9
+        )
 
 
 def test_priorities_never_rise_on_real_questions(demo_model, demo):
     for example in demo_model.read_examples(demo / "test.tsv"):
-        search = demo_model._parser.search(demo_model._tables.splitter.split(example.sentence), 5)
+        search = demo_model._searcher.search(
+            demo_model._searcher.read(demo_model._tables.splitter.split(example.sentence)), 5
+        )
         assert search.found
         assert search.worst_rise < 1e-9
 

@@ -4,11 +4,12 @@ import random
 import pytest
 
 import gsgdsl
-from gsgrt.engine import Engine, Vocabulary
-from gsgrt.knowledge import Knowledge, Signature, Subtype
-from gsgrt.overloads import find_overloads
-from gsgrt.parsing import Parser
-from gsgrt.terms import name
+from gsgrt.engine.engine import Engine, Vocabulary
+from gsgrt.forms.terms import name
+from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.types import Signature, Subtype
+from gsgrt.search.searcher import Searcher
+from gsgrt.training.overloads import find_overloads
 
 TYPES = ["t0", "t1", "t2", "t3"]
 
@@ -96,12 +97,15 @@ def test_a_signature_is_added_only_when_several_forms_need_it():
 
 
 def test_dropping_ill_typed_sets_early_changes_no_result(demo_model, demo):
-    late = Parser(demo_model._tables, demo_model._learned)
+    late = Searcher(demo_model._tables, demo_model._learned)
     late.call("prepare", (False, True, 40))
     saved = 0
     for example in demo_model.read_examples(demo / "test.tsv"):
         text = late.tables.splitter.split(example.sentence)
-        early, slow = demo_model._parser.search(text, 3), late.search(text, 3, 10**8)
+        early, slow = (
+            demo_model._searcher.search(late.read(text), 3),
+            late.search(late.read(text), 3, 10**8),
+        )
         assert [found.best for found in early.found] == [found.best for found in slow.found]
         saved += slow.steps - early.steps
     assert saved > 0

@@ -3,12 +3,12 @@ import random
 import pytest
 
 import gsgdsl
-from gsgdsl.drawing import atoms_of
-from gsgdsl.gather import gather
-from gsgdsl.passes import front_end
-from gsgrt.notations.operators import TermNotation
-from gsgrt.notations.scoping import AND, operands
-from gsgrt.terms import Kind, Term, parts
+from gsgdsl.checking.random_forms import atoms_of
+from gsgdsl.language.gather import gather
+from gsgdsl.toolchain.passes import front_end
+from gsgrt.forms.notations.operators import TermNotation
+from gsgrt.forms.notations.scoping import AND, operands
+from gsgrt.forms.terms import Kind, Term, parts
 
 OPERATORS = {"answer", "const", "count", "sum", "exists", "not", "{}", ";", "_"}
 

@@ -10,13 +10,14 @@ import warnings
 import pytest
 
 import gsgdsl
-from gsgdsl.emit import emit
-from gsgdsl.gather import bundled, gather
-from gsgdsl.lower import lower
-from gsgdsl.passes import front_end
-from gsgrt.corpus import read_examples
-from gsgrt.knowledge import read_knowledge
-from gsgrt.notations import NOTATIONS, FormError, NotationSpec
+from gsgdsl.codegen.emit import emit
+from gsgdsl.codegen.lower import lower
+from gsgdsl.language.gather import gather
+from gsgdsl.resources import bundled
+from gsgdsl.toolchain.passes import front_end
+from gsgrt.forms.notations import NOTATIONS, FormError, NotationSpec
+from gsgrt.inputs.corpus import read_examples
+from gsgrt.knowledge.given import read_knowledge
 
 ODD = [
     *"()[]{}\\$_.,:;|?'\"#%\n\t-\u00e9\u0e31\u00b2",

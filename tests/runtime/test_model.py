@@ -2,7 +2,7 @@ import json
 
 import gsgdsl
 from gsgdsl import Example
-from gsgdsl.gather import bundled
+from gsgdsl.resources import bundled
 
 NAMES = """gsg 1
 notation term

@@ -5,11 +5,10 @@ import math
 from collections import Counter, defaultdict
 from functools import cache
 
-from gsgdsl import reference
-from gsgdsl.analyse import blind_categories
-from gsgdsl.spec import Word
-from gsgrt.tables import Context, Role
-from gsgrt.terms import UNIT, Kind, Term, name, variable
+from gsgdsl.checking import reference
+from gsgdsl.language.spec import Word, blind_categories
+from gsgrt.engine.tables import Context, Role
+from gsgrt.forms.terms import UNIT, Kind, Term, name, variable
 
 
 def index(number):
@@ -66,7 +65,7 @@ class Deriver:
 
 
 class PriorDraws:
-    """The draws that make a form: see csrc/prior.c."""
+    """The draws that make a form: see csrc/model/prior.c."""
 
     def __init__(self, contexts, symbol_count, members_in_order):
         self.contexts, self.symbols, self.members_in_order = (
@@ -164,7 +163,7 @@ class Oracle:
             Deriver(spec, len(vocabulary.listed.union(vocabulary.words)) + 1),
         )
         symbols = vocabulary.size + 1
-        self.prior = PriorDraws(spec.contexts, symbols, members_in_c_order(model._parser))
+        self.prior = PriorDraws(spec.contexts, symbols, members_in_c_order(model._searcher))
         self.customers = defaultdict(Counter)
         for family, hdp in self.hdps.items():
             for path, dish, customers in hdp.counts:

@@ -4,12 +4,12 @@ import itertools
 import random
 
 import gsgdsl
-from gsgdsl import reference
-from gsgdsl.gather import gather
-from gsgdsl.passes import front_end
-from gsgdsl.spec import Word
-from gsgrt.tables import Role
-from gsgrt.terms import BRACES, apply, bag, lambda_, name, variable
+from gsgdsl.checking import reference
+from gsgdsl.language.gather import gather
+from gsgdsl.language.spec import Word
+from gsgdsl.toolchain.passes import front_end
+from gsgrt.engine.tables import Role
+from gsgrt.forms.terms import BRACES, apply, bag, lambda_, name, variable
 
 WORDS = ("u", "v", "w")
 A, B, F, G = map(name, "abfg")

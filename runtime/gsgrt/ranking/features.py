@@ -6,12 +6,12 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from gsgrt.dependencies import Heads, disagreements, governor
-from gsgrt.learned import Learned
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Tables
+from gsgrt.forms.terms import BRACES, Kind, Term, parts
+from gsgrt.inputs.conllu import Heads, disagreements, governor
 from gsgrt.ranking.frequencies import Frequencies
-from gsgrt.ranking.nodes import Node, Nodes
-from gsgrt.tables import Tables
-from gsgrt.terms import BRACES, Kind, Term, parts
+from gsgrt.search.nodes import Node, Nodes
 
 Features = dict[str, float]
 TEMPLATE = 0.1  # a rule is used far more often than a lexeme, so it counts for less

@@ -6,9 +6,9 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from gsgrt.counts import Hdp
-from gsgrt.ranking.nodes import Nodes
-from gsgrt.tables import Step, Tables
+from gsgrt.engine.counts import Hdp
+from gsgrt.engine.tables import Step, Tables
+from gsgrt.search.nodes import Nodes
 
 UNUSED = 0.1  # the count of a rule that training never used
 NEW_SENSE = -5.0  # the log frequency of a phrase with a symbol that it never had

@@ -8,16 +8,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
-from gsgrt.parsing import Found, Parser
-from gsgrt.ranking.features import Features
-from gsgrt.text import Words
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Tables
+from gsgrt.ranking.features import Featurer, Features
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import Reading
 
 SURE = "sure\t"  # begins the names of the second model's features
 # Training starts from these weights, and from 0 for all others.
 START = {"prior": 0.3, "derivation": 0.3, "others": 0.3, "frequency": 0.3, f"{SURE}odds": 0.5}
 MOST_ODDS = 6.0
 
-Reading = tuple[Found, tuple[int, ...]]  # with the positions of the words that were skipped
 Parse = tuple[Features, list[Features]]  # of a form, and of each of its derivations
 
 
@@ -28,18 +29,6 @@ def log_sum(values: Iterable[float]) -> float:
 
 def dot(weights: Features, features: Features) -> float:
     return math.fsum([weights.get(name, 0) * value for name, value in features.items()])
-
-
-def features_of(parser: Parser, text: Words, reading: Reading) -> Parse:
-    assert parser.featurer
-    found, dropped = reading
-    heads = None if dropped else parser.learned.knowledge.trees.get(text.words)
-    words = parser.read_as(text.without(dropped))
-    own, derivations = parser.featurer.of(found.form, found.derivations, words, heads)
-    own |= {f"skipped\t{text.words[index]}": 1 for index in dropped}
-    if not parser.featurer.frequencies:
-        own["others"] = found.total - found.best  # what all its other derivations add
-    return own | {"prior": found.prior, "skipped": len(dropped)}, derivations
 
 
 def log_weight(weights: Features, parse: Parse) -> float:
@@ -58,16 +47,30 @@ def signs_of(features: Features, share: float, length: int) -> Features:
     return {SURE + name: value for name, value in signs.items()}
 
 
-def rank(
-    parser: Parser, text: Words, groups: Sequence[Sequence[Reading]]
-) -> list[tuple[float, float]]:
-    """For each form's readings, the log of its share of the list, and its confidence."""
-    weights = parser.learned.feature_weights
-    parses = [[features_of(parser, text, reading) for reading in group] for group in groups]
-    scores = [log_sum(log_weight(weights, parse) for parse in own) for own in parses]
-    whole, best = log_sum(scores), scores.index(max(scores))
-    form, derivations = parses[best][0]
-    share = math.exp(scores[best] - whole)
-    odds = dot(weights, signs_of(form | derivations[0], share, len(text.words)))
-    sure = min(math.exp(odds - log_sum([0, odds])), share)
-    return [(score - whole, sure * math.exp(score - scores[best])) for score in scores]
+class Ranker:
+    def __init__(self, tables: Tables, learned: Learned) -> None:
+        self.featurer, self.learned = Featurer(tables, learned), learned
+
+    def features_of(self, sentence: Sentence, reading: Reading) -> Parse:
+        (found, skipped), typed = reading, sentence.text.words
+        heads = None if skipped else self.learned.knowledge.trees.get(typed)
+        words = sentence.without(skipped).words
+        own, derivations = self.featurer.of(found.form, found.derivations, words, heads)
+        own |= {f"skipped\t{typed[index]}": 1 for index in skipped}
+        if not self.featurer.frequencies:
+            own["others"] = found.total - found.best  # what all its other derivations add
+        return own | {"prior": found.prior, "skipped": len(skipped)}, derivations
+
+    def rank(
+        self, sentence: Sentence, groups: Iterable[Sequence[Reading]]
+    ) -> list[tuple[float, float]]:
+        """For each form's readings, the log of its share of the list, and its confidence."""
+        weights = self.learned.feature_weights
+        parses = [[self.features_of(sentence, reading) for reading in group] for group in groups]
+        scores = [log_sum(log_weight(weights, parse) for parse in own) for own in parses]
+        whole, best = log_sum(scores), scores.index(max(scores))
+        form, derivations = parses[best][0]
+        share = math.exp(scores[best] - whole)
+        odds = dot(weights, signs_of(form | derivations[0], share, len(sentence.words)))
+        sure = min(math.exp(odds - log_sum([0, odds])), share)
+        return [(score - whole, sure * math.exp(score - scores[best])) for score in scores]

@@ -5,13 +5,13 @@ import random
 import pytest
 
 import gsgdsl
+from gsgdsl.induction.alignment.files import read_alignments
 from gsgdsl.induction.ghkm import composed_items
-from gsgdsl.induction.given import read_alignments
-from gsgdsl.induction.inducing import Inducer
+from gsgdsl.induction.inducer import Inducer
 from gsgdsl.induction.items import attachments, minimal_items
 from gsgdsl.induction.phrasing import lexicalised
 from gsgdsl.induction.trees import Node, measure, positions, walk
-from gsgrt.terms import Kind
+from gsgrt.forms.terms import Kind
 
 FORMALISM = "gsg 1\nnotation sexpr\nbinder forall, exists\nunordered and\n"
 STAR = gsgdsl.Example(

@@ -6,10 +6,10 @@ import pytest
 
 import gsgdsl
 from gsgdsl import Example
-from gsgdsl.induction.inducing import Inducer
+from gsgdsl.checking.examples import check_examples
+from gsgdsl.induction.inducer import Inducer
 from gsgdsl.induction.trees import positions, walk
-from gsgdsl.passes import front_end
-from gsgdsl.phrases import check_examples
+from gsgdsl.toolchain.passes import front_end
 from support.command import gsgc
 from support.pairs import FORMALISMS, LEXICON, NOUNS, VERBS, pairs, tsv
 

@@ -60,7 +60,7 @@ def test_a_verb_that_no_pair_has_can_then_be_parsed(demo, demo_model, write, tmp
         model = gsgdsl.compile("datalog").train(
             demo_model.examples, lexicon=lexicon, without="skipping"
         )
-        model._parser.call("prepare", (True, True, 0))
+        model._searcher.call("prepare", (True, True, 0))
         scores.append(model.evaluate([new, other]))
     assert [[outcome.correct for outcome in score.outcomes] for score in scores] == [
         [False, False],

@@ -1,0 +1,29 @@
+/* Reads a derivation out of a forest: the best, or with `random`, one drawn by its probability. */
+#include "engine.h"
+#include "base/random.h"
+
+static gsg_edge choose_edge(const gsg_forest *f, const gsg_vertex *vertex, uint64_t *random) {
+    gsg_edge chosen = {0};
+    double most = -INFINITY, left = random ? gsg_uniform(random) : 1;
+    for (int32_t i = vertex[-1].edge_end; i < vertex->edge_end && left > 0; i++) {
+        gsg_edge edge = f->edges.at[i];
+        const gsg_vertex *a = &f->vertices.at[edge.left], *b = &f->vertices.at[edge.right];
+        double weight = f->draws.at[edge.draw].log_weight, score = weight + a->best + b->best;
+        if (random) left -= exp(weight + a->total + b->total - vertex->total);
+        if (random || score > most) most = score, chosen = edge;
+    }
+    return chosen;
+}
+
+void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth, uint64_t *random) {
+    if (index < GSG_FIRST_VERTEX) return;
+    const gsg_forest *f = &e->forest;
+    const gsg_vertex *vertex = &f->vertices.at[index];
+    gsg_edge edge = choose_edge(f, vertex, random);
+    const gsg_goal *goal = &f->goals.at[vertex->goal];
+    const gsg_draw *draw = &f->draws.at[edge.draw];
+    if (goal->symbol < e->grammar.family_count)
+        GSG_PUSH(&e->store.memory, e->trace, {goal->symbol, vertex->from, vertex->to, depth++, goal->form, draw->dish, draw->log_weight});
+    gsg_trace_vertex(e, edge.left, depth, random);
+    gsg_trace_vertex(e, edge.right, depth, random);
+}

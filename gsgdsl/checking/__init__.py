@@ -1,0 +1,1 @@
+"""What `gsgc test` runs: laws, trials and the examples beside rules."""

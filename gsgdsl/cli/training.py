@@ -1,0 +1,73 @@
+"""Commands that make models and indexes."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import gsgdsl
+from gsgdsl.cli import options
+from gsgdsl.cli.authoring import compiled
+from gsgdsl.cli.terminal import check_output, note, progress_bars
+from gsgrt.storage.model_file import is_model
+from gsgrt.training.checkpoints import EVERY, remove_checkpoints
+
+
+def where(example: gsgdsl.Example) -> str:
+    return str(example.place) or "from the earlier model"
+
+
+def report_training(model: gsgdsl.Model) -> None:
+    total = len(model.examples)
+    for example in model.ill_typed:
+        note(f"{where(example)}: ill-typed, but kept: {example.logical_form}")
+    for overload in model.overloads:
+        note(f"added the signature `{overload}`, which several training forms need")
+    for example in model.underivable:
+        note(f"{where(example)}: no derivation: {example.sentence}\t{example.logical_form}")
+    note(f"{total - len(model.underivable)} of {total} pairs have a derivation")
+
+
+@click.command()
+@options.grammar
+@options.many_data
+@options.option("-o --output", "Where to save.", type=options.FILE, metavar="MODEL", required=True)
+@options.option("--derivations", "More pairs, with [Category phrases] marked.", type=options.FILE)
+@options.training
+@options.option(
+    "--checkpoint-seconds",
+    "How often to save each chain in MODEL.checkpoints.",
+    type=click.FloatRange(min=0),
+    default=EVERY,
+)
+@options.workers
+def train(
+    grammar: str, data: list[Path], output: Path, derivations: Path | None, **settings: Any
+) -> None:
+    """Learn a model from sentence/form pairs. GRAMMAR may be a model to go on from."""
+    goes_on = is_model(grammar)
+    check_output("output", may_be="grammar" * goes_on)
+    loaded = gsgdsl.load(grammar) if goes_on else compiled(grammar)
+    examples = [example for file in data for example in loaded.read_examples(file)]
+    examples += loaded.read_derivations(derivations) if derivations else []
+    checkpoints = Path(f"{output}.checkpoints")
+    if checkpoints.is_dir():
+        note(f"going on from {checkpoints}, where its files are of this same run")
+    with progress_bars() as progress:
+        model = loaded.train(examples, checkpoints=checkpoints, progress=progress, **settings)
+    report_training(model)
+    model.save(output)
+    remove_checkpoints(checkpoints)
+
+
+@click.command()
+@options.grammar
+@options.option("-o --output", "Where to save.", type=options.FILE, metavar="INDEX", required=True)
+@options.files
+def index(grammar: str, output: Path, **files: Any) -> None:
+    """Index beliefs, types and a lexicon once, so that --index opens them at once."""
+    check_output("output")
+    loaded = compiled(grammar)
+    with progress_bars() as progress:
+        progress("Indexing", 0, 0)
+        loaded.index(output, **files)

@@ -1,0 +1,1 @@
+"""Links the parts of each form to words."""

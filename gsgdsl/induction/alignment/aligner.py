@@ -1,0 +1,198 @@
+"""Aligns the content nodes of each form to words, by the lexicon and IBM Model 1 both ways."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+
+from gsgdsl.induction.alignment.links import Link, LinkModels
+from gsgdsl.induction.formalism import Formalism
+from gsgdsl.induction.trees import Node, Pair, between, closure, positions, walk
+from gsgrt.forms.notations.scoping import EXISTS
+from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term
+from gsgrt.knowledge.given import Knowledge
+
+STEM = 6  # letters by which words are told apart
+COMMON = 0.7  # uses of a word in each sentence
+EVERYWHERE = 0.97  # a symbol in this share of the forms needs no word
+ALIKE = 3.0  # the weight of a link whose word and symbol begin with the same letters
+NEXT_TO_NAME = 5.0  # and of one whose word is next to the name that is the node's argument
+LEAST_SCORE = 0.3  # of a link
+# What a choice of links gains for a frontier node, and pays for each word of distance
+# from a node to its parent, and for one word that says one symbol twice.
+FRONTIER, DISTANCE, REPEAT = 1.0, 0.05, 5.0
+MOST_NODES = 40  # beyond which each node just takes its best word
+
+Options = dict[Node, dict[int, float]]  # each node's possible words, with their log scores
+
+
+def merit(options: Options, below: dict[Node, set[Node]], parents: dict[Node, Node]) -> float:
+    aligned = [node for node in options if node.own]
+    total = sum(choices[node.own] for node, choices in options.items())
+    for node in aligned:
+        inside = outside = 0
+        for other in aligned:
+            if other in below[node]:
+                inside |= other.own
+            else:
+                outside |= other.own
+                total -= REPEAT * (other.own == node.own and other.symbol == node.symbol)
+        total += FRONTIER * (not closure(inside) & outside)
+        if (parent := parents.get(node)) and parent.own:
+            gap = closure(node.own | parent.own) & ~(node.own | parent.own)
+            total -= DISTANCE * gap.bit_count()
+    return total
+
+
+def choose_links(options: Options) -> None:
+    """Climbs from each node's best words, by moving one link or swapping two."""
+    taken: set[tuple[Term, int]] = set()
+    for node, choices in options.items():
+        node.own = max(choices, key=lambda m: choices[m] - REPEAT * ((node.symbol, m) in taken))
+        taken.add((node.symbol, node.own))
+    if len(options) > MOST_NODES:
+        return
+    below = {node: set(walk(node)) for node in options}
+    parents = {kid: node for node in options for kid in below[node] if kid is not node}
+    twins = [(a, b) for a, b in itertools.combinations(options, 2) if a.symbol == b.symbol]
+    best, before = merit(options, below, parents), -math.inf
+
+    def attempt(changes: dict[Node, int]) -> None:
+        nonlocal best
+        old = {node: node.own for node in changes}
+        for node, mask in changes.items():
+            node.own = mask
+        if changes != old and (score := merit(options, below, parents)) > best + 1e-9:
+            best = score
+            return
+        for node, mask in old.items():
+            node.own = mask
+
+    while best > before:
+        before = best
+        for a, b in twins:
+            if b.own in options[a] and a.own in options[b]:
+                attempt({a: b.own, b: a.own})
+        for node, choices in options.items():
+            for mask in choices:
+                attempt({node: mask})
+
+
+def least_mean(node: Node) -> float:
+    """An atom or a binder is often just how the formalism is written, so it needs better links."""
+    return 0.3 if node.kids and all(kid.kind != Kind.LAMBDA for kid in node.kids) else 0.6
+
+
+def said_symbols(
+    links: list[tuple[Node, int]], scores: list[float], strictness: float
+) -> set[Term]:
+    """Those whose best links are good on average. The others are function symbols."""
+    bests: dict[Term, dict[Node, float]] = defaultdict(lambda: defaultdict(float))
+    for (node, mask), score in zip(links, scores, strict=True):
+        bests[node.symbol][node] = max(bests[node.symbol][node], score * bool(mask))
+    return {
+        symbol
+        for symbol, best in bests.items()
+        if sum(best.values()) >= strictness * sum(map(least_mean, best))
+    }
+
+
+class Aligner:
+    def __init__(self, pairs: Sequence[Pair], formalism: Formalism, knowledge: Knowledge) -> None:
+        self.pairs, self.splitter = pairs, formalism.splitter
+        self.phrases: dict[Term, set[tuple[str, ...]]] = defaultdict(set)
+        for phrase, symbol in knowledge.lexicon:
+            self.phrases[symbol].add(self.splitter.split(phrase).words)
+        nodes = [node for pair in pairs for node in walk(pair.root)]
+        forms = Counter(s for pair in pairs for s in {node.symbol for node in walk(pair.root)})
+        self.functional = {UNIT, BRACES, BRACKETS, *formalism.equalities}
+        if formalism.notation.spec.name == "prolog":
+            self.functional.add(EXISTS)
+        for node in nodes:  # the atoms beside a binder's body say what it ranges over
+            if any(kid.kind == Kind.LAMBDA for kid in node.kids):
+                self.functional.update(kid.symbol for kid in node.kids if not kid.kids)
+        self.functional.update(s for s in forms if forms[s] >= EVERYWHERE * len(pairs))
+        self.functional -= {*self.phrases, *(s for s, ts in knowledge.signatures if not ts[1:])}
+        for symbol in {node.symbol for node in nodes if node.kind <= Kind.STRING}:
+            self.phrases[symbol].add(self.splitter.split(formalism.spelling(symbol)).words)
+        words = Counter(word for pair in pairs for word in pair.words)
+        self.common = {word for word in words if words[word] > max(COMMON * len(pairs), 100)}
+        self.table: dict[tuple[Term, Hashable], float] = {}
+
+    def content(self, pair: Pair) -> list[Node]:
+        return [node for node in walk(pair.root) if node.symbol not in self.functional]
+
+    def names_in(self, pair: Pair) -> dict[Term, list[int]]:
+        """Where the lexicon or its own spelling has each symbol, but not inside a longer name."""
+        found = {
+            (symbol, between(start, start + len(phrase)))
+            for symbol in {node.symbol for node in self.content(pair)}
+            for phrase in self.phrases.get(symbol, ())
+            for start in range(len(pair.words))
+            if phrase and pair.words[start : start + len(phrase)] == phrase
+        }
+        named = defaultdict(list)
+        for symbol, mask in sorted(found):
+            if not any(s == symbol and mask != m and not mask & ~m for s, m in found):
+                named[symbol].append(mask)
+        return dict(named)
+
+    def links_of(
+        self, pair: Pair, named: dict[Term, list[int]], uses: Counter[Hashable]
+    ) -> Iterator[tuple[Node, int, Hashable, float]]:
+        """A name may evoke the nodes next to it, as it does its kind. Such a link has no words."""
+        taken = {index for masks in named.values() for mask in masks for index in positions(mask)}
+        # A very common word may be a title next to a name, and mean something else without one.
+        free = [
+            (n, word[:STEM] + "+" * (word in self.common and not taken.isdisjoint((n - 1, n + 1))))
+            for n, word in enumerate(pair.words)
+            if n not in taken
+        ]
+        uses.update([*named, *(stem for _, stem in free)])
+        parents = {kid: node for node in walk(pair.root) for kid in node.kids}
+        for node in (node for node in self.content(pair) if node.symbol not in named):
+            near = node.kids or parents.get(node, node).kids
+            names = [kid.symbol for kid in near if kid.symbol in named and not kid.kids]
+            yield from ((node, 0, symbol, NEXT_TO_NAME) for symbol in names)
+            edges = [i for symbol in names for mask in named[symbol] for i in positions(mask)]
+            start = re.split(r"[\W_]", node.symbol.text.lower())[0][:4]
+            for index, stem in free:
+                weight = NEXT_TO_NAME / min((abs(index - i) for i in edges), default=1) ** 2
+                yield (
+                    node,
+                    1 << index,
+                    stem,
+                    (weight if edges else 1) * ALIKE ** (stem[:4] == start),
+                )
+
+    def align(self) -> None:
+        options: list[Options] = []
+        links: list[Link] = []
+        owners: list[tuple[Options, Node, int]] = []
+        uses: Counter[Hashable] = Counter()
+        tokens: dict[object, int] = defaultdict(itertools.count().__next__)
+        for pair in self.pairs:
+            named = self.names_in(pair)
+            options.append(own := {})
+            for node in self.content(pair):
+                unaligned = -REPEAT if node.symbol in named else math.log(LEAST_SCORE) - FRONTIER
+                own[node] = {0: unaligned} | dict.fromkeys(named.get(node.symbol, ()), 0)
+            for node, mask, word, weight in self.links_of(pair, named, uses):
+                links.append(Link(id(node), tokens[pair, mask or word], node.symbol, word, weight))
+                owners.append((own, node, mask))
+        rows = list(zip(links, owners, strict=True))
+        for strictness in (0.4, 1):  # a function symbol takes words from others until it goes
+            if rows:
+                scores = LinkModels([link for link, _ in rows], uses, len(self.pairs)).scores()
+                said = said_symbols([owner[1:] for _, owner in rows], scores, strictness)
+                rows = [row for row in rows if row[0].symbol in said]
+        if rows:
+            models = LinkModels([link for link, _ in rows], uses, len(self.pairs))
+            self.table = models.table()
+            for (_, (own, node, mask)), score in zip(rows, models.scores(), strict=True):
+                own[node] |= {mask: math.log(score)} if mask and score > LEAST_SCORE else {}
+        for own in options:
+            choose_links({node: choices for node, choices in own.items() if len(choices) > 1})

@@ -1,0 +1,124 @@
+"""The steps of induction, in order."""
+
+from __future__ import annotations
+
+import os
+
+from gsgdsl.induction import Data, Induced, fubl, ghkm
+from gsgdsl.induction.alignment.aligner import Aligner
+from gsgdsl.induction.alignment.files import read_alignments
+from gsgdsl.induction.extension import Extension
+from gsgdsl.induction.formalism import read_formalism
+from gsgdsl.induction.grouping import SENTENCE, Grouper
+from gsgdsl.induction.tally import least_count
+from gsgdsl.induction.trees import Pair, tree_of, walk
+from gsgdsl.induction.writer import GrammarWriter
+from gsgdsl.toolchain.driver import sources_of
+from gsgrt.base import limits
+from gsgrt.base.errors import NOWHERE, error, warn
+from gsgrt.base.files import PathLike
+from gsgrt.base.garbage import in_bulk
+from gsgrt.inputs.corpus import Example, form_of, read_examples
+from gsgrt.knowledge.given import read_knowledge
+
+LEAST_PAIRS, FEW_PAIRS = 10, 50
+MORE_PAIRS = "give more pairs, a lexicon, or alignments"
+PRIOR = "prior given parent, mention, grandparent"
+RANKING = ["scoring loglinear", "abstain below 0.4"]
+SEARCH = {
+    "ghkm": [*RANKING, "beam 12", "without lexemes, templates, context"],
+    "fubl": [*RANKING, "beam 20"],
+}
+
+
+class Inducer:
+    """It holds no file, so that it can be sent to a worker."""
+
+    def __init__(
+        self,
+        grammar: PathLike,
+        method: str,
+        height: int | None,
+        lexicon: PathLike | None,
+        types: PathLike | None,
+    ) -> None:
+        if method not in SEARCH:
+            raise error(f"there is no method {method}", hint=f"choose from {', '.join(SEARCH)}")
+        if height is not None and (method != "ghkm" or height < 1):
+            raise error("only ghkm has a height, and it is at least 1")
+        self.grammar, self.method, self.height = grammar, method, height or ghkm.HEIGHT
+        self.formalism = read_formalism(sources_of(grammar))
+        self.knowledge = read_knowledge(self.formalism.notation, lexicon, types, None)
+        self.lexicon = lexicon
+
+    def read(self, data: Data) -> list[Example]:
+        notation, found = self.formalism.notation, []
+        for item in [data] if isinstance(data, str | os.PathLike) else data:
+            found += [item] if isinstance(item, Example) else read_examples(item, notation)
+        return found
+
+    def pair(self, example: Example) -> Pair:
+        text = self.formalism.splitter.split(example.sentence)
+        if len(text.words) > limits.WORDS.value:
+            raise error(limits.WORDS.refusal("the sentence"), example.place)
+        return Pair(example, text, tree_of(form_of(example, self.formalism.notation)))
+
+    def align(self, pairs: list[Pair], alignments: PathLike | None) -> Aligner:
+        if len(pairs) < (LEAST_PAIRS if alignments is None else 1):
+            message = f"too few pairs to align: {len(pairs)} to learn from, of {LEAST_PAIRS} needed"
+            raise error(message, hint="give more pairs, or alignments")
+        if len(pairs) < FEW_PAIRS and alignments is None:
+            warn(f"{len(pairs)} are few pairs, so the rules will be poor", NOWHERE, MORE_PAIRS)
+        aligner = Aligner(pairs, self.formalism, self.knowledge)
+        aligner.align()
+        if alignments is not None:
+            read_alignments(alignments, pairs)
+        return aligner
+
+    @in_bulk()
+    def induce(
+        self,
+        examples: list[Example],
+        alignments: PathLike | None = None,
+        extended_into: PathLike | None = None,
+    ) -> tuple[str, Induced]:
+        pairs = list(map(self.pair, examples))
+        aligner, grouper = self.align(pairs, alignments), Grouper(pairs)
+        extension = None
+        if extended_into is not None:
+            extension = Extension(self.grammar, examples, self.lexicon, extended_into)
+            pairs = [pair for pair in pairs if pair.example in extension.underivable]
+        unaligned = {pair: None for pair in pairs if not any(n.own for n in walk(pair.root))}
+        if not extension and 2 * len(unaligned) > len(pairs):
+            message = f"{len(unaligned)} of {len(pairs)} pairs cannot be aligned"
+            raise error(f"{message}: none of their words goes with a symbol", hint=MORE_PAIRS)
+        pairs = [pair for pair in pairs if pair not in unaligned]
+        for pair in pairs:
+            grouper.arrange(pair)
+            if extension:
+                extension.borrow(pair)
+        least = None if extension or len(pairs) < FEW_PAIRS else least_count(len(pairs))
+        if self.method == "ghkm":
+            tally = ghkm.extract(pairs, self.formalism.splitter, self.height, least)
+        else:
+            tally = fubl.learn_lexicon(pairs, aligner, least)
+        tally.add_entries(self.knowledge.lexicon, self.formalism.splitter)
+        own = [*self.formalism.statements, PRIOR, *SEARCH[self.method], f"start {SENTENCE}"]
+        writer = GrammarWriter(
+            tally,
+            pairs,
+            self.formalism.splitter,
+            bool(self.lexicon),
+            extension.prefix if extension else "",
+        )
+        lines = [
+            "gsg 1",
+            f"# Induced from {len(pairs)} pairs by {self.method}.",
+            "# How often a rule was found is its weight or, if it has words, its comment.\n",
+            *(extension.statements(bool(pairs)) if extension else own),
+            *(writer.lines() if pairs else ()),
+        ]
+        left_out = tuple(pair.example for pair in unaligned)
+        return "\n".join(lines) + "\n", Induced(
+            len(tally.rules), len(tally.lexemes), len(pairs), left_out
+        )

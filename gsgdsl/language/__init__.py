@@ -1,0 +1,1 @@
+"""From the text of a grammar to its checked cases and rules."""

@@ -1,0 +1,251 @@
+"""Reads the statements that are not rules: the formalism, the text, and what rules can name."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from lark import Token
+
+from gsgdsl.language.cases import IDENTITY, Case, one_of
+from gsgdsl.language.parse import Node, Statement
+from gsgdsl.language.patterns import SORTS, PatternReader, read_atom, read_clause, read_symbols
+from gsgdsl.language.spec import Category, Spec
+from gsgdsl.language.unify import one_after_another, overlap
+from gsgrt.base.errors import Place, near_match
+from gsgrt.engine.settings import REFINEMENTS, SCORINGS
+from gsgrt.engine.tables import Context, Role
+from gsgrt.engine.weights import MOST_WEIGHT
+from gsgrt.forms.notations import NOTATIONS, Operator
+from gsgrt.forms.notations.operators import COMMA, SIGN, WORD, unquote
+
+NEED_WEIGHTS = ("entity", "relation", "hole")
+COPIES = ("number", "string", "name", *NEED_WEIGHTS)
+SETTINGS = {
+    "prior": ("given", "concentration", "weights"),
+    "nonterminal": ("given", "concentration"),
+    "preterminal": ("given", "concentration", "from_lexicon", "stop", "max_words", "loose"),
+    "copying preterminal": ("copies", "max_words"),
+}
+
+
+def known(statement: Statement, token: Any, what: str, names: Iterable[str]) -> str:
+    names = list(names)
+    if token in names:
+        return str(token)
+    choices = f"the choices are {', '.join(names)}" if 0 < len(names) <= 6 else ""
+    raise statement.error(token, f"there is no {what} {token}", near_match(token, names) or choices)
+
+
+def number(statement: Statement, token: Any, least: float, most: float) -> float:
+    if not least <= float(token) <= most:
+        raise statement.error(token, f"expected a number from {least:g} to {most:g}")
+    return float(token)
+
+
+class Declarations:
+    """Has a method for each kind of statement, named as in gsg.lark."""
+
+    def __init__(self) -> None:
+        self.spec = Spec(transformations={"identity": [IDENTITY]})
+        self.classes = dict(SORTS)
+        self.places: dict[str, Place] = {}
+
+    def once(self, s: Statement, node: Node | Token | None, what: str) -> None:
+        if first := self.places.get(what):
+            raise s.error(node, f"{what} is declared twice", f"it was first declared at {first}")
+        self.places[what] = s.place(node)
+
+    def notation(self, s: Statement, name: Token, option: Token | None = None) -> None:
+        self.once(s, None, "the notation")
+        self.spec.notation.name = known(s, name, "notation", NOTATIONS)
+        self.spec.notation.spaced = bool(option and known(s, option, "option", ["spaced"]))
+
+    def operator(self, s: Statement, symbol: Token, looseness: Token, fixity: str) -> None:
+        if not re.fullmatch(f"{WORD}|{SIGN}", text := unquote(symbol)):
+            raise s.error(symbol, "an operator is one word, or one run of signs")
+        self.once(s, symbol, f"the {s.tree.data} operator {text}")
+        level = int(number(s, looseness, 1, COMMA - 1))
+        self.spec.notation.operators.append(Operator(text, level, fixity))
+
+    def infix(self, s: Statement, symbol: Token, level: Token, side: Token | None = None) -> None:
+        self.operator(
+            s, symbol, level, known(s, side, "side", ("left", "right")) if side else "left"
+        )
+
+    def prefix(self, s: Statement, symbol: Token, level: Token) -> None:
+        self.operator(s, symbol, level, "prefix")
+
+    def binder(self, s: Statement, symbols: Node) -> None:
+        self.spec.notation.binders += [symbol.text for symbol in read_symbols(symbols)]
+
+    def unordered(self, s: Statement, symbols: Node) -> None:
+        self.spec.notation.unordered += [symbol.text for symbol in read_symbols(symbols)]
+
+    def conjunction(self, s: Statement, symbol: Node) -> None:
+        self.once(s, None, "the conjunction")
+        self.spec.notation.conjunction = read_atom(symbol).text
+
+    def equality(self, s: Statement, symbols: Node) -> None:
+        self.spec.equalities += read_symbols(symbols)
+
+    def sorts(self, s: Statement, mark: Token) -> None:
+        self.once(s, None, "the mark of sorts")
+        self.spec.notation.sort_mark = unquote(mark)
+
+    def without(self, s: Statement, *names: Token) -> None:
+        self.spec.without += [known(s, name, "refinement", REFINEMENTS) for name in names]
+
+    def scoring(self, s: Statement, name: Token) -> None:
+        self.once(s, None, "the scoring")
+        self.spec.scoring = known(s, name, "scoring", SCORINGS)
+
+    def beam(self, s: Statement, width: Token) -> None:
+        self.once(s, None, "the beam")
+        self.spec.beam = int(number(s, width, 1, 10_000))
+
+    def abstain(self, s: Statement, least: Token) -> None:
+        self.once(s, None, "`abstain`")
+        self.spec.abstain = number(s, least, 0, 1)
+
+    def lowercase(self, s: Statement) -> None:
+        self.spec.splitter.lowercase = True
+
+    def characters(self, s: Statement) -> None:
+        self.spec.splitter.characters = True
+
+    def ignore(self, s: Statement, *words: Token) -> None:
+        self.spec.splitter.ignored += map(unquote, words)
+
+    def suffix(self, s: Statement, *words: Token) -> None:
+        self.spec.splitter.suffixes += filter(None, map(unquote, words))
+
+    def class_(self, s: Statement, name: Token, atoms: Node) -> None:
+        if name in SORTS:
+            raise s.error(name, f"the class {name} is built in")
+        self.once(s, name, f"the class {name}")
+        self.classes[name] = one_of(map(read_atom, atoms.children))
+
+    def reader(self, s: Statement) -> PatternReader:
+        return PatternReader(s, self.classes, self.spec.notation.operators)
+
+    def clauses(self, s: Statement, clauses: Node) -> list[Case]:
+        read = [(node, read_clause(self.reader(s), node)) for node in clauses.children]
+        for (earlier, a), (later, b) in itertools.combinations(read, 2):
+            if overlap(a, b):
+                message = f"a form can match both this clause and `{s.source(earlier)}`"
+                raise s.error(
+                    later, message, "tell them apart with a guard, such as `if $x is not (a)`"
+                )
+        return [case for _, case in read]
+
+    def chain(self, s: Statement, chain: Node) -> list[Case]:
+        cases = [IDENTITY]
+        for token in chain.children:
+            steps = self.spec.transformations[
+                known(s, token, "transformation", self.spec.transformations)
+            ]
+            pairs = itertools.product(cases, steps)
+            cases = list(dict.fromkeys(case for a, b in pairs for case in one_after_another(a, b)))
+            if not cases:
+                raise s.error(token, f"{token} matches nothing that comes to it")
+        return cases
+
+    def name_transformation(self, s: Statement, name: Token) -> None:
+        if name == "identity":
+            raise s.error(name, "identity is built in")
+        self.once(s, name, f"the transformation {name}")
+        # If its body is wrong, it still has a name, and its uses raise no more errors.
+        self.spec.transformations[str(name)] = [IDENTITY]
+
+    def transform(self, s: Statement, name: Token, clauses: Node) -> None:
+        self.name_transformation(s, name)
+        self.spec.transformations[name] = self.clauses(s, clauses)
+
+    def composition(self, s: Statement, name: Token, chain: Node) -> None:
+        try:
+            cases = self.chain(s, chain)
+        finally:
+            self.name_transformation(s, name)
+        self.spec.transformations[name] = cases
+
+    def feature(self, s: Statement, name: Token, clauses: Node) -> None:
+        self.once(s, name, f"the feature {name}")
+        cases = self.spec.features[str(name)] = []
+        cases += [read_clause(self.reader(s), node, gives_atom=True) for node in clauses.children]
+
+    def start(self, s: Statement, name: Token) -> None:
+        self.once(s, None, "the start")
+        self.spec.start = str(name)
+        known(s, name, "category", self.spec.categories)
+
+    def prior(self, s: Statement, *settings: Node) -> None:
+        self.settle(s, self.spec.prior, "prior", settings)
+        if any(setting.data == "given" for setting in settings):
+            self.spec.contexts = [Context[text.upper()] for text in self.spec.prior.features]
+
+    def preterminal(self, s: Statement, name: Token, *settings: Node) -> None:
+        if name in self.spec.categories:
+            first = self.spec.categories[name].place
+            raise s.error(name, f"{name} is declared twice", f"it is also declared at {first}")
+        category = self.spec.categories[str(name)] = Category(str(name), s.place(name), Role.OPEN)
+        if any(setting.data == "copies" for setting in settings):
+            category.role = Role.COPYING
+        what = "preterminal" if category.role == Role.OPEN else "copying preterminal"
+        self.settle(s, category, what, settings)
+        if category.from_lexicon and not category.features:
+            hint = "add `given` and a feature that gives the symbol"
+            raise s.error(name, f"{name} takes the lexicon, but has no feature", hint)
+
+    def nonterminal(self, s: Statement, name: Token, *parts: Node) -> None:
+        category = self.spec.categories.setdefault(str(name), Category(str(name), s.place(name)))
+        self.settle(s, category, "nonterminal", [part for part in parts if part.data != "rule"])
+
+    def settle(self, s: Statement, category: Category, what: str, settings: Iterable[Node]) -> None:
+        for setting in settings:
+            word = s.source(setting).split()[0]
+            if setting.data not in SETTINGS[what]:
+                raise s.error(setting, f"a {what} has no `{word}` setting")
+            self.once(s, setting, f"`{word}` of {category.name}")
+            self.apply(s, category, str(setting.data), setting.children)
+
+    def apply(self, s: Statement, category: Category, setting: str, values: list[Any]) -> None:
+        if setting == "given":
+            contexts = [context.name.lower() for context in Context]
+            what, names = (
+                ("context", contexts)
+                if category is self.spec.prior
+                else ("feature", list(self.spec.features))
+            )
+            category.features = list(
+                dict.fromkeys(known(s, token, what, names) for token in values)
+            )
+        elif setting == "concentration":
+            mean, *firmness = (number(s, token, 0.001, 1e6) for token in values)
+            shape = firmness[0] if firmness else 1.0
+            category.concentration = shape, shape / mean
+        elif setting == "copies":
+            category.copies = known(s, values[0], "kind of atom", COPIES)
+            if category.copies in NEED_WEIGHTS and not self.spec.weights:
+                hint = "add a line such as `prior types 4 beliefs 14`"
+                raise s.error(values[0], f"`copies {values[0]}` needs a prior of weights", hint)
+        elif setting == "weights":
+            self.spec.weights = [number(s, token, 0, MOST_WEIGHT) for token in values]
+        elif setting == "loose":
+            category.loose = True
+        elif setting == "stop":
+            category.stop = number(s, values[0], 0.001, 0.999)
+        elif setting == "max_words":
+            category.max_words = int(number(s, values[0], 1, 80))
+        else:
+            category.from_lexicon = True
+
+    def check_notation(self, s: Statement) -> None:
+        """Refuses a declaration that the notation would silently ignore."""
+        fits = {"infix": "prolog term", "prefix": "prolog term", "binder": "sexpr"}
+        fits |= {"conjunction": "sexpr", "unordered": "prolog term sexpr"}
+        name = self.spec.notation.name
+        if name not in fits.get(s.tree.data, name).split():
+            raise s.error(None, f"the {name} notation has no `{s.tree.data}`")

@@ -1,0 +1,92 @@
+"""A grammar with its names resolved: what the checks read and what is lowered."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from gsgdsl.language.cases import WHOLE, Case
+from gsgrt.base.errors import NOWHERE, Place
+from gsgrt.engine.settings import SCORINGS
+from gsgrt.engine.tables import Context, Role
+from gsgrt.forms.notations import NotationSpec
+from gsgrt.forms.terms import Term
+from gsgrt.inputs.words import Splitter
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str
+
+
+@dataclass
+class Rule:
+    """Each case has a template for each child that is a category, in order."""
+
+    children: list[str | Word]
+    cases: list[Case]
+    text: str
+    place: Place
+    weight: float = 1.0
+    example: str | None = None
+
+    @property
+    def categories(self) -> list[str]:
+        return [child for child in self.children if isinstance(child, str)]
+
+    @property
+    def is_unary(self) -> bool:
+        """Whether it passes its whole span to one category."""
+        return len(self.children) == 1 and bool(self.categories)
+
+
+@dataclass
+class Category:
+    """A nonterminal or a preterminal."""
+
+    name: str
+    place: Place
+    role: Role = Role.INTERIOR
+    features: list[str] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
+    concentration: tuple[float, float] = (1.0, 1.0)  # the shape and rate of its Gamma prior
+    copies: str = ""
+    from_lexicon: bool = False
+    loose: bool = False
+    stop: float = 0.9
+    max_words: int = 4
+
+
+@dataclass
+class Spec:
+    notation: NotationSpec = field(default_factory=NotationSpec)
+    splitter: Splitter = field(default_factory=Splitter)
+    equalities: list[Term] = field(default_factory=list)
+    transformations: dict[str, list[Case]] = field(default_factory=dict)
+    features: dict[str, list[Case]] = field(default_factory=dict)
+    categories: dict[str, Category] = field(default_factory=dict)
+    without: list[str] = field(default_factory=list)
+    weights: list[float] = field(default_factory=list)
+    scoring: str = SCORINGS[0]
+    beam: int = 0
+    abstain: float = 0.0
+    start: str = ""
+    prior: Category = field(default_factory=lambda: Category("prior", NOWHERE))
+    contexts: list[Context] = field(default_factory=lambda: [Context.PARENT, Context.MENTION])
+
+
+def blind_categories(spec: Spec) -> set[str]:
+    """Those whose words do not depend on their form."""
+    blind = {
+        name
+        for name, category in spec.categories.items()
+        if not category.features and category.role != Role.COPYING and name != spec.start
+    }
+    while sighted := {
+        name
+        for name in blind
+        for rule in spec.categories[name].rules
+        if not blind.issuperset(rule.categories)
+        or any(case.pattern != WHOLE or case.guards for case in rule.cases)
+    }:
+        blind -= sighted
+    return blind

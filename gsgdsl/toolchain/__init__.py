@@ -1,0 +1,1 @@
+"""Runs the passes and the C compiler, and caches what they build."""

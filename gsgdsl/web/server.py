@@ -1,0 +1,153 @@
+"""A JSON endpoint for a model, and a page that uses it."""
+
+from __future__ import annotations
+
+import json
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+from http import HTTPStatus
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from typing import Any
+
+from gsgdsl.resources import folder_of
+from gsgrt.base import limits
+from gsgrt.base.errors import GsgError, error
+from gsgrt.base.interrupts import Stopped, stop_when
+from gsgrt.model import Model
+
+MAX_K = 100
+WORKERS = 4
+MOST_DRAINED = 2**26
+FILES = {
+    "/": ("index.html", "text/html"),
+    "/page.js": ("page.js", "text/javascript"),
+    "/page.css": ("page.css", "text/css"),
+}
+
+
+def field(request: dict[str, Any], name: str, kind: type, default: Any = None) -> Any:
+    value = request.get(name, default)
+    if type(value) is not kind:
+        kinds = {str: "a string", int: "a whole number", bool: "true or false"}
+        raise error(f'"{name}" must be {kinds[kind]}')
+    return value
+
+
+def k_of(request: dict[str, Any]) -> int:
+    if not 1 <= (k := int(field(request, "k", int, 1))) <= MAX_K:
+        raise error(f'"k" must be from 1 to {MAX_K}')
+    return k
+
+
+def parse(model: Model, request: dict[str, Any]) -> dict[str, Any]:
+    detailed = field(request, "explain", bool, False)
+    result = model.parse(field(request, "sentence", str), k_of(request))
+    response = result.as_dict()
+    for found, fields in zip(result if detailed else (), response["parses"], strict=False):
+        fields["derivation"] = found.derivation and asdict(found.derivation)
+        try:
+            fields["generated"] = next(
+                (g.sentence for g in model.generate(found.logical_form)), None
+            )
+        except GsgError:  # the rules built a form that the notation cannot read back
+            fields["generated"] = None
+    return response
+
+
+def generate(model: Model, request: dict[str, Any]) -> dict[str, Any]:
+    form = field(request, "logical_form", str)
+    return {
+        "logical_form": form,
+        "sentences": list(map(asdict, model.generate(form, k_of(request)))),
+    }
+
+
+ROUTES = {"/parse": parse, "/generate": generate}
+
+
+class Server(ThreadingHTTPServer):
+    request_queue_size = 128
+
+    def __init__(self, model: Model, host: str, port: int) -> None:
+        # Each thread that parses has its own engine, so a few lasting ones do all the work.
+        self.model, self.closing = model, threading.Event()
+        self.workers = ThreadPoolExecutor(WORKERS, initializer=stop_when, initargs=(self.closing,))
+        self.most_bytes = limits.REQUEST.value
+        try:
+            super().__init__((host, port), Handler)
+        except OSError as problem:
+            hint = "choose another with --port, or 0 for any that is free"
+            raise error(f"cannot listen on {host}:{port}: {problem.strerror}", hint=hint) from None
+
+    def server_close(self) -> None:
+        super().server_close()
+        self.closing.set()
+        self.workers.shutdown(cancel_futures=True)
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        if not (isinstance(sys.exception(), OSError) or self.closing.is_set()):  # a client left
+            super().handle_error(request, client_address)
+
+
+class Handler(BaseHTTPRequestHandler):
+    server: Server
+    timeout = 30
+
+    def send(self, status: int, content_type: str, body: bytes) -> None:
+        self.send_response(status)
+        self.send_header("Content-Type", f"{content_type}; charset=utf-8")
+        self.send_header("Content-Length", str(len(body)))
+        self.send_header("Content-Security-Policy", "default-src 'self'; img-src data:")
+        self.send_header("X-Content-Type-Options", "nosniff")
+        self.end_headers()
+        self.wfile.write(body)
+
+    def refuse(self, status: int, message: str) -> None:
+        self.send(status, "application/json", json.dumps({"error": message}).encode())
+
+    def send_error(self, code: int, message: str | None = None, explain: str | None = None) -> None:
+        self.refuse(code, message or HTTPStatus(code).phrase)
+
+    def drain(self, length: int) -> None:
+        """Closing on unread bytes would reset the connection before the refusal is read."""
+        self.connection.settimeout(1)
+        while length > 0 and (chunk := self.rfile.read(min(length, 2**16))):
+            length -= len(chunk)
+
+    def do_GET(self) -> None:
+        if not (file := FILES.get(self.path.partition("?")[0])):
+            return self.refuse(HTTPStatus.NOT_FOUND, "GET /, or POST to /parse or /generate")
+        self.send(
+            HTTPStatus.OK, file[1], (folder_of("gsgdsl.web") / "static" / file[0]).read_bytes()
+        )
+
+    def do_POST(self) -> None:
+        length = self.headers.get("Content-Length", "")
+        if not (length.isascii() and length.isdigit()):
+            return self.refuse(HTTPStatus.LENGTH_REQUIRED, "the request needs a Content-Length")
+        if (size := int(length[:20])) > self.server.most_bytes:
+            self.refuse(413, limits.REQUEST.refusal("the request"))
+            return self.drain(min(size, MOST_DRAINED))
+        body = self.rfile.read(size)
+        if self.path not in ROUTES:
+            return self.refuse(HTTPStatus.NOT_FOUND, "POST to /parse or /generate")
+        try:
+            request = json.loads(body)
+        except (ValueError, RecursionError):
+            request = None
+        if not isinstance(request, dict):
+            return self.refuse(HTTPStatus.BAD_REQUEST, "the request must be a JSON object")
+        try:
+            response = self.server.workers.submit(
+                ROUTES[self.path], self.server.model, request
+            ).result()
+        except GsgError as problem:
+            return self.refuse(HTTPStatus.BAD_REQUEST, problem.diagnostics[0].message)
+        except (MemoryError, Stopped):
+            return self.refuse(HTTPStatus.SERVICE_UNAVAILABLE, "out of memory, or closing down")
+        self.send(HTTPStatus.OK, "application/json", json.dumps(response).encode())
+
+    def log_message(self, format: str, *args: Any) -> None:
+        """Sentences may be private, so requests are not logged."""

@@ -1,0 +1,1 @@
+"""Errors, limits, files and workers: what needs nothing else of ours."""

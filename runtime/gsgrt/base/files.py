@@ -1,0 +1,78 @@
+"""Reads and writes the user's files."""
+
+from __future__ import annotations
+
+import io
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from gsgrt.base import limits
+from gsgrt.base.encodings import decoded_lines
+from gsgrt.base.errors import GsgError, Place, error
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def opened(path: PathLike) -> Iterator[io.BufferedReader]:
+    try:
+        with open(path, "rb") as stream:
+            yield stream
+    except OSError as problem:
+        raise error(f"cannot read it: {problem.strerror}", Place(os.fspath(path))) from None
+
+
+def too_large(path: PathLike) -> GsgError:
+    return error(limits.FILE.refusal("the file"), Place(os.fspath(path)))
+
+
+def read_bytes(path: PathLike) -> bytes:
+    most, chunks = limits.FILE.value, []
+    with opened(path) as stream:
+        if os.fstat(stream.fileno()).st_size > most:
+            raise too_large(path)
+        while chunk := stream.read(2**24):  # a pipe has no size
+            chunks.append(chunk)
+            if (most := most - len(chunk)) < 0:
+                raise too_large(path)
+    return b"".join(chunks)
+
+
+def read_lines(path: PathLike) -> Iterator[str]:
+    most = limits.FILE.value
+    with opened(path) as stream:
+        if os.fstat(stream.fileno()).st_size > most:
+            raise too_large(path)
+        for line in decoded_lines(stream, os.fspath(path)):
+            if isinstance(line, GsgError):
+                raise line
+            if (most := most - len(line)) < 0:
+                raise too_large(path)
+            yield line
+
+
+def read_text(path: PathLike) -> str:
+    """The text, with a newline at the end of every line."""
+    return "".join(line + "\n" for line in read_lines(path))
+
+
+def write_atomically(path: PathLike, data: bytes) -> None:
+    """Whatever happens, the file holds either all of `data` or what it held before."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
+            Path(path).write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".gsg-") as folder:
+            with open(draft := Path(folder, "draft"), "wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+    except OSError as problem:
+        raise error(f"cannot write it: {problem.strerror}", Place(os.fspath(path))) from None

@@ -1,0 +1,1 @@
+"""A compiled grammar, its parameters, and the calls into its C engine."""

@@ -1,0 +1,106 @@
+"""What the preterminals that learn nothing can read on each span, and say for an atom."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from gsgrt.engine.tables import Tables
+from gsgrt.forms.terms import UNKNOWN, Kind, Term, name
+from gsgrt.inputs.words import NUMBER, Words
+from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from gsgrt.knowledge.index.names import Mention, Names
+
+LOOKED_UP = ("entity", "relation")
+# Free text draws on the whole language, however few words the training pairs have.
+FREE_TEXT_WORDS = 1000
+
+Copy = tuple[int, int, int, Term, float]  # the preterminal, from, to, the atom, log probability
+
+
+class Copier:
+    def __init__(self, tables: Tables, vocabulary: Vocabulary, knowledge: Knowledge) -> None:
+        self.splitter, self.vocabulary = tables.splitter, vocabulary
+        self.word_count = vocabulary.word_count
+        self.copiers = [
+            (number, family.copies, tables.symbols[number].max_words)
+            for number, family in enumerate(tables.families)
+            if family.copies
+        ]
+        self.longest = max((n for _, kind, n in self.copiers if kind in LOOKED_UP), default=0)
+        self.relations = {head for head, _ in vocabulary.heads}
+        self.names: list[Names] = []
+        if knowledge.base and self.longest:
+            from gsgrt.knowledge.index.building import spelled  # NumPy is slow to import
+            from gsgrt.knowledge.index.names import Names
+
+            base = knowledge.base
+            known = sorted(self.relations.union(vocabulary.fillers))
+            others = [atom for atom in known if base.believed.symbols.number_of(atom) < 0]
+            tried = base.listed, base.believed, Names(spelled(others)[0])
+            self.names = [names for names in tried if len(names.named)]
+            self.relations |= base.relations
+
+    def mentions(self, text: Words) -> list[Mention]:
+        if not self.names:
+            return []
+        from gsgrt.knowledge.index.names import mentions
+
+        return mentions(self.names, text.words, self.longest, not self.splitter.characters)
+
+    def _is_new(self, words: Sequence[str], named: Sequence[bool]) -> bool:
+        """A word that training has once is as new to the other pairs as an unknown word is."""
+        if not all(any(map(str.isalnum, word)) for word in (words[0], words[-1])):
+            return False
+        return any(
+            not is_named and (self.splitter.characters or self.vocabulary.familiarity(word) <= 1)
+            for word, is_named in zip(words, named, strict=True)
+        )
+
+    def _atom(self, kind: str, text: Words, start: int, end: int, named: list[bool]) -> Term | None:
+        words = text.words[start:end]
+        if kind == "string":
+            return Term(Kind.STRING, text.as_typed(start, end))
+        if kind == "number":
+            joined = self.splitter.join(words)
+            return Term(Kind.NUMBER, joined) if NUMBER.fullmatch(joined) else None
+        if not self._is_new(words, named[start:end]):
+            return None
+        return UNKNOWN if kind == "hole" else name(self.splitter.join(words))
+
+    def copies(self, text: Words) -> Iterator[Copy]:
+        found, length = self.mentions(text), len(text.words)
+        named = [False] * length
+        for start, end, _, _ in found:
+            named[start:end] = [True] * (end - start)
+        for number, kind, longest in self.copiers:
+            if kind in LOOKED_UP:
+                for start, end, atom, score in found:
+                    if end - start <= longest and (atom in self.relations) == (kind == "relation"):
+                        yield number, start, end, atom, score
+                continue
+            is_free = kind in ("string", "hole") and not self.splitter.characters
+            cost = math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))
+            longest = 1 if kind == "number" and not self.splitter.characters else longest
+            for start in range(length):
+                for end in range(start + 1, min(length, start + longest) + 1):
+                    if copied := self._atom(kind, text, start, end, named):
+                        # The prior prices a new atom, whatever its length, but not a hole.
+                        paid = end - start - (kind != "hole")
+                        yield number, start, end, copied, -cost * paid
+
+    def sayings(self, preterminal: int, atom: Term) -> list[str]:
+        """The texts from which the preterminal reads the atom."""
+        listed = (names.phrases_for(atom) for names in self.names)
+        texts = next(filter(None, listed), [atom.text]) if atom.is_atom else []
+        return [
+            text
+            for text in texts
+            if any(
+                c[0] == preterminal and c[3] == atom for c in self.copies(self.splitter.split(text))
+            )
+        ]

@@ -1,0 +1,147 @@
+"""Opens a grammar's C library, and moves terms in and out of one engine in it."""
+
+from __future__ import annotations
+
+import copy
+import runpy
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+from gsgrt.base.errors import error
+from gsgrt.base.interrupts import raise_if_stopped
+from gsgrt.engine.tables import INTERFACE_FILE, LIBRARY_FILE, Tables
+from gsgrt.forms.terms import Kind, Term, atom_hash, bag
+
+OUT_OF_MEMORY, TOO_DEEP, TOO_WIDE, TOO_HARD, INTERRUPTED = -1, -2, -3, -4, -5
+FAILURES = {
+    TOO_DEEP: "a form is nested too deeply, or a variable is used more than 31 binders down",
+    TOO_WIDE: "an unordered collection has more than 62 members",
+    TOO_HARD: "the search ran out of steps",
+}
+_opening = threading.Lock()
+_this_thread = threading.local()
+
+
+def _poll() -> int:
+    """C calls this during long work, since Python runs signal handlers only in Python code."""
+    raise_if_stopped()
+    return 0
+
+
+def _keep_exception(kind: object, exception: BaseException, traceback: object) -> None:
+    _this_thread.exception = exception
+
+
+@cache
+def _library(folder: Path) -> tuple[Any, Any, Any]:
+    ffi = runpy.run_path(str(folder / INTERFACE_FILE))["ffi"]
+    try:
+        poll = ffi.callback("int32_t(void)", _poll, 1, _keep_exception)
+    except MemoryError:  # the system forbids the writable code that a callback needs
+        poll = ffi.NULL
+    try:
+        return ffi, ffi.dlopen(str(folder.resolve() / LIBRARY_FILE)), poll
+    except OSError as problem:
+        hint = "set GSG_CACHE to a folder from which programs may run"
+        raise error(f"cannot load the compiled grammar: {problem}", hint=hint) from None
+
+
+def checked(status: int) -> int:
+    if status == OUT_OF_MEMORY:
+        raise MemoryError("the parser ran out of memory")
+    if status == INTERRUPTED:
+        raise vars(_this_thread).pop("exception")
+    if status < 0:
+        raise error(FAILURES[status])
+    return status
+
+
+class Native:
+    """One C engine. It serves one thread at a time."""
+
+    def __init__(self, tables: Tables) -> None:
+        with _opening:
+            self.ffi, self.lib, poll = _library(tables.folder)
+        self.tables = tables
+        grammar = self.ffi.new("gsg_grammar *")
+        self._arrays = []  # which C goes on reading
+        for column, rows in tables.arrays.items():
+            item = self.ffi.typeof(getattr(grammar, column)).item.cname
+            self._arrays.append(self.ffi.new(f"{item}[]", rows))
+            setattr(grammar, column, self._arrays[-1])
+        grammar.symbol_count = len(tables.symbols)
+        grammar.family_count = len(tables.families)
+        grammar.step_count = len(tables.arrays["steps"])
+        grammar.context_count = len(tables.arrays["contexts"])
+        grammar.start = tables.start
+        self.handle = self._owned(self.lib.gsg_open(grammar, poll))
+        self._numbers: dict[Term, int] = {}
+        self._atoms: dict[int, Term] = {}
+        self._fields = self.ffi.new("uint32_t[4]")
+        for constant in tables.constants:
+            self.call("add_constant", self.intern(constant))
+
+    def _owned(self, handle: Any) -> Any:
+        if not handle:
+            checked(OUT_OF_MEMORY)
+        return self.ffi.gc(handle, self.lib.gsg_close)
+
+    def copy(self, shares_forests: bool = False) -> Self:
+        """An engine for another thread, which can be given this one's terms by number."""
+        other = copy.copy(self)
+        other.handle = self._owned(self.lib.gsg_copy_engine(self.handle, shares_forests))
+        other._numbers, other._atoms = {}, self._atoms.copy()
+        other._fields = self.ffi.new("uint32_t[4]")
+        return other
+
+    def call(self, function: str, *arguments: object) -> int:
+        """Calls a function of api.h that gives a status or nothing."""
+        return checked(getattr(self.lib, "gsg_" + function)(self.handle, *arguments) or 0)
+
+    def intern(self, term: Term) -> int:
+        if (number := self._numbers.get(term)) is not None:
+            return number
+        if term.is_atom:
+            number = self.call("new_atom", term.kind, atom_hash(term), self._sort_of(term))
+            self._atoms[number] = term
+        else:
+            kids = [self.intern(kid) for kid in term.kids]
+            number = self.call("new_term", term.kind, term.value, term.may, kids, len(kids))
+        self._numbers[term] = number
+        return number
+
+    def _sort_of(self, atom: Term) -> int:
+        mark = self.tables.notation_spec.sort_mark
+        position = atom.text.rfind(mark) if mark and atom.kind == Kind.NAME else 0
+        return self.intern(Term(Kind.NAME, atom.text[position:])) if position > 0 else 0
+
+    def intern_phrase(self, words: Sequence[str]) -> int:
+        return self.intern(Term(Kind.LIST, kids=tuple(Term(Kind.NAME, word) for word in words)))
+
+    def term(self, number: int) -> Term:
+        if atom := self._atoms.get(number):
+            return atom
+        pointer = self.lib.gsg_read_term(self.handle, number, self._fields)
+        kind, value, may, count = self._fields
+        kids = [self.term(kid) for kid in self.ffi.unpack(pointer, count)]
+        if kind == Kind.BAG:
+            return bag(kids[0], kids[1:])
+        ordered = sorted(kids) if kind == Kind.HOLE else kids
+        return Term(Kind(kind), "", tuple(ordered), value, may if kind >= Kind.HOLE else 0)
+
+    @contextmanager
+    def scratch(self) -> Iterator[None]:
+        """Forgets, on leaving, every term made inside."""
+        mark, numbers, atoms = self.call("mark"), len(self._numbers), len(self._atoms)
+        try:
+            yield
+        finally:
+            while len(self._numbers) > numbers:
+                self._numbers.popitem()
+            while len(self._atoms) > atoms:
+                self._atoms.popitem()
+            self.call("rewind", mark)

@@ -1,0 +1,45 @@
+"""The options of training."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gsgrt.base.errors import error, near_match
+
+# What the default model adds to the paper's. docs/accuracy.md measures each.
+GENERATIVE = ("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping")
+# The kinds of feature of a log-linear model, which are turned off in the same way.
+FEATURES = ("lexemes", "templates", "arguments", "conjuncts", "context", "agreement", "governors")
+REFINEMENTS = (*GENERATIVE, *FEATURES)
+SCORINGS = ("generative", "loglinear", "frequencies")
+
+
+@dataclass(frozen=True)
+class Settings:
+    iterations: int = 20
+    chains: int = 8
+    seed: int = 0
+    without: tuple[str, ...] = ()
+    scoring: str = SCORINGS[0]
+
+    def __post_init__(self) -> None:
+        for option in ("iterations", "chains"):
+            if getattr(self, option) < 1:
+                raise error(f"{option} must be at least 1")
+        if self.scoring not in SCORINGS:
+            raise error(
+                f"there is no scoring {self.scoring}", hint=f"choose from {', '.join(SCORINGS)}"
+            )
+        for name in self.without:
+            if name not in (*REFINEMENTS, "all"):
+                hint = near_match(name, REFINEMENTS) or f"choose from all, {', '.join(REFINEMENTS)}"
+                raise error(f"there is no refinement {name}", hint=hint)
+
+    @property
+    def refinements(self) -> list[str]:
+        return [name for name in REFINEMENTS if not {name, "all"}.intersection(self.without)]
+
+    @property
+    def samples(self) -> int:
+        """How many of a chain's last passes are averaged."""
+        return (self.iterations + 1) // 2 if "averaging" in self.refinements else 1

@@ -1,0 +1,188 @@
+"""A compiled grammar: what the compiler hands to the runtime."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from enum import IntEnum
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gsgrt.forms.notations import NOTATIONS, Notation, NotationSpec, Operator
+from gsgrt.forms.terms import Term, TermTable
+from gsgrt.inputs.words import Splitter
+
+TABLES_FILE, MANIFEST_FILE = "tables.json", "manifest.json"
+SOURCE_FILE, LIBRARY_FILE, INTERFACE_FILE = "grammar.c", "grammar.so", "interface.py"
+
+
+class Role(IntEnum):
+    """The first three roles each have an HDP, and their symbols are numbered first."""
+
+    INTERIOR = 0
+    OPEN = 1
+    COPYING = 2
+    WORD = 3
+    PREFIX = 4  # the first few children of a rule
+
+
+class Context(IntEnum):
+    """What the prior can condition a part of a form on."""
+
+    PARENT = 0
+    GRANDPARENT = 1
+    SIBLING = 2
+    MENTION = 3
+    INTRODUCTION = 4
+
+
+class Mode(IntEnum):
+    """What the search may do with a child's sets before the parent is built."""
+
+    UNCHARGED = 0
+    CHARGED = 1  # charge the prior: the child's members reach the parent's form unchanged
+    FILLED = 3  # also fill holes: no sibling has a say in them
+
+
+class Symbol(NamedTuple):
+    role: Role
+    blind: bool  # its words do not depend on its form
+    typed_early: bool = False  # if its form is ill-typed, so is the whole form
+    first_feature: int = 0
+    features: int = 0
+    max_words: int = 0
+    word: int = -1  # among the constants
+    cycle: int = 0  # the same for symbols that lead to each other by unary steps
+    on_cycle: bool = False
+    cycle_mode: int = 0  # the most that every step of the cycle allows
+    loose: bool = False  # any phrase may take any meaning, however familiar it is
+
+
+class Step(NamedTuple):
+    """Joins two symbols, or takes one when `right` is -1. A rule is a chain of steps."""
+
+    parent: int
+    left: int
+    right: int
+    division: int  # the generated case, or -1 if there is nothing to match
+    rule: int  # among the parent's rules, or -1 if the parent is a prefix
+    modes: int = 0  # two bits for each child that has a form, the last child's lowest
+
+
+@dataclass
+class Family:
+    """A nonterminal or preterminal, as its author wrote it."""
+
+    name: str
+    features: list[str]
+    rules: list[str]
+    copies: str = ""
+    from_lexicon: bool = False
+
+
+@dataclass
+class Sources:
+    """A grammar's text. Files are named by their path from the root file's folder."""
+
+    root: str
+    files: dict[str, str]
+    folder: str = field(default="", compare=False)  # only for messages
+
+    @staticmethod
+    def checked(fields: dict[str, Any]) -> Sources:
+        root, files = fields["root"], dict(fields["files"])
+        if root not in files or not all(
+            type(text) is str for pair in files.items() for text in pair
+        ):
+            raise ValueError("the grammar's source is not whole")
+        return Sources(root, files)
+
+
+@dataclass
+class Tables:
+    sources: Sources
+    notation_spec: NotationSpec
+    splitter: Splitter
+    start: int
+    without: list[str]  # the refinements that the grammar turns off
+    weights: list[float]  # of types and of beliefs, or none if the prior is learned
+    scoring: str
+    beam: int
+    abstain: float
+    families: list[Family]
+    constants: list[Term]
+    equalities: list[Term]
+    scaffolding: list[Term]  # atoms that rules put into children's forms
+    transformations: dict[str, list[int]]  # the cases of each named one
+    features: dict[str, int]  # a row of the feature table for each
+    arrays: dict[str, list[Any]]  # as in gsg_grammar
+    folder: Path = Path()  # where the library is
+    compile: Callable[[Sources], Tables] | None = None  # what gave these tables
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process may be on another machine, so it gets the source and compiles it."""
+        return self.compile, (self.sources,)
+
+    @cached_property
+    def notation(self) -> Notation:
+        return NOTATIONS[self.notation_spec.name](self.notation_spec)
+
+    @cached_property
+    def symbols(self) -> list[Symbol]:
+        return [Symbol(*row) for row in self.arrays["symbols"]]
+
+    @cached_property
+    def fixed_words(self) -> set[str]:
+        return {self.constants[row.word].text for row in self.symbols if row.role == Role.WORD}
+
+    def save(self, folder: Path) -> None:
+        terms = TermTable()
+        manifest = {
+            "sources": {"root": self.sources.root, "files": self.sources.files},
+            "notation": asdict(self.notation_spec),
+            "splitter": asdict(self.splitter),
+            "start": self.start,
+            "without": self.without,
+            "weights": self.weights,
+            "scoring": self.scoring,
+            "beam": self.beam,
+            "abstain": self.abstain,
+            "families": [asdict(family) for family in self.families],
+            "constants": [terms.add(term) for term in self.constants],
+            "equalities": [terms.add(term) for term in self.equalities],
+            "scaffolding": [terms.add(term) for term in self.scaffolding],
+            "transformations": self.transformations,
+            "features": self.features,
+            "terms": terms.rows,
+        }
+        (folder / MANIFEST_FILE).write_text(json.dumps(manifest), encoding="utf-8")
+        (folder / TABLES_FILE).write_text(json.dumps(self.arrays), encoding="utf-8")
+
+    @staticmethod
+    def load(folder: Path) -> Tables:
+        manifest = json.loads((folder / MANIFEST_FILE).read_text(encoding="utf-8"))
+        terms = TermTable.read(manifest["terms"])
+        spec = NotationSpec(**manifest["notation"])
+        spec.operators = [Operator(*row) for row in spec.operators]
+        with open(folder / TABLES_FILE, encoding="utf-8") as arrays:
+            return Tables(
+                Sources(**manifest["sources"]),
+                spec,
+                Splitter(**manifest["splitter"]),
+                manifest["start"],
+                manifest["without"],
+                manifest["weights"],
+                manifest["scoring"],
+                manifest["beam"],
+                manifest["abstain"],
+                [Family(**family) for family in manifest["families"]],
+                [terms[number] for number in manifest["constants"]],
+                [terms[number] for number in manifest["equalities"]],
+                [terms[number] for number in manifest["scaffolding"]],
+                manifest["transformations"],
+                manifest["features"],
+                json.load(arrays),
+                folder,
+            )

@@ -1,0 +1,1 @@
+"""Logical forms as terms, and the notations in which corpora write them."""

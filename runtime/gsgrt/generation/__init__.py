@@ -1,0 +1,1 @@
+"""Sentences from forms, and forms from the prior."""

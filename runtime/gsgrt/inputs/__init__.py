@@ -1,0 +1,1 @@
+"""Reads what people give: sentences, tables, corpora and dependency trees."""

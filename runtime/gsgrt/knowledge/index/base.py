@@ -1,0 +1,120 @@
+"""A knowledge base: indexed beliefs, types and a lexicon, each of which can be swapped.
+
+Its file is a NumPy archive, which has a checksum for each array and is read without pickle.
+"""
+
+from __future__ import annotations
+
+import io
+import os
+import zipfile
+import zlib
+from typing import Any
+
+import numpy as np
+
+from gsgrt.base.errors import Place, error
+from gsgrt.base.files import PathLike, read_bytes
+from gsgrt.base.garbage import in_bulk
+from gsgrt.forms.notations import Notation
+from gsgrt.knowledge.index.arrays import Arrays, all_below, require, taken
+from gsgrt.knowledge.index.building import index_beliefs, index_lexicon, index_types
+from gsgrt.knowledge.index.facts import read_facts
+from gsgrt.knowledge.index.names import Names
+from gsgrt.knowledge.lexicon import read_lexicon
+from gsgrt.knowledge.types import read_types
+
+FORMAT = 1
+ZIP = b"PK\x03\x04"
+
+
+class KnowledgeBase:
+    def __init__(self, parts: dict[str, Arrays]) -> None:
+        """`parts` has those that were given. Whatever C reads of them is checked here."""
+        self.parts = parts
+        beliefs = parts.get("beliefs") or index_beliefs([], [[], []])
+        self.believed, self.listed = (
+            Names(beliefs),
+            Names(parts.get("lexicon") or index_lexicon([])),
+        )
+        self.rows = [taken(beliefs, key, "<i4", 3) for key in ("unary", "binary")]
+        relations, symbols = taken(beliefs, "relations", "<i4"), self.believed.symbols
+        require(all(rows.shape[::2] == (3, 3) for rows in self.rows), "beliefs")
+        require(all(all_below(a, len(symbols.hashes)) for a in (*self.rows, relations)), "beliefs")
+        self.relations = {symbols[number] for number in relations.tolist()}
+        types = parts.get("types") or index_types([], [])
+        self.typed, self.below = taken(types, "typed", "<u8"), taken(types, "below", "u1", 2)
+        self.signatures, count = taken(types, "signatures", "<i4", 2), len(self.below)
+        require(self.signatures.shape == (len(self.typed), 3), "types")
+        second = self.signatures[self.signatures[:, 0] == 2, 2]
+        require(all_below(self.signatures[:, 1], count) and all_below(second, count), "types")
+        require(self.below.shape[1] == count // 8 + 1, "types")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return KnowledgeBase, (self.parts,)
+
+    def __repr__(self) -> str:
+        """The fingerprint of a training run is made of this."""
+        sums = [zlib.crc32(a.tobytes()) for part in self.parts.values() for a in part.values()]
+        return f"KnowledgeBase({sums})"
+
+    def updated(self, other: KnowledgeBase) -> KnowledgeBase:
+        return KnowledgeBase(self.parts | other.parts)
+
+    def pack(self) -> bytes:
+        arrays: dict[str, Any] = {
+            f"{part}.{key}": array
+            for part in sorted(self.parts)
+            for key, array in self.parts[part].items()
+        }
+        np.savez(stream := io.BytesIO(), gsgdsl_index=np.int32(FORMAT).astype("<i4"), **arrays)
+        return stream.getvalue()
+
+
+def unpack_base(data: bytes, place: Place) -> KnowledgeBase:
+    not_an_index = error("this is not an index file", place, "make one with `gsgc index`")
+    if not data.startswith(ZIP):
+        raise not_an_index
+    parts: dict[str, Arrays] = {}
+    try:
+        with np.load(io.BytesIO(data), allow_pickle=False) as archive:
+            if "gsgdsl_index" not in archive:
+                raise not_an_index
+            if (version := int(archive["gsgdsl_index"])) > FORMAT:
+                message = f"the index has format {version}; this gsgdsl reads up to {FORMAT}"
+                raise error(message, place, "upgrade gsgdsl")
+            for key in (key for key in archive if "." in key):
+                part, column = key.split(".")
+                parts.setdefault(part, {})[column] = np.asarray(archive[key])
+        require(parts.keys() <= {"beliefs", "types", "lexicon"}, "parts")
+        return KnowledgeBase(parts)
+    except (
+        zipfile.BadZipFile,
+        OSError,
+        EOFError,
+        ValueError,
+        LookupError,
+        TypeError,
+        RuntimeError,
+        zlib.error,
+    ) as problem:
+        raise error(f"the index is damaged or cut short ({problem})", place) from None
+
+
+@in_bulk()
+def read_base(
+    notation: Notation,
+    lexicon: PathLike | None,
+    types: PathLike | None,
+    beliefs: PathLike | None,
+    index: PathLike | None = None,
+) -> KnowledgeBase:
+    """A file of text takes the place of that part of the index."""
+    parts = {} if index is None else unpack_base(read_bytes(index), Place(os.fspath(index))).parts
+    if lexicon is not None:
+        parts["lexicon"] = index_lexicon(read_lexicon(notation, lexicon))
+    if types is not None:
+        parts["types"] = index_types(*read_types(notation, types))
+    if beliefs is not None:
+        parts["beliefs"] = index_beliefs(*read_facts(notation, beliefs))
+    return KnowledgeBase(parts)

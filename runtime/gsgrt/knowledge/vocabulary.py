@@ -1,0 +1,67 @@
+"""The words and symbols that a model knows."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from gsgrt.forms.terms import Kind, Term
+from gsgrt.knowledge.given import Knowledge
+
+# In a corpus with fewer words, a stray sense is as likely to be a real one.
+LEAST_CORPUS = 20_000
+
+
+def symbols_in(forms: Iterable[Term]) -> tuple[set[Term], set[tuple[Term, int]]]:
+    """The atoms that are not heads, and the heads with their arities."""
+    atoms: set[Term] = set()
+    heads: set[tuple[Term, int]] = set()
+    waiting = list(forms)
+    while waiting:
+        if (part := waiting.pop()).is_atom:
+            atoms.add(part)
+        elif part.kind in (Kind.APPLY, Kind.BAG):
+            heads.add((part.kids[0], len(part.kids) - 1 if part.kind == Kind.APPLY else -1))
+            waiting += part.kids[1:]
+        else:
+            waiting += part.kids
+    return atoms, heads
+
+
+@dataclass
+class Vocabulary:
+    """The words and symbols of the training data. A hole is filled with `fillers` or `heads`."""
+
+    words: Counter[str]  # how often the sentences have each
+    listed: set[str]  # the words of the lexicon and the rules
+    atoms: list[Term]
+    fillers: list[Term]  # the atoms of the training forms themselves
+    heads: list[tuple[Term, int]]  # each with an arity that it has, or -1 as the head of a bag
+
+    @staticmethod
+    def of(forms: Iterable[Term], knowledge: Knowledge) -> Vocabulary:
+        """It has no words yet."""
+        fillers, heads = symbols_in(forms)
+        atoms, believed_heads = symbols_in(knowledge.beliefs)
+        atoms |= fillers
+        heads |= believed_heads
+        heads.update(
+            (symbol, len(types) - 1) for symbol, types in knowledge.signatures if types[1:]
+        )
+        atoms.update(symbol for symbol, types in knowledge.signatures if not types[1:])
+        atoms |= {entry.symbol for entry in knowledge.lexicon} - {head for head, _ in heads}
+        return Vocabulary(Counter(), set(), sorted(atoms), sorted(fillers), sorted(heads))
+
+    def familiarity(self, word: str) -> float:
+        return math.inf if word in self.listed else self.words[word]
+
+    @property
+    def size(self) -> int:
+        return len({*self.atoms, *(head for head, _ in self.heads)})
+
+    @property
+    def word_count(self) -> int:
+        """One more word stands for all that training did not show."""
+        return len(self.listed.union(self.words)) + 1

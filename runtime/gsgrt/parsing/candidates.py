@@ -1,0 +1,127 @@
+"""Lists the readings of a sentence: by a search, by one without some words, or else a reason."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gsgrt.base import limits
+from gsgrt.engine.native import FAILURES, TOO_HARD
+from gsgrt.forms.terms import Term
+from gsgrt.inputs.words import NUMBER
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import Reading, Searcher
+
+# Forms whose log probability is this far below the best count for nothing in its confidence.
+MARGIN = 2.0
+RANKED_MARGIN = 8.0  # or are not ranked again
+MOST_SPANS = 60
+GLANCE = 5000  # steps
+
+
+class Candidates(NamedTuple):
+    forms: dict[Term, list[Reading]]  # the best first
+    exact: bool
+    reason: str  # if there are none
+
+
+def unknown_positions(searcher: Searcher, sentence: Sentence) -> list[int]:
+    words = enumerate(sentence.words)
+    named = {
+        n for start, end, _, _ in searcher.copier.mentions(sentence.text) for n in range(start, end)
+    }
+    return [
+        index
+        for index, word in words
+        if not (searcher.vocabulary.familiarity(word) or NUMBER.fullmatch(word) or index in named)
+    ]
+
+
+def skip_words(
+    searcher: Searcher, sentence: Sentence, k: int, max_steps: int
+) -> tuple[list[Reading], bool]:
+    """Parses without any one word, or without all unknown ones. A skipped word is noise, drawn
+    by its frequency in training."""
+    tries = {(index,) for index in range(len(sentence.words))} | {
+        tuple(unknown_positions(searcher, sentence))
+    }
+    counts = searcher.vocabulary.words
+    total = counts.total() + searcher.word_count
+    best: dict[Term, Reading] = {}
+    waiting = sorted(indices for indices in tries if 0 < 2 * len(indices) <= len(sentence.words))
+    share = max_steps // len(tries) + 1
+    # The easy tries go first. What they find is a floor that spares most of the hard ones' work.
+    for steps in (min(GLANCE, share), share):
+        for dropped in list(waiting):
+            noise = sum(
+                math.log((counts[sentence.text.words[index]] + 1) / total) for index in dropped
+            )
+            scores = sorted((found.best for found, _ in best.values()), reverse=True)
+            floor = min(scores[k - 1], scores[0] - MARGIN) if len(scores) >= k else -math.inf
+            search = searcher.search(sentence.without(dropped), k, steps, MARGIN, floor - noise)
+            if search.exact:
+                waiting.remove(dropped)
+            for found in search.found:
+                if found.form not in best or found.best + noise > best[found.form][0].best:
+                    noisy = found._replace(best=found.best + noise, total=found.total + noise)
+                    best[found.form] = Reading(noisy, dropped)
+    return sorted(best.values(), key=lambda reading: -reading[0].best), not waiting
+
+
+def quoted(words: Iterable[str]) -> str:
+    return ", ".join(f'"{word}"' for word in dict.fromkeys(words))
+
+
+def why_not(searcher: Searcher, sentence: Sentence, max_steps: int) -> str:
+    """Names the unknown words, or else those outside the longest stretch that does parse."""
+    if unknown := unknown_positions(searcher, sentence):
+        return f"unknown words: {quoted(sentence.text.words[index] for index in unknown)}"
+    count = len(sentence.words)
+    spans = [(i, i + width) for width in range(count - 1, 0, -1) for i in range(count - width + 1)]
+    for start, end in spans[:MOST_SPANS]:
+        outside = [*range(start), *range(end, count)]
+        if searcher.search(sentence.without(outside), 1, max_steps // MOST_SPANS + 1).found:
+            unused = quoted(sentence.text.words[index] for index in outside)
+            return (
+                f'unused words: {unused}; only "{sentence.text.as_typed(start, end)}" has a parse'
+            )
+    return f"unused words: {quoted(sentence.text.words)}"
+
+
+def find_readings(
+    searcher: Searcher, sentence: Sentence, k: int, max_steps: int
+) -> tuple[list[Reading], bool, str]:
+    """The readings, whether the search was exact, and with no readings, the reason."""
+    if not sentence.words:
+        return [], True, "the sentence has no words"
+    if len(sentence.words) > limits.WORDS.value:
+        return [], False, limits.WORDS.refusal("the sentence")
+    search = searcher.search(
+        sentence, k, max_steps, RANKED_MARGIN if searcher.learned.is_ranked else MARGIN
+    )
+    readings = [Reading(found) for found in search.found]
+    exact = search.exact
+    if not readings and not exact:
+        reason = f"the search stopped at its limit of {max_steps} steps (raise it with --max-steps)"
+        return [], False, reason if search.status == TOO_HARD else FAILURES[search.status]
+    if not readings and "skipping" in searcher.refinements:
+        readings, exact = skip_words(searcher, sentence, k, max_steps)
+        exact &= not searcher.tables.beam
+    return (
+        readings,
+        exact and not search.is_beamed,
+        "" if readings else why_not(searcher, sentence, max_steps),
+    )
+
+
+def find_candidates(searcher: Searcher, sentence: Sentence, k: int, max_steps: int) -> Candidates:
+    """At least k forms, if there are that many."""
+    for asked in (k, 2 * k, 4 * k):  # several readings can be filled in by one belief
+        readings, exact, reason = find_readings(searcher, sentence, asked, max_steps)
+        forms: dict[Term, list[Reading]] = {}
+        for reading in readings:
+            forms.setdefault(searcher.filled(reading.found.form), []).append(reading)
+        if len(forms) >= k or len(readings) < asked:
+            break
+    return Candidates(forms, exact, reason)

@@ -1,0 +1,71 @@
+"""Finds where the derivation of a pair gets stuck."""
+
+from __future__ import annotations
+
+import math
+
+from gsgrt.engine.tables import Role
+from gsgrt.forms.notations.patterns import show
+from gsgrt.forms.terms import UNIT, Term, parts
+from gsgrt.generation.sentences import Sayings
+from gsgrt.inputs.words import Words
+from gsgrt.search.derivations import Derivation, best_derivation
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import Searcher
+
+MOST_PARTS = 400
+
+
+def size(form: Term) -> int:
+    return sum(1 for _ in parts(form))
+
+
+def new_senses(searcher: Searcher, tree: Derivation) -> list[str]:
+    """The leaves whose words the model knows only with other meanings."""
+    if tree.children or tree.rule:
+        return [leaf for child in tree.children for leaf in new_senses(searcher, child)]
+    words = searcher.tables.splitter.split(tree.words).words
+    seen = [
+        c
+        for c in searcher.learned.hdps[tree.category].counts
+        if tuple(w.text for w in c.dish.kids) == words
+    ]
+    known = any(not tree.form or (c.path and show(c.path[0]) in tree.form) for c in seen)
+    copies = any(f.name == tree.category and f.copies for f in searcher.tables.families)
+    return [] if known or copies else [f'"{tree.words}" as {tree.category} {tree.form}'.rstrip()]
+
+
+def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
+    if tree := best_derivation(searcher, Sentence(text, text.words, ()), form):
+        needed = "; ".join(new_senses(searcher, tree)) or "a familiar word in a new sense"
+        return f"the rules can derive it, but training has not shown {needed}"
+    sayings = Sayings(searcher, form, attested=False, keep_forms=True)
+    names = [family.name for family in searcher.tables.families]
+    goals = [
+        (sayings.forms[goal], symbol, sayings.best[goal] > -math.inf)
+        for goal, (symbol, _) in enumerate(sayings.keys)
+        if symbol < len(names) and sayings.forms[goal] != UNIT
+    ]
+    if not goals[0][2]:
+        # Blame the smallest part that no category can say.
+        sayable = {part for part, _, can in goals if can}
+        stuck = sayings.needed_dead_ends() - sayable
+        part = min(stuck or {form}, key=lambda term: (size(term), term))
+        asked = sorted({names[symbol] for other, symbol, _ in goals if other == part})
+        return f"with any words, no rule of {' or '.join(asked)} can say {show(part)}"
+    interior = [g for g in goals if g[2] and searcher.tables.symbols[g[1]].role == Role.INTERIOR]
+    interior.sort(key=lambda goal: -size(goal[0]))
+    span, join = searcher.ffi.new("gsg_bracket *"), searcher.tables.splitter.join
+    for part, symbol, _ in interior[:MOST_PARTS]:
+        with searcher.scratch():
+            span.symbol = symbol
+            if not searcher.call(
+                "widest_span", searcher.sentence(text), searcher.intern(part), span
+            ):
+                continue
+        start, end = getattr(span, "from"), span.to
+        left = " ... ".join(filter(None, (join(text.words[:start]), join(text.words[end:]))))
+        phrase = f'{names[symbol]} "{text.as_typed(start, end)}"'
+        reached = f"the rules get as far as {phrase} for {show(part)}"
+        return f"{reached}, and none takes in " + (f'the words "{left}"' if left else "the rest")
+    return f'no rule can say any part of {show(form)} with the words "{join(text.words)}"'

@@ -1,0 +1,137 @@
+"""What a model did with a sentence, and what it has learned."""
+
+from __future__ import annotations
+
+import html
+from collections import defaultdict
+from dataclasses import dataclass
+
+from gsgrt.base import limits
+from gsgrt.base.errors import error
+from gsgrt.forms.notations.patterns import show
+from gsgrt.forms.terms import Term
+from gsgrt.inputs.corpus import read_form
+from gsgrt.parsing.candidates import find_candidates
+from gsgrt.parsing.dead_ends import where_stuck
+from gsgrt.parsing.parser import Parser
+from gsgrt.search.derivations import Derivation, best_derivation
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import MAX_STEPS, Searcher
+
+
+@dataclass(frozen=True)
+class Account:
+    """A form's score and derivation. Without them, `problem` says why."""
+
+    logical_form: str
+    log_probability: float | None = None
+    log_prior: float | None = None
+    derivation: Derivation | None = None
+    problem: str = ""
+
+    def _summary(self) -> str:
+        lines = [self.logical_form, self.problem]
+        if self.log_probability is not None:
+            lines.append(
+                f"log probability {self.log_probability:.2f}, with the prior's {self.log_prior:.2f}"
+            )
+        return "\n".join(filter(None, lines))
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The best parse, and the form that was asked about if it is another."""
+
+    best: Account
+    given: Account | None = None
+
+    def _sections(self) -> list[tuple[str, Derivation | None]]:
+        sections = [(f"Best parse: {self.best._summary()}", self.best.derivation)]
+        if given := self.given:
+            sections.append((f"Given form: {given._summary()}", given.derivation))
+            if given.log_probability is not None and self.best.log_probability is not None:
+                gap = given.log_probability - self.best.log_probability
+                prior = (given.log_prior or 0) - (self.best.log_prior or 0)
+                split = f"prior {prior:+.2f}, derivation {gap - prior:+.2f}"
+                verdict = f"Given less best: {gap:+.2f} ({split})"
+                sections.append((verdict, None))
+        return sections
+
+    def __str__(self) -> str:
+        return "\n\n".join(str(part) for section in self._sections() for part in section if part)
+
+    def _repr_html_(self) -> str:
+        return "".join(
+            f"<pre>{html.escape(text)}</pre>" + (tree._repr_html_() if tree else "")
+            for text, tree in self._sections()
+        )
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A rule or phrase that a category has learned for these values of its features."""
+
+    category: str
+    features: tuple[str, ...]
+    choice: str
+    count: float
+    probability: float
+
+
+def account(searcher: Searcher, sentence: Sentence, form: Term) -> Account:
+    written = searcher.tables.notation.write(form)
+    if not (found := searcher.score(sentence, form)):
+        stuck = where_stuck(searcher, sentence.text, form)
+        return Account(written, problem=f"no derivation: {stuck}")
+    with searcher.scratch():
+        well_typed = searcher.call("run_types", searcher.intern(form))
+    problem = "it is ill-typed" + ", so the parser never gives it" * (not searcher.facts)
+    tree = best_derivation(searcher, sentence, form)
+    return Account(written, found.best, found.prior, tree, "" if well_typed else problem)
+
+
+def explain(parser: Parser, typed: str, logical_form: str | None) -> Explanation:
+    searcher, notation = parser.searcher, parser.tables.notation
+    form = None if logical_form is None else read_form(notation, logical_form)
+    sentence = searcher.read(parser.tables.splitter.split(typed))
+    if not sentence.words:
+        raise error("the sentence has no words")
+    if len(sentence.words) > limits.WORDS.value:
+        raise error(limits.WORDS.refusal("the sentence"))
+    candidates = find_candidates(searcher, sentence, 1, MAX_STEPS)
+    if not (ranked := parser.rank(sentence, candidates)):
+        none = Account("none", problem=candidates.reason)
+        return Explanation(none, form and account(searcher, sentence, form))
+    found, dropped = reading = ranked[0].reading
+    skipped = f"skipping {', '.join(sentence.text.words[i] for i in dropped)}" if dropped else ""
+    tree = parser.derivation(sentence, reading)
+    best = Account(notation.write(ranked[0].form), found.best, found.prior, tree, skipped)
+    is_other = skipped or form != found.form
+    return Explanation(best, account(searcher, sentence, form) if form and is_other else None)
+
+
+def lessons(searcher: Searcher) -> list[Lesson]:
+    """By category and feature values, the commonest choice first."""
+    found = []
+    for number, family in enumerate(searcher.tables.families):
+        counts = defaultdict(list)
+        for count in searcher.learned.hdps[family.name].counts:
+            counts[count.path].append(count)
+        for path in sorted(counts):
+            restaurant = number
+            for value in path:
+                restaurant = searcher.call(
+                    "restaurant_below", restaurant, searcher.intern(value), False
+                )
+            for _, dish, customers in sorted(counts[path], key=lambda count: -count.customers):
+                key = dish.value if family.rules else searcher.intern(dish)
+                choice = (
+                    family.rules[key]
+                    if family.rules
+                    else searcher.tables.splitter.join(w.text for w in dish.kids)
+                )
+                probability = searcher.lib.gsg_read_probability(searcher.handle, restaurant, key)
+                found.append(
+                    Lesson(family.name, tuple(map(show, path)), choice, customers, probability)
+                )
+    return found

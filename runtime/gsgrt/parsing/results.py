@@ -1,0 +1,81 @@
+"""What parsing gives back."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, overload
+
+from gsgrt.search.derivations import Derivation
+
+
+@dataclass(frozen=True)
+class Parse:
+    """A form, with the log probability of it and its best derivation of the sentence.
+
+    `confidence` is its posterior probability among the forms that the search found.
+    `skipped` lists the words that were left out to get it. With `is_set`, the form has a `?` for
+    each part that the sentence leaves open.
+    """
+
+    logical_form: str
+    log_probability: float
+    confidence: float
+    skipped: tuple[str, ...] = ()
+    is_set: bool = False
+    _trace: Callable[[], Derivation | None] | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def derivation(self) -> Derivation | None:
+        """The best derivation, worked out when asked for. A pickled parse has none."""
+        return self._trace() if self._trace else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_trace"}
+
+    def _repr_html_(self) -> str:
+        tree = self.derivation
+        heading = f"<code>{html.escape(self.logical_form)}</code> ({self.confidence:.0%})"
+        return f"<p>{heading}</p>" + (tree._repr_html_() if tree else "")
+
+
+@dataclass(frozen=True)
+class ParseResult(Sequence[Parse]):
+    """The parses of a sentence, best first. With none, it is false and `reason` says why.
+
+    `exact` is false if the search ran out of steps, or had a beam, so that better parses may exist.
+    If the model ranks parses again, they are only the best of the `best_of` forms that it listed.
+    """
+
+    sentence: str
+    parses: tuple[Parse, ...]
+    exact: bool = True
+    reason: str = ""
+    best_of: int | None = None
+
+    @overload
+    def __getitem__(self, index: int) -> Parse: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Parse]: ...
+    def __getitem__(self, index: int | slice) -> Parse | Sequence[Parse]:
+        return self.parses[index]
+
+    def __len__(self) -> int:
+        return len(self.parses)
+
+    def _repr_html_(self) -> str:
+        trees = "".join(parse._repr_html_() for parse in self.parses)
+        return trees or f"<p>No parse: {html.escape(self.reason)}</p>"
+
+    def as_dict(self) -> dict[str, Any]:
+        parses = [parse.__getstate__() for parse in self.parses]
+        reason = {} if parses else {"reason": self.reason}
+        ranked = {} if self.best_of is None else {"best_of": self.best_of}
+        return {
+            "sentence": self.sentence,
+            "exact": self.exact,
+            **ranked,
+            "parses": parses,
+            **reason,
+        }

@@ -1,0 +1,140 @@
+"""Compares a parser's answers with the true forms."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from gsgrt.forms.notations import FormError, Notation
+from gsgrt.forms.terms import Term
+from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.parsing.results import ParseResult
+from gsgrt.scoring.mistakes import holds, kind_of_mistake, literals
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`mistake` is the kind of error, or empty if the best parse is equivalent to the true form."""
+
+    example: Example
+    result: ParseResult
+    mistake: str
+    expected: str  # the true form, written as the parser would write it
+    literals: tuple[int, int, int] = (0, 0, 0)  # those that are right, returned and true
+
+    @property
+    def correct(self) -> bool:
+        return not self.mistake
+
+
+@dataclass(frozen=True)
+class Score:
+    """Precision, recall and F1 are percentages. `outcomes` are in the order of the data."""
+
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def total(self) -> int:
+        return len(self.outcomes)
+
+    @property
+    def answered(self) -> int:
+        return sum(bool(outcome.result) for outcome in self.outcomes)
+
+    @property
+    def correct(self) -> int:
+        return sum(outcome.correct for outcome in self.outcomes)
+
+    @property
+    def precision(self) -> float:
+        return 100 * self.correct / (self.answered or 1)
+
+    @property
+    def recall(self) -> float:
+        return 100 * self.correct / (self.total or 1)
+
+    @property
+    def f1(self) -> float:
+        return 200 * self.correct / (self.answered + self.total or 1)
+
+    def _literals(self, column: int) -> int:
+        return sum(outcome.literals[column] for outcome in self.outcomes)
+
+    @property
+    def partial_precision(self) -> float:
+        return 100 * self._literals(0) / (self._literals(1) or 1)
+
+    @property
+    def partial_recall(self) -> float:
+        return 100 * self._literals(0) / (self._literals(2) or 1)
+
+    @property
+    def partial_f1(self) -> float:
+        return 200 * self._literals(0) / (self._literals(1) + self._literals(2) or 1)
+
+    @property
+    def curve(self) -> list[tuple[float, float]]:
+        """Recall and precision as ever less confident answers are let in."""
+        answers = [(o.result[0].confidence, o.correct) for o in self.outcomes if o.result]
+        points, right = {}, 0
+        for count, (confidence, correct) in enumerate(sorted(answers, reverse=True), 1):
+            right += correct
+            points[confidence] = 100 * right / self.total, 100 * right / count
+        return list(points.values())
+
+    @property
+    def area(self) -> float:
+        """Under the curve, taken as steps: the average precision."""
+        steps = itertools.pairwise([(0.0, 0.0), *self.curve])
+        return (
+            sum((recall - before) * precision for (before, _), (recall, precision) in steps) / 100
+        )
+
+    def errors(self) -> dict[str, list[Outcome]]:
+        """The wrong outcomes by kind of mistake, the commonest kind first."""
+        kinds = Counter(outcome.mistake for outcome in self.outcomes if outcome.mistake)
+        return {
+            kind: [o for o in self.outcomes if o.mistake == kind] for kind, _ in kinds.most_common()
+        }
+
+    def as_dict(self) -> dict[str, float]:
+        shares = ["precision", "recall", "f1"]
+        figures = ["total", "answered", "correct", *shares, *(f"partial_{s}" for s in shares)]
+        return {figure: round(getattr(self, figure), 2) for figure in figures}
+
+    def __repr__(self) -> str:
+        return f"Score({', '.join(f'{key}={value}' for key, value in self.as_dict().items())})"
+
+
+def judge(notation: Notation, example: Example, result: ParseResult, accept_sets: bool) -> Outcome:
+    """Reading makes equivalent forms equal, so the answer is read back from its text."""
+    truth = form_of(example, notation)
+    expected = notation.write(truth)
+    wanted = literals(truth)
+
+    def outcome(mistake: str, found: Term | None = None) -> Outcome:
+        given = literals(found) if found else Counter()
+        counts = (given & wanted).total(), given.total(), wanted.total()
+        return Outcome(example, result, mistake, expected, counts)
+
+    if not result:
+        return outcome("no parse")
+    if result[0].logical_form == expected:
+        return outcome("", truth)
+    if result[0].is_set and not accept_sets:
+        result = replace(result, parses=(), reason=f"the answer is a set: {result[0].logical_form}")
+        return outcome("a set")
+    try:
+        found = notation.read(result[0].logical_form)
+    except FormError:
+        return outcome("not in the notation")
+    is_right = holds(found, truth) if result[0].is_set else found == truth
+    return outcome("", truth) if is_right else outcome(kind_of_mistake(found, truth), found)
+
+
+def interleave(folds: list[Score]) -> Iterable[Outcome]:
+    """Undoes the split in which fold k has the pairs whose index is k modulo the folds."""
+    total = sum(fold.total for fold in folds)
+    return (folds[index % len(folds)].outcomes[index // len(folds)] for index in range(total))

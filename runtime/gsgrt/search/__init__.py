@@ -1,0 +1,1 @@
+"""Finds the best forms and derivations of a sentence under the generative model."""

@@ -1,0 +1,74 @@
+"""Reads a derivation out of the engine as a tree, for the terminal, JSON and Jupyter."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from gsgrt.forms.notations.patterns import show
+from gsgrt.forms.terms import UNIT, Term
+from gsgrt.inputs.words import Words
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import MAX_STEPS, Searcher
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """One node. `form` is written as in patterns, and is empty where it makes no difference.
+
+    `rule` is empty for a preterminal. `log_probability` is that of this node's own choice.
+    """
+
+    category: str
+    words: str
+    form: str
+    rule: str
+    log_probability: float
+    children: tuple[Derivation, ...]
+
+    def _lines(self, first: str, later: str) -> Iterator[str]:
+        label = f'{self.category} "{self.words}"  {self.form}'.rstrip()
+        yield f"{self.log_probability:7.2f}  {first}{label}"
+        for child in self.children:
+            branch, stem = ("`- ", "   ") if child is self.children[-1] else ("|- ", "|  ")
+            yield from child._lines(later + branch, later + stem)
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines("", ""))
+
+    def _repr_html_(self) -> str:
+        category, words, form, rule = map(
+            html.escape, (self.category, self.words, self.form, self.rule)
+        )
+        label = f'<b title="{rule}">{category}</b> <q>{words}</q> <code>{form}</code>'
+        below = "".join(child._repr_html_() for child in self.children)
+        return f"<ul><li>{label} <small>{self.log_probability:.2f}</small>{below}</li></ul>"
+
+
+def build_tree(searcher: Searcher, text: Words, rows: list[Any]) -> Derivation:
+    """Takes one subtree off the end of `rows`, which are in reverse preorder."""
+    row = rows.pop()
+    children = []
+    while rows and rows[-1].depth > row.depth:
+        children.append(build_tree(searcher, text, rows))
+    family, form = searcher.tables.families[row.symbol], searcher.term(row.form)
+    return Derivation(
+        family.name,
+        searcher.tables.splitter.join(
+            text.as_typed(index, index + 1) for index in range(row.start, row.end)
+        ),
+        "" if form == UNIT else show(form),
+        family.rules[row.dish] if family.rules else "",
+        row.log_probability,
+        tuple(children),
+    )
+
+
+def best_derivation(searcher: Searcher, sentence: Sentence, form: Term) -> Derivation | None:
+    with searcher.scratch():
+        searcher.call("set_effort", 10 * MAX_STEPS)
+        rows = searcher.ffi.new("gsg_trace **")
+        count = searcher.call("trace_pair", searcher.packed(sentence), searcher.intern(form), rows)
+        return build_tree(searcher, sentence.text, list(rows[0][0:count])[::-1]) if count else None

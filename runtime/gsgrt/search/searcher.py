@@ -1,0 +1,132 @@
+"""Asks an engine for the best forms of some words. The search itself is in csrc/search/search.c."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from gsgrt.engine.counts import install
+from gsgrt.engine.engine import Engine
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Tables
+from gsgrt.forms.notations import FormError
+from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.knowledge.vocabulary import LEAST_CORPUS
+from gsgrt.search.nodes import NodeReader, Nodes
+from gsgrt.search.reading import Sentence, WordReader
+
+MAX_STEPS = 2_000_000
+# A guess among more symbols than this is seldom right, and so is any guess after a large corpus.
+MOST_GUESSES = 40
+# The most forms that are found, beyond those asked for, to weigh the best against.
+RIVALS = 10
+# Under a beam, the most forms that are ranked again.
+MOST_RANKED = 30
+# A grammar with a beam still gets an exact search that takes no more than this.
+EXACT_STEPS = 25_000
+
+
+class Found(NamedTuple):
+    """Log probabilities, each with the prior in it."""
+
+    form: Term
+    best: float  # of the best derivation
+    total: float  # of all derivations
+    prior: float
+    derivations: tuple[Nodes, ...] = ()  # if the model ranks its parses again
+    said: Term | None = None  # the form of its derivations, if that has a conjunct twice
+
+
+class Reading(NamedTuple):
+    found: Found
+    skipped: tuple[int, ...] = ()  # the positions of the words that were left out to find it
+
+
+class Search(NamedTuple):
+    found: list[Found]
+    exact: bool
+    steps: int
+    worst_rise: float  # the most by which a priority exceeded the one before it
+    status: int  # what stopped it, or 0
+    is_beamed: bool  # in which case `exact` says only that it ended
+
+
+class Searcher(Engine):
+    def __init__(self, tables: Tables, learned: Learned) -> None:
+        super().__init__(tables, learned.vocabulary, learned.knowledge)
+        for signature in learned.overloads:
+            self.call("add_signature", *self.signature(signature))
+        self.learned, self.refinements = learned, learned.refinements
+        self.read = WordReader(self.vocabulary, self.refinements).read
+        install(self, learned.hdps)
+        typed = {signature.symbol for signature in learned.knowledge.signatures}
+        by_types = typed.union(tables.equalities).isdisjoint(tables.scaffolding)
+        # Under a prior of weights, a new word leaves a hole instead.
+        is_small = self.vocabulary.words.total() < LEAST_CORPUS and not self.facts
+        guesses = MOST_GUESSES if is_small else 0
+        by_sorts = "senses" in self.refinements and not learned.is_ranked
+        self.call("prepare", (by_types, by_sorts, guesses))
+
+    def filled(self, form: Term) -> Term:
+        return self.facts.filled(self, form) if self.facts else form
+
+    def packed(self, sentence: Sentence) -> Any:
+        return self.sentence(*sentence)
+
+    def search(
+        self,
+        sentence: Sentence,
+        k: int,
+        max_steps: int = MAX_STEPS,
+        margin: float = 0,
+        floor: float = -math.inf,
+    ) -> Search:
+        """The k best forms above the floor, and any rivals within the margin of the best."""
+        beam = self.tables.beam
+        if beam and self.learned.is_ranked:
+            k = most = max(k, MOST_RANKED)
+        else:
+            most = k + RIVALS * bool(margin)
+        glance = 0 if self.learned.is_ranked else EXACT_STEPS
+        parses, report = self.ffi.new("gsg_parse[]", most), self.ffi.new("gsg_report *")
+        request = self.ffi.new("gsg_request *", (k, most, margin, floor, beam, glance))
+        with self.scratch():
+            packed = self.packed(sentence)
+            self.call("set_effort", max_steps)
+            count = self.call("find_parses", packed, request, parses, report)
+            found = [Found(self.term(p.form), p.best, p.total, p.prior) for p in parses[0:count]]
+            if self.learned.is_ranked:
+                reader = NodeReader(self)
+                found = [
+                    self._as_read(one)._replace(derivations=reader.derivations(parse.form))
+                    for one, parse in zip(found, parses, strict=False)
+                ]
+        return Search(
+            found,
+            bool(report.exact),
+            report.steps,
+            report.worst_rise,
+            report.status,
+            bool(report.beamed),
+        )
+
+    def _as_read(self, found: Found) -> Found:
+        """A conjunct that is said twice counts once, so the prior is that of the form as read."""
+        bags = (part.kids for part in parts(found.form) if part.kind == Kind.BAG)
+        if any(len(set(kids)) < len(kids) for kids in bags):
+            with suppress(FormError):
+                form = self.tables.notation.read(self.tables.notation.write(found.form))
+                self.call("weigh_form", self.intern(form), prior := self.ffi.new("double *"))
+                return found._replace(form=form, prior=prior[0], said=found.form)
+        return found
+
+    def score(self, sentence: Sentence, form: Term) -> Found | None:
+        parse = self.ffi.new("gsg_parse *")
+        with self.scratch():
+            self.call("set_effort", 10 * MAX_STEPS)
+            if not sentence.words or not self.call(
+                "score_pair", self.packed(sentence), self.intern(form), parse
+            ):
+                return None
+        return Found(form, parse.best, parse.total, parse.prior)

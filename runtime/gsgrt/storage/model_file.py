@@ -1,0 +1,174 @@
+"""The model file: gzipped JSON with the grammar's source and the counts. It holds no code.
+
+An index, if the model has one, comes after the gzipped part.
+"""
+
+from __future__ import annotations
+
+import gzip
+import hashlib
+import json
+import os
+import zlib
+from collections import Counter
+from typing import Any
+
+from gsgrt.base import limits
+from gsgrt.base.errors import Place, error
+from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
+from gsgrt.base.garbage import in_bulk
+from gsgrt.engine.counts import Count, Hdp
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Sources
+from gsgrt.forms.terms import TermTable
+from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.lexicon import Entry
+from gsgrt.knowledge.types import Signature, Subtype
+from gsgrt.knowledge.vocabulary import Vocabulary
+from gsgrt.storage.validation import check_document
+
+MAGIC, FORMAT = "gsgdsl model", 1
+GZIP = b"\x1f\x8b"
+CONTENT = b', "content": '
+
+
+def is_model(path: PathLike) -> bool:
+    """Whether the file is meant as a model rather than a grammar. It may still be damaged."""
+    if not os.path.isfile(path):
+        return False
+    with opened(path) as stream:
+        return stream.read(len(GZIP)) == GZIP
+
+
+def envelope(content: bytes, version: int) -> bytes:
+    fields = {"is": MAGIC, "format": version, "sha256": hashlib.sha256(content).hexdigest()}
+    return json.dumps(fields)[:-1].encode() + CONTENT + content + b"}"
+
+
+def pack(document: dict[str, Any]) -> bytes:
+    content = json.dumps(document, separators=(",", ":")).encode()
+    return gzip.compress(envelope(content, FORMAT), compresslevel=6, mtime=0)
+
+
+def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
+    """The document, and what comes after it."""
+    not_a_model = error("this is not a model file", place, "make one with `gsgc train`")
+    if not data.startswith(GZIP):
+        raise not_a_model if data[1:] or not GZIP.startswith(data) else EOFError
+    stream, most = zlib.decompressobj(wbits=31), limits.FILE.value
+    if len(text := stream.decompress(data, most + 1)) > most:
+        raise error(limits.FILE.refusal("unpacked, the file"), place)
+    if not stream.eof:
+        raise EOFError
+    document = json.loads(text) if text.startswith(b"{") else None
+    if not isinstance(document, dict) or document.get("is") != MAGIC:
+        raise not_a_model
+    if (version := document["format"]) > FORMAT:
+        message = f"the model has format {version}; this gsgdsl reads up to {FORMAT}"
+        raise error(message, place, "upgrade gsgdsl")
+    if version != FORMAT or text != envelope(text.partition(CONTENT)[2][:-1], FORMAT):
+        raise error("the model file was altered: its checksum does not match", place)
+    return document["content"], stream.unused_data
+
+
+def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
+    table = TermTable()
+    add, knowledge, vocabulary = table.add, learned.knowledge, learned.vocabulary
+    document = {
+        "grammar": {"root": sources.root, "files": sources.files},
+        "examples": [[e.sentence, e.logical_form, e.derivation] for e in learned.examples],
+        "underivable": learned.underivable,
+        "ill_typed": learned.ill_typed,
+        "overloads": [[add(symbol), types] for symbol, types in learned.overloads],
+        "refinements": learned.refinements,
+        "lexicon": [[phrase, add(symbol)] for phrase, symbol in knowledge.lexicon],
+        "subtypes": knowledge.subtypes,
+        "signatures": [[add(symbol), types] for symbol, types in knowledge.signatures],
+        "beliefs": [add(belief) for belief in knowledge.beliefs],
+        "words": vocabulary.words,
+        "listed": sorted(vocabulary.listed),
+        "atoms": [add(atom) for atom in vocabulary.atoms],
+        "fillers": [add(atom) for atom in vocabulary.fillers],
+        "heads": [[add(head), arity] for head, arity in vocabulary.heads],
+        "hdps": {
+            family: {
+                "concentrations": hdp.concentrations,
+                "counts": [[list(map(add, path)), add(dish), n] for path, dish, n in hdp.counts],
+            }
+            for family, hdp in learned.hdps.items()
+        },
+        "terms": table.rows,
+    }
+    if learned.is_ranked:
+        document |= {"scoring": learned.scoring, "feature_weights": learned.feature_weights}
+    index = knowledge.base.pack() if knowledge.base else b""
+    if index:
+        document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
+    write_atomically(path, pack(document) + index)
+
+
+def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
+    check_document(document)
+    terms = TermTable.read(document["terms"])
+    knowledge = Knowledge(
+        [Entry(phrase, terms[symbol]) for phrase, symbol in document["lexicon"]],
+        [Subtype(*pair) for pair in document["subtypes"]],
+        [Signature(terms[symbol], tuple(types)) for symbol, types in document["signatures"]],
+        [terms[belief] for belief in document["beliefs"]],
+    )
+    vocabulary = Vocabulary(
+        Counter(document["words"]),
+        set(document["listed"]),
+        [terms[atom] for atom in document["atoms"]],
+        [terms[atom] for atom in document["fillers"]],
+        [(terms[head], arity) for head, arity in document["heads"]],
+    )
+    hdps = {
+        family: Hdp(
+            hdp["concentrations"],
+            [
+                Count(tuple(terms[value] for value in path), terms[dish], customers)
+                for path, dish, customers in hdp["counts"]
+            ],
+        )
+        for family, hdp in document["hdps"].items()
+    }
+    overloads = [Signature(terms[symbol], tuple(types)) for symbol, types in document["overloads"]]
+    examples = [Example(*pair) for pair in document["examples"]]
+    return Sources.checked(document["grammar"]), Learned(
+        examples,
+        knowledge,
+        vocabulary,
+        hdps,
+        document["underivable"],
+        document["ill_typed"],
+        overloads,
+        document["refinements"],
+        document.get("scoring", Learned.scoring),
+        document["feature_weights"] if "scoring" in document else {},
+    )
+
+
+@in_bulk()
+def read_model(path: PathLike) -> tuple[Sources, Learned]:
+    data, place = read_bytes(path), Place(os.fspath(path))
+    limits.deepen_stack()
+    try:
+        document, index = unpack(data, place)
+        sources, learned = decode(document)
+        size, checksum = document.get("index", (0, 0))
+        if len(index) < size:
+            raise EOFError
+        if (len(index), zlib.crc32(index)) != (size, checksum):
+            raise error("the model file was altered: its checksum does not match", place)
+        if index:
+            from gsgrt.knowledge.index.base import unpack_base  # NumPy is slow to import
+
+            learned.knowledge.base = unpack_base(index, place)
+            learned.knowledge.weights = tuple(document["weights"])
+        return sources, learned
+    except EOFError:
+        raise error("the model file is cut short", place) from None
+    except (OSError, zlib.error, ValueError, LookupError, TypeError, RecursionError) as problem:
+        raise error(f"the model file is damaged ({problem})", place) from None

@@ -1,0 +1,140 @@
+"""What a grammar and a model have in common: both read pairs and can be trained on them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from gsgrt.base.errors import NOWHERE, warn
+from gsgrt.base.files import PathLike
+from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.workers import Workers
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.settings import Settings
+from gsgrt.engine.tables import Tables
+from gsgrt.engine.weights import read_given
+from gsgrt.inputs.conllu import Trees, require_loglinear
+from gsgrt.inputs.corpus import Example, read_examples, refuse_path
+from gsgrt.ranking.features import DISAGREEMENTS
+from gsgrt.training.brackets import read_brackets
+from gsgrt.training.checkpoints import EVERY, Checkpoints
+
+if TYPE_CHECKING:
+    from gsgrt.training.chains import Training
+
+Trained = TypeVar("Trained")
+
+
+class Trainable(ABC, Generic[Trained]):
+    def __init__(self, tables: Tables, earlier: Learned | None = None) -> None:
+        self._tables, self._earlier = tables, earlier
+
+    @abstractmethod
+    def _model(self, learned: Learned) -> Trained:
+        """The model of this grammar that has learned this."""
+
+    def read_examples(self, path: PathLike) -> list[Example]:
+        """Reads TSV, CSV, JSON Lines or Prolog facts."""
+        return read_examples(path, self._tables.notation)
+
+    def read_derivations(self, path: PathLike) -> list[Example]:
+        """Reads pairs whose sentences have phrases marked, as in `[N Chopin] swims`."""
+        return [
+            replace(
+                e,
+                sentence=read_brackets(e.sentence, self._tables, e.place)[0],
+                derivation=e.sentence,
+            )
+            for e in self.read_examples(path)
+        ]
+
+    def train(
+        self,
+        examples: Sequence[Example],
+        *,
+        lexicon: PathLike | None = None,
+        types: PathLike | None = None,
+        beliefs: PathLike | None = None,
+        index: PathLike | None = None,
+        trees: PathLike | None = None,
+        scoring: str | None = None,
+        iterations: int = Settings.iterations,
+        chains: int = Settings.chains,
+        seed: int = Settings.seed,
+        without: Iterable[str] | None = None,
+        jobs: int = 1,
+        client: Any = None,
+        checkpoints: PathLike | None = None,
+        checkpoint_seconds: float = EVERY,
+        progress: Progress = no_progress,
+    ) -> Trained:
+        """Gives a new model. From a model, it goes on with that model's pairs and knowledge as
+        well as these, and without the same refinements unless `without` is given.
+
+        Neither `jobs` threads, nor a Dask `client`, nor resuming from the folder `checkpoints`
+        changes the result. With several jobs, `progress` is called from those threads.
+        """
+        from gsgrt.training.tuning import learn_and_tune
+
+        workers = Workers(jobs, client)
+        training = self._training(
+            examples,
+            lexicon=lexicon,
+            types=types,
+            beliefs=beliefs,
+            index=index,
+            trees=trees,
+            scoring=scoring,
+            iterations=iterations,
+            chains=chains,
+            seed=seed,
+            without=without,
+        )
+        kept = None
+        if checkpoints is not None:
+            kept = Checkpoints(checkpoints, training.fingerprint(), checkpoint_seconds)
+        return self._model(learn_and_tune(training, workers, progress, kept))
+
+    def _training(
+        self,
+        examples: Sequence[Example],
+        *,
+        lexicon: PathLike | None = None,
+        types: PathLike | None = None,
+        beliefs: PathLike | None = None,
+        index: PathLike | None = None,
+        trees: PathLike | None = None,
+        scoring: str | None = None,
+        without: Iterable[str] | None = None,
+        **options: Any,
+    ) -> Training:
+        """Reads the files, which another machine would not have."""
+        from gsgrt.training.chains import Training  # which parsing alone does not need
+
+        refuse_path(examples)
+        knowledge = read_given(self._tables, lexicon, types, beliefs, index)
+        if earlier := self._earlier:
+            examples, knowledge = (
+                [*earlier.examples, *examples],
+                earlier.knowledge.merged(knowledge),
+            )
+            if without is None:
+                without = sorted(set(Settings().refinements).difference(earlier.refinements))
+            scoring = scoring or earlier.scoring
+            if trees is None and not knowledge.trees and DISAGREEMENTS in earlier.feature_weights:
+                hint = "give --trees again, for the old pairs too"
+                warn(
+                    "a model file keeps no trees, so the new model will not use any", NOWHERE, hint
+                )
+        scoring = scoring or (self._tables.scoring if trees is None else "loglinear")
+        if trees is not None:
+            require_loglinear(scoring)
+            found = Trees(trees, self._tables.splitter)
+            list(found.watch(example.sentence for example in examples))
+            knowledge.trees |= found.heads
+        names = (without,) if isinstance(without, str) else tuple(without or ())
+        settings = Settings(**options, scoring=scoring, without=(*names, *self._tables.without))
+        counts = earlier.hdps if earlier else None
+        return Training(self._tables, list(examples), knowledge, settings, counts)

@@ -1,0 +1,1 @@
+"""Learns a model's parameters from pairs. `chains.py` runs the sampler."""

@@ -1,0 +1,57 @@
+"""A start for sampling, from which words occur with which symbols.
+
+A chain that starts blind can settle on "the" for one symbol and treat the real word as filler,
+and no single pair can then move it. IBM Model 1 weighs all pairs at once.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from gsgrt.engine.native import Native
+from gsgrt.engine.tables import Role
+from gsgrt.forms.terms import UNIT, Term
+from gsgrt.training.model_one import NO_SYMBOL, model_one, numbered, total_by
+from gsgrt.training.samples import SlotReader
+
+ROUNDS = 10
+FLOOR = 1e-6
+
+Pair = tuple[Sequence[str], Sequence[Term]]
+
+
+def word_table(pairs: Sequence[Pair], rounds: int = ROUNDS) -> dict[tuple[Term, str], float]:
+    """The probability of each word given each symbol that it occurs with. UNIT is no symbol."""
+    tokens = [(word, (UNIT, *symbols)) for words, symbols in pairs for word in words]
+    links = [(symbol, word) for word, symbols in tokens for symbol in symbols]
+    token = np.repeat(np.arange(len(tokens)), [len(symbols) for _, symbols in tokens])
+    source = numbered(symbol for symbol, _ in links)
+    weight = np.where(source == 0, NO_SYMBOL, 1.0)
+    _, probability = model_one(token, numbered(links), weight, partial(total_by, source), rounds)
+    return dict(zip(links, probability.tolist(), strict=True))
+
+
+def start_from_alignment(engine: Native, pairs: Sequence[Pair]) -> None:
+    """Sets the probabilities from which each pair's first derivation is drawn."""
+    reader, tables = SlotReader(engine), engine.tables
+    stops = tables.arrays["stop"]
+    is_open = {n for n in range(len(tables.families)) if tables.symbols[n].role == Role.OPEN}
+    places = {r: reader.locate(r) for r in np.unique(reader.rows["restaurant"]).tolist()}
+    leaves = {
+        r: (family, path[:1] or (UNIT,))
+        for r, (family, path) in places.items()
+        if family in is_open
+    }
+    spoken = {path[0] for _, path in leaves.values()}
+    table = word_table([(words, [s for s in symbols if s in spoken]) for words, symbols in pairs])
+    estimate = np.zeros(len(reader.rows))
+    for slot, (restaurant, dish, _) in enumerate(reader.rows.tolist()):
+        if leaf := leaves.get(restaurant):
+            words = reader.term(dish).kids
+            chances = (table.get((leaf[1][0], word.text), 0) + FLOOR for word in words)
+            estimate[slot] = math.prod(chances) * (1 - stops[leaf[0]]) ** (len(words) - 1)
+    engine.call("keep_estimate", engine.ffi.from_buffer("double[]", estimate))

@@ -1,0 +1,92 @@
+"""Learns the weights of a log-linear model.
+
+A model finds its own training pairs too easy, so each pair's parses are listed by a model that was
+trained on the other folds.
+"""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from gsgrt.base.garbage import in_bulk
+from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.workers import Workers
+from gsgrt.engine.parameters import Learned
+from gsgrt.inputs.corpus import form_of
+from gsgrt.parsing.candidates import find_readings
+from gsgrt.ranking.features import DISAGREEMENTS, Features
+from gsgrt.ranking.loglinear import Choice, choice_of, fit
+from gsgrt.ranking.ranker import SURE, Ranker, signs_of
+from gsgrt.search.searcher import MAX_STEPS, Searcher
+from gsgrt.training.chains import Training, learn
+from gsgrt.training.checkpoints import Checkpoints
+
+FOLDS, MOST_IN_A_FOLD = 4, 1500
+CHAINS, ITERATIONS = 2, 8  # at most, in the models of the folds
+SURE_RATE = 0.05
+
+Listed = tuple[Choice, int]  # with the length of the sentence
+
+
+def list_fold(whole: Training, fold: int, folds: int, progress: Progress) -> list[Listed]:
+    given = whole.settings
+    settings = replace(
+        given, chains=min(given.chains, CHAINS), iterations=min(given.iterations, ITERATIONS)
+    )
+    rest = [example for index, example in enumerate(whole.examples) if index % folds != fold]
+    training = replace(whole, examples=rest, settings=settings, earlier=None)
+    learned = learn(training, Workers(), no_progress, None)
+    searcher, ranker = Searcher(whole.tables, learned), Ranker(whole.tables, learned)
+    held_out, listed = whole.examples[fold::folds][:MOST_IN_A_FOLD], []
+    for done, example in enumerate(held_out):
+        progress("Listing parses", fold * len(held_out) + done, folds * len(held_out))
+        sentence = searcher.read(whole.tables.splitter.split(example.sentence))
+        if readings := find_readings(searcher, sentence, 1, MAX_STEPS // 2)[0]:
+            numbers = {form_of(example, whole.tables.notation): 0}
+            forms = [numbers.setdefault(searcher.filled(f.form), len(numbers)) for f, _ in readings]
+            choice = choice_of([ranker.features_of(sentence, r) for r in readings], forms, 0)
+            listed.append(
+                (choice._replace(names=list(map(sys.intern, choice.names))), len(sentence.words))
+            )
+    return listed
+
+
+def verdict(choice: Choice, length: int, weights: Features) -> Choice:
+    """The choice between trusting the best form under these weights, and not."""
+    scores = choice.scores(np.array([weights.get(name, 0.0) for name in choice.names]))
+    shares = np.bincount(choice.forms, np.exp(scores - np.logaddexp.reduce(scores)))
+    row = int(np.argmax(choice.forms == shares.argmax()))
+    signs = signs_of(choice.features(row), float(shares.max()), length)
+    return choice_of([(signs, [{}]), ({}, [{}])], [0, 1], int(not choice.is_right[row]))
+
+
+@in_bulk()
+def fit_weights(listed: list[Listed], seed: int) -> Features:
+    """The second model also learns from weights that have not seen its sentences."""
+    choices, verdicts = [choice for choice, _ in listed], []
+    for fold in range(FOLDS):
+        weights = fit([c for index, c in enumerate(choices) if index % FOLDS != fold], seed)
+        verdicts += [verdict(*row, weights) for row in listed[fold::FOLDS]]
+    sure = fit(verdicts, seed, SURE_RATE)
+    return fit(choices, seed) | {name: w for name, w in sure.items() if name.startswith(SURE)}
+
+
+def learn_and_tune(
+    training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None
+) -> Learned:
+    learned = learn(training, workers, progress, checkpoints)
+    if learned.is_ranked:
+        folds = min(FOLDS, len(training.examples))
+        inner = no_progress if workers.are_elsewhere else progress
+        run, listed = partial(list_fold, folds=folds, progress=inner), list[Listed]()
+        for done, found in enumerate(workers.map(run, training, range(folds * (folds > 1))), 1):
+            listed += found
+            progress("Tuning", done, folds + 1)
+        learned.feature_weights = fit_weights(listed, training.settings.seed)
+        if training.knowledge.trees:  # even if they never told two parses apart
+            learned.feature_weights.setdefault(DISAGREEMENTS, 0.0)
+    return learned

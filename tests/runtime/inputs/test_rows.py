@@ -1,0 +1,116 @@
+"""Files as people save them."""
+
+import csv
+import io
+import unicodedata
+
+import pytest
+
+import gsgdsl
+from gsgdsl.language.gather import gather
+from gsgrt.forms.notations import NOTATIONS, NotationSpec
+from gsgrt.inputs.corpus import form_of, read_examples
+from gsgrt.inputs.words import Splitter
+from gsgrt.knowledge.given import read_knowledge
+
+PROLOG = NOTATIONS["prolog"](NotationSpec())
+# A header, and the rows.
+TABLES = {
+    "pairs": [("sentence", "form"), ("café, s'il vous plaît", "f(café,'a b')"), ("tea; hot", "g(a,b)"), ('a "b" c', "h(a)")],
+    "lexicon": [("phrase", "symbol"), ("café, noir", "café"), ("red spot", "'red spot'"), ("io", "io")],
+    "types": [("type",), ("moon <: body",), ("café : drink",), ("orbit : moon -> body -> t",)],
+    "beliefs": [("belief",), ("f(café,'a b')",), ("g(a,b)",), ("h(a)",)],
+}  # fmt: skip
+
+
+def read(kind, path):
+    if kind == "pairs":
+        examples = read_examples(path, PROLOG)
+        return [(Splitter().split(e.sentence).words, form_of(e, PROLOG)) for e in examples]
+    files = [path if kind == other else None for other in ("lexicon", "types", "beliefs")]
+    return read_knowledge(PROLOG, *files)
+
+
+def tsv(rows):
+    return "".join("\t".join(row) + "\n" for row in rows)
+
+
+def spreadsheet(rows, **options):
+    csv.writer(text := io.StringIO(), **options).writerows(rows)
+    return text.getvalue()
+
+
+ENCODINGS = {
+    "a byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "Windows-1252": lambda text: text.encode("cp1252"),
+    "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR": lambda text: text.replace("\n", "\r"),
+    "no last newline": lambda text: text[:-1],
+    "decomposed accents": lambda text: unicodedata.normalize("NFD", text),
+}
+LAYOUTS = {
+    "blank rows": lambda rows: "\n" + tsv(rows[1:]).replace("\n", "\n\t\n \n"),
+    "comments": lambda rows: "# made, by; me\n" + tsv(rows[1:]).replace("\n", "\n% so\n"),
+    "a header": tsv,
+    "a header in capitals": lambda rows: tsv(rows[:1]).upper() + tsv(rows[1:]),
+    "a title": lambda rows: "My data, May 2020\n\n" + tsv(rows),
+    "an extra column": lambda rows: tsv((*row, "seen") for row in rows[1:]),
+    "a first column": lambda rows: tsv((str(n or "no."), *row) for n, row in enumerate(rows)),
+    "commas": spreadsheet,
+    "commas and no header": lambda rows: spreadsheet(rows[1:]),
+    "semicolons": lambda rows: spreadsheet(rows, delimiter=";"),
+    "every cell quoted": lambda rows: spreadsheet(rows, quoting=csv.QUOTE_ALL),
+    "quotes between tabs": lambda rows: spreadsheet(rows, delimiter="\t"),
+    "forms that span lines": lambda rows: tsv(rows[1:]).replace("g(a,", "g(a,\n    "),
+    "a cell that spans lines": lambda rows: spreadsheet(rows).replace("g(a,", "g(a,\n"),
+}
+
+
+@pytest.mark.parametrize("kind", TABLES)
+@pytest.mark.parametrize("way", [*ENCODINGS, *LAYOUTS])
+def test_a_table_reads_the_same_with(write, kind, way):
+    clean = tsv(TABLES[kind][1:])
+    saved = LAYOUTS[way](TABLES[kind]) if way in LAYOUTS else ENCODINGS[way](clean)
+    assert read(kind, write(saved, "file")) == read(kind, write(clean, "file"))
+
+
+@pytest.mark.parametrize("way", ENCODINGS)
+def test_a_grammar_reads_the_same_with(write, way):
+    clean = 'gsg 1\nnotation term\nstart S\nS -> "café" for café\n'
+    assert gather(write(ENCODINGS[way](clean))).files == {"g.gsg": clean}
+
+
+def test_names_and_words_may_be_in_any_script(write):
+    grammar = gsgdsl.compile("figure2")
+    rows = [("Δίας ชอบ हिन्दी", "ชอบ(δίας,हिन्दी)"), ("東京 ชอบ мир", "ชอบ(東京,мир)")]
+    model = grammar.train(grammar.read_examples(write(tsv(rows * 2), "d")))
+    assert model.parse("東京 ชอบ हिन्दी")[0].logical_form == "ชอบ(東京,हिन्दी)"
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause"),
+    [
+        ("a\tf(a)\nжизнь дня\tf(a)\n".encode("cp1251"), 2, "neither UTF-8 nor Windows-1252"),
+        ("sentence,form\na,g\nb, c,g\n", 3, "has 3 cells"),
+        ('sentence,form\na,g\n"b,g\nc,g\n', 3, "never closed"),
+        ("My data\na\tf(a)\nb\tf(b)\n", 1, "has no tab"),
+        ('{"sentence": "a", "form": "g"}\n{"sentence": "b"}\n', 2, "expected an object"),
+        ("parse([a], g).\n/* open\nparse([b], g).\n", 2, "never closed"),
+    ],
+)
+def test_an_ambiguous_file_is_refused_at_its_line(write, content, line, cause):
+    with pytest.raises(gsgdsl.GsgError, match=rf"data:{line}: error: .*{cause}"):
+        read_examples(write(content, "data"), PROLOG)
+
+
+def test_a_row_that_may_be_data_is_not_dropped_in_silence(write):
+    with pytest.warns(gsgdsl.GsgWarning, match="data:2: .* taken for a comment"):
+        examples = read_examples(write("#1 hit\tf(a)\n# of moons\tf(b)\nc\tf(c)", "data"), PROLOG)
+    assert [example.sentence for example in examples] == ["#1 hit", "c"]
+
+
+def test_an_empty_lexicon_is_warned_of(write):
+    with pytest.warns(gsgdsl.GsgWarning, match="no rows"):
+        read("lexicon", write("phrase\tsymbol\n", "file"))

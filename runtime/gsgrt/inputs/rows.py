@@ -34,23 +34,35 @@ class Fit(IntEnum):
     TELLING = 2  # it has a structure that does not come by chance
 
 
+def heading(cell: str) -> str:
+    return re.sub(r"[\W_]+", " ", cell).strip().casefold().removesuffix("s")
+
+
 @dataclass(frozen=True)
 class Layout:
-    """`headings` has, for each column, the names that a header may give it; ours comes first."""
+    """`headings` has, for each column, the names that a header may give it; ours comes first.
+
+    `further` has the names of one more column, which a file or a row may leave out.
+    """
 
     headings: tuple[tuple[str, ...], ...]
     fit: Callable[[str], Fit]
+    further: tuple[str, ...] = ()
 
     def columns_in(self, cells: Iterable[str]) -> list[int] | None:
-        names = [re.sub(r"[\W_]+", " ", cell).strip().casefold() for cell in cells]
-        names = [name.removesuffix("s") for name in names]
+        names = list(map(heading, cells))
         columns = [[names.index(n) for n in known if n in names] for known in self.headings]
         return [found[0] for found in columns] if all(columns) else None
+
+    def further_in(self, header: Iterable[str]) -> int | None:
+        names = list(map(heading, header))
+        return next((names.index(name) for name in self.further if name in names), None)
 
 
 class Row(NamedTuple):
     place: Place
     cells: tuple[str, ...]  # one for each column of the layout
+    further: str = ""
 
 
 def last_cell(record: Record, index: int, layout: Layout, always_quoted: bool) -> str:
@@ -89,6 +101,7 @@ class Table:
         self.columns = list(range(len(layout.headings)))
         self.header: list[str] = []
         self._take_header()
+        self.further = layout.further_in(self.header)
         body = [record for record in self.first if not is_comment(record.place.source)]
         widths = Counter(len(record.cells) for record in body if len(record.cells) > 1)
         self.width = len(self.header) or max(sorted(widths), key=widths.__getitem__, default=2)
@@ -139,6 +152,17 @@ class Table:
             warn("this row is taken for a comment", record.place, hint)
         return True
 
+    def _further(self, record: Record, last: int) -> int | None:
+        """Which of the row's cells is in the layout's further column."""
+        cells = record.cells
+        if self.header or not self.layout.further:
+            return self.further if (self.further or 0) < len(cells) else None
+        # In `Paris, Texas,paris`, the comma before a space is part of a cell.
+        spaced = {rest[:1] == " " for rest in record.place.source.split(self.delimiter)[1:]}
+        if len(cells) > self.width and len(spaced) > 1 and self.delimiter != "\t":
+            return None
+        return next((n for n in range(last + 1, len(cells)) if cells[n]), None)
+
     def _row(self, record: Record) -> Row:
         place, cells, last = record.place, record.cells, self.columns[-1]
         mark = DELIMITERS.get(self.delimiter)
@@ -151,14 +175,16 @@ class Table:
             wanted = f", a {mark} and a ".join(names[0] for names in self.layout.headings)
             hint = "a comment starts with #, and a title needs a header below it"
             raise error(f"expected a {wanted}, but the line has no {mark} there", place, hint)
-        if any(extra := cells[max(self.width, last + 1) :]) and (
+        further = self._further(record, last)
+        if any(extra := cells[max(self.width, last + 1, (further or 0) + 1) :]) and (
             self.delimiter != "\t"
             or (not self._is_telling(record) and Fit.TELLING in map(self.layout.fit, extra))
         ):
             message = f"the row has {len(cells)} cells, and the others have {self.width}"
             raise error(message, place, f"put double quotes around a cell that has a {mark}")
         others = (cells[column] for column in self.columns[:-1])
-        return Row(place, (*others, last_cell(record, last, self.layout, self.always_quoted)))
+        own = (*others, last_cell(record, last, self.layout, self.always_quoted))
+        return Row(place, own, "" if further is None else cells[further])
 
     def __iter__(self) -> Iterator[Row | GsgError]:
         width = 0 if self.header else len(self.columns)

@@ -10,6 +10,7 @@ import gsgdsl
 from gsgdsl.language.gather import gather
 from gsgrt.forms.notations import NOTATIONS, NotationSpec
 from gsgrt.inputs.corpus import form_of, read_examples
+from gsgrt.inputs.rows import Fit, Layout, read_table
 from gsgrt.inputs.words import Splitter
 from gsgrt.knowledge.given import read_knowledge
 
@@ -114,3 +115,33 @@ def test_a_row_that_may_be_data_is_not_dropped_in_silence(write):
 def test_an_empty_lexicon_is_warned_of(write):
     with pytest.warns(gsgdsl.GsgWarning, match="no rows"):
         read("lexicon", write("phrase\tsymbol\n", "file"))
+
+
+def with_slots(path):
+    layout = Layout((("phrase",), ("symbol",)), lambda text: Fit(bool(text)), further=("slot",))
+    return list(read_table(path, layout, lambda row: (*row.cells, row.further)))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "a\tb\tc\nd\te\nf\tg\n",
+        "a\t\tb\t\tc\tnote\nd\te\t\nf\tg\n",
+        "a,b,c\nd,e\nf,g\n",
+        "a, b, c\nd, e\nf, g\n",
+        'a;b;"c"\nd;e;\nf;g;\n',
+        "Slots\tphrase\tsymbol\nc\ta\tb\n\td\te\n\tf\tg\n",
+        "phrase,symbol,note,slot\na,b,x,c\nd,e,x\nf,g\n",
+    ],
+)
+def test_a_row_may_have_a_further_cell(write, content):
+    assert with_slots(write(content, "file")) == [("a", "b", "c"), ("d", "e", ""), ("f", "g", "")]
+
+
+def test_a_column_with_another_heading_is_not_the_further_one(write):
+    assert with_slots(write("phrase,symbol,note\na,b,c\n", "file")) == [("a", "b", "")]
+
+
+def test_a_comma_in_a_phrase_does_not_make_a_further_cell(write):
+    with pytest.raises(gsgdsl.GsgError, match=r"file:2: .* has 3 cells"):
+        with_slots(write("a,b\nParis, Texas,paris\nd,e\n", "file"))

@@ -124,7 +124,8 @@ int32_t gsg_read_derivation(gsg_engine *e, int32_t example, const int32_t **slot
 int32_t gsg_read_sums(gsg_engine *e, double *sums);
 /* Gives the size. A state fits only the same build, with the same forests. */
 size_t gsg_save_chain(gsg_engine *e, char *state);
-int32_t gsg_restore_chain(gsg_engine *e, char *state);
+/* Gives 0, and changes nothing, if the state is not as long as its own counts say. */
+int32_t gsg_restore_chain(gsg_engine *e, char *state, size_t size);
 
 /* Counts. */
 int32_t gsg_restaurant_below(gsg_engine *e, int32_t parent, uint32_t value, int32_t create);

@@ -88,25 +88,37 @@ int32_t gsg_read_sums(gsg_engine *e, double *sums) {
     return (int32_t)(h->slots.count + h->levels.count);
 }
 
-/* Copies between an engine and a buffer, or with no buffer only measures. */
-typedef struct { char *buffer; size_t used; bool restoring; } transfer;
+/* Copies between an engine and a buffer of `size` bytes. Measuring and checking copy nothing.
+   Once something does not fit in the buffer, `used` stays above `size`. */
+typedef struct { enum { MEASURING, SAVING, CHECKING, RESTORING } purpose; char *buffer; size_t size, used; } transfer;
 
-static void move_bytes(transfer *t, void *own, size_t size) {
-    if (t->buffer && size) memcpy(t->restoring ? own : t->buffer + t->used, t->restoring ? t->buffer + t->used : own, size);
-    t->used += size;
+static void move_items(transfer *t, void *own, size_t count, size_t each) {
+    if (t->used > t->size || count > (t->size - t->used) / each) {
+        t->used = SIZE_MAX;
+        return;
+    }
+    if (count && t->purpose == SAVING) memcpy(t->buffer + t->used, own, count * each);
+    if (count && t->purpose == RESTORING) memcpy(own, t->buffer + t->used, count * each);
+    t->used += count * each;
+}
+
+/* Gives the count that is in the buffer, which checking needs as well. */
+static size_t move_count(transfer *t, size_t count) {
+    move_items(t, &count, 1, sizeof count);
+    if (t->purpose == CHECKING && t->used <= t->size) memcpy(&count, t->buffer + t->used - sizeof count, sizeof count);
+    return count;
 }
 
 #define MOVE_ARRAY(array) \
     do { \
-        size_t count = (array).count; \
-        move_bytes(&t, &count, sizeof count); \
-        if (t.restoring) GSG_RESIZE(&e->store.memory, array, count); \
-        move_bytes(&t, (array).at, count * sizeof *(array).at); \
+        size_t count = move_count(&t, (array).count); \
+        if (t.purpose == RESTORING) GSG_RESIZE(&e->store.memory, array, count); \
+        move_items(&t, (array).at, count, sizeof *(array).at); \
     } while (0)
 
 static size_t move_chain(gsg_engine *e, transfer t) {
-    move_bytes(&t, &e->hdp.random, sizeof e->hdp.random);
-    move_bytes(&t, &e->sampler.observations_seated, sizeof e->sampler.observations_seated);
+    move_items(&t, &e->hdp.random, 1, sizeof e->hdp.random);
+    move_items(&t, &e->sampler.observations_seated, 1, sizeof e->sampler.observations_seated);
     MOVE_ARRAY(e->hdp.restaurants);
     MOVE_ARRAY(e->hdp.slots);
     MOVE_ARRAY(e->hdp.tables);
@@ -116,10 +128,11 @@ static size_t move_chain(gsg_engine *e, transfer t) {
     return t.used;
 }
 
-size_t gsg_save_chain(gsg_engine *e, char *state) { return move_chain(e, (transfer){state, 0, false}); }
+size_t gsg_save_chain(gsg_engine *e, char *state) { return move_chain(e, (transfer){state ? SAVING : MEASURING, state, SIZE_MAX, 0}); }
 
-int32_t gsg_restore_chain(gsg_engine *e, char *state) {
+int32_t gsg_restore_chain(gsg_engine *e, char *state, size_t size) {
     GSG_GUARD(e);
-    move_chain(e, (transfer){state, 0, true});
-    return 0;
+    if (move_chain(e, (transfer){CHECKING, state, size, 0}) != size) return 0;
+    move_chain(e, (transfer){RESTORING, state, size, 0});
+    return 1;
 }

@@ -1,7 +1,8 @@
 """Keeps the state of each chain in a folder, so that a broken run can go on where it was.
 
 A chain's file has a checksum, the number of passes made, and the engine's own bytes. The checksum
-covers the run's fingerprint, so a file that is damaged or from another run is passed over.
+covers the run's fingerprint, so a file that is damaged or from another run is passed over. So
+is one whose length the engine does not expect.
 """
 
 from __future__ import annotations
@@ -53,9 +54,7 @@ class Checkpoints:
     def resume(self, chain: int, engine: Native) -> int:
         """Gives the number of passes that the engine has now made."""
         passes, state = self._read(chain)
-        if passes:
-            engine.call("restore_chain", state)
-        return passes
+        return passes if passes and engine.call("restore_chain", state, len(state)) else 0
 
     def keep_state(self, chain: int, passes: int, engine: Native) -> None:
         if time.monotonic() - self.saved.get(chain, self.started) >= self.every:

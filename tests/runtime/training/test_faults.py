@@ -10,6 +10,7 @@ import pytest
 
 import gsgdsl
 from gsgdsl.resources import bundled
+from gsgrt.training.checkpoints import Checkpoints
 from support.command import gsgc
 
 FOLDER = bundled("grammars") / "commands"
@@ -140,6 +141,28 @@ def test_checkpoints_that_are_damaged_or_of_another_run_are_passed_over(grammar,
     assert grammar.train(examples, **options).lessons() == expected
     os.truncate(tmp_path / "chain-1", 100)
     assert grammar.train(examples, **options).lessons() == expected
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda state: b"",
+        lambda state: state[:12],
+        lambda state: state[: len(state) // 2],
+        lambda state: state[:-1],
+        lambda state: state + b"\0",
+        lambda state: b"\xff" * len(state),
+    ],
+)
+def test_a_checkpoint_of_the_wrong_length_is_passed_over_despite_its_checksum(
+    grammar, tmp_path, spoil
+):
+    training = grammar._training(grammar.read_examples(FOLDER / "train.tsv"), iterations=4)
+    checkpoints, passes = Checkpoints(tmp_path, training.fingerprint(), 0), []
+    expected = training.run_chain(0, checkpoints)
+    checkpoints._write(0, 2, spoil(checkpoints._read(0)[1]))
+    assert (training.run_chain(0, checkpoints, passes.append) == expected).all()
+    assert passes[0] == 0
 
 
 @posix

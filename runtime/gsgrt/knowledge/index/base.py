@@ -1,31 +1,22 @@
-"""A knowledge base: indexed beliefs, types and a lexicon, each of which can be swapped.
-
-Its file is a NumPy archive, which has a checksum for each array and is read without pickle.
-"""
+"""A knowledge base: indexed beliefs, types and a lexicon, each of which can be swapped."""
 
 from __future__ import annotations
 
-import io
 import os
-import zipfile
 import zlib
 from typing import Any
 
-import numpy as np
-
-from gsgrt.base.errors import Place, error
+from gsgrt.base.errors import Place
 from gsgrt.base.files import PathLike, read_bytes
 from gsgrt.base.garbage import in_bulk
 from gsgrt.forms.notations import Notation
+from gsgrt.knowledge.index.archive import pack_parts, refusing_damage, unpack_parts
 from gsgrt.knowledge.index.arrays import Arrays, all_below, require, taken
 from gsgrt.knowledge.index.building import index_beliefs, index_lexicon, index_types
 from gsgrt.knowledge.index.facts import read_facts
 from gsgrt.knowledge.index.names import Names
 from gsgrt.knowledge.lexicon import read_lexicon
 from gsgrt.knowledge.types import read_types
-
-FORMAT = 1
-ZIP = b"PK\x03\x04"
 
 
 class KnowledgeBase:
@@ -62,43 +53,14 @@ class KnowledgeBase:
         return KnowledgeBase(self.parts | other.parts)
 
     def pack(self) -> bytes:
-        arrays: dict[str, Any] = {
-            f"{part}.{key}": array
-            for part in sorted(self.parts)
-            for key, array in self.parts[part].items()
-        }
-        np.savez(stream := io.BytesIO(), gsgdsl_index=np.int32(FORMAT).astype("<i4"), **arrays)
-        return stream.getvalue()
+        return pack_parts(self.parts)
 
 
 def unpack_base(data: bytes, place: Place) -> KnowledgeBase:
-    not_an_index = error("this is not an index file", place, "make one with `gsgc index`")
-    if not data.startswith(ZIP):
-        raise not_an_index
-    parts: dict[str, Arrays] = {}
-    try:
-        with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-            if "gsgdsl_index" not in archive:
-                raise not_an_index
-            if (version := int(archive["gsgdsl_index"])) > FORMAT:
-                message = f"the index has format {version}; this gsgdsl reads up to {FORMAT}"
-                raise error(message, place, "upgrade gsgdsl")
-            for key in (key for key in archive if "." in key):
-                part, column = key.split(".")
-                parts.setdefault(part, {})[column] = np.asarray(archive[key])
+    with refusing_damage(place):
+        parts = unpack_parts(data, place)
         require(parts.keys() <= {"beliefs", "types", "lexicon"}, "parts")
         return KnowledgeBase(parts)
-    except (
-        zipfile.BadZipFile,
-        OSError,
-        EOFError,
-        ValueError,
-        LookupError,
-        TypeError,
-        RuntimeError,
-        zlib.error,
-    ) as problem:
-        raise error(f"the index is damaged or cut short ({problem})", place) from None
 
 
 @in_bulk()

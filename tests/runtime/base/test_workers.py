@@ -4,8 +4,10 @@ import pickle
 import subprocess
 import sys
 import threading
+import tomllib
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -117,3 +119,12 @@ def test_a_failure_stops_the_other_threads(demo_model):
 def test_a_worker_that_dies_is_reported():
     with pytest.raises(gsgdsl.GsgError, match="worker process died"):
         list(Workers(2).map(exec, "import os; os._exit(3)", [{}]))
+
+
+def test_busy_workers_are_ended_quietly_with_no_other_program(tmp_path):
+    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text())["project"]
+    assert any(needed.startswith("psutil") for needed in project["dependencies"])
+    script = "from gsgrt.base.workers import Workers; r = Workers(2).map(exec, 'import time; time.sleep(t)', [{'t': 0}, {'t': 60}]); next(r); r.close()"
+    environment = {**os.environ, "PATH": str(tmp_path)}
+    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, timeout=30)  # fmt: skip
+    assert (run.returncode, run.stderr) == (0, b"")

@@ -42,15 +42,20 @@ def convert(text: str, file: str, content: str) -> str:
 
 
 def download(address: str, checksum: str, folder: str) -> str:
+    import ftplib
+
     import pooch  # slow to import
 
     pooch.get_logger().setLevel("WARNING")
     try:
-        return read_text(pooch.retrieve(address, f"sha256:{checksum}", path=folder))
-    except OSError as problem:
-        raise error(f"cannot download it: {problem}", Place(address)) from None
-    except ValueError:
-        raise error("the download does not have the expected checksum", Place(address)) from None
+        # pooch would report a wrong checksum with the same ValueError as a wrong address.
+        file = pooch.retrieve(address, None, path=folder)
+    except (ValueError, *ftplib.all_errors) as problem:  # OSError is one, as are those of requests
+        hint = "a mirror's address starts with https:// or http://" * ("://" not in address)
+        raise error(f"cannot download it: {problem}", Place(address), hint) from None
+    if pooch.file_hash(file, "sha256") != checksum:
+        raise error("the download does not have the expected checksum", Place(address))
+    return read_text(file)
 
 
 def fetch(name: str, folder: Path, mirror: str | None = None) -> tuple[list[Path], str]:

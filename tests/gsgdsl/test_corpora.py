@@ -73,6 +73,15 @@ def test_a_bad_download_writes_nothing(site, tmp_path, spoil, message):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.parametrize(
+    ("mirror", "cause"),
+    [("a/folder", "starts with https://"), ("htp://127.0.0.1", "protocol 'htp'"), ("http://", "Invalid URL|protocol")],
+)  # fmt: skip
+def test_a_wrong_address_is_not_blamed_on_the_checksum(site, tmp_path, mirror, cause):
+    with pytest.raises(gsgdsl.GsgError, match=f"(?s)cannot download it.*({cause})"):
+        fetch.fetch("space", tmp_path / "out", mirror)
+
+
 def test_an_edited_file_is_not_overwritten(site, tmp_path):
     fetch.fetch("space", tmp_path)
     fetch.fetch("space", tmp_path)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import json
+import socket
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -67,6 +69,13 @@ def generate(model: Model, request: dict[str, Any]) -> dict[str, Any]:
 ROUTES = {"/parse": parse, "/generate": generate}
 
 
+def address_for(host: str, port: int) -> tuple[socket.AddressFamily, Any]:
+    """A name with both kinds of address, such as localhost, gets its IPv4 one."""
+    found = socket.getaddrinfo(host or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+    family, *_, address = min(found, key=lambda choice: choice[0] != socket.AF_INET)
+    return family, address
+
+
 class Server(ThreadingHTTPServer):
     request_queue_size = 128
 
@@ -75,11 +84,21 @@ class Server(ThreadingHTTPServer):
         self.model, self.closing = model, threading.Event()
         self.workers = ThreadPoolExecutor(WORKERS, initializer=stop_when, initargs=(self.closing,))
         self.most_bytes = limits.REQUEST.value
+        host = host.removeprefix("[").removesuffix("]")
+        self.host = f"[{host}]" if ":" in host else host
         try:
-            super().__init__((host, port), Handler)
-        except OSError as problem:
-            hint = "choose another with --port, or 0 for any that is free"
-            raise error(f"cannot listen on {host}:{port}: {problem.strerror}", hint=hint) from None
+            self.address_family, address = address_for(host, port)
+            super().__init__(address, Handler)
+        except (OSError, UnicodeError) as problem:
+            hint = "--host takes a name or an address of this machine, with no port"
+            if getattr(problem, "errno", None) in (errno.EADDRINUSE, errno.EACCES):
+                hint = "choose another with --port, or 0 for any that is free"
+            cause = getattr(problem, "strerror", "it is not a host's name")
+            raise error(f"cannot listen on {self.host}:{port}: {cause}", hint=hint) from None
+
+    @property
+    def url(self) -> str:
+        return f"http://{self.host}:{self.server_port}/"
 
     def server_close(self) -> None:
         super().server_close()
@@ -94,6 +113,10 @@ class Server(ThreadingHTTPServer):
 class Handler(BaseHTTPRequestHandler):
     server: Server
     timeout = 30
+
+    @property
+    def route(self) -> str:
+        return self.path.partition("?")[0]
 
     def send(self, status: int, content_type: str, body: bytes) -> None:
         self.send_response(status)
@@ -117,7 +140,7 @@ class Handler(BaseHTTPRequestHandler):
             length -= len(chunk)
 
     def do_GET(self) -> None:
-        if not (file := FILES.get(self.path.partition("?")[0])):
+        if not (file := FILES.get(self.route)):
             return self.refuse(HTTPStatus.NOT_FOUND, "GET /, or POST to /parse or /generate")
         self.send(
             HTTPStatus.OK, file[1], (folder_of("gsgdsl.web") / "static" / file[0]).read_bytes()
@@ -131,7 +154,7 @@ class Handler(BaseHTTPRequestHandler):
             self.refuse(413, limits.REQUEST.refusal("the request"))
             return self.drain(min(size, MOST_DRAINED))
         body = self.rfile.read(size)
-        if self.path not in ROUTES:
+        if self.route not in ROUTES:
             return self.refuse(HTTPStatus.NOT_FOUND, "POST to /parse or /generate")
         try:
             request = json.loads(body)
@@ -141,7 +164,7 @@ class Handler(BaseHTTPRequestHandler):
             return self.refuse(HTTPStatus.BAD_REQUEST, "the request must be a JSON object")
         try:
             response = self.server.workers.submit(
-                ROUTES[self.path], self.server.model, request
+                ROUTES[self.route], self.server.model, request
             ).result()
         except GsgError as problem:
             return self.refuse(HTTPStatus.BAD_REQUEST, problem.diagnostics[0].message)

@@ -2,11 +2,16 @@ import http.client
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+
+import gsgdsl
+from gsgdsl.web.server import Server
 
 QUESTION = "Which moons orbit Venus?"
 FORM = "answer(A,(moon(A),orbit(A,B),const(B,planetid(venus))))"
@@ -54,6 +59,33 @@ def test_a_bad_request_is_told_why(address, route, body, status, message):
     got, response = post(address, route, body)
     assert got == status
     assert message in response["error"]
+
+
+def test_a_query_string_does_not_change_the_route(address):
+    request = {"sentence": QUESTION}
+    assert post(address, "/parse?from=page", request) == post(address, "/parse", request)
+
+
+@pytest.mark.parametrize("host", ["::1", "[::1]"])
+def test_it_listens_on_ipv6(demo_model, host):
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        pytest.skip("needs IPv6")
+    with Server(demo_model, host, 0) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        assert server.url == f"http://[::1]:{server.server_port}/"
+        assert post(server.url, "/parse", {"sentence": QUESTION})[0] == 200
+
+
+def test_a_wrong_host_and_a_busy_port_get_their_own_hints(demo_model):
+    with pytest.raises(gsgdsl.GsgError, match="hint: --host takes"):
+        Server(demo_model, "127..1", 0)
+    with (
+        Server(demo_model, "127.0.0.1", 0) as first,
+        pytest.raises(gsgdsl.GsgError, match="--port"),
+    ):
+        Server(demo_model, "127.0.0.1", first.server_port)
 
 
 def test_a_huge_request_is_refused_unread(address):

@@ -132,6 +132,18 @@ int32_t gsg_run_types(gsg_engine *e, uint32_t set) {
     return e->facts.unknown ? gsg_facts_are_typed(e, set) : gsg_check_types(e, set);
 }
 
+int32_t gsg_add_sort(gsg_engine *e, uint32_t symbol, int32_t arity, int32_t position, int32_t sort, int32_t kinds, int32_t open) {
+    GSG_GUARD(e);
+    gsg_map_put(&e->store.memory, &e->sort_index, gsg_slot_key(symbol, arity, position), (int32_t)e->sorts.count);
+    GSG_PUSH(&e->store.memory, e->sorts, {sort, kinds, open});
+    return 0;
+}
+
+int32_t gsg_run_constraints(gsg_engine *e, uint32_t set) {
+    GSG_GUARD(e);
+    return gsg_may_be_whole(e, set);
+}
+
 int32_t gsg_add_filler(gsg_engine *e, uint32_t atom, int32_t is_head) {
     GSG_GUARD(e);
     gsg_terms *known = is_head ? &e->heads : &e->atoms;
@@ -219,6 +231,7 @@ static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_req
     e->search.agenda = (gsg_agenda){.last = INFINITY};
     e->search.found.count = 0;
     e->search.withheld = 0;
+    e->placement.was_used = false;
     e->chart.beam = beam;
     read_sentence(e, sentence);
     gsg_run_search(e, request);
@@ -243,7 +256,7 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
     e->effort = effort;
     if (beamed) status = search(e, sentence, request, request->beam);
     *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, status,
-                           e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise, beamed};
+                           e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise, beamed || e->placement.was_used};
     /* Past the limit, an answer that may not be the best is still worth more than none. */
     for (int32_t beam = WIDE_BEAM; beam >= NARROW_BEAM && status < 0 && !is_fatal(status) && !e->search.found.count; beam /= 7)
         if (!request->beam || beam < request->beam) status = search(e, sentence, request, beam);

@@ -6,16 +6,23 @@
 typedef struct gsg_engine gsg_engine;
 
 /* Rows of the tables; gsgrt.engine.tables says what the columns mean. */
-typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode, loose; } gsg_symbol;
+typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode, loose;
+                 int32_t family, first_end, ends; } gsg_symbol;
 typedef struct { int32_t parent, left, right, division, rule, modes; } gsg_step;
 typedef struct { int32_t first_case, cases, identity; } gsg_feature;
+typedef struct { int32_t head, first_limit, limits, most_others, distinct; } gsg_schema;
+typedef struct { int32_t label, group, least, most, distinct; } gsg_limit;
+typedef struct { int32_t braces, brackets, schemas, whole, object; } gsg_shapes;
 
 typedef struct {
     int32_t symbol_count, family_count, step_count, context_count, start;
     const gsg_symbol *symbols;
     const gsg_step *steps;
     const gsg_feature *features;
-    const int32_t *feature_cases, *contexts;
+    const int32_t *feature_cases, *contexts, *ends;
+    const gsg_schema *schemas;
+    const gsg_limit *limits;
+    const gsg_shapes *shapes; /* one row */
     const double *step_base, *stop;
     const double *concentration_prior; /* shape and rate for each family */
     /* If not NULL, the cases as code, and where each one's down and up begin in it. */
@@ -23,7 +30,7 @@ typedef struct {
     const int32_t *entries;
 } gsg_grammar;
 
-/* A span of words that a copying preterminal reads as an atom. */
+/* A span of words that a preterminal reads as an atom, or as a whole part, without learning. */
 typedef struct { int32_t symbol, from, to; uint32_t atom; double log_probability; } gsg_copy;
 /* A span that must be a phrase of this symbol. */
 typedef struct { int32_t symbol, from, to; } gsg_bracket;
@@ -35,7 +42,8 @@ typedef struct {
     const int32_t *guessable;
     const gsg_bracket *brackets;
     int32_t bracket_count;
-    /* Where the lexicon finds symbols. A preterminal with anchors for its symbol must touch one. */
+    /* Where the lexicon finds symbols. A preterminal with anchors for its symbol must touch one.
+       An anchor with no preterminal, -1, only helps to place the members of a wide bag. */
     const gsg_copy *anchors;
     int32_t anchor_count;
 } gsg_sentence;
@@ -57,10 +65,10 @@ typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
    With a `beam`, no stream gives more items than that, unless an exact search ends in `exact_steps`. */
 typedef struct { int32_t k, most; double margin, floor; int32_t beam, exact_steps; } gsg_request;
 /* Two symbols with their forms; or, from a preterminal, a phrase in `left_form`. */
-typedef struct { int32_t left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
+typedef struct { int32_t step, left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
 /* A node of a derivation. They come in preorder. */
-typedef struct { int32_t symbol, start, end, depth; uint32_t form, dish; double log_probability; } gsg_trace;
-/* `exact` says that the search ended, and `beamed` that it had a beam. */
+typedef struct { int32_t symbol, step, start, end, depth; uint32_t form, dish; double log_probability; } gsg_trace;
+/* `exact` says that the search ended, and `beamed` that it had a beam or placed a wide bag's members. */
 typedef struct { int32_t exact, status; int64_t steps; double worst_rise; int32_t beamed; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
 typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
@@ -96,6 +104,10 @@ int32_t gsg_try_signature(gsg_engine *e, uint32_t symbol, int32_t parameters, co
                           const uint32_t *forms, int32_t count);
 int32_t gsg_add_equality(gsg_engine *e, uint32_t symbol);
 int32_t gsg_run_types(gsg_engine *e, uint32_t set);
+/* A learned sort: at position 0 that of a symbol, and otherwise that of its slot. See constraints.c. */
+int32_t gsg_add_sort(gsg_engine *e, uint32_t symbol, int32_t arity, int32_t position, int32_t sort, int32_t kinds, int32_t open);
+/* Whether a whole form obeys the schemas and the learned sorts. */
+int32_t gsg_run_constraints(gsg_engine *e, uint32_t set);
 /* Gives the engine a prior of weights in place of the learned one. The arrays must outlive it. */
 void gsg_set_facts(gsg_engine *e, const gsg_facts *facts);
 /* How many beliefs a set of facts holds. `first` gets the numbers of the first one's three symbols. */

@@ -32,7 +32,8 @@ typedef struct { int32_t symbol, first_choice, choices, restaurant; gsg_term for
 typedef struct { int32_t step, left, right, draw; } gsg_choice;
 typedef struct { int32_t left, right, draw; } gsg_edge;
 typedef struct { int32_t edge_end, goal, from, to; double best, total; } gsg_vertex;
-typedef struct { int32_t restaurant, slot, words; uint32_t dish; double log_weight; } gsg_draw;
+/* A draw knows the step that made it, until the sampler gives it a slot. */
+typedef struct { int32_t restaurant; union { int32_t step, slot; }; int32_t words; uint32_t dish; double log_weight; } gsg_draw;
 /* Vertex 0 stands for no child, vertex 1 for a fixed word, and draw 0 for no draw. */
 enum { GSG_NO_CHILD, GSG_FIXED_WORD, GSG_FIRST_VERTEX };
 
@@ -45,6 +46,20 @@ typedef struct {
     GSG_ARRAY(gsg_draw) draws;
     gsg_map goal_index, vertex_index;
 } gsg_forest;
+
+/* placement.c */
+typedef struct { gsg_term member; int32_t from, to; double score; } gsg_claim;
+typedef struct {
+    GSG_ARRAY(gsg_copy) mentions;
+    GSG_ARRAY(gsg_claim) claims;
+    gsg_terms parts, leaves;
+    gsg_ints taken; /* by word */
+    int32_t stamp;
+    bool was_used;  /* in this search */
+} gsg_placement;
+
+/* constraints.c */
+typedef struct { int32_t sort, kinds, open; } gsg_sort;
 
 /* sampler.c: the forests of the training pairs, and the derivation that each has now. */
 typedef struct {
@@ -136,6 +151,9 @@ struct gsg_engine {
     gsg_facts facts; /* with no `unknown`, the prior is the learned one */
     gsg_backbone backbone;
     gsg_forest forest;
+    gsg_placement placement;
+    GSG_ARRAY(gsg_sort) sorts;
+    gsg_map sort_index;
     gsg_sampler sampler;
     gsg_types types;
     gsg_chart chart;
@@ -165,6 +183,12 @@ static inline double gsg_inside(const gsg_engine *e, int32_t symbol, int32_t fro
     return e->backbone.inside.at[gsg_place(e, symbol, from, to)];
 }
 
+/* Whether it is a bag or a list. Rules take those apart, and pass their members on. */
+static inline bool gsg_is_collection(const gsg_engine *e, gsg_term t) {
+    const gsg_store *s = &e->store;
+    return gsg_kind(s, t) == GSG_BAG || (gsg_kind(s, t) == GSG_APPLY && gsg_kid(s, t, 0) == GSG_CONSTANT(e->grammar.shapes->brackets));
+}
+
 /* grammar.c */
 void gsg_grammar_init(gsg_engine *e);
 void gsg_bound_steps(gsg_engine *e);
@@ -192,6 +216,11 @@ int32_t gsg_derive(gsg_engine *e, gsg_term form);
 int32_t gsg_derive_part(gsg_engine *e, gsg_bracket part, gsg_term form);
 /* Leaves in `results` the forms of the step's two sides. */
 void gsg_split_form(gsg_engine *e, const gsg_step *step, gsg_term form);
+
+/* placement.c. The second is false if no member gets a place. */
+bool gsg_has_wide_bag(const gsg_store *s, gsg_term form);
+bool gsg_place_members(gsg_engine *e, gsg_term form);
+bool gsg_fits_span(gsg_engine *e, gsg_term form, int32_t from, int32_t to);
 
 /* trace.c. Appends to `trace`. */
 void gsg_trace_vertex(gsg_engine *e, int32_t vertex, int32_t depth, uint64_t *random);
@@ -223,6 +252,13 @@ bool gsg_well_typed(gsg_engine *e, gsg_term set);
 void gsg_declare_signature(gsg_engine *e, gsg_term symbol, int32_t parameters, const uint64_t *masks);
 void gsg_retract_signature(gsg_engine *e, gsg_term symbol, int32_t parameters);
 void gsg_declare_equality(gsg_engine *e, gsg_term symbol);
+
+/* constraints.c. False only if no form of the set obeys: as a whole form, or as a symbol's. */
+static inline uint64_t gsg_slot_key(gsg_term symbol, int32_t arity, int32_t position) {
+    return gsg_key(symbol, (uint32_t)(arity + 2) << 16 | (uint32_t)position);
+}
+bool gsg_may_be_whole(gsg_engine *e, gsg_term set);
+bool gsg_may_be_part(gsg_engine *e, int32_t symbol, gsg_term set);
 
 /* refine.c. Both append to `sets`. */
 void gsg_fill_one_hole(gsg_engine *e, gsg_term set);

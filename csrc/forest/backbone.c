@@ -32,7 +32,7 @@ static void fill_leaves(gsg_engine *e, double *cell, int32_t from, int32_t to, b
         if (row->role == GSG_WORD && e->store.constants.at[row->word] == e->backbone.sentence.words[from])
             cell[symbol] = 0;
         if (row->role == GSG_OPEN && to - from <= row->max_words)
-            cell[symbol] = weighted ? log(gsg_phrase_probability(e, symbol, symbol, true, from, to)) : 0;
+            lift(&cell[symbol], weighted ? log(gsg_phrase_probability(e, symbol, symbol, true, from, to)) : 0);
     }
 }
 

@@ -10,6 +10,7 @@ enum { LONGEST_CHAIN = 12 };
 void gsg_clear_forest(gsg_engine *e, bool learning) {
     gsg_forest *f = &e->forest;
     f->learning = learning;
+    e->store.homes.count = 0;
     f->goals.count = f->choices.count = f->edges.count = f->pending.count = f->vertices.count = f->draws.count = 0;
     gsg_map_clear(&f->goal_index);
     gsg_map_clear(&f->vertex_index);
@@ -78,7 +79,7 @@ static void add_rule_edge(gsg_engine *e, const gsg_goal *goal, int32_t choice, i
         uint32_t rule = (uint32_t)e->grammar.steps[row->step].rule;
         double weight = e->grammar.step_base[row->step];
         if (!e->forest.learning) weight = gsg_hdp_probability(&e->hdp, goal->restaurant, rule, weight, goal->open);
-        row->draw = add_draw(e, (gsg_draw){goal->restaurant, -1, 0, rule, log(weight)});
+        row->draw = add_draw(e, (gsg_draw){goal->restaurant, {row->step}, 0, rule, log(weight)});
     }
     add_edge(e, left, right, row->draw);
 }
@@ -97,19 +98,24 @@ static bool touches_anchor(const gsg_engine *e, const gsg_goal *goal, int32_t fr
     return !anchored;
 }
 
+static void add_phrase(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to) {
+    if (goal->restaurant < 0 || to - from > e->grammar.symbols[goal->symbol].max_words || !touches_anchor(e, goal, from, to)) return;
+    gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
+    double weight = e->forest.learning ? gsg_base(e, goal->symbol, phrase)
+                                       : gsg_phrase_probability(e, goal->symbol, goal->restaurant, goal->open, from, to);
+    if (weight > 0) add_edge(e, 0, 0, add_draw(e, (gsg_draw){goal->restaurant, {-1}, to - from, phrase, log(weight)}));
+}
+
+static bool holds(gsg_store *s, gsg_term set, gsg_term form) {
+    return gsg_is_atom(s, form) ? gsg_holds_atom(s, set, form) : gsg_count(s, gsg_meet(s, set, form)) > 0;
+}
+
 static void add_leaves(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to) {
     const gsg_sentence *sentence = &e->backbone.sentence;
-    if (e->grammar.symbols[goal->symbol].role == GSG_OPEN) {
-        gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
-        if (goal->restaurant < 0 || !touches_anchor(e, goal, from, to)) return;
-        double weight = e->forest.learning ? gsg_base(e, goal->symbol, phrase)
-                                           : gsg_phrase_probability(e, goal->symbol, goal->restaurant, goal->open, from, to);
-        if (weight > 0) add_edge(e, 0, 0, add_draw(e, (gsg_draw){goal->restaurant, -1, to - from, phrase, log(weight)}));
-        return;
-    }
+    if (e->grammar.symbols[goal->symbol].role == GSG_OPEN) add_phrase(e, goal, from, to);
     for (const gsg_copy *copy = sentence->copies; copy < sentence->copies + sentence->copy_count; copy++)
-        if (copy->symbol == goal->symbol && copy->from == from && copy->to == to && gsg_holds_atom(&e->store, goal->form, copy->atom))
-            add_edge(e, 0, 0, add_draw(e, (gsg_draw){-1, -1, to - from, copy->atom, copy->log_probability}));
+        if (copy->symbol == goal->symbol && copy->from == from && copy->to == to && holds(&e->store, goal->form, copy->atom))
+            add_edge(e, 0, 0, add_draw(e, (gsg_draw){-1, {-1}, to - from, copy->atom, copy->log_probability}));
 }
 
 /* Makes a vertex of the edges that are pending from `base` up. */
@@ -187,6 +193,17 @@ static void add_branches(gsg_engine *e, const gsg_goal *goal, site at) {
     }
 }
 
+/* Which of several equal members a bag has depends on where it starts, and so do its choices. */
+static int32_t goal_from(gsg_engine *e, int32_t index, int32_t from) {
+    gsg_forest *f = &e->forest;
+    uint64_t key = gsg_key(~(uint32_t)from, (uint32_t)index);
+    int32_t goal = gsg_map_get(&f->goal_index, key);
+    if (goal >= 0) return goal;
+    GSG_PUSH(&e->store.memory, f->goals, {.symbol = f->goals.at[index].symbol, .choices = -1, .form = f->goals.at[index].form});
+    gsg_map_put(&e->store.memory, &f->goal_index, key, goal = (int32_t)f->goals.count - 1);
+    return goal;
+}
+
 /* The backbone must allow the goal's symbol on the span. */
 static int32_t derive(gsg_engine *e, int32_t index, site at) {
     gsg_forest *f = &e->forest;
@@ -198,6 +215,13 @@ static int32_t derive(gsg_engine *e, int32_t index, site at) {
     if (known >= 0) return known - 1;
     gsg_burn(&e->store);
     gsg_check_stack(&e->store);
+    if (e->store.homes.count) {
+        if (!gsg_fits_span(e, f->goals.at[index].form, at.from, at.to)) {
+            gsg_map_put(&e->store.memory, &f->vertex_index, key, 0);
+            return -1;
+        }
+        index = goal_from(e, index, e->store.first_word = at.from);
+    }
     if (f->goals.at[index].choices < 0) expand(e, index);
     gsg_goal goal = f->goals.at[index];
     size_t base = f->pending.count;
@@ -206,7 +230,7 @@ static int32_t derive(gsg_engine *e, int32_t index, site at) {
     } else if (at.chain <= LONGEST_CHAIN || gsg_is_ground(&e->store, goal.form)) {
         add_branches(e, &goal, at);
     } else {
-        add_edge(e, 0, 0, add_draw(e, (gsg_draw){.restaurant = -1, .log_weight = gsg_inside(e, symbol, at.from, at.to)}));
+        add_edge(e, 0, 0, add_draw(e, (gsg_draw){.restaurant = -1, .step = -1, .log_weight = gsg_inside(e, symbol, at.from, at.to)}));
     }
     int32_t vertex = close_vertex(e, base, index, at.from, at.to);
     gsg_map_put(&e->store.memory, &f->vertex_index, key, vertex + 1);
@@ -218,6 +242,14 @@ int32_t gsg_derive_part(gsg_engine *e, gsg_bracket part, gsg_term form) {
     return derive_child(e, goal_of(e, part.symbol, form), part.from, part.to);
 }
 
+/* What is found with a wide bag's members in their places holds for no other form. */
 int32_t gsg_derive(gsg_engine *e, gsg_term form) {
-    return gsg_derive_part(e, (gsg_bracket){e->grammar.start, 0, e->backbone.sentence.length}, form);
+    gsg_bracket whole = {e->grammar.start, 0, e->backbone.sentence.length};
+    if (e->store.homes.count || gsg_has_wide_bag(&e->store, form)) {
+        gsg_clear_forest(e, e->forest.learning);
+        int32_t root = gsg_place_members(e, form) ? gsg_derive_part(e, whole, form) : -1;
+        if (root >= 0) return root;
+        gsg_clear_forest(e, e->forest.learning);
+    }
+    return gsg_derive_part(e, whole, form);
 }

@@ -23,7 +23,7 @@ void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth, uint64_t *ran
     const gsg_goal *goal = &f->goals.at[vertex->goal];
     const gsg_draw *draw = &f->draws.at[edge.draw];
     if (goal->symbol < e->grammar.family_count)
-        GSG_PUSH(&e->store.memory, e->trace, {goal->symbol, vertex->from, vertex->to, depth++, goal->form, draw->dish, draw->log_weight});
+        GSG_PUSH(&e->store.memory, e->trace, {goal->symbol, draw->step, vertex->from, vertex->to, depth++, goal->form, draw->dish, draw->log_weight});
     gsg_trace_vertex(e, edge.left, depth, random);
     gsg_trace_vertex(e, edge.right, depth, random);
 }

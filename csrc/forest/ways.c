@@ -8,12 +8,16 @@ static void list_phrases(gsg_engine *e, int32_t symbol, int32_t restaurant, bool
         gsg_term phrase = h->slots.at[slot].dish;
         if (attested && !gsg_is_attested(e, symbol, restaurant, false, phrase)) continue;
         double probability = gsg_hdp_probability(h, restaurant, phrase, h->slots.at[slot].base, false);
-        GSG_PUSH(&e->store.memory, e->ways, {-1, -1, phrase, 0, log(probability)});
+        GSG_PUSH(&e->store.memory, e->ways, {-1, -1, -1, phrase, 0, log(probability)});
     }
 }
 
 static gsg_term form_for(const gsg_engine *e, int32_t symbol, gsg_term form) {
     return symbol < 0 || e->grammar.symbols[symbol].blind ? e->store.unit : form;
+}
+
+static bool same_children(const gsg_way *a, const gsg_way *b) {
+    return a->left == b->left && a->right == b->right && a->left_form == b->left_form && a->right_form == b->right_form;
 }
 
 void gsg_find_ways(gsg_engine *e, int32_t symbol, gsg_term form, bool attested) {
@@ -31,9 +35,9 @@ void gsg_find_ways(gsg_engine *e, int32_t symbol, gsg_term form, bool attested) 
         gsg_split_form(e, step, form);
         for (size_t i = 0; i < e->store.results.count; i++) {
             gsg_pair sides = e->store.results.at[i];
-            gsg_way way = {step->left, step->right, form_for(e, step->left, sides.left), form_for(e, step->right, sides.right), log(probability)};
+            gsg_way way = {number, step->left, step->right, form_for(e, step->left, sides.left), form_for(e, step->right, sides.right), log(probability)};
             size_t k = first_of_rule;
-            while (k < e->ways.count && (e->ways.at[k].left_form != way.left_form || e->ways.at[k].right_form != way.right_form)) k++;
+            while (k < e->ways.count && !same_children(&e->ways.at[k], &way)) k++;
             if (k == e->ways.count) GSG_PUSH(&e->store.memory, e->ways, way);
         }
     }

@@ -17,7 +17,8 @@ extern const gsg_case gsg_cases[];
 #define GSG_BUILD(kind, ...) \
     gsg_build(s, kind, sizeof((gsg_term[]){__VA_ARGS__}) / sizeof(gsg_term), (gsg_term[]){__VA_ARGS__})
 
-/* A term from its kids. A kid that is a list gives its own kids in its place. */
+/* A term from its kids. A kid that is a list gives its own kids in its place. Among arguments a set
+   has a rest only at the end, so one takes in all that come after it. */
 gsg_term gsg_build(gsg_store *s, int kind, size_t count, const gsg_term *kids);
 void gsg_emit(gsg_store *s, gsg_term left, gsg_term right);
 
@@ -34,6 +35,8 @@ gsg_term gsg_match_apply(gsg_store *s, gsg_term t, uint32_t arity, bool open);
 gsg_term gsg_match_bag(gsg_store *s, gsg_term t);
 /* The arguments after the first `arity`, as a list. */
 gsg_term gsg_tail(gsg_store *s, gsg_term t, uint32_t arity);
+/* The ways to cut those in two: couples of the front as a list, and the back with the same head. */
+gsg_term gsg_cuts(gsg_store *s, gsg_term t, uint32_t arity);
 
 /* Members are named by bit masks over the bag's kids. Rests are never in a mask. */
 uint64_t gsg_members(const gsg_store *s, gsg_term bag, uint32_t allowed_variables);
@@ -46,9 +49,10 @@ bool gsg_exhausted(gsg_store *s, gsg_term bag, uint64_t unused);
 
 /* Steps through the subsets of `all`, from `all` down; after the empty one it gives this. */
 #define GSG_NO_SUBSET UINT64_MAX
-static inline uint64_t gsg_next_subset(gsg_store *s, uint64_t subset, uint64_t all) {
+uint64_t gsg_next_placed_subset(const gsg_store *s, gsg_term bag, uint64_t subset, uint64_t all);
+static inline uint64_t gsg_next_subset(gsg_store *s, gsg_term bag, uint64_t subset, uint64_t all) {
     gsg_burn(s);
-    return subset ? (subset - 1) & all : GSG_NO_SUBSET;
+    return !subset ? GSG_NO_SUBSET : s->homes.count ? gsg_next_placed_subset(s, bag, subset, all) : (subset - 1) & all;
 }
 
 #endif

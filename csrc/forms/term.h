@@ -34,12 +34,14 @@ typedef struct {
     gsg_term feature_value;
     uint16_t feature;   /* one more than the feature whose value it remembers, or 0 */
     uint16_t height, size;
-    uint8_t kind, ground : 1, typing : 2;
+    uint8_t kind, ground : 1, typing : 2, obeying : 2;
 } gsg_node;
 
 typedef struct { gsg_term left, right; } gsg_pair;
 typedef struct { uint32_t hash; gsg_term term; } gsg_term_entry;
 typedef GSG_ARRAY(gsg_term) gsg_terms;
+/* A word at which a member of a wide bag is said, and the next such word of an equal member. */
+typedef struct { int32_t word, next, stamp; } gsg_home;
 
 typedef struct {
     gsg_memory memory;
@@ -49,6 +51,9 @@ typedef struct {
     gsg_terms stack;             /* kids of terms under construction */
     gsg_terms constants;         /* the atoms and guards that generated code names */
     GSG_ARRAY(gsg_pair) results; /* what the last generated function gave */
+    GSG_ARRAY(gsg_home) homes;   /* none, unless a wide bag is being derived */
+    gsg_map home_index;
+    int32_t first_word;          /* of the span whose form is being divided */
     gsg_term unit;               /* the empty list */
     bool narrowed;               /* a match has held for only part of a set */
     int64_t fuel;                /* steps left before the call gives up */
@@ -65,6 +70,8 @@ static inline bool gsg_is_atom(const gsg_store *s, gsg_term t) { return gsg_kind
 static inline gsg_term gsg_kid(const gsg_store *s, gsg_term t, uint32_t i) {
     return s->kids.at[s->nodes.at[t].kids + i];
 }
+/* Its variables may have been renamed. Gives -1 if it has none. */
+static inline int32_t gsg_first_home(const gsg_store *s, gsg_term t) { return gsg_map_get(&s->home_index, gsg_at(s, t)->hash >> 32); }
 static inline void gsg_stack(gsg_store *s, gsg_term t) { GSG_PUSH(&s->memory, s->stack, t); }
 /* Recursion that the input can drive calls this, so that it fails before the stack does. */
 static inline void gsg_check_stack(gsg_store *s) {

@@ -73,7 +73,7 @@ gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set) {
 
 int32_t gsg_restaurant_of(gsg_engine *e, int32_t symbol, gsg_term set, bool create, bool *open) {
     const gsg_symbol *row = &e->grammar.symbols[symbol];
-    int32_t restaurant = symbol;
+    int32_t restaurant = row->family;
     bool stopped = *open = false;
     for (int32_t i = 0; i < row->features && !(stopped && row->role == GSG_INTERIOR); i++) {
         gsg_term value = gsg_feature_value(e, row->first_feature + i, set);
@@ -94,8 +94,11 @@ double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish) {
         for (uint32_t i = 1; i < gsg_count(&e->store, dish); i++) base *= (1 - stop) / e->word_count;
         return base;
     }
-    GSG_EACH_STEP(step, e->by_parent, family)
-        if (e->grammar.steps[step].rule == (int32_t)dish) return e->grammar.step_base[step];
+    for (int32_t symbol = family; symbol < e->grammar.family_count; symbol++) {
+        if (e->grammar.symbols[symbol].family != family) continue;
+        GSG_EACH_STEP(step, e->by_parent, symbol)
+            if (e->grammar.steps[step].rule == (int32_t)dish) return e->grammar.step_base[step];
+    }
     return 0;
 }
 

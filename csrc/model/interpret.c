@@ -5,7 +5,7 @@
 enum {
     OP_LITERAL, OP_WIDEN, OP_LOCAL, OP_REQUIRE, OP_EMIT, OP_LET, OP_MASK, OP_EACH_KID, OP_EACH_SUBSET,
     OP_UNIT, OP_CONSTANT, OP_VARIABLE, OP_KID, OP_HALF, OP_COUPLE, OP_BUILD, OP_RENAME, OP_RESTRICT, OP_MEET,
-    OP_MATCH_VARIABLE, OP_MATCH_LAMBDA, OP_MATCH_APPLY, OP_MATCH_BAG, OP_TAIL, OP_MEMBERS, OP_PICK, OP_SHARE,
+    OP_MATCH_VARIABLE, OP_MATCH_LAMBDA, OP_MATCH_APPLY, OP_MATCH_BAG, OP_TAIL, OP_CUTS, OP_MEMBERS, OP_PICK, OP_SHARE,
     OP_EXHAUSTED, OP_BIT, OP_BOTH, OP_EITHER, OP_WITHOUT
 };
 
@@ -33,6 +33,7 @@ static inline uint64_t call_function(gsg_store *s, uint32_t op, const uint64_t *
     case OP_MATCH_APPLY: return gsg_match_apply(s, a, b, v[2]);
     case OP_MATCH_BAG: return gsg_match_bag(s, a);
     case OP_TAIL: return gsg_tail(s, a, b);
+    case OP_CUTS: return gsg_cuts(s, a, b);
     case OP_MEMBERS: return gsg_members(s, a, b);
     case OP_PICK: return gsg_pick(s, a, b, v[2]);
     case OP_SHARE: return gsg_share(s, a, v[1]);
@@ -65,7 +66,8 @@ static void interpret(gsg_store *s, const uint32_t *code, uint64_t *locals, uint
             for (uint32_t end = gsg_count(s, (gsg_term)stack[1]); locals[n] < end; locals[n]++) interpret(s, code + 2, locals, stack);
             return;
         case OP_EACH_SUBSET:
-            for (uint64_t all = locals[n] = stack[0]; locals[n] != GSG_NO_SUBSET; locals[n] = gsg_next_subset(s, locals[n], all))
+            for (uint64_t all = locals[n] = stack[0], bag = stack[1]; locals[n] != GSG_NO_SUBSET;
+                 locals[n] = gsg_next_subset(s, (gsg_term)bag, locals[n], all))
                 interpret(s, code + 2, locals, stack);
             return;
         default:

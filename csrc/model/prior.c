@@ -261,12 +261,12 @@ static double settled_member(gsg_engine *e, gsg_term member) {
     return gsg_at(&e->store, member)->settled;
 }
 
-/* The outermost binders and bag of a set may be taken apart by later rules; its members are not. */
+/* The outermost binders and bag or list of a set may be taken apart by later rules; its members are not. */
 double gsg_settled_prior(gsg_engine *e, gsg_term set) {
     const gsg_store *s = &e->store;
     if (e->facts.unknown) return gsg_weigh_facts(e, set);
     while (gsg_kind(s, set) == GSG_LAMBDA) set = gsg_kid(s, set, 0);
-    if (gsg_kind(s, set) != GSG_BAG) return settled_member(e, set);
+    if (!gsg_is_collection(e, set)) return settled_member(e, set);
     double sum = 0;
     for (uint32_t i = 1; i < gsg_count(s, set); i++) sum += settled_member(e, gsg_kid(s, set, i));
     return sum;

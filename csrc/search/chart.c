@@ -13,7 +13,7 @@ enum {
     ADMIT /* a set that becomes an item */
 };
 
-enum { NO_ITEM = -1, FROM_LEAF = -1, MOST_FILLERS = 1000, BUILDS_PER_ITEM = 5 };
+enum { NO_ITEM = -1, FROM_LEAF = -1, FROM_COPY = -2, MOST_FILLERS = 1000, BUILDS_PER_ITEM = 5 };
 /* A child works this far past what its parent needs, or the two would take turns at every step. */
 static const double OVERSHOOT = 1.0;
 /* Under a beam, a stream ends this far below its best item, and further with a wider beam. */
@@ -33,6 +33,7 @@ static bool is_on_cycle(const gsg_engine *e, const gsg_step *step) {
 /* The step's rule, or the leaf's phrase, is weighed again whenever the set gets smaller. */
 static double inside_of(gsg_engine *e, const gsg_stream *stream, int32_t step, gsg_term set, double below) {
     const gsg_symbol *symbol = &e->grammar.symbols[stream->symbol];
+    if (step == FROM_COPY) return below;
     if (!symbol->features) return below + (step == FROM_LEAF ? 0 : e->step_bound.at[step]);
     bool open;
     int32_t restaurant = gsg_restaurant_of(e, stream->symbol, set, false, &open);
@@ -49,6 +50,7 @@ static void offer(gsg_engine *e, int32_t index, int32_t step, gsg_term set, doub
     bool typed = stream.modes || e->grammar.symbols[stream.symbol].typed_early;
     if (gsg_map_get(&e->chart.admitted, gsg_key((uint32_t)index, set)) >= 0) return;
     if (typed && e->pruning.by_types && !gsg_well_typed(e, set)) return;
+    if (stream.modes && !gsg_may_be_part(e, stream.symbol, set)) return;
     double inside = inside_of(e, &stream, step, set, below);
     if (inside == -INFINITY) return;
     bool fills = stream.modes == GSG_FILLED && !gsg_is_ground(s, set) && gsg_has_final_shape(s, set) &&
@@ -93,9 +95,9 @@ static void seed(gsg_engine *e, int32_t index) {
     const gsg_sentence *sentence = &e->backbone.sentence;
     int32_t from = stream.from, to = stream.to, role = e->grammar.symbols[stream.symbol].role;
     if (role == GSG_OPEN) read_restaurant(e, index, stream.symbol);
-    for (int32_t i = 0; role == GSG_COPYING && i < sentence->copy_count; i++) {
+    for (int32_t i = 0; (role == GSG_OPEN || role == GSG_COPYING) && i < sentence->copy_count; i++) {
         const gsg_copy *copy = &sentence->copies[i];
-        if (copy->symbol == stream.symbol && copy->from == from && copy->to == to) offer(e, index, FROM_LEAF, copy->atom, copy->log_probability);
+        if (copy->symbol == stream.symbol && copy->from == from && copy->to == to) offer(e, index, FROM_COPY, copy->atom, copy->log_probability);
     }
     GSG_EACH_STEP(number, e->by_parent, stream.symbol) {
         const gsg_step *step = &e->grammar.steps[number];

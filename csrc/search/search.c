@@ -16,7 +16,7 @@ enum {
 static void push(gsg_engine *e, gsg_entry entry) { gsg_agenda_push(e, &e->search.agenda, entry); }
 
 static void push_set(gsg_engine *e, gsg_term set, double inside, double ceiling) {
-    if (gsg_map_get(&e->search.examined, set) < 0 && gsg_well_typed(e, set))
+    if (gsg_map_get(&e->search.examined, set) < 0 && gsg_well_typed(e, set) && gsg_may_be_whole(e, set))
         push(e, (gsg_entry){.task = EXAMINE, .set = set, .priority = fmin(ceiling, inside + gsg_log_prior(e, set))});
 }
 

@@ -9,6 +9,7 @@ from gsgdsl.checking.random_forms import Drawer
 from gsgdsl.checking.reference import holds
 from gsgdsl.codegen.lower import Division
 from gsgdsl.language.cases import Case, metas
+from gsgdsl.language.unify import has_inner_rest
 from gsgrt.engine.native import Native
 from gsgrt.forms.terms import UNIT, Kind, Term, hole, parts
 
@@ -81,6 +82,8 @@ def check_case(c: Compiled, number: int, division: Division, drawer: Drawer) -> 
     inverse = c.up(number, division, sets)
     # A set cannot say that two holes are equal, so this inverse may hold too much.
     is_exact = not repeats_a_part(case) or (all(map(is_form, sets)) and not drops_a_repeat(case))
+    # Nor can it say what comes after an open rest in a list.
+    is_exact &= not has_inner_rest(case.pattern) or (all(map(is_form, sets)) and keeps_rests(case))
     matched = 0
     for probe in (form, drawer.near(form), *map(drawer.member, inverse[:2])):
         results = reference.run(case, probe)
@@ -96,6 +99,11 @@ def check_case(c: Compiled, number: int, division: Division, drawer: Drawer) -> 
     if holds(outline, form) and not any(each_holds(image, children) for image in images):
         raise BrokenLaw("the image of X must hold f(x) for each x in X", x=form, X=outline)
     return matched
+
+
+def keeps_rests(case: Case) -> bool:
+    kept = {meta.text for template in case.templates for meta in metas(template)}
+    return all(meta.text in kept for meta in metas(case.pattern) if meta.kind == Kind.SPLICE)
 
 
 def drops_a_repeat(case: Case) -> bool:
@@ -132,6 +140,7 @@ def check_feature(c: Compiled, text: str, clauses: Sequence[Case], drawer: Drawe
         ]
         for values in (chosen, hole(atoms=[chosen]))
     ]
+    is_loose = any(repeats_a_part(case) or has_inner_rest(case.pattern) for case in clauses)
     for probe in (form, drawer.near(form), drawer.member(outline)):
         value = reference.feature_value(clauses, probe) or UNIT
         if c.call("run_feature", [row], [probe]) != value:
@@ -142,5 +151,5 @@ def check_feature(c: Compiled, text: str, clauses: Sequence[Case], drawer: Drawe
         values = {result for clause in clauses for (result,) in reference.run(clause, probe)}
         expected = [inside and chosen in values, inside and bool(values - {chosen})]
         found = [in_any(sets, probe) for sets in classes]
-        if found != expected and (not any(map(repeats_a_part, clauses)) or found < expected):
+        if found != expected and (not is_loose or found < expected):
             raise BrokenLaw("the classes must divide a set by value", form=probe, set=outline)

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 from hypothesis import strategies as st
 
-from gsgdsl.checking.reference import canonical, fill
+from gsgdsl.checking.reference import fill
 from gsgdsl.language.cases import FREE, Case, Domain, metas
 from gsgrt.forms import terms
-from gsgrt.forms.terms import Kind, Term, name, parts, variable
+from gsgrt.forms.terms import Kind, Term, canonical, name, parts, variable
 
 T = TypeVar("T")
 SPARE_ATOMS = (name("a"), name("b"), Term(Kind.NUMBER, "1"), Term(Kind.STRING, "s"))

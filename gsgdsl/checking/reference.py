@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from gsgdsl.language.cases import FREE, Case, Domain
-from gsgrt.forms.terms import ANY, ONLY, UNIT, Kind, Term, atom_hash, bag, rename
+from gsgrt.forms.terms import ANY, ONLY, UNIT, Kind, Term, atom_hash, bag, canonical, rename
 
 Values = dict[str, Term]
 SEVERAL = (Kind.SPLICE, Kind.REST)
@@ -17,11 +17,6 @@ def free_variables(form: Term) -> set[int]:
         return {form.value}
     inner = {index for kid in form.kids for index in free_variables(kid)}
     return {index - 1 for index in inner if index} if form.kind == Kind.LAMBDA else inner
-
-
-def canonical(term: Term) -> Term:
-    kids = [canonical(kid) for kid in term.kids]
-    return bag(kids[0], kids[1:]) if term.kind == Kind.BAG else term.with_kids(kids)
 
 
 def bind(meta: Term, form: Term, values: Values, domains: dict[str, Domain]) -> Iterator[Values]:
@@ -58,7 +53,7 @@ def match_kids(
     if not ordered:
         ways = arrangements(patterns, kids)
     elif patterns[0].kind in SEVERAL:
-        ways = [(Term(Kind.LIST, kids=tuple(kids)), [])]
+        ways = [(Term(Kind.LIST, kids=tuple(kids[:n])), kids[n:]) for n in range(len(kids) + 1)]
     else:
         ways = [(kid, kids[1:]) for kid in kids[:1]]
     for taken, left in ways:
@@ -82,7 +77,7 @@ def match(
             yield values
     elif pattern.kind == form.kind:
         is_bag = pattern.kind == Kind.BAG
-        others = sorted(pattern.kids[1:], key=lambda kid: kid.kind in SEVERAL)
+        others = sorted(pattern.kids[1:], key=lambda kid: is_bag and kid.kind in SEVERAL)
         for more in match(pattern.kids[0], form.kids[0], values, domains):
             yield from match_kids(others, form.kids[1:], not is_bag, more, domains)
 

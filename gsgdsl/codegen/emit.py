@@ -19,7 +19,7 @@ TEXTS = {
     Op.MASK: "uint64_t {0} = {1};",
     Op.EACH_KID: "for (uint32_t {0} = {1}; {0} < gsg_count(s, {2}); {0}++) {{",
     Op.EACH_SUBSET: "for (uint64_t {0} = {1}; {0} != GSG_NO_SUBSET; "
-    "{0} = gsg_next_subset(s, {0}, {1})) {{",
+    "{0} = gsg_next_subset(s, {2}, {0}, {1})) {{",
     Op.UNIT: "s->unit",
     Op.CONSTANT: "GSG_CONSTANT({0})",
     Op.VARIABLE: "gsg_leaf(s, GSG_VARIABLE, {0})",

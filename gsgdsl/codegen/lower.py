@@ -8,8 +8,10 @@ from typing import Any
 
 from gsgdsl.codegen.analyse import typed_early, unary_cycles
 from gsgdsl.codegen.modes import child_modes
+from gsgdsl.codegen.schemas import SchemaTables
 from gsgdsl.language.cases import NO_CHILDREN, Case, make_case
 from gsgdsl.language.spec import Category, Rule, Spec, Word, blind_categories
+from gsgrt.engine.agreement import Agreement, Marking
 from gsgrt.engine.tables import Family, Role, Sources, Step, Symbol, Tables
 from gsgrt.forms.terms import Term, name
 
@@ -39,6 +41,9 @@ class Lowering:
         self.blind = blind_categories(spec)
         self.typed_early, self.scaffolding = typed_early(spec, self.blind)
         self.cycles = unary_cycles(spec)
+        self.schemas = SchemaTables(spec)
+        self.ends, self.end_rows = self.schemas.ends(), list[int]()
+        self.markings: dict[int, Marking] = {}
         self.division_numbers: dict[Division, int] = {}
         self.symbols: list[Symbol] = []
         self.numbers: dict[object, int] = {}
@@ -76,7 +81,11 @@ class Lowering:
             len(category.features),
             category.max_words,
             loose=category.loose,
+            family=self.numbers.get(self.spec.family(category.name)[0].name, len(self.symbols)),
+            first_end=len(self.end_rows),
+            ends=len(self.ends[category.name]),
         )
+        self.end_rows += self.ends[category.name]
         if cycle := self.cycles.get(category.name):
             rules = (rule for text in cycle for rule in self.spec.categories[text].rules)
             inner = (rule for rule in rules if rule.is_unary and rule.children[0] in cycle)
@@ -115,6 +124,8 @@ class Lowering:
             modes = functools.reduce(lambda bits, mode: bits << 2 | mode, child_modes(case), 0)
             trivial = case == NO_CHILDREN and category.name in self.blind
             division = -1 if trivial else self.division(case, on_left, source)
+            if rule.marking.is_informal or (self.spec.properties and rule.marking.matters):
+                self.markings[len(self.steps)] = rule.marking
             self.steps.append(
                 (Step(self.numbers[category.name], left, right, division, index, modes), base)
             )
@@ -124,9 +135,13 @@ class Lowering:
         for category in categories:
             self.add_category(category)
         for category in categories:
-            total = sum(rule.weight for rule in category.rules)
-            for index, rule in enumerate(category.rules):
-                self.add_rule(category, index, rule, rule.weight / total)
+            choices = spec.choices(category.name)
+            total, numbers = (
+                sum(rule.weight for rule in choices.values()),
+                {key: n for n, key in enumerate(choices)},
+            )
+            for rule in category.rules:
+                self.add_rule(category, numbers[rule.key], rule, rule.weight / total)
         features = {text: self.add_feature(text) for text in spec.features}
         transformations = {
             text: [self.division(case, 1, f"transform {text}") for case in cases]
@@ -138,6 +153,8 @@ class Lowering:
             "features": self.features,
             "feature_cases": self.feature_cases,
             "contexts": spec.contexts,
+            "ends": self.end_rows,
+            **self.schemas.arrays(self.program.constant),
             "step_base": [base for _, base in self.steps],
             "stop": [category.stop for category in categories],
             "concentration_prior": [
@@ -145,7 +162,15 @@ class Lowering:
             ],
         }
         families = [
-            Family(c.name, c.features, [rule.text for rule in c.rules], c.copies, c.from_lexicon)
+            Family(
+                c.name,
+                c.features,
+                [rule.text for rule in spec.choices(c.name).values()],
+                c.copies,
+                c.from_lexicon,
+                c.paradigm,
+                c.inflects_first,
+            )
             for c in categories
         ]
         return Tables(
@@ -159,6 +184,7 @@ class Lowering:
             beam=spec.beam,
             abstain=spec.abstain,
             families=families,
+            agreement=Agreement(spec.properties, spec.paradigms, self.markings),
             constants=[],
             equalities=spec.equalities,
             scaffolding=sorted(self.scaffolding),

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 from gsgdsl.language.cases import Case, metas
 from gsgrt.engine.tables import Mode
-from gsgrt.forms.terms import Kind, Term, parts, rename
+from gsgrt.forms.terms import BRACKETS, Kind, Term, parts, rename
 
 MOST_CHILDREN = 15  # whose modes fit in a step's row
 
@@ -38,11 +38,15 @@ def drawn_parts(term: Term, path: Path = ()) -> Iterator[tuple[Path, Term]]:
             yield from drawn_parts(kid, (*path, index))
 
 
+def is_collection(term: Term) -> bool:
+    return term.kind == Kind.BAG or (term.kind == Kind.APPLY and term.kids[0] == BRACKETS)
+
+
 def claim(template: Term, pattern: Term, taken: list[Path]) -> list[Path] | None:
     """Where the template's members are in the pattern, clear of the parts already taken."""
-    is_bag = template.kind == Kind.BAG
-    # The parent's own outermost bag may be taken apart, so it cannot be a child's member.
-    top_is_whole = not is_bag or pattern.kind not in (Kind.BAG, Kind.META)
+    is_bag = is_collection(template)
+    # The parent's own outermost bag or list may be taken apart, so it cannot be a child's member.
+    top_is_whole = not is_bag or not (is_collection(pattern) or pattern.kind == Kind.META)
     places: list[Path] = []
     for member in map(shape, template.kids[1:] if is_bag else [template]):
         free = (

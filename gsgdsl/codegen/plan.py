@@ -7,6 +7,7 @@ among a bag's members is a loop, so a plan backtracks through every match.
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Sequence
 from enum import IntEnum, auto
 from typing import NamedTuple
@@ -49,6 +50,7 @@ class Op(IntEnum):
     MATCH_APPLY = auto()
     MATCH_BAG = auto()
     TAIL = auto()
+    CUTS = auto()
     MEMBERS = auto()
     PICK = auto()
     SHARE = auto()
@@ -144,15 +146,23 @@ class Plan:
             term = code(Op.KID, both, self.assign(Op.EACH_KID, "i", 0, both))
         self.values[meta.text] = term
 
-    def match_apply(self, pattern: Term, term: Value, depth: int) -> None:
+    def match_apply(self, pattern: Term, term: Value, depth: int, is_back: bool = False) -> None:
         head, *arguments = pattern.kids
-        rest = arguments.pop() if arguments and arguments[-1].kind == Kind.SPLICE else None
-        term = self.let("term", Op.MATCH_APPLY, term, len(arguments), bool(rest))
-        self.match_head(head, term)
-        for index, argument in enumerate(arguments, 1):
+        fixed = list(itertools.takewhile(lambda item: item.kind != Kind.SPLICE, arguments))
+        rest, later = next(iter(arguments[len(fixed) :]), None), arguments[len(fixed) + 1 :]
+        term = self.let("term", Op.MATCH_APPLY, term, len(fixed), bool(rest))
+        if not is_back:
+            self.match_head(head, term)
+        for index, argument in enumerate(fixed, 1):
             self.match(argument, code(Op.KID, term, index), depth)
-        if rest:
-            self.bind(rest, code(Op.TAIL, term, len(arguments)), depth)
+        if rest and later:
+            cuts = self.let("cuts", Op.CUTS, term, len(fixed))
+            cut = code(Op.KID, cuts, self.assign(Op.EACH_KID, "i", 0, cuts))
+            self.bind(rest, code(Op.KID, cut, 0), depth)
+            back = pattern.with_kids([head, *later])
+            self.match_apply(back, code(Op.KID, cut, 1), depth, is_back=True)
+        elif rest:
+            self.bind(rest, code(Op.TAIL, term, len(fixed)), depth)
 
     def match_bag(self, pattern: Term, term: Value, depth: int) -> None:
         bag = self.let("bag", Op.MATCH_BAG, term)
@@ -171,7 +181,7 @@ class Plan:
                 takers = functools.reduce(functools.partial(code, Op.EITHER), later)
                 must = self.assign(Op.MASK, "must", code(Op.WITHOUT, unused, takers))
                 free = code(Op.BOTH, code(Op.WITHOUT, unused, must), may_go_to(bag, rest))
-                some = self.assign(Op.EACH_SUBSET, "some", self.assign(Op.MASK, "may", free))
+                some = self.assign(Op.EACH_SUBSET, "some", self.assign(Op.MASK, "may", free), bag)
                 share = code(Op.EITHER, must, some)
                 unused = code(Op.WITHOUT, unused, share)
             self.bind(rest, code(Op.SHARE, bag, share), depth)

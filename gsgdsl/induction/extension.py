@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gsgdsl.induction.grouping import SENTENCE
 from gsgdsl.induction.trees import BORROWED, Node, Pair, form_at, positions, walk
-from gsgdsl.language.gather import path_of, shipped_names
+from gsgdsl.language.syntax.gather import path_of, shipped_names
 from gsgdsl.toolchain.driver import sources_of, tables_of
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike

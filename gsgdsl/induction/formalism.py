@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from gsgdsl.language.gather import path_of
-from gsgdsl.language.parse import parse
 from gsgdsl.language.resolve import resolve
+from gsgdsl.language.syntax.gather import path_of
+from gsgdsl.language.syntax.imports import FORMALISM, parse
 from gsgrt.engine.tables import Sources
 from gsgrt.forms.notations import NOTATIONS, Notation
 from gsgrt.forms.terms import Kind, Term
 from gsgrt.inputs.words import Splitter
-
-OF_FORMS = ("notation", "infix", "prefix", "binder", "unordered", "conjunction", "equality")
-DECLARATIONS = (*OF_FORMS, "sorts", "characters", "lowercase", "ignore", "suffix")
 
 
 @dataclass
@@ -32,7 +29,7 @@ class Formalism:
 
 
 def read_formalism(sources: Sources) -> Formalism:
-    kept = [statement for statement in parse(sources) if statement.tree.data in DECLARATIONS]
+    kept = [statement for statement in parse(sources) if statement.kind in FORMALISM]
     spec = resolve(kept, path_of(sources, sources.root), needs_start=False)
     return Formalism(
         NOTATIONS[spec.notation.name](spec.notation),

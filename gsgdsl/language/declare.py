@@ -5,28 +5,42 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lark import Token
 
+from gsgdsl.language.agreement import add_paradigm, add_property
 from gsgdsl.language.cases import IDENTITY, Case, one_of
-from gsgdsl.language.parse import Node, Statement
+from gsgdsl.language.parameters import Values
 from gsgdsl.language.patterns import SORTS, PatternReader, read_atom, read_clause, read_symbols
-from gsgdsl.language.spec import Category, Spec
+from gsgdsl.language.schemas import read_schema
+from gsgdsl.language.spec import Category, Rule, Spec
+from gsgdsl.language.syntax.parse import Node, Statement
 from gsgdsl.language.unify import one_after_another, overlap
 from gsgrt.base.errors import Place, near_match
+from gsgrt.engine.agreement import PASS_ALL, Marking
 from gsgrt.engine.settings import REFINEMENTS, SCORINGS
 from gsgrt.engine.tables import Context, Role
 from gsgrt.engine.weights import MOST_WEIGHT
 from gsgrt.forms.notations import NOTATIONS, Operator
 from gsgrt.forms.notations.operators import COMMA, SIGN, WORD, unquote
+from gsgrt.forms.terms import BRACES
 
 NEED_WEIGHTS = ("entity", "relation", "hole")
 COPIES = ("number", "string", "name", *NEED_WEIGHTS)
 SETTINGS = {
     "prior": ("given", "concentration", "weights"),
     "nonterminal": ("given", "concentration"),
-    "preterminal": ("given", "concentration", "from_lexicon", "stop", "max_words", "loose"),
+    "preterminal": (
+        "given",
+        "concentration",
+        "from_lexicon",
+        "stop",
+        "max_words",
+        "loose",
+        "inflects",
+    ),
     "copying preterminal": ("copies", "max_words"),
 }
 
@@ -45,6 +59,15 @@ def number(statement: Statement, token: Any, least: float, most: float) -> float
     return float(token)
 
 
+@dataclass
+class Generic:
+    """A category with parameters. Its instances get its settings and its statements' rules."""
+
+    category: Category
+    formals: list[str]
+    statements: list[Statement] = field(default_factory=list)
+
+
 class Declarations:
     """Has a method for each kind of statement, named as in gsg.lark."""
 
@@ -52,6 +75,8 @@ class Declarations:
         self.spec = Spec(transformations={"identity": [IDENTITY]})
         self.classes = dict(SORTS)
         self.places: dict[str, Place] = {}
+        self.generics: dict[str, Generic] = {}
+        self.instances: list[tuple[str, Generic, Values]] = []  # whose rules are still to be read
 
     def once(self, s: Statement, node: Node | Token | None, what: str) -> None:
         if first := self.places.get(what):
@@ -176,6 +201,19 @@ class Declarations:
         cases = self.spec.features[str(name)] = []
         cases += [read_clause(self.reader(s), node, gives_atom=True) for node in clauses.children]
 
+    def schema(self, s: Statement, *nodes: Node) -> None:
+        head = read_atom(nodes[0]) if nodes[0].data == "label" else BRACES
+        self.once(s, nodes[0], f"the schema of {head.text}")
+        limits = [node for node in nodes if node.data == "limit"]
+        is_json = self.spec.notation.name == "json"
+        self.spec.schemas[head] = read_schema(self.reader(s), limits, is_json)
+
+    def property_(self, s: Statement, name: Token, *values: Token) -> None:
+        add_property(self.spec, s, name, values)
+
+    def paradigm(self, s: Statement, name: Token, *parts: Node) -> None:
+        add_paradigm(self.spec, s, name, parts)
+
     def start(self, s: Statement, name: Token) -> None:
         self.once(s, None, "the start")
         self.spec.start = str(name)
@@ -187,9 +225,12 @@ class Declarations:
             self.spec.contexts = [Context[text.upper()] for text in self.spec.prior.features]
 
     def preterminal(self, s: Statement, name: Token, *settings: Node) -> None:
-        if name in self.spec.categories:
-            first = self.spec.categories[name].place
-            raise s.error(name, f"{name} is declared twice", f"it is also declared at {first}")
+        if name in self.spec.categories or name in self.generics:
+            first = (self.spec.categories.get(name) or self.generics[name].category).place
+            hint = f"it is also declared at {first}"
+            if first.file != s.file:
+                hint += "; to change what you import, begin with `replace` or `extend`"
+            raise s.error(name, f"{name} is declared twice", hint)
         category = self.spec.categories[str(name)] = Category(str(name), s.place(name), Role.OPEN)
         if any(setting.data == "copies" for setting in settings):
             category.role = Role.COPYING
@@ -199,9 +240,32 @@ class Declarations:
             hint = "add `given` and a feature that gives the symbol"
             raise s.error(name, f"{name} takes the lexicon, but has no feature", hint)
 
-    def nonterminal(self, s: Statement, name: Token, *parts: Node) -> None:
-        category = self.spec.categories.setdefault(str(name), Category(str(name), s.place(name)))
+    def nonterminal(self, s: Statement, name: Token, formals: Node | None, *parts: Node) -> None:
+        category = Category(str(name), s.place(name))
+        names = list(map(str, formals.children)) if formals else []
+        if len(set(names)) < len(names):
+            raise s.error(formals, "two parameters have the same name")
+        first = self.generics[name].formals if name in self.generics else []
+        if names != first and (name in self.generics or name in self.spec.categories):
+            written = f"{name}<{', '.join(first)}>" if first else "no parameters"
+            raise s.error(name, f"{name} was first declared with {written}")
+        if names:
+            category.instance_of = str(name)
+            generic = self.generics.setdefault(str(name), Generic(category, names))
+            generic.statements.append(s)
+            category = generic.category
+        else:
+            category = self.spec.categories.setdefault(str(name), category)
         self.settle(s, category, "nonterminal", [part for part in parts if part.data != "rule"])
+
+    def extend(self, s: Statement, name: Token, *rules: Node) -> None:
+        """A preterminal becomes a nonterminal, whose first rule leads to what it was."""
+        categories = self.spec.categories
+        if (old := categories[known(s, name, "category", categories)]).role != Role.INTERIOR:
+            inner = f"{name} (learned)" if old.role == Role.OPEN else f"{name} (copied)"
+            rule = Rule([inner], [IDENTITY], inner, old.place, marking=Marking((PASS_ALL,)))
+            categories[inner] = replace(old, name=inner, is_made=True)
+            categories[name] = Category(str(name), old.place, features=old.features, rules=[rule])
 
     def settle(self, s: Statement, category: Category, what: str, settings: Iterable[Node]) -> None:
         for setting in settings:
@@ -233,6 +297,9 @@ class Declarations:
                 raise s.error(values[0], f"`copies {values[0]}` needs a prior of weights", hint)
         elif setting == "weights":
             self.spec.weights = [number(s, token, 0, MOST_WEIGHT) for token in values]
+        elif setting == "inflects":
+            category.paradigm = known(s, values[1], "paradigm", self.spec.paradigms)
+            category.inflects_first = bool(values[0])
         elif setting == "loose":
             category.loose = True
         elif setting == "stop":
@@ -245,7 +312,7 @@ class Declarations:
     def check_notation(self, s: Statement) -> None:
         """Refuses a declaration that the notation would silently ignore."""
         fits = {"infix": "prolog term", "prefix": "prolog term", "binder": "sexpr"}
-        fits |= {"conjunction": "sexpr", "unordered": "prolog term sexpr"}
+        fits |= {"conjunction": "sexpr", "unordered": "prolog term sexpr json"}
         name = self.spec.notation.name
         if name not in fits.get(s.tree.data, name).split():
             raise s.error(None, f"the {name} notation has no `{s.tree.data}`")

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from lark import Token
 
-from gsgdsl.language.cases import FREE, Case, Domain, make_case, one_of
-from gsgdsl.language.parse import Node, Statement
+from gsgdsl.language.cases import FREE, Case, Domain, make_case, metas, one_of
+from gsgdsl.language.syntax.parse import Node, Statement
 from gsgrt.base.errors import near_match
 from gsgrt.forms import terms
 from gsgrt.forms.notations import Operator
 from gsgrt.forms.notations.operators import LOOSEST, unquote
-from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, lambda_, name, variable
+from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, canonical, lambda_, name, variable
 
 # A renaming is packed into 16 hexadecimal digits, and one value of a digit is reserved.
 MAX_BINDERS = 14
@@ -36,6 +36,11 @@ def read_atom(node: Any) -> Term:
 
 def complement(domain: Domain) -> Domain:
     return Domain(atoms=domain.atoms) if domain.only else Domain(terms.ANY & ~domain.sorts)
+
+
+def without_rests(term: Term, names: Collection[str]) -> Term:
+    kids = (kid for kid in term.kids if kid.kind != Kind.SPLICE or kid.text not in names)
+    return term.with_kids(without_rests(kid, names) for kid in kids)
 
 
 class PatternReader:
@@ -91,12 +96,14 @@ class PatternReader:
         return term
 
     def template(self, node: Any) -> Term:
-        if node.data in ("meta", "part") and len(node.children) == 1:
+        if node.data in ("meta", "part", "shares") and len(node.children) == 1:
             return self.whole_part(node.children[0])
         return self.term(node, [])
 
-    def case(self, templates: Iterable[Term]) -> Case:
-        return make_case(self.pattern, templates, self.domains)
+    def case(self, templates: Iterable[Term], empty: Collection[str] = ()) -> Case:
+        """The rests named in `empty` have no members."""
+        pattern, *kept = (without_rests(term, empty) for term in (self.pattern, *templates))
+        return make_case(pattern, kept, self.domains)
 
     def term(self, node: Any, scope: list[str], within: Kind = Kind.META) -> Term:
         """`scope` lists the bound variables, innermost first."""
@@ -121,10 +128,6 @@ class PatternReader:
         items = kids[-1].children
         if len(items) > MAX_ITEMS:
             raise self.statement.error(node, f"a pattern lists more than {MAX_ITEMS} items")
-        for item in items[:-1] if kind == Kind.APPLY else ():
-            if item.data in ("splice", "ellipsis"):
-                message = "among arguments, `...` must come last, or it cannot be inverted"
-                raise self.statement.error(item, message)
         return Term(kind, kids=(head, *(self.term(item, scope, kind) for item in items)))
 
     def operator(self, sign: Token, is_prefix: bool) -> Operator:
@@ -156,6 +159,8 @@ class PatternReader:
         head = self.term(node, [] if node.data == "wildcard" else scope)
         if head.kind == Kind.VARIABLE:
             raise self.statement.error(node, "a bound variable cannot take arguments")
+        if head.kind not in (Kind.NAME, Kind.META):
+            raise self.statement.error(node, "only a name can take arguments")
         if head.kind == Kind.META:
             token = node.children[0] if node.data == "meta" else Token("META", head.text)
             self.confine(token, SORTS["name"])
@@ -205,3 +210,11 @@ def read_clause(reader: PatternReader, clause: Node, gives_atom: bool = False) -
 
 def read_symbols(node: Node) -> list[Term]:
     return [name(read_atom(kid).text) for kid in node.children]
+
+
+def read_form(reader: PatternReader, node: Node) -> Term:
+    """A pattern with no part left open."""
+    form = reader.term(node, [])
+    if any(metas(form)):
+        raise reader.statement.error(node, "this must be a whole form, with no $part, _ or ...")
+    return canonical(form)

@@ -6,15 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from gsgdsl.language.declare import Declarations
-from gsgdsl.language.parse import Statement
-from gsgdsl.language.rules import RuleReader
+from gsgdsl.language.parameters import Values
+from gsgdsl.language.rules import read_rules
+from gsgdsl.language.schemas import add_defaults
 from gsgdsl.language.spec import Spec
+from gsgdsl.language.syntax.parse import Statement
 from gsgdsl.language.unify import TooComplex
 from gsgrt.base.errors import Diagnostic, GsgError, Place
 
+MAX_INSTANCES = 500
 # A name can be used above its declaration, so statements are read by stage. Others are stage 0.
 STAGES = {"transform": 1, "feature": 1, "composition": 2, "nonterminal": 3, "preterminal": 4}
-STAGES |= {"prior": 2, "start": 5}
+STAGES |= {"schema": 1, "paradigm": 1, "prior": 2, "extend": 5, "start": 5}
 
 
 @contextmanager
@@ -28,20 +31,67 @@ def collecting(problems: list[Diagnostic], statement: Statement) -> Iterator[Non
         problems.append(Diagnostic(statement.place(), message, "write one pattern after `for`"))
 
 
+def stage_of(statement: Statement) -> float:
+    """A paradigm's columns come before any further rows."""
+    only_rows = statement.kind == "paradigm" and not any(statement.tree.below("column"))
+    return STAGES.get(statement.kind, 0) + only_rows / 2
+
+
+def check_capitals(declarations: Declarations, statement: Statement) -> None:
+    """A name that starts with a capital needs quotes, unless it can be taken for nothing else."""
+    children = {
+        id(row.children[index])
+        for where in statement.tree.below("where")
+        for index, parameter in enumerate(where.children[0].children)
+        for row in where.children[1:]
+        if parameter.children[0].type == "CATEGORY" and index < len(row.children)
+    }
+    for node in statement.tree.below("symbol", "label"):
+        if (token := node.children[0]).type != "CATEGORY" or id(node) in children:
+            continue
+        if token in declarations.spec.categories or token in declarations.generics:
+            mistaken = "the category"
+        elif declarations.spec.notation.name == "prolog" or len(token) == 1:
+            mistaken = "a variable"
+        elif not token.isupper():
+            mistaken = "a category"
+        else:
+            continue
+        hint = f"quote a name that starts with a capital: '{token}'; a part starts with $"
+        raise statement.error(token, f"{token} could be taken for {mistaken}", hint)
+
+
 def resolve(statements: list[Statement], root: str, needs_start: bool = True) -> Spec:
     declarations = Declarations()
     spec = declarations.spec
     problems: list[Diagnostic] = []
-    for statement in sorted(statements, key=lambda statement: STAGES.get(statement.tree.data, 0)):
+
+    def add_rules(name: str, statement: Statement, given: Values) -> None:
+        for node in statement.tree.below("rule"):
+            with collecting(problems, statement):
+                rules = read_rules(declarations, statement, node, given)
+                spec.categories[name].rules += rules
+
+    for statement in sorted(statements, key=stage_of):
         with collecting(problems, statement):
-            getattr(declarations, statement.tree.data)(statement, *statement.tree.children)
+            getattr(declarations, statement.kind)(statement, *statement.tree.children)
     for statement in statements:
         with collecting(problems, statement):
             declarations.check_notation(statement)
-        for node in statement.tree.find_data("rule"):
-            with collecting(problems, statement):
-                rules = RuleReader(declarations, statement, node).rules()
-                spec.categories[str(statement.tree.children[0])].rules += rules
+            check_capitals(declarations, statement)
+        if statement.kind in ("nonterminal", "extend"):
+            name, formals, *_ = statement.tree.children
+            if name in spec.categories and (statement.kind == "extend" or not formals):
+                add_rules(str(name), statement, {})
+    # The list grows as it is read.
+    for count, (name, generic, given) in enumerate(declarations.instances):
+        if count == MAX_INSTANCES:
+            message = f"categories with parameters have more than {MAX_INSTANCES} instances"
+            problems.append(Diagnostic(generic.category.place, message))
+            break
+        for statement in generic.statements:
+            add_rules(name, statement, given)
+    add_defaults(spec)
     if needs_start and not spec.start:
         hint = f"add a line such as `start {next(iter(spec.categories), 'S')}`"
         if not spec.categories:

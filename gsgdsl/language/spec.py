@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 
 from gsgdsl.language.cases import WHOLE, Case
 from gsgrt.base.errors import NOWHERE, Place
+from gsgrt.engine.agreement import Marking
 from gsgrt.engine.settings import SCORINGS
 from gsgrt.engine.tables import Context, Role
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.terms import Term
+from gsgrt.inputs.paradigms import Paradigm
 from gsgrt.inputs.words import Splitter
 
 
@@ -20,7 +22,10 @@ class Word:
 
 @dataclass
 class Rule:
-    """Each case has a template for each child that is a category, in order."""
+    """Each case has a template for each child that is a category, in order.
+
+    Rules of one family that have the same `key` are one choice, and share its learned counts.
+    """
 
     children: list[str | Word]
     cases: list[Case]
@@ -28,6 +33,9 @@ class Rule:
     place: Place
     weight: float = 1.0
     example: str | None = None
+    meaning: Term | None = None  # of the example
+    key: object = field(default_factory=object)
+    marking: Marking = field(default_factory=Marking)
 
     @property
     def categories(self) -> list[str]:
@@ -54,6 +62,28 @@ class Category:
     loose: bool = False
     stop: float = 0.9
     max_words: int = 4
+    paradigm: str = ""
+    inflects_first: bool = False
+    instance_of: str = ""  # the category with parameters that it was made from
+    is_made: bool = False  # by the compiler, for a choice of words or a repetition
+    separator: str = ""  # a category between the members that it repeats, which gets no form
+
+
+@dataclass
+class Limit:
+    """How many members may have one of these labels. With no labels, it is for each other one."""
+
+    labels: list[Term]
+    least: int
+    most: int
+    distinct: bool = False
+    default: Term | None = None
+
+
+@dataclass
+class Schema:
+    limits: list[Limit]
+    others: Limit
 
 
 @dataclass
@@ -64,6 +94,9 @@ class Spec:
     transformations: dict[str, list[Case]] = field(default_factory=dict)
     features: dict[str, list[Case]] = field(default_factory=dict)
     categories: dict[str, Category] = field(default_factory=dict)
+    schemas: dict[Term, Schema] = field(default_factory=dict)  # by head; BRACES is the whole form
+    properties: dict[str, list[str]] = field(default_factory=dict)
+    paradigms: dict[str, Paradigm] = field(default_factory=dict)
     without: list[str] = field(default_factory=list)
     weights: list[float] = field(default_factory=list)
     scoring: str = SCORINGS[0]
@@ -72,6 +105,19 @@ class Spec:
     start: str = ""
     prior: Category = field(default_factory=lambda: Category("prior", NOWHERE))
     contexts: list[Context] = field(default_factory=lambda: [Context.PARENT, Context.MENTION])
+
+    def family(self, name: str) -> list[Category]:
+        """The categories that share their counts with this one. The first holds them."""
+        own = self.categories[name]
+        alike = (c for c in self.categories.values() if c.instance_of == own.instance_of)
+        return list(alike) if own.instance_of else [own]
+
+    def choices(self, name: str) -> dict[object, Rule]:
+        """A rule for each key in the category's family, in the order of their numbers."""
+        found: dict[object, Rule] = {}
+        for rule in (rule for category in self.family(name) for rule in category.rules):
+            found.setdefault(rule.key, rule)
+        return found
 
 
 def blind_categories(spec: Spec) -> set[str]:

@@ -1,7 +1,7 @@
 """Unifies patterns at compile time, so that a rule or a composition is matched in one go.
 
 A $part takes only distinct bound variables, so these are Miller's patterns, and apart from
-bags they have at most one most general unifier.
+bags and lists they have at most one most general unifier.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from gsgdsl.language.cases import FREE, Case, Domain, make_case, metas, relabel
-from gsgrt.forms.terms import Kind, Term, rename
+from gsgrt.forms.terms import Kind, Term, parts, rename
 
 MAX_STEPS = 200_000
 
@@ -128,6 +128,23 @@ class Unifier:
                 yield from self.ordered(a[1:], b[1:], first)
         elif not a and not b:
             yield state
+        else:
+            yield from self.leading_rest(a, b, state)
+
+    def leading_rest(self, a: Sequence[Term], b: Sequence[Term], state: State) -> Iterator[State]:
+        """A leading rest is empty, or else begins with what the other side begins with."""
+        self.tick()
+        names = [item.text for item in (*a, *b) if item.kind == Kind.SPLICE]
+        if len(set(names)) < len(names):
+            raise TooComplex  # a rest that occurs twice here can have unifiers without end
+        for own, other in ((a, b), (b, a)):
+            if not own or own[0].kind != Kind.SPLICE:
+                continue
+            rest = self.fresh(Kind.SPLICE, own[0].kids)
+            if not other or other[0].kind != Kind.SPLICE:
+                yield from self.ordered(own[1:], other, state.assign(own[0], listed([])))
+            for longer in self.bind(own[0], listed([other[0], rest]), state) if other else ():
+                yield from self.ordered([rest, *own[1:]], other[1:], longer)
 
     def bags(self, a: Sequence[Term], b: Sequence[Term], state: State) -> Iterator[State]:
         fixed = [[item for item in side if item.kind != Kind.SPLICE] for side in (a, b)]
@@ -197,11 +214,18 @@ def solved(pattern: Term, templates: Sequence[Term], state: State) -> Case:
     return make_case(state.resolve(pattern), map(state.resolve, templates), state.domains)
 
 
-def side_by_side(first: Case, second: Case) -> Case | None:
-    """One case with the templates of both. They agree on one order for the members of a bag."""
+def has_inner_rest(term: Term) -> bool:
+    lists = (part.kids[:-1] for part in parts(term) if part.kind == Kind.APPLY)
+    return any(kid.kind == Kind.SPLICE for kids in lists for kid in kids)
+
+
+def side_by_side(first: Case, second: Case) -> list[Case]:
+    """Cases with the templates of both. They agree on one order for the members of a bag."""
     second, start = set_apart(first, second)
-    state = next(Unifier(in_step=True).unify(first.pattern, second.pattern, start), None)
-    return solved(first.pattern, first.templates + second.templates, state) if state else None
+    states = Unifier(in_step=True).unify(first.pattern, second.pattern, start)
+    most = None if has_inner_rest(first.pattern) or has_inner_rest(second.pattern) else 1
+    templates = first.templates + second.templates
+    return [solved(first.pattern, templates, state) for state in itertools.islice(states, most)]
 
 
 def one_after_another(first: Case, second: Case) -> Iterator[Case]:

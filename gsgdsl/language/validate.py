@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gsgdsl.language.cases import FREE, WHOLE, Case, metas
-from gsgdsl.language.gather import shipped_names
 from gsgdsl.language.spec import Rule, Spec, blind_categories
+from gsgdsl.language.syntax.gather import shipped_names
 from gsgdsl.resources import bundled
 from gsgrt.base.errors import Diagnostic, GsgError
 from gsgrt.engine.tables import Role
@@ -26,7 +26,7 @@ def unproductive(spec: Spec) -> Iterator[Diagnostic]:
         if any(left.isdisjoint(rule.categories) for rule in spec.categories[name].rules)
     }:
         left -= found
-    for name in left:
+    for name in (name for name in left if not spec.categories[name].is_made):
         category = spec.categories[name]
         hint = "give it a rule that ends in words" if category.rules else "give it a rule"
         yield Diagnostic(category.place, f"{name} can never give a phrase", hint)
@@ -43,7 +43,7 @@ def unreachable(spec: Spec) -> Iterator[Diagnostic]:
             waiting += set(rule.categories) - reached
             reached.update(rule.categories)
     for name, category in spec.categories.items():
-        is_spare = name.startswith("(") or category.place.file.startswith(shipped)
+        is_spare = category.is_made or category.place.file.startswith(shipped)
         if name not in reached and not is_spare:
             message = f"no rule leads from {spec.start} to {name}"
             yield Diagnostic(category.place, message, "use it, or remove it", "warning")
@@ -75,6 +75,14 @@ def unexpressed(spec: Spec) -> Iterator[Diagnostic]:
             for case in rule.cases:
                 if case.pattern != WHOLE or not category.features:
                     yield from unsaid_parts(rule, case, blind)
+
+
+def sighted_separators(spec: Spec) -> Iterator[Diagnostic]:
+    blind = blind_categories(spec)
+    for category in spec.categories.values():
+        if category.separator and category.separator not in blind:
+            message = f"the separator {category.separator} needs a form, but gets none"
+            yield Diagnostic(category.place, message, "make it a part of the repeated category")
 
 
 def least_size(term: Term) -> int:
@@ -137,11 +145,12 @@ def wordless_cycles(spec: Spec) -> Iterator[Diagnostic]:
         links = [link for link in links if link not in cycle]
 
 
+CHECKS = (unproductive, unreachable, unexpressed, sighted_separators, wordless_cycles)
+
+
 def validate(spec: Spec) -> list[Diagnostic]:
     """Gives the warnings, and raises if there is an error."""
-    found = sorted(
-        {*unproductive(spec), *unreachable(spec), *unexpressed(spec), *wordless_cycles(spec)}
-    )
+    found = sorted({diagnostic for check in CHECKS for diagnostic in check(spec)})
     if any(diagnostic.severity == "error" for diagnostic in found):
         raise GsgError(*found)
     return found

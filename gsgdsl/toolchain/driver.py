@@ -6,7 +6,7 @@ import json
 from functools import cache
 from pathlib import Path
 
-from gsgdsl.language.gather import gather
+from gsgdsl.language.syntax.gather import gather
 from gsgdsl.resources import folder_of
 from gsgdsl.toolchain.c_compiler import toolchain_digest
 from gsgdsl.toolchain.cache import SEAL, cached, digest, digest_tree

@@ -7,10 +7,10 @@ from pathlib import Path
 from gsgdsl.codegen.emit import emit
 from gsgdsl.codegen.lower import Program, lower
 from gsgdsl.codegen.tabulate import MOST_FUNCTIONS, tabulate
-from gsgdsl.language.gather import path_of
-from gsgdsl.language.parse import parse
 from gsgdsl.language.resolve import resolve
 from gsgdsl.language.spec import Spec
+from gsgdsl.language.syntax.gather import path_of
+from gsgdsl.language.syntax.imports import parse
 from gsgdsl.language.validate import validate
 from gsgdsl.toolchain.c_compiler import build_library
 from gsgrt.base.errors import Diagnostic

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gsgdsl
-from gsgdsl.language.gather import gather
+from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.training.forests import Forests

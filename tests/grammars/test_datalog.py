@@ -4,7 +4,7 @@ import pytest
 
 import gsgdsl
 from gsgdsl.checking.random_forms import atoms_of
-from gsgdsl.language.gather import gather
+from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.forms.notations.operators import TermNotation
 from gsgrt.forms.notations.scoping import AND, operands

@@ -12,7 +12,7 @@ import pytest
 import gsgdsl
 from gsgdsl.codegen.emit import emit
 from gsgdsl.codegen.lower import lower
-from gsgdsl.language.gather import gather
+from gsgdsl.language.syntax.gather import gather
 from gsgdsl.resources import bundled
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.forms.notations import NOTATIONS, FormError, NotationSpec

@@ -30,8 +30,9 @@ class ClauseWriter:
         if shape in "({":
             head = rng.choice(["f", "g", "_", None]) or self.part("head", [])
             items = [self.pattern(scope, depth - 1) for _ in range(rng.randrange(3))]
-            for _ in range(rng.randrange(2 if shape == "(" else 3)):
-                items.append("..." + (self.part(shape, scope) if rng.random() < 0.8 else ""))
+            for _ in range(rng.randrange(3)):
+                rest = "..." + (self.part(shape, scope) if rng.random() < 0.8 else "")
+                items.insert(rng.choice([len(items), rng.randint(0, len(items))]), rest)
             return head + shape + ", ".join(items) + {"(": ")", "{": "}"}[shape]
         if shape == "leaf":
             return rng.choice(["a", "f", "1", '"s"', *scope, *scope])
@@ -53,7 +54,8 @@ class ClauseWriter:
         head = rng.choice(["g", *self.usable([], "head")])
         items = [self.template(scope, depth - 1) for _ in range(rng.randrange(3))]
         rests = self.usable(scope, shape)
-        items += ["..." + text for text in rng.sample(rests, min(len(rests), 1 + (shape == "{")))]
+        for text in rng.sample(rests, min(len(rests), 2)):
+            items.insert(rng.choice([len(items), rng.randint(0, len(items))]), "..." + text)
         return head + shape + ", ".join(items) + {"(": ")", "{": "}"}[shape]
 
     def clause(self):

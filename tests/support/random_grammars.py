@@ -5,8 +5,8 @@ import random
 
 import gsgdsl
 from gsgdsl.checking import reference
-from gsgdsl.language.gather import gather
 from gsgdsl.language.spec import Word
+from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.engine.tables import Role
 from gsgrt.forms.terms import BRACES, apply, bag, lambda_, name, variable

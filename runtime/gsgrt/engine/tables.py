@@ -10,12 +10,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from gsgrt.engine.agreement import Agreement
 from gsgrt.forms.notations import NOTATIONS, Notation, NotationSpec, Operator
 from gsgrt.forms.terms import Term, TermTable
 from gsgrt.inputs.words import Splitter
 
 TABLES_FILE, MANIFEST_FILE = "tables.json", "manifest.json"
 SOURCE_FILE, LIBRARY_FILE, INTERFACE_FILE = "grammar.c", "grammar.so", "interface.py"
+AS_IT_IS = -1
 
 
 class Role(IntEnum):
@@ -58,6 +60,9 @@ class Symbol(NamedTuple):
     on_cycle: bool = False
     cycle_mode: int = 0  # the most that every step of the cycle allows
     loose: bool = False  # any phrase may take any meaning, however familiar it is
+    family: int = 0  # whose counts it uses: its own, or those of its category's first instance
+    first_end: int = 0  # the schemas under which its bag can end up, or AS_IT_IS
+    ends: int = 0
 
 
 class Step(NamedTuple):
@@ -80,6 +85,8 @@ class Family:
     rules: list[str]
     copies: str = ""
     from_lexicon: bool = False
+    paradigm: str = ""
+    inflects_first: bool = False
 
 
 @dataclass
@@ -112,6 +119,7 @@ class Tables:
     beam: int
     abstain: float
     families: list[Family]
+    agreement: Agreement
     constants: list[Term]
     equalities: list[Term]
     scaffolding: list[Term]  # atoms that rules put into children's forms
@@ -150,6 +158,7 @@ class Tables:
             "beam": self.beam,
             "abstain": self.abstain,
             "families": [asdict(family) for family in self.families],
+            "agreement": self.agreement.saved(),
             "constants": [terms.add(term) for term in self.constants],
             "equalities": [terms.add(term) for term in self.equalities],
             "scaffolding": [terms.add(term) for term in self.scaffolding],
@@ -178,6 +187,7 @@ class Tables:
                 manifest["beam"],
                 manifest["abstain"],
                 [Family(**family) for family in manifest["families"]],
+                Agreement.loaded(manifest["agreement"]),
                 [terms[number] for number in manifest["constants"]],
                 [terms[number] for number in manifest["equalities"]],
                 [terms[number] for number in manifest["scaffolding"]],

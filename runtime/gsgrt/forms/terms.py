@@ -96,6 +96,11 @@ def rename(term: Term, new_index: Callable[[int], int], depth: int = 0) -> Term:
     return term.with_kids(rename(kid, new_index, depth) for kid in term.kids) if term.kids else term
 
 
+def canonical(term: Term) -> Term:
+    kids = [canonical(kid) for kid in term.kids]
+    return bag(kids[0], kids[1:]) if term.kind == Kind.BAG else term.with_kids(kids)
+
+
 def atom_hash(atom: Term) -> int:
     """What C knows an atom by. It fixes the order of bags, on which saved priors depend."""
     data = bytes([atom.kind]) + atom.text.encode("utf-8", "surrogatepass")

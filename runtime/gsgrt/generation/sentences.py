@@ -1,7 +1,8 @@
 """Sentences for a form: the most probable, or samples (Saparov, Saraswat and Mitchell 2017, §4).
 
 The ways to say a form are a context-free grammar whose symbols are goals: a symbol of the real
-grammar with its part of the form. It can have cycles, since a rule can add words and no meaning.
+grammar with its part of the form, and the values that agreement asks of it. It can have cycles,
+since a rule can add words and no meaning.
 """
 
 from __future__ import annotations
@@ -12,16 +13,23 @@ import math
 import random
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from gsgrt.base.errors import error
+from gsgrt.engine.agreement import Agreement
 from gsgrt.engine.tables import Role
 from gsgrt.forms.terms import Term
+from gsgrt.inputs.paradigms import Values
 from gsgrt.search.searcher import Searcher
 
 MAX_GOALS = 200_000
 MAX_STEPS = 1_000_000
 MAX_WORDS = 100
+INFORMAL = math.log(1e-6)  # what an informal rule costs
+
+# A goal's values. The first few children of a rule have some for each category among them.
+Demands = tuple[Values, ...]
 
 
 @dataclass(frozen=True)
@@ -46,58 +54,66 @@ class Sayings:
     def __init__(
         self, searcher: Searcher, form: Term, attested: bool = True, keep_forms: bool = False
     ) -> None:
-        """Unless `attested`, a preterminal may use any of its phrases for any form."""
+        """Unless `attested`, a preterminal may use any of its phrases for any form, and
+        nothing need agree."""
         self.attested = attested and "senses" in searcher.refinements
         self.searcher, self.tables = searcher, searcher.tables
-        self.numbers: dict[tuple[int, int], int] = {}
-        self.keys: list[tuple[int, int]] = []
+        self.agreement = self.tables.agreement if attested else Agreement()
+        self.listed = cache(self._listed)
+        self.numbers: dict[tuple[int, int, Demands], int] = {}
+        self.keys: list[tuple[int, int, Demands]] = []
         self.ways: list[list[Way]] = []
         with searcher.scratch():
             searcher.call("set_effort", 100 * MAX_STEPS)
-            self.goal(self.tables.start, searcher.intern(form))
+            self.goal(self.tables.start, searcher.intern(form), ())
             # The list grows as it is read.
-            for symbol, term in self.keys:
-                self.ways.append(self.expand(symbol, term))
-            self.forms = [searcher.term(term) for _, term in self.keys if keep_forms]
+            for key in self.keys:
+                self.ways.append(self.expand(*key))
+            self.forms = [searcher.term(term) for _, term, _ in self.keys if keep_forms]
         self.best = self.best_scores()
         self.all_ways = self.ways
         self.ways = [[way for way in ways if self.bound(way) > -math.inf] for ways in self.ways]
         self.totals: list[float] = []
 
-    def goal(self, symbol: int, term: int) -> int:
-        if (symbol, term) not in self.numbers:
+    def goal(self, symbol: int, term: int, demands: Demands) -> int:
+        if (key := (symbol, term, demands if any(demands) else ())) not in self.numbers:
             if len(self.keys) == MAX_GOALS:
                 raise error(f"the form divides into more than {MAX_GOALS} parts")
-            self.numbers[symbol, term] = len(self.keys)
-            self.keys.append((symbol, term))
-        return self.numbers[symbol, term]
+            self.numbers[key] = len(self.keys)
+            self.keys.append(key)
+        return self.numbers[key]
 
-    def expand(self, symbol: int, term: int) -> list[Way]:
-        searcher, row = self.searcher, self.tables.symbols[symbol]
-        if row.role == Role.WORD:
-            return [Way(0, (self.tables.constants[row.word].text,), ())]
-        if row.role == Role.COPYING:
-            texts = searcher.copier.sayings(symbol, searcher.term(term))
-            by_word = not self.tables.splitter.characters
-            return [Way(0, tuple(text.split()) if by_word else (text,), ()) for text in texts]
-        found = searcher.ffi.new("gsg_way **")
-        count = searcher.call("list_ways", symbol, term, self.attested, found)
-        rows = [
-            (w.log_probability, w.left, w.right, w.left_form, w.right_form)
-            for w in found[0][0:count]
-        ]
-        if row.role == Role.OPEN:
-            return [
-                Way(w[0], tuple(word.text for word in searcher.term(w[3]).kids), ()) for w in rows
-            ]
+    def _listed(self, symbol: int, term: int) -> list[tuple[float, int, int, int, int, int]]:
+        found = self.searcher.ffi.new("gsg_way **")
+        count = self.searcher.call("list_ways", symbol, term, self.attested, found)
+        ways = found[0][0:count]
         return [
-            Way(
-                score,
-                (),
-                tuple(self.goal(*side) for side in ((left, a), (right, b)) if side[0] >= 0),
-            )
-            for score, left, right, a, b in rows
+            (w.log_probability, w.step, w.left, w.right, w.left_form, w.right_form) for w in ways
         ]
+
+    def phrases(self, symbol: int, term: int, wanted: Values) -> list[Way]:
+        searcher, by_word = self.searcher, not self.tables.splitter.characters
+        texts = searcher.copier.sayings(symbol, searcher.term(term))
+        ways = [Way(0, tuple(text.split()) if by_word else (text,), ()) for text in texts]
+        for score, _, _, _, phrase, _ in self.listed(symbol, term):
+            ways.append(Way(score, tuple(word.text for word in searcher.term(phrase).kids), ()))
+        return [way for way in ways if searcher.inflections.can_have(symbol, way.words, wanted)]
+
+    def expand(self, symbol: int, term: int, demands: Demands) -> list[Way]:
+        symbols, wanted = self.tables.symbols, demands[0] if demands else ()
+        if (role := symbols[symbol].role) == Role.WORD:
+            return [Way(0, (self.tables.constants[symbols[symbol].word].text,), ())]
+        if role in (Role.OPEN, Role.COPYING):
+            return self.phrases(symbol, term, wanted)
+        ways = []
+        for score, step, left, right, a, b in self.listed(symbol, term):
+            if (marking := self.agreement.markings.get(step)) and marking.is_informal:
+                score += INFORMAL
+            for own in [demands] if role == Role.PREFIX else self.agreement.demands(step, wanted):
+                cut = len(own) - (right >= 0 and symbols[right].role != Role.WORD)
+                sides = (left, a, own[:cut]), (right, b, own[cut:])
+                ways.append(Way(score, (), tuple(self.goal(*s) for s in sides if s[0] >= 0)))
+        return ways
 
     def bound(self, way: Way) -> float:
         return way.log_probability + sum(self.best[goal] for goal in way.goals)

@@ -69,7 +69,7 @@ class Splitter:
         words: list[str] = []
         spans = []
         for start, end in self._spans(plain):
-            word = self._fold(plain[start:end]).strip() or " "
+            word = self.fold(plain[start:end]).strip() or " "
             if word not in self.ignored and not (word == " " and words[-1:] == [" "]):
                 words.append(plain_number(word) if "," in word else word)
                 spans.append((start, end))
@@ -81,7 +81,7 @@ class Splitter:
     def join(self, words: Iterable[str]) -> str:
         return ("" if self.characters else " ").join(words)
 
-    def _fold(self, word: str) -> str:
+    def fold(self, word: str) -> str:
         return word.lower() if self.lowercase else word
 
     def _spans(self, text: str) -> list[tuple[int, int]]:
@@ -92,12 +92,9 @@ class Splitter:
             start, position = match.span()
             for suffix in self.suffixes:
                 alone = start + len(suffix)
-                if (
-                    self._fold(text[start:alone]) == suffix
-                    and not text[alone : alone + 1].isalnum()
-                ):
+                if self.fold(text[start:alone]) == suffix and not text[alone : alone + 1].isalnum():
                     position = max(position, alone)
-                elif position > alone and self._fold(text[start:position]).endswith(suffix):
+                elif position > alone and self.fold(text[start:position]).endswith(suffix):
                     position -= len(suffix)
             spans.append((start, position))
         return spans

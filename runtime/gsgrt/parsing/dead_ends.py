@@ -43,7 +43,7 @@ def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
     names = [family.name for family in searcher.tables.families]
     goals = [
         (sayings.forms[goal], symbol, sayings.best[goal] > -math.inf)
-        for goal, (symbol, _) in enumerate(sayings.keys)
+        for goal, (symbol, _, _) in enumerate(sayings.keys)
         if symbol < len(names) and sayings.forms[goal] != UNIT
     ]
     if not goals[0][2]:

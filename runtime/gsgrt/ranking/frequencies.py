@@ -17,10 +17,10 @@ NEW_SENSE = -5.0  # the log frequency of a phrase with a symbol that it never ha
 class Frequencies:
     def __init__(self, tables: Tables, hdps: dict[str, Hdp]) -> None:
         steps = map(Step._make, tables.arrays["steps"])
-        sides = {(step.parent, step.rule): (step.left, step.right) for step in steps}
+        sides = {(tables.symbols[s.parent].family, s.rule): (s.left, s.right) for s in steps}
         counts: dict[object, dict[object, float]] = defaultdict(lambda: defaultdict(float))
         for number, family in enumerate(tables.families):
-            for rule in range(len(family.rules)):
+            for rule in range(len(family.rules) * (tables.symbols[number].family == number)):
                 counts[sides[number, rule]][number, rule] = UNUSED
             for path, dish, customers in hdps[family.name].counts:
                 if family.rules and len(path) == len(family.features):

@@ -57,6 +57,7 @@ class Ranker:
         words = sentence.without(skipped).words
         own, derivations = self.featurer.of(found.form, found.derivations, words, heads)
         own |= {f"skipped\t{typed[index]}": 1 for index in skipped}
+        own |= {"faults": found.faults} if found.faults else {}
         if not self.featurer.frequencies:
             own["others"] = found.total - found.best  # what all its other derivations add
         return own | {"prior": found.prior, "skipped": len(skipped)}, derivations

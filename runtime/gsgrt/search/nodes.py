@@ -49,7 +49,7 @@ class NodeReader:
         for row in rows[0][0:count]:
             if not row.depth:
                 found.append([])
-            place = row.symbol, row.start, row.end, row.depth
+            place = self.engine.tables.symbols[row.symbol].family, row.start, row.end, row.depth
             rule = row.dish if families[row.symbol].rules else -1
             found[-1].append(Node(*place, self.label(row.form), rule, row.log_probability))
         return tuple(dict.fromkeys(map(tuple, found)))

@@ -55,15 +55,20 @@ class Stems:
 
 
 class WordReader:
-    def __init__(self, vocabulary: Vocabulary, refinements: Collection[str]) -> None:
-        self.vocabulary, self.refinements = vocabulary, refinements
+    def __init__(
+        self, vocabulary: Vocabulary, refinements: Collection[str], inflected: set[str]
+    ) -> None:
+        self.vocabulary, self.refinements, self.inflected = vocabulary, refinements, inflected
         self.stems = Stems(Counter(dict.fromkeys(vocabulary.listed, 1)) + vocabulary.words)
 
     def read(self, text: Words) -> Sentence:
-        stemming = "stems" in self.refinements
-        words = tuple(map(self.stems.relative, text.words)) if stemming else text.words
+        words = tuple(map(self.known_as, text.words))
         guessable = map(self.is_guessable, words if "senses" in self.refinements else ())
         return Sentence(text, words, tuple(guessable))
+
+    def known_as(self, word: str) -> str:
+        is_stemmed = "stems" in self.refinements and word not in self.inflected
+        return self.stems.relative(word) if is_stemmed else word
 
     def is_guessable(self, word: str) -> bool:
         return self.vocabulary.familiarity(word) <= RARE and any(map(str.isalnum, word))

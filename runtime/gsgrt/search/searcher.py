@@ -13,6 +13,7 @@ from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import FormError
 from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.knowledge.vocabulary import LEAST_CORPUS
+from gsgrt.search.inflections import Inflections
 from gsgrt.search.nodes import NodeReader, Nodes
 from gsgrt.search.reading import Sentence, WordReader
 
@@ -25,6 +26,8 @@ RIVALS = 10
 MOST_RANKED = 30
 # A grammar with a beam still gets an exact search that takes no more than this.
 EXACT_STEPS = 25_000
+# In log probability: for each break of agreement, and for all of a derivation's.
+FAULT_COST, MOST_FAULT_COST = 0.7, 2.0
 
 
 class Found(NamedTuple):
@@ -36,6 +39,7 @@ class Found(NamedTuple):
     prior: float
     derivations: tuple[Nodes, ...] = ()  # if the model ranks its parses again
     said: Term | None = None  # the form of its derivations, if that has a conjunct twice
+    faults: int = 0  # of agreement, which the first two have paid for
 
 
 class Reading(NamedTuple):
@@ -58,8 +62,9 @@ class Searcher(Engine):
         for signature in learned.overloads:
             self.call("add_signature", *self.signature(signature))
         self.learned, self.refinements = learned, learned.refinements
-        self.read = WordReader(self.vocabulary, self.refinements).read
-        install(self, learned.hdps)
+        self.inflections = Inflections(tables, learned)
+        self.read = WordReader(self.vocabulary, self.refinements, self.inflections.words).read
+        install(self, self.inflections.hdps)
         typed = {signature.symbol for signature in learned.knowledge.signatures}
         by_types = typed.union(tables.equalities).isdisjoint(tables.scaffolding)
         # Under a prior of weights, a new word leaves a hole instead.
@@ -102,6 +107,9 @@ class Searcher(Engine):
                     self._as_read(one)._replace(derivations=reader.derivations(parse.form))
                     for one, parse in zip(found, parses, strict=False)
                 ]
+            if self.tables.agreement.properties:
+                found = [self._agreed(sentence, *pair) for pair in zip(found, parses, strict=False)]
+                found.sort(key=lambda one: -one.best)
         return Search(
             found,
             bool(report.exact),
@@ -110,6 +118,13 @@ class Searcher(Engine):
             report.status,
             bool(report.beamed),
         )
+
+    def _agreed(self, sentence: Sentence, found: Found, parse: Any) -> Found:
+        rows = self.ffi.new("gsg_trace **")
+        count = self.call("trace_parse", parse.form, 0, rows)
+        faults = self.inflections.faults(list(rows[0][0:count]), sentence.words)
+        cost = min(FAULT_COST * faults, MOST_FAULT_COST)
+        return found._replace(best=found.best - cost, total=found.total - cost, faults=faults)
 
     def _as_read(self, found: Found) -> Found:
         """A conjunct that is said twice counts once, so the prior is that of the form as read."""
@@ -125,8 +140,10 @@ class Searcher(Engine):
         parse = self.ffi.new("gsg_parse *")
         with self.scratch():
             self.call("set_effort", 10 * MAX_STEPS)
-            if not sentence.words or not self.call(
-                "score_pair", self.packed(sentence), self.intern(form), parse
-            ):
+            packed = self.packed(sentence)
+            if not sentence.words or not self.call("score_pair", packed, self.intern(form), parse):
                 return None
-        return Found(form, parse.best, parse.total, parse.prior)
+            found = Found(form, parse.best, parse.total, parse.prior)
+            return (
+                self._agreed(sentence, found, parse) if self.tables.agreement.properties else found
+            )

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import gsgdsl
 from gsgdsl.checking import laws, reference
 from gsgdsl.checking.random_forms import SPARE_ATOMS, Drawer, atoms_of
-from gsgdsl.language.gather import gather, shipped_names
+from gsgdsl.language.syntax.gather import gather, shipped_names
 from gsgdsl.language.unify import TooComplex, one_after_another, overlap, side_by_side
 from gsgdsl.testing import run_trials
 from gsgdsl.toolchain.passes import front_end

@@ -21,7 +21,7 @@ FAULTS = {
         "cannot start with transfrom",
         "did you mean transform?",
     ),
-    'S -> "a" for f(Abc)': (4, 16, "found Abc", "quote a name"),
+    'S -> "a" for f(Abc)': (4, 16, "Abc could be taken for a category", "quote a name"),
     'S -> Nuon\nNoun -> "a"': (4, 6, "there is no category Nuon", "did you mean Noun?"),
     'S -> S:frist "a" -> "a"\ntransform first: f($a) -> $a': (
         4,
@@ -40,7 +40,6 @@ FAULTS = {
         "a template must say what goes here",
         "constant",
     ),
-    'S -> "a"\ntransform t: f(...$a, b) -> b': (5, 16, "cannot be inverted", ""),
     'S -> "a"\ntransform t: \\x. $a[x, x] -> b': (5, 24, "lists x twice", ""),
     'S -> "a"\ntransform t: $a[x] -> b': (5, 17, "x is not bound", "\\x."),
     'S -> "a"\ntransform t: {...$a} -> f(...$a)': (5, 30, "first for members of a {bag}", ""),

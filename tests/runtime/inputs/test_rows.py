@@ -7,7 +7,7 @@ import unicodedata
 import pytest
 
 import gsgdsl
-from gsgdsl.language.gather import gather
+from gsgdsl.language.syntax.gather import gather
 from gsgrt.forms.notations import NOTATIONS, NotationSpec
 from gsgrt.inputs.corpus import form_of, read_examples
 from gsgrt.inputs.rows import Fit, Layout, read_table

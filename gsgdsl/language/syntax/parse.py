@@ -1,28 +1,24 @@
-"""Parses a grammar's files into statements, following imports."""
+"""Parses a file into statements, and says what is wrong with those that it cannot."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
-from gsgdsl.language.gather import imported_name, path_of
 from gsgdsl.resources import folder_of
-from gsgrt.base import limits
 from gsgrt.base.errors import Diagnostic, GsgError, Place, error, near_match
-from gsgrt.engine.tables import Sources
 from gsgrt.forms.notations.operators import MARKS
 
-VERSION = 1
 MAX_NESTING = 60
 KEYWORDS = (
     "gsg import notation infix prefix binder unordered conjunction equality lowercase ignore "
     "characters without sorts suffix class transform feature start prior preterminal "
-    "scoring beam abstain"
+    "scoring beam abstain schema property paradigm replace extend"
 )
 DESCRIPTIONS = {
     "NAME": "a name",
@@ -32,6 +28,8 @@ DESCRIPTIONS = {
     "SIGN": "an operator",
     "STRING": '"words"',
     "QUOTED": "a 'quoted name'",
+    "TAGGED": "a name",
+    "REPEATED": "'+' or '*'",
     "$END": "the end of the statement",
     "<END-OF-FILE>": "the end of the statement",
 }
@@ -41,12 +39,29 @@ SLIPS = (
     (r"=", "':'", "write `:` before the clauses"),
     (r"\|\s*[$_]", "'->'", "a lone `|` separates clauses; write the operator as '|'($a, $b)"),
     (r"\|", "'->'", 'start each rule with `->`; `|` is for words, as in ("a" | "an")'),
-    (r"[A-Z]", "a $part", "quote a name that starts with a capital: 'Name'"),
+    (r"[*+?]", "'->'", "a child takes one of `?`, `+` and `*`, after its form: Item:$xs+"),
+    (r"[:\[]", "'->'", "the order is Category<parameters>[properties]:form, and then ?, + or *"),
     (r"'", "a Category", "words go in double quotes"),
     (r"[a-z]", "a Category", 'a category starts with a capital, and "words" are quoted'),
 )
 
-Node = Tree[Any]
+# After a mistake, the rest of a statement is parsed from its next piece, behind a stand-in start.
+RESUMPTIONS = (
+    (r"(extend\s+|replace\s+)?[A-Z]", "->", "X"),
+    (r"(replace\s+)?(transform|feature)\b", "|", "transform x: x -> x"),
+    (r"(replace\s+)?paradigm\b", "|", "paradigm x"),
+    (r"(replace\s+)?schema\b", ",", "schema x: x"),
+)
+PIECE = re.compile(r"""#.*|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|->|[|,()\[\]{}\n]""")
+
+
+class Node(Tree[Any]):
+    children: list[Any]  # gsg.lark says what each is
+
+    def below(self, *kinds: str) -> Iterator[Node]:
+        return (
+            node for node in self.iter_subtrees() if isinstance(node, Node) and node.data in kinds
+        )
 
 
 @dataclass
@@ -55,6 +70,10 @@ class Statement:
     file: str
     first_line: int
     text: str
+
+    @property
+    def kind(self) -> str:
+        return str(self.tree.data)
 
     def place(self, node: Node | Token | None = None) -> Place:
         node = self.tree if node is None else node
@@ -76,9 +95,9 @@ class Statement:
 
 @cache
 def lark() -> Lark:
-    text = (folder_of("gsgdsl.language") / "gsg.lark").read_text(encoding="utf-8")
+    text = (folder_of("gsgdsl.language.syntax") / "gsg.lark").read_text(encoding="utf-8")
     text = text.replace("\\w", f"[\\w{MARKS}]")
-    return Lark(text, start="statement", parser="lalr", propagate_positions=True)
+    return Lark(text, start="statement", parser="lalr", propagate_positions=True, tree_class=Node)
 
 
 def split_statements(text: str, file: str) -> Iterator[Statement]:
@@ -86,7 +105,7 @@ def split_statements(text: str, file: str) -> Iterator[Statement]:
     starts = [number for number, line in enumerate(lines) if re.match(r"(?!->)[^\s#|)\]}]", line)]
     for start, end in zip([0, *starts], [*starts, len(lines)], strict=True):
         if any(line.strip() and not line.lstrip().startswith("#") for line in lines[start:end]):
-            yield Statement(Tree("unparsed", []), file, start + 1, "\n".join(lines[start:end]))
+            yield Statement(Node("unparsed", []), file, start + 1, "\n".join(lines[start:end]))
 
 
 def describe(terminal: str) -> str:
@@ -126,69 +145,51 @@ def syntax_error(statement: Statement, problem: UnexpectedInput) -> GsgError:
     return error(f"expected {expected}, found {found}", place, next(hints, ""))
 
 
+def next_piece(text: str, after: int, opener: str) -> int | None:
+    """Where one starts outside any bracket. A line that begins with one closes all brackets."""
+    depth = 0
+    for match in PIECE.finditer(text):
+        begins_line = not text[: match.start()].rpartition("\n")[2].strip()
+        if match[0] == opener and (depth <= 0 or begins_line):
+            if match.start() >= after:
+                return match.start()
+            depth = 0
+        depth += (match[0] in "([{") - (match[0] in ")]}")
+    return None
+
+
+def syntax_errors(statement: Statement, problem: UnexpectedInput) -> Iterator[Diagnostic]:
+    """The first, and those in the rules or clauses after it."""
+    yield from syntax_error(statement, problem).diagnostics
+    ways = (way for start, *way in RESUMPTIONS if re.match(start, statement.text))
+    opener, header = next(ways, ("", ""))
+    lines, after, offset = statement.text.split("\n"), 0, 0
+    while opener and getattr(getattr(problem, "token", None), "type", "") != "$END":
+        after = max(after + 1, (problem.pos_in_stream or 0) - offset)
+        if (found := next_piece(statement.text, after, opener)) is None:
+            return
+        after, offset = found, len(header) + 1
+        text = header + "\n" + re.sub(".", " ", statement.text[:after]) + statement.text[after:]
+        try:
+            lark().parse(text)
+            return
+        except UnexpectedInput as later:
+            problem, rest = (
+                later,
+                replace(statement, first_line=statement.first_line - 1, text=text),
+            )
+            for one in syntax_error(rest, later).diagnostics:
+                source = lines[one.place.line - statement.first_line]
+                yield replace(one, place=replace(one.place, source=source))
+
+
 def parse_statement(statement: Statement) -> None:
     try:
-        statement.tree = lark().parse(statement.text)
+        statement.tree = cast(Node, lark().parse(statement.text))
     except UnexpectedInput as problem:
-        raise syntax_error(statement, problem) from None
+        raise GsgError(*syntax_errors(statement, problem)) from None
     level = [statement.tree]
     for _ in range(MAX_NESTING):
-        level = [kid for node in level for kid in node.children if isinstance(kid, Tree)]
+        level = [kid for node in level for kid in node.children if isinstance(kid, Node)]
     if level:
         raise statement.error(None, "a pattern is nested too deeply", "compose smaller ones")
-
-
-class Importer:
-    def __init__(self, sources: Sources, problems: list[Diagnostic]) -> None:
-        self.sources, self.problems = sources, problems
-        self.statements: list[Statement] = []
-        self.seen: set[str] = set()
-
-    def read(self, chain: list[str]) -> None:
-        """Reads the last file of a chain of imports."""
-        self.seen.add(chain[-1])
-        path = path_of(self.sources, chain[-1])
-        statements = list(split_statements(self.sources.files[chain[-1]], path))
-        if not statements or not re.match(r"gsg\b", statements[0].text):
-            place = Place(path, statements[0].first_line if statements else 1)
-            message = "the file does not begin with its version"
-            self.problems.append(Diagnostic(place, message, f"add the line `gsg {VERSION}`"))
-        for statement in statements:
-            try:
-                parse_statement(statement)
-                self.take(statement, chain)
-            except GsgError as problem:
-                self.problems += problem.diagnostics
-
-    def take(self, statement: Statement, chain: list[str]) -> None:
-        if statement.tree.data not in ("version", "import_"):
-            self.statements.append(statement)
-            return
-        token = statement.tree.children[0]
-        if statement.tree.data == "version":
-            if token != str(VERSION):
-                hint = f"this gsgdsl reads version {VERSION}"
-                raise statement.error(token, f"unknown language version {token}", hint)
-            return
-        file = imported_name(chain[-1], str(token))
-        if file in chain:
-            cycle = " -> ".join([*chain[chain.index(file) :], file])
-            hint = "move what they share into a third file"
-            raise statement.error(token, f"these files import each other: {cycle}", hint)
-        if file not in self.sources.files:
-            hint = "a path is in double quotes, and starts from this file's folder"
-            raise statement.error(token, f"cannot find {token} to import", hint)
-        if len(chain) > MAX_NESTING:
-            raise statement.error(token, f"imports are nested more than {MAX_NESTING} deep")
-        if file not in self.seen:
-            self.read([*chain, file])
-
-
-def parse(sources: Sources) -> list[Statement]:
-    limits.deepen_stack()
-    problems: list[Diagnostic] = []
-    importer = Importer(sources, problems)
-    importer.read([sources.root])
-    if problems:
-        raise GsgError(*problems)
-    return importer.statements

@@ -1,0 +1,125 @@
+/* What a head may hold: by the grammar's schemas, and by the sorts that training has learned.
+
+   A schema counts the members of a term by their labels: a member's head, or the atom that it is.
+   In JSON it is for the objects under a key. A slot is a head with a position. It has a sort, the
+   kinds of term that it may hold, and the kinds for which it is open to other sorts. */
+#include "engine.h"
+
+/* Where a symbol's bag can end up, besides under a schema: gsgrt.engine.tables has the same. */
+enum { AS_IT_IS = -1 };
+
+static bool has_head(const gsg_store *s, gsg_term t) {
+    return (gsg_kind(s, t) == GSG_APPLY || gsg_kind(s, t) == GSG_BAG) && gsg_is_atom(s, gsg_kid(s, t, 0));
+}
+
+/* 0 if a hole leaves it open, and the unit if there is none. */
+static gsg_term label_in_schema(const gsg_store *s, gsg_term t) {
+    if (gsg_is_atom(s, t) || has_head(s, t)) return gsg_is_atom(s, t) ? t : gsg_kid(s, t, 0);
+    return gsg_kind(s, t) == GSG_VARIABLE || gsg_kind(s, t) == GSG_LAMBDA ? s->unit : 0;
+}
+
+static const gsg_limit *limit_on(const gsg_engine *e, const gsg_schema *schema, gsg_term label) {
+    const gsg_limit *limits = e->grammar.limits + schema->first_limit;
+    for (int32_t i = 0; i < schema->limits; i++)
+        if (e->store.constants.at[limits[i].label] == label) return &limits[i];
+    return NULL;
+}
+
+/* Unless `is_complete`, more members may come. */
+static bool admits(const gsg_engine *e, int32_t number, gsg_term t, bool is_complete) {
+    const gsg_store *s = &e->store;
+    const gsg_schema *schema = &e->grammar.schemas[number];
+    int32_t counts[schema->limits + 1];
+    for (int32_t i = 0; i < schema->limits; i++) counts[i] = 0;
+    for (uint32_t i = 1; i < gsg_count(s, t); i++) {
+        gsg_term member = gsg_kid(s, t, i), label = label_in_schema(s, member);
+        is_complete &= label != 0;
+        if (!label) continue;
+        const gsg_limit *limit = limit_on(e, schema, label);
+        int32_t alike = 1;
+        for (uint32_t k = 1; k < i; k++) {
+            if (gsg_kid(s, t, k) == member && gsg_is_ground(s, member) && (limit ? limit->distinct : schema->distinct)) return false;
+            alike += label_in_schema(s, gsg_kid(s, t, k)) == label;
+        }
+        if (limit ? ++counts[limit->group] > limit->most : alike > schema->most_others) return false;
+    }
+    for (const gsg_limit *limit = e->grammar.limits + schema->first_limit; is_complete && limit < e->grammar.limits + schema->first_limit + schema->limits; limit++)
+        if (counts[limit->group] < limit->least) return false;
+    return true;
+}
+
+static bool is_plain_bag(const gsg_engine *e, gsg_term t) {
+    return gsg_kind(&e->store, t) == GSG_BAG && gsg_kid(&e->store, t, 0) == e->store.constants.at[e->grammar.shapes->braces];
+}
+
+static bool objects_obey(const gsg_engine *e, int32_t schema, gsg_term t) {
+    for (uint32_t i = 1; i < gsg_count(&e->store, t); i++) {
+        gsg_term kid = gsg_kid(&e->store, t, i);
+        if (is_plain_bag(e, kid) ? !admits(e, schema, kid, true) : gsg_is_collection(e, kid) && !objects_obey(e, schema, kid)) return false;
+    }
+    return true;
+}
+
+static bool obeys_schema(const gsg_engine *e, gsg_term t) {
+    const gsg_shapes *shapes = e->grammar.shapes;
+    bool is_json = shapes->object >= 0;
+    if (is_json && is_plain_bag(e, t)) return admits(e, shapes->object, t, true);
+    for (int32_t i = 0; i < shapes->schemas; i++)
+        if (e->grammar.schemas[i].head >= 0 && e->store.constants.at[e->grammar.schemas[i].head] == gsg_kid(&e->store, t, 0))
+            return is_json ? objects_obey(e, i, t) : admits(e, i, t, true);
+    return true;
+}
+
+/* -1 for a bag, and -2 for an atom or if a rest leaves it open. */
+static int32_t arity_of(const gsg_store *s, gsg_term t) {
+    if (gsg_kind(s, t) == GSG_BAG) return -1;
+    return gsg_kind(s, t) != GSG_APPLY || gsg_kind(s, gsg_kid(s, t, gsg_count(s, t) - 1)) == GSG_REST ? -2 : (int32_t)gsg_count(s, t) - 1;
+}
+
+static bool slots_hold(const gsg_engine *e, gsg_term t) {
+    const gsg_store *s = &e->store;
+    int32_t arity = arity_of(s, t);
+    for (uint32_t i = 1; i < gsg_count(s, t); i++) {
+        int32_t row = gsg_map_get(&e->sort_index, gsg_slot_key(gsg_kid(s, t, 0), arity, arity < 0 ? 1 : (int32_t)i));
+        gsg_term kid = gsg_kid(s, t, i);
+        if (row < 0 || gsg_kind(s, kid) >= GSG_HOLE || gsg_kind(s, kid) == GSG_VARIABLE) continue;
+        const gsg_sort *slot = &e->sorts.at[row];
+        int32_t kind = gsg_is_atom(s, kid) ? 1 << (gsg_kind(s, kid) - GSG_NAME) : GSG_COMPOUNDS;
+        if (!(slot->kinds & kind)) return false;
+        if (slot->open & kind || (has_head(s, kid) && arity_of(s, kid) == -2)) continue;
+        row = gsg_map_get(&e->sort_index, gsg_slot_key(has_head(s, kid) ? gsg_kid(s, kid, 0) : kid, arity_of(s, kid), 0));
+        if (row >= 0 && e->sorts.at[row].sort != slot->sort) return false;
+    }
+    return true;
+}
+
+static bool obeys(gsg_engine *e, gsg_term t) {
+    enum { UNCHECKED, OBEYS, BREAKS };
+    const gsg_store *s = &e->store;
+    if (!gsg_count(s, t) || gsg_kind(s, t) == GSG_HOLE) return true;
+    if (gsg_at(s, t)->obeying == UNCHECKED) {
+        bool sound = !has_head(s, t) || (obeys_schema(e, t) && slots_hold(e, t));
+        for (uint32_t i = 0; sound && i < gsg_count(s, t); i++) sound = obeys(e, gsg_kid(s, t, i));
+        e->store.nodes.at[t].obeying = sound ? OBEYS : BREAKS;
+    }
+    return gsg_at(s, t)->obeying == OBEYS;
+}
+
+bool gsg_may_be_whole(gsg_engine *e, gsg_term set) {
+    int32_t whole = e->grammar.shapes->whole;
+    return obeys(e, set) && (whole < 0 || !is_plain_bag(e, set) || admits(e, whole, set, true));
+}
+
+/* The members of the set must reach the whole form unchanged. Its own bag may yet be taken apart,
+   but the compiler has listed where that can end up, unless it can go anywhere. */
+bool gsg_may_be_part(gsg_engine *e, int32_t symbol, gsg_term set) {
+    const gsg_store *s = &e->store;
+    const gsg_symbol *row = &e->grammar.symbols[symbol];
+    while (gsg_kind(s, set) == GSG_LAMBDA) set = gsg_kid(s, set, 0);
+    if (!gsg_is_collection(e, set)) return obeys(e, set);
+    for (uint32_t i = 1; i < gsg_count(s, set); i++)
+        if (!obeys(e, gsg_kid(s, set, i))) return false;
+    for (const int32_t *end = e->grammar.ends + row->first_end; end < e->grammar.ends + row->first_end + row->ends; end++)
+        if (*end == AS_IT_IS ? obeys(e, set) : admits(e, *end, set, false)) return true;
+    return !row->ends;
+}

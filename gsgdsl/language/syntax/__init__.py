@@ -1,0 +1,1 @@
+"""From a grammar's files to a list of parsed statements."""

@@ -1,0 +1,105 @@
+"""What rules say about the properties of words, such as number. The C engine never sees it."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
+
+from gsgrt.inputs.paradigms import Paradigm, Values
+
+EVERY_PROPERTY = "*"
+
+
+class Mark(NamedTuple):
+    """A child has this value or, with none, agrees with the children that have the same mark.
+    Unless the mark `is_own`, the parent agrees too."""
+
+    property: str
+    value: str = ""
+    is_own: bool = False
+
+
+Marks = tuple[Mark, ...]
+PASS_ALL: Marks = (Mark(EVERY_PROPERTY),)
+Possible = dict[str, set[str]]  # the values that a phrase can have; any, for a property not here
+
+
+class Marking(NamedTuple):
+    """A rule's marks for each child that is a category, and the values that it gives its parent."""
+
+    children: tuple[Marks, ...] = ()
+    gives: Values = ()
+    is_informal: bool = False
+
+    @property
+    def matters(self) -> bool:
+        return any(self.children) or bool(self.gives)
+
+
+@dataclass
+class Agreement:
+    properties: dict[str, list[str]] = field(default_factory=dict)
+    paradigms: dict[str, Paradigm] = field(default_factory=dict)
+    markings: dict[int, Marking] = field(default_factory=dict)  # by step
+
+    def __post_init__(self) -> None:
+        every = tuple(map(Mark, self.properties))
+        self.markings = {
+            step: marking._replace(
+                children=tuple(every if marks == PASS_ALL else marks for marks in marking.children)
+            )
+            for step, marking in self.markings.items()
+        }
+
+    def demands(self, step: int, wanted: Values) -> Iterator[tuple[Values, ...]]:
+        """Each way to ask values of a rule's children, so that the parent has those wanted."""
+        marking, given = self.markings.get(step, Marking()), dict(wanted)
+        if any(given.setdefault(name, value) != value for name, value in marking.gives):
+            return
+        shared = [mark for marks in marking.children for mark in marks if not mark.value]
+        fixed = {Mark(name): value for name, value in given.items()}
+        free = sorted({mark for mark in shared if shared.count(mark) > 1} - fixed.keys())
+        for values in itertools.product(*(self.properties[mark.property] for mark in free)):
+            chosen = fixed | dict(zip(free, values, strict=True))
+            yield tuple(
+                tuple(sorted((m.property, v) for m in marks if (v := m.value or chosen.get(m))))
+                for marks in marking.children
+            )
+
+    def combine(self, step: int, children: Sequence[Possible]) -> tuple[Possible, int]:
+        """The values that a rule's phrase can have, and how many marks its children break."""
+        if not (marking := self.markings.get(step)):
+            return {}, 0
+        shared, faults = {Mark(name): {value} for name, value in marking.gives}, 0
+        for marks, possible in zip(marking.children, children, strict=False):
+            for mark in marks:
+                if (own := possible.get(mark.property)) is None:
+                    continue
+                both = own & ({mark.value} if mark.value else shared.get(mark, own))
+                faults += not both
+                if both and not mark.value:
+                    shared[mark] = both
+        return {mark.property: own for mark, own in shared.items() if not mark.is_own}, faults
+
+    def saved(self) -> dict[str, Any]:
+        paradigms = {name: asdict(paradigm) for name, paradigm in self.paradigms.items()}
+        return {**vars(self), "paradigms": paradigms}
+
+    @staticmethod
+    def loaded(fields: dict[str, Any]) -> Agreement:
+        def values(pairs: list[list[str]]) -> Values:
+            return tuple((name, value) for name, value in pairs)
+
+        paradigms = {
+            name: Paradigm([list(map(values, column)) for column in own["columns"]], own["rows"])
+            for name, own in fields["paradigms"].items()
+        }
+        markings = {
+            int(step): Marking(
+                tuple(tuple(map(Mark._make, marks)) for marks in children), values(gives), informal
+            )
+            for step, (children, gives, informal) in fields["markings"].items()
+        }
+        return Agreement(fields["properties"], paradigms, markings)

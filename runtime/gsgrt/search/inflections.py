@@ -1,0 +1,82 @@
+"""Makes a word that was learned in one form known in its others, and checks their agreement."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from functools import cache, partial
+from typing import Any
+
+from gsgrt.engine.agreement import Possible
+from gsgrt.engine.counts import Count, Hdp
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Tables
+from gsgrt.forms.terms import Term, name
+from gsgrt.inputs.paradigms import Values
+
+# A form that training lacks counts for this share of the one that it has, if that is no accident.
+SHARE, LEAST_COUNT = 0.05, 0.3
+
+
+class Inflections:
+    def __init__(self, tables: Tables, learned: Learned) -> None:
+        self.tables, self.hdps = tables, dict(learned.hdps)
+        self.cells: dict[tuple[int, str], list[Values]] = {}  # by preterminal and word
+        self.words: set[str] = set()  # that only inflection makes known
+        self.known = learned.vocabulary.listed.union(learned.vocabulary.words)
+        paradigms = tables.agreement.paradigms.items()
+        self.forms_of = {n: cache(partial(p.forms_of, known=self.known)) for n, p in paradigms}
+        for number, family in enumerate(tables.families):
+            if family.paradigm:
+                self.hdps[family.name] = self._with_other_forms(number, self.hdps[family.name])
+
+    def _note_cells(self, number: int, word: str, forms: list[str]) -> list[Values]:
+        columns = self.tables.agreement.paradigms[self.tables.families[number].paradigm].columns
+        own = [c for form, cs in zip(forms, columns, strict=False) if form == word for c in cs]
+        return self.cells.setdefault((number, word), own or [()])
+
+    def _with_other_forms(self, number: int, hdp: Hdp) -> Hdp:
+        family = self.tables.families[number]
+        seen = {(count.path[:1], count.dish) for count in hdp.counts}
+        added = defaultdict[tuple[tuple[Term, ...], Term], float](float)
+        for path, phrase, customers in hdp.counts:
+            at = 0 if family.inflects_first else len(phrase.kids) - 1
+            forms = self.forms_of[family.paradigm](phrase.kids[at].text)
+            for form in dict.fromkeys(forms) if customers >= LEAST_COUNT else ():
+                other = phrase.with_kids((*phrase.kids[:at], name(form), *phrase.kids[at + 1 :]))
+                if (path[:1], other) not in seen:
+                    added[path, other] += SHARE * customers
+                if form not in self.known:
+                    self.words.add(form)
+                    self._note_cells(number, form, forms)
+        return Hdp(hdp.concentrations, [*hdp.counts, *(Count(*k, n) for k, n in added.items())])
+
+    def cells_of(self, number: int, words: tuple[str, ...]) -> list[Values]:
+        """Each list of values that a preterminal's phrase can have. An empty one fits all."""
+        if not (family := self.tables.families[number]).paradigm:
+            return [()]
+        word = words[0 if family.inflects_first else -1]
+        if (cells := self.cells.get((number, word))) is None:
+            cells = self._note_cells(number, word, self.forms_of[family.paradigm](word))
+        return cells
+
+    def can_have(self, number: int, words: tuple[str, ...], wanted: Values) -> bool:
+        cells = map(dict, self.cells_of(number, words))
+        return any(all(cell.get(key, value) == value for key, value in wanted) for cell in cells)
+
+    def faults(self, rows: Any, words: tuple[str, ...]) -> int:
+        """How many marks a derivation breaks. `rows` are its nodes, parents first."""
+        done: list[tuple[int, Possible]] = []
+        total, combine = 0, self.tables.agreement.combine
+        for row in reversed(rows):
+            children, depth = [], row.depth
+            while done and done[-1][0] > depth:
+                children.append(done.pop()[1])
+            if row.step >= 0:
+                possible, faults = combine(row.step, children)
+                total += faults
+            else:
+                cells = list(map(dict, self.cells_of(row.symbol, words[row.start : row.end])))
+                keys = (key for key in cells[0] if all(key in cell for cell in cells))
+                possible = {key: {cell[key] for cell in cells} for key in keys}
+            done.append((depth, possible))
+        return total

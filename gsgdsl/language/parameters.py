@@ -57,9 +57,10 @@ class Substitution:
             message = f"{name} takes {len(value.formals)} patterns, but has {len(arguments)} here"
             raise self.statement.error(node, message)
         others = {key: other for key, other in self.values.items() if key != name}
-        body = Substitution(self.statement, others).of(moved(value.node, node))
+        body: Node = Substitution(self.statement, others).of(moved(value.node, node))
         given = dict(zip(value.formals, arguments, strict=True))
-        return filled(body, given) if given else body
+        body = filled(body, given)
+        return body
 
     def child(self, node: Node) -> Node:
         name, actuals, *others = node.children

@@ -1,5 +1,6 @@
 """Files that release 0.1.0 (commit dfa36b5) wrote still open, and answer as they did."""
 
+import copy
 import json
 import pickle
 from pathlib import Path
@@ -13,6 +14,8 @@ from support.command import gsgc
 FOLDER = Path(__file__).parent / "0.1.0"
 COMMANDS = Path(__file__).parents[2] / "grammars/commands"
 ANSWERS = json.loads((FOLDER / "answers.json").read_text())
+# The release's third parse has a key twice, and so took a share of the confidence.
+CORRECTED = {"Start a timer for 2 hours and 90 seconds"}
 
 
 def about(value):
@@ -30,7 +33,11 @@ def opened(name):
 
 
 def assert_answers(parser, name):
-    assert answers(parser, ANSWERS[name]) == about(ANSWERS[name])
+    found, recorded = answers(parser, ANSWERS[name]), copy.deepcopy(ANSWERS[name])
+    for sentence in CORRECTED.intersection(recorded):
+        for one in (found[sentence], recorded[sentence]):
+            one["parses"] = [parse[:2] for parse in one["parses"][:2]]
+    assert found == about(recorded)
 
 
 MODELS = [f"{kind}.model" for kind in ("generative", "ranking", "induced", "commands", "weights")]

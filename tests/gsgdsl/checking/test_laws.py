@@ -114,11 +114,12 @@ def test_children_side_by_side_get_what_each_would_alone(random_cases):
     for first, second in itertools.product(random_cases, repeat=2):
         with contextlib.suppress(TooComplex):
             both = side_by_side(first, second)
-            if not is_small(form := drawer.instance(both or first)):
+            if not is_small(form := drawer.instance(drawer.one_of(both or [first]))):
                 continue
             lefts, rights = reference.run(first, form), reference.run(second, form)
             assert overlap(first, second) == bool(both) == bool(rights)
             if both:
-                assert set() < reference.run(both, form) <= {a + b for a in lefts for b in rights}
+                results = {result for case in both for result in reference.run(case, form)}
+                assert set() < results <= {a + b for a in lefts for b in rights}
                 useful += 1
     assert useful > 200

@@ -50,7 +50,7 @@ def download(address: str, checksum: str, folder: str) -> str:
     try:
         # pooch would report a wrong checksum with the same ValueError as a wrong address.
         file = pooch.retrieve(address, None, path=folder)
-    except (ValueError, *ftplib.all_errors) as problem:  # OSError is one, as are those of requests
+    except (OSError, ValueError, EOFError, ftplib.Error) as problem:
         hint = "a mirror's address starts with https:// or http://" * ("://" not in address)
         raise error(f"cannot download it: {problem}", Place(address), hint) from None
     if pooch.file_hash(file, "sha256") != checksum:

@@ -46,6 +46,8 @@ typedef struct {
        An anchor with no preterminal, -1, only helps to place the members of a wide bag. */
     const gsg_copy *anchors;
     int32_t anchor_count;
+    /* A phrase of the lexicon may be this long, whatever its preterminal's own limit. */
+    int32_t longest_phrase;
 } gsg_sentence;
 
 /* A knowledge base, as gsgrt.knowledge.index.building lays it out. `unknown` is the atom that stands for any. */

@@ -209,6 +209,12 @@ void gsg_up(gsg_engine *e, int32_t division, gsg_term left, gsg_term right);
 /* backbone.c. Unweighted, it only says what can be where. */
 void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence);
 void gsg_fill_backbone(gsg_engine *e, bool weighted);
+bool gsg_is_listed(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to);
+/* Whether an open preterminal's phrase can be that long. */
+static inline bool gsg_may_span(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    return to - from <= e->grammar.symbols[symbol].max_words ||
+           (to - from <= e->backbone.sentence.longest_phrase && gsg_is_listed(e, symbol, from, to));
+}
 
 /* forest.c. Gives the vertex of the whole sentence, or -1. For a set, its scores are upper bounds. */
 void gsg_clear_forest(gsg_engine *e, bool learning);

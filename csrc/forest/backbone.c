@@ -5,7 +5,7 @@
 void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence) {
     gsg_store *s = &e->store;
     gsg_backbone *b = &e->backbone;
-    int32_t longest = 0;
+    int32_t longest = sentence->longest_phrase;
     for (int32_t symbol = 0; symbol < e->grammar.family_count; symbol++)
         if (e->grammar.symbols[symbol].role == GSG_OPEN && e->grammar.symbols[symbol].max_words > longest)
             longest = e->grammar.symbols[symbol].max_words;
@@ -17,6 +17,14 @@ void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence) {
             for (int32_t i = from; i < to; i++) gsg_stack(s, sentence->words[i]);
             b->phrases.at[gsg_cell(from, to)] = gsg_make(s, GSG_LIST, base);
         }
+}
+
+/* Training has not yet counted the lexicon, but has its anchors. */
+bool gsg_is_listed(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    const gsg_sentence *sentence = &e->backbone.sentence;
+    for (int32_t i = 0; i < sentence->anchor_count; i++)
+        if (sentence->anchors[i].symbol == symbol && sentence->anchors[i].from == from && sentence->anchors[i].to == to) return true;
+    return gsg_hdp_find(&e->hdp, symbol, e->backbone.phrases.at[gsg_cell(from, to)]) >= 0;
 }
 
 static inline bool lift(double *score, double candidate) {
@@ -31,7 +39,7 @@ static void fill_leaves(gsg_engine *e, double *cell, int32_t from, int32_t to, b
         const gsg_symbol *row = &g->symbols[symbol];
         if (row->role == GSG_WORD && e->store.constants.at[row->word] == e->backbone.sentence.words[from])
             cell[symbol] = 0;
-        if (row->role == GSG_OPEN && to - from <= row->max_words)
+        if (row->role == GSG_OPEN && gsg_may_span(e, symbol, from, to))
             lift(&cell[symbol], weighted ? log(gsg_phrase_probability(e, symbol, symbol, true, from, to)) : 0);
     }
 }

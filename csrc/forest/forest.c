@@ -99,7 +99,7 @@ static bool touches_anchor(const gsg_engine *e, const gsg_goal *goal, int32_t fr
 }
 
 static void add_phrase(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to) {
-    if (goal->restaurant < 0 || to - from > e->grammar.symbols[goal->symbol].max_words || !touches_anchor(e, goal, from, to)) return;
+    if (goal->restaurant < 0 || !gsg_may_span(e, goal->symbol, from, to) || !touches_anchor(e, goal, from, to)) return;
     gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
     double weight = e->forest.learning ? gsg_base(e, goal->symbol, phrase)
                                        : gsg_phrase_probability(e, goal->symbol, goal->restaurant, goal->open, from, to);

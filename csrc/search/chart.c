@@ -94,7 +94,7 @@ static void seed(gsg_engine *e, int32_t index) {
     gsg_stream stream = e->chart.streams.at[index];
     const gsg_sentence *sentence = &e->backbone.sentence;
     int32_t from = stream.from, to = stream.to, role = e->grammar.symbols[stream.symbol].role;
-    if (role == GSG_OPEN) read_restaurant(e, index, stream.symbol);
+    if (role == GSG_OPEN && gsg_may_span(e, stream.symbol, from, to)) read_restaurant(e, index, stream.symbol);
     for (int32_t i = 0; (role == GSG_OPEN || role == GSG_COPYING) && i < sentence->copy_count; i++) {
         const gsg_copy *copy = &sentence->copies[i];
         if (copy->symbol == stream.symbol && copy->from == from && copy->to == to) offer(e, index, FROM_COPY, copy->atom, copy->log_probability);

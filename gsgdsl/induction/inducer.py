@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 
 from gsgdsl.induction import Data, Induced, fubl, ghkm
 from gsgdsl.induction.alignment.aligner import Aligner
@@ -20,6 +21,7 @@ from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
 from gsgrt.inputs.corpus import Example, form_of, read_examples
 from gsgrt.knowledge.given import read_knowledge
+from gsgrt.knowledge.settling import settled
 
 LEAST_PAIRS, FEW_PAIRS = 10, 50
 MORE_PAIRS = "give more pairs, a lexicon, or alignments"
@@ -69,7 +71,10 @@ class Inducer:
             raise error(message, hint="give more pairs, or alignments")
         if len(pairs) < FEW_PAIRS and alignments is None:
             warn(f"{len(pairs)} are few pairs, so the rules will be poor", NOWHERE, MORE_PAIRS)
-        aligner = Aligner(pairs, self.formalism, self.knowledge)
+        notation = self.formalism.notation
+        known = settled(self.knowledge, (form_of(p.example, notation) for p in pairs), notation)
+        atoms = [entry for entry in known.lexicon if entry.symbol.is_atom]
+        aligner = Aligner(pairs, self.formalism, replace(known, lexicon=atoms))
         aligner.align()
         if alignments is not None:
             read_alignments(alignments, pairs)
@@ -102,7 +107,7 @@ class Inducer:
             tally = ghkm.extract(pairs, self.formalism.splitter, self.height, least)
         else:
             tally = fubl.learn_lexicon(pairs, aligner, least)
-        tally.add_entries(self.knowledge.lexicon, self.formalism.splitter)
+        tally.add_entries(aligner.knowledge.lexicon, self.formalism.splitter)
         own = [*self.formalism.statements, PRIOR, *SEARCH[self.method], f"start {SENTENCE}"]
         writer = GrammarWriter(
             tally,

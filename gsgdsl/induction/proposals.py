@@ -89,7 +89,7 @@ class Proposer:
         self.names: dict[tuple[str, ...], set[Term]] = defaultdict(set)
         entities = {entity for key in self.facts for entity in key if entity.is_atom}
         spelled = ((formalism.spelling(entity), entity) for entity in entities)
-        for phrase, entity in (*knowledge.lexicon, *spelled):
+        for phrase, entity in (*(entry[:2] for entry in knowledge.lexicon), *spelled):
             if entity in entities:
                 self.names[self.splitter.split(phrase.casefold()).words].add(entity)
         self.longest = 2 * max(map(len, self.names), default=0)
@@ -144,7 +144,7 @@ def proposals(
         }:
             counts[found] += 1
             examples.setdefault(found, " ".join(tree.text.replace('"', "'").split()))
-    known = {(splitter.split(phrase).words, symbol) for phrase, symbol in knowledge.lexicon}
+    known = {(splitter.split(phrase).words, symbol) for phrase, symbol, *_ in knowledge.lexicon}
     entries, remarks = [], []
     for found in sorted(counts, key=lambda p: (p.pattern, -counts[p], p)):
         pattern, symbol, phrase = found
@@ -156,7 +156,7 @@ def proposals(
             known.add(key)
             entries.append(f"{phrase}\t{write(symbol)}\t{evidence}")
     given = (
-        f"{' '.join(phrase.split())}\t{write(s)}\tgiven\t\t" for phrase, s in knowledge.lexicon
+        f"{' '.join(phrase.split())}\t{write(s)}\tgiven\t\t" for phrase, s, *_ in knowledge.lexicon
     )
     lines = ["phrase\tsymbol\tpattern\tsentences\texample", *entries, *given, *remarks]
     return "\n".join(lines) + "\n", len(entries)

@@ -53,7 +53,7 @@ class Tally:
         categories = defaultdict(set)
         for lexeme in self.lexemes:
             categories[lexeme.constants].add(lexeme.category)
-        for phrase, symbol in entries:
+        for phrase, symbol, *_ in entries:
             words = splitter.split(phrase).words
             for category in sorted(categories[symbol,] if words else ()):
                 self.lexemes[Lexeme(category, words, (symbol,))] += 1

@@ -59,8 +59,8 @@ class Substitution:
         others = {key: other for key, other in self.values.items() if key != name}
         body: Node = Substitution(self.statement, others).of(moved(value.node, node))
         given = dict(zip(value.formals, arguments, strict=True))
-        body = filled(body, given)
-        return body
+        whole: Node = filled(body, given)
+        return whole
 
     def child(self, node: Node) -> Node:
         name, actuals, *others = node.children

@@ -58,7 +58,7 @@ class Model(Trainable["Model"], BatchParser):
 
     @property
     def ill_typed(self) -> list[Example]:
-        """The training pairs whose forms break the types. They were trained on all the same."""
+        """The training pairs whose forms break the types or a schema. They were still used."""
         return [self._learned.examples[index] for index in self._learned.ill_typed]
 
     @property

@@ -102,9 +102,10 @@ def said_symbols(
 
 class Aligner:
     def __init__(self, pairs: Sequence[Pair], formalism: Formalism, knowledge: Knowledge) -> None:
+        self.knowledge = knowledge
         self.pairs, self.splitter = pairs, formalism.splitter
         self.phrases: dict[Term, set[tuple[str, ...]]] = defaultdict(set)
-        for phrase, symbol in knowledge.lexicon:
+        for phrase, symbol, *_ in knowledge.lexicon:
             self.phrases[symbol].add(self.splitter.split(phrase).words)
         nodes = [node for pair in pairs for node in walk(pair.root)]
         forms = Counter(s for pair in pairs for s in {node.symbol for node in walk(pair.root)})

@@ -1,4 +1,4 @@
-"""What the preterminals that learn nothing can read on each span, and say for an atom."""
+"""What preterminals can read on each span without learning it, and say for a form."""
 
 from __future__ import annotations
 
@@ -32,6 +32,14 @@ class Copier:
             if family.copies
         ]
         self.longest = max((n for _, kind, n in self.copiers if kind in LOOKED_UP), default=0)
+        self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
+        self.parts: dict[tuple[str, ...], list[Term]] = {}  # that the lexicon names whole
+        self.phrases: dict[Term, list[str]] = {}
+        for entry in (entry for entry in knowledge.lexicon if not entry.symbol.is_atom):
+            words = tables.splitter.split(entry.phrase).words
+            self.parts.setdefault(words, []).append(entry.symbol)
+            self.phrases.setdefault(entry.symbol, []).append(tables.splitter.join(words))
+        self.longest_part = max(map(len, self.parts), default=0)
         self.relations = {head for head, _ in vocabulary.heads}
         self.names: list[Names] = []
         if knowledge.base and self.longest:
@@ -72,7 +80,15 @@ class Copier:
             return None
         return UNKNOWN if kind == "hole" else name(self.splitter.join(words))
 
+    def whole_parts(self, words: tuple[str, ...]) -> Iterator[Copy]:
+        for start in range(len(words) if self.parts else 0):
+            for end in range(start + 1, min(start + self.longest_part, len(words)) + 1):
+                for part in self.parts.get(words[start:end], ()):
+                    score = -math.log(len(self.phrases[part]))
+                    yield from ((taker, start, end, part, score) for taker in self.takers)
+
     def copies(self, text: Words) -> Iterator[Copy]:
+        yield from self.whole_parts(text.words)
         found, length = self.mentions(text), len(text.words)
         named = [False] * length
         for start, end, _, _ in found:
@@ -95,8 +111,12 @@ class Copier:
 
     def sayings(self, preterminal: int, atom: Term) -> list[str]:
         """The texts from which the preterminal reads the atom."""
+        if preterminal in self.takers and atom.is_atom:
+            return []
         listed = (names.phrases_for(atom) for names in self.names)
-        texts = next(filter(None, listed), [atom.text]) if atom.is_atom else []
+        texts = (
+            next(filter(None, listed), [atom.text]) if atom.is_atom else self.phrases.get(atom, [])
+        )
         return [
             text
             for text in texts

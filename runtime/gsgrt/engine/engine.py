@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 from typing import Any
 
-from gsgrt.engine.copies import Copier
+from gsgrt.engine.copies import Copier, Copy
 from gsgrt.engine.native import Native
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import Facts
@@ -21,6 +21,7 @@ class Engine(Native):
         super().__init__(tables)
         self.vocabulary, self.word_count = vocabulary, vocabulary.word_count
         self.lattice = TypeLattice(knowledge.subtypes, knowledge.signatures)
+        self.longest_phrase = 0  # of the lexicon, which may have more words than a preterminal
         self.copier = Copier(tables, vocabulary, knowledge)
         self.facts = Facts(self, knowledge) if tables.weights else None
         # One more symbol stands for all that training did not show.
@@ -47,7 +48,7 @@ class Engine(Native):
         read_as: Sequence[str] = (),
         guessable: Sequence[int] = (),
         brackets: Sequence[tuple[int, int, int]] = (),
-        anchors: Sequence[tuple[int, int, int, int]] = (),
+        anchors: Sequence[Copy] = (),
         atoms: Container[Term] | None = None,
     ) -> Any:
         """A `gsg_sentence`. Copies come from `text`; all else sees `read_as`, if that is given.
@@ -61,10 +62,11 @@ class Engine(Native):
         copies = self.ffi.new("gsg_copy[]", [(*c[:3], self.intern(c[3]), c[4]) for c in found])
         guesses = self.ffi.new("int32_t[]", guessable) if guessable else self.ffi.NULL
         spans = self.ffi.new("gsg_bracket[]", list(brackets))
-        fixed = self.ffi.new("gsg_copy[]", list(anchors))
+        fixed = self.ffi.new("gsg_copy[]", [(*a[:3], self.intern(a[3]), a[4]) for a in anchors])
         pointer = self.ffi.new(
             "gsg_sentence *",
             (len(words), len(copies), words, copies, guesses, spans, len(spans), fixed, len(fixed)),
         )
+        pointer.longest_phrase = self.longest_phrase
         # The destructor is there only to keep the arrays alive.
         return self.ffi.gc(pointer, lambda _: (words, copies, guesses, spans, fixed))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gsgrt.engine.counts import Hdp
 from gsgrt.engine.settings import SCORINGS
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.sorts import Sort
 from gsgrt.knowledge.types import Signature
 from gsgrt.knowledge.vocabulary import Vocabulary
 
@@ -24,6 +26,7 @@ class Learned:
     refinements: list[str]
     scoring: str = SCORINGS[0]
     feature_weights: dict[str, float] = field(default_factory=dict)
+    sorts: Sequence[Sort] = ()
 
     @property
     def is_ranked(self) -> bool:

@@ -7,7 +7,16 @@ from dataclasses import dataclass
 from gsgrt.base.errors import error, near_match
 
 # What the default model adds to the paper's. docs/accuracy.md measures each.
-GENERATIVE = ("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping")
+GENERATIVE = (
+    "averaging",
+    "alignment",
+    "anchors",
+    "senses",
+    "spelling",
+    "stems",
+    "skipping",
+    "sorts",
+)
 # The kinds of feature of a log-linear model, which are turned off in the same way.
 FEATURES = ("lexemes", "templates", "arguments", "conjuncts", "context", "agreement", "governors")
 REFINEMENTS = (*GENERATIVE, *FEATURES)

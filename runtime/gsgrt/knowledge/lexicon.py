@@ -1,4 +1,4 @@
-"""A lexicon: phrases, and the symbols that they can name."""
+"""A lexicon: phrases, and the symbols or whole parts that they can name."""
 
 from __future__ import annotations
 
@@ -10,17 +10,21 @@ from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import FormError, Notation
 from gsgrt.forms.notations.operators import QUOTED, unquote
-from gsgrt.forms.terms import Term, name
+from gsgrt.forms.terms import BRACES, Term, name
 from gsgrt.inputs.rows import Fit, Layout, Row, read_table
 from gsgrt.inputs.words import PLAIN_MARKS
 
 PHRASE = ("phrase", "word", "synonym", "surface", "mention", "text", "name")
 SYMBOL = ("symbol", "constant", "entity", "meaning", "value", "id")
+SLOT = ("slot", "type", "kind", "category", "key")
 
 
 class Entry(NamedTuple):
     phrase: str
-    symbol: Term
+    symbol: Term  # once settled, it may be a whole part
+    # What only the pairs can settle: the part that the symbol's text spells, and a further column.
+    part: Term | None = None
+    slot: str = ""
 
 
 def read_symbol(text: str, notation: Notation) -> Term:
@@ -35,10 +39,20 @@ def read_symbol(text: str, notation: Notation) -> Term:
     return name(unquote(text) if re.fullmatch(QUOTED, text) else text)
 
 
+def read_part(text: str, notation: Notation) -> Term | None:
+    """A JSON object with one key stands for that member."""
+    try:
+        part = notation.read(text) if text[-1] in ")]}" else None
+    except FormError:
+        return None
+    return part.kids[1] if part and part.kids[:1] == (BRACES,) and len(part.kids) == 2 else part
+
+
 def read_entry(notation: Notation, row: Row) -> Entry:
     if not all(row.cells):
         raise error(f"the {'symbol' if row.cells[0] else 'phrase'} is empty", row.place)
-    return Entry(row.cells[0], read_symbol(row.cells[1], notation))
+    phrase, text = row.cells
+    return Entry(phrase, read_symbol(text, notation), read_part(text, notation), row.further)
 
 
 def symbol_fit(text: str) -> Fit:
@@ -46,5 +60,5 @@ def symbol_fit(text: str) -> Fit:
 
 
 def read_lexicon(notation: Notation, path: PathLike | None) -> list[Entry]:
-    layout = Layout((PHRASE, SYMBOL), symbol_fit)
+    layout = Layout((PHRASE, SYMBOL), symbol_fit, SLOT)
     return list(read_table(path, layout, partial(read_entry, notation)))

@@ -51,7 +51,9 @@ class Vocabulary:
             (symbol, len(types) - 1) for symbol, types in knowledge.signatures if types[1:]
         )
         atoms.update(symbol for symbol, types in knowledge.signatures if not types[1:])
-        atoms |= {entry.symbol for entry in knowledge.lexicon} - {head for head, _ in heads}
+        atoms |= {entry.symbol for entry in knowledge.lexicon if entry.symbol.is_atom} - {
+            head for head, _ in heads
+        }
         return Vocabulary(Counter(), set(), sorted(atoms), sorted(fillers), sorted(heads))
 
     def familiarity(self, word: str) -> float:

@@ -85,9 +85,13 @@ def account(searcher: Searcher, sentence: Sentence, form: Term) -> Account:
         return Account(written, problem=f"no derivation: {stuck}")
     with searcher.scratch():
         well_typed = searcher.call("run_types", searcher.intern(form))
+        obeys = searcher.call("run_constraints", searcher.intern(form))
     problem = "it is ill-typed" + ", so the parser never gives it" * (not searcher.facts)
+    problem = "" if well_typed else problem
+    if not obeys:
+        problem = "it breaks a schema, or has a symbol where none of its sort has been"
     tree = best_derivation(searcher, sentence, form)
-    return Account(written, found.best, found.prior, tree, "" if well_typed else problem)
+    return Account(written, found.best, found.prior, tree, problem)
 
 
 def explain(parser: Parser, typed: str, logical_form: str | None) -> Explanation:

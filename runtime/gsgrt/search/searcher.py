@@ -61,6 +61,10 @@ class Searcher(Engine):
         super().__init__(tables, learned.vocabulary, learned.knowledge)
         for signature in learned.overloads:
             self.call("add_signature", *self.signature(signature))
+        for (symbol, *place), *sort in learned.sorts:
+            self.call("add_sort", self.intern(symbol), *place, *sort)
+        takers = (learned.hdps[family.name] for family in tables.families if family.from_lexicon)
+        self.longest_phrase = max((len(c.dish.kids) for h in takers for c in h.counts), default=0)
         self.learned, self.refinements = learned, learned.refinements
         self.inflections = Inflections(tables, learned)
         self.read = WordReader(self.vocabulary, self.refinements, self.inflections.words).read

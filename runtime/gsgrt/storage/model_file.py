@@ -24,11 +24,13 @@ from gsgrt.forms.terms import TermTable
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.lexicon import Entry
+from gsgrt.knowledge.sorts import Key, Sort
 from gsgrt.knowledge.types import Signature, Subtype
 from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.storage.validation import check_document
 
-MAGIC, FORMAT = "gsgdsl model", 1
+MAGIC, FORMAT = "gsgdsl model", 2
+BEFORE_FORMAT_2: dict[str, Any] = {"sorts": []}  # what a file of format 1 lacks
 GZIP = b"\x1f\x8b"
 CONTENT = b', "content": '
 
@@ -67,9 +69,9 @@ def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
     if (version := document["format"]) > FORMAT:
         message = f"the model has format {version}; this gsgdsl reads up to {FORMAT}"
         raise error(message, place, "upgrade gsgdsl")
-    if version != FORMAT or text != envelope(text.partition(CONTENT)[2][:-1], FORMAT):
+    if version < 1 or text != envelope(text.partition(CONTENT)[2][:-1], version):
         raise error("the model file was altered: its checksum does not match", place)
-    return document["content"], stream.unused_data
+    return {**BEFORE_FORMAT_2, **document["content"]}, stream.unused_data
 
 
 def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
@@ -82,7 +84,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "ill_typed": learned.ill_typed,
         "overloads": [[add(symbol), types] for symbol, types in learned.overloads],
         "refinements": learned.refinements,
-        "lexicon": [[phrase, add(symbol)] for phrase, symbol in knowledge.lexicon],
+        "lexicon": [[entry.phrase, add(entry.symbol)] for entry in knowledge.lexicon],
         "subtypes": knowledge.subtypes,
         "signatures": [[add(symbol), types] for symbol, types in knowledge.signatures],
         "beliefs": [add(belief) for belief in knowledge.beliefs],
@@ -91,6 +93,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "atoms": [add(atom) for atom in vocabulary.atoms],
         "fillers": [add(atom) for atom in vocabulary.fillers],
         "heads": [[add(head), arity] for head, arity in vocabulary.heads],
+        "sorts": [[add(symbol), *place, *sort] for (symbol, *place), *sort in learned.sorts],
         "hdps": {
             family: {
                 "concentrations": hdp.concentrations,
@@ -147,6 +150,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         document["refinements"],
         document.get("scoring", Learned.scoring),
         document["feature_weights"] if "scoring" in document else {},
+        [Sort(Key(terms[row[0]], *row[1:3]), *row[3:]) for row in document["sorts"]],
     )
 
 

@@ -21,6 +21,7 @@ from gsgrt.engine.settings import Settings
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.sorts import learn_sorts
 from gsgrt.training.alignment import start_from_alignment
 from gsgrt.training.checkpoints import Checkpoints
 from gsgrt.training.forests import Forests
@@ -133,10 +134,11 @@ def run_chains(
 def learn(
     training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None
 ) -> Learned:
-    tables, knowledge, settings = training.tables, training.knowledge, training.settings
+    tables, settings = training.tables, training.settings
     if not training.examples:
         raise error("there are no pairs to train on")
     forests = training.forests(progress, workers.jobs)
+    knowledge = forests.knowledge
     total = np.zeros(len(read_sums(forests.engine)))
     for sums in run_chains(training, workers, progress, checkpoints):
         total += sums
@@ -147,6 +149,10 @@ def learn(
         drop_stray_senses(tables, hdps, forests.vocabulary.words, entries)
     ill_typed = [forests.forms[index] for index in forests.ill_typed]
     overloads = find_overloads(forests.engine, knowledge.signatures, ill_typed)
+    sorts = []
+    if "sorts" in settings.refinements and not tables.weights:
+        given = {entry.symbol for entry in knowledge.lexicon}
+        sorts = learn_sorts(forests.forms, knowledge.beliefs, given)
     return Learned(
         forests.examples,
         knowledge,
@@ -157,4 +163,5 @@ def learn(
         overloads,
         settings.refinements,
         settings.scoring,
+        sorts=sorts,
     )

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import queue
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, error, located
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.workers import in_threads
+from gsgrt.engine.copies import Copy
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.native import TOO_HARD, checked
 from gsgrt.engine.tables import Tables
@@ -17,15 +19,19 @@ from gsgrt.forms.terms import Term, parts
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.settling import leaves, settled
 from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.training.alignment import Pair
 from gsgrt.training.brackets import Bracket, read_brackets
+from gsgrt.training.hints import Hints
 from gsgrt.training.spelled_names import spelled_entries
 
 # A pair that takes more steps than this is too ambiguous to learn from, and is left out.
 FOREST_STEPS = 10_000_000
 # The builders hand over their forests after this many pairs.
 ROUND = 1000
+# Entries for whole parts with one atom are kept if this share of the pairs needs them.
+LEAST_NEED = 0.1
 
 
 class Task(NamedTuple):
@@ -33,6 +39,7 @@ class Task(NamedTuple):
 
     form: int
     sentences: list[Any]
+    without_parts: int  # how many of them lack the small parts of the lexicon
 
 
 class Forests:
@@ -43,12 +50,16 @@ class Forests:
         knowledge: Knowledge,
         refinements: Sequence[str] = (),
     ) -> None:
-        self.tables, self.examples, self.knowledge = tables, list(examples), knowledge
+        self.tables, self.examples = tables, list(examples)
         self.forms = [form_of(example, tables.notation) for example in examples]
+        self.knowledge = knowledge = settled(knowledge, self.forms, tables.notation)
         self.sentences = [tables.splitter.split(example.sentence) for example in examples]
         self.vocabulary = Vocabulary.of(self.forms, knowledge)
         self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
-        self.lexicon = list(knowledge.lexicon)
+        self.lexicon = [entry for entry in knowledge.lexicon if entry.symbol.is_atom]
+        wholes = [entry for entry in knowledge.lexicon if not entry.symbol.is_atom]
+        # A rule can build these from their one atom, and if one does, they would only mislead.
+        self.small_parts = {entry.symbol for entry in wholes if len(leaves(entry.symbol)) == 1}
         if "spelling" in refinements and self.takers:
             self.lexicon += spelled_entries(self.vocabulary.atoms, self.lexicon, tables)
         self.phrases = [tables.splitter.split(entry.phrase) for entry in self.lexicon]
@@ -59,7 +70,10 @@ class Forests:
         self.longest_phrase = max(map(len, self.symbols_of), default=0)
         self.vocabulary.words.update(word for text in self.sentences for word in text.words)
         self.vocabulary.listed = tables.fixed_words.union(*(text.words for text in self.phrases))
+        self.vocabulary.listed.update(*(tables.splitter.split(e.phrase).words for e in wholes))
         self.engine = Engine(tables, self.vocabulary, knowledge)
+        self.engine.longest_phrase = self.longest_phrase
+        self.hints = Hints(tables, self.words_and_symbols)
         self.lengths: list[int] = []  # of the sentences that have a forest
         self.underivable: list[int] = []
         self.ill_typed: list[int] = []
@@ -73,20 +87,22 @@ class Forests:
         for builder in builders:
             idle.put(builder)
 
-        def build_one(index: int) -> tuple[Engine, int]:
+        def build_one(index: int) -> tuple[Engine, int, bool]:
             builder = idle.get()
             try:
                 with located(self.examples[index].place):
-                    return builder, self._derive(builder, tasks[index])
+                    return builder, *self._derive(builder, tasks[index])
             finally:
                 idle.put(builder)
 
+        needing = 0
         for start in range(0, len(tasks), ROUND):
             indices, built = range(len(tasks))[start : start + ROUND], []
             for result in in_threads(build_one, indices, jobs):
                 built.append(result)
                 progress("Finding derivations", start + len(built), len(tasks))
-            for index, (builder, number) in zip(indices, built, strict=True):
+            for index, (builder, number, needs_parts) in zip(indices, built, strict=True):
+                needing += needs_parts
                 if number:
                     self.engine.call("adopt_example", builder.handle, number)
                     self.lengths.append(len(self.sentences[index].words))
@@ -94,17 +110,27 @@ class Forests:
                     self.underivable.append(index)
             for builder in builders:
                 builder.call("drop_examples")
+        if needing <= LEAST_NEED * len(tasks):
+            kept = [
+                entry for entry in self.knowledge.lexicon if entry.symbol not in self.small_parts
+            ]
+            self.knowledge = replace(self.knowledge, lexicon=kept)
         for belief in self.knowledge.beliefs:
             self.engine.call("add_prior_observation", self.engine.intern(belief), False)
         self._add_lexicon()
 
     @staticmethod
-    def _derive(builder: Engine, task: Task) -> int:
-        for sentence in task.sentences:
+    def _derive(builder: Engine, task: Task) -> tuple[int, bool]:
+        """The forest's number or 0, and whether it needs the lexicon's small parts."""
+        for index, sentence in enumerate(task.sentences):
             status = builder.lib.gsg_build_example(builder.handle, sentence, task.form)
             if status:
-                return 0 if status == TOO_HARD else checked(status)
-        return 0
+                return (
+                    (0, False)
+                    if status == TOO_HARD
+                    else (checked(status), index >= task.without_parts)
+                )
+        return 0, False
 
     def _task(self, index: int) -> Task:
         engine, text, example = self.engine, self.sentences[index], self.examples[index]
@@ -114,18 +140,23 @@ class Forests:
                 raise error(limits.WORDS.refusal("the sentence"))
             form = engine.intern(self.forms[index])
             engine.call("add_prior_observation", form, True)
-            if not engine.call("run_types", form):
+            if not (engine.call("run_types", form) and engine.call("run_constraints", form)):
                 self.ill_typed.append(index)
             if example.derivation:
                 marked, brackets = read_brackets(example.derivation, self.tables, NOWHERE)
                 if self.tables.splitter.split(marked).words != text.words:
                     raise error("the derivation does not have the words of its sentence")
         anchors = self._anchors(text, atoms := set(parts(self.forms[index])))
+        hints = self.hints.for_pair(text.words, self.forms[index])
         # The lexicon can mislead, so a pair that its anchors leave underivable is tried without.
-        tries = [anchors] * bool(anchors) + [[]] if text.words else []
-        return Task(form, [engine.sentence(text, (), (), brackets, a, atoms) for a in tries])
+        tries = [anchors + hints] * bool(anchors) + [hints] if text.words else []
+        wanted = [atoms - self.small_parts] + [atoms] * bool(atoms & self.small_parts)
+        sentences = [
+            engine.sentence(text, (), (), brackets, a, own) for own in wanted for a in tries
+        ]
+        return Task(form, sentences, len(tries))
 
-    def _anchors(self, text: Words, in_form: set[Term]) -> list[tuple[int, int, int, int]]:
+    def _anchors(self, text: Words, in_form: set[Term]) -> list[Copy]:
         """Where the lexicon finds the form's symbols in the sentence."""
         words, longest = text.words, self.longest_phrase
         spans = (
@@ -134,7 +165,7 @@ class Forests:
             for j in range(i + 1, min(i + longest, len(words)) + 1)
         )
         return [
-            (taker, start, end, self.engine.intern(symbol))
+            (taker, start, end, symbol, end - start)
             for start, end in spans
             for symbol in self.symbols_of.get(words[start:end], ())
             if symbol in in_form
@@ -145,7 +176,7 @@ class Forests:
         """An entry goes to the preterminals that met its symbol in training. Failing that, a
         predicate goes to all but those that met only constants, and a constant the other way."""
         engine, takers = self.engine, self.takers
-        if self.lexicon and not takers:
+        if self.knowledge.lexicon and not takers:
             hint = "add `from lexicon` to a preterminal"
             raise error("a lexicon was given, but no preterminal takes one", hint=hint)
         symbols = [engine.intern(entry.symbol) for entry in self.lexicon]

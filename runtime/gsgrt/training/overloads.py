@@ -40,7 +40,7 @@ def find_overloads(
 ) -> list[Signature]:
     """Also adds them to the engine."""
     found: list[Signature] = []
-    forms = list(dict.fromkeys(ill_typed))
+    forms = [f for f in dict.fromkeys(ill_typed) if not engine.call("run_types", engine.intern(f))]
     while overload := best_overload(engine, signatures, forms[:MOST_FORMS]):
         engine.call("add_signature", *engine.signature(overload))
         found.append(overload)

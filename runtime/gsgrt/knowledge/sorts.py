@@ -1,0 +1,91 @@
+"""Learns what goes where from the forms and the beliefs, for csrc/model/constraints.c.
+
+A slot is a head with a position. Two slots that have ever held the same symbol are of one sort, and
+so are all that either has held. A symbol may go in any slot of its sort, even one that it has never
+been in. It is kept out of another sort's slot only if both sorts are well known.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator
+from typing import NamedTuple
+
+from gsgrt.forms.terms import COMPOUNDS, Kind, Term, parts
+
+LEAST_USES = 8  # of a sort that is well known
+# A slot is open to other sorts if this share of what it holds is seen nowhere else, as text is.
+OPEN_SHARE = 0.15
+ATOM, BAG = -2, -1  # in place of an arity
+
+
+class Key(NamedTuple):
+    """A slot, or at position 0, the symbol itself."""
+
+    symbol: Term
+    arity: int
+    position: int = 0
+
+
+class Sort(NamedTuple):
+    key: Key
+    number: int
+    kinds: int = 0  # that a slot may hold, as in a hole
+    open_kinds: int = 0
+
+
+def key_of(term: Term) -> Key | None:
+    """All numbers are alike."""
+    if term.kind in (Kind.APPLY, Kind.BAG):
+        return Key(term.kids[0], BAG if term.kind == Kind.BAG else len(term.kids) - 1)
+    return (
+        Key(Term(Kind.NUMBER) if term.kind == Kind.NUMBER else term, ATOM) if term.is_atom else None
+    )
+
+
+def kind_of(term: Term) -> int:
+    return 1 << term.kind - Kind.NAME if term.is_atom else COMPOUNDS
+
+
+def uses_in(forms: Iterable[Term]) -> Iterator[tuple[Key, Key | None, int]]:
+    """Each slot, with what it holds and the kind of that. A variable may go anywhere."""
+    for part in (part for form in forms for part in parts(form) if part.kids[1:]):
+        if (head := key_of(part)) is not None:
+            for position, kid in enumerate(part.kids[1:], 1):
+                slot = Key(head.symbol, head.arity, 1 if head.arity == BAG else position)
+                if kid.kind != Kind.VARIABLE:
+                    yield slot, key_of(kid), kind_of(kid)
+
+
+def learn_sorts(
+    forms: Iterable[Term], beliefs: Iterable[Term], listed: Container[Term]
+) -> list[Sort]:
+    """`listed` has the symbols that are known without the pairs."""
+    seen, believed = Counter(uses_in(forms)), dict.fromkeys(uses_in(beliefs), LEAST_USES)
+    uses, leaders = seen + Counter(believed), dict[Key, Key]()
+
+    def leader(key: Key) -> Key:
+        while (above := leaders.setdefault(key, key)) != key:
+            leaders[key], key = leaders[above], above
+        return key
+
+    held: Counter[Key | None] = Counter()
+    for (slot, filler, _), count in uses.items():
+        leaders[leader(slot)] = leader(filler or slot)
+        held[filler] += count
+    evidence, kinds = Counter[Key](), defaultdict[Key, int](int)
+    totals, novel = Counter[tuple[Key, int]](), Counter[tuple[Key, int]]()
+    for (slot, filler, kind), count in uses.items():
+        evidence[leader(slot)] += count
+        kinds[leader(slot)] |= kind
+        totals[slot, kind] += count
+        novel[slot, kind] += bool(filler and held[filler] == 1 and filler.symbol not in listed)
+    open_kinds = defaultdict[Key, int](int)
+    for (slot, kind), total in totals.items():
+        open_kinds[slot] |= kind * (total < LEAST_USES or novel[slot, kind] >= OPEN_SHARE * total)
+    numbers = {key: n for n, key in enumerate(k for k in evidence if evidence[k] >= LEAST_USES)}
+    return [
+        Sort(key, numbers[own], kinds[own] * bool(key.position), open_kinds[key])
+        for key in list(leaders)
+        if (own := leader(key)) in numbers and key.symbol != Term(Kind.NUMBER)
+    ]

@@ -177,6 +177,7 @@ class Lowering:
             sources=sources,
             notation_spec=spec.notation,
             splitter=spec.splitter,
+            usage=spec.usage,
             start=self.numbers[spec.start],
             without=spec.without,
             weights=spec.weights,

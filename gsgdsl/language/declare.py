@@ -147,6 +147,20 @@ class Declarations:
     def suffix(self, s: Statement, *words: Token) -> None:
         self.spec.splitter.suffixes += filter(None, map(unquote, words))
 
+    def language(self, s: Statement, code: Token) -> None:
+        self.once(s, None, "the language")
+        self.spec.splitter.language = unquote(code)
+
+    def negation(self, s: Statement, *words: Token) -> None:
+        self.spec.usage.negations += map(unquote, words)
+
+    def courtesy(self, s: Statement, *phrases: Token) -> None:
+        self.spec.usage.courtesies += map(unquote, phrases)
+
+    def read(self, s: Statement, *phrases: Token) -> None:
+        *typed, meant = map(unquote, phrases)
+        self.spec.usage.readings += [(one, meant) for one in typed]
+
     def class_(self, s: Statement, name: Token, atoms: Node) -> None:
         if name in SORTS:
             raise s.error(name, f"the class {name} is built in")

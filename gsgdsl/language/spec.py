@@ -12,6 +12,7 @@ from gsgrt.engine.tables import Context, Role
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.paradigms import Paradigm
+from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
 
 
@@ -90,6 +91,7 @@ class Schema:
 class Spec:
     notation: NotationSpec = field(default_factory=NotationSpec)
     splitter: Splitter = field(default_factory=Splitter)
+    usage: Usage = field(default_factory=Usage)
     equalities: list[Term] = field(default_factory=list)
     transformations: dict[str, list[Case]] = field(default_factory=dict)
     features: dict[str, list[Case]] = field(default_factory=dict)

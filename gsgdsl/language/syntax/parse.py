@@ -18,7 +18,8 @@ MAX_NESTING = 60
 KEYWORDS = (
     "gsg import notation infix prefix binder unordered conjunction equality lowercase ignore "
     "characters without sorts suffix class transform feature start prior preterminal "
-    "scoring beam abstain schema property paradigm replace extend"
+    "scoring beam abstain schema property paradigm replace extend "
+    "language negation courtesy read"
 )
 DESCRIPTIONS = {
     "NAME": "a name",

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from gsgrt.engine.agreement import Agreement
 from gsgrt.forms.notations import NOTATIONS, Notation, NotationSpec, Operator
 from gsgrt.forms.terms import Term, TermTable
+from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
 
 TABLES_FILE, MANIFEST_FILE = "tables.json", "manifest.json"
@@ -112,6 +113,7 @@ class Tables:
     sources: Sources
     notation_spec: NotationSpec
     splitter: Splitter
+    usage: Usage
     start: int
     without: list[str]  # the refinements that the grammar turns off
     weights: list[float]  # of types and of beliefs, or none if the prior is learned
@@ -151,6 +153,7 @@ class Tables:
             "sources": {"root": self.sources.root, "files": self.sources.files},
             "notation": asdict(self.notation_spec),
             "splitter": asdict(self.splitter),
+            "usage": asdict(self.usage),
             "start": self.start,
             "without": self.without,
             "weights": self.weights,
@@ -180,6 +183,7 @@ class Tables:
                 Sources(**manifest["sources"]),
                 spec,
                 Splitter(**manifest["splitter"]),
+                Usage(**manifest["usage"]),
                 manifest["start"],
                 manifest["without"],
                 manifest["weights"],

@@ -61,6 +61,7 @@ class Splitter:
     ignored: list[str] = field(default_factory=list)
     suffixes: list[str] = field(default_factory=list)
     characters: bool = False  # each is a word, and so is the space between words
+    language: str = ""  # its code, such as "en", for the numbers
 
     def split(self, sentence: str, is_whole: bool = True) -> Words:
         """Only a part of a sentence can begin or end with a space."""
@@ -80,6 +81,10 @@ class Splitter:
 
     def join(self, words: Iterable[str]) -> str:
         return ("" if self.characters else " ").join(words)
+
+    def number(self, word: str) -> str | None:
+        """The number that a word is, as a form would have it."""
+        return word if NUMBER.fullmatch(word) else None
 
     def fold(self, word: str) -> str:
         return word.lower() if self.lowercase else word

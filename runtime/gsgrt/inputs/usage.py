@@ -1,0 +1,12 @@
+"""What a grammar says about how its language is typed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Usage:
+    negations: list[str] = field(default_factory=list)  # words that are never filler
+    courtesies: list[str] = field(default_factory=list)  # that may open or close any sentence
+    readings: list[tuple[str, str]] = field(default_factory=list)  # as typed, and as meant

@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from gsgrt.base import limits
+from gsgrt.base.code_pages import SAVE_AS, LegacyLines
 from gsgrt.base.errors import GsgError, Place, error
 
 MARKS = (
@@ -17,14 +18,9 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-# What other scripts' code pages look like when read as Windows-1252, and no language does.
-GARBLED = re.compile(
-    "[\u00c0-\u00ff]{4}|[\u00a1-\u00ff]{5}|[\u0192\u201a\u02c6]\\S[\u0192\u201a\u02c6]"
-    "|(?<![A-Za-z\u00c0-\u00ff])[\u00c0-\u00ff]{3}(?![A-Za-z])"
-    "|[\u00c0-\u00ff][\u00a2-\u00a9\u00ac\u00af\u00b1\u00b5-\u00b9\u00bc-\u00bf]"
-    "|[\u00a1-\u00bf]{2}[\u00c0-\u00ff][\u00a1-\u00ff]"
-)
-SAVE_AS = "save the file as UTF-8"
+# What comes along with text that is copied from a chat, a web page or a terminal.
+FENCE = re.compile(r"\s*(?:`{3,}+|~{3,}+) *+[\w+.-]*+[\s,;]*")
+COLOUR = re.compile(r"\x1b\[[0-9;]*[mK]")
 
 
 def wide_encoding(start: bytes) -> str | None:
@@ -38,26 +34,22 @@ def wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def decode_narrow(data: bytes, place: Place) -> str:
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
-    # Some UTF-8 in the line means that the rest of it is damaged, not that it is Windows-1252.
-    has_utf8 = re.search(rb"[\xe2-\xf3][\x80-\xbf]{2}|[\xc2\xc3][\xa1-\xaa]", data)
-    if "\ufffd" in text or has_utf8 or GARBLED.search(text):
-        raise error("the line is neither UTF-8 nor Windows-1252", place, SAVE_AS)
-    return text
+def without_markup(line: str) -> str:
+    """A Markdown fence becomes a blank line, so that the others keep their numbers."""
+    if "\x1b" in line:
+        line = COLOUR.sub("", line)
+    return "" if ("```" in line or "~~~" in line) and FENCE.fullmatch(line) else line
 
 
 def decoded_lines(stream: io.BufferedReader, file: str) -> Iterator[str | GsgError]:
     """Each line without its ending and with its accents composed, or else what is wrong with it."""
     wide, most = wide_encoding(stream.peek(4096)[:4096]), limits.LINE.value
     text = io.TextIOWrapper(stream, wide or "latin-1", "replace")
+    legacy = None if wide else LegacyLines()
     try:
         for number, line in enumerate(iter(lambda: text.readline(most + 1), ""), 1):
             if line.isascii() and len(line) <= most and "\0" not in line:
-                yield line.removesuffix("\n")
+                yield without_markup(line.removesuffix("\n"))
                 continue
             place = Place(file, number)
             if len(line.removesuffix("\n")) > most:
@@ -66,19 +58,27 @@ def decoded_lines(stream: io.BufferedReader, file: str) -> Iterator[str | GsgErr
                     line = text.readline(most)
                 continue
             try:
-                yield clean(line.removesuffix("\n"), bool(wide), place)
+                yield without_markup(clean(line.removesuffix("\n"), legacy, place))
             except GsgError as problem:
                 yield problem
+        if legacy:
+            legacy.warn_of_doubt()
     finally:
         if not stream.closed:
             text.detach()
 
 
-def clean(line: str, is_wide: bool, place: Place) -> str:
+def clean(line: str, legacy: LegacyLines | None, place: Place) -> str:
+    """With `legacy`, the line is still bytes, one to a character."""
     if "\0" in line:
-        raise error("this is not a text file", place, SAVE_AS)
-    if is_wide and "\ufffd" in line:
+        raise error("this is not a text file: the line has a NUL byte", place, SAVE_AS)
+    if legacy:
+        data = line.encode("latin-1")
+        try:
+            line = data.decode("utf-8")
+        except UnicodeDecodeError:
+            line = legacy.decode(data, place)
+    elif "\ufffd" in line:
         raise error("the line is not valid UTF-16", place, SAVE_AS)
-    text = line if is_wide else decode_narrow(line.encode("latin-1"), place)
     # Files that were joined have a byte-order mark wherever one of them began.
-    return unicodedata.normalize("NFC", text.removeprefix("\ufeff"))
+    return unicodedata.normalize("NFC", line.removeprefix("\ufeff"))

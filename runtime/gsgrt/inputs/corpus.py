@@ -8,18 +8,20 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from gsgrt.base import limits
+from gsgrt.base.encodings import COLOUR
 from gsgrt.base.errors import NOWHERE, GsgError, Place, error
 from gsgrt.base.files import PathLike, read_lines
 from gsgrt.base.garbage import in_bulk
-from gsgrt.forms.notations import FormError, Notation
-from gsgrt.forms.notations.operators import QUOTED, STRING, unquote
+from gsgrt.forms.notations import NOTATIONS, FormError, Notation, NotationSpec
+from gsgrt.forms.notations.operators import QUOTED, unquote
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.cells import is_comment, records
-from gsgrt.inputs.rows import Fit, Layout, Row, Table, read_each
+from gsgrt.inputs.prolog_text import without_comments
+from gsgrt.inputs.rows import MOST_TITLES, Fit, Layout, Row, Table, read_each
 
 SENTENCE = ("sentence", "utterance", "question", "text", "input", "nl", "source", "query")
 FORM: tuple[str, ...] = (
@@ -34,7 +36,7 @@ FORM: tuple[str, ...] = (
 )
 FORM += ("output", "target", "label", "answer")
 FACT = re.compile(rf"\s*parse\(\s*\[((?:{QUOTED}|[^\]'])*+)\]\s*,(.*)\)\s*\.\s*", re.DOTALL)
-PROLOG_COMMENT = re.compile(rf"((?<!\w)(?:{QUOTED}|{STRING}))|%[^\n]*|/\*(?s:.*?)(\*/|\Z)")
+LEAST_ALIKE, MOST_ALIKE = 3, 20  # rows, from which the notation of a file is judged
 BETWEEN_OBJECTS = re.compile(r"(?:[\s,\[\]]|(?:[#%]|//)[^\n]*)*+")
 
 
@@ -89,6 +91,7 @@ def json_row(value: object, place: Place, layout: Layout) -> Row | GsgError:
     sentence, form = (list(value.values())[column] for column in columns)
     if not isinstance(sentence, str):
         return error("the sentence must be a string", place)
+    sentence = COLOUR.sub("", sentence)  # which JSON escapes
     return Row(place, (sentence, form if isinstance(form, str) else json.dumps(form)))
 
 
@@ -111,14 +114,8 @@ def fact_words(items: str) -> str:
     return " ".join(unquote(word) if word[0] == "'" else word for word in words)
 
 
-def prolog_rows(text: str, file: str) -> Iterator[Row | GsgError]:
-    def blank(match: re.Match[str]) -> str:
-        if match[2] == "":
-            line = text.count("\n", 0, match.start()) + 1
-            raise error("this comment is never closed", Place(file, line))
-        return match[1] or "\n" * match[0].count("\n")
-
-    for record in records(PROLOG_COMMENT.sub(blank, text).split("\n"), file, ""):
+def prolog_rows(lines: list[str], file: str) -> Iterator[Row | GsgError]:
+    for record in records(without_comments(lines, file), file, ""):
         if fact := FACT.fullmatch(record.place.source):
             yield Row(record.place, (fact_words(fact[1]), fact[2].strip()))
         elif not is_comment(record.place.source):
@@ -130,7 +127,7 @@ def pair_rows(lines: list[str], file: str, layout: Layout) -> Iterable[Row | Gsg
     content = (line for line in stripped if line and not line.startswith("//"))
     start = "\n".join(itertools.islice(content, 20))
     if re.search(r"^parse\(\s*\[", start, re.MULTILINE):
-        return prolog_rows("\n".join(lines), file)
+        return prolog_rows(lines, file)
     if re.match(r'\[?\s*\{\s*"', start):
         return json_rows("\n".join(lines), file, layout)
     return Table(lines, file, layout)
@@ -139,22 +136,44 @@ def pair_rows(lines: list[str], file: str, layout: Layout) -> Iterable[Row | Gsg
 def read_example(notation: Notation, row: Row) -> Example:
     sentence, form = row.cells
     if not (sentence.strip() and form):
-        raise error(f"the {'sentence' if form else 'form'} is empty", row.place)
+        hint = "a title needs a header below it" * (not form and row.place.line < MOST_TITLES)
+        raise error(f"the {'sentence' if form else 'form'} is empty", row.place, hint)
     example = Example(re.sub(r"\s*\n\s*", " ", sentence), form, place=row.place)
     form_of(example, notation)
     return example
 
 
-@in_bulk()
+def refuse_other_notation(notation: Notation, first: list[Row | GsgError]) -> None:
+    """One error in place of one for each row."""
+    rows = [row for row in first if isinstance(row, Row)]
+    if len(rows) < LEAST_ALIKE or any(form_fit(notation, row.cells[1]) for row in rows):
+        return
+    others = [
+        f"`notation {name}`"
+        for name, kind in NOTATIONS.items()
+        if all(form_fit(kind(NotationSpec(name)), row.cells[1]) == Fit.TELLING for row in rows)
+    ]
+    try:
+        read_form(notation, rows[0].cells[1], rows[0].place)
+    except GsgError as problem:
+        if others:
+            ours, theirs = f"`notation {notation.spec.name}`", " or ".join(others)
+            hint = f"the grammar has {ours}, but the file's first {len(rows)} forms fit {theirs}"
+            raise GsgError(replace(problem.diagnostics[0], hint=hint)) from None
+
+
 def refuse_path(examples: object) -> None:
     if isinstance(examples, str | os.PathLike):
         raise error("this takes examples, not a file", hint="read them with read_examples")
 
 
+@in_bulk()
 def read_examples(path: PathLike, notation: Notation) -> list[Example]:
     """Every pair in the file, or an error that lists the lines that are wrong."""
     file, layout = os.fspath(path), Layout((SENTENCE, FORM), partial(form_fit, notation))
-    rows = pair_rows(list(read_lines(path)), file, layout)
+    rest = iter(pair_rows(list(read_lines(path)), file, layout))
+    refuse_other_notation(notation, first := list(itertools.islice(rest, MOST_ALIKE)))
+    rows = itertools.chain(first, rest)
     if not (examples := list(read_each(rows, partial(read_example, notation)))):
         raise error("the file has no sentence/form pairs", Place(file))
     return examples

@@ -65,6 +65,10 @@ class Row(NamedTuple):
     further: str = ""
 
 
+def with_article(noun: str) -> str:
+    return f"an {noun}" if noun[0] in "aeiou" else f"a {noun}"
+
+
 def last_cell(record: Record, index: int, layout: Layout, always_quoted: bool) -> str:
     """Between tabs, quotes are the form's own unless they hold a form, or are on every row."""
     inner, raw = record.cells[index], record.raw[index]
@@ -90,12 +94,14 @@ def choose_delimiter(lines: list[str], layout: Layout) -> str:
 
 
 class Table:
-    def __init__(self, lines: Iterable[str], file: str, layout: Layout) -> None:
-        self.layout, rest = layout, iter(lines)
+    def __init__(
+        self, lines: Iterable[str], file: str, layout: Layout, delimiter: str = ""
+    ) -> None:
+        self.layout, self.file, rest = layout, file, iter(lines)
         head = list(itertools.islice(rest, SAMPLE))
         if declared := re.fullmatch(r"sep=([\t;,])[\t;,]*", "".join(head[:1])):
             head[0] = ""
-        self.delimiter = declared[1] if declared else choose_delimiter(head, layout)
+        self.delimiter = declared[1] if declared else delimiter or choose_delimiter(head, layout)
         self.records = records(itertools.chain(head, rest), file, self.delimiter)
         self.first = list(itertools.islice(self.records, SAMPLE))
         self.columns = list(range(len(layout.headings)))
@@ -109,6 +115,14 @@ class Table:
         numbered = len(body) > 1 and all(r.cells[0].isdecimal() and any(r.cells[2:]) for r in body)
         if numbered and not self.header:
             raise error("the first column seems to number the rows", Place(file), NAME_THE_COLUMNS)
+        if not self.header and self._is_reversed(body):
+            message = f"the first column seems to have the {layout.headings[-1][0]}s"
+            raise error(message, body[0].place, NAME_THE_COLUMNS)
+
+    def warned_if_empty(self) -> Table:
+        if len(self.first) < SAMPLE and all(is_comment(r.place.source) for r in self.first):
+            warn("the file has no rows", Place(self.file), "")
+        return self
 
     def _take_header(self) -> None:
         body = [record for record in self.first if not is_comment(record.place.source)]
@@ -136,6 +150,13 @@ class Table:
 
     def _is_telling(self, record: Record) -> bool:
         return self._fit(record) == Fit.TELLING
+
+    def _is_reversed(self, body: list[Record]) -> bool:
+        fits = (self.layout.fit(record.cells[0]) for record in body)
+        if len(self.columns) < 2 or not all(fit == Fit.TELLING for fit in fits):
+            return False
+        lasts = {self._fit(record) for record in body if record.cells[1:]}
+        return Fit.WRONG in lasts and Fit.TELLING not in lasts
 
     def _is_skipped(self, record: Record) -> bool:
         if not is_comment(record.place.source):
@@ -170,11 +191,16 @@ class Table:
             raise error(record.problem, place)
         if self.delimiter == "\t" and not self.header and self.columns[1:]:
             # Several tabs in a row only line the columns up.
-            last = next((n for n in range(1, len(cells)) if cells[n]), 1)
+            last = next((n for n in range(last, len(cells)) if cells[n]), last)
         if len(cells) <= max(self.columns):
-            wanted = f", a {mark} and a ".join(names[0] for names in self.layout.headings)
+            wanted = f", a {mark} and ".join(with_article(n[0]) for n in self.layout.headings)
             hint = "a comment starts with #, and a title needs a header below it"
-            raise error(f"expected a {wanted}, but the line has no {mark} there", place, hint)
+            raise error(f"expected {wanted}, but the line has no {mark} there", place, hint)
+        is_cut = not (self.header or self.columns[1:]) and any(cells[1:])
+        if is_cut and "(" not in cells[0] and self._fit(record) == Fit.PLAIN:
+            wanted = with_article(self.layout.headings[0][0])
+            message = f"the row has several cells, and the first is not {wanted}"
+            raise error(message, place, NAME_THE_COLUMNS)
         further = self._further(record, last)
         if any(extra := cells[max(self.width, last + 1, (further or 0) + 1) :]) and (
             self.delimiter != "\t"
@@ -218,7 +244,4 @@ def read_each(rows: Iterable[Row | GsgError], read: Callable[[Row], T]) -> Itera
 def read_table(path: PathLike | None, layout: Layout, read: Callable[[Row], T]) -> Iterator[T]:
     if path is None:
         return
-    table = Table(read_lines(path), os.fspath(path), layout)
-    if len(table.first) < SAMPLE and all(is_comment(r.place.source) for r in table.first):
-        warn("the file has no rows", Place(os.fspath(path)), "")
-    yield from read_each(table, read)
+    yield from read_each(Table(read_lines(path), os.fspath(path), layout).warned_if_empty(), read)

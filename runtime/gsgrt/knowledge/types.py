@@ -37,11 +37,12 @@ class Signature(NamedTuple):
 
 
 def split_type(text: str) -> Subtype | tuple[str, tuple[str, ...]] | None:
+    """A full stop at the end of a type is not a part of it."""
     text = REMARK.sub("", text).replace("\u2192", "->").rstrip(";,\t ")
     if "<:" in text and (match := SUBTYPE.fullmatch(text)):
-        return Subtype(match[1], match[2])
+        return Subtype(match[1].removesuffix("."), match[2].removesuffix("."))
     if match := SIGNATURE.fullmatch(text):
-        types = tuple(map(str.strip, match[2].split("->")))
+        types = tuple(part.removesuffix(".").strip() for part in match[2].split("->"))
         if all(map(TYPE.fullmatch, types)):
             return match[1], types
     return None

@@ -18,6 +18,8 @@ PAIRS = [gsgdsl.Example("café au lait ?", "f(a,b)"), gsgdsl.Example("tea", "g")
         ("a.tsv", "café au lait ?\tf(a,b)\rtea\tg".encode("cp1252")),
         ("a.csv", 'sentence,logical_form\ncafé au lait ?,"f(a,b)"\ntea,g\n'),
         ("a.jsonl", '{"sentence": "café au lait ?", "logical_form": "f(a,b)"}\n{"sentence": "tea", "logical_form": "g"}'),
+        ("a.md", '```json\n[{"sentence": "café au lait ?", "form": "f(a,b)"},\n{"sentence": "\\u001b[32mtea", "form": "g"}]\n```'),
+        ("a.md", "```prolog\n/* two\npairs */ parse([café,au,lait,'?'], f(a,b)). % it's one\nparse([tea], g).\n```"),
         ("a.pl", "parse([café,au,lait,'?'], f(a,b)).\n% note\nparse([tea], g).\n"),
     ],
 )  # fmt: skip
@@ -42,6 +44,14 @@ def test_every_bad_line_is_named(write):
 def test_a_file_without_pairs_is_refused(write, content, message):
     with pytest.raises(gsgdsl.GsgError, match=message):
         read_examples(write(content, "d.tsv"), PROLOG)
+
+
+def test_a_file_in_another_notation_gets_one_error(write):
+    with pytest.raises(
+        gsgdsl.GsgError, match=r"`notation prolog`, but .* `notation json`"
+    ) as caught:
+        read_examples(write('a\t{"b": 1}\n' * 50, "d.tsv"), PROLOG)
+    assert [d.place.line for d in caught.value.diagnostics] == [1]
 
 
 def test_knowledge_files_are_read(write):

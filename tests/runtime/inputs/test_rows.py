@@ -49,6 +49,9 @@ ENCODINGS = {
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
     "no last newline": lambda text: text[:-1],
+    "a Markdown fence": lambda text: f"```tsv\n{text}```\n",
+    "a fence of tildes": lambda text: f"~~~\n{text}  ~~~~",
+    "colour codes": lambda text: "\x1b[1;32m" + text.replace("\n", "\x1b[0m\n"),
     "decomposed accents": lambda text: unicodedata.normalize("NFD", text),
 }
 LAYOUTS = {
@@ -58,6 +61,7 @@ LAYOUTS = {
     "a header in capitals": lambda rows: tsv(rows[:1]).upper() + tsv(rows[1:]),
     "a title": lambda rows: "My data, May 2020\n\n" + tsv(rows),
     "an extra column": lambda rows: tsv((*row, "seen") for row in rows[1:]),
+    "an extra column with a heading": lambda rows: tsv((*row, "seen") for row in rows),
     "a first column": lambda rows: tsv((str(n or "no."), *row) for n, row in enumerate(rows)),
     "commas": spreadsheet,
     "commas and no header": lambda rows: spreadsheet(rows[1:]),
@@ -72,12 +76,14 @@ LAYOUTS = {
 @pytest.mark.parametrize("kind", TABLES)
 @pytest.mark.parametrize("way", [*ENCODINGS, *LAYOUTS])
 def test_a_table_reads_the_same_with(write, kind, way):
+    if (kind, way) == ("lexicon", "an extra column"):
+        pytest.skip("with no header, a lexicon's third column has slots")
     clean = tsv(TABLES[kind][1:])
     saved = LAYOUTS[way](TABLES[kind]) if way in LAYOUTS else ENCODINGS[way](clean)
     assert read(kind, write(saved, "file")) == read(kind, write(clean, "file"))
 
 
-@pytest.mark.parametrize("way", ENCODINGS)
+@pytest.mark.parametrize("way", [way for way in ENCODINGS if "fence" not in way])
 def test_a_grammar_reads_the_same_with(write, way):
     clean = 'gsg 1\nnotation term\nstart S\nS -> "café" for café\n'
     assert gather(write(ENCODINGS[way](clean))).files == {"g.gsg": clean}
@@ -96,6 +102,8 @@ def test_names_and_words_may_be_in_any_script(write):
         ("a\tf(a)\nжизнь дня\tf(a)\n".encode("cp1251"), 2, "neither UTF-8 nor Windows-1252"),
         ("sentence,form\na,g\nb, c,g\n", 3, "has 3 cells"),
         ('sentence,form\na,g\n"b,g\nc,g\n', 3, "never closed"),
+        ("f(a)\tone of them\nf(b)\ttwo\n", 1, "first column seems to have the forms"),
+        ("a\tf(a)\nb\0\tf(b)\n", 2, "NUL byte"),
         ("My data\na\tf(a)\nb\tf(b)\n", 1, "has no tab"),
         ('{"sentence": "a", "form": "g"}\n{"sentence": "b"}\n', 2, "expected an object"),
         ("parse([a], g).\n/* open\nparse([b], g).\n", 2, "never closed"),
@@ -115,6 +123,11 @@ def test_a_row_that_may_be_data_is_not_dropped_in_silence(write):
 def test_an_empty_lexicon_is_warned_of(write):
     with pytest.warns(gsgdsl.GsgWarning, match="no rows"):
         read("lexicon", write("phrase\tsymbol\n", "file"))
+
+
+def test_a_full_stop_is_no_part_of_a_type(write):
+    plain = "moon <: body\nio : moon\norbit : moon -> body -> t\n"
+    assert read("types", write(plain.replace("\n", ".\n"), "t")) == read("types", write(plain, "t"))
 
 
 def with_slots(path):

@@ -9,23 +9,9 @@ import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.authoring import compiled
 from gsgdsl.cli.terminal import check_output, note, progress_bars
+from gsgdsl.cli.training_report import nothing_derived, report_training
 from gsgrt.storage.model_file import is_model
 from gsgrt.training.checkpoints import EVERY, remove_checkpoints
-
-
-def where(example: gsgdsl.Example) -> str:
-    return str(example.place) or "from the earlier model"
-
-
-def report_training(model: gsgdsl.Model) -> None:
-    total = len(model.examples)
-    for example in model.ill_typed:
-        note(f"{where(example)}: ill-typed, but kept: {example.logical_form}")
-    for overload in model.overloads:
-        note(f"added the signature `{overload}`, which several training forms need")
-    for example in model.underivable:
-        note(f"{where(example)}: no derivation: {example.sentence}\t{example.logical_form}")
-    note(f"{total - len(model.underivable)} of {total} pairs have a derivation")
 
 
 @click.command()
@@ -55,6 +41,9 @@ def train(
         note(f"going on from {checkpoints}, where its files are of this same run")
     with progress_bars() as progress:
         model = loaded.train(examples, checkpoints=checkpoints, progress=progress, **settings)
+    if len(model.underivable) == len(model.examples):
+        remove_checkpoints(checkpoints)
+        raise nothing_derived(model)
     report_training(model)
     model.save(output)
     remove_checkpoints(checkpoints)

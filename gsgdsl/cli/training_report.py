@@ -1,0 +1,114 @@
+"""What `train` says about the pairs that it could not use as they were."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+import gsgdsl
+from gsgdsl.cli.terminal import note
+from gsgrt.base.errors import GsgError, error
+from gsgrt.training.causes import Cause, blamed_symbols, why_underivable
+
+MOST_LISTED = 5
+# Finding a cause takes about as long as a parse.
+MOST_SAMPLED = 20
+MOST_TYPED = 500
+# What to say of the pairs with each cause, and what to try.
+ADVICE = {
+    Cause.NO_WORDS: ("no words", "see what the grammar's `ignore` line drops"),
+    Cause.UNSPACED: (
+        "no spaces between the words",
+        "put spaces in, or add the line `characters` to the grammar and raise its `up to` limits",
+    ),
+    Cause.FORM: (
+        "a form of a shape that the rules cannot say",
+        "choose a grammar for this kind of form, add a rule, or learn rules with `gsgc induce`",
+    ),
+    Cause.PART: (
+        "a part that no rule can say",
+        "add a rule for the part, or learn rules with `gsgc induce`",
+    ),
+    Cause.WORDS: (
+        "words that the rules do not take in",
+        "add rules for such phrases, raise an `up to` limit, or learn rules with `gsgc induce`",
+    ),
+    Cause.MARKS: ("marked phrases that no derivation has", "correct the marks, or remove some"),
+    Cause.TOO_HARD: (
+        "too many derivations to list",
+        "shorten the sentences, or make the rules less ambiguous",
+    ),
+}
+
+
+def where(example: gsgdsl.Example) -> str:
+    return str(example.place) or "from the earlier model"
+
+
+def shortened(text: str, most: int = 200) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def spread(examples: Sequence[gsgdsl.Example], most: int) -> list[gsgdsl.Example]:
+    count = min(most, len(examples))
+    return [examples[n * len(examples) // count] for n in range(count)]
+
+
+def counter(sample: Sequence[object], whole: Sequence[object]) -> Callable[[int], str]:
+    of = "" if len(sample) == len(whole) else f" of {len(sample)} sampled"
+    return lambda count: f"{count}{of}"
+
+
+def underivable_causes(model: gsgdsl.Model) -> Iterator[str]:
+    """For each cause: how many pairs have it, the shortest of them, and what to try."""
+    sample = spread(model.underivable, MOST_SAMPLED)
+    counted = counter(sample, model.underivable)
+    found: dict[Cause, list[tuple[gsgdsl.Example, str]]] = {}
+    for example in sample:
+        cause, detail = why_underivable(model._searcher, example)
+        found.setdefault(cause, []).append((example, detail))
+    for cause in sorted(found, key=lambda cause: -len(found[cause])):
+        example, detail = min(found[cause], key=lambda pair: len(pair[0].sentence))
+        yield f"  {counted(len(found[cause]))} with {ADVICE[cause][0]}"
+        yield f"    {where(example)}: {shortened(detail or example.sentence)}"
+        yield f"    hint: {ADVICE[cause][1]}"
+
+
+def ill_typed_causes(model: gsgdsl.Model) -> Iterator[str]:
+    """Each pair counts for the one of its symbols that the most pairs blame."""
+    sample = spread(model.ill_typed, MOST_TYPED)
+    counted = counter(sample, model.ill_typed)
+    blamed = [blamed_symbols(model._searcher, example) for example in sample]
+    if mended := blamed.count(None):
+        yield f"  {counted(mended)} that the added signatures allow"
+    left = [symbols for symbols in blamed if symbols is not None]
+    for _ in range(MOST_LISTED):
+        for symbol, count in Counter(s for symbols in left for s in symbols).most_common(1):
+            yield f"  {counted(count)} where `{symbol}` does not fit its signature"
+            left = [symbols for symbols in left if symbol not in symbols]
+    if left:
+        yield f"  {counted(len(left))} with other causes"
+
+
+def nothing_derived(model: gsgdsl.Model) -> GsgError:
+    total = len(model.examples)
+    summary = f"0 of {total} pairs have a derivation, so no model was written"
+    return error("\n".join([summary, *underivable_causes(model)]))
+
+
+def report_training(model: gsgdsl.Model) -> None:
+    ill_typed, underivable, total = model.ill_typed, model.underivable, len(model.examples)
+    for example in ill_typed[:MOST_LISTED]:
+        note(f"{where(example)}: ill-typed, but kept: {example.logical_form}")
+    if (more := len(ill_typed) - MOST_LISTED) > 0:
+        note(f"and {more} more. Of the {len(ill_typed)} ill-typed pairs:")
+        note("\n".join(ill_typed_causes(model)))
+    for overload in model.overloads:
+        note(f"added the signature `{overload}`, which several training forms need")
+    for example in underivable[:MOST_LISTED]:
+        note(f"{where(example)}: no derivation: {example.sentence}\t{example.logical_form}")
+    if (more := len(underivable) - MOST_LISTED) > 0:
+        note(f"and {more} more. Of the {len(underivable)} pairs with no derivation:")
+    if underivable:
+        note("\n".join(underivable_causes(model)))
+    note(f"{total - len(underivable)} of {total} pairs have a derivation")

@@ -20,6 +20,8 @@ FAULTS = {
     "the prior is charged twice for a part": ("gsgdsl/codegen/modes.py", "taken += places", "pass", "tests/csrc/test_search.py"),
     "backbone bounds are too low": ("csrc/forest/backbone.c", "left[symbol] + right[", "left[symbol] + 2 * right[", "tests/csrc/test_search.py::test_priorities_never_rise"),
     "generation ignores a child's best": ("runtime/gsgrt/generation/sentences.py", "for goal in way.goals)", "for goal in way.goals[:1])", "tests/runtime/generation/test_sentences.py"),
+    "schemas take a part of a bag for all": ("csrc/model/constraints.c", "admits(e, *end, set, false)", "admits(e, *end, set, true)", K_BEST),
+    "schemas judge the prefix of a rule": ("csrc/model/constraints.c", "if (symbol >= e->grammar.family_count) return true;", "", "tests/gsgdsl/language/test_schemas.py"),
     "peaks ignore lower restaurants": ("csrc/model/hdp.c", "if (slot->parent >= 0) h->slots", "if (slot->parent < -1) h->slots", K_BEST),
     "the prior forgets that holes hide context": ("csrc/model/hdp.c", "base, depth > 0)", "base, false)", K_BEST),
     "every proposal is accepted": ("csrc/training/sampler.c", "> log_ratio", "> log_ratio + 99", SAMPLER + "derivations_follow_the_posterior_when_draws_repeat"),

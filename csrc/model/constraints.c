@@ -115,6 +115,8 @@ bool gsg_may_be_whole(gsg_engine *e, gsg_term set) {
 bool gsg_may_be_part(gsg_engine *e, int32_t symbol, gsg_term set) {
     const gsg_store *s = &e->store;
     const gsg_symbol *row = &e->grammar.symbols[symbol];
+    /* A rule's prefix only holds its children's sets, each of which was judged by its own symbol. */
+    if (symbol >= e->grammar.family_count) return true;
     while (gsg_kind(s, set) == GSG_LAMBDA) set = gsg_kid(s, set, 0);
     if (!gsg_is_collection(e, set)) return obeys(e, set);
     for (uint32_t i = 1; i < gsg_count(s, set); i++)

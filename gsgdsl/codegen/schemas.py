@@ -13,10 +13,18 @@ from gsgdsl.language.cases import FREE, Case
 from gsgdsl.language.schemas import bags_in, part_at
 from gsgdsl.language.spec import Limit, Schema, Spec
 from gsgrt.engine.tables import AS_IT_IS
-from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Term, parts
+from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term, parts
 
 ANYWHERE, WHOLE_FORM = -2, -3
 OBJECT = UNIT  # stands for the head of the schema that all JSON objects obey
+
+
+def is_within(some: Term, whole: Term) -> bool:
+    """Whether one collection's members are among another's, under one renaming of variables."""
+    members, others = some.kids[1:], whole.kids[1:]
+    if sum(any(part.kind == Kind.VARIABLE for part in parts(one)) for one in members) > 1:
+        return Counter(members) <= Counter(others)
+    return Counter(map(shape, members)) <= Counter(map(shape, others))
 
 
 class SchemaTables:
@@ -50,16 +58,17 @@ class SchemaTables:
 
     def ends_of(self, case: Case, template: Term, parent: set[int]) -> set[int]:
         template, pattern = body(template), body(case.pattern)
+        if pattern != case.pattern:  # `schema {}` is not for the body of a function
+            parent = {AS_IT_IS if end == WHOLE_FORM else end for end in parent}
         if shape(template) == shape(pattern):
             return parent
         if not is_collection(template):
             is_part = any(shape(part) == shape(template) for part in parts(pattern))
             return {AS_IT_IS if is_part else ANYWHERE}
-        members = Counter(map(shape, template.kids[1:]))
-        if is_collection(pattern) and members <= Counter(map(shape, pattern.kids[1:])):
+        if is_collection(pattern) and is_within(template, pattern):
             return set(self.at_top(pattern, case, parent))
         for path, holder in bags_in(pattern, BRACES, self.is_json):
-            if path and members <= Counter(map(shape, part_at(pattern, path).kids[1:])):
+            if path and is_within(template, part_at(pattern, path)):
                 return self.under(holder, case)
         return {ANYWHERE}
 

@@ -219,8 +219,7 @@ class Declarations:
         head = read_atom(nodes[0]) if nodes[0].data == "label" else BRACES
         self.once(s, nodes[0], f"the schema of {head.text}")
         limits = [node for node in nodes if node.data == "limit"]
-        is_json = self.spec.notation.name == "json"
-        self.spec.schemas[head] = read_schema(self.reader(s), limits, is_json)
+        self.spec.schemas[head] = read_schema(self.reader(s), limits, self.spec.notation)
 
     def property_(self, s: Statement, name: Token, *values: Token) -> None:
         add_property(self.spec, s, name, values)
@@ -231,6 +230,9 @@ class Declarations:
     def start(self, s: Statement, name: Token) -> None:
         self.once(s, None, "the start")
         self.spec.start = str(name)
+        if name in self.generics:
+            hint = f"start with a category whose rule is `-> {name}<...>`"
+            raise s.error(name, f"the start cannot take parameters, but {name} does", hint)
         known(s, name, "category", self.spec.categories)
 
     def prior(self, s: Statement, *settings: Node) -> None:
@@ -267,6 +269,7 @@ class Declarations:
             category.instance_of = str(name)
             generic = self.generics.setdefault(str(name), Generic(category, names))
             generic.statements.append(s)
+            self.spec.generics.setdefault(str(name), category.place)
             category = generic.category
         else:
             category = self.spec.categories.setdefault(str(name), category)
@@ -274,6 +277,9 @@ class Declarations:
 
     def extend(self, s: Statement, name: Token, *rules: Node) -> None:
         """A preterminal becomes a nonterminal, whose first rule leads to what it was."""
+        if name in self.generics:
+            self.generics[name].statements.append(s)
+            return
         categories = self.spec.categories
         if (old := categories[known(s, name, "category", categories)]).role != Role.INTERIOR:
             inner = f"{name} (learned)" if old.role == Role.OPEN else f"{name} (copied)"
@@ -322,6 +328,19 @@ class Declarations:
             category.max_words = int(number(s, values[0], 1, 80))
         else:
             category.from_lexicon = True
+
+    def check_capital(self, s: Statement, token: Token) -> None:
+        """A name that starts with a capital needs quotes, unless it can be nothing else."""
+        if token in self.spec.categories or token in self.generics:
+            mistaken = "the category"
+        elif self.spec.notation.name == "prolog" or len(token) == 1:
+            mistaken = "a variable"
+        elif not token.isupper():
+            mistaken = "a category"
+        else:
+            return
+        hint = f"quote a name that starts with a capital: '{token}'; a part starts with $"
+        raise s.error(token, f"{token} could be taken for {mistaken}", hint)
 
     def check_notation(self, s: Statement) -> None:
         """Refuses a declaration that the notation would silently ignore."""

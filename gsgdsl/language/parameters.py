@@ -11,11 +11,14 @@ from lark import Token
 from gsgdsl.language.syntax.parse import Node, Statement
 
 MAX_VARIANTS = 200
+LAYOUTS = {"apply": "{}({})", "bag": "{}{{{}}}", "list": "[{}]", "lambda_": "\\{}. {}"}
+LAYOUTS |= {"wildcard": "_", "ellipsis": "..."}
 
 
 class Value(NamedTuple):
     node: Node
     formals: tuple[str, ...] = ()  # if the parameter is a function of patterns
+    is_final: bool = False  # it was written elsewhere, so its names are not these parameters
 
 
 Values = Mapping[str, Value]
@@ -30,16 +33,24 @@ def moved(node: Any, to: Node) -> Any:
     return node and Node(node.data, [moved(kid, to) for kid in node.children], to.meta)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'s' * (count != 1)}"
+
+
 def text_of(node: Any) -> str:
-    """The same for equal values, and short for those that are a name."""
+    """A value as it could be written. This names an instance, in model files too."""
     if not isinstance(node, Node):
         return str(node or "")
-    inner = ", ".join(filter(None, map(text_of, node.children)))
-    if node.data == "named":
-        return "".join(map(text_of, node.children))
-    if node.data == "actuals":
-        return f"<{inner}>"
-    return inner if node.data in ("symbol", "literal", "meta") else f"{node.data}({inner})"
+    kids = list(map(text_of, node.children))
+    if node.data in ("meta", "splice"):
+        variables = f"[{', '.join(kids[1:])}]" * bool(kids[1:])
+        return "..." * (node.data == "splice") + kids[0] + variables
+    if node.data in ("items", "actuals"):
+        return ("<{}>" if node.data == "actuals" else "{}").format(", ".join(kids))
+    if node.data == "operators":
+        pairs = zip(node.children, kids, strict=True)
+        return " ".join(f"({t})" if getattr(n, "data", "") == node.data else t for n, t in pairs)
+    return LAYOUTS.get(node.data, "{}" * len(kids)).format(*kids)
 
 
 def as_pattern(node: Node) -> Node:
@@ -54,12 +65,17 @@ class Substitution:
         """A value may use the other parameters, but not itself."""
         value = self.values[name]
         if len(arguments) != len(value.formals):
-            message = f"{name} takes {len(value.formals)} patterns, but has {len(arguments)} here"
-            raise self.statement.error(node, message)
+            wanted = counted(len(value.formals), "pattern")
+            raise self.statement.error(
+                node, f"{name} takes {wanted}, but has {len(arguments)} here"
+            )
+        body: Node = moved(value.node, node)
+        if value.is_final:
+            return body
         others = {key: other for key, other in self.values.items() if key != name}
-        body: Node = Substitution(self.statement, others).of(moved(value.node, node))
-        given = dict(zip(value.formals, arguments, strict=True))
-        whole: Node = filled(body, given)
+        given = zip(value.formals, arguments, strict=True)
+        others |= {formal: Value(argument, is_final=True) for formal, argument in given}
+        whole: Node = Substitution(self.statement, others).of(body)
         return whole
 
     def child(self, node: Node) -> Node:
@@ -67,7 +83,11 @@ class Substitution:
         if actuals:
             raise self.statement.error(actuals, f"the parameter {name} takes no parameters")
         value = self.value(name, node, [])
-        token = value.children[0]
+        # A `where` can list the parameters of its category.
+        outer = self.values.get(value.children[0]) if value.data == "symbol" else None
+        if outer and outer.is_final and not self.values[name].is_final:
+            value = moved(outer.node, node)
+        token: Any = value.children[0] if value.children else None
         if value.data == "literal" and token.type == "STRING":
             return value if node.data == "named" else Node("words", [token], node.meta)
         if value.data not in ("named", "symbol") or token.type != "CATEGORY":
@@ -88,7 +108,11 @@ class Substitution:
                 return self.child(node)
             if node.data in ("meta", "part") and len(node.children) == 1:
                 value = as_pattern(self.value(first, node, []))
-                return Node("template", [value], node.meta) if node.data == "part" else value
+                if node.data == "meta":
+                    return value
+                if value.data == "meta" and len(value.children) == 1:  # which may be a rest
+                    return Node("part", value.children, node.meta)
+                return Node("template", [value], node.meta)
             if node.data in ("guard", "meta", "splice", "shares"):
                 return self.renamed(node)
         return Node(node.data, list(map(self.of, node.children)), node.meta)
@@ -102,20 +126,12 @@ class Substitution:
         return Node(node.data, [value.children[0], *map(self.of, others)], node.meta)
 
 
-def filled(node: Any, arguments: Mapping[str, Node]) -> Any:
-    if not isinstance(node, Node):
-        return node
-    if node.data == "meta" and node.children[0] in arguments:
-        return arguments[node.children[0]]
-    return Node(node.data, [filled(kid, arguments) for kid in node.children], node.meta)
-
-
 def rows_of(statement: Statement, where: Node) -> list[dict[str, Value]]:
     names, *rows = where.children
     found = []
     for row in rows:
         if len(row.children) != len(names.children):
-            message = f"expected {len(names.children)} values, found {len(row.children)}"
+            message = f"expected {counted(len(names.children), 'value')}, found {len(row.children)}"
             hint = "commas part one value from the next, and | one row from the next"
             raise statement.error(row, message, hint)
         pairs = zip(names.children, row.children, strict=True)

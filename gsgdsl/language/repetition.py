@@ -71,7 +71,7 @@ def repetition(
 
     last = item, own, True
     longer = (rule(whole, ([name], before, True), (s, whole, False), last) for s in separators)
-    between = separators[0][0] if spread and separators[0] else ""
+    between = separators[0][0] if separators[0] else ""
     spec.categories[name] = Category(
         name,
         place,

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from lark import Token
+
 from gsgdsl.language.declare import Declarations
+from gsgdsl.language.defaults import add_defaults
 from gsgdsl.language.parameters import Values
 from gsgdsl.language.rules import read_rules
-from gsgdsl.language.schemas import add_defaults
 from gsgdsl.language.spec import Spec
 from gsgdsl.language.syntax.parse import Statement
 from gsgdsl.language.unify import TooComplex
@@ -37,8 +39,8 @@ def stage_of(statement: Statement) -> float:
     return STAGES.get(statement.kind, 0) + only_rows / 2
 
 
-def check_capitals(declarations: Declarations, statement: Statement) -> None:
-    """A name that starts with a capital needs quotes, unless it can be taken for nothing else."""
+def capitals(statement: Statement) -> Iterator[Token]:
+    """The names in its patterns that start with a capital and have no quotes."""
     children = {
         id(row.children[index])
         for where in statement.tree.below("where")
@@ -47,18 +49,8 @@ def check_capitals(declarations: Declarations, statement: Statement) -> None:
         if parameter.children[0].type == "CATEGORY" and index < len(row.children)
     }
     for node in statement.tree.below("symbol", "label"):
-        if (token := node.children[0]).type != "CATEGORY" or id(node) in children:
-            continue
-        if token in declarations.spec.categories or token in declarations.generics:
-            mistaken = "the category"
-        elif declarations.spec.notation.name == "prolog" or len(token) == 1:
-            mistaken = "a variable"
-        elif not token.isupper():
-            mistaken = "a category"
-        else:
-            continue
-        hint = f"quote a name that starts with a capital: '{token}'; a part starts with $"
-        raise statement.error(token, f"{token} could be taken for {mistaken}", hint)
+        if node.children[0].type == "CATEGORY" and id(node) not in children:
+            yield node.children[0]
 
 
 def resolve(statements: list[Statement], root: str, needs_start: bool = True) -> Spec:
@@ -78,7 +70,9 @@ def resolve(statements: list[Statement], root: str, needs_start: bool = True) ->
     for statement in statements:
         with collecting(problems, statement):
             declarations.check_notation(statement)
-            check_capitals(declarations, statement)
+        for token in capitals(statement):
+            with collecting(problems, statement):
+                declarations.check_capital(statement, token)
         if statement.kind in ("nonterminal", "extend"):
             name, formals, *_ = statement.tree.children
             if name in spec.categories and (statement.kind == "extend" or not formals):
@@ -87,11 +81,12 @@ def resolve(statements: list[Statement], root: str, needs_start: bool = True) ->
     for count, (name, generic, given) in enumerate(declarations.instances):
         if count == MAX_INSTANCES:
             message = f"categories with parameters have more than {MAX_INSTANCES} instances"
-            problems.append(Diagnostic(generic.category.place, message))
+            hint = "see whether one of them passes itself ever larger values"
+            problems.append(Diagnostic(generic.category.place, message, hint))
             break
         for statement in generic.statements:
             add_rules(name, statement, given)
-    add_defaults(spec)
+    problems += add_defaults(spec)
     if needs_start and not spec.start:
         hint = f"add a line such as `start {next(iter(spec.categories), 'S')}`"
         if not spec.categories:

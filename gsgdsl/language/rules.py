@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from gsgdsl.language.agreement import read_marks, read_values
 from gsgdsl.language.cases import IDENTITY, NO_CHILDREN, Case
 from gsgdsl.language.declare import Declarations, known, number
-from gsgdsl.language.parameters import Value, Values, text_of, variants
+from gsgdsl.language.parameters import Value, Values, counted, text_of, variants
 from gsgdsl.language.patterns import read_form
 from gsgdsl.language.repetition import Spread, Symbols, repetition
 from gsgdsl.language.spec import Category, Rule, Word
@@ -68,7 +68,9 @@ class RuleReader:
             raise self.statement.error(self.node, message, "group some under a new nonterminal")
         if all(len(way) > 1 for way in ways):
             message = "every child is optional, but a rule must give at least one word"
-            raise self.statement.error(self.node, message, "mark the parent as optional instead")
+            is_starred = any(child.data == "repeated" for child in self.children.children)
+            hint = "write `+` for `*`, and " * is_starred + "mark the parent as optional instead"
+            raise self.statement.error(self.node, message, hint)
         return [self.rule(list(kept), n) for n, kept in enumerate(itertools.product(*ways))]
 
     def rule(self, ways: list[Child], variant: int) -> Rule:
@@ -114,7 +116,8 @@ class RuleReader:
         if separator:
             inner, sign = separator.children
             if (joint := self.child(inner)).argument or joint.marks:
-                raise self.statement.error(inner, "a separator takes no form or property")
+                hint = "to give it one, make it a part of the repeated category"
+                raise self.statement.error(inner, "a separator takes no form or property", hint)
             symbols = joint.symbols
             if sign in ("+", "*"):
                 symbols = [repetition(self.spec, place, symbols)]
@@ -148,17 +151,37 @@ class RuleReader:
         formals = generics[token].formals if token in generics else []
         if len(given := actuals.children if actuals else []) != len(formals):
             hint = f"write {token}<{', '.join(formals)}>" if formals else ""
-            message = f"{token} takes {len(formals)} parameters, but has {len(given)} here"
+            message = (
+                f"{token} takes {counted(len(formals), 'parameter')}, but has {len(given)} here"
+            )
             raise self.statement.error(token, message, hint)
+        for formal, actual in zip(formals, given, strict=True):
+            self.check_actual(formal, actual)
         name = str(token) + text_of(actuals)
         if len(name) > MAX_INSTANCE_NAME:
             raise self.statement.error(token, f"the parameters of {token} grow without end")
         if name not in self.spec.categories:
             generic = generics[token]
             self.spec.categories[name] = replace(generic.category, name=name, rules=[])
-            values = {formal: Value(node) for formal, node in zip(formals, given, strict=True)}
+            pairs = zip(formals, given, strict=True)
+            values = {formal: Value(node, is_final=True) for formal, node in pairs}
             self.declarations.instances.append((name, generic, values))
         return name
+
+    def check_actual(self, formal: str, actual: Node) -> None:
+        """Here a mistake can be shown where it was made, and not in the rules that get it."""
+        is_named, text = actual.data == "named", text_of(actual)
+        if not formal.startswith("$"):
+            if is_named:
+                self.category(*actual.children)
+            elif actual.data != "literal" or actual.children[0].type != "STRING":
+                message = f'{formal} stands for a Category or "words", but its value is {text}'
+                raise self.statement.error(actual, message)
+        elif is_named and actual.children[1]:
+            message = f"{formal} stands for a pattern, but its value is the category {text}"
+            raise self.statement.error(actual, message)
+        elif is_named:
+            self.declarations.check_capital(self.statement, actual.children[0])
 
     def argument(self, node: Any) -> Term | list[Case]:
         """A template over the rule's own pattern, or a transformation."""

@@ -37,6 +37,7 @@ class Rule:
     meaning: Term | None = None  # of the example
     key: object = field(default_factory=object)
     marking: Marking = field(default_factory=Marking)
+    defaults: tuple[tuple[Term, Term], ...] = ()  # the heads and members that this variant adds
 
     @property
     def categories(self) -> list[str]:
@@ -85,6 +86,11 @@ class Limit:
 class Schema:
     limits: list[Limit]
     others: Limit
+    place: Place = NOWHERE
+
+    @property
+    def defaults(self) -> list[Term]:
+        return [limit.default for limit in self.limits if limit.default]
 
 
 @dataclass
@@ -97,6 +103,7 @@ class Spec:
     features: dict[str, list[Case]] = field(default_factory=dict)
     categories: dict[str, Category] = field(default_factory=dict)
     schemas: dict[Term, Schema] = field(default_factory=dict)  # by head; BRACES is the whole form
+    generics: dict[str, Place] = field(default_factory=dict)  # the categories with parameters
     properties: dict[str, list[str]] = field(default_factory=dict)
     paradigms: dict[str, Paradigm] = field(default_factory=dict)
     without: list[str] = field(default_factory=list)

@@ -42,11 +42,12 @@ def unreachable(spec: Spec) -> Iterator[Diagnostic]:
         for rule in spec.categories[waiting.pop()].rules:
             waiting += set(rule.categories) - reached
             reached.update(rule.categories)
-    for name, category in spec.categories.items():
-        is_spare = category.is_made or category.place.file.startswith(shipped)
-        if name not in reached and not is_spare:
+    reached |= {spec.categories[name].instance_of for name in reached}
+    written = {n: c.place for n, c in spec.categories.items() if not (c.is_made or c.instance_of)}
+    for name, place in (written | spec.generics).items():
+        if name not in reached and not place.file.startswith(shipped):
             message = f"no rule leads from {spec.start} to {name}"
-            yield Diagnostic(category.place, message, "use it, or remove it", "warning")
+            yield Diagnostic(place, message, "use it, or remove it", "warning")
 
 
 def marked(term: Term, text: str) -> Term:
@@ -83,6 +84,16 @@ def sighted_separators(spec: Spec) -> Iterator[Diagnostic]:
         if category.separator and category.separator not in blind:
             message = f"the separator {category.separator} needs a form, but gets none"
             yield Diagnostic(category.place, message, "make it a part of the repeated category")
+
+
+def unused_defaults(spec: Spec) -> Iterator[Diagnostic]:
+    rules = (rule for category in spec.categories.values() for rule in category.rules)
+    given = {pair for rule in rules for pair in rule.defaults}
+    for head, schema in spec.schemas.items():
+        for member in (member for member in schema.defaults if (head, member) not in given):
+            hint = f"it needs a rule whose pattern has the bag of {head.text}, but not that label"
+            message = f"no rule can give the default {show(member)}"
+            yield Diagnostic(schema.place, message, hint, "warning")
 
 
 def least_size(term: Term) -> int:
@@ -145,7 +156,14 @@ def wordless_cycles(spec: Spec) -> Iterator[Diagnostic]:
         links = [link for link in links if link not in cycle]
 
 
-CHECKS = (unproductive, unreachable, unexpressed, sighted_separators, wordless_cycles)
+CHECKS = (
+    unproductive,
+    unreachable,
+    unexpressed,
+    sighted_separators,
+    unused_defaults,
+    wordless_cycles,
+)
 
 
 def validate(spec: Spec) -> list[Diagnostic]:

@@ -12,7 +12,7 @@ from gsgrt.knowledge.given import Knowledge
 from gsgrt.training.forests import Forests
 from gsgrt.training.samples import SlotReader, read_sums
 from support.oracle import Deriver, phrase_of
-from support.random_grammars import random_model
+from support.random_grammars import RICH, random_model
 
 SWEEPS = 40_000
 # A derivation draws one dish several times here, so the proposal is far from the posterior.
@@ -102,7 +102,7 @@ def test_derivations_follow_the_posterior_when_draws_repeat(write):
     assert_same_posterior(front_end(gather(path))[0], gsgdsl.compile(path)._tables, examples)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 7])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 7, RICH, RICH + 1])
 def test_derivations_follow_the_posterior_on_random_grammars(write, seed):
     spec, model, forms, _ = random_model(seed, write)
     deriver = Deriver(spec, 4)

@@ -4,10 +4,10 @@ import pytest
 
 from gsgdsl.language.validate import Link, endless_cycle
 from gsgrt.inputs.words import Splitter
-from support.oracle import Oracle
-from support.random_grammars import random_model
+from support.oracle import Oracle, obeys
+from support.random_grammars import RICH, random_model
 
-SEEDS = range(18)
+SEEDS = [*range(18), *range(RICH, RICH + 9)]
 K = 12
 
 
@@ -38,13 +38,14 @@ def weights_of(model, words):
 def test_the_k_best_are_those_of_brute_force(models, seed):
     spec, model, forms, sentences = models[seed]
     oracle = Oracle(spec, model)
-    compared = 0
+    compared, forms = 0, [form for form in forms if obeys(spec, form)]
     for words in sentences:
         weight = weights_of(model, words)
         search = model._searcher.search(model._searcher.read(Splitter().split(" ".join(words))), K)
         # With too few parses, a cycle can grow a set for ever, and only the step limit ends it.
         assert search.exact or len(search.found) < K
         for found in search.found:
+            assert obeys(spec, found.form)
             scores = oracle.scores(words, found.form, weight)
             assert found.best == pytest.approx(max(scores), abs=1e-9)
             assert found.total == pytest.approx(math.log(sum(map(math.exp, scores))), abs=1e-9)

@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from functools import cache
 
 from gsgdsl.checking import reference
-from gsgdsl.language.spec import Word, blind_categories
+from gsgdsl.language.spec import Limit, Schema, Word, blind_categories
 from gsgrt.engine.tables import Context, Role
-from gsgrt.forms.terms import UNIT, Kind, Term, name, variable
+from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term, name, parts, variable
 
 
 def index(number):
@@ -37,12 +37,23 @@ class Deriver:
         features = self.spec.categories[family].features
         return tuple(reference.feature_value(self.spec.features[f], form) or UNIT for f in features)
 
-    def choices(self, family, number, form):
-        """Children that ignore their form do not tell two derivations apart."""
-        blind, rule = blind_categories(self.spec), self.spec.categories[family].rules[number]
-        results = {result for case in rule.cases for result in reference.run(case, form)}
-        pairs = (zip(rule.categories, result, strict=True) for result in results)
-        return sorted({tuple(UNIT if c in blind else f for c, f in pair) for pair in pairs})
+    def choices(self, family, form):
+        """Each is a rule's number and share, its children, and their forms.
+
+        Variants of a rule that give the same children the same forms are one derivation, and
+        children that ignore their form do not tell two apart.
+        """
+        blind, numbered = blind_categories(self.spec), self.spec.choices(family)
+        total, found = sum(rule.weight for rule in numbered.values()), {}
+        for rule in self.spec.categories[family].rules:
+            number = list(numbered).index(rule.key)
+            for result in sorted({r for case in rule.cases for r in reference.run(case, form)}):
+                given = iter(result)
+                forms = [None if isinstance(c, Word) else next(given) for c in rule.children]
+                pairs = zip(rule.children, forms, strict=True)
+                forms = tuple(UNIT if child in blind else own for child, own in pairs)
+                found[number, rule.weight / total, tuple(rule.children), forms] = None
+        return list(found)
 
     def derivations(self, family, form, words):
         if isinstance(family, Word):
@@ -52,16 +63,50 @@ class Deriver:
             base = category.stop * (1 - category.stop) ** (len(words) - 1)
             draw = family, path, phrase_of(words), base / self.word_count ** len(words)
             return [(draw,)] * (UNIT not in path and len(words) <= category.max_words)
-        found = []
-        for number, rule in enumerate(category.rules):
-            draw = family, path, index(number), rule.weight / sum(r.weight for r in category.rules)
-            for forms in self.choices(family, number, form):
-                given = iter(forms)
-                forms = [None if isinstance(c, Word) else next(given) for c in rule.children]
-                for pieces in splits(words, len(rule.children)):
-                    options = map(self.derivations, rule.children, forms, pieces)
-                    found += [sum(kids, (draw,)) for kids in itertools.product(*options)]
+        found, holder = [], self.spec.family(family)[0].name
+        for number, share, children, forms in self.choices(family, form):
+            draw = holder, path, index(number), share
+            for pieces in splits(words, len(children)):
+                options = map(self.derivations, children, forms, pieces)
+                found += [sum(kids, (draw,)) for kids in itertools.product(*options)]
         return found
+
+
+def admits(schema, members):
+    labels = [m.kids[0] if m.kind in (Kind.APPLY, Kind.BAG) else m for m in members]
+    listed = {label for limit in schema.limits for label in limit.labels}
+    groups = [(limit, limit.labels) for limit in schema.limits]
+    for limit, own in groups + [(schema.others, [label]) for label in set(labels) - listed]:
+        held = [member for member, label in zip(members, labels, strict=True) if label in own]
+        if not limit.least <= len(held) <= limit.most:
+            return False
+        if limit.distinct and len(set(held)) < len(held):
+            return False
+    return True
+
+
+def is_plain_bag(term):
+    return term.kind == Kind.BAG and term.kids[0] == BRACES
+
+
+def objects_under(term):
+    for kid in term.kids[1:]:
+        if is_plain_bag(kid):
+            yield kid
+        elif kid.kids[:1] == (BRACKETS,):
+            yield from objects_under(kid)
+
+
+def obeys(spec, form):
+    """Whether the form breaks no schema."""
+    is_json = spec.notation.name == "json"
+    held = [(spec.schemas[BRACES], form)] if BRACES in spec.schemas and is_plain_bag(form) else []
+    for part in (part for part in parts(form) if part.kind in (Kind.APPLY, Kind.BAG)):
+        if is_plain_bag(part):
+            held += [(Schema([], Limit([], 0, 1)), part)] * is_json
+        elif schema := spec.schemas.get(part.kids[0]):
+            held += [(schema, one) for one in (objects_under(part) if is_json else [part])]
+    return all(admits(schema, term.kids[1:]) for schema, term in held)
 
 
 class PriorDraws:

@@ -9,10 +9,10 @@ from gsgdsl.language.spec import Word
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.engine.tables import Role
-from gsgrt.forms.terms import BRACES, apply, bag, lambda_, name, variable
+from gsgrt.forms.terms import BRACES, BRACKETS, apply, bag, lambda_, name, variable
 
 WORDS = ("u", "v", "w")
-A, B, F, G = map(name, "abfg")
+A, B, F, G, H = map(name, "abfgh")
 
 TREES = r"""
 feature head: $f(...) -> $f | _{...} -> bag | $c -> $c
@@ -42,6 +42,45 @@ GOAL_RULES = [
     r"X:$a Y:$b for \x. {...$a[x], ...$b[x]}", r"X:$a for \x. {f(x), ...$a[x]}",
     r"P:$r X:$b for \x. {f(\y. {$r(x, y), ...$b[y]})}", r'X:$b "u" for \x. {f(\y. {_(y, x), ...$b[y]})}',
 ]  # fmt: skip
+
+# From this seed on, grammars have repetition, inner rests, parameters and schemas.
+RICH = 100
+GENERIC = """
+Some<Item, $h> given head -> Item:$xs+ for $h{...$xs} -> Item:$x "v" for $h{$x} weight 2
+"""
+COLLECTION_RULES = [
+    "X:$xs+ for {...$xs}", 'X:$xs+ separated by "u"? for [...$xs]', "P:$h X:$xs* for $h{...$xs}",
+    "X:...$xs+ for h{...$xs}", "Z X:...$xs+ separated by Z* for {...$xs}", "Z* X", "P+",
+    "X:(h{...$a}) Y:$b for h{...$a, $b}", 'X:(h{...$a}) Y:$b "u"? Z for h{...$a, $b}',
+    "X:$a Y:$b for [...$a, $b]", "X:$a P:$b Y:$c for [...$a, $b, ...$c]", "P:$a for {$a}",
+    "X:$a P:$b for g(...$a, $b)", "X:$a for $e where $e is f($a) | h{$a} | [$a]",
+    'W X:$a for $d($a) where W, $d($x) is "u", f($x) | Z, {$x} | Z, h{$x, a}',
+    "Some<X, h> -> Some<P, g>", "Z Some<P, h> -> Some<Y, h> Z", "X:$a Y:$b Z for {$a, $b}",
+    "X:$a Y:$b for f(h{...$a, $b})", "X:(h{$a}) P:$b Z for h{$a, $b}",
+]  # fmt: skip
+COLLECTION_SCHEMAS = [
+    "h: a, b?, f*", "h: (a | b)+ distinct, _?", "h: f default a, _*", "h: a+, b+", "h: _* distinct",
+    "{}: a?, _* distinct", "{}: f default b, (a | b | h)*", "g: a+, _?", "f: (a | h)",
+]  # fmt: skip
+JSON_RULES = [
+    "X:$xs+ for {...$xs}", "X:$xs+ for {...$xs}", "P:$k X:$v for $k($v)", "P:$v for f($v)",
+    "P:$v for g($v)", 'X:$xs+ separated by "u" for h{...$xs}', "X:$xs+ for g([...$xs])",
+    "X:$a Y:$b for {...$a, $b}", "X:$a Y:$b Z for g({...$a, $b})", "P:$v for {f($v)}",
+    "X:$xs+ for {h{...$xs}}", "X:...$xs+ Z P:$v for {h{...$xs}, f($v)}", "Z? X:$v for {g($v)}",
+]  # fmt: skip
+JSON_SCHEMAS = [
+    "h: f, g?",
+    "h: f?, g default a",
+    "g: f, _?",
+    "{}: f default b, _?",
+    "{}: (f | g), h?",
+]
+RICH_GOAL_RULES = [
+    *GOAL_RULES[2:], r"X:...$a+ Z for \x. {...$a[x]}", r'Goal:$a+ separated by "u"? for \x. {...$a[x]}',
+    r"Goal:$a* P:$c for \x. {g(x, $c), ...$a[x]}", r"Z Goal:$a+ for \x. {...$a[x]}",
+    r"P:$r X:$b for \x. {f(\y. {$e, ...$b[y]})} where $e is $r(x, y) | $r(y, x)",
+]  # fmt: skip
+GOAL = r"Goal -> P:$p for \x. $p(x) -> P:$c for \x. g(x, $c)"
 
 
 def bags(members, most):
@@ -73,6 +112,49 @@ def all_goals():
     return [lambda_(goals) for goals in bags(simple + nested, 2) + bags(simple, 3)[15:]]
 
 
+def all_collections():
+    small = [A, B, apply(F, A), apply(F, B)]
+    members = [each.kids[1:] for each in bags(small, 2) + bags([A, B], 3)[6:]]
+    lists = [row for n in range(4) for row in itertools.product([A, B], repeat=n)]
+    inner = [bag(H, some) for some in members]
+    return [
+        *small,
+        *inner,
+        *(bag(head, some) for head in (BRACES, G) for some in members),
+        *(apply(head, *row) for head in (BRACKETS, G) for row in lists),
+        *(apply(head, one) for head in (BRACKETS, F) for one in inner),
+        *(bag(BRACES, [one, *more]) for one in inner for more in ([], [A])),
+    ]
+
+
+def all_objects():
+    fields = [apply(key, value) for key in (F, G) for value in (A, B)]
+    objects = bags(fields, 2)[1:]
+    arrays = [each.kids[1:] for each in bags([objects[n] for n in (0, 2, 4, 6)], 2)[1:]]
+    holders = [apply(G, one) for one in objects] + [bag(H, some) for some in arrays]
+    holders += [apply(G, apply(BRACKETS, *some)) for some in arrays]
+    nested = [bag(BRACES, [one, *more]) for one in holders for more in ([], fields[:1])]
+    return [A, B, *fields, *objects, *holders, *nested]
+
+
+def rich_source(rng, kind):
+    notation, header, first, pool, schemas = (
+        ("term", TREES + GENERIC, "P", COLLECTION_RULES, COLLECTION_SCHEMAS),
+        ("json", TREES, "P", JSON_RULES, JSON_SCHEMAS),
+        ("sexpr", GOALS + GOAL, GOAL_RULES[0], RICH_GOAL_RULES, ["{}: f?", "g: a?, _*"]),
+    )[kind]
+    lines = ["gsg 1", f"notation {notation}", "start S", header]
+    lines += {one.split(":")[0]: f"schema {one}" for one in rng.sample(schemas, 2)}.values()
+    # A rule may repeat a later category with no word besides, since that makes no cycle.
+    for parent, later in ("S", "TU"), ("T", "U"), ("U", "P"):
+        lines.append(parent + " given head" * rng.randrange(2))
+        for rule in [first, *rng.sample(pool, 5)]:
+            shares = "X:..." in rule or rule == "Z* X" or "<X" in rule
+            rule = rule.replace("X", rng.choice(later if shares else "STU"))
+            lines.append(f"  -> {rule.replace('Y', rng.choice('STU'))}")
+    return "\n".join(lines)
+
+
 def random_source(rng, with_variables):
     contexts = rng.sample(["parent", "grandparent", "sibling", "mention", "introduction"], 3)
     lines = ["gsg 1", "notation " + ("sexpr" if with_variables else "term"), "start S"]
@@ -97,7 +179,7 @@ def say(spec, family, form, rng, depth=0):
     options = [
         (r, x) for r in category.rules for c in r.cases for x in sorted(reference.run(c, form))
     ]
-    if depth > 4 or not options:
+    if depth > 4 + 2 * bool(spec.schemas) or not options:
         return None
     rule, forms = rng.choice(options)
     given = iter(forms)
@@ -123,9 +205,13 @@ class AsTerms:
 def random_model(seed, write, **options):
     """Gives the checked grammar, a model of it, the forms to enumerate, and sentences to parse."""
     rng, with_variables = random.Random(seed), seed % 3 == 2
-    path = write(random_source(rng, with_variables))
+    if seed >= RICH:
+        path = write(rich_source(rng, seed % 3))
+        forms = (all_collections, all_objects, all_goals)[seed % 3]()
+    else:
+        path = write(random_source(rng, with_variables))
+        forms = all_goals() if with_variables else all_trees()
     spec, _ = front_end(gather(path))
-    forms = all_goals() if with_variables else all_trees()
     pairs = [
         (say(spec, "S", forms[n], rng), n)
         for n in list(range(len(forms))) * 2 + [0, 1, 2, 3, 4] * 9
@@ -139,4 +225,6 @@ def random_model(seed, write, **options):
     grammar._tables.notation = AsTerms(forms)
     model = grammar.train(examples, iterations=3, chains=1, seed=seed, **options)
     sentences = sorted({tuple(words) for words, _ in pairs}, key=lambda words: (-len(words), words))
+    if seed >= RICH:
+        return spec, model, forms, sentences[:: len(sentences) // 5 + 1]
     return spec, model, forms, [*sentences[:2], *sentences[-1:], ("w", "new", "u")]

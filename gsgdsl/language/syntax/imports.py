@@ -107,6 +107,7 @@ class Importer:
     def kept(self) -> list[Statement]:
         root = path_of(self.sources, self.sources.root)
         whole, gone = {root} | self.below(root, with_rules=True), set[int]()
+        taken = [s for s in self.statements if s.file in whole or s.kind in FORMALISM]
         for statement in self.replacing:
             files, own = self.below(statement.file), subject(statement)
             imported = [other for other in self.statements if other.file in files]
@@ -115,13 +116,9 @@ class Importer:
                 hint = near_match(own, map(subject, imported)) or "leave out `replace`"
                 message = f"no imported file has {own} to replace"
                 self.problems.append(Diagnostic(statement.place(), message, hint))
-            gone |= replaced
-        return [
-            statement
-            for statement in self.statements
-            if id(statement) not in gone
-            and (statement.file in whole or statement.kind in FORMALISM)
-        ]
+            if any(statement is other for other in taken):
+                gone |= replaced
+        return [statement for statement in taken if id(statement) not in gone]
 
 
 def parse(sources: Sources) -> list[Statement]:

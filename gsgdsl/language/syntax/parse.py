@@ -36,12 +36,15 @@ DESCRIPTIONS = {
 }
 # What is at the error, something that would have been right there, and the advice.
 SLIPS = (
-    (r"=|::=|=>|:|→|-", "'->'", "write an arrow as `->`"),
+    (r"=|::=|=>|→|-", "'->'", "write an arrow as `->`"),
     (r"=", "':'", "write `:` before the clauses"),
     (r"\|\s*[$_]", "'->'", "a lone `|` separates clauses; write the operator as '|'($a, $b)"),
     (r"\|", "'->'", 'start each rule with `->`; `|` is for words, as in ("a" | "an")'),
     (r"[*+?]", "'->'", "a child takes one of `?`, `+` and `*`, after its form: Item:$xs+"),
-    (r"[:\[]", "'->'", "the order is Category<parameters>[properties]:form, and then ?, + or *"),
+    (r"[:\[]", "'for'", "the order is Category<parameters>[properties]:form, and then ?, + or *"),
+    (r":", "'->'", "write an arrow as `->`"),
+    (r"separated\b", "'->'", "a separator is for a repeated child: put `+` or `*` before it"),
+    (r"for\b", "'weight'", "`for` comes once, right after the children"),
     (r"'", "a Category", "words go in double quotes"),
     (r"[a-z]", "a Category", 'a category starts with a capital, and "words" are quoted'),
 )
@@ -53,6 +56,7 @@ RESUMPTIONS = (
     (r"(replace\s+)?paradigm\b", "|", "paradigm x"),
     (r"(replace\s+)?schema\b", ",", "schema x: x"),
 )
+LISTED_INSTANCE = re.compile(r"""\bwhere\s[^"'>#]*\sis\s(?:[^"'>#]*[\s|,])?([A-Z]\w*)<[^\n]*$""")
 PIECE = re.compile(r"""#.*|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|->|[|,()\[\]{}\n]""")
 
 
@@ -126,6 +130,11 @@ def syntax_error(statement: Statement, problem: UnexpectedInput) -> GsgError:
         if ":" in before[0]:
             place = statement.place_at(len(before), len(before[-1]) + 1, len(wrong_arrow[0]))
             return error(f"expected '->', found {wrong_arrow[0]}", place, SLIPS[0][2])
+    if listed := LISTED_INSTANCE.search(statement.text, 0, (problem.pos_in_stream or 0) + 1):
+        before = statement.text[: listed.start(1)].split("\n")
+        place = statement.place_at(len(before), len(before[-1]) + 1, len(listed[1]))
+        hint = f"list its values instead, and write {listed[1]}<...> among the children"
+        return error("a `where` cannot list a category with parameters", place, hint)
     accepted = sorted({describe(name) for name in parser.accepts()})
     expected = " or ".join(filter(None, (", ".join(accepted[:-1]), accepted[-1])))
     if isinstance(problem, UnexpectedToken) and problem.token.type == "$END":

@@ -68,6 +68,61 @@ FAULTS = {
     'S -> "a"\nimport "gone.gsg"': (5, 8, 'cannot find "gone.gsg"', ""),
     'S -> "a"\nimport "g.gsg"': (5, 8, "import each other: g.gsg -> g.gsg", ""),
 }
+LIST = "\nL<Item, $h> -> Item for $h"
+SCHEMA = 'S -> "a"\nschema f: '
+DEFAULTS = [f"{label} default 1" for label in "abcdefg"]
+WHERES = " ".join(f"where ${part} is 1|2|3|4|5|6" for part in "abc")
+FAULTS |= {
+    'S -> "a"*': (4, 3, "every child is optional", "write `+` for `*`"),
+    'S -> "a"+?': (4, 10, "found ?", "one of `?`, `+` and `*`"),
+    'S -> S+:$a "b"': (4, 8, "found :", "the order is Category<parameters>"),
+    'S: "a"': (4, 2, "found :", "write an arrow as `->`"),
+    'S -> "a" separated by "b"': (4, 10, "found separated", "put `+` or `*` before it"),
+    'S -> "a"+ separated by S:$a for f($a)': (4, 24, "a separator takes no form", "make it a part"),
+    'S -> A:$x+ separated by A for {...$x}\nA -> "a" for a': (4, 6, "A needs a form", "a part"),
+    'S -> A+ separated by A\nA -> "a" for a': (4, 6, "the separator A needs a form", "a part"),
+    "S -> S:...$a+ for f($a)": (4, 8, "$a is one part, so it cannot be shared", "leave out"),
+    'S -> S:...$a+ for {...$a} -> "a"': (4, 3, "can repeat for ever", "add a word"),
+    'S -> "a" weight 1 weight 2': (4, 19, "the rule has `weight` twice", ""),
+    'S -> "a" weight 2 for a': (4, 19, "found for", "right after the children"),
+    'S -> "a" e.g. "a" means f($x)': (4, 25, "must be a whole form", ""),
+    "S -> S:(f(...$a, ...$a) -> a) S:(f(...$b, a) -> a)": (4, 1, "too many ways", "one pattern"),
+    SCHEMA + "_": (5, 11, "each label that is not listed", "`_?` or `_*`"),
+    SCHEMA + "a, (b | a)": (5, 14, "the schema lists a twice", ""),
+    SCHEMA + "(a | b) default 1": (5, 19, "a default needs one label", ""),
+    SCHEMA + "a* default 1": (5, 14, "comes at most once", "leave out the *"),
+    SCHEMA + "a default $x": (5, 21, "must be a whole form", ""),
+    SCHEMA + "a\nschema f: b": (6, 8, "the schema of f is declared twice", ":5:8"),
+    SCHEMA + ", ".join(DEFAULTS): (5, 1, "more than 6 defaults", ""),
+    'S -> "a" for g(f{}, f{})\nschema f: ' + ", ".join(DEFAULTS[:5]): (4, 3, "500 variants", "own"),
+    'S -> "a" for $x where $x is a, b': (4, 29, "expected 1 value, found 2", "| one row"),
+    'S -> "a" where $x is a': (4, 16, "does not use its parameter $x", ""),
+    'S -> "a" for $x where $x is a where $x is b': (4, 37, "$x is declared twice", ""),
+    'S -> "a" for $d(a, b) where $d($x) is f($x)': (4, 14, "takes 1 pattern, but has 2", ""),
+    "S -> X where X is f(a)": (4, 6, "but its value is f(a)", "starts with $"),
+    "S -> X where X is _": (4, 6, 'X stands for a Category or "words"', "starts with $"),
+    "S -> X<S> where X is S": (4, 7, "the parameter X takes no parameters", ""),
+    "S -> X where X is S | L<S, a>" + LIST: (4, 23, "cannot list a category with", "L<...>"),
+    'S -> "a" for {...$x} where $x is a': (4, 18, "$x must be a $part here", ""),
+    'S -> "a" for f($a, $b, $c) ' + WHERES: (4, 3, "stands for more than 200 rules", ""),
+    "S -> L" + LIST: (4, 6, "L takes 2 parameters, but has 0", "write L<Item, $h>"),
+    'S -> S<S> "a"': (4, 6, "S takes no parameters, but has 1", ""),
+    'S -> L<Nuon, a>\nNoun -> "a"' + LIST: (4, 8, "there is no category Nuon", "Noun?"),
+    "S -> L<a, a>" + LIST: (4, 8, 'Item stands for a Category or "words"', ""),
+    'S -> L<"a", Foo>' + LIST: (4, 13, "Foo could be taken for a category", "quote"),
+    'S -> L<"a", L<S, a>>' + LIST: (4, 13, "its value is the category L<S, a>", ""),
+    'S -> "a"\nL<A, A> -> A': (5, 2, "two parameters have the same name", ""),
+    'S -> "a"' + LIST + "\nL<B> -> B": (6, 1, "first declared with L<Item, $h>", ""),
+    'S -> G<a>\nG<$x> -> "a" G<(f($x))>': (5, 14, "parameters of G grow without end", ""),
+    "S -> G<a>\nG<$x> -> G<(f($x))> G<(g($x))>": (5, 1, "more than 500 instances", "larger"),
+    'S<$x> -> "a"': (3, 7, "the start cannot take parameters", "`-> S<...>`"),
+    'S -> "a" for f(X)': (4, 16, "X could be taken for a variable", "'X'"),
+    'S -> "a" for f(NP)\nNP -> "a"': (4, 16, "NP could be taken for the category", "'NP'"),
+    'S -> "a"\nreplace T -> "b"': (5, 9, "no imported file has T", "leave out `replace`"),
+    'S -> "a"\nimport english\nreplace Filer -> "b"': (6, 9, "has Filer to replace", "Filler?"),
+    'S -> "a"\nextend T -> "b"': (5, 8, "there is no category T", ""),
+    "S -> Filler\nimport english\npreterminal Filler": (6, 13, "twice", "`replace` or `extend`"),
+}
 
 
 def diagnostics(path):
@@ -110,6 +165,8 @@ def test_all_errors_come_in_one_run(write):
         ("gsg 2", "unknown language version 2"),
         ('gsg 1\nnotation term\nS -> "a"', "has no start"),
         ('gsg 1\nstart S\nS -> "a"', "has no notation"),
+        ('gsg 1\nnotation json\nstart S\nS -> "a"\nschema f: a*', "each key at most once"),
+        ('gsg 1\nnotation prolog\nstart S\nS -> "a" for AB', "could be taken for a variable"),
     ],
 )
 def test_a_grammar_needs_a_version_a_notation_and_a_start(write, source, message):
@@ -128,8 +185,9 @@ def test_a_cycle_may_grow_the_form_if_it_shrinks_it_more(write):
     assert gsgdsl.check(write(HEADER + source)) == []
 
 
-def test_an_unreachable_category_is_a_warning(write):
-    (warning,) = gsgdsl.check(write(HEADER + 'S -> "a" for a\nT -> "b"'))
+@pytest.mark.parametrize("category", ["T", "T<$x>"])
+def test_an_unreachable_category_is_a_warning(write, category):
+    (warning,) = gsgdsl.check(write(HEADER + f'S -> "a" for a\n{category} -> "b"'))
     assert (warning.severity, warning.message) == ("warning", "no rule leads from S to T")
 
 

@@ -13,6 +13,7 @@ from gsgdsl.cli.authoring import compiled
 from gsgdsl.cli.plots import curve_drawer
 from gsgdsl.cli.terminal import check_output, progress_bars
 from gsgrt.base.files import write_atomically
+from gsgrt.scoring.scores import CONFIDENT
 
 scoring = options.together(
     options.as_json,
@@ -21,7 +22,9 @@ scoring = options.together(
         "--predictions", "Write each parse here, as `parse --json` does.", type=options.FILE
     ),
     options.option(
-        "--curve", "Draw precision and recall in this .png, .svg or .pdf.", type=options.FILE
+        "--curve",
+        "Draw precision, recall and calibration in this .png, .svg or .pdf.",
+        type=options.FILE,
     ),
     options.option(
         "-k", "Take the confidence from this many parses.", type=options.POSITIVE, default=1
@@ -68,6 +71,12 @@ def report(
         print(f"precision {score.precision:.1f}  recall {score.recall:.1f}  F1 {score.f1:.1f}")
         partial = score.partial_precision, score.partial_recall, score.partial_f1
         print("by literals: precision {:.1f}, recall {:.1f}, F1 {:.1f}".format(*partial))
+        print(
+            f"calibration error {score.calibration_error:.3f}; confidence {CONFIDENT} or more "
+            f"for {score.confident_share:.1f}% of sentences, "
+            f"{score.confident_correct} of {score.confident} right "
+            f"({score.confident_precision:.1f}%)"
+        )
         if draw:
             print(f"area under the curve {score.area:.1f}")
     if draw:

@@ -6,12 +6,25 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import NamedTuple
 
 from gsgrt.forms.notations import FormError, Notation
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.parsing.results import ParseResult
 from gsgrt.scoring.mistakes import holds, kind_of_mistake, literals
+
+BINS = 10
+CONFIDENT = 0.9
+
+
+class Bin(NamedTuple):
+    """Answers of about the same confidence."""
+
+    answers: int
+    confidence: float  # their mean
+    accuracy: float  # the share of them that are right, from 0 to 1
 
 
 @dataclass(frozen=True)
@@ -74,12 +87,50 @@ class Score:
     def partial_f1(self) -> float:
         return 200 * self._literals(0) / (self._literals(1) + self._literals(2) or 1)
 
+    def _answers(self) -> list[tuple[float, bool]]:
+        return [(o.result[0].confidence, o.correct) for o in self.outcomes if o.result]
+
+    @property
+    def reliability(self) -> list[Bin]:
+        """The answers in ten bins of equal width, the least confident first. None is empty."""
+        bins: list[list[tuple[float, bool]]] = [[] for _ in range(BINS)]
+        for confidence, correct in self._answers():
+            bins[min(int(confidence * BINS), BINS - 1)].append((confidence, correct))
+        return [
+            Bin(len(own), fmean(sure for sure, _ in own), fmean(right for _, right in own))
+            for own in bins
+            if own
+        ]
+
+    @property
+    def calibration_error(self) -> float:
+        """The expected gap between an answer's confidence and its bin's accuracy, from 0 to 1."""
+        gaps = (one.answers * abs(one.confidence - one.accuracy) for one in self.reliability)
+        return sum(gaps) / (self.answered or 1)
+
+    @property
+    def confident(self) -> int:
+        """The number of answers with a confidence of 0.9 or more."""
+        return sum(confidence >= CONFIDENT for confidence, _ in self._answers())
+
+    @property
+    def confident_correct(self) -> int:
+        return sum(correct for confidence, correct in self._answers() if confidence >= CONFIDENT)
+
+    @property
+    def confident_share(self) -> float:
+        """As a percentage of all sentences, answered or not."""
+        return 100 * self.confident / (self.total or 1)
+
+    @property
+    def confident_precision(self) -> float:
+        return 100 * self.confident_correct / (self.confident or 1)
+
     @property
     def curve(self) -> list[tuple[float, float]]:
         """Recall and precision as ever less confident answers are let in."""
-        answers = [(o.result[0].confidence, o.correct) for o in self.outcomes if o.result]
         points, right = {}, 0
-        for count, (confidence, correct) in enumerate(sorted(answers, reverse=True), 1):
+        for count, (confidence, correct) in enumerate(sorted(self._answers(), reverse=True), 1):
             right += correct
             points[confidence] = 100 * right / self.total, 100 * right / count
         return list(points.values())
@@ -102,7 +153,9 @@ class Score:
     def as_dict(self) -> dict[str, float]:
         shares = ["precision", "recall", "f1"]
         figures = ["total", "answered", "correct", *shares, *(f"partial_{s}" for s in shares)]
-        return {figure: round(getattr(self, figure), 2) for figure in figures}
+        figures += ["confident", "confident_correct", "confident_share", "confident_precision"]
+        rounded = {figure: round(getattr(self, figure), 2) for figure in figures}
+        return {**rounded, "calibration_error": round(self.calibration_error, 4)}
 
     def __repr__(self) -> str:
         return f"Score({', '.join(f'{key}={value}' for key, value in self.as_dict().items())})"

@@ -306,6 +306,17 @@ int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t fo
     return 0;
 }
 
+int32_t gsg_read_words(gsg_engine *e, const gsg_sentence *sentence) {
+    GSG_GUARD(e);
+    read_sentence(e, sentence);
+    return 0;
+}
+
+int32_t gsg_derive_span(gsg_engine *e, uint32_t set, gsg_bracket span) {
+    GSG_GUARD(e);
+    return set ? gsg_derive_part(e, span, set) >= 0 : gsg_inside(e, span.symbol, span.from, span.to) > -INFINITY;
+}
+
 int32_t gsg_list_ways(gsg_engine *e, int32_t symbol, uint32_t form, int32_t attested, const gsg_way **ways) {
     GSG_GUARD(e);
     gsg_find_ways(e, symbol, form, attested);

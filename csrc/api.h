@@ -164,6 +164,10 @@ int32_t gsg_trace_parse(gsg_engine *e, uint32_t form, int32_t draws, const gsg_t
 int32_t gsg_weigh_form(gsg_engine *e, uint32_t form, double *log_prior);
 /* Sets `span` to the widest on which its symbol derives the form. Gives 0 if there is none. */
 int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_bracket *span);
+/* Whether the symbol derives a set on a span of the words last read, which must still be there.
+   For the set 0, the backbone answers. After a failure, the words must be read again. */
+int32_t gsg_read_words(gsg_engine *e, const gsg_sentence *sentence);
+int32_t gsg_derive_span(gsg_engine *e, uint32_t set, gsg_bracket span);
 
 /* Generation. Gives the number of ways in which the symbol can say the form. */
 int32_t gsg_list_ways(gsg_engine *e, int32_t symbol, uint32_t form, int32_t attested, const gsg_way **ways);

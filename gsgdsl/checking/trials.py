@@ -130,7 +130,6 @@ class Tester:
         for text, clauses in self.spec.features.items():
             trials += self.feature(text, clauses)
         trials.append(self.intersection())
-        for place, example, fits in check_examples(self.spec):
-            failure = "" if fits else "its words do not fit the rule"
-            trials.append(Trial(f'example "{example}" at {place}', int(fits), failure))
+        for place, example, failure in check_examples(self.spec, self.compiled.native.tables):
+            trials.append(Trial(f'example "{example}" at {place}', int(not failure), failure))
         return trials

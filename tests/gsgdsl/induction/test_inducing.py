@@ -31,7 +31,8 @@ def test_an_induced_grammar_parses_and_generates(notation, method, write, lexico
     assert model.evaluate(examples[80:]).f1 >= 90
     form = examples[-1].logical_form
     assert model.evaluate([Example(model.generate(form)[0].sentence, form)]).correct
-    assert {fits for _, _, fits in check_examples(front_end(model._tables.sources)[0])} == {True}
+    checked = check_examples(front_end(model._tables.sources)[0], model._tables)
+    assert {failure for _, _, failure in checked} == {""}
 
 
 def test_words_are_aligned_to_their_symbols(write, lexicon):

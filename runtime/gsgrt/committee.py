@@ -63,7 +63,7 @@ class Committee(BatchParser):
         ]
         votes: dict[str, list[Parse]] = defaultdict(list)
         for parse in (parse for result in results for parse in result):
-            votes[parse.logical_form].append(parse)
+            votes[self._tables.notation.identity(parse.logical_form)].append(parse)
         parses = sorted(map(self._pooled, votes.values()), key=lambda parse: -parse.confidence)
         reason = "" if parses else results[0].reason
         if parses and parses[0].confidence < min_confidence:

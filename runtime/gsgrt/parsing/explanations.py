@@ -78,8 +78,9 @@ class Lesson:
     probability: float
 
 
-def account(searcher: Searcher, sentence: Sentence, form: Term) -> Account:
-    written = searcher.tables.notation.write(form)
+def account(parser: Parser, sentence: Sentence, form: Term) -> Account:
+    searcher = parser.searcher
+    written = parser.writer.write(searcher, sentence, form)
     if not (found := searcher.score(sentence, form)):
         stuck = where_stuck(searcher, sentence.text, form)
         return Account(written, problem=f"no derivation: {stuck}")
@@ -105,13 +106,14 @@ def explain(parser: Parser, typed: str, logical_form: str | None) -> Explanation
     candidates = find_candidates(searcher, sentence, 1, MAX_STEPS)
     if not (ranked := parser.rank(sentence, candidates)):
         none = Account("none", problem=candidates.reason)
-        return Explanation(none, form and account(searcher, sentence, form))
+        return Explanation(none, form and account(parser, sentence, form))
     found, dropped = reading = ranked[0].reading
     skipped = f"skipping {', '.join(sentence.text.words[i] for i in dropped)}" if dropped else ""
     tree = parser.derivation(sentence, reading)
-    best = Account(notation.write(ranked[0].form), found.best, found.prior, tree, skipped)
+    written = parser.writer.write(searcher, sentence, ranked[0].form, dropped)
+    best = Account(written, found.best, found.prior, tree, skipped)
     is_other = skipped or form != found.form
-    return Explanation(best, account(searcher, sentence, form) if form and is_other else None)
+    return Explanation(best, account(parser, sentence, form) if form and is_other else None)
 
 
 def lessons(searcher: Searcher) -> list[Lesson]:

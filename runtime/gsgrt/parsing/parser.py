@@ -12,6 +12,7 @@ from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNKNOWN, Term, parts
 from gsgrt.parsing.candidates import Candidates, find_candidates
 from gsgrt.parsing.results import Parse, ParseResult
+from gsgrt.parsing.writer import Writer
 from gsgrt.ranking.ranker import Ranker, log_sum
 from gsgrt.search.derivations import Derivation, best_derivation
 from gsgrt.search.reading import Sentence
@@ -38,6 +39,7 @@ class Parser:
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.tables, self.learned = tables, learned
         self.ranker = Ranker(tables, learned) if learned.is_ranked else None
+        self.writer = Writer(tables, learned)
         self._local = threading.local()
 
     @property
@@ -86,7 +88,7 @@ class Parser:
 
     def describe(self, sentence: Sentence, one: Ranked) -> Parse:
         return Parse(
-            self.tables.notation.write(one.form),
+            self.writer.write(self.searcher, sentence, one.form, one.reading.skipped),
             one.log_probability,
             one.confidence,
             tuple(sentence.text.words[index] for index in one.reading.skipped),

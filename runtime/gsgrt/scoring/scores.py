@@ -164,7 +164,7 @@ class Score:
 def judge(notation: Notation, example: Example, result: ParseResult, accept_sets: bool) -> Outcome:
     """Reading makes equivalent forms equal, so the answer is read back from its text."""
     truth = form_of(example, notation)
-    expected = notation.write(truth)
+    expected = notation.restate(example.logical_form, truth)
     wanted = literals(truth)
 
     def outcome(mistake: str, found: Term | None = None) -> Outcome:
@@ -184,6 +184,8 @@ def judge(notation: Notation, example: Example, result: ParseResult, accept_sets
     except FormError:
         return outcome("not in the notation")
     is_right = holds(found, truth) if result[0].is_set else found == truth
+    if is_right and notation.misplaces(result[0].logical_form, expected):
+        return outcome("wrong span", found)
     return outcome("", truth) if is_right else outcome(kind_of_mistake(found, truth), found)
 
 

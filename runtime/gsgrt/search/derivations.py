@@ -66,9 +66,22 @@ def build_tree(searcher: Searcher, text: Words, rows: list[Any]) -> Derivation:
     )
 
 
+def best_rows(searcher: Searcher, sentence: Sentence, form: Term) -> list[Any]:
+    """In preorder. Their terms last as long as the caller's scratch."""
+    searcher.call("set_effort", 10 * MAX_STEPS)
+    rows = searcher.ffi.new("gsg_trace **")
+    count = searcher.call("trace_pair", searcher.packed(sentence), searcher.intern(form), rows)
+    return list(rows[0][0:count]) if count else []
+
+
 def best_derivation(searcher: Searcher, sentence: Sentence, form: Term) -> Derivation | None:
     with searcher.scratch():
-        searcher.call("set_effort", 10 * MAX_STEPS)
-        rows = searcher.ffi.new("gsg_trace **")
-        count = searcher.call("trace_pair", searcher.packed(sentence), searcher.intern(form), rows)
-        return build_tree(searcher, sentence.text, list(rows[0][0:count])[::-1]) if count else None
+        rows = best_rows(searcher, sentence, form)
+        return build_tree(searcher, sentence.text, rows[::-1]) if rows else None
+
+
+def best_spans(searcher: Searcher, sentence: Sentence, form: Term) -> list[tuple[Term, int, int]]:
+    """The form and the words of each node of the best derivation, parents first."""
+    with searcher.scratch():
+        rows = best_rows(searcher, sentence, form)
+        return [(searcher.term(row.form), row.start, row.end) for row in rows]

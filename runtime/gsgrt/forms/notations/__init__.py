@@ -5,12 +5,14 @@ from gsgrt.forms.notations.json_values import JsonNotation
 from gsgrt.forms.notations.operators import TermNotation
 from gsgrt.forms.notations.prolog import PrologNotation
 from gsgrt.forms.notations.sexpr import SexprNotation
+from gsgrt.forms.notations.top import TopNotation
 
 NOTATIONS: dict[str, type[Notation]] = {
     "prolog": PrologNotation,
     "term": TermNotation,
     "sexpr": SexprNotation,
     "json": JsonNotation,
+    "top": TopNotation,
 }
 
 __all__ = ["NOTATIONS", "FormError", "Notation", "NotationSpec", "Operator", "TermNotation"]

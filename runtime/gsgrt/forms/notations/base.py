@@ -49,6 +49,20 @@ class Notation(ABC):
     @abstractmethod
     def write(self, form: Term) -> str: ...
 
+    # These three matter where a parse is written with words of its sentence.
+
+    def restate(self, text: str, form: Term) -> str:
+        """A corpus's text for the form, as the parser would write it."""
+        return self.write(form)
+
+    def identity(self, written: str) -> str:
+        """The same for all the ways in which the parser writes one form."""
+        return written
+
+    def misplaces(self, written: str, truth: str) -> bool:
+        """Whether two texts of one form put a part of it at different words."""
+        return False
+
 
 def check_depth(depth: int, offset: int = 0) -> None:
     # Looking the limit up is slow, and most forms are far from any.

@@ -1,0 +1,177 @@
+"""Writes a sentence's form. In the `top` notation, that follows the sentence's own words."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Tables
+from gsgrt.forms.notations.top import TopNotation, escaped, has_outside_words
+from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.parsing.edges import AFTER, BEFORE, Edges
+from gsgrt.search.derivations import best_spans
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import Searcher
+
+WORD = re.compile(r"\S+")
+
+
+class Span(NamedTuple):
+    """In characters."""
+
+    start: int
+    end: int
+
+    def holds(self, other: Span) -> bool:
+        return self.start <= other.start and other.end <= self.end
+
+    def overlaps(self, other: Span) -> bool:
+        return self.start < other.end and other.start < self.end
+
+
+class Placed(NamedTuple):
+    """A part of the form, with its span, which is empty if no word says it."""
+
+    span: Span
+    term: Term
+    inside: list[Placed]
+
+
+def hull(placed: list[Placed]) -> Span | None:
+    said = [one.span for one in placed if one.span.start < one.span.end]
+    return Span(min(one.start for one in said), max(one.end for one in said)) if said else None
+
+
+class Layout:
+    """Finds where each part of a form is in a text, given the spans of a derivation's forms."""
+
+    def __init__(self, text: str, nodes: list[tuple[Term, Span]], edges: Edges) -> None:
+        self.text, self.edges, self.spans = text, edges, defaultdict[Term, list[Span]](list)
+        for form, span in nodes:
+            self.spans[form].append(span)
+
+    def candidates(self, term: Term, holder: Term) -> Iterator[Span]:
+        """The likeliest first. Where no node has a part alone, its slot's node can serve."""
+        spans = self.spans[term] or self.spans[holder]
+        if term.kids:
+            yield from spans  # parents come first, so an intent gets all its words
+            return
+        words = term.text.split()
+        yield from (span for span in spans if self.text[slice(*span)].split() == words)
+        pattern = r"(?<!\w)" + r"\s+".join(map(re.escape, words)) + r"(?!\w)"
+        typed = [Span(*match.span()) for match in re.finditer(pattern, self.text)]
+        yield from (span for span in typed if any(own.holds(span) for own in spans))
+        yield from sorted(self.spans[term], key=lambda span: span.end - span.start)
+        yield from typed
+
+    def place(self, term: Term, holder: Term, within: Span, taken: list[Span]) -> Placed:
+        """A slot's node says where to look, but it has just the span of what it holds."""
+        is_slot, nowhere = term.kind == Kind.APPLY, Span(within.end, within.end)
+        free = (
+            span
+            for span in (self.spans[term] if is_slot else self.candidates(term, holder))
+            if within.holds(span) and not any(map(span.overlaps, taken))
+        )
+        span = next(free, None)
+        inside = self.place_all(term, span or within, taken)
+        span = hull(inside) if is_slot else span or hull(inside)
+        taken += [span] if span else []
+        return Placed(span or nowhere, term, inside)
+
+    def place_all(self, term: Term, within: Span, taken: list[Span]) -> list[Placed]:
+        """The larger go first, since a smaller one may have its like inside them."""
+        kids = sorted(enumerate(term.kids[1:]), key=lambda pair: -len(list(parts(pair[1]))))
+        placed = {index: self.place(kid, term, within, taken) for index, kid in kids}
+        inside = [placed[index] for index in sorted(placed)]
+        return sorted(inside) if term.kind == Kind.BAG else inside
+
+    def words_in(self, span: Span) -> list[Span]:
+        return [Span(*match.span()) for match in WORD.finditer(self.text, *span)]
+
+    def narrowed(self, one: Placed) -> Placed:
+        """An intent that the corpus has nested shrinks to its slots, or to its likeliest word."""
+        if not one.term.kids:
+            return one
+        inside, span, label = list(map(self.narrowed, one.inside)), one.span, one.term.kids[0].text
+        if one.term.kind == Kind.APPLY or label in self.edges.labels:
+            words = self.words_in(span)
+            counts = [self.edges.words[label, self.text[slice(*w)].casefold()] for w in words]
+            telling = max(zip(counts, words, strict=True))[1] if any(counts) else span
+            span = hull(inside) or telling
+        return Placed(span, one.term, inside)
+
+    def widened(self, one: Placed, room: Span) -> Placed:
+        """It then takes such words beside it as it has in the corpus."""
+        if not one.term.kids or one.span.start == one.span.end:
+            return one
+        inside, label = self.all_widened(one.inside, room), one.term.kids[0].text
+        start, end = hull([one, *inside]) or one.span
+        for word in reversed(self.words_in(Span(room.start, start))):
+            if not self.edges.takes(label, BEFORE, self.text[slice(*word)]):
+                break
+            start = word.start
+        for word in self.words_in(Span(end, room.end)):
+            if not self.edges.takes(label, AFTER, self.text[slice(*word)]):
+                break
+            end = word.end
+        return Placed(Span(start, end), one.term, inside)
+
+    def all_widened(self, inside: list[Placed], room: Span) -> list[Placed]:
+        found, start = [], room.start
+        for index, one in enumerate(inside):
+            later = hull(inside[index + 1 :])
+            found.append(self.widened(one, Span(start, later.start if later else room.end)))
+            start = max(start, found[-1].span.end)
+        return found
+
+    def tokens(self, one: Placed, with_outside_words: bool) -> Iterator[str]:
+        if not one.term.kids:
+            yield from escaped(one.term.text)
+            return
+        has_words, position = with_outside_words and one.term.kind == Kind.BAG, one.span.start
+        yield "[" + one.term.kids[0].text
+        for inner in one.inside:
+            yield from escaped(
+                self.text[position : min(inner.span.start, one.span.end)] * has_words
+            )
+            yield from self.tokens(inner, with_outside_words)
+            position = max(position, inner.span.end)
+        yield from escaped(self.text[position : one.span.end] * has_words)
+        yield "]"
+
+    def write(self, form: Term, with_outside_words: bool) -> str:
+        whole = Span(0, len(self.text))
+        inside = list(map(self.narrowed, self.place_all(form, whole, [])))
+        root = Placed(whole, form, self.all_widened(inside, whole))
+        return " ".join(self.tokens(root, with_outside_words))
+
+
+class Writer:
+    def __init__(self, tables: Tables, learned: Learned) -> None:
+        self.tables, self.learned = tables, learned
+
+    @cached_property
+    def with_outside_words(self) -> bool:
+        return any(has_outside_words(example.logical_form) for example in self.learned.examples)
+
+    @cached_property
+    def edges(self) -> Edges:
+        examples = self.learned.examples if self.with_outside_words else []
+        return Edges(example.logical_form for example in examples)
+
+    def write(
+        self, searcher: Searcher, sentence: Sentence, form: Term, skipped: tuple[int, ...] = ()
+    ) -> str:
+        if not isinstance(self.tables.notation, TopNotation):
+            return self.tables.notation.write(form)
+        sentence = sentence.without(skipped)
+        typed = sentence.text.spans
+        nodes = [
+            (own, Span(typed[start][0], typed[end - 1][1]))
+            for own, start, end in best_spans(searcher, sentence, form)
+        ]
+        return Layout(sentence.text.text, nodes, self.edges).write(form, self.with_outside_words)

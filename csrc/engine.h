@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "base/stack.h"
 #include "model/hdp.h"
 #include "forms/match.h"
 
@@ -167,7 +168,7 @@ struct gsg_engine {
 /* Opens a call of api.h: a failure anywhere below comes back here, as the call's result. */
 #define GSG_GUARD(e) \
     (e)->store.stack.count = 0; \
-    (e)->store.stack_top = (uintptr_t)__builtin_frame_address(0); \
+    (e)->store.stack_floor = gsg_stack_floor((uintptr_t)__builtin_frame_address(0)); \
     (e)->store.fuel = (e)->effort; \
     if (setjmp((e)->store.memory.escape)) return (e)->store.memory.failure
 

@@ -9,6 +9,7 @@ from gsgdsl.induction import Data, Induced
 from gsgdsl.toolchain.driver import export, sources_of, tables_of
 from gsgrt.base.errors import Diagnostic, Place, error
 from gsgrt.base.files import PathLike, write_atomically
+from gsgrt.base.stacks import with_room
 from gsgrt.grammar import Grammar
 from gsgrt.model import Model
 from gsgrt.scoring.scores import Score
@@ -16,6 +17,7 @@ from gsgrt.storage.model_file import read_model
 from gsgrt.storage.validation import fits
 
 
+@with_room
 def check(grammar: PathLike) -> list[Diagnostic]:
     """Gives a grammar's warnings, or raises `GsgError` with its errors. Needs no C compiler."""
     from gsgdsl.toolchain.passes import front_end  # Lark and Jinja are slow to import
@@ -23,6 +25,7 @@ def check(grammar: PathLike) -> list[Diagnostic]:
     return front_end(sources_of(grammar))[1]
 
 
+@with_room
 def compile(grammar: PathLike, *, output: PathLike | None = None) -> Grammar:
     """Compiles a `.gsg` file, a compiled folder or a shipped grammar, unless it is in the cache.
 
@@ -34,6 +37,7 @@ def compile(grammar: PathLike, *, output: PathLike | None = None) -> Grammar:
     return Grammar(tables)
 
 
+@with_room
 def load(path: PathLike) -> Model:
     """Opens a file that `Model.save` wrote. It needs none of the files it was trained from."""
     sources, learned = read_model(path)
@@ -50,6 +54,7 @@ def check_free(output: PathLike, overwrite: bool) -> None:
         raise error("the file already exists", Place(os.fspath(output)), hint)
 
 
+@with_room
 def induce(
     grammar: PathLike,
     data: Data,
@@ -79,6 +84,7 @@ def induce(
     return found
 
 
+@with_room
 def crossval_induced(
     grammar: PathLike,
     data: Data,
@@ -96,6 +102,7 @@ def crossval_induced(
     return crossval(inducer, inducer.read(data), folds, **options)
 
 
+@with_room
 def propose(
     grammar: PathLike,
     trees: PathLike,

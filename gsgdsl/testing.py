@@ -16,6 +16,7 @@ from gsgdsl.language.cases import IDENTITY, Case
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.base.errors import error, near_match
 from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.stacks import with_room
 from gsgrt.engine.native import Native
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import Term
@@ -91,6 +92,7 @@ def sets(draw: st.DrawFn, around: Form) -> Form:
     return Form(Drawer(draw, atoms).around(around._term))
 
 
+@with_room
 def run_trials(
     grammar: Grammar,
     examples: Sequence[Example] = (),

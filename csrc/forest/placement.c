@@ -17,6 +17,7 @@ static uint32_t first_part(const gsg_store *s, gsg_term t) {
 static bool is_wide(const gsg_store *s, gsg_term t) { return gsg_kind(s, t) == GSG_BAG && gsg_count(s, t) > WIDEST_UNPLACED + 1; }
 
 bool gsg_has_wide_bag(const gsg_store *s, gsg_term t) {
+    gsg_check_stack(s);
     if (gsg_at(s, t)->size <= WIDEST_UNPLACED) return false;
     for (uint32_t i = 0; i < gsg_count(s, t); i++)
         if (gsg_has_wide_bag(s, gsg_kid(s, t, i))) return true;
@@ -25,6 +26,7 @@ bool gsg_has_wide_bag(const gsg_store *s, gsg_term t) {
 
 /* Heads are not parts. */
 static void list_parts(gsg_engine *e, gsg_terms *parts, gsg_term t) {
+    gsg_check_stack(&e->store);
     GSG_PUSH(&e->store.memory, *parts, t);
     for (uint32_t i = first_part(&e->store, t); i < gsg_count(&e->store, t); i++) list_parts(e, parts, gsg_kid(&e->store, t, i));
 }
@@ -151,6 +153,7 @@ bool gsg_place_members(gsg_engine *e, gsg_term form) {
 }
 
 static bool takes_homes(gsg_engine *e, gsg_term t, int32_t from, int32_t to) {
+    gsg_check_stack(&e->store);
     gsg_store *s = &e->store;
     int32_t home = gsg_first_home(s, t);
     if (home >= 0) {

@@ -16,6 +16,7 @@ static gsg_edge choose_edge(const gsg_forest *f, const gsg_vertex *vertex, uint6
 }
 
 void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth, uint64_t *random) {
+    gsg_check_stack(&e->store);
     if (index < GSG_FIRST_VERTEX) return;
     const gsg_forest *f = &e->forest;
     const gsg_vertex *vertex = &f->vertices.at[index];

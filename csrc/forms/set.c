@@ -12,6 +12,7 @@ static gsg_term with_may(gsg_store *s, gsg_term t, uint32_t may) {
 static uint32_t digit(uint64_t map, uint32_t index) { return index < 16 ? map >> 4 * index & 15 : FORBIDDEN; }
 
 static gsg_term rename_under(gsg_store *s, gsg_term t, uint64_t map, uint32_t depth) {
+    gsg_check_stack(s);
     gsg_node node = *gsg_at(s, t);
     if (depth > GSG_MAX_REACH) return t;
     bool moves = false;
@@ -42,6 +43,7 @@ gsg_term gsg_rename(gsg_store *s, gsg_term t, uint64_t map) {
 
 /* The part of `t` whose free variables are all in `may`, or 0. */
 static gsg_term confine(gsg_store *s, gsg_term t, uint32_t may) {
+    gsg_check_stack(s);
     gsg_node node = *gsg_at(s, t);
     if (node.must & ~may) return 0;
     if (!(node.may & ~may)) return t;
@@ -89,6 +91,7 @@ gsg_term gsg_restrict(gsg_store *s, gsg_term t, gsg_term guard) {
 typedef struct chosen { gsg_term kid; const struct chosen *earlier; } chosen;
 
 static void stack_chosen(gsg_store *s, const chosen *kids) {
+    gsg_check_stack(s);
     if (!kids) return;
     stack_chosen(s, kids->earlier);
     gsg_stack(s, kids->kid);
@@ -118,6 +121,7 @@ static gsg_term kid_or_hole(gsg_store *s, gsg_term t, uint32_t i) {
 }
 
 static void meet_ordered(gsg_store *s, gsg_term a, gsg_term b, uint32_t i, const chosen *kids) {
+    gsg_check_stack(s);
     if (i > GSG_MAX_HEIGHT) gsg_fail(&s->memory, GSG_TOO_WIDE);
     if ((i >= gsg_count(s, a) || is_rest(s, a, i)) && (i >= gsg_count(s, b) || is_rest(s, b, i))) {
         stack_alternative(s, a, b, kids);
@@ -131,6 +135,7 @@ static void meet_ordered(gsg_store *s, gsg_term a, gsg_term b, uint32_t i, const
 
 /* Puts each member of b that found no partner, from the j-th on, into a rest of a. */
 static void absorb(gsg_store *s, gsg_term a, gsg_term b, uint32_t j, uint64_t paired, const chosen *kids) {
+    gsg_check_stack(s);
     while (paired >> j & 1) j++;
     if (j >= gsg_count(s, b) || is_rest(s, b, j)) {
         stack_alternative(s, a, b, kids);
@@ -144,6 +149,7 @@ static void absorb(gsg_store *s, gsg_term a, gsg_term b, uint32_t j, uint64_t pa
 
 /* Pairs each member of a, from the i-th on, with a member or a rest of b. Kid 0 is the head. */
 static void meet_bags(gsg_store *s, gsg_term a, gsg_term b, uint32_t i, uint64_t paired, const chosen *kids) {
+    gsg_check_stack(s);
     gsg_burn(s);
     if (i >= gsg_count(s, a) || is_rest(s, a, i)) {
         absorb(s, a, b, 1, paired, kids);

@@ -59,7 +59,7 @@ typedef struct {
     int64_t fuel;                /* steps left before the call gives up */
     int64_t patience;            /* work left before `interrupted` is asked again */
     int32_t (*interrupted)(void);
-    uintptr_t stack_top;         /* of the present call */
+    uintptr_t stack_floor;       /* which the present call must stay above */
 } gsg_store;
 
 static inline const gsg_node *gsg_at(const gsg_store *s, gsg_term t) { return &s->nodes.at[t]; }
@@ -74,9 +74,8 @@ static inline gsg_term gsg_kid(const gsg_store *s, gsg_term t, uint32_t i) {
 static inline int32_t gsg_first_home(const gsg_store *s, gsg_term t) { return gsg_map_get(&s->home_index, gsg_at(s, t)->hash >> 32); }
 static inline void gsg_stack(gsg_store *s, gsg_term t) { GSG_PUSH(&s->memory, s->stack, t); }
 /* Recursion that the input can drive calls this, so that it fails before the stack does. */
-static inline void gsg_check_stack(gsg_store *s) {
-    enum { MOST_BYTES = 4 << 20 };
-    if (s->stack_top - (uintptr_t)__builtin_frame_address(0) + MOST_BYTES > 2 * (uintptr_t)MOST_BYTES) gsg_fail(&s->memory, GSG_TOO_DEEP);
+static inline void gsg_check_stack(const gsg_store *s) {
+    if ((uintptr_t)__builtin_frame_address(0) < s->stack_floor) gsg_fail((gsg_memory *)&s->memory, GSG_TOO_DEEP);
 }
 void gsg_poll(gsg_store *s);
 static inline void gsg_tick(gsg_store *s, int64_t work) {

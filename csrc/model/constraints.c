@@ -53,6 +53,7 @@ static bool is_plain_bag(const gsg_engine *e, gsg_term t) {
 }
 
 static bool objects_obey(const gsg_engine *e, int32_t schema, gsg_term t) {
+    gsg_check_stack(&e->store);
     for (uint32_t i = 1; i < gsg_count(&e->store, t); i++) {
         gsg_term kid = gsg_kid(&e->store, t, i);
         if (is_plain_bag(e, kid) ? !admits(e, schema, kid, true) : gsg_is_collection(e, kid) && !objects_obey(e, schema, kid)) return false;
@@ -94,6 +95,7 @@ static bool slots_hold(const gsg_engine *e, gsg_term t) {
 }
 
 static bool obeys(gsg_engine *e, gsg_term t) {
+    gsg_check_stack(&e->store);
     enum { UNCHECKED, OBEYS, BREAKS };
     const gsg_store *s = &e->store;
     if (!gsg_count(s, t) || gsg_kind(s, t) == GSG_HOLE) return true;

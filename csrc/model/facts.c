@@ -89,6 +89,7 @@ static bool has_signature(const gsg_engine *e, gsg_term symbol, gsg_term fact, i
 static bool is_typed(const gsg_engine *e, gsg_term fact) { return has_signature(e, gsg_kid(&e->store, fact, 0), fact, 0); }
 
 bool gsg_facts_are_typed(const gsg_engine *e, gsg_term set) {
+    gsg_check_stack(&e->store);
     if (is_fact(&e->store, set)) return is_typed(e, set);
     for (uint32_t i = 0; i < gsg_count(&e->store, set); i++)
         if (!gsg_facts_are_typed(e, gsg_kid(&e->store, set, i))) return false;
@@ -96,6 +97,7 @@ bool gsg_facts_are_typed(const gsg_engine *e, gsg_term set) {
 }
 
 double gsg_weigh_facts(const gsg_engine *e, gsg_term set) {
+    gsg_check_stack(&e->store);
     const gsg_facts *f = &e->facts;
     if (is_fact(&e->store, set)) {
         int32_t first[COLUMNS];

@@ -145,6 +145,7 @@ static bool note_mentions(walk *w, gsg_term t, gsg_term label) {
 
 /* Whether only atoms are missing, so that the term's height and variables are final. */
 bool gsg_has_final_shape(const gsg_store *s, gsg_term t) {
+    gsg_check_stack(s);
     const gsg_node *node = gsg_at(s, t);
     if (node->ground || node->kind >= GSG_HOLE) return node->ground || (node->kind == GSG_HOLE && !(node->value & GSG_COMPOUNDS));
     for (uint32_t i = 0; i < node->count; i++)
@@ -213,6 +214,7 @@ static void draw_variables(walk *w, gsg_term t, gsg_term grandparent) {
 
 /* Gives the label. */
 static gsg_term visit(walk *w, gsg_term t, context c) {
+    gsg_check_stack(&w->e->store);
     gsg_store *s = &w->e->store;
     gsg_term label = label_of(w, t);
     int kind = gsg_kind(s, t);

@@ -60,6 +60,7 @@ static void constrain(gsg_engine *e, gsg_term t, size_t base, int32_t result) {
 
 /* Gives the cell of `t`. */
 static int32_t collect(gsg_engine *e, gsg_term t) {
+    gsg_check_stack(&e->store);
     gsg_types *y = &e->types;
     gsg_node node = *gsg_at(&e->store, t);
     if (node.kind == GSG_VARIABLE && node.value < y->scope.count) return y->scope.at[y->scope.count - 1 - node.value];

@@ -71,6 +71,7 @@ static bool fill_scope(gsg_engine *e, gsg_term t, uint32_t depth) {
 
 /* Fills the first hole or rest that lies `depth` below `t`, if there is one. */
 static bool fill_at(gsg_engine *e, gsg_term t, uint32_t depth, bool is_head) {
+    gsg_check_stack(&e->store);
     gsg_store *s = &e->store;
     gsg_terms *sets = &e->sets;
     if (gsg_is_ground(s, t)) return false;

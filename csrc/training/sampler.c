@@ -110,6 +110,7 @@ static void weigh(gsg_engine *e, gsg_example *example) {
 }
 
 static void sample_from(gsg_engine *e, const gsg_example *example, int32_t vertex) {
+    gsg_check_stack(&e->store);
     if (vertex < GSG_FIRST_VERTEX) return;
     gsg_sampler *m = &e->sampler;
     const int32_t *ends = &m->edge_ends.at[example->first_vertex];

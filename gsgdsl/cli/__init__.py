@@ -13,6 +13,7 @@ from gsgdsl.cli import authoring, data, demo, inducing, inspecting, parsing, sco
 from gsgdsl.cli.terminal import note
 from gsgrt.base.errors import GsgError, GsgWarning
 from gsgrt.base.interrupts import resend_if_lost
+from gsgrt.base.stacks import with_room
 
 INTERRUPTED = 130
 
@@ -60,7 +61,7 @@ def main() -> None:
     warnings.showwarning = lambda message, *_: note(message)
     sys.unraisablehook = resend_if_lost
     try:
-        status = app(prog_name="gsgc", standalone_mode=False)
+        status = with_room(app)(prog_name="gsgc", standalone_mode=False)
         sys.stdout.flush()
         sys.exit(status)
     except click.ClickException as problem:

@@ -17,6 +17,7 @@ from gsgdsl.resources import folder_of
 from gsgrt.base import limits
 from gsgrt.base.errors import GsgError, error
 from gsgrt.base.interrupts import Stopped, stop_when
+from gsgrt.base.stacks import large_stacks, with_room
 from gsgrt.model import Model
 
 MAX_K = 100
@@ -146,6 +147,7 @@ class Handler(BaseHTTPRequestHandler):
             HTTPStatus.OK, file[1], (folder_of("gsgdsl.web") / "static" / file[0]).read_bytes()
         )
 
+    @with_room
     def do_POST(self) -> None:
         length = self.headers.get("Content-Length", "")
         if not (length.isascii() and length.isdigit()):
@@ -163,9 +165,11 @@ class Handler(BaseHTTPRequestHandler):
         if not isinstance(request, dict):
             return self.refuse(HTTPStatus.BAD_REQUEST, "the request must be a JSON object")
         try:
-            response = self.server.workers.submit(
-                ROUTES[self.route], self.server.model, request
-            ).result()
+            with large_stacks():
+                future = self.server.workers.submit(
+                    with_room(ROUTES[self.route]), self.server.model, request
+                )
+            response = future.result()
         except GsgError as problem:
             return self.refuse(HTTPStatus.BAD_REQUEST, problem.diagnostics[0].message)
         except (MemoryError, Stopped):

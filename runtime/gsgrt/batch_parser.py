@@ -12,6 +12,7 @@ from typing import Any
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers, batches
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.conllu import Trees
@@ -30,6 +31,7 @@ def check_k(k: int) -> None:
         raise error(f"k must be from 1 to {MAX_K}")
 
 
+@methods_with_room
 class BatchParser(ABC):
     _tables: Tables
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
+from gsgrt.base.stacks import methods_with_room
 from gsgrt.batch_parser import BatchParser, check_k
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example
@@ -22,6 +23,7 @@ from gsgrt.search.searcher import MAX_STEPS
 LEAST_LISTED = 10  # forms that each model is asked for
 
 
+@methods_with_room
 class Committee(BatchParser):
     """Models of one formalism. A form's confidence is the mean of theirs in it."""
 

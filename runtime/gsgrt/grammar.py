@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike, write_atomically
 from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.weights import read_given, require_weights
@@ -35,6 +36,7 @@ def score_fold(
     return model.evaluate(held_out, **scoring, progress=progress)
 
 
+@methods_with_room
 class Grammar(Trainable[Model]):
     """Get one from `gsgdsl.compile`. It can be pickled."""
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import pickle
 import random
 from dataclasses import replace
 from typing import Any
 
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
+from gsgrt.base.stacks import methods_with_room, with_room
 from gsgrt.batch_parser import BatchParser, check_k
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
@@ -25,6 +27,7 @@ from gsgrt.storage.model_file import write_model
 from gsgrt.trainable import Trainable
 
 
+@methods_with_room
 class Model(Trainable["Model"], BatchParser):
     """Get one from `Grammar.train` or `gsgdsl.load`. Threads may share it. It can be pickled."""
 
@@ -34,7 +37,8 @@ class Model(Trainable["Model"], BatchParser):
         self._parser = Parser(tables, learned)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Model, (self._tables, self._learned)
+        """Packed here, where there is room to walk deep terms."""
+        return unpickled, (pickle.dumps((self._tables, self._learned)),)
 
     def _model(self, learned: Learned) -> Model:
         return Model(self._tables, learned)
@@ -149,3 +153,8 @@ class Model(Trainable["Model"], BatchParser):
 
     def save(self, path: PathLike) -> None:
         write_model(path, self._tables.sources, self._learned)
+
+
+@with_room
+def unpickled(packed: bytes) -> Model:
+    return Model(*pickle.loads(packed))

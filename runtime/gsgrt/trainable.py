@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from gsgrt.base.errors import NOWHERE, warn
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.settings import Settings
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 Trained = TypeVar("Trained")
 
 
+@methods_with_room
 class Trainable(ABC, Generic[Trained]):
     def __init__(self, tables: Tables, earlier: Learned | None = None) -> None:
         self._tables, self._earlier = tables, earlier

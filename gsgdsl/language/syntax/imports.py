@@ -14,7 +14,6 @@ from gsgdsl.language.syntax.parse import (
     parse_statement,
     split_statements,
 )
-from gsgrt.base import limits
 from gsgrt.base.errors import Diagnostic, GsgError, Place, near_match
 from gsgrt.engine.tables import Sources
 
@@ -122,7 +121,6 @@ class Importer:
 
 
 def parse(sources: Sources) -> list[Statement]:
-    limits.deepen_stack()
     importer = Importer(sources)
     importer.read([sources.root])
     statements = [] if importer.problems else importer.kept()

@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 import os
-import sys
 from dataclasses import dataclass
 
 from gsgrt.base.errors import error
-
-# Terms are walked by recursion, at several frames a level, and C builds them 1000 levels deep.
-STACK_FRAMES = 10_000
 
 
 @dataclass(frozen=True)
@@ -37,7 +33,3 @@ DEPTH = Limit("GSG_MAX_DEPTH", 200, 600, "levels of nesting")
 LINE = Limit("GSG_MAX_LINE", 2**20, 2**30, "bytes")
 FILE = Limit("GSG_MAX_FILE", 2**30, 2**40, "bytes")
 REQUEST = Limit("GSG_MAX_REQUEST", 2**16, 2**30, "bytes")
-
-
-def deepen_stack() -> None:
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), STACK_FRAMES))

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from gsgrt.base.errors import error
 from gsgrt.base.interrupts import Stopped, stop_when, uninterrupted
+from gsgrt.base.stacks import large_stacks, with_room
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -83,9 +84,13 @@ def in_threads(
             stop.set()
             raise
 
+    def submit(item: Item) -> Any:
+        with large_stacks():
+            return pool.submit(run, item)
+
     with ThreadPoolExecutor(jobs, initializer=stop_when, initargs=(stop,)) as pool:
         try:
-            yield from in_order((pool.submit(run, item) for item in items), 100 * jobs)
+            yield from in_order(map(submit, items), 100 * jobs)
         except Stopped:
             if not failures:
                 raise
@@ -100,6 +105,7 @@ def _receive(packed: bytes) -> None:
     _shared = packed
 
 
+@with_room
 def _run_in_process(function: Callable[[Any, Item], Result], item: Item) -> Result:
     global _shared
     if isinstance(_shared, bytes):
@@ -107,6 +113,7 @@ def _run_in_process(function: Callable[[Any, Item], Result], item: Item) -> Resu
     return function(_shared, item)
 
 
+@with_room
 def _run_on_cluster(shared: Any, packed: bytes) -> Any:
     """Dask looks inside tuples and lists for its own tasks, so items come packed."""
     function, item = pickle.loads(packed)

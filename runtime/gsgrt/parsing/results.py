@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, overload
 
+from gsgrt.base.stacks import with_room
 from gsgrt.search.derivations import Derivation
 
 
@@ -27,6 +28,7 @@ class Parse:
     _trace: Callable[[], Derivation | None] | None = field(default=None, compare=False, repr=False)
 
     @property
+    @with_room
     def derivation(self) -> Derivation | None:
         """The best derivation, worked out when asked for. A pickled parse has none."""
         return self._trace() if self._trace else None

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from gsgrt.base.stacks import methods_with_room
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import UNIT, Term
 from gsgrt.inputs.words import Words
@@ -14,6 +15,7 @@ from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 
 
+@methods_with_room
 @dataclass(frozen=True)
 class Derivation:
     """One node. `form` is written as in patterns, and is empty where it makes no difference.

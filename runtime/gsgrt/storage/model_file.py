@@ -157,7 +157,6 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
 @in_bulk()
 def read_model(path: PathLike) -> tuple[Sources, Learned]:
     data, place = read_bytes(path), Place(os.fspath(path))
-    limits.deepen_stack()
     try:
         document, index = unpack(data, place)
         sources, learned = decode(document)

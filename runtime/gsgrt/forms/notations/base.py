@@ -40,7 +40,6 @@ class NotationSpec:
 class Notation(ABC):
     def __init__(self, spec: NotationSpec) -> None:
         self.spec = spec
-        limits.deepen_stack()
 
     @abstractmethod
     def read(self, text: str) -> Term:

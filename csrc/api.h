@@ -7,7 +7,7 @@ typedef struct gsg_engine gsg_engine;
 
 /* Rows of the tables; gsgrt.engine.tables says what the columns mean. */
 typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode, loose;
-                 int32_t family, first_end, ends; } gsg_symbol;
+                 int32_t family, first_end, ends, filler; } gsg_symbol;
 typedef struct { int32_t parent, left, right, division, rule, modes; } gsg_step;
 typedef struct { int32_t first_case, cases, identity; } gsg_feature;
 typedef struct { int32_t head, first_limit, limits, most_others, distinct; } gsg_schema;
@@ -32,6 +32,8 @@ typedef struct {
 
 /* A span of words that a preterminal reads as an atom, or as a whole part, without learning. */
 typedef struct { int32_t symbol, from, to; uint32_t atom; double log_probability; } gsg_copy;
+/* A span that may be read as another phrase, which training has shown, at a cost. */
+typedef struct { int32_t from, to; uint32_t phrase; double log_weight; } gsg_alias;
 /* A span that must be a phrase of this symbol. */
 typedef struct { int32_t symbol, from, to; } gsg_bracket;
 typedef struct {
@@ -48,6 +50,9 @@ typedef struct {
     int32_t anchor_count;
     /* A phrase of the lexicon may be this long, whatever its preterminal's own limit. */
     int32_t longest_phrase;
+    const int32_t *guarded; /* by word, unless it is NULL: whether no filler may take it */
+    const gsg_alias *aliases;
+    int32_t alias_count;
 } gsg_sentence;
 
 /* A knowledge base, as gsgrt.knowledge.index.building lays it out. `unknown` is the atom that stands for any. */
@@ -68,8 +73,9 @@ typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
 typedef struct { int32_t k, most; double margin, floor; int32_t beam, exact_steps; } gsg_request;
 /* Two symbols with their forms; or, from a preterminal, a phrase in `left_form`. */
 typedef struct { int32_t step, left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
-/* A node of a derivation. They come in preorder. */
-typedef struct { int32_t symbol, step, start, end, depth; uint32_t form, dish; double log_probability; } gsg_trace;
+/* A node of a derivation. They come in preorder. A phrase's `support` is how often training had it
+   for the value of the preterminal's first feature. */
+typedef struct { int32_t symbol, step, start, end, depth; uint32_t form, dish; int32_t restaurant; double log_probability, support; } gsg_trace;
 /* `exact` says that the search ended, and `beamed` that it had a beam or placed a wide bag's members. */
 typedef struct { int32_t exact, status; int64_t steps; double worst_rise; int32_t beamed; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;

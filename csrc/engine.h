@@ -23,6 +23,7 @@ typedef struct { gsg_ints first, steps; } gsg_grouping;
 typedef struct {
     gsg_sentence sentence;
     gsg_terms phrases;           /* by cell */
+    gsg_ints first_alias, next_alias; /* by cell, and by alias; -1 for none */
     gsg_doubles inside;          /* by cell, then symbol */
     gsg_ints alive, alive_from;  /* the symbols of each cell that have an inside score */
     gsg_ints usable;             /* by step: its children are found on some span */
@@ -199,8 +200,9 @@ gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set);
 int32_t gsg_restaurant_of(gsg_engine *e, int32_t symbol, gsg_term set, bool create, bool *open);
 bool gsg_is_attested(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, gsg_term phrase);
 bool gsg_may_guess(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to);
-/* The probability of a span's phrase at an open preterminal, for forms that reach the restaurant. */
-double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to);
+/* The probability of a span's phrase at an open preterminal, for forms that reach the restaurant.
+   It may be that of an alias. Unless it is NULL, `phrase` gets the one that was read. */
+double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to, gsg_term *phrase);
 double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish);
 
 /* interpret.c. Both add to `results`. */
@@ -211,11 +213,20 @@ void gsg_up(gsg_engine *e, int32_t division, gsg_term left, gsg_term right);
 void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence);
 void gsg_fill_backbone(gsg_engine *e, bool weighted);
 bool gsg_is_listed(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to);
-/* Whether an open preterminal's phrase can be that long. */
-static inline bool gsg_may_span(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
-    return to - from <= e->grammar.symbols[symbol].max_words ||
-           (to - from <= e->backbone.sentence.longest_phrase && gsg_is_listed(e, symbol, from, to));
+static inline bool gsg_is_barred(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    const int32_t *guarded = e->grammar.symbols[symbol].filler ? e->backbone.sentence.guarded : NULL;
+    while (guarded && from < to && !guarded[from]) from++;
+    return guarded && from < to;
 }
+/* Whether an open preterminal can have the span's own words for its phrase. */
+static inline bool gsg_may_span(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    bool fits = to - from <= e->grammar.symbols[symbol].max_words ||
+                (to - from <= e->backbone.sentence.longest_phrase && gsg_is_listed(e, symbol, from, to));
+    return fits && !gsg_is_barred(e, symbol, from, to);
+}
+#define GSG_EACH_ALIAS(name, e, from, to) \
+    for (const gsg_alias *all_ = (e)->backbone.sentence.aliases, *name = NULL; !name && (e)->backbone.sentence.alias_count; name = all_) \
+        for (int32_t at_ = (e)->backbone.first_alias.at[gsg_cell(from, to)]; at_ >= 0 && (name = all_ + at_); at_ = (e)->backbone.next_alias.at[at_])
 
 /* forest.c. Gives the vertex of the whole sentence, or -1. For a set, its scores are upper bounds. */
 void gsg_clear_forest(gsg_engine *e, bool learning);

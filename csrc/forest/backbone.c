@@ -10,6 +10,14 @@ void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence) {
         if (e->grammar.symbols[symbol].role == GSG_OPEN && e->grammar.symbols[symbol].max_words > longest)
             longest = e->grammar.symbols[symbol].max_words;
     b->sentence = *sentence;
+    GSG_RESIZE(&s->memory, b->first_alias, sentence->alias_count ? gsg_cell(0, sentence->length + 1) : 0);
+    GSG_RESIZE(&s->memory, b->next_alias, (size_t)sentence->alias_count);
+    for (size_t i = 0; i < b->first_alias.count; i++) b->first_alias.at[i] = -1;
+    for (int32_t i = 0; i < sentence->alias_count; i++) {
+        int32_t *first = &b->first_alias.at[gsg_cell(sentence->aliases[i].from, sentence->aliases[i].to)];
+        b->next_alias.at[i] = *first;
+        *first = i;
+    }
     GSG_RESIZE(&s->memory, b->phrases, gsg_cell(0, sentence->length + 1));
     for (int32_t from = 0; from < sentence->length; from++)
         for (int32_t to = from + 1; to <= sentence->length && to - from <= longest; to++) {
@@ -39,9 +47,14 @@ static void fill_leaves(gsg_engine *e, double *cell, int32_t from, int32_t to, b
         const gsg_symbol *row = &g->symbols[symbol];
         if (row->role == GSG_WORD && e->store.constants.at[row->word] == e->backbone.sentence.words[from])
             cell[symbol] = 0;
-        if (row->role == GSG_OPEN && gsg_may_span(e, symbol, from, to))
-            lift(&cell[symbol], weighted ? log(gsg_phrase_probability(e, symbol, symbol, true, from, to)) : 0);
+        if (row->role != GSG_OPEN) continue;
+        double probability = weighted ? gsg_phrase_probability(e, symbol, symbol, true, from, to, NULL) : gsg_may_span(e, symbol, from, to);
+        if (probability > 0) lift(&cell[symbol], log(probability));
     }
+    GSG_EACH_ALIAS(alias, e, from, to)
+        for (int32_t symbol = g->family_count; gsg_count(&e->store, alias->phrase) == 1 && symbol < g->symbol_count; symbol++)
+            if (g->symbols[symbol].role == GSG_WORD && e->store.constants.at[g->symbols[symbol].word] == gsg_kid(&e->store, alias->phrase, 0))
+                lift(&cell[symbol], alias->log_weight);
 }
 
 static inline double weight(const gsg_engine *e, int32_t step, bool weighted) {

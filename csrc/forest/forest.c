@@ -99,10 +99,11 @@ static bool touches_anchor(const gsg_engine *e, const gsg_goal *goal, int32_t fr
 }
 
 static void add_phrase(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to) {
-    if (goal->restaurant < 0 || !gsg_may_span(e, goal->symbol, from, to) || !touches_anchor(e, goal, from, to)) return;
-    gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
-    double weight = e->forest.learning ? gsg_base(e, goal->symbol, phrase)
-                                       : gsg_phrase_probability(e, goal->symbol, goal->restaurant, goal->open, from, to);
+    if (goal->restaurant < 0 || !touches_anchor(e, goal, from, to)) return;
+    gsg_term phrase = 0;
+    double weight = 0;
+    if (!e->forest.learning) weight = gsg_phrase_probability(e, goal->symbol, goal->restaurant, goal->open, from, to, &phrase);
+    else if (gsg_may_span(e, goal->symbol, from, to)) weight = gsg_base(e, goal->symbol, phrase = e->backbone.phrases.at[gsg_cell(from, to)]);
     if (weight > 0) add_edge(e, 0, 0, add_draw(e, (gsg_draw){goal->restaurant, {-1}, to - from, phrase, log(weight)}));
 }
 
@@ -209,7 +210,7 @@ static int32_t derive(gsg_engine *e, int32_t index, site at) {
     gsg_forest *f = &e->forest;
     int32_t symbol = f->goals.at[index].symbol, role = e->grammar.symbols[symbol].role;
     at.owed &= brackets_on(&e->backbone.sentence, at, symbol);
-    if (role == GSG_WORD) return at.owed ? -1 : GSG_FIXED_WORD;
+    if (role == GSG_WORD && (at.owed || gsg_inside(e, symbol, at.from, at.to) == 0)) return at.owed ? -1 : GSG_FIXED_WORD;
     uint64_t key = (uint64_t)index << 36 | (uint64_t)at.owed << 20 | gsg_cell(at.from, at.to); /* up to 1400 words */
     int32_t known = gsg_map_get(&f->vertex_index, key);
     if (known >= 0) return known - 1;
@@ -227,9 +228,9 @@ static int32_t derive(gsg_engine *e, int32_t index, site at) {
     size_t base = f->pending.count;
     if (role == GSG_OPEN || role == GSG_COPYING) {
         if (!at.owed && !breaks_bracket(&e->backbone.sentence, at, 0, true)) add_leaves(e, &goal, at.from, at.to);
-    } else if (at.chain <= LONGEST_CHAIN || gsg_is_ground(&e->store, goal.form)) {
+    } else if (role != GSG_WORD && (at.chain <= LONGEST_CHAIN || gsg_is_ground(&e->store, goal.form))) {
         add_branches(e, &goal, at);
-    } else {
+    } else { /* which is also the score of a fixed word that is read through an alias */
         add_edge(e, 0, 0, add_draw(e, (gsg_draw){.restaurant = -1, .step = -1, .log_weight = gsg_inside(e, symbol, at.from, at.to)}));
     }
     int32_t vertex = close_vertex(e, base, index, at.from, at.to);

@@ -36,8 +36,9 @@ static void list_learned_mentions(gsg_engine *e, int32_t symbol) {
     int32_t length = e->backbone.sentence.length;
     for (int32_t from = 0; from < length; from++)
         for (int32_t to = from + 1; to <= length; to++) {
-            if (!gsg_may_span(e, symbol, from, to)) continue;
-            int32_t slot = gsg_hdp_find(h, symbol, e->backbone.phrases.at[gsg_cell(from, to)]);
+            gsg_term phrase;
+            if (!gsg_phrase_probability(e, symbol, symbol, true, from, to, &phrase)) continue;
+            int32_t slot = gsg_hdp_find(h, symbol, phrase);
             for (slot = slot < 0 ? -1 : h->slots.at[slot].first_child; slot >= 0; slot = h->slots.at[slot].sibling)
                 GSG_PUSH(&e->store.memory, e->placement.mentions,
                          {symbol, from, to, h->restaurants.at[h->slots.at[slot].restaurant].value,

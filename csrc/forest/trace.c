@@ -15,6 +15,14 @@ static gsg_edge choose_edge(const gsg_forest *f, const gsg_vertex *vertex, uint6
     return chosen;
 }
 
+static double support_of(const gsg_engine *e, int32_t symbol, const gsg_draw *draw) {
+    int32_t first = draw->restaurant;
+    if (e->grammar.symbols[symbol].role != GSG_OPEN || first < 0 || (first == symbol && e->grammar.symbols[symbol].features)) return 0;
+    while (e->hdp.restaurants.at[first].parent > symbol) first = e->hdp.restaurants.at[first].parent;
+    int32_t slot = gsg_hdp_find(&e->hdp, first, draw->dish);
+    return slot < 0 ? 0 : e->hdp.slots.at[slot].customers;
+}
+
 void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth, uint64_t *random) {
     gsg_check_stack(&e->store);
     if (index < GSG_FIRST_VERTEX) return;
@@ -24,7 +32,8 @@ void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth, uint64_t *ran
     const gsg_goal *goal = &f->goals.at[vertex->goal];
     const gsg_draw *draw = &f->draws.at[edge.draw];
     if (goal->symbol < e->grammar.family_count)
-        GSG_PUSH(&e->store.memory, e->trace, {goal->symbol, draw->step, vertex->from, vertex->to, depth++, goal->form, draw->dish, draw->log_weight});
+        GSG_PUSH(&e->store.memory, e->trace, {goal->symbol, draw->step, vertex->from, vertex->to, depth++, goal->form, draw->dish, draw->restaurant,
+                                              draw->log_weight, support_of(e, goal->symbol, draw)});
     gsg_trace_vertex(e, edge.left, depth, random);
     gsg_trace_vertex(e, edge.right, depth, random);
 }

@@ -77,19 +77,38 @@ static int32_t arity_of(const gsg_store *s, gsg_term t) {
     return gsg_kind(s, t) != GSG_APPLY || gsg_kind(s, gsg_kid(s, t, gsg_count(s, t) - 1)) == GSG_REST ? -2 : (int32_t)gsg_count(s, t) - 1;
 }
 
+static bool slot_holds(const gsg_engine *e, int32_t row, gsg_term kid) {
+    const gsg_store *s = &e->store;
+    if (row < 0 || gsg_kind(s, kid) >= GSG_HOLE || gsg_kind(s, kid) == GSG_VARIABLE) return true;
+    const gsg_sort *slot = &e->sorts.at[row];
+    int32_t kind = gsg_is_atom(s, kid) ? 1 << (gsg_kind(s, kid) - GSG_NAME) : GSG_COMPOUNDS;
+    if (!(slot->kinds & kind)) return false;
+    if (slot->open & kind || (has_head(s, kid) && arity_of(s, kid) == -2)) return true;
+    row = gsg_map_get(&e->sort_index, gsg_slot_key(has_head(s, kid) ? gsg_kid(s, kid, 0) : kid, arity_of(s, kid), 0));
+    return row < 0 || e->sorts.at[row].sort == slot->sort;
+}
+
+/* The members of a plain bag belong to what holds it. */
+static bool slot_holds_members(const gsg_engine *e, gsg_term head, int32_t arity, int32_t position, gsg_term t) {
+    int32_t row = is_plain_bag(e, t) ? gsg_map_get(&e->sort_index, gsg_slot_key(head, arity, position)) : -1;
+    for (uint32_t i = 1; row >= 0 && i < gsg_count(&e->store, t); i++)
+        if (!slot_holds(e, row, gsg_kid(&e->store, t, i))) return false;
+    return true;
+}
+
+static bool holds_as_whole(const gsg_engine *e, gsg_term t) {
+    return slot_holds_members(e, e->store.constants.at[e->grammar.shapes->braces], -1, 1, t);
+}
+
 static bool slots_hold(const gsg_engine *e, gsg_term t) {
+    enum { WITHIN = 1 << 15 };
     const gsg_store *s = &e->store;
     int32_t arity = arity_of(s, t);
-    for (uint32_t i = 1; i < gsg_count(s, t); i++) {
-        int32_t row = gsg_map_get(&e->sort_index, gsg_slot_key(gsg_kid(s, t, 0), arity, arity < 0 ? 1 : (int32_t)i));
-        gsg_term kid = gsg_kid(s, t, i);
-        if (row < 0 || gsg_kind(s, kid) >= GSG_HOLE || gsg_kind(s, kid) == GSG_VARIABLE) continue;
-        const gsg_sort *slot = &e->sorts.at[row];
-        int32_t kind = gsg_is_atom(s, kid) ? 1 << (gsg_kind(s, kid) - GSG_NAME) : GSG_COMPOUNDS;
-        if (!(slot->kinds & kind)) return false;
-        if (slot->open & kind || (has_head(s, kid) && arity_of(s, kid) == -2)) continue;
-        row = gsg_map_get(&e->sort_index, gsg_slot_key(has_head(s, kid) ? gsg_kid(s, kid, 0) : kid, arity_of(s, kid), 0));
-        if (row >= 0 && e->sorts.at[row].sort != slot->sort) return false;
+    for (uint32_t i = 1; !is_plain_bag(e, t) && i < gsg_count(s, t); i++) {
+        gsg_term head = gsg_kid(s, t, 0), kid = gsg_kid(s, t, i);
+        int32_t position = arity < 0 ? 1 : (int32_t)i;
+        if (!slot_holds(e, gsg_map_get(&e->sort_index, gsg_slot_key(head, arity, position)), kid) ||
+            !slot_holds_members(e, head, arity, position + WITHIN, kid)) return false;
     }
     return true;
 }
@@ -100,7 +119,7 @@ static bool obeys(gsg_engine *e, gsg_term t) {
     const gsg_store *s = &e->store;
     if (!gsg_count(s, t) || gsg_kind(s, t) == GSG_HOLE) return true;
     if (gsg_at(s, t)->obeying == UNCHECKED) {
-        bool sound = !has_head(s, t) || (obeys_schema(e, t) && slots_hold(e, t));
+        bool sound = has_head(s, t) ? obeys_schema(e, t) && slots_hold(e, t) : gsg_kind(s, t) != GSG_LAMBDA || holds_as_whole(e, gsg_kid(s, t, 0));
         for (uint32_t i = 0; sound && i < gsg_count(s, t); i++) sound = obeys(e, gsg_kid(s, t, i));
         e->store.nodes.at[t].obeying = sound ? OBEYS : BREAKS;
     }
@@ -109,7 +128,7 @@ static bool obeys(gsg_engine *e, gsg_term t) {
 
 bool gsg_may_be_whole(gsg_engine *e, gsg_term set) {
     int32_t whole = e->grammar.shapes->whole;
-    return obeys(e, set) && (whole < 0 || !is_plain_bag(e, set) || admits(e, whole, set, true));
+    return obeys(e, set) && holds_as_whole(e, set) && (whole < 0 || !is_plain_bag(e, set) || admits(e, whole, set, true));
 }
 
 /* The members of the set must reach the whole form unchanged. Its own bag may yet be taken apart,

@@ -116,7 +116,7 @@ bool gsg_is_attested(const gsg_engine *e, int32_t symbol, int32_t restaurant, bo
     return slot >= 0 && (h->slots.at[slot].first_child < 0 || (open && reached == restaurant));
 }
 
-double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to) {
+static double own_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to) {
     const gsg_hdp *h = &e->hdp;
     gsg_term phrase = e->backbone.phrases.at[gsg_cell(from, to)];
     double weight = 1;
@@ -125,6 +125,18 @@ double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t resta
         if (e->grammar.symbols[symbol].features) weight = restaurant == symbol && !open ? 0 : GUESS_WEIGHT;
     }
     return weight * gsg_hdp_probability(h, restaurant, phrase, gsg_base(e, symbol, phrase), open);
+}
+
+double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t restaurant, bool open, int32_t from, int32_t to, gsg_term *phrase) {
+    double most = gsg_may_span(e, symbol, from, to) ? own_phrase_probability(e, symbol, restaurant, open, from, to) : 0;
+    if (phrase && most > 0) *phrase = e->backbone.phrases.at[gsg_cell(from, to)];
+    GSG_EACH_ALIAS(alias, e, from, to) {
+        if (gsg_is_barred(e, symbol, from, to) || !gsg_is_attested(e, symbol, restaurant, open, alias->phrase)) continue;
+        double own = exp(alias->log_weight) * gsg_hdp_probability(&e->hdp, restaurant, alias->phrase, gsg_base(e, symbol, alias->phrase), open);
+        if (phrase && own > most) *phrase = alias->phrase;
+        most = fmax(most, own);
+    }
+    return most;
 }
 
 /* The highest probability that a step's rule has for any form that the step can build. */

@@ -38,7 +38,7 @@ static double inside_of(gsg_engine *e, const gsg_stream *stream, int32_t step, g
     bool open;
     int32_t restaurant = gsg_restaurant_of(e, stream->symbol, set, false, &open);
     if (restaurant < 0) return -INFINITY;
-    if (step == FROM_LEAF) return fmin(below, log(gsg_phrase_probability(e, stream->symbol, restaurant, open, stream->from, stream->to)));
+    if (step == FROM_LEAF) return fmin(below, log(gsg_phrase_probability(e, stream->symbol, restaurant, open, stream->from, stream->to, NULL)));
     double rule = gsg_hdp_probability(&e->hdp, restaurant, (uint32_t)e->grammar.steps[step].rule, e->grammar.step_base[step], open);
     return below + fmin(e->step_bound.at[step], log(rule));
 }
@@ -68,15 +68,21 @@ static void offer_sets(gsg_engine *e, int32_t stream, int32_t step, size_t first
 
 static void descend_later(gsg_engine *e, int32_t index, int32_t restaurant) {
     const gsg_stream *stream = &e->chart.streams.at[index];
-    double peak = gsg_phrase_probability(e, stream->symbol, restaurant, true, stream->from, stream->to);
+    double peak = gsg_phrase_probability(e, stream->symbol, restaurant, true, stream->from, stream->to, NULL);
     gsg_agenda_push(e, agenda_of(e, index), (gsg_entry){.priority = log(peak), .task = DESCEND, .stream = index, .left = restaurant});
+}
+
+static void follow_phrase(gsg_engine *e, int32_t index, int32_t restaurant, gsg_term phrase) {
+    int32_t slot = gsg_hdp_find(&e->hdp, restaurant, phrase);
+    for (slot = slot < 0 ? -1 : e->hdp.slots.at[slot].first_child; slot >= 0; slot = e->hdp.slots.at[slot].sibling)
+        descend_later(e, index, e->hdp.slots.at[slot].restaurant);
 }
 
 /* A form whose path leaves the phrase's slots at this restaurant gives it at most the probability here.
    The paths that go on wait on the agenda, each with the peak of its subtree. */
 static void read_restaurant(gsg_engine *e, int32_t index, int32_t restaurant) {
     gsg_stream stream = e->chart.streams.at[index];
-    double most = gsg_phrase_probability(e, stream.symbol, restaurant, false, stream.from, stream.to);
+    double most = gsg_phrase_probability(e, stream.symbol, restaurant, false, stream.from, stream.to, NULL);
     size_t first = e->sets.count;
     if (most > 0) gsg_sets_of_restaurant(e, stream.symbol, restaurant);
     offer_sets(e, index, FROM_LEAF, first, log(most));
@@ -85,16 +91,16 @@ static void read_restaurant(gsg_engine *e, int32_t index, int32_t restaurant) {
             descend_later(e, index, below);
         return;
     }
-    int32_t slot = gsg_hdp_find(&e->hdp, restaurant, e->backbone.phrases.at[gsg_cell(stream.from, stream.to)]);
-    for (slot = slot < 0 ? -1 : e->hdp.slots.at[slot].first_child; slot >= 0; slot = e->hdp.slots.at[slot].sibling)
-        descend_later(e, index, e->hdp.slots.at[slot].restaurant);
+    if (gsg_may_span(e, stream.symbol, stream.from, stream.to))
+        follow_phrase(e, index, restaurant, e->backbone.phrases.at[gsg_cell(stream.from, stream.to)]);
+    GSG_EACH_ALIAS(alias, e, stream.from, stream.to) follow_phrase(e, index, restaurant, alias->phrase);
 }
 
 static void seed(gsg_engine *e, int32_t index) {
     gsg_stream stream = e->chart.streams.at[index];
     const gsg_sentence *sentence = &e->backbone.sentence;
     int32_t from = stream.from, to = stream.to, role = e->grammar.symbols[stream.symbol].role;
-    if (role == GSG_OPEN && gsg_may_span(e, stream.symbol, from, to)) read_restaurant(e, index, stream.symbol);
+    if (role == GSG_OPEN) read_restaurant(e, index, stream.symbol);
     for (int32_t i = 0; (role == GSG_OPEN || role == GSG_COPYING) && i < sentence->copy_count; i++) {
         const gsg_copy *copy = &sentence->copies[i];
         if (copy->symbol == stream.symbol && copy->from == from && copy->to == to) offer(e, index, FROM_COPY, copy->atom, copy->log_probability);

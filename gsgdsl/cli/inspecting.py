@@ -54,5 +54,5 @@ def serve(model: gsgdsl.Model, port: int, host: str) -> None:
     from gsgdsl.web.server import Server
 
     with Server(model, host, port) as server:
-        print(f"http://{host}:{server.server_port}/", flush=True)
+        print(server.url, flush=True)
         server.serve_forever()

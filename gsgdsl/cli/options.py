@@ -87,7 +87,7 @@ METHODS = click.Choice(["ghkm", "fubl"])
 files = together(lexicon, types, beliefs)
 min_confidence = option(
     "--min-confidence",
-    "Give no answer when the best parse is less sure than this. Default: the grammar's, or 0.",
+    "Give no answer when the best parse is less sure than this. Default: the model's.",
     type=click.FloatRange(0, 1),
 )
 WEIGHT = click.FloatRange(0, MOST_WEIGHT)
@@ -114,6 +114,7 @@ training = together(
     files,
     index,
     trees,
+    option("--off-topic", "Sentences that should get no answer, one to a line.", type=FILE),
     option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),

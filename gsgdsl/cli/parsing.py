@@ -15,6 +15,16 @@ from gsgrt.base.errors import Place
 from gsgrt.parsing.candidates import quoted
 from gsgrt.search.searcher import MAX_STEPS
 
+SURE = 0.9  # below this, plain output gives the confidence
+
+
+def doubts_about(parse: gsgdsl.Parse) -> list[str]:
+    doubts = [f"confidence {parse.confidence:.2f}"] * (parse.confidence < SURE)
+    doubts += [f'read "{typed}" as "{meant}"' for typed, meant in parse.corrected]
+    doubts += [f"assumed {', '.join(parse.assumed)}"] * bool(parse.assumed)
+    doubts += [f"ignored {quoted(parse.ignored)}"] * bool(parse.ignored)
+    return doubts + [f"skipped {quoted(parse.skipped)}"] * bool(parse.skipped)
+
 
 def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     """One line for a sentence, or with k above 1, a block that ends in a blank line."""
@@ -22,8 +32,8 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
         print(f"no parse: {result.reason}")
     elif not result.exact and result.best_of is None:
         note(f"the search was cut short, so there may be a better parse of: {result.sentence}")
-    if result and result[0].skipped:
-        note(f"skipped {quoted(result[0].skipped)} in: {result.sentence}")
+    if result and (doubts := doubts_about(result[0])):
+        note(f"{'; '.join(doubts)} in: {result.sentence}")
     for parse in result:
         print(
             f"{parse.log_probability:.2f}\t{parse.confidence:.2f}\t" * (k > 1) + parse.logical_form

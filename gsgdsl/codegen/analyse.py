@@ -13,6 +13,26 @@ MAX_MAPPINGS = 5000
 SCOPE = Term(Kind.BAG)
 
 
+def fillers(spec: Spec, blind: set[str]) -> set[str]:
+    """The blind categories that some rule can do without, and all below them."""
+    waiting = []
+    for category in spec.categories.values():
+        shapes = {(tuple(rule.children), rule.cases[0].pattern) for rule in category.rules}
+        for rule in category.rules:
+            for index, child in enumerate(rule.children):
+                others = tuple(rule.children[:index] + rule.children[index + 1 :])
+                if child in blind and (others, rule.cases[0].pattern) in shapes:
+                    waiting.append(str(child))
+    found = set(waiting)
+    while waiting:
+        below = {
+            child for rule in spec.categories[waiting.pop()].rules for child in rule.categories
+        }
+        waiting += below - found
+        found |= below
+    return found
+
+
 def unary_cycles(spec: Spec) -> dict[str, set[str]]:
     """For each category on a cycle of rules with one child, all that share a cycle with it."""
     below = {

@@ -6,7 +6,7 @@ import functools
 from dataclasses import dataclass, field
 from typing import Any
 
-from gsgdsl.codegen.analyse import typed_early, unary_cycles
+from gsgdsl.codegen.analyse import fillers, typed_early, unary_cycles
 from gsgdsl.codegen.modes import child_modes
 from gsgdsl.codegen.schemas import SchemaTables
 from gsgdsl.language.cases import NO_CHILDREN, Case, make_case
@@ -40,6 +40,7 @@ class Lowering:
         self.spec, self.program = spec, Program()
         self.blind = blind_categories(spec)
         self.typed_early, self.scaffolding = typed_early(spec, self.blind)
+        self.fillers = fillers(spec, self.blind)
         self.cycles = unary_cycles(spec)
         self.schemas = SchemaTables(spec)
         self.ends, self.end_rows = self.schemas.ends(), list[int]()
@@ -81,6 +82,7 @@ class Lowering:
             len(category.features),
             category.max_words,
             loose=category.loose,
+            filler=category.name in self.fillers,
             family=self.numbers.get(self.spec.family(category.name)[0].name, len(self.symbols)),
             first_end=len(self.end_rows),
             ends=len(self.ends[category.name]),

@@ -29,6 +29,7 @@ from gsgrt.forms.terms import BRACES
 
 NEED_WEIGHTS = ("entity", "relation", "hole")
 COPIES = ("number", "string", "name", *NEED_WEIGHTS)
+LONGEST_TEXT = 60  # by default
 SETTINGS = {
     "prior": ("given", "concentration", "weights"),
     "nonterminal": ("given", "concentration"),
@@ -312,6 +313,8 @@ class Declarations:
             category.concentration = shape, shape / mean
         elif setting == "copies":
             category.copies = known(s, values[0], "kind of atom", COPIES)
+            if category.copies == "string" and f"`up` of {category.name}" not in self.places:
+                category.max_words = LONGEST_TEXT
             if category.copies in NEED_WEIGHTS and not self.spec.weights:
                 hint = "add a line such as `prior types 4 beliefs 14`"
                 raise s.error(values[0], f"`copies {values[0]}` needs a prior of weights", hint)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from gsgrt.base.errors import NOWHERE, warn
-from gsgrt.base.files import PathLike
+from gsgrt.base.files import PathLike, read_lines
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
@@ -61,6 +61,7 @@ class Trainable(ABC, Generic[Trained]):
         beliefs: PathLike | None = None,
         index: PathLike | None = None,
         trees: PathLike | None = None,
+        off_topic: PathLike | None = None,
         scoring: str | None = None,
         iterations: int = Settings.iterations,
         chains: int = Settings.chains,
@@ -75,6 +76,7 @@ class Trainable(ABC, Generic[Trained]):
         """Gives a new model. From a model, it goes on with that model's pairs and knowledge as
         well as these, and without the same refinements unless `without` is given.
 
+        `off_topic` is a file of sentences that should get no answer, one to a line.
         Neither `jobs` threads, nor a Dask `client`, nor resuming from the folder `checkpoints`
         changes the result. With several jobs, `progress` is called from those threads.
         """
@@ -88,6 +90,7 @@ class Trainable(ABC, Generic[Trained]):
             beliefs=beliefs,
             index=index,
             trees=trees,
+            off_topic=off_topic,
             scoring=scoring,
             iterations=iterations,
             chains=chains,
@@ -108,6 +111,7 @@ class Trainable(ABC, Generic[Trained]):
         beliefs: PathLike | None = None,
         index: PathLike | None = None,
         trees: PathLike | None = None,
+        off_topic: PathLike | None = None,
         scoring: str | None = None,
         without: Iterable[str] | None = None,
         **options: Any,
@@ -117,6 +121,8 @@ class Trainable(ABC, Generic[Trained]):
 
         refuse_path(examples)
         knowledge = read_given(self._tables, lexicon, types, beliefs, index)
+        if off_topic is not None:
+            knowledge.off_topic = tuple(filter(None, map(str.strip, read_lines(off_topic))))
         if earlier := self._earlier:
             examples, knowledge = (
                 [*earlier.examples, *examples],

@@ -37,7 +37,9 @@ def pair(rng, size, repeats=False):
 def model(request, write):
     rng, grammar = random.Random(0), gsgdsl.compile(write(HEADER + GRAMMARS[request.param]))
     examples = [pair(rng, size) for size in [1, 2, 3] * 70 + [16, 30]]
-    return grammar.train([*examples, pair(rng, 30, repeats=True)], chains=1, iterations=6)
+    return grammar.train(
+        [*examples, pair(rng, 30, repeats=True)], chains=1, iterations=6, without="calibration"
+    )
 
 
 def test_a_wide_bag_has_a_derivation_in_training(model):

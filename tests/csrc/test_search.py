@@ -14,7 +14,8 @@ K = 12
 @pytest.fixture(scope="module")
 def models(write):
     """Odd seeds have the paper's model, in which any word can mean anything."""
-    return {seed: random_model(seed, write, without=["all"] * (seed % 2)) for seed in SEEDS}
+    without = (["calibration", "corrections", "guards"], ["all"])
+    return {seed: random_model(seed, write, without=without[seed % 2]) for seed in SEEDS}
 
 
 def weights_of(model, words):

@@ -23,7 +23,7 @@ def models(write):
     def trained(word, symbol):
         grammar = gsgdsl.compile(write(GRAMMAR.format(word=word, symbol=symbol)))
         pairs = [Example(f"{word} {name}", f"{symbol}({name})") for name in ["io", "mars"] * 5]
-        return grammar.train(pairs, without="skipping")
+        return grammar.train(pairs, without=["skipping", "calibration"])
 
     look = trained("see", "look")
     return [trained("see", "visit"), look, look, trained("hear", "listen")]

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Container, Iterator, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gsgrt.engine.tables import Tables
@@ -18,12 +20,22 @@ if TYPE_CHECKING:
 LOOKED_UP = ("entity", "relation")
 # Free text draws on the whole language, however few words the training pairs have.
 FREE_TEXT_WORDS = 1000
+MOST_CORRECTIONS = 6  # of a sentence, with which names are looked up
 
 Copy = tuple[int, int, int, Term, float]  # the preterminal, from, to, the atom, log probability
+Aliases = Sequence[tuple[int, int, tuple[str, ...], float]]  # from, to, the phrase, its cost
 
 
 class Copier:
-    def __init__(self, tables: Tables, vocabulary: Vocabulary, knowledge: Knowledge) -> None:
+    def __init__(
+        self,
+        tables: Tables,
+        vocabulary: Vocabulary,
+        knowledge: Knowledge,
+        refinements: Container[str] = (),
+    ) -> None:
+        self.is_guarded, self.knows_text = "guards" in refinements, "text" in refinements
+        self.function_words = tables.fixed_words | tables.negations
         self.splitter, self.vocabulary = tables.splitter, vocabulary
         self.word_count = vocabulary.word_count
         self.copiers = [
@@ -60,9 +72,40 @@ class Copier:
 
         return mentions(self.names, text.words, self.longest, not self.splitter.characters)
 
+    def corrected_mentions(self, text: Words, aliases: Aliases) -> Iterator[Mention]:
+        """Those that need one word to be read as another."""
+        single = sorted((a for a in aliases if a[1] - a[0] == len(a[2]) == 1), key=lambda a: a[3])
+        for at, _, phrase, cost in single[: MOST_CORRECTIONS * bool(self.names)]:
+            words = (*text.words[:at], *phrase, *text.words[at + 1 :])
+            for start, end, atom, score in self.mentions(text._replace(words=words)):
+                if start <= at < end:
+                    yield start, end, atom, score - cost
+
+    def _may_name(self, word: str) -> bool:
+        """A new name has only rare words, and those of other names."""
+        is_common = self.vocabulary.words[word] > 1 and word not in self.vocabulary.listed
+        return not is_common and word not in self.function_words
+
+    @cached_property
+    def _in_strings(self) -> Counter[str]:
+        strings = (atom.text for atom in self.vocabulary.fillers if atom.kind == Kind.STRING)
+        return Counter(word for text in strings for word in self.splitter.split(text).words)
+
+    def _word_in_text(self, word: str) -> float:
+        """A word of free text is like those of the forms' strings, or of the sentences, or new."""
+        counts = self._in_strings, self.vocabulary.words
+        shares = (own[word] / (total or 1) for own, total in zip(counts, self._totals, strict=True))
+        return math.log((sum(shares) + 1 / max(self.word_count, FREE_TEXT_WORDS)) / 3)
+
+    @cached_property
+    def _totals(self) -> tuple[int, int]:
+        return self._in_strings.total(), self.vocabulary.words.total()
+
     def _is_new(self, words: Sequence[str], named: Sequence[bool]) -> bool:
         """A word that training has once is as new to the other pairs as an unknown word is."""
         if not all(any(map(str.isalnum, word)) for word in (words[0], words[-1])):
+            return False
+        if self.is_guarded and not self.splitter.characters and not all(map(self._may_name, words)):
             return False
         return any(
             not is_named and (self.splitter.characters or self.vocabulary.familiarity(word) <= 1)
@@ -80,34 +123,49 @@ class Copier:
             return None
         return UNKNOWN if kind == "hole" else name(self.splitter.join(words))
 
-    def whole_parts(self, words: tuple[str, ...]) -> Iterator[Copy]:
-        for start in range(len(words) if self.parts else 0):
-            for end in range(start + 1, min(start + self.longest_part, len(words)) + 1):
-                for part in self.parts.get(words[start:end], ()):
-                    score = -math.log(len(self.phrases[part]))
-                    yield from ((taker, start, end, part, score) for taker in self.takers)
+    def whole_parts(self, words: tuple[str, ...], aliases: Aliases) -> Iterator[Copy]:
+        spans = (
+            (start, end, words[start:end], 0.0)
+            for start in range(len(words))
+            for end in range(start + 1, min(start + self.longest_part, len(words)) + 1)
+        )
+        for start, end, phrase, cost in (*spans, *aliases) if self.parts else ():
+            for part in self.parts.get(phrase, ()):
+                score = -math.log(len(self.phrases[part])) - cost
+                yield from ((taker, start, end, part, score) for taker in self.takers)
 
-    def copies(self, text: Words) -> Iterator[Copy]:
-        yield from self.whole_parts(text.words)
+    def copies(self, text: Words, aliases: Aliases = ()) -> Iterator[Copy]:
+        yield from self.whole_parts(text.words, aliases)
         found, length = self.mentions(text), len(text.words)
         named = [False] * length
         for start, end, _, _ in found:
             named[start:end] = [True] * (end - start)
+        best = {mention[:3]: mention[3] for mention in found}
+        for start, end, atom, score in self.corrected_mentions(text, aliases):
+            if score > best.get((start, end, atom), -math.inf):
+                best[start, end, atom] = score
         for number, kind, longest in self.copiers:
             if kind in LOOKED_UP:
-                for start, end, atom, score in found:
+                for (start, end, atom), score in best.items():
                     if end - start <= longest and (atom in self.relations) == (kind == "relation"):
                         yield number, start, end, atom, score
                 continue
             is_free = kind in ("string", "hole") and not self.splitter.characters
             cost = math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))
             longest = 1 if kind == "number" and not self.splitter.characters else longest
+            is_text = kind == "string" and is_free and self.knows_text
+            scores = list(map(self._word_in_text, text.words)) if is_text else [-cost] * length
             for start in range(length):
                 for end in range(start + 1, min(length, start + longest) + 1):
                     if copied := self._atom(kind, text, start, end, named):
                         # The prior prices a new atom, whatever its length, but not a hole.
-                        paid = end - start - (kind != "hole")
-                        yield number, start, end, copied, -cost * paid
+                        yield (
+                            number,
+                            start,
+                            end,
+                            copied,
+                            sum(scores[start : end - (kind != "hole")]),
+                        )
 
     def sayings(self, preterminal: int, atom: Term) -> list[str]:
         """The texts from which the preterminal reads the atom."""

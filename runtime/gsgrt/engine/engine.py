@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from typing import Any
 
-from gsgrt.engine.copies import Copier, Copy
+from gsgrt.engine.copies import Aliases, Copier, Copy
 from gsgrt.engine.native import Native
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import Facts
@@ -17,12 +17,18 @@ from gsgrt.knowledge.vocabulary import Vocabulary
 
 
 class Engine(Native):
-    def __init__(self, tables: Tables, vocabulary: Vocabulary, knowledge: Knowledge) -> None:
+    def __init__(
+        self,
+        tables: Tables,
+        vocabulary: Vocabulary,
+        knowledge: Knowledge,
+        refinements: Container[str] = (),
+    ) -> None:
         super().__init__(tables)
         self.vocabulary, self.word_count = vocabulary, vocabulary.word_count
         self.lattice = TypeLattice(knowledge.subtypes, knowledge.signatures)
         self.longest_phrase = 0  # of the lexicon, which may have more words than a preterminal
-        self.copier = Copier(tables, vocabulary, knowledge)
+        self.copier = Copier(tables, vocabulary, knowledge, refinements)
         self.facts = Facts(self, knowledge) if tables.weights else None
         # One more symbol stands for all that training did not show.
         self.call("set_sizes", self.word_count, vocabulary.size + 1, self.lattice.width)
@@ -50,23 +56,35 @@ class Engine(Native):
         brackets: Sequence[tuple[int, int, int]] = (),
         anchors: Sequence[Copy] = (),
         atoms: Container[Term] | None = None,
+        guarded: Collection[int] = (),
+        aliases: Aliases = (),
     ) -> Any:
         """A `gsg_sentence`. Copies come from `text`; all else sees `read_as`, if that is given.
 
         `atoms` can say that no other copies are of use.
         """
-        words = self.ffi.new(
-            "uint32_t[]", [self.intern(name(word)) for word in read_as or text.words]
-        )
-        found = (c for c in self.copier.copies(text) if atoms is None or c[3] in atoms)
-        copies = self.ffi.new("gsg_copy[]", [(*c[:3], self.intern(c[3]), c[4]) for c in found])
-        guesses = self.ffi.new("int32_t[]", guessable) if guessable else self.ffi.NULL
-        spans = self.ffi.new("gsg_bracket[]", list(brackets))
-        fixed = self.ffi.new("gsg_copy[]", [(*a[:3], self.intern(a[3]), a[4]) for a in anchors])
-        pointer = self.ffi.new(
-            "gsg_sentence *",
-            (len(words), len(copies), words, copies, guesses, spans, len(spans), fixed, len(fixed)),
-        )
-        pointer.longest_phrase = self.longest_phrase
+
+        def rows(copies: Iterable[Copy]) -> Any:
+            return self.ffi.new("gsg_copy[]", [(*c[:3], self.intern(c[3]), c[4]) for c in copies])
+
+        new, words = self.ffi.new, [self.intern(name(word)) for word in read_as or text.words]
+        copies = self.copier.copies(text, aliases)
+        arrays = {
+            "words": new("uint32_t[]", words),
+            "copies": rows(copy for copy in copies if atoms is None or copy[3] in atoms),
+            "brackets": new("gsg_bracket[]", list(brackets)),
+            "anchors": rows(anchors),
+            "aliases": new(
+                "gsg_alias[]", [(*a[:2], self.intern_phrase(a[2]), -a[3]) for a in aliases]
+            ),
+        }
+        if guessable:
+            arrays["guessable"] = new("int32_t[]", guessable)
+        if guarded:
+            arrays["guarded"] = new("int32_t[]", [at in guarded for at in range(len(words))])
+        pointer = new("gsg_sentence *", arrays)
+        pointer.length, pointer.longest_phrase = len(words), self.longest_phrase
+        pointer.copy_count, pointer.bracket_count = len(arrays["copies"]), len(brackets)
+        pointer.anchor_count, pointer.alias_count = len(anchors), len(aliases)
         # The destructor is there only to keep the arrays alive.
-        return self.ffi.gc(pointer, lambda _: (words, copies, guesses, spans, fixed))
+        return self.ffi.gc(pointer, lambda _: arrays)

@@ -4,14 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from gsgrt.engine.counts import Hdp
 from gsgrt.engine.settings import SCORINGS
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.habits import Habits
 from gsgrt.knowledge.sorts import Sort
 from gsgrt.knowledge.types import Signature
 from gsgrt.knowledge.vocabulary import Vocabulary
+
+NO_HABITS = Habits()
+
+
+class Calibration(NamedTuple):
+    """What turns the signs of a parse into its confidence. See gsgrt.parsing.confidence."""
+
+    weights: dict[str, float]
+    off_topic: dict[str, int]  # how often the off-topic lines had each known word; "" is any other
 
 
 @dataclass
@@ -27,6 +38,8 @@ class Learned:
     scoring: str = SCORINGS[0]
     feature_weights: dict[str, float] = field(default_factory=dict)
     sorts: Sequence[Sort] = ()
+    habits: Habits = NO_HABITS
+    calibration: Calibration | None = None
 
     @property
     def is_ranked(self) -> bool:

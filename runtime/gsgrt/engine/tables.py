@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -64,6 +64,7 @@ class Symbol(NamedTuple):
     family: int = 0  # whose counts it uses: its own, or those of its category's first instance
     first_end: int = 0  # the schemas under which its bag can end up, or AS_IT_IS
     ends: int = 0
+    filler: bool = False  # a preterminal whose words can be left out with no change of form
 
 
 class Step(NamedTuple):
@@ -146,6 +147,13 @@ class Tables:
     @cached_property
     def fixed_words(self) -> set[str]:
         return {self.constants[row.word].text for row in self.symbols if row.role == Role.WORD}
+
+    @cached_property
+    def negations(self) -> set[str]:
+        return set(map(self.splitter.fold, self.usage.negations))
+
+    def negations_in(self, words: Sequence[str]) -> frozenset[int]:
+        return frozenset(at for at, word in enumerate(words) if word in self.negations)
 
     def save(self, folder: Path) -> None:
         terms = TermTable()

@@ -28,6 +28,7 @@ class Knowledge:
     base: KnowledgeBase | None = None
     weights: tuple[float, ...] = ()
     trees: dict[tuple[str, ...], tuple[int, ...]] = field(default_factory=dict)  # never saved
+    off_topic: tuple[str, ...] = ()  # sentences that have no form
 
     def merged(self, other: Knowledge) -> Knowledge:
         def union(ours: list[T], theirs: list[T]) -> list[T]:
@@ -42,6 +43,7 @@ class Knowledge:
             self.base and other.base and self.base.updated(other.base),
             self.weights,
             self.trees | other.trees,
+            tuple(dict.fromkeys(self.off_topic + other.off_topic)),
         )
 
 

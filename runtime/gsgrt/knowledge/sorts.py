@@ -11,12 +11,13 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
-from gsgrt.forms.terms import COMPOUNDS, Kind, Term, parts
+from gsgrt.forms.terms import BRACES, COMPOUNDS, Kind, Term, parts
 
 LEAST_USES = 8  # of a sort that is well known
 # A slot is open to other sorts if this share of what it holds is seen nowhere else, as text is.
 OPEN_SHARE = 0.15
 ATOM, BAG = -2, -1  # in place of an arity
+WITHIN = 2**15  # is added to a position, for the members of the plain bag there
 
 
 class Key(NamedTuple):
@@ -47,12 +48,25 @@ def kind_of(term: Term) -> int:
     return 1 << term.kind - Kind.NAME if term.is_atom else COMPOUNDS
 
 
+def slots_in(term: Term, is_whole: bool) -> Iterator[tuple[Key, Term]]:
+    """The members of a plain bag belong to what holds it, since all such bags look alike."""
+    if term.kids[:1] == (BRACES,):
+        yield from ((Key(BRACES, BAG, 1), member) for member in term.kids[1:] if is_whole)
+    elif term.kind == Kind.LAMBDA and term.kids[0].kids[:1] == (BRACES,):
+        yield from slots_in(term.kids[0], is_whole=True)
+    elif term.kids[1:] and (head := key_of(term)):
+        for position, kid in enumerate(term.kids[1:], 1):
+            yield (slot := head._replace(position=1 if head.arity == BAG else position)), kid
+            if kid.kids[:1] == (BRACES,):
+                inner = slot._replace(position=slot.position + WITHIN)
+                yield from ((inner, member) for member in kid.kids[1:])
+
+
 def uses_in(forms: Iterable[Term]) -> Iterator[tuple[Key, Key | None, int]]:
     """Each slot, with what it holds and the kind of that. A variable may go anywhere."""
-    for part in (part for form in forms for part in parts(form) if part.kids[1:]):
-        if (head := key_of(part)) is not None:
-            for position, kid in enumerate(part.kids[1:], 1):
-                slot = Key(head.symbol, head.arity, 1 if head.arity == BAG else position)
+    for form in forms:
+        for part in (part for part in parts(form) if part.kids):
+            for slot, kid in slots_in(part, part is form):
                 if kid.kind != Kind.VARIABLE:
                     yield slot, key_of(kid), kind_of(kid)
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from gsgrt.base import limits
 from gsgrt.engine.native import FAILURES, TOO_HARD
 from gsgrt.forms.terms import Term
-from gsgrt.inputs.words import NUMBER
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Reading, Searcher
 
@@ -27,15 +26,10 @@ class Candidates(NamedTuple):
 
 
 def unknown_positions(searcher: Searcher, sentence: Sentence) -> list[int]:
-    words = enumerate(sentence.words)
-    named = {
-        n for start, end, _, _ in searcher.copier.mentions(sentence.text) for n in range(start, end)
-    }
-    return [
-        index
-        for index, word in words
-        if not (searcher.vocabulary.familiarity(word) or NUMBER.fullmatch(word) or index in named)
-    ]
+    mentions = searcher.copier.mentions(sentence.text)
+    return sorted(
+        sentence.unknown.difference(*(range(start, end) for start, end, _, _ in mentions))
+    )
 
 
 def skip_words(
@@ -46,6 +40,7 @@ def skip_words(
     tries = {(index,) for index in range(len(sentence.words))} | {
         tuple(unknown_positions(searcher, sentence))
     }
+    tries = {indices for indices in tries if sentence.kept.isdisjoint(indices)} or {()}
     counts = searcher.vocabulary.words
     total = counts.total() + searcher.word_count
     best: dict[Term, Reading] = {}
@@ -75,6 +70,12 @@ def quoted(words: Iterable[str]) -> str:
 
 def why_not(searcher: Searcher, sentence: Sentence, max_steps: int) -> str:
     """Names the unknown words, or else those outside the longest stretch that does parse."""
+    if (
+        sentence.negations
+        and searcher.search(sentence.without(sentence.negations), 1, GLANCE).found
+    ):
+        negations = quoted(sentence.text.words[index] for index in sorted(sentence.negations))
+        return f"no rule can say what {negations} negates"
     if unknown := unknown_positions(searcher, sentence):
         return f"unknown words: {quoted(sentence.text.words[index] for index in unknown)}"
     count = len(sentence.words)
@@ -93,6 +94,21 @@ def find_readings(
     searcher: Searcher, sentence: Sentence, k: int, max_steps: int
 ) -> tuple[list[Reading], bool, str]:
     """The readings, whether the search was exact, and with no readings, the reason."""
+    readings, exact, reason = read_whole(
+        searcher, sentence.without(sentence.courtesies), k, max_steps
+    )
+    kept = [index for index in range(len(sentence.words)) if index not in sentence.courtesies]
+    skips = (sorted([*sentence.courtesies, *(kept[at] for at in one.skipped)]) for one in readings)
+    return (
+        [Reading(one.found, tuple(own)) for one, own in zip(readings, skips, strict=True)],
+        exact,
+        reason,
+    )
+
+
+def read_whole(
+    searcher: Searcher, sentence: Sentence, k: int, max_steps: int
+) -> tuple[list[Reading], bool, str]:
     if not sentence.words:
         return [], True, "the sentence has no words"
     if len(sentence.words) > limits.WORDS.value:
@@ -111,7 +127,7 @@ def find_readings(
     return (
         readings,
         exact and not search.is_beamed,
-        "" if readings else why_not(searcher, sentence, max_steps),
+        "" if readings else search.refusal or why_not(searcher, sentence, max_steps),
     )
 
 

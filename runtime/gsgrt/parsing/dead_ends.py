@@ -36,7 +36,7 @@ def new_senses(searcher: Searcher, tree: Derivation) -> list[str]:
 
 
 def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
-    if tree := best_derivation(searcher, Sentence(text, text.words, ()), form):
+    if tree := best_derivation(searcher, Sentence(text, text.words), form):
         needed = "; ".join(new_senses(searcher, tree)) or "a familiar word in a new sense"
         return f"the rules can derive it, but training has not shown {needed}"
     sayings = Sayings(searcher, form, attested=False, keep_forms=True)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 import threading
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNKNOWN, Term, parts
-from gsgrt.parsing.candidates import Candidates, find_candidates
+from gsgrt.parsing.candidates import Candidates, find_candidates, quoted
+from gsgrt.parsing.confidence import Signs, logistic, probability, signs_of
 from gsgrt.parsing.results import Parse, ParseResult
+from gsgrt.parsing.topic import Topic
 from gsgrt.parsing.writer import Writer
 from gsgrt.ranking.ranker import Ranker, log_sum
 from gsgrt.search.derivations import Derivation, best_derivation
@@ -20,6 +22,8 @@ from gsgrt.search.searcher import Reading, Searcher
 
 # A skipped word may have been the one that mattered: about half of such parses are wrong.
 AFTER_SKIPPING = 0.5
+LEAST_CONFIDENCE = 0.25  # by default, for a calibrated model
+OFF_TOPIC = "the sentence seems to be off topic"
 
 
 class Ranked(NamedTuple):
@@ -29,8 +33,9 @@ class Ranked(NamedTuple):
     confidence: float
 
 
-def too_unsure(confidence: float) -> str:
-    return f"the best parse has a confidence of only {confidence:.2f} (--min-confidence 0 shows it)"
+def too_unsure(confidence: float, cause: str = "") -> str:
+    doubt = f"the best parse has a confidence of only {confidence:.2f}"
+    return f"{cause}, so " * bool(cause) + f"{doubt} (--min-confidence 0 shows it)"
 
 
 class Parser:
@@ -50,14 +55,25 @@ class Parser:
             searcher = self._local.searcher = Searcher(self.tables, self.learned)
         return searcher
 
+    @cached_property
+    def topic(self) -> Topic:
+        return Topic(self.tables, self.learned)
+
     def parse(self, typed: str, k: int, max_steps: int, least: float) -> ParseResult:
         text = self.tables.splitter.split(typed)
         sentence = self.searcher.read(text)
-        candidates = find_candidates(self.searcher, sentence, k, max_steps)
+        candidates = self.search(sentence, k, max_steps, least)
         ranked = self.rank(sentence, candidates)
-        parses, reason = self.judge(sentence, ranked[:k], least)
+        parses, reason = self.judge(sentence, ranked[:k], candidates.exact, least)
         best_of = len(ranked) if self.ranker else None
         return ParseResult(typed, parses, candidates.exact, candidates.reason or reason, best_of)
+
+    def search(self, sentence: Sentence, k: int, max_steps: int, least: float) -> Candidates:
+        """Nonsense is the slowest to parse, and no parse of it could be sure enough."""
+        if self.learned.calibration and logistic(self.topic.hope(sentence)) < least:
+            unknown = quoted(sentence.words[at] for at in sorted(sentence.unknown))
+            return Candidates({}, True, f"{OFF_TOPIC} (unknown words: {unknown})")
+        return find_candidates(self.searcher, sentence, k, max_steps)
 
     def rank(self, sentence: Sentence, candidates: Candidates) -> list[Ranked]:
         """Each form once, best first."""
@@ -69,31 +85,100 @@ class Parser:
             ranked.sort(key=lambda one: -one.log_probability)
             # Training may have had no such parse from which to learn its doubt.
             best = ranked[0]
-            excess = max(best.confidence / AFTER_SKIPPING, 1) if best.reading.skipped else 1
+            excess = (
+                max(best.confidence / AFTER_SKIPPING, 1)
+                if self.is_doubted(sentence, best.reading)
+                else 1
+            )
             return [one._replace(confidence=one.confidence / excess) for one in ranked]
         whole = log_sum(found.total for own in forms.values() for found, _ in own)
         shares = (sum(math.exp(f.total - whole) for f, _ in own) for own in forms.values())
         return [
-            Ranked(form, best, best.found.best, share * (AFTER_SKIPPING if best.skipped else 1))
+            Ranked(
+                form,
+                best,
+                best.found.best,
+                share * (AFTER_SKIPPING if self.is_doubted(sentence, best) else 1),
+            )
             for (form, (best, *_)), share in zip(forms.items(), shares, strict=True)
         ]
 
+    def is_doubted(self, sentence: Sentence, reading: Reading) -> bool:
+        """Whether it skips words. A calibrated generative model has learned what that costs."""
+        is_learned = "calibration" in self.learned.refinements and not self.ranker
+        return not is_learned and bool(set(reading.skipped).difference(sentence.courtesies))
+
+    def signs(self, sentence: Sentence, best: Ranked, exact: bool) -> Signs:
+        return signs_of(
+            self.learned, self.topic.content, sentence, best.reading, best.confidence, exact
+        )
+
     def judge(
-        self, sentence: Sentence, ranked: list[Ranked], least: float
+        self, sentence: Sentence, ranked: list[Ranked], exact: bool, least: float
     ) -> tuple[tuple[Parse, ...], str]:
         """The parses, or none and the reason for declining."""
-        if ranked and ranked[0].confidence < least:
-            return (), too_unsure(ranked[0].confidence)
-        return tuple(self.describe(sentence, one) for one in ranked), ""
+        on_topic = 1.0
+        if ranked and (calibration := self.learned.calibration):
+            best, (found, skipped) = ranked[0], ranked[0].reading
+            on_topic = logistic(self.topic.log_odds(sentence, found.evidence, skipped))
+            signs = None if self.ranker else self.signs(sentence, best, exact)
+            sure = on_topic * (
+                probability(calibration.weights, signs) if signs else best.confidence
+            )
+            # The others share what is left, and are never surer than in proportion.
+            scale = min(
+                sure / max(best.confidence, 1e-300), (1 - sure) / max(1 - best.confidence, 1e-9)
+            )
+            others = (
+                one._replace(confidence=min(one.confidence * scale, sure)) for one in ranked[1:]
+            )
+            ranked = [best._replace(confidence=sure), *others]
+        parses = tuple(self.describe(sentence, one) for one in ranked)
+        if parses and parses[0].confidence < least:
+            cause = self.cause_of_doubt(sentence, ranked[0].reading, on_topic)
+            return (), too_unsure(parses[0].confidence, cause)
+        return parses, ""
+
+    def cause_of_doubt(self, sentence: Sentence, reading: Reading, on_topic: float) -> str:
+        (found, skipped), kept = reading, sentence.without(reading.skipped)
+        evidence, typed = found.evidence, sentence.text.words
+        doubted = sorted({*evidence.ignored, *evidence.guessed, *evidence.named, *evidence.strange})
+        unknown = [kept.words[at] for at in doubted if at in kept.unknown]
+        unknown += [typed[at] for at in skipped if at in sentence.unknown]
+        unused = [kept.words[at] for at in doubted] + [typed[at] for at in skipped]
+        cause = OFF_TOPIC * (on_topic < 0.5)
+        if unknown or unused:
+            words = (
+                f"unknown words: {quoted(unknown)}"
+                if unknown
+                else f"unused words: {quoted(unused)}"
+            )
+            return f"{cause} ({words})" if cause else f"there are {words}"
+        return (
+            cause
+            or "training has shown little like this sentence, or it can be read in several ways"
+        )
 
     def describe(self, sentence: Sentence, one: Ranked) -> Parse:
+        (found, skipped), write = one.reading, self.tables.notation.write
+        evidence, text = found.evidence, sentence.without(skipped).text
+        believed = [] if one.form == found.form else [p for p in parts(one.form) if p.is_atom]
+        assumed = [*evidence.assumed, *(atom for atom in believed if atom not in parts(found.form))]
         return Parse(
-            self.writer.write(self.searcher, sentence, one.form, one.reading.skipped),
+            self.writer.write(self.searcher, sentence, one.form, skipped),
             one.log_probability,
             one.confidence,
-            tuple(sentence.text.words[index] for index in one.reading.skipped),
+            tuple(sentence.text.words[index] for index in skipped),
             bool(self.tables.weights) and UNKNOWN in parts(one.form),
             partial(self.derivation, sentence, one.reading),
+            ignored=tuple(
+                text.words[index] for index in sorted(evidence.ignored + evidence.strange)
+            ),
+            corrected=tuple(
+                (text.as_typed(start, end), self.tables.splitter.join(words))
+                for start, end, words, _ in evidence.corrected
+            ),
+            assumed=tuple(map(write, dict.fromkeys(assumed))),
         )
 
     def derivation(self, sentence: Sentence, reading: Reading) -> Derivation | None:

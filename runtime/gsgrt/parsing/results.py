@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, overload
 
 from gsgrt.base.stacks import with_room
@@ -15,9 +15,10 @@ from gsgrt.search.derivations import Derivation
 class Parse:
     """A form, with the log probability of it and its best derivation of the sentence.
 
-    `confidence` is its posterior probability among the forms that the search found.
-    `skipped` lists the words that were left out to get it. With `is_set`, the form has a `?` for
-    each part that the sentence leaves open.
+    `confidence` is the probability that it is right. `skipped` lists the words that were left out
+    to get it, and `ignored` those that were filler for the first time. `corrected` has words as
+    they were typed, each with what they were read as. `assumed` has the names, numbers and strings
+    that no known word said. With `is_set`, the form has a `?` for each part that is left open.
     """
 
     logical_form: str
@@ -26,6 +27,10 @@ class Parse:
     skipped: tuple[str, ...] = ()
     is_set: bool = False
     _trace: Callable[[], Derivation | None] | None = field(default=None, compare=False, repr=False)
+    _: KW_ONLY
+    ignored: tuple[str, ...] = ()
+    corrected: tuple[tuple[str, str], ...] = ()
+    assumed: tuple[str, ...] = ()
 
     @property
     @with_room

@@ -2,16 +2,35 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
-from collections.abc import Collection, Container
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from string import ascii_lowercase
 from typing import NamedTuple
 
+from gsgrt.engine.copies import Copier
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Role, Tables
 from gsgrt.inputs.words import Words
-from gsgrt.knowledge.vocabulary import Vocabulary
+from gsgrt.search.inflections import Inflections
+from gsgrt.search.spelling import RESPELLING, Phrase, Speller, Stems, key_of, may_be_slip, typos
 
 # A word seen at most this often may still have a meaning that training did not show.
 RARE = 3
-SHORTEST_STEM, LONGEST_ENDING = 4, 3
+# In log probability: for a reading that the grammar states, and for each letter of another ending.
+STATED, ENDING = 0.1, 0.7
+LEAST_COUNT = 0.2  # of a phrase that is worth correcting to
+LONGEST_SPAN, MOST_SPELLINGS = 8, 100
+
+
+class Alias(NamedTuple):
+    """Some words may be read as others, at a cost in log probability."""
+
+    start: int
+    end: int
+    words: Phrase
+    cost: float
 
 
 class Sentence(NamedTuple):
@@ -23,52 +42,165 @@ class Sentence(NamedTuple):
     """
 
     text: Words
-    words: tuple[str, ...]
-    guessable: tuple[bool, ...]
+    words: Phrase
+    guessable: tuple[bool, ...] = ()
+    aliases: tuple[Alias, ...] = ()
+    unknown: frozenset[int] = frozenset()  # these are positions
+    negations: frozenset[int] = frozenset()  # which no filler may take
+    kept: frozenset[int] = frozenset()  # which are never skipped: the negations, and numbers
+    courtesies: tuple[int, ...] = ()  # unknown, and at either end
 
-    def without(self, dropped: Container[int]) -> Sentence:
+    def without(self, dropped: Collection[int]) -> Sentence:
+        if not dropped:
+            return self
+        new = {
+            old: n for n, old in enumerate(i for i in range(len(self.words)) if i not in dropped)
+        }
+        aliases = (
+            alias._replace(start=new[alias.start], end=new[alias.end - 1] + 1)
+            for alias in self.aliases
+            if all(at in new for at in range(alias.start, alias.end))
+        )
+        unknown, negations, kept = (
+            frozenset(new[at] for at in own if at in new)
+            for own in (self.unknown, self.negations, self.kept)
+        )
         return Sentence(
             self.text.without(dropped),
-            tuple(word for n, word in enumerate(self.words) if n not in dropped),
-            tuple(may for n, may in enumerate(self.guessable) if n not in dropped),
+            tuple(self.words[at] for at in new),
+            tuple(may for at, may in enumerate(self.guessable) if at in new),
+            tuple(aliases),
+            unknown,
+            negations,
+            kept,
         )
-
-
-class Stems:
-    def __init__(self, counts: Counter[str]) -> None:
-        self.counts = counts
-        self.by_start: dict[str, list[str]] = {}
-        for word in counts:
-            self.by_start.setdefault(word[:SHORTEST_STEM], []).append(word)
-
-    def relative(self, word: str) -> str:
-        """The known word that differs least from an unknown one in its ending, or that one."""
-        if word in self.counts or not word.isalpha():
-            return word
-        ranked = []
-        for other in self.by_start.get(word[:SHORTEST_STEM], ()):
-            differing = (n for n, (a, b) in enumerate(zip(word, other, strict=False)) if a != b)
-            shared = next(differing, min(len(word), len(other)))
-            if max(len(word), len(other)) - shared <= LONGEST_ENDING:
-                ranked.append((len(word) + len(other) - 2 * shared, -self.counts[other], other))
-        return min(ranked)[2] if ranked else word
 
 
 class WordReader:
     def __init__(
-        self, vocabulary: Vocabulary, refinements: Collection[str], inflected: set[str]
+        self, tables: Tables, learned: Learned, inflections: Inflections, copier: Copier
     ) -> None:
-        self.vocabulary, self.refinements, self.inflected = vocabulary, refinements, inflected
-        self.stems = Stems(Counter(dict.fromkeys(vocabulary.listed, 1)) + vocabulary.words)
+        self.names = copier.names
+        self.tables, self.learned, self.inflections = tables, learned, inflections
+        self.vocabulary, self.refinements = learned.vocabulary, learned.refinements
+        self.corrects = "corrections" in self.refinements and not tables.splitter.characters
+        self.guards = "guards" in self.refinements
+        split = tables.splitter.split
+        self.courtesies = {split(text).words for text in tables.usage.courtesies if self.guards}
+        self.readings: dict[Phrase, list[Phrase]] = {}
+        for typed, meant in tables.usage.readings if self.corrects else ():
+            self.readings.setdefault(split(typed).words, []).append(split(meant).words)
+        self.first_words = {typed[0] for typed in self.readings if typed}
+
+    @cached_property
+    def stems(self) -> Stems:
+        return Stems(Counter(dict.fromkeys(self.vocabulary.listed, 1)) + self.vocabulary.words)
+
+    @cached_property
+    def speller(self) -> Speller:
+        phrases: dict[Phrase, None] = dict.fromkeys(
+            (word,) for word in sorted(self.tables.fixed_words)
+        )
+        for family, symbol in zip(self.tables.families, self.tables.symbols, strict=False):
+            counts = self.inflections.hdps[family.name].counts if symbol.role == Role.OPEN else ()
+            own = (count.dish.kids for count in counts if count.customers >= LEAST_COUNT)
+            phrases |= dict.fromkeys(tuple(word.text for word in kids) for kids in own)
+        wholes = (e.phrase for e in self.learned.knowledge.lexicon if not e.symbol.is_atom)
+        return Speller([*phrases, *(self.tables.splitter.split(text).words for text in wholes)])
+
+    def is_known(self, word: str) -> bool:
+        return bool(self.vocabulary.familiarity(word)) or word in self.inflections.words
+
+    def relative(self, word: str) -> str:
+        return self.stems.relative(word) if "stems" in self.refinements else word
 
     def read(self, text: Words) -> Sentence:
-        words = tuple(map(self.known_as, text.words))
-        guessable = map(self.is_guessable, words if "senses" in self.refinements else ())
-        return Sentence(text, words, tuple(guessable))
+        words, number = text.words, self.tables.splitter.number
+        if not self.corrects:
+            words = tuple(w if self.is_known(w) else self.relative(w) for w in words)
+        new = [at for at, word in enumerate(words) if not self.is_known(word)]
+        numbers = {at for at, word in enumerate(words) if number(word)}
+        negations = self.tables.negations_in(words) if self.guards else frozenset()
+        kept = negations | numbers if self.guards else frozenset()
+        unknown = frozenset(new) - numbers - negations
+        inflected = {at for at in unknown if self.relative(words[at]) != words[at]}
+        settled = kept | inflected
+        guessable = (at not in settled and self.is_rare(word) for at, word in enumerate(words))
+        return Sentence(
+            text,
+            words,
+            tuple(guessable) if "senses" in self.refinements else (),
+            (*self.stated(words), *self.respelled(words, unknown), *self.renamed(words, unknown))
+            if self.corrects
+            else (),
+            unknown,
+            negations,
+            kept,
+            self.courtesies_in(words, unknown) if unknown else (),
+        )
 
-    def known_as(self, word: str) -> str:
-        is_stemmed = "stems" in self.refinements and word not in self.inflected
-        return self.stems.relative(word) if is_stemmed else word
-
-    def is_guessable(self, word: str) -> bool:
+    def is_rare(self, word: str) -> bool:
         return self.vocabulary.familiarity(word) <= RARE and any(map(str.isalnum, word))
+
+    def courtesies_in(self, words: Phrase, unknown: frozenset[int]) -> tuple[int, ...]:
+        def size(spans: Iterator[range]) -> int:
+            fitting = (s for s in spans if words[s.start : s.stop] in self.courtesies)
+            return max((len(s) for s in fitting if not unknown.isdisjoint(s)), default=0)
+
+        start, end = 0, len(words)
+        while found := size(range(start, at) for at in range(start + 1, end)):
+            start += found
+        while found := size(range(at, end) for at in range(start + 1, end)):
+            end -= found
+        return (*range(start), *range(end, len(words)))
+
+    def stated(self, words: Phrase) -> Iterator[Alias]:
+        for start in (at for at, word in enumerate(words) if word in self.first_words):
+            for end in range(start + 1, len(words) + 1):
+                meant = self.readings.get(words[start:end], ())
+                yield from (Alias(start, end, other, STATED) for other in meant if other)
+
+    def renamed(self, words: Phrase, unknown: frozenset[int]) -> Iterator[Alias]:
+        """The slips for a word of an indexed name."""
+        for at in sorted(unknown) if self.names else ():
+            if not may_be_slip(key := key_of(words[at])):
+                continue
+            near = [(key, 0.0), *typos(key, "".join(sorted({*ascii_lowercase, *key})))]
+            found = (names.may_have([other for other, _ in near]) for names in self.names)
+            is_word, *are_near = map(any, zip(*found, strict=True))
+            for other, cost in (
+                () if is_word else dict(itertools.compress(near[1:], are_near)).items()
+            ):
+                yield Alias(at, at + 1, (other,), cost)
+
+    def spellings(self, word: str) -> dict[str, float]:
+        """The keys that an unknown word may have."""
+        found = self.speller.near(key := key_of(word))
+        if (other := self.relative(word)) != word:
+            shared = sum(
+                1
+                for _ in itertools.takewhile(lambda p: p[0] == p[1], zip(word, other, strict=False))
+            )
+            cost = ENDING * (len(word) + len(other) - 2 * shared)
+            found[key_of(other)] = min(cost, found.get(key_of(other), cost))
+        return found | {key: 0.0}
+
+    def respelled(self, words: Phrase, unknown: frozenset[int]) -> Iterator[Alias]:
+        """The known phrases with the key of a span that has an unknown word, or a key near it."""
+        if not unknown:
+            return
+        keys = [
+            self.spellings(w) if at in unknown else {key_of(w): 0.0} for at, w in enumerate(words)
+        ]
+        for start in range(len(words)):
+            joined = {"": 0.0}
+            for end in range(start + 1, min(start + LONGEST_SPAN, len(words)) + 1):
+                pairs = itertools.product(joined.items(), keys[end - 1].items())
+                costs = sorted((a + b, before + key) for (before, a), (key, b) in pairs)
+                joined = {key: cost for cost, key in reversed(costs[:MOST_SPELLINGS])}
+                if unknown.isdisjoint(range(start, end)):
+                    continue
+                for key, cost in joined.items():
+                    for phrase in self.speller.phrases.get(key, ()) if key else ():
+                        if phrase != words[start:end]:
+                            yield Alias(start, end, phrase, cost or RESPELLING)

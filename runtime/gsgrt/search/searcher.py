@@ -13,6 +13,7 @@ from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import FormError
 from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.knowledge.vocabulary import LEAST_CORPUS
+from gsgrt.search.evidence import Evidence, Examiner
 from gsgrt.search.inflections import Inflections
 from gsgrt.search.nodes import NodeReader, Nodes
 from gsgrt.search.reading import Sentence, WordReader
@@ -28,6 +29,8 @@ MOST_RANKED = 30
 EXACT_STEPS = 25_000
 # In log probability: for each break of agreement, and for all of a derivation's.
 FAULT_COST, MOST_FAULT_COST = 0.7, 2.0
+NO_EVIDENCE = Evidence()
+MOST_TRIES, FURTHER_STEPS = 3, 100_000  # to find enough forms that invent nothing
 
 
 class Found(NamedTuple):
@@ -40,6 +43,8 @@ class Found(NamedTuple):
     derivations: tuple[Nodes, ...] = ()  # if the model ranks its parses again
     said: Term | None = None  # the form of its derivations, if that has a conjunct twice
     faults: int = 0  # of agreement, which the first two have paid for
+    oddity: float = 0.0  # and of its symbols together, likewise
+    evidence: Evidence = NO_EVIDENCE
 
 
 class Reading(NamedTuple):
@@ -54,11 +59,12 @@ class Search(NamedTuple):
     worst_rise: float  # the most by which a priority exceeded the one before it
     status: int  # what stopped it, or 0
     is_beamed: bool  # in which case `exact` says only that it ended
+    refusal: str = ""  # why the best form was left out, if it was
 
 
 class Searcher(Engine):
     def __init__(self, tables: Tables, learned: Learned) -> None:
-        super().__init__(tables, learned.vocabulary, learned.knowledge)
+        super().__init__(tables, learned.vocabulary, learned.knowledge, learned.refinements)
         for signature in learned.overloads:
             self.call("add_signature", *self.signature(signature))
         for (symbol, *place), *sort in learned.sorts:
@@ -67,7 +73,9 @@ class Searcher(Engine):
         self.longest_phrase = max((len(c.dish.kids) for h in takers for c in h.counts), default=0)
         self.learned, self.refinements = learned, learned.refinements
         self.inflections = Inflections(tables, learned)
-        self.read = WordReader(self.vocabulary, self.refinements, self.inflections.words).read
+        self.read = WordReader(tables, learned, self.inflections, self.copier).read
+        self.has_habits = "guards" in self.refinements and not self.facts
+        self.examiner = Examiner(self, learned)
         install(self, self.inflections.hdps)
         typed = {signature.symbol for signature in learned.knowledge.signatures}
         by_types = typed.union(tables.equalities).isdisjoint(tables.scaffolding)
@@ -81,7 +89,7 @@ class Searcher(Engine):
         return self.facts.filled(self, form) if self.facts else form
 
     def packed(self, sentence: Sentence) -> Any:
-        return self.sentence(*sentence)
+        return self.sentence(*sentence[:3], guarded=sentence.negations, aliases=sentence.aliases)
 
     def search(
         self,
@@ -92,6 +100,25 @@ class Searcher(Engine):
         floor: float = -math.inf,
     ) -> Search:
         """The k best forms above the floor, and any rivals within the margin of the best."""
+        for tries in range(MOST_TRIES):
+            asked, steps = k * 4**tries, min(max_steps, FURTHER_STEPS) if tries else max_steps
+            search = self._search(sentence, asked, steps, margin, floor)
+            if "guards" not in self.refinements:
+                return search
+            if search.found and (oddity := search.found[0].oddity) and not self.learned.is_ranked:
+                search = self._search(sentence, asked, steps, margin + oddity, floor)
+            kept = [found for found in search.found if not found.evidence.invented]
+            if len(kept) >= k or len(search.found) < asked or not search.exact:
+                break
+        is_short = len(kept) < k and len(search.found) >= asked
+        refusal = search.found[0].evidence.invented if search.found else ""
+        return search._replace(
+            found=kept, exact=search.exact and not (kept and is_short), refusal=refusal
+        )
+
+    def _search(
+        self, sentence: Sentence, k: int, max_steps: int, margin: float, floor: float
+    ) -> Search:
         beam = self.tables.beam
         if beam and self.learned.is_ranked:
             k = most = max(k, MOST_RANKED)
@@ -104,16 +131,14 @@ class Searcher(Engine):
             packed = self.packed(sentence)
             self.call("set_effort", max_steps)
             count = self.call("find_parses", packed, request, parses, report)
-            found = [Found(self.term(p.form), p.best, p.total, p.prior) for p in parses[0:count]]
+            found = [self._examined(sentence, parse) for parse in parses[0:count]]
             if self.learned.is_ranked:
                 reader = NodeReader(self)
                 found = [
                     self._as_read(one)._replace(derivations=reader.derivations(parse.form))
                     for one, parse in zip(found, parses, strict=False)
                 ]
-            if self.tables.agreement.properties:
-                found = [self._agreed(sentence, *pair) for pair in zip(found, parses, strict=False)]
-                found.sort(key=lambda one: -one.best)
+        found.sort(key=lambda one: -one.best)
         return Search(
             found,
             bool(report.exact),
@@ -123,12 +148,16 @@ class Searcher(Engine):
             bool(report.beamed),
         )
 
-    def _agreed(self, sentence: Sentence, found: Found, parse: Any) -> Found:
-        rows = self.ffi.new("gsg_trace **")
-        count = self.call("trace_parse", parse.form, 0, rows)
-        faults = self.inflections.faults(list(rows[0][0:count]), sentence.words)
-        cost = min(FAULT_COST * faults, MOST_FAULT_COST)
-        return found._replace(best=found.best - cost, total=found.total - cost, faults=faults)
+    def _examined(self, sentence: Sentence, parse: Any) -> Found:
+        form, rows = self.term(parse.form), self.examiner.rows(parse.form)
+        agrees = bool(self.tables.agreement.properties)
+        faults = self.inflections.faults(rows, sentence.words) if agrees else 0
+        evidence = self.examiner.examine(sentence, form, rows)
+        # Free text can hold any words, so what goes with what has to say where it ends.
+        oddity = self.learned.habits.oddity(form) if self.has_habits and evidence.quoted else 0.0
+        cost = min(FAULT_COST * faults, MOST_FAULT_COST) + oddity
+        scores = parse.best - cost, parse.total - cost, parse.prior
+        return Found(form, *scores, faults=faults, oddity=oddity, evidence=evidence)
 
     def _as_read(self, found: Found) -> Found:
         """A conjunct that is said twice counts once, so the prior is that of the form as read."""
@@ -147,7 +176,4 @@ class Searcher(Engine):
             packed = self.packed(sentence)
             if not sentence.words or not self.call("score_pair", packed, self.intern(form), parse):
                 return None
-            found = Found(form, parse.best, parse.total, parse.prior)
-            return (
-                self._agreed(sentence, found, parse) if self.tables.agreement.properties else found
-            )
+            return self._examined(sentence, parse)

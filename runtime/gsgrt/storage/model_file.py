@@ -18,11 +18,12 @@ from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.base.garbage import in_bulk
 from gsgrt.engine.counts import Count, Hdp
-from gsgrt.engine.parameters import Learned
+from gsgrt.engine.parameters import Calibration, Learned
 from gsgrt.engine.tables import Sources
 from gsgrt.forms.terms import TermTable
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.habits import Habits
 from gsgrt.knowledge.lexicon import Entry
 from gsgrt.knowledge.sorts import Key, Sort
 from gsgrt.knowledge.types import Signature, Subtype
@@ -30,7 +31,10 @@ from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.storage.validation import check_document
 
 MAGIC, FORMAT = "gsgdsl model", 2
-BEFORE_FORMAT_2: dict[str, Any] = {"sorts": []}  # what a file of format 1 lacks
+BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
+    **{key: [] for key in ("sorts", "defaults", "naming", "shapes", "strangers", "off_topic")},
+    "calibration": None,
+}
 GZIP = b"\x1f\x8b"
 CONTENT = b', "content": '
 
@@ -77,7 +81,8 @@ def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
 def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
     table = TermTable()
     add, knowledge, vocabulary = table.add, learned.knowledge, learned.vocabulary
-    document = {
+    habits = learned.habits
+    document: dict[str, Any] = {
         "grammar": {"root": sources.root, "files": sources.files},
         "examples": [[e.sentence, e.logical_form, e.derivation] for e in learned.examples],
         "underivable": learned.underivable,
@@ -94,6 +99,14 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "fillers": [add(atom) for atom in vocabulary.fillers],
         "heads": [[add(head), arity] for head, arity in vocabulary.heads],
         "sorts": [[add(symbol), *place, *sort] for (symbol, *place), *sort in learned.sorts],
+        "defaults": [[add(s), *place, add(atom)] for (s, *place), atom in sorted(habits.defaults)],
+        "naming": [[add(symbol), *place] for symbol, *place in sorted(habits.naming)],
+        "shapes": sorted(habits.shapes),
+        "strangers": [
+            [add(a), [[add(b), n] for b, n in own.items()]] for a, own in habits.strangers.items()
+        ],
+        "off_topic": knowledge.off_topic,
+        "calibration": learned.calibration,
         "hdps": {
             family: {
                 "concentrations": hdp.concentrations,
@@ -119,6 +132,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         [Subtype(*pair) for pair in document["subtypes"]],
         [Signature(terms[symbol], tuple(types)) for symbol, types in document["signatures"]],
         [terms[belief] for belief in document["beliefs"]],
+        off_topic=tuple(document["off_topic"]),
     )
     vocabulary = Vocabulary(
         Counter(document["words"]),
@@ -151,6 +165,15 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         document.get("scoring", Learned.scoring),
         document["feature_weights"] if "scoring" in document else {},
         [Sort(Key(terms[row[0]], *row[1:3]), *row[3:]) for row in document["sorts"]],
+        Habits(
+            frozenset(
+                (Key(terms[row[0]], *row[1:3]), terms[row[3]]) for row in document["defaults"]
+            ),
+            frozenset(Key(terms[row[0]], *row[1:]) for row in document["naming"]),
+            frozenset(document["shapes"]),
+            {terms[a]: {terms[b]: n for b, n in own} for a, own in document["strangers"]},
+        ),
+        document["calibration"] and Calibration(*document["calibration"]),
     )
 
 

@@ -49,6 +49,10 @@ def is_weight(value: Any) -> bool:
     return type(value) is float and 0 <= value <= MOST_WEIGHT
 
 
+def is_feature_weight(value: Any) -> bool:
+    return type(value) is float and abs(value) < 1e6
+
+
 def is_term_row(row: Any, earlier: list[Any]) -> bool:
     kind, text, kids, value, may = row
     if not (type(text) is str and type(kids) is list and type(may) is int and not may):
@@ -93,6 +97,14 @@ def check_document(document: dict[str, Any]) -> None:
         "refinements": [lambda name: name in REFINEMENTS],
         "lexicon": [(str, term)],
         "sorts": [(atom, within(-2, MAX_PARTS), *[within(0, 2**31)] * 4)],
+        "defaults": [(atom, int, int, atom)],
+        "naming": [(atom, int, int)],
+        "shapes": [int],
+        "strangers": [(atom, [(atom, is_amount)])],
+        "off_topic": [str],
+        "calibration": lambda value: (
+            value is None or has_shape(value, ({str: is_feature_weight}, {str: within(1, 2**53)}))
+        ),
         "subtypes": [(str, str)],
         "signatures": signatures,
         "beliefs": [term],
@@ -107,7 +119,7 @@ def check_document(document: dict[str, Any]) -> None:
         fields["weights"] = lambda value: value == [] or has_shape(value, (is_weight, is_weight))
     if "scoring" in document:
         fields["scoring"] = lambda name: name in SCORINGS
-        fields["feature_weights"] = {str: lambda value: type(value) is float and abs(value) < 1e6}
+        fields["feature_weights"] = {str: is_feature_weight}
     for field, shape in fields.items():
         if not has_shape(document[field], shape):
             raise ValueError(f'"{field}" is malformed')

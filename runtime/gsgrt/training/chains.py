@@ -21,6 +21,7 @@ from gsgrt.engine.settings import Settings
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.habits import learn_habits
 from gsgrt.knowledge.sorts import learn_sorts
 from gsgrt.training.alignment import start_from_alignment
 from gsgrt.training.checkpoints import Checkpoints
@@ -149,9 +150,8 @@ def learn(
         drop_stray_senses(tables, hdps, forests.vocabulary.words, entries)
     ill_typed = [forests.forms[index] for index in forests.ill_typed]
     overloads = find_overloads(forests.engine, knowledge.signatures, ill_typed)
-    sorts = []
+    sorts, given = [], {entry.symbol for entry in knowledge.lexicon}
     if "sorts" in settings.refinements and not tables.weights:
-        given = {entry.symbol for entry in knowledge.lexicon}
         sorts = learn_sorts(forests.forms, knowledge.beliefs, given)
     return Learned(
         forests.examples,
@@ -164,4 +164,5 @@ def learn(
         settings.refinements,
         settings.scoring,
         sorts=sorts,
+        habits=learn_habits(forests.forms, given),
     )

@@ -71,7 +71,8 @@ class Forests:
         self.vocabulary.words.update(word for text in self.sentences for word in text.words)
         self.vocabulary.listed = tables.fixed_words.union(*(text.words for text in self.phrases))
         self.vocabulary.listed.update(*(tables.splitter.split(e.phrase).words for e in wholes))
-        self.engine = Engine(tables, self.vocabulary, knowledge)
+        self.engine = Engine(tables, self.vocabulary, knowledge, refinements)
+        self.is_guarded = "guards" in refinements
         self.engine.longest_phrase = self.longest_phrase
         self.hints = Hints(tables, self.words_and_symbols)
         self.lengths: list[int] = []  # of the sentences that have a forest
@@ -151,8 +152,11 @@ class Forests:
         # The lexicon can mislead, so a pair that its anchors leave underivable is tried without.
         tries = [anchors + hints] * bool(anchors) + [hints] if text.words else []
         wanted = [atoms - self.small_parts] + [atoms] * bool(atoms & self.small_parts)
+        negations = self.tables.negations_in(text.words) if self.is_guarded else ()
         sentences = [
-            engine.sentence(text, (), (), brackets, a, own) for own in wanted for a in tries
+            engine.sentence(text, (), (), brackets, a, own, negations)
+            for own in wanted
+            for a in tries
         ]
         return Task(form, sentences, len(tries))
 

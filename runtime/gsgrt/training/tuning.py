@@ -22,6 +22,7 @@ from gsgrt.ranking.features import DISAGREEMENTS, Features
 from gsgrt.ranking.loglinear import Choice, choice_of, fit
 from gsgrt.ranking.ranker import SURE, Ranker, signs_of
 from gsgrt.search.searcher import MAX_STEPS, Searcher
+from gsgrt.training.calibration import calibrate
 from gsgrt.training.chains import Training, learn
 from gsgrt.training.checkpoints import Checkpoints
 
@@ -89,4 +90,6 @@ def learn_and_tune(
         learned.feature_weights = fit_weights(listed, training.settings.seed)
         if training.knowledge.trees:  # even if they never told two parses apart
             learned.feature_weights.setdefault(DISAGREEMENTS, 0.0)
+    if "calibration" in learned.refinements:
+        learned.calibration = calibrate(training, learned, progress)
     return learned

@@ -123,6 +123,6 @@ def test_what_was_learned_can_be_listed(model, tmp_path):
 
 
 def test_a_parse_is_a_tree_in_jupyter_and_text_stays_text(model):
-    page = model.parse("both <b>x and y")._repr_html_()
+    page = model.parse("both <b>x and y", min_confidence=0)._repr_html_()
     assert page.count("<li>") == 3
     assert "<q>&lt;b&gt;x</q>" in page

@@ -33,11 +33,13 @@ def test_a_saved_model_parses_in_a_new_process(model):
 
 
 def test_json_has_a_line_for_each_line_of_input(model):
-    run = gsgc("parse", model, "-k", 3, "--json", stdin=f"{QUESTION}\n\nof of\n")
-    first, blank, nonsense = map(json.loads, run.stdout.splitlines())
-    assert (first["sentence"], first["exact"], len(first["parses"])) == (QUESTION, True, 3)
+    lines = f"{QUESTION}\n\nof of\nWhich probes visited the largest moon of the largest planet?\n"
+    run = gsgc("parse", model, "-k", 2, "--json", stdin=lines)
+    first, blank, nonsense, ambiguous = map(json.loads, run.stdout.splitlines())
+    assert (first["sentence"], first["exact"]) == (QUESTION, True)
     assert first["parses"][0]["logical_form"] == FORM
-    assert first["parses"][1]["log_probability"] < first["parses"][0]["log_probability"] < 0
+    best, second = ambiguous["parses"]
+    assert second["log_probability"] < best["log_probability"] < 0
     assert (blank["parses"], blank["reason"]) == ([], "the sentence has no words")
     assert nonsense["parses"] == []
 

@@ -40,7 +40,9 @@ def test_jobs_do_not_change_parses_or_their_derivations(demo_model, sentences):
     expected = [demo_model.parse(sentence, 2) for sentence in sentences]
     found = list(demo_model.parse_many(sentences, 2, jobs=2))
     assert found == expected
-    assert found[0][1].derivation == expected[0][1].derivation is not None
+    for own, other in zip(found, expected, strict=True):
+        assert [parse.derivation for parse in own] == [parse.derivation for parse in other]
+    assert found[0][0].derivation is not None
 
 
 def test_jobs_do_not_change_the_folds(demo_model):

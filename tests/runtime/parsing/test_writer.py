@@ -61,7 +61,7 @@ def test_a_parse_is_printed_as_the_corpus_would_have_it(model, form):
 
 
 def test_a_skipped_word_and_a_bracket_keep_their_places(model):
-    (parse,) = model.parse("[ go at six")
+    (parse,) = model.parse("[ go at six", min_confidence=0)
     assert (parse.skipped, parse.logical_form) == (("[",), r"[IN:GO \[ go at [SL:AT six ] ]")
 
 
@@ -84,7 +84,8 @@ def test_a_right_form_is_wrong_only_if_the_truth_has_other_spans(model, bare_mod
 
 def test_a_committee_votes_on_forms_however_they_are_printed(model, bare_model):
     (parse,) = Committee([model, bare_model]).parse("go to the tea shop at six", 5)
-    assert parse.confidence == pytest.approx(1)
+    own = [one.parse("go to the tea shop at six")[0].confidence for one in (model, bare_model)]
+    assert parse.confidence == pytest.approx(sum(own) / 2, abs=0.01)
 
 
 def test_generation_reads_either_text(model):

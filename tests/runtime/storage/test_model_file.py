@@ -27,8 +27,8 @@ def test_a_loaded_model_gives_the_same_parses(demo_model, tmp_path):
     assert gsgdsl.load(tmp_path / "m").parse(question, 5) == demo_model.parse(question, 5)
 
 
-@pytest.mark.parametrize("version", range(1, model_file.FORMAT + 1))
-def test_a_model_of_each_format_still_opens(version):
+@pytest.mark.parametrize("version", range(1, model_file.FORMAT))
+def test_a_model_of_each_earlier_format_still_opens(version):
     model = gsgdsl.load(SAVED / f"format-{version}.model")
     (parse,) = model.parse("Which moons orbit Venus?")
     assert parse.logical_form == "answer(A,(moon(A),orbit(A,B),const(B,planetid(venus))))"
@@ -54,7 +54,7 @@ def retyped(data, old, new):
         (lambda data: data[:-6] + b"xx" + data[-4:], "damaged"),
         (lambda data: b"hello", "not a model"),
         (lambda data: b"cos\nsystem\n(S'exit 7'\ntR.", "not a model"),
-        (lambda data: retyped(data, b'"format": 1', b'"format": 99'), "has format 99"),
+        (lambda data: retyped(data, b'"format": %d' % model_file.FORMAT, b'"format": 99'), "has format 99"),
         (lambda data: retyped(data, b"timer", b"tamer"), "altered"),
         (lambda data: repacked(data, lambda d: d.pop("terms")), "damaged"),
         (lambda data: repacked(data, lambda d: d["terms"].append([6, "", [10**6], 0, 0])), "malformed"),

@@ -121,6 +121,11 @@ class Names:
         ends = self.named.searchsorted(number), self.named.searchsorted(number, "right")
         return [self.phrases[index] for index in range(*ends)]
 
+    def may_have(self, pieces: Sequence[str]) -> list[bool]:
+        """Whether some name has each piece. A checksum may say so of one that none has."""
+        firsts, ends = self.pieces.ranges(keys_of(pieces))
+        return list((firsts < ends).tolist())
+
     def whole(self, reading: Reading) -> Iterator[Mention]:
         firsts, ends = self.wholes.ranges(reading.span_keys)
         for index in np.flatnonzero(firsts < ends).tolist():

@@ -1,0 +1,87 @@
+"""What the training forms usually have, against which an answer is held."""
+
+from __future__ import annotations
+
+import itertools
+import zlib
+from collections import Counter
+from collections.abc import Container, Mapping, Sequence
+from typing import NamedTuple
+
+from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.knowledge.sorts import ATOM, Key, key_of
+from gsgrt.knowledge.vocabulary import symbols_in
+
+# A default has been the value of its slot this often, and in this share of the slot's uses.
+LEAST_DEFAULTS, DEFAULT_SHARE = 2, 0.2
+# A pair of symbols is odd if chance would put it in this many forms, and counts for at most that.
+LEAST_ODDITY, MOST_ODDITY, MOST_SYMBOLS = 1.5, 3.0, 100
+ROOT = Key(Term(Kind.NAME), ATOM)
+
+
+class Habits(NamedTuple):
+    defaults: frozenset[tuple[Key, Term]] = frozenset()
+    naming: frozenset[Key] = frozenset()  # the slots in which new names turn up
+    shapes: frozenset[int] = frozenset()  # of whole forms
+    # For each symbol, the later ones that no form has with it, and how many would by chance.
+    strangers: Mapping[Term, Mapping[Term, float]] = {}
+
+    def oddity(self, form: Term) -> float:
+        """By Poisson, less the log probability that training lacks its oddest pair by chance."""
+        symbols = {part for part in parts(form) if part.is_atom}
+        pairs = (self.strangers[symbol] for symbol in symbols if symbol in self.strangers)
+        return max((own.get(other, 0.0) for own in pairs for other in symbols), default=0.0)
+
+
+def values_in(form: Term) -> list[tuple[Key, Term]]:
+    """The atoms that are not heads, each with its slot."""
+    found = [(ROOT, form)] * form.is_atom
+    for part in parts(form):
+        if part.kids[1:] and (head := key_of(part)):
+            for position, kid in enumerate(part.kids[1:], 1):
+                if kid.is_atom:
+                    found.append((head._replace(position=1 if head.arity < 0 else position), kid))
+    return found
+
+
+def shape_of(form: Term) -> int:
+    """A checksum of all but the values."""
+
+    def outline(term: Term) -> str:
+        inner = [outline(kid) for kid in term.kids[term.kind != Kind.LAMBDA :]]
+        head = term.kids[0].text if term.kids else term.value
+        return f"{head}({' '.join(sorted(inner) if term.kind == Kind.BAG else inner)})"
+
+    return zlib.crc32(outline(form).encode("utf-8", "surrogatepass"))
+
+
+def strangers_in(forms: Sequence[Term]) -> dict[Term, dict[Term, float]]:
+    """Two values are alternatives more often than strangers, so one of each pair is a head."""
+    sets = [{part for part in parts(form) if part.is_atom} for form in forms]
+    counts, heads = Counter(itertools.chain(*sets)), dict(symbols_in(forms)[1])
+    common = sorted(counts, key=lambda symbol: (-counts[symbol], symbol))[:MOST_SYMBOLS]
+    holders = {s: sum(1 << n for n, own in enumerate(sets) if s in own) for s in common}
+    found: dict[Term, dict[Term, float]] = {}
+    for a, b in itertools.combinations(sorted(common), 2):
+        expected = counts[a] * counts[b] / len(forms)
+        if expected >= LEAST_ODDITY and not holders[a] & holders[b] and (a in heads or b in heads):
+            found.setdefault(a, {})[b] = round(min(expected, MOST_ODDITY), 3)
+    return found
+
+
+def learn_habits(forms: Sequence[Term], listed: Container[Term]) -> Habits:
+    """`listed` has the symbols that are known without the pairs."""
+    uses = Counter(use for form in forms for use in values_in(form))
+    slots, atoms = Counter[Key](), Counter[Term]()
+    for (slot, atom), count in uses.items():
+        slots[slot] += count
+        atoms[atom] += count
+    usual = (
+        use for use, n in uses.items() if n >= max(LEAST_DEFAULTS, DEFAULT_SHARE * slots[use[0]])
+    )
+    new = (
+        s for s, atom in uses if atom.kind == Kind.NAME and atoms[atom] == 1 and atom not in listed
+    )
+    return Habits(
+        frozenset(usual), frozenset(new), frozenset(map(shape_of, forms)), strangers_in(forms)
+    )

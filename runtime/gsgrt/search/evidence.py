@@ -1,0 +1,200 @@
+"""Reads from a form's best derivation what it took on trust: corrections, guesses and defaults."""
+
+from __future__ import annotations
+
+import math
+import struct
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple
+
+from gsgrt.engine.engine import Engine
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Role
+from gsgrt.forms.terms import Kind, Term
+from gsgrt.knowledge.habits import values_in
+from gsgrt.search.reading import Alias, Sentence
+
+ROW = struct.Struct("5i2Ii2d")
+
+
+class Row(NamedTuple):
+    """As `gsg_trace` in csrc/api.h."""
+
+    symbol: int
+    step: int
+    start: int
+    end: int
+    depth: int
+    form: int
+    dish: int
+    restaurant: int
+    log_probability: float
+    support: float
+
+
+@dataclass
+class Evidence:
+    """Words are given by their positions."""
+
+    corrected: list[Alias] = field(default_factory=list)
+    ignored: list[int] = field(default_factory=list)  # unknown, and taken as filler
+    strange: list[int] = field(default_factory=list)  # known, but never before as that filler
+    guessed: list[int] = field(default_factory=list)  # given a meaning that they never had
+    named: list[int] = field(default_factory=list)  # made into a new name
+    quoted: list[int] = field(default_factory=list)  # copied as text, or left as a hole
+    content: list[int] = field(
+        default_factory=list
+    )  # with a meaning that training or a lexicon gave
+    assumed: list[Term] = field(default_factory=list)
+    invented: str = ""  # why no such form may be given
+    least_sense: float = 0.0  # the log of the least share that a word's sense has of its uses
+    least_rule: float = 0.0
+
+
+class Examiner:
+    """Its methods serve within a search, while the numbers of its terms hold."""
+
+    def __init__(self, engine: Engine, learned: Learned) -> None:
+        self.engine, self.tables, self.learned = engine, engine.tables, learned
+        self.path = cache(self._path)
+        self.constants = set(self.tables.constants)
+        self.known = set(learned.vocabulary.atoms)
+        learners = zip(self.tables.families, self.tables.symbols, strict=False)
+        counts = (learned.hdps[f.name].counts for f, s in learners if s.role == Role.OPEN)
+        spoken = {value for own in counts for count in own for value in count.path}
+        # Names that only rules write, such as `nil`, belong to the notation more than the meaning.
+        self.structure = {c for c in self.constants if c.kind == Kind.NAME and c not in spoken}
+
+    def rows(self, form: int) -> list[Row]:
+        """The nodes of the best derivation, parents first."""
+        found = self.engine.ffi.new("gsg_trace **")
+        count = self.engine.call("trace_parse", form, 0, found)
+        return list(
+            map(Row._make, ROW.iter_unpack(self.engine.ffi.buffer(found[0], count * ROW.size)))
+        )
+
+    def _path(self, restaurant: int) -> tuple[Term, ...]:
+        row = self.engine.lib.gsg_read_restaurant(self.engine.handle, restaurant)
+        return () if row.parent < 0 else (*self.path(row.parent), self.engine.term(row.value))
+
+    def values(self, row: Row) -> list[Term]:
+        return [atom for _, atom in values_in(self.engine.term(row.form))]
+
+    def note_phrase(self, sentence: Sentence, row: Row, evidence: Evidence) -> None:
+        symbol, span = self.tables.symbols[row.symbol], range(row.start, row.end)
+        words = sentence.words[row.start : row.end]
+        for alias in sentence.aliases:
+            if (
+                alias[:2] == (row.start, row.end)
+                and self.engine.intern_phrase(alias.words) == row.dish
+            ):
+                evidence.corrected.append(alias)
+                words = alias.words
+                break
+        if row.support:
+            uses = min(self.learned.vocabulary.words[word] for word in words)
+            share = math.log(row.support / max(uses, row.support))
+            evidence.least_sense = min(evidence.least_sense, share if symbol.features else 0)
+            evidence.content += span if symbol.features else ()
+        elif symbol.features:
+            evidence.guessed += span
+        else:
+            for at in span:
+                (evidence.ignored if at in sentence.unknown else evidence.strange).append(at)
+
+    def note_copy(self, sentence: Sentence, row: Row, evidence: Evidence) -> list[Term]:
+        """Gives the name, if it is a new one."""
+        kind, span = self.tables.families[row.symbol].copies, range(row.start, row.end)
+        if kind in ("string", "hole"):
+            evidence.quoted += span
+        elif kind == "name" and self.engine.term(row.form) not in self.known:
+            evidence.named += span
+            return [self.engine.term(row.form)]
+        else:
+            evidence.content += span
+            evidence.corrected += self.aliases_of_copy(sentence, row)[:1]
+        return []
+
+    def aliases_of_copy(self, sentence: Sentence, row: Row) -> list[Alias]:
+        """Those that give the copy its score, if the words as they stand do not."""
+        inside = [a for a in sentence.aliases if row.start <= a.start and a.end <= row.end]
+        for tried in ((), *((alias,) for alias in inside)) if inside else ():
+            for copy in self.engine.copier.copies(sentence.text, tried):
+                is_same = (
+                    copy[:3] == (row.symbol, row.start, row.end) and copy[4] == row.log_probability
+                )
+                if is_same and copy[3] == self.engine.term(row.form):
+                    return list(tried)
+        return []
+
+    def said_by_rules(self, rows: list[Row]) -> set[Term]:
+        """A rule with no child that has a form says its own constants, and its features' values."""
+        said, symbols = set[Term](), self.tables.symbols
+        for index, row in enumerate(rows):
+            if row.step < 0 or symbols[row.symbol].blind:
+                continue
+            below = index + 1
+            while (
+                below < len(rows)
+                and rows[below].depth > row.depth
+                and symbols[rows[below].symbol].blind
+            ):
+                below += 1
+            if below == len(rows) or rows[below].depth <= row.depth:
+                said.update(
+                    self.constants.intersection(self.values(row)), self.path(row.restaurant)
+                )
+        return said
+
+    def examine(self, sentence: Sentence, form: Term, rows: list[Row]) -> Evidence:
+        evidence, said, guesses = Evidence(), set[Term](), set[Term]()
+        new_names, fixed = list[Term](), set(range(len(sentence.words)))
+        for row in rows:
+            if row.step >= 0:
+                evidence.least_rule = min(evidence.least_rule, row.log_probability)
+                continue
+            fixed.difference_update(range(row.start, row.end))
+            if row.restaurant < 0:
+                new_names += self.note_copy(sentence, row, evidence)
+                said.update(self.values(row))
+                continue
+            self.note_phrase(sentence, row, evidence)
+            path = self.path(row.restaurant)
+            is_whole = len(path) == self.tables.symbols[row.symbol].features
+            (said if row.support else guesses).update(
+                path if is_whole else (*path, *self.values(row))
+            )
+        for alias in sorted(sentence.aliases, key=lambda alias: alias.cost):
+            span, own = range(alias.start, alias.end), sentence.words[alias.start : alias.end]
+            is_fixed = len(alias.words) == 1 and alias.words[0] in self.tables.fixed_words
+            if is_fixed and fixed.issuperset(span) and not self.tables.fixed_words.issuperset(own):
+                evidence.corrected.append(alias)
+                fixed.difference_update(span)
+        evidence.corrected.sort()
+        self.note_values(form, rows, evidence, said | self.structure, guesses, new_names)
+        return evidence
+
+    def note_values(
+        self,
+        form: Term,
+        rows: list[Row],
+        evidence: Evidence,
+        said: set[Term],
+        guesses: set[Term],
+        new_names: list[Term],
+    ) -> None:
+        habits, values = self.learned.habits, values_in(form)
+        if any(atom not in said for _, atom in values):
+            said |= self.said_by_rules(rows)
+        for slot, atom in values:
+            if atom in new_names and slot not in habits.naming:
+                evidence.invented = (
+                    f'"{atom.text}" is no known name, and training had no new one there'
+                )
+            if atom in said or self.tables.weights:
+                continue
+            evidence.assumed.append(atom)
+            is_default = atom in self.constants or (slot, atom) in habits.defaults
+            if not (atom.kind != Kind.NUMBER if atom in guesses else is_default):
+                evidence.invented = f"no word says {atom.text}"

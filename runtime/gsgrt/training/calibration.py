@@ -1,0 +1,79 @@
+"""Learns how sure a model may be, from pairs that a model like it has not seen."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.workers import Workers
+from gsgrt.engine.parameters import Calibration, Learned
+from gsgrt.inputs.corpus import form_of
+from gsgrt.parsing.candidates import find_candidates
+from gsgrt.parsing.confidence import USUAL_WEIGHTS, Signs
+from gsgrt.parsing.parser import Parser
+from gsgrt.scoring.mistakes import holds
+from gsgrt.training.chains import Training, learn
+
+FOLDS, LEAST_PAIRS = 5, 20
+ENOUGH, MOST_PAIRS = 200, 3000  # held out in all, and in the model of one fold
+CHAINS, ITERATIONS, STEPS = 2, 10, 200_000
+# The precision of the Gaussian prior around the usual weights. The first sign is the intercept.
+FIRMNESS, FIRST_FIRMNESS = 6.0, 2.0
+ROUNDS = 12
+
+Case = tuple[Signs, bool]  # with whether the parse is right
+
+
+def held_out_cases(whole: Training, progress: Progress) -> Iterator[Case]:
+    """Equal sentences stay in one fold, since people will type new ones."""
+    given, tables = whole.settings, whole.tables
+    settings = replace(
+        given, chains=min(given.chains, CHAINS), iterations=min(given.iterations, ITERATIONS)
+    )
+    texts = [tables.splitter.split(example.sentence) for example in whole.examples]
+    numbers: dict[tuple[str, ...], int] = {}
+    folds = [numbers.setdefault(text.words, len(numbers)) % FOLDS for text in texts]
+    done, wanted = 0, min(ENOUGH, len(texts))
+    for fold in range(FOLDS if len(numbers) >= LEAST_PAIRS else 0):
+        if done >= wanted:
+            break
+        rest = [example for example, own in zip(whole.examples, folds, strict=True) if own != fold]
+        rest = rest[:: -(-len(rest) // MOST_PAIRS)]
+        training = replace(whole, examples=rest, settings=settings, earlier=None)
+        parser = Parser(tables, learn(training, Workers(), no_progress, None))
+        held_out = [index for index, own in enumerate(folds) if own == fold]
+        for index in held_out[:: max(len(held_out) // (2 * ENOUGH), 1)]:
+            progress("Calibrating", min(done := done + 1, wanted), wanted)
+            sentence = parser.searcher.read(texts[index])
+            candidates = find_candidates(parser.searcher, sentence, 1, STEPS)
+            if ranked := parser.rank(sentence, candidates):
+                form, truth = ranked[0].form, form_of(whole.examples[index], tables.notation)
+                is_right = holds(form, truth) if tables.weights else form == truth
+                yield parser.signs(sentence, ranked[0], candidates.exact), is_right
+
+
+def fit_logistic(cases: Sequence[Case], start: Signs) -> Signs:
+    """The most probable weights, by Newton's method with a bound on the curvature's step."""
+    signs = np.array([[own[name] for name in start] for own, _ in cases]).reshape(-1, len(start))
+    right, usual = np.array([is_right for _, is_right in cases]), np.array(list(start.values()))
+    firmness = np.array([FIRST_FIRMNESS] + [FIRMNESS] * (len(start) - 1))
+    weights = usual.copy()
+    for _ in range(ROUNDS):
+        chances = 0.5 + np.tanh(signs @ weights / 2) / 2
+        gradient = signs.T @ (right - chances) - firmness * (weights - usual)
+        spread = np.maximum(chances * (1 - chances), 0.03)
+        weights += np.linalg.solve((signs.T * spread) @ signs + np.diag(firmness), gradient)
+    return dict(zip(start, weights.round(4).tolist(), strict=True))
+
+
+def calibrate(training: Training, learned: Learned, progress: Progress) -> Calibration:
+    """A model that ranks again has learned how sure it may be along with its weights."""
+    cases = [] if learned.is_ranked else list(held_out_cases(training, progress))
+    split, known = training.tables.splitter.split, learned.vocabulary.familiarity
+    words = (word for line in training.knowledge.off_topic for word in split(line).words)
+    off_topic = Counter(word if known(word) else "" for word in words)
+    return Calibration(fit_logistic(cases, USUAL_WEIGHTS), dict(off_topic))

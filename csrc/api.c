@@ -253,9 +253,13 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
     if (request->beam && request->exact_steps < effort) e->effort = request->exact_steps;
     int32_t status = e->effort ? search(e, sentence, request, 0) : GSG_TOO_HARD;
     bool beamed = request->beam && status == GSG_TOO_HARD && (!e->effort || e->search.found.count < (size_t)request->k);
+    bool had_all_steps = beamed || e->effort == effort;
     e->effort = effort;
     if (beamed) status = search(e, sentence, request, request->beam);
-    *report = (gsg_report){status == 0 || e->search.found.count >= (size_t)request->k, status,
+    /* Rivals can be ranked above the k best, so more steps must not be able to change them. Their
+       own ration can end the search: it is the same under any limit that leaves room for it. */
+    bool met_limit = status == GSG_TOO_HARD && had_all_steps && !e->search.withheld;
+    *report = (gsg_report){status == 0 || (e->search.found.count >= (size_t)request->k && !met_limit), status,
                            e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise, beamed || e->placement.was_used};
     /* Past the limit, an answer that may not be the best is still worth more than none. */
     for (int32_t beam = WIDE_BEAM; beam >= NARROW_BEAM && status < 0 && !is_fatal(status) && !e->search.found.count; beam /= 7)

@@ -1,7 +1,6 @@
 """Commands that show what a model does and knows."""
 
 import itertools
-import json
 from dataclasses import asdict
 
 import click
@@ -9,6 +8,7 @@ import click
 import gsgdsl
 from gsgdsl.cli import options
 from gsgrt.base.errors import error, near_match
+from gsgrt.base.strict_json import to_json
 
 
 @click.command()
@@ -36,7 +36,7 @@ def show(model: gsgdsl.Model, category: str | None, as_json: bool) -> None:
         )
     chosen = (lesson for lesson in lessons if category in (None, lesson.category))
     if as_json:
-        print(*(json.dumps(asdict(lesson)) for lesson in chosen), sep="\n")
+        print(*(to_json(asdict(lesson)) for lesson in chosen), sep="\n")
         return
     print("probability    count")
     for (name, features), group in itertools.groupby(chosen, lambda x: (x.category, x.features)):

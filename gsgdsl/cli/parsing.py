@@ -1,6 +1,5 @@
 """Commands that run a trained model."""
 
-import json
 import sys
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -12,6 +11,7 @@ import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import input_lines, note
 from gsgrt.base.errors import Place
+from gsgrt.base.strict_json import to_json
 from gsgrt.parsing.candidates import quoted
 from gsgrt.search.searcher import MAX_STEPS
 
@@ -68,7 +68,7 @@ def parse(
         if not (number or as_json or result.best_of is None):
             note("each parse is the best of a list, and may not be the exact best")
         if as_json:
-            print(json.dumps(result.as_dict()), flush=True)
+            print(to_json(result.as_dict()), flush=True)
         else:
             show_parses(result, k)
     sys.exit(bool(bad))
@@ -80,7 +80,7 @@ def show_sentences(
     if as_json:
         why = {} if said else {"reason": reason}
         print(
-            json.dumps({"logical_form": form, "sentences": list(map(asdict, said)), **why}),
+            to_json({"logical_form": form, "sentences": list(map(asdict, said)), **why}),
             flush=True,
         )
         return
@@ -115,7 +115,7 @@ def generate(
         raise click.UsageError("--pairs takes neither a FILE nor -k")
     for pair in model.sample_pairs(pairs, seed=seed):
         fields = {"sentence": pair.sentence, "logical_form": pair.logical_form}
-        print(json.dumps(fields) if as_json else "\t".join(fields.values()))
+        print(to_json(fields) if as_json else "\t".join(fields.values()))
     bad: list[gsgdsl.GsgError] = []
     for number, form in enumerate(() if pairs else input_lines(file, bad), 1):
         said, reason = [], "the rules cannot say this form" if form.strip() else "the line is empty"

@@ -1,6 +1,5 @@
 """Commands that score."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from gsgdsl.cli.authoring import compiled
 from gsgdsl.cli.plots import curve_drawer
 from gsgdsl.cli.terminal import check_output, progress_bars
 from gsgrt.base.files import write_atomically
+from gsgrt.base.strict_json import to_json
 from gsgrt.scoring.scores import CONFIDENT
 
 scoring = options.together(
@@ -61,7 +61,7 @@ def report(
     listed = {kind: list(map(describe, wrong)) for kind, wrong in score.errors().items() if errors}
     area = {"area": round(score.area, 2)} if draw else {}
     if as_json:
-        print(json.dumps({**score.as_dict(), **area, **({"errors": listed} if errors else {})}))
+        print(to_json({**score.as_dict(), **area, **({"errors": listed} if errors else {})}))
     else:
         for kind, wrong in listed.items():
             print(f"{kind}: {len(wrong)}\n")
@@ -82,7 +82,7 @@ def report(
     if draw:
         draw(score)
     if predictions:
-        lines = (json.dumps(outcome.result.as_dict()) + "\n" for outcome in score.outcomes)
+        lines = (to_json(outcome.result.as_dict()) + "\n" for outcome in score.outcomes)
         write_atomically(predictions, "".join(lines).encode())
 
 

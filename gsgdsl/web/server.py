@@ -18,6 +18,7 @@ from gsgrt.base import limits
 from gsgrt.base.errors import GsgError, error
 from gsgrt.base.interrupts import Stopped, stop_when
 from gsgrt.base.stacks import large_stacks, with_room
+from gsgrt.base.strict_json import to_json
 from gsgrt.model import Model
 
 MAX_K = 100
@@ -129,7 +130,7 @@ class Handler(BaseHTTPRequestHandler):
         self.wfile.write(body)
 
     def refuse(self, status: int, message: str) -> None:
-        self.send(status, "application/json", json.dumps({"error": message}).encode())
+        self.send(status, "application/json", to_json({"error": message}).encode())
 
     def send_error(self, code: int, message: str | None = None, explain: str | None = None) -> None:
         self.refuse(code, message or HTTPStatus(code).phrase)
@@ -174,7 +175,7 @@ class Handler(BaseHTTPRequestHandler):
             return self.refuse(HTTPStatus.BAD_REQUEST, problem.diagnostics[0].message)
         except (MemoryError, Stopped):
             return self.refuse(HTTPStatus.SERVICE_UNAVAILABLE, "out of memory, or closing down")
-        self.send(HTTPStatus.OK, "application/json", json.dumps(response).encode())
+        self.send(HTTPStatus.OK, "application/json", to_json(response).encode())
 
     def log_message(self, format: str, *args: Any) -> None:
         """Sentences may be private, so requests are not logged."""

@@ -3,6 +3,7 @@
 import copy
 import json
 import pickle
+from functools import reduce
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,14 @@ from support.command import gsgc
 
 FOLDER = Path(__file__).parent / "0.1.0"
 COMMANDS = Path(__file__).parents[2] / "grammars/commands"
-ANSWERS = json.loads((FOLDER / "answers.json").read_text())
+# The release printed these conjuncts as they were said. They now come as they read back.
+AS_READ = {
+    "moon(B),moon(B)": "moon(B)",
+    "planet(A),planet(A)": "planet(A)",
+    r"\\+ A,probe(A)": r"probe(A),\\+ A",
+}
+RECORD = (FOLDER / "answers.json").read_text()
+ANSWERS = json.loads(reduce(lambda text, pair: text.replace(*pair), AS_READ.items(), RECORD))
 # The release's third parse has a key twice, and so took a share of the confidence.
 CORRECTED = {"Start a timer for 2 hours and 90 seconds"}
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gsgrt.base import limits
 from gsgrt.engine.native import FAILURES, TOO_HARD
+from gsgrt.forms.notations import as_read
 from gsgrt.forms.terms import Term
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Reading, Searcher
@@ -17,6 +18,7 @@ MARGIN = 2.0
 RANKED_MARGIN = 8.0  # or are not ranked again
 MOST_SPANS = 60
 GLANCE = 5000  # steps
+INEXPRESSIBLE = "the notation cannot write any form that was found"
 
 
 class Candidates(NamedTuple):
@@ -133,11 +135,14 @@ def read_whole(
 
 def find_candidates(searcher: Searcher, sentence: Sentence, k: int, max_steps: int) -> Candidates:
     """At least k forms, if there are that many."""
-    for asked in (k, 2 * k, 4 * k):  # several readings can be filled in by one belief
+    for asked in (k, 2 * k, 4 * k, 16 * k):  # several readings can be one form, or none
         readings, exact, reason = find_readings(searcher, sentence, asked, max_steps)
-        forms: dict[Term, list[Reading]] = {}
-        for reading in readings:
-            forms.setdefault(searcher.filled(reading.found.form), []).append(reading)
-        if len(forms) >= k or len(readings) < asked:
+        read = [as_read(searcher.tables.notation, searcher.filled(r.found.form)) for r in readings]
+        # Past those asked for come rivals, which a limit may have left gaps among.
+        if is_whole := len(set(read[:asked]) - {None}) >= k or len(readings) < asked:
             break
-    return Candidates(forms, exact, reason)
+    forms: dict[Term, list[Reading]] = {}
+    for form, reading in zip(read, readings, strict=True):
+        if form:
+            forms.setdefault(form, []).append(reading)
+    return Candidates(forms, exact and is_whole, reason or ("" if forms else INEXPRESSIBLE))

@@ -1,6 +1,7 @@
 """The ways a corpus can write its forms."""
 
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec, Operator
+from gsgrt.forms.notations.equivalence import as_read
 from gsgrt.forms.notations.json_values import JsonNotation
 from gsgrt.forms.notations.operators import TermNotation
 from gsgrt.forms.notations.prolog import PrologNotation
@@ -15,4 +16,12 @@ NOTATIONS: dict[str, type[Notation]] = {
     "top": TopNotation,
 }
 
-__all__ = ["NOTATIONS", "FormError", "Notation", "NotationSpec", "Operator", "TermNotation"]
+__all__ = [
+    "NOTATIONS",
+    "FormError",
+    "Notation",
+    "NotationSpec",
+    "Operator",
+    "TermNotation",
+    "as_read",
+]

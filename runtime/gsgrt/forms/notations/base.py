@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gsgrt.base import limits
-from gsgrt.forms.terms import Term
+from gsgrt.forms.terms import Kind, Term
+
+Label = tuple[object, ...]
 
 
 class FormError(ValueError):
@@ -16,6 +18,13 @@ class FormError(ValueError):
     def __init__(self, message: str, offset: int = 0) -> None:
         super().__init__(message)
         self.offset = offset
+
+
+class TooDeep(FormError):
+    """A form that is past the limit on nesting, and may be well formed."""
+
+    def __init__(self, message: str = "", offset: int = 0) -> None:
+        super().__init__(message or limits.DEPTH.refusal("the form"), offset)
 
 
 class Operator(NamedTuple):
@@ -48,6 +57,41 @@ class Notation(ABC):
     @abstractmethod
     def write(self, form: Term) -> str: ...
 
+    def surely_reads_back(self, form: Term) -> bool:
+        """A quick test that reading its text gives the very form. False says nothing."""
+        return False
+
+    def only_groups(self, term: Term) -> bool:
+        """Whether reading may add or remove this node and still give an equivalent form."""
+        return False
+
+    def read_back(self, form: Term) -> Term:
+        """What its text reads as. Raises `FormError` if that says something else."""
+        found = self.read(self.write(form))
+        if found != form and self.links(found) != self.links(form):
+            raise FormError("the notation cannot express the form")
+        return found
+
+    def links(self, form: Term) -> set[tuple[Label, int, Label]]:
+        """What stands at which place under what. Order, repeats and grouping make no difference."""
+        found: set[tuple[Label, int, Label]] = set()
+        waiting: list[tuple[Label, int, Term]] = [((), 0, form)]
+        while waiting:
+            above, place, term = waiting.pop()
+            if self.only_groups(term):
+                waiting += ((above, place, kid) for kid in term.kids[term.kind != Kind.LAMBDA :])
+                continue
+            has_head = term.kind in (Kind.APPLY, Kind.BAG)
+            is_bag = term.kind == Kind.BAG or (
+                has_head and term.kids[0].text in self.spec.unordered
+            )
+            label = (is_bag, term.kids[0]) if has_head else (term.kind, term.text)
+            if not (is_bag and label == above):
+                found.add((above, place, label))
+            kids = enumerate(term.kids[has_head:])
+            waiting += ((label, 0 if is_bag else index, kid) for index, kid in kids)
+        return found
+
     # These three matter where a parse is written with words of its sentence.
 
     def restate(self, text: str, form: Term) -> str:
@@ -66,4 +110,4 @@ class Notation(ABC):
 def check_depth(depth: int, offset: int = 0) -> None:
     # Looking the limit up is slow, and most forms are far from any.
     if depth > 10 and depth > limits.DEPTH.value:
-        raise FormError(limits.DEPTH.refusal("the form"), offset)
+        raise TooDeep(offset=offset)

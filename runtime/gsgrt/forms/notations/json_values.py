@@ -6,12 +6,27 @@ The array under an unordered key is a bag with that head: `key{...}`.
 from __future__ import annotations
 
 import json
+import re
+from collections.abc import Callable
 
-from gsgrt.base import limits
-from gsgrt.forms.notations.base import FormError, Notation, check_depth
-from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, apply, bag, name
+from gsgrt.forms.notations.base import FormError, Notation, TooDeep, check_depth
+from gsgrt.forms.terms import (
+    BRACES,
+    BRACKETS,
+    UNKNOWN,
+    Kind,
+    Term,
+    apply,
+    bag,
+    canonical,
+    name,
+    parts,
+)
 
 KEYWORDS = ("true", "false", "null")
+NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
+
+Fields = list[tuple[str, object]]
 
 
 def number(text: str) -> Term:
@@ -41,18 +56,54 @@ def to_field(key: str, value: object, depth: int, unordered: list[str]) -> Term:
     return bag(name(key), term.kids[1:]) if is_bag else apply(name(key), term)
 
 
+def one_value_each(fields: Fields) -> dict[str, object]:
+    found = dict(fields)
+    if len(found) < len(fields) and any(found[key] != value for key, value in fields):
+        raise FormError("a key has two values")
+    return found
+
+
+def is_writable(part: Term) -> bool:
+    if part.kind == Kind.NUMBER:
+        return bool(NUMBER.fullmatch(part.text))
+    if part.kind not in (Kind.APPLY, Kind.BAG):
+        return part.is_atom
+    is_object = part.kind == Kind.BAG and part.kids[0] == BRACES
+    lacks_key = is_object and any(k.kind == Kind.BAG and k.kids[0] == BRACES for k in part.kids)
+    return part.kids[0].is_atom and not lacks_key
+
+
+def with_holes(term: Term) -> Term:
+    is_hole = term == Term(Kind.STRING, UNKNOWN.text)
+    return UNKNOWN if is_hole else term.with_kids(map(with_holes, term.kids))
+
+
 class JsonNotation(Notation):
     def read(self, text: str) -> Term:
+        return self.decode(text, None)
+
+    def decode(self, text: str, to_object: Callable[[Fields], object] | None) -> Term:
         try:
-            return to_term(
-                json.loads(text, parse_int=number, parse_float=number, parse_constant=refuse),
-                0,
-                self.spec.unordered,
+            value = json.loads(
+                text,
+                parse_int=number,
+                parse_float=number,
+                parse_constant=refuse,
+                object_pairs_hook=to_object,
             )
+            return to_term(value, 0, self.spec.unordered)
         except json.JSONDecodeError as problem:
             raise FormError(f"not JSON: {problem.msg}", problem.pos) from None
         except RecursionError:
-            raise FormError(limits.DEPTH.refusal("the form")) from None
+            raise TooDeep from None
+
+    def read_back(self, form: Term) -> Term:
+        """A name is the same as its string, and a field said twice counts once. A set stays one."""
+        inside = list(parts(form))
+        if not all(map(is_writable, inside)):
+            raise FormError("JSON cannot express the form")
+        found = self.decode(self.write(form), one_value_each)
+        return canonical(with_holes(found)) if UNKNOWN in inside else found
 
     def write(self, form: Term) -> str:
         if form.kind == Kind.NUMBER or (form.kind == Kind.NAME and form.text in KEYWORDS):

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec, Operator, check_depth
-from gsgrt.forms.terms import BRACKETS, Kind, Term, apply, bag, name
+from gsgrt.forms.terms import BRACKETS, Kind, Term, apply, bag, name, parts
 
 # The vowel signs and other marks that `\w` leaves out, and joiners.
 MARKS = (
@@ -49,6 +49,11 @@ def quote(text: str, mark: str) -> str:
     for letter, character in ESCAPES.items():
         text = text.replace(character, "\\" + letter)
     return mark + text + mark
+
+
+def is_writable_atom(term: Term) -> bool:
+    """Any name or string can be quoted."""
+    return bool(re.fullmatch(NUMBER, term.text)) if term.kind == Kind.NUMBER else term.is_atom
 
 
 class Reader:
@@ -134,13 +139,15 @@ class Reader:
 
 class TermNotation(Notation):
     BUILT_IN: tuple[Operator, ...] = ()
-    PLAIN = re.compile(rf"(?!{NUMBER}\Z){WORD}|{SIGN}")
+    # As the reader tries them: a number before a word, and a word before a sign.
+    PLAIN = re.compile(rf"(?!{NUMBER})(?>{WORD}|{SIGN})")
 
     def __init__(self, spec: NotationSpec) -> None:
         super().__init__(spec)
         operators = [*self.BUILT_IN, *spec.operators]
         self.infix = {op.symbol: op for op in operators if op.fixity != "prefix"}
         self.prefix = {op.symbol: op for op in operators if op.fixity == "prefix"}
+        self.special = {*self.infix, *self.prefix, *spec.unordered}
         self.space = " " if spec.spaced else ""
 
     def word(self, text: str) -> Term:
@@ -164,6 +171,16 @@ class TermNotation(Notation):
 
     def write(self, form: Term) -> str:
         return self.write_within(form, LOOSEST)
+
+    def is_plain_head(self, head: Term) -> bool:
+        """Whether its applications are written and read as `f(a, b)`, and no other way."""
+        return head.kind == Kind.NAME and head.text not in self.special
+
+    def surely_reads_back(self, form: Term) -> bool:
+        return all(
+            self.is_plain_head(part.kids[0]) if part.kind == Kind.APPLY else is_writable_atom(part)
+            for part in parts(form)
+        )
 
     def write_atom(self, atom: Term) -> str:
         if atom.kind == Kind.STRING:

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 from gsgrt.forms.notations.base import Operator
 from gsgrt.forms.notations.operators import COMMA, TermNotation
-from gsgrt.forms.notations.scoping import AND, EXISTS, NOT, OR, narrow_scopes
+from gsgrt.forms.notations.scoped import is_scoped
+from gsgrt.forms.notations.scoping import AND, NOT, OR, is_exists, narrow_scopes
 from gsgrt.forms.terms import BRACES, Kind, Term, apply, name
 
 NEGATION = "\\+"
@@ -23,10 +24,6 @@ def joined(operator: Term, goals: list[Term], none: str) -> Term:
     if len(goals) < 2:
         return goals[0] if goals else name(none)
     return Term(Kind.BAG, kids=(operator, *goals))
-
-
-def is_exists(term: Term) -> bool:
-    return term.kids[:1] == (EXISTS,) and [kid.kind for kid in term.kids[1:]] == [Kind.LAMBDA]
 
 
 class PrologNotation(TermNotation):
@@ -52,6 +49,14 @@ class PrologNotation(TermNotation):
 
     def write(self, form: Term) -> str:
         return super().write(self.flatten(form, [], variable_names()))
+
+    def surely_reads_back(self, form: Term) -> bool:
+        return is_scoped(form, self.special)
+
+    def only_groups(self, term: Term) -> bool:
+        """The text does not show where a variable is bound."""
+        is_conjunction = term.kind == Kind.BAG and term.kids[0] == BRACES
+        return is_conjunction or term.kind == Kind.LAMBDA or is_exists(term)
 
     def goals(self, term: Term, bound: list[str], fresh: Iterator[str]) -> list[Term]:
         if is_exists(term):

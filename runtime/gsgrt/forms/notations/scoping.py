@@ -27,6 +27,10 @@ AND, OR, NOT, EXISTS = name(","), name(";"), name("not"), name("exists")
 MAX_TRIALS = 2000
 
 
+def is_exists(term: Term) -> bool:
+    return len(term.kids) == 2 and term.kids[0] == EXISTS and term.kids[1].kind == Kind.LAMBDA
+
+
 def operands(term: Term, operator: Term) -> list[Term]:
     if term.kind == Kind.APPLY and term.kids[0] == operator:
         return [part for kid in term.kids[1:] for part in operands(kid, operator)]

@@ -1,7 +1,8 @@
 """Lambda calculus as s-expressions: `(lambda $0 e (and (p $0) (q $0 c)))`.
 
 A binder's arguments each become a function of its variable, apart from plain atoms, so that
-example is `lambda(e, \\x. {p(x), q(x, c)})` when `and` is the conjunction.
+example is `lambda(e, \\x. {p(x), q(x, c)})` when `and` is the conjunction. A name that would
+read as anything else is written as a string after `#`.
 """
 
 from __future__ import annotations
@@ -14,7 +15,14 @@ from gsgrt.forms.notations.base import FormError, Notation, check_depth
 from gsgrt.forms.notations.operators import NUMBER, STRING, quote, unquote
 from gsgrt.forms.terms import BRACES, Kind, Term, apply, bag, lambda_, name, parts, variable
 
-TOKEN = re.compile(rf'[()]|{STRING}|[^\s()"]+|"')
+TOKEN = re.compile(rf'[()]|#?{STRING}|[^\s()"]+|"')
+PLAIN = re.compile(rf'(?!{NUMBER}\Z)[^\s()"]+')
+
+
+def write_atom(atom: Term) -> str:
+    if atom.kind == Kind.NAME and not PLAIN.fullmatch(atom.text):
+        return "#" + quote(atom.text, '"')
+    return quote(atom.text, '"') if atom.kind == Kind.STRING else atom.text
 
 
 class SexprNotation(Notation):
@@ -41,6 +49,8 @@ class SexprNotation(Notation):
             return variable(bound.index(text))
         if text[0] == '"':
             return Term(Kind.STRING, unquote(text))
+        if text.startswith('#"'):
+            return name(unquote(text[1:]))
         return Term(Kind.NUMBER if re.fullmatch(NUMBER, text) else Kind.NAME, text)
 
     def compound(self, tokens: list[tuple[str, int]], bound: list[str], depth: int) -> Term:
@@ -69,6 +79,11 @@ class SexprNotation(Notation):
         nested = (goal.kids[1:] if goal.kids[:1] == (BRACES,) else [goal] for goal in goals)
         return bag(BRACES, {member for members in nested for member in members})
 
+    def only_groups(self, term: Term) -> bool:
+        if term.kind == Kind.BAG and term.kids[0] == BRACES:
+            return True
+        return bool(self.spec.conjunction) and term.kids[:1] == (name(self.spec.conjunction),)
+
     def write(self, form: Term) -> str:
         taken = {part.text for part in parts(form)}
         names = (f"${number}" for number in itertools.count())
@@ -80,7 +95,7 @@ class SexprNotation(Notation):
         if term.kind == Kind.LAMBDA:
             term = apply(name("lambda"), term)
         if not term.kids:
-            return quote(term.text, '"') if term.kind == Kind.STRING else term.text
+            return write_atom(term)
         head, *arguments = term.kids
         if head == BRACES and len(arguments) == 1:
             return self.write_under(arguments[0], bound, fresh)
@@ -92,5 +107,6 @@ class SexprNotation(Notation):
             else self.write_under(part, bound, fresh)
             for part in arguments
         ]
-        text = self.spec.conjunction if head == BRACES and self.spec.conjunction else head.text
+        is_conjunction = head == BRACES and self.spec.conjunction
+        text = self.spec.conjunction if is_conjunction else write_atom(head)
         return f"({' '.join([text, *own, *written])})"

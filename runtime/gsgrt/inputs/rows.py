@@ -63,6 +63,7 @@ class Row(NamedTuple):
     place: Place
     cells: tuple[str, ...]  # one for each column of the layout
     further: str = ""
+    has_header: bool = False
 
 
 def with_article(noun: str) -> str:
@@ -210,7 +211,7 @@ class Table:
             raise error(message, place, f"put double quotes around a cell that has a {mark}")
         others = (cells[column] for column in self.columns[:-1])
         own = (*others, last_cell(record, last, self.layout, self.always_quoted))
-        return Row(place, own, "" if further is None else cells[further])
+        return Row(place, own, "" if further is None else cells[further], bool(self.header))
 
     def __iter__(self) -> Iterator[Row | GsgError]:
         width = 0 if self.header else len(self.columns)

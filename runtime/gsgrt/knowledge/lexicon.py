@@ -25,6 +25,7 @@ class Entry(NamedTuple):
     # What only the pairs can settle: the part that the symbol's text spells, and a further column.
     part: Term | None = None
     slot: str = ""
+    is_headed: bool = False  # whether a header says that the column has slots
 
 
 def read_symbol(text: str, notation: Notation) -> Term:
@@ -52,7 +53,8 @@ def read_entry(notation: Notation, row: Row) -> Entry:
     if not all(row.cells):
         raise error(f"the {'symbol' if row.cells[0] else 'phrase'} is empty", row.place)
     phrase, text = row.cells
-    return Entry(phrase, read_symbol(text, notation), read_part(text, notation), row.further)
+    symbol, part = read_symbol(text, notation), read_part(text, notation)
+    return Entry(phrase, symbol, part, row.further, row.has_header and bool(row.further))
 
 
 def symbol_fit(text: str) -> Fit:

@@ -55,6 +55,8 @@ class Settler:
         if not (entry.slot and self.has_slots):
             return None
         head, atom = self.slot_head(entry.slot), self.atom(entry.symbol)
+        if not (entry.is_headed or head in self.heads):
+            return None
         return bag(head, [atom]) if head in self.bags else apply(head, atom)
 
     def entries(self, entry: Entry) -> Iterator[Entry]:

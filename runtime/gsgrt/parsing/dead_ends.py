@@ -7,7 +7,8 @@ import math
 from gsgrt.engine.tables import Role
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import UNIT, Term, parts
-from gsgrt.generation.sentences import Sayings
+from gsgrt.generation.sentences import Sayings, Way
+from gsgrt.inputs.paradigms import Values
 from gsgrt.inputs.words import Words
 from gsgrt.search.derivations import Derivation, best_derivation
 from gsgrt.search.reading import Sentence
@@ -18,6 +19,28 @@ MOST_PARTS = 400
 
 def size(form: Term) -> int:
     return sum(1 for _ in parts(form))
+
+
+class PossibleSayings(Sayings):
+    """A preterminal that has learned no phrase yet can say anything, since it could learn one."""
+
+    def __init__(self, searcher: Searcher, form: Term) -> None:
+        self.unlearned: set[int] = set()
+        super().__init__(searcher, form, attested=False, keep_forms=True)
+
+    def phrases(self, symbol: int, term: int, wanted: Values) -> list[Way]:
+        ways = super().phrases(symbol, term, wanted)
+        if ways or self.tables.symbols[symbol].role != Role.OPEN:
+            return ways
+        if self.searcher.learned.hdps[self.tables.families[symbol].name].counts:
+            return []  # it has phrases, so it does not accept the form
+        self.unlearned.add(symbol)
+        return [Way(0, (), ())]
+
+    def smallest_dead_end(self, form: Term) -> Term:
+        sayable = {p for p, best in zip(self.forms, self.best, strict=True) if best > -math.inf}
+        stuck = self.needed_dead_ends() - sayable - {UNIT}
+        return min(stuck or {form}, key=lambda part: (size(part), part))
 
 
 def new_senses(searcher: Searcher, tree: Derivation) -> list[str]:
@@ -39,7 +62,7 @@ def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
     if tree := best_derivation(searcher, Sentence(text, text.words), form):
         needed = "; ".join(new_senses(searcher, tree)) or "a familiar word in a new sense"
         return f"the rules can derive it, but training has not shown {needed}"
-    sayings = Sayings(searcher, form, attested=False, keep_forms=True)
+    sayings = PossibleSayings(searcher, form)
     names = [family.name for family in searcher.tables.families]
     goals = [
         (sayings.forms[goal], symbol, sayings.best[goal] > -math.inf)
@@ -47,12 +70,12 @@ def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
         if symbol < len(names) and sayings.forms[goal] != UNIT
     ]
     if not goals[0][2]:
-        # Blame the smallest part that no category can say.
-        sayable = {part for part, _, can in goals if can}
-        stuck = sayings.needed_dead_ends() - sayable
-        part = min(stuck or {form}, key=lambda term: (size(term), term))
+        part = sayings.smallest_dead_end(form)
         asked = sorted({names[symbol] for other, symbol, _ in goals if other == part})
         return f"with any words, no rule of {' or '.join(asked)} can say {show(part)}"
+    if sayings.unlearned and Sayings(searcher, form, attested=False).best[0] == -math.inf:
+        lacking = " or ".join(sorted(names[symbol] for symbol in sayings.unlearned))
+        return f"the rules can divide the form, but training gave {lacking} no phrase"
     interior = [g for g in goals if g[2] and searcher.tables.symbols[g[1]].role == Role.INTERIOR]
     interior.sort(key=lambda goal: -size(goal[0]))
     span, join = searcher.ffi.new("gsg_bracket *"), searcher.tables.splitter.join

@@ -7,14 +7,11 @@ import re
 from enum import Enum, auto
 
 from gsgrt.base.errors import GsgError
-from gsgrt.engine.tables import Role
 from gsgrt.forms.notations.patterns import show
-from gsgrt.forms.terms import UNIT, Kind, Term, name, parts
-from gsgrt.generation.sentences import Sayings, Way
+from gsgrt.forms.terms import Kind, Term, name, parts
 from gsgrt.inputs.corpus import Example, form_of
-from gsgrt.inputs.paradigms import Values
 from gsgrt.inputs.words import Words
-from gsgrt.parsing.dead_ends import size, where_stuck
+from gsgrt.parsing.dead_ends import PossibleSayings, where_stuck
 from gsgrt.search.derivations import best_derivation
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
@@ -34,24 +31,6 @@ class Cause(Enum):
     TOO_HARD = auto()
 
 
-class PossibleSayings(Sayings):
-    """A preterminal that has learned no phrase yet can say anything, since it could learn one."""
-
-    has_unlearned = False
-
-    def phrases(self, symbol: int, term: int, wanted: Values) -> list[Way]:
-        ways = super().phrases(symbol, term, wanted)
-        if ways or self.tables.symbols[symbol].role != Role.OPEN:
-            return ways
-        self.has_unlearned = True
-        return [Way(0, (), ())]
-
-    def smallest_dead_end(self, form: Term) -> Term:
-        sayable = {p for p, best in zip(self.forms, self.best, strict=True) if best > -math.inf}
-        stuck = self.needed_dead_ends() - sayable - {UNIT}
-        return min(stuck or {form}, key=lambda part: (size(part), part))
-
-
 def is_unspaced(text: Words) -> bool:
     """Text in these scripts that has been split has more words than this."""
     runs = [word for word in text.words if UNSPACED.search(word)]
@@ -68,9 +47,9 @@ def why_underivable(searcher: Searcher, example: Example) -> tuple[Cause, str]:
             return (Cause.MARKS, example.derivation) if example.derivation else (Cause.TOO_HARD, "")
         if is_unspaced(text):
             return Cause.UNSPACED, f'"{max(text.words, key=len)}" is read as one word'
-        sayings = PossibleSayings(searcher, form, attested=False, keep_forms=True)
+        sayings = PossibleSayings(searcher, form)
         if sayings.best[0] > -math.inf:
-            return Cause.WORDS, "" if sayings.has_unlearned else where_stuck(searcher, text, form)
+            return Cause.WORDS, "" if sayings.unlearned else where_stuck(searcher, text, form)
         if (part := sayings.smallest_dead_end(form)) == form:
             return Cause.FORM, example.logical_form
         return Cause.PART, f"{show(part)} in {example.logical_form}"

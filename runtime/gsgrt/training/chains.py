@@ -116,7 +116,8 @@ def run_chains(
         return training.run_chain(chain, checkpoints, passed)
 
     chains = range(settings.chains)
-    finished = [checkpoints.sums(chain) if checkpoints else None for chain in chains]
+    length = read_sums(training.forests().engine).nbytes
+    finished = [checkpoints.sums(chain, length) if checkpoints else None for chain in chains]
     waiting = [chain for chain in chains if finished[chain] is None]
     if workers.client:
         results = workers.map(Training.run_chain, training, waiting)

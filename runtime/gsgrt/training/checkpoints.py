@@ -47,14 +47,15 @@ class Checkpoints:
         write_atomically(self.folder / f"chain-{chain}", self._checksum(chain, content) + content)
         self.saved[chain] = time.monotonic()
 
-    def sums(self, chain: int) -> bytes | None:
+    def sums(self, chain: int, length: int) -> bytes | None:
         passes, state = self._read(chain)
-        return state if passes == FINISHED else None
+        return state if passes == FINISHED and len(state) == length else None
 
     def resume(self, chain: int, engine: Native) -> int:
         """Gives the number of passes that the engine has now made."""
         passes, state = self._read(chain)
-        return passes if passes and engine.call("restore_chain", state, len(state)) else 0
+        is_under_way = 0 < passes < FINISHED
+        return passes if is_under_way and engine.call("restore_chain", state, len(state)) else 0
 
     def keep_state(self, chain: int, passes: int, engine: Native) -> None:
         if time.monotonic() - self.saved.get(chain, self.started) >= self.every:

@@ -114,6 +114,15 @@ def test_a_pair_with_no_derivation_says_where_it_is_stuck(model, sentence, form,
     assert problem in model.explain(sentence, form).given.problem
 
 
+def test_a_preterminal_with_no_phrase_is_named(write):
+    more = 'S -> "just" Other:$a for one($a)\npreterminal Other given atom\n'
+    model = gsgdsl.compile(write(GRAMMAR + more)).train([Example("both x and y", "pair(a,b)")])
+    assert (
+        "training gave Other no phrase"
+        in model.explain("just so many words to say", "one(a)").given.problem
+    )
+
+
 def test_what_was_learned_can_be_listed(model, tmp_path):
     (lesson,) = [lesson for lesson in model.lessons() if lesson.features == ("a",)]
     assert (lesson.category, lesson.choice, lesson.count) == ("Word", "x", 4)

@@ -13,6 +13,7 @@ from gsgrt.inputs.corpus import form_of, read_examples
 from gsgrt.inputs.rows import Fit, Layout, read_table
 from gsgrt.inputs.words import Splitter
 from gsgrt.knowledge.given import read_knowledge
+from gsgrt.knowledge.settling import settled
 
 PROLOG = NOTATIONS["prolog"](NotationSpec())
 # A header, and the rows.
@@ -29,7 +30,7 @@ def read(kind, path):
         examples = read_examples(path, PROLOG)
         return [(Splitter().split(e.sentence).words, form_of(e, PROLOG)) for e in examples]
     files = [path if kind == other else None for other in ("lexicon", "types", "beliefs")]
-    return read_knowledge(PROLOG, *files)
+    return settled(read_knowledge(PROLOG, *files), [PROLOG.read("f(io)")], PROLOG)
 
 
 def tsv(rows):
@@ -76,8 +77,6 @@ LAYOUTS = {
 @pytest.mark.parametrize("kind", TABLES)
 @pytest.mark.parametrize("way", [*ENCODINGS, *LAYOUTS])
 def test_a_table_reads_the_same_with(write, kind, way):
-    if (kind, way) == ("lexicon", "an extra column"):
-        pytest.skip("with no header, a lexicon's third column has slots")
     clean = tsv(TABLES[kind][1:])
     saved = LAYOUTS[way](TABLES[kind]) if way in LAYOUTS else ENCODINGS[way](clean)
     assert read(kind, write(saved, "file")) == read(kind, write(clean, "file"))

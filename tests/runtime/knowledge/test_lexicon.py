@@ -52,6 +52,13 @@ def test_a_further_column_of_counts_is_no_slot(write):
     assert model._learned.knowledge.beliefs == []
 
 
+@pytest.mark.parametrize(("header", "beliefs"), [("", 1), ("phrase\tsymbol\tslot\n", 2)])
+def test_only_a_header_makes_an_unknown_head_a_slot(write, header, beliefs):
+    lexicon = write(header + "plum\tPLUM\tFRUIT\nripe\tRIPE\tSTATE\n", "l.tsv")
+    model = gsgdsl.compile(write(HEADER + BUILT)).train(PAIRS, lexicon=lexicon)
+    assert len(model._learned.knowledge.beliefs) == beliefs
+
+
 def test_a_name_that_looks_like_a_part_stays_a_name(write):
     lexicon = write("the messenger\tmercury_(god)\n", "l.tsv")
     model = gsgdsl.compile("figure2").train([Example("Io runs", "run(io, nil)")], lexicon=lexicon)

@@ -165,6 +165,16 @@ def test_a_checkpoint_of_the_wrong_length_is_passed_over_despite_its_checksum(
     assert passes[0] == 0
 
 
+@pytest.mark.parametrize("length", [0, 8, 12])
+def test_sums_of_the_wrong_length_are_passed_over(grammar, tmp_path, length):
+    examples = grammar.read_examples(FOLDER / "train.tsv")
+    options = {"chains": 1, "iterations": 4}
+    fingerprint = grammar._training(examples, **options).fingerprint()
+    Checkpoints(tmp_path, fingerprint, 0).keep_sums(0, bytes(length))
+    expected = grammar.train(examples, **options).lessons()
+    assert grammar.train(examples, checkpoints=tmp_path, **options).lessons() == expected
+
+
 @posix
 def test_a_killed_command_goes_on_from_its_checkpoints(grammar, tmp_path):
     train = "train", "commands", FOLDER / "train.tsv", "--iterations", 300, "--chains", 2, "-o"

@@ -15,7 +15,7 @@ def test_a_formalism_is_learned(corpora, grammar, corpus, floor):
 
 @pytest.fixture(scope="module")
 def cogs():
-    """Modifiers are seen only on objects, and only one deep."""
+    """Model-labelled. No modifier is on a subject or nested, and there is no question."""
     pairs = [
         ("Ann waved .", "wave ( agent = Ann )"),
         ("A newt nudged Ann .", "nudge ( agent = newt , theme = Ann )"),
@@ -31,6 +31,19 @@ def cogs():
             "Ann mailed a fern to the newt .",
             "mail ( agent = Ann , theme = fern , recipient = * newt )",
         ),
+        ("Ann nudged Bo .", "nudge ( agent = Ann , theme = Bo )"),
+        ("Bo knitted .", "knit ( agent = Bo )"),
+        ("Bo knitted a hat .", "knit ( agent = Bo , theme = hat )"),
+        ("The hat shrank .", "shrink ( theme = * hat )"),
+        ("Bo threw Ann a hat .", "throw ( agent = Bo , recipient = Ann , theme = hat )"),
+        ("Bo vowed to knit .", "vow ( agent = Bo , xcomp = knit ( agent = Bo ) )"),
+        (
+            "a fern that Bo threw Ann",
+            "fern ( nmod = throw ( agent = Bo , recipient = Ann , theme = fern ) )",
+        ),
+        ("swear", "swear"),
+        ("mail", "mail"),
+        ("toad", "toad"),
     ]
     return gsgdsl.compile("cogs").train([gsgdsl.Example(*pair) for pair in pairs] * 4)
 
@@ -48,10 +61,42 @@ def cogs():
             "wave ( agent = * newt ( nmod = nudge ( agent = Ann , theme = * newt ) ) )",
         ),
         (
-            "Who did Ann swore that a newt mailed a fern to ?",
+            "Who did Ann swear that a newt mailed a fern to ?",
             "swear ( agent = Ann , ccomp = mail ( agent = newt , theme = fern , recipient = ? ) )",
+        ),
+        ("What did Ann mail Bo ?", "mail ( agent = Ann , theme = ? , recipient = Bo )"),
+        ("Who did Bo throw a hat to ?", "throw ( agent = Bo , theme = hat , recipient = ? )"),
+        ("Who was a hat thrown to by Bo ?", "throw ( theme = hat , recipient = ? , agent = Bo )"),
+        ("What shrank ?", "shrink ( theme = ? )"),
+        ("Ann nudged a toad .", "nudge ( agent = Ann , theme = toad )"),
+        (
+            "the hat that Ann mailed Bo",
+            "* hat ( nmod = mail ( agent = Ann , recipient = Bo , theme = * hat ) )",
+        ),
+        (
+            "a hat that Ann swore that Bo knitted",
+            "hat ( nmod = swear ( agent = Ann , ccomp = knit ( agent = Bo , theme = hat ) ) )",
+        ),
+        (
+            "a newt that vowed to knit",
+            "newt ( nmod = vow ( agent = newt , xcomp = knit ( agent = newt ) ) )",
+        ),
+        (
+            "A newt under a fern vowed to knit .",
+            "vow ( agent = newt ( nmod . under = fern ) , xcomp = knit ( agent = newt ) )",
         ),
     ],
 )
 def test_cogs_constructions_work_where_training_never_had_them(cogs, sentence, form):
     assert cogs.parse(sentence)[0].logical_form == form
+
+
+def test_cogs_gives_a_verb_the_roles_that_it_needs(cogs):
+    parse = cogs.parse("Ann mailed a newt that knitted a hat .")[0]
+    newt = "newt ( nmod = knit ( agent = newt ) )"
+    assert parse.logical_form == f"mail ( agent = Ann , recipient = {newt} , theme = hat )"
+
+
+def test_cogs_says_a_verb_in_the_form_that_its_place_needs(cogs):
+    said = cogs.generate("throw ( theme = hat , recipient = Bo )")
+    assert said[0].sentence == "a hat was thrown to bo"

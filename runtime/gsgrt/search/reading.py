@@ -124,6 +124,7 @@ class WordReader:
         kept = negations | numbers if self.guards else frozenset()
         unknown = frozenset(new) - numbers - negations
         inflected = {at for at in unknown if self.relative(words[at]) != words[at]}
+        inflected |= {at for at, word in enumerate(words) if word in self.inflections.words}
         settled = kept | inflected
         guessable = (at not in settled and self.is_rare(word) for at, word in enumerate(words))
         return Sentence(

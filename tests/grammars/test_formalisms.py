@@ -60,14 +60,6 @@ def cogs():
             "The newt that Ann nudged waved .",
             "wave ( agent = * newt ( nmod = nudge ( agent = Ann , theme = * newt ) ) )",
         ),
-        (
-            "Who did Ann swear that a newt mailed a fern to ?",
-            "swear ( agent = Ann , ccomp = mail ( agent = newt , theme = fern , recipient = ? ) )",
-        ),
-        ("What did Ann mail Bo ?", "mail ( agent = Ann , theme = ? , recipient = Bo )"),
-        ("Who did Bo throw a hat to ?", "throw ( agent = Bo , theme = hat , recipient = ? )"),
-        ("Who was a hat thrown to by Bo ?", "throw ( theme = hat , recipient = ? , agent = Bo )"),
-        ("What shrank ?", "shrink ( theme = ? )"),
         ("Ann nudged a toad .", "nudge ( agent = Ann , theme = toad )"),
         (
             "the hat that Ann mailed Bo",
@@ -88,6 +80,99 @@ def cogs():
     ],
 )
 def test_cogs_constructions_work_where_training_never_had_them(cogs, sentence, form):
+    assert cogs.parse(sentence, min_confidence=0)[0].logical_form == form
+
+
+@pytest.mark.parametrize("depth", [3, 5, 12])
+@pytest.mark.parametrize(
+    ("sentence", "form", "phrase", "part", "last"),
+    [
+        pytest.param(
+            "Ann nudged {} .",
+            "nudge ( agent = Ann , theme = {} )",
+            "a hat under {}",
+            "hat ( nmod . under = {} )",
+            ("the fern", "* fern"),
+            id="prepositions",
+        ),
+        pytest.param(
+            "{} .",
+            "{}",
+            "Bo swore that {}",
+            "swear ( agent = Bo , ccomp = {} )",
+            ("Ann waved", "wave ( agent = Ann )"),
+            id="complements",
+        ),
+        pytest.param(
+            "Bo nudged {} .",
+            "nudge ( agent = Bo , theme = {} )",
+            "a newt that {} nudged",
+            "newt ( nmod = nudge ( agent = {} , theme = newt ) )",
+            ("Ann", "Ann"),
+            id="centre embedding",
+        ),
+    ],
+)
+def test_cogs_nests_to_any_depth(cogs, depth, sentence, form, phrase, part, last):
+    words, meaning = last
+    for _ in range(depth):
+        words, meaning = phrase.format(words), part.format(meaning)
+    assert cogs.parse(sentence.format(words))[0].logical_form == form.format(meaning)
+
+
+@pytest.mark.parametrize(
+    ("phrase", "part"),
+    [
+        ("the newt under a fern", "* newt ( nmod . under = fern )"),
+        ("a newt that waved", "newt ( nmod = wave ( agent = newt ) )"),
+        ("a newt that was nudged by Bo", "newt ( nmod = nudge ( theme = newt , agent = Bo ) )"),
+        (
+            "the newt that Bo mailed a fern to",
+            "* newt ( nmod = mail ( agent = Bo , theme = fern , recipient = * newt ) )",
+        ),
+        (
+            "a newt that a fern was thrown to",
+            "newt ( nmod = throw ( theme = fern , recipient = newt ) )",
+        ),
+    ],
+)
+@pytest.mark.parametrize(
+    ("sentence", "form"),
+    [
+        ("{} nudged Ann .", "nudge ( agent = {} , theme = Ann )"),
+        ("Ann threw {} a hat .", "throw ( agent = Ann , recipient = {} , theme = hat )"),
+        ("Ann threw a hat to {} .", "throw ( agent = Ann , theme = hat , recipient = {} )"),
+        ("What did {} knit ?", "knit ( agent = {} , theme = ? )"),
+        ("Who nudged {} ?", "nudge ( agent = ? , theme = {} )"),
+    ],
+)
+def test_cogs_takes_a_modified_noun_in_any_place(cogs, phrase, part, sentence, form):
+    assert cogs.parse(sentence.format(phrase))[0].logical_form == form.format(part)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "form"),
+    [
+        ("Who waved ?", "wave ( agent = ? )"),
+        ("What shrank ?", "shrink ( theme = ? )"),
+        ("Who vowed to knit ?", "vow ( agent = ? , xcomp = knit ( agent = ? ) )"),
+        ("What was knitted by Bo ?", "knit ( theme = ? , agent = Bo )"),
+        ("Who was mailed a hat ?", "mail ( recipient = ? , theme = hat )"),
+        ("What did Ann mail Bo ?", "mail ( agent = Ann , theme = ? , recipient = Bo )"),
+        ("What did Ann throw to Bo ?", "throw ( agent = Ann , theme = ? , recipient = Bo )"),
+        ("Who did Bo throw a hat to ?", "throw ( agent = Bo , theme = hat , recipient = ? )"),
+        ("Who was a hat thrown to by Bo ?", "throw ( theme = hat , recipient = ? , agent = Bo )"),
+        (
+            "What did Ann swear that Bo knitted ?",
+            "swear ( agent = Ann , ccomp = knit ( agent = Bo , theme = ? ) )",
+        ),
+        (
+            "Who did Ann swear that a newt mailed a fern to ?",
+            "swear ( agent = Ann , ccomp = mail ( agent = newt , theme = fern , recipient = ? ) )",
+        ),
+    ],
+)
+def test_cogs_asks_for_any_role(cogs, sentence, form):
     assert cogs.parse(sentence)[0].logical_form == form
 
 

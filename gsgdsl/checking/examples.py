@@ -18,11 +18,13 @@ from gsgdsl.language.cases import FREE, Case, Domain, metas, one_of
 from gsgdsl.language.spec import Rule, Spec, Word, blind_categories
 from gsgrt.base import limits
 from gsgrt.base.errors import Place
+from gsgrt.engine.copied_values import ValueCopier
 from gsgrt.engine.native import FAILURES, Native, checked
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import NAMES, UNKNOWN, Kind, Term, hole, name
-from gsgrt.inputs.words import NUMBER, Words
+from gsgrt.inputs.values import VALUES
+from gsgrt.inputs.words import Words
 
 STEPS = 20_000  # for one child on one span. If they run out, it has the benefit of the doubt.
 MOST_GUESSES = 200  # at the parts that several children share
@@ -61,18 +63,20 @@ def as_set(template: Term, domains: Mapping[str, Domain], depth: int = 0) -> Ter
 
 def copies_in(spec: Spec, text: Words) -> Iterator[tuple[int, int, int, Term]]:
     """What each preterminal copies from each span. With no knowledge, any words may be a name."""
+    values = ValueCopier(spec.splitter, [Term(Kind.NUMBER, word) for word in text.words], ())
     for number, category in enumerate(spec.categories.values()):
+        if category.copies in VALUES:
+            found = values.copies(category.copies, text, category.max_words)
+            yield from ((number, *copy) for copy in found)
+            continue
         for start in range(len(text.words)) if category.copies else ():
             for end in range(start + 1, min(len(text.words), start + category.max_words) + 1):
-                joined = spec.splitter.join(text.words[start:end])
                 atoms = {
-                    "number": Term(Kind.NUMBER, joined),
                     "string": Term(Kind.STRING, text.as_typed(start, end)),
-                    "name": name(joined),
+                    "name": name(spec.splitter.rejoin(text, start, end)),
                     "hole": UNKNOWN,
                 }
-                if category.copies != "number" or NUMBER.fullmatch(joined):
-                    yield number, start, end, atoms.get(category.copies, hole(NAMES))
+                yield number, start, end, atoms.get(category.copies, hole(NAMES))
 
 
 class Phrase:

@@ -26,9 +26,11 @@ from gsgrt.engine.weights import MOST_WEIGHT
 from gsgrt.forms.notations import NOTATIONS, Operator
 from gsgrt.forms.notations.operators import COMMA, SIGN, WORD, unquote
 from gsgrt.forms.terms import BRACES
+from gsgrt.inputs.values import TIMES, VALUES
 
 NEED_WEIGHTS = ("entity", "relation", "hole")
-COPIES = ("number", "string", "name", *NEED_WEIGHTS)
+COPIES = (*VALUES, "string", "name", *NEED_WEIGHTS)
+LONGEST_TIME = {False: 12, True: 60}  # in words, or in characters
 LONGEST_TEXT = 60  # by default
 SETTINGS = {
     "prior": ("given", "concentration", "weights"),
@@ -149,8 +151,16 @@ class Declarations:
         self.spec.splitter.suffixes += filter(None, map(unquote, words))
 
     def language(self, s: Statement, code: Token) -> None:
+        from gsgdsl.language.locales import code_named, conventions, locale_of  # slow to import
+
         self.once(s, None, "the language")
-        self.spec.splitter.language = unquote(code)
+        splitter, text = self.spec.splitter, unquote(code)
+        splitter.language = text
+        if not (locale := locale_of(text)):
+            meant = code_named(text)
+            hint = f'write its code: "{meant}"' if meant else 'write a code such as "de" or "en-GB"'
+            raise s.error(code, f"there is no language {code}", hint)
+        splitter.numerals, splitter.calendar = conventions(locale)
 
     def negation(self, s: Statement, *words: Token) -> None:
         self.spec.usage.negations += map(unquote, words)
@@ -318,6 +328,11 @@ class Declarations:
             if category.copies in NEED_WEIGHTS and not self.spec.weights:
                 hint = "add a line such as `prior types 4 beliefs 14`"
                 raise s.error(values[0], f"`copies {values[0]}` needs a prior of weights", hint)
+            if category.copies in TIMES and not self.spec.splitter.language:
+                hint = 'add a line such as `language "en"`'
+                raise s.error(values[0], f"`copies {values[0]}` needs a language", hint)
+            if category.copies in TIMES and f"`up` of {category.name}" not in self.places:
+                category.max_words = LONGEST_TIME[self.spec.splitter.characters]
         elif setting == "weights":
             self.spec.weights = [number(s, token, 0, MOST_WEIGHT) for token in values]
         elif setting == "inflects":

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from gsgdsl.language.syntax.gather import gather
-from gsgdsl.resources import folder_of
+from gsgdsl.resources import bundled, folder_of
 from gsgdsl.toolchain.c_compiler import toolchain_digest
 from gsgdsl.toolchain.cache import SEAL, cached, digest, digest_tree
 from gsgrt.base.errors import Place, error
@@ -18,7 +18,8 @@ from gsgrt.engine.tables import MANIFEST_FILE, Sources, Tables
 @cache
 def compiler_digest() -> str:
     packages = folder_of("gsgdsl"), folder_of("gsgrt")
-    return digest(digest_tree(package, (".py", ".lark", ".j2")) for package in packages)
+    code = (digest_tree(package, (".py", ".lark", ".j2")) for package in packages)
+    return digest([*code, (bundled("grammars") / "numerals.toml").read_bytes()])
 
 
 def sources_of(grammar: PathLike) -> Sources:

@@ -8,9 +8,11 @@ from collections.abc import Container, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from gsgrt.engine.copied_values import ValueCopier
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNKNOWN, Kind, Term, name
-from gsgrt.inputs.words import NUMBER, Words
+from gsgrt.inputs.values import VALUES
+from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.vocabulary import Vocabulary
 
@@ -43,6 +45,7 @@ class Copier:
             for number, family in enumerate(tables.families)
             if family.copies
         ]
+        self.values = ValueCopier(self.splitter, vocabulary.atoms, [c[1] for c in self.copiers])
         self.longest = max((n for _, kind, n in self.copiers if kind in LOOKED_UP), default=0)
         self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
         self.parts: dict[tuple[str, ...], list[Term]] = {}  # that the lexicon names whole
@@ -116,12 +119,9 @@ class Copier:
         words = text.words[start:end]
         if kind == "string":
             return Term(Kind.STRING, text.as_typed(start, end))
-        if kind == "number":
-            joined = self.splitter.join(words)
-            return Term(Kind.NUMBER, joined) if NUMBER.fullmatch(joined) else None
         if not self._is_new(words, named[start:end]):
             return None
-        return UNKNOWN if kind == "hole" else name(self.splitter.join(words))
+        return UNKNOWN if kind == "hole" else name(self.splitter.rejoin(text, start, end))
 
     def whole_parts(self, words: tuple[str, ...], aliases: Aliases) -> Iterator[Copy]:
         spans = (
@@ -152,7 +152,10 @@ class Copier:
                 continue
             is_free = kind in ("string", "hole") and not self.splitter.characters
             cost = math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))
-            longest = 1 if kind == "number" and not self.splitter.characters else longest
+            if kind in VALUES:
+                for start, end, atom in self.values.copies(kind, text, longest):
+                    yield number, start, end, atom, -cost * (end - start - 1) * (kind == "number")
+                continue
             is_text = kind == "string" and is_free and self.knows_text
             scores = list(map(self._word_in_text, text.words)) if is_text else [-cost] * length
             for start in range(length):
@@ -169,6 +172,9 @@ class Copier:
 
     def sayings(self, preterminal: int, atom: Term) -> list[str]:
         """The texts from which the preterminal reads the atom."""
+        for number, kind, longest in self.copiers:
+            if number == preterminal and kind in VALUES:
+                return self.values.sayings(kind, atom, longest)
         if preterminal in self.takers and atom.is_atom:
             return []
         listed = (names.phrases_for(atom) for names in self.names)

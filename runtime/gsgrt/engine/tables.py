@@ -190,7 +190,7 @@ class Tables:
             return Tables(
                 Sources(**manifest["sources"]),
                 spec,
-                Splitter(**manifest["splitter"]),
+                Splitter.loaded(manifest["splitter"]),
                 Usage(**manifest["usage"]),
                 manifest["start"],
                 manifest["without"],

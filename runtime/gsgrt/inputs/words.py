@@ -6,36 +6,37 @@ import re
 import unicodedata
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from gsgrt.inputs.conventions import Calendar, Numerals
+from gsgrt.inputs.numbers import digits
+from gsgrt.inputs.numbers.reader import NumberReader
+from gsgrt.inputs.numbers.spans import NumberSpans
 
 EMOJI = "\u2600-\u27bf\u2b00-\u2bff\U0001f000-\U0001faff"
-# Punctuation stands alone, unless it is inside a word or a number: o'clock, 3.5, 1,000.
+# Punctuation stands alone, unless it is inside a word or a number: o'clock, 3.5, 1,000, .5.
 WORD = re.compile(
-    rf"""(?:[^\s?!.,;:"'()\[\]{{}}$£€%¿¡\u2014{EMOJI}]|(?<=\w)[.':](?=\w)|(?<=\d),(?=\d))++"""
+    rf"""(?:[^\s?!.,;:"'()\[\]{{}}$£€%¿¡\u2014{EMOJI}]|(?<=\w)[.':](?=\w)|(?<=\d),(?=\d)"""
+    r"""|(?<![\w.,?!%)\]])\.(?=\d))++"""
     rf"|[{EMOJI}][{EMOJI}\ufe0f\u200d]*|\S"
 )
-GROUPED_NUMBER = re.compile(r"-?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
-DECIMAL_COMMA = re.compile(r"-?[0-9]+,[0-9]+")
-NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+SEPARATED = re.compile(r"-?[0-9]+[,.][0-9,.]+")
 # Each plain mark, and those that word processors and other scripts have in its place.
 VARIANTS = {
     "'": "\u2018\u2019\u02bc\u00b4",
     '"': "\u201c\u201d\u201e\u00ab\u00bb\u300c\u300d",
-    "?": "\uff1f\u061f",
-    "!": "\uff01",
+    "?": "\u061f",
+    "%": "\u066a",
     ".": "\u3002\u2026\u0964",
-    ",": "\uff0c\u3001\u060c",
+    ",": "\u3001\u060c",
     "-": "\u2010\u2011\u2013\u2212",
     " ": "\u200b\u200e\u200f\ufeff",
 }
 PLAIN_MARKS = {ord(other): plain for plain, others in VARIANTS.items() for other in others}
+FULL_WIDTH = 0xFEE0  # how far those forms are from ASCII
+PLAIN_MARKS |= {code + FULL_WIDTH: chr(code) for code in range(ord("!"), ord("~") + 1)}
 SOFT_HYPHEN = "\u00ad"
-
-
-def plain_number(word: str) -> str:
-    if GROUPED_NUMBER.fullmatch(word):
-        return word.replace(",", "")
-    return word.replace(",", ".") if DECIMAL_COMMA.fullmatch(word) else word
 
 
 class Words(NamedTuple):
@@ -62,6 +63,19 @@ class Splitter:
     suffixes: list[str] = field(default_factory=list)
     characters: bool = False  # each is a word, and so is the space between words
     language: str = ""  # its code, such as "en", for the numbers
+    numerals: Numerals = field(default_factory=Numerals, repr=False)
+    calendar: Calendar = field(default_factory=Calendar, repr=False)
+
+    @staticmethod
+    def loaded(fields: dict[str, Any]) -> Splitter:
+        numerals, calendar = (fields.get(key, {}) for key in ("numerals", "calendar"))
+        return Splitter(
+            **fields | {"numerals": Numerals(**numerals), "calendar": Calendar(**calendar)}
+        )
+
+    @cached_property
+    def numbers(self) -> NumberReader:
+        return NumberReader(self.numerals)
 
     def split(self, sentence: str, is_whole: bool = True) -> Words:
         """Only a part of a sentence can begin or end with a space."""
@@ -70,9 +84,9 @@ class Splitter:
         words: list[str] = []
         spans = []
         for start, end in self._spans(plain):
-            word = self.fold(plain[start:end]).strip() or " "
+            word = " ".join(self.fold(plain[start:end]).split()) or " "
             if word not in self.ignored and not (word == " " and words[-1:] == [" "]):
-                words.append(plain_number(word) if "," in word else word)
+                words.append(self._ungrouped(word) if SEPARATED.fullmatch(word) else word)
                 spans.append((start, end))
         found = Words(text, tuple(words), tuple(spans))
         if self.characters and is_whole and words:
@@ -84,10 +98,29 @@ class Splitter:
 
     def number(self, word: str) -> str | None:
         """The number that a word is, as a form would have it."""
-        return word if NUMBER.fullmatch(word) else None
+        if plain := digits.decimal(word, self.numerals.decimal_mark):
+            return digits.trimmed(plain)
+        reading = self.numbers.word(word)
+        return digits.written(reading.value) if reading and reading.value is not None else None
+
+    def rejoin(self, text: Words, start: int, end: int) -> str:
+        """Joins words, but with no space where a number was parted from the rest of its word."""
+        joined = text.words[start]
+        for index in range(start + 1, end):
+            before, word = text.words[index - 1 : index + 1]
+            gap = text.text[text.spans[index - 1][1] : text.spans[index][0]].translate(PLAIN_MARKS)
+            was_one = gap in ("", "-") and WORD.fullmatch(before.split(" ")[-1] + gap + word)
+            is_parted = was_one and word not in self.suffixes
+            joined += (gap if is_parted else self.join(["", ""])) + word
+        return joined
 
     def fold(self, word: str) -> str:
         return word.lower() if self.lowercase else word
+
+    def _ungrouped(self, word: str) -> str:
+        """The plain figure, if that reads as the same number."""
+        plain = digits.decimal(word, self.numerals.decimal_mark) or word
+        return word if "." in plain and self.numerals.decimal_mark == "," else plain
 
     def _spans(self, text: str) -> list[tuple[int, int]]:
         if self.characters:
@@ -102,4 +135,4 @@ class Splitter:
                 elif position > alone and self.fold(text[start:position]).endswith(suffix):
                     position -= len(suffix)
             spans.append((start, position))
-        return spans
+        return NumberSpans(self.numbers).adjusted(text, spans)

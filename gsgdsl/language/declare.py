@@ -153,8 +153,10 @@ class Declarations:
     def language(self, s: Statement, code: Token) -> None:
         from gsgdsl.language.locales import code_named, conventions, locale_of  # slow to import
 
-        self.once(s, None, "the language")
         splitter, text = self.spec.splitter, unquote(code)
+        if splitter.language not in ("", text):
+            hint = f"write `replace language {code}`"
+            raise s.error(code, f'the language is already "{splitter.language}"', hint)
         splitter.language = text
         if not (locale := locale_of(text)):
             meant = code_named(text)

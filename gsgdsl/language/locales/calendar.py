@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 
 from babel import Locale
 from babel.dates import tokenize_pattern
@@ -50,8 +49,7 @@ def add_dates(calendar: Calendar, locale: Locale) -> None:
 def add_times(calendar: Calendar, locale: Locale) -> None:
     hours = {"am": [0, 12], "pm": [12, 24]}
     named = {}
-    for period, rules in locale.day_period_rules.items():
-        rule = rules if isinstance(rules, Mapping) else rules[0]
+    for period, (rule, *_) in locale.day_period_rules.get(None, {}).items():
         if "at" in rule:
             named[period] = rule["at"] // HOUR
         else:

@@ -74,6 +74,11 @@ def add_scale(numerals: Numerals, speller: Speller, scale: int) -> None:
     for key in spelled[1]:
         if " " not in key and key + " " in "".join(f"{other} " for other in spelled[3]):
             numerals.scales.setdefault(key, scale)
+    for times in (2, 3):  # it may lose its plural when more follows
+        fronts, backs = ([f"{k} " for k in speller.keys(times)], [f" {k}" for k in speller.keys(2)])
+        for word in between(speller.keys(times * scale + 2), fronts, backs):
+            if " " not in word and numerals.cardinals.get(word, scale) == scale:
+                numerals.scales.setdefault(word, scale)
     multiples = [(key, times * scale) for times in range(1, 10) for key in spelled[times]]
     read = values_of(numerals, (key for key, _ in multiples))
     for (key, number), value in zip(multiples, read, strict=True):
@@ -117,6 +122,9 @@ def numerals_of(locale: Locale) -> Numerals:
     numerals.minus = between(speller.keys(-4), [""], speller.keys(4))
     points = between(speller.keys(2.5), speller.keys(2), speller.keys(5))
     numerals.points = [point for point in points if " " not in point]
+    spelled = (key for n in (*PROBES, *SCALES, *(2 * n for n in SCALES)) for key in speller.keys(n))
+    reader = NumberReader(numerals)
+    numerals.fragments = sorted({w for key in spelled for w in key.split() if not reader.atoms(w)})
     figures = (text for n in range(1, 5) for text in speller.texts(n, re.compile("digits-ordinal")))
     numerals.ordinal_endings = sorted({re.sub(r"[\W\d]", "", folded(t)) for t in figures} - {""})
     return numerals

@@ -29,7 +29,11 @@ def unit_words(lengths: dict[str, dict[str, str]]) -> Iterator[str]:
 
 def add_symbols(numerals: Numerals, calendar: Calendar, locale: Locale) -> None:
     numerals.decimal_mark = "," if get_decimal_symbol(locale) == "," else "."
-    units = {word for lengths in unit_patterns(locale).values() for word in unit_words(lengths)}
+    named = [set(unit_words(lengths)) for lengths in unit_patterns(locale).values()]
+    units = set[str]().union(*named)
+    named += [{w for w, own in calendar.units.items() if own == n} for n in set(calendar.units.values())]
+    single = (sorted(word for word in words if " " not in word) for words in named)
+    numerals.synonyms += [words for words in single if len(words) > 1]
     units.update(calendar.units, calendar.periods, calendar.hour_marks)
     units = {unit for unit in units if len(unit) > 1 and " " not in unit}.union(numerals.units)
     for length in ("short", "long"):

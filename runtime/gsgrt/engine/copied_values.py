@@ -9,6 +9,8 @@ from gsgrt.forms.terms import Kind, Term
 from gsgrt.inputs.values import ValueReader
 from gsgrt.inputs.words import Splitter, Words
 
+Aliases = Sequence[tuple[int, int, tuple[str, ...], float]]  # from, to, the phrase, its cost
+
 
 def kind_of(copies: str) -> Kind:
     return Kind.NUMBER if copies == "number" else Kind.STRING
@@ -32,6 +34,14 @@ class ValueCopier:
                 typed = self.reader.as_typed(text.words[start:end])
                 spellings |= {typed} if typed in self.figures else set()
             yield from ((start, end, Term(kind_of(kind), own)) for own in sorted(spellings))
+
+    def corrected(self, aliases: Aliases) -> dict[tuple[int, int, Term], float]:
+        """The numbers that spans may have been meant for, each with its least cost."""
+        return {
+            (start, end, Term(Kind.NUMBER, value)): cost
+            for start, end, words, cost in sorted(aliases, key=lambda alias: -alias[3])
+            if len(words) == 1 and (value := self.reader.splitter.number(words[0]))
+        }
 
     def sayings(self, kind: str, atom: Term, longest: int) -> list[str]:
         if atom.kind != kind_of(kind):

@@ -8,7 +8,7 @@ from collections.abc import Container, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from gsgrt.engine.copied_values import ValueCopier
+from gsgrt.engine.copied_values import Aliases, ValueCopier
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNKNOWN, Kind, Term, name
 from gsgrt.inputs.values import VALUES
@@ -25,7 +25,6 @@ FREE_TEXT_WORDS = 1000
 MOST_CORRECTIONS = 6  # of a sentence, with which names are looked up
 
 Copy = tuple[int, int, int, Term, float]  # the preterminal, from, to, the atom, log probability
-Aliases = Sequence[tuple[int, int, tuple[str, ...], float]]  # from, to, the phrase, its cost
 
 
 class Copier:
@@ -155,6 +154,8 @@ class Copier:
             if kind in VALUES:
                 for start, end, atom in self.values.copies(kind, text, longest):
                     yield number, start, end, atom, -cost * (end - start - 1) * (kind == "number")
+                meant = self.values.corrected(aliases) if kind == "number" else {}
+                yield from ((number, *copy, -own) for copy, own in meant.items())
                 continue
             is_text = kind == "string" and is_free and self.knows_text
             scores = list(map(self._word_in_text, text.words)) if is_text else [-cost] * length

@@ -24,7 +24,10 @@ class Numerals:
     parts: dict[str, int] = field(default_factory=dict)
     amounts: dict[str, str] = field(default_factory=dict)  # fractions that need no numerator
     ordinal_endings: list[str] = field(default_factory=list)  # after digits
-    units: list[str] = field(default_factory=list)
+    below_zero: list[str] = field(default_factory=list)  # after a number, or after its unit
+    fragments: list[str] = field(default_factory=list)  # of numbers that these tables cannot read
+    units: list[str] = field(default_factory=list)  # that may be joined to a figure
+    synonyms: list[list[str]] = field(default_factory=list)  # the words for each unit
 
 
 @dataclass

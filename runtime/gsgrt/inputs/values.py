@@ -41,7 +41,7 @@ def outermost(found: Iterable[tuple[int, int, str | None]]) -> list[tuple[int, i
 class ValueReader:
     def __init__(self, splitter: Splitter) -> None:
         self.splitter = splitter
-        self.by_word = replace(splitter, characters=False, ignored=[])
+        self.by_word = replace(splitter, characters=False)
 
     @cached_property
     def readers(self) -> dict[str, Clock | Dates | Durations]:
@@ -75,7 +75,7 @@ class ValueReader:
 
     def _with_numbers(self, text: Words) -> tuple[str, Numbers]:
         plain, read = text.text.translate(PLAIN_MARKS), self.splitter.numbers.word
-        spans = self.by_word.split(plain).spans
+        spans = tuple(self.by_word.spans(plain))
         if self.splitter.characters:  # a number in letters may have no spaces around it
             for start, end, _ in self._numbers(text.words, len(text.words)):
                 first, last = text.spans[start][0], text.spans[end - 1][1]
@@ -89,7 +89,7 @@ class ValueReader:
 
     def canonical(self, kind: str, value: str) -> str | None:
         if kind == "number":
-            return digits.trimmed(value) if digits.PLAIN.fullmatch(value) else None
+            return self.splitter.tidied(value) if digits.PLAIN.fullmatch(value) else None
         if kind == "duration":
             from gsgrt.inputs.times.durations import canonical
 

@@ -13,6 +13,7 @@ from gsgrt.inputs.conventions import Calendar, Numerals
 from gsgrt.inputs.numbers import digits
 from gsgrt.inputs.numbers.reader import NumberReader
 from gsgrt.inputs.numbers.spans import NumberSpans
+from gsgrt.inputs.numbers.tails import fold_tails
 
 EMOJI = "\u2600-\u27bf\u2b00-\u2bff\U0001f000-\U0001faff"
 # Punctuation stands alone, unless it is inside a word or a number: o'clock, 3.5, 1,000, .5.
@@ -83,11 +84,13 @@ class Splitter:
         plain = text.translate(PLAIN_MARKS)
         words: list[str] = []
         spans = []
-        for start, end in self._spans(plain):
+        for start, end in self.spans(plain):
             word = " ".join(self.fold(plain[start:end]).split()) or " "
             if word not in self.ignored and not (word == " " and words[-1:] == [" "]):
                 words.append(self._ungrouped(word) if SEPARATED.fullmatch(word) else word)
                 spans.append((start, end))
+        if self.language and not self.characters:
+            fold_tails(self.numbers, words, spans)
         found = Words(text, tuple(words), tuple(spans))
         if self.characters and is_whole and words:
             return found.without({end for end in (0, len(words) - 1) if words[end] == " "})
@@ -98,10 +101,16 @@ class Splitter:
 
     def number(self, word: str) -> str | None:
         """The number that a word is, as a form would have it."""
+        if not self.numbers.atoms(word):
+            return None
         if plain := digits.decimal(word, self.numerals.decimal_mark):
-            return digits.trimmed(plain)
+            return self.tidied(plain)
         reading = self.numbers.word(word)
         return digits.written(reading.value) if reading and reading.value is not None else None
+
+    def tidied(self, plain: str) -> str:
+        """Only a grammar with a language drops the zeros that end a figure."""
+        return digits.trimmed(plain) if self.language else digits.unpadded(plain)
 
     def rejoin(self, text: Words, start: int, end: int) -> str:
         """Joins words, but with no space where a number was parted from the rest of its word."""
@@ -122,7 +131,7 @@ class Splitter:
         plain = digits.decimal(word, self.numerals.decimal_mark) or word
         return word if "." in plain and self.numerals.decimal_mark == "," else plain
 
-    def _spans(self, text: str) -> list[tuple[int, int]]:
+    def spans(self, text: str) -> list[tuple[int, int]]:
         if self.characters:
             return [(index, index + 1) for index in range(len(text))]
         spans, position = [], 0

@@ -57,7 +57,7 @@ class Examiner:
 
     def __init__(self, engine: Engine, learned: Learned) -> None:
         self.engine, self.tables, self.learned = engine, engine.tables, learned
-        self.path = cache(self._path)
+        self.path, self.counts = cache(self._path), cache(self._counts)
         self.constants = set(self.tables.constants)
         self.known = set(learned.vocabulary.atoms)
         learners = zip(self.tables.families, self.tables.symbols, strict=False)
@@ -77,6 +77,12 @@ class Examiner:
     def _path(self, restaurant: int) -> tuple[Term, ...]:
         row = self.engine.lib.gsg_read_restaurant(self.engine.handle, restaurant)
         return () if row.parent < 0 else (*self.path(row.parent), self.engine.term(row.value))
+
+    def _counts(self, symbol: int) -> bool:
+        """Whether a filler was mostly numbers in training, as in "all 50 states"."""
+        own, number = self.learned.hdps[self.tables.families[symbol].name], self.tables.splitter.number
+        signed = (c.customers * (1 if number(c.dish.kids[0].text) else -1) for c in own.counts)
+        return sum(signed) > 0
 
     def values(self, row: Row) -> list[Term]:
         return [atom for _, atom in values_in(self.engine.term(row.form))]
@@ -102,6 +108,10 @@ class Examiner:
         else:
             for at in span:
                 (evidence.ignored if at in sentence.unknown else evidence.strange).append(at)
+                word = sentence.words[at]
+                is_number = at in sentence.kept - sentence.negations
+                if is_number and word not in self.tables.fixed_words and not self.counts(row.symbol):
+                    evidence.invented = f'no rule can use "{word}", which is or belongs to a number'
 
     def note_copy(self, sentence: Sentence, row: Row, evidence: Evidence) -> list[Term]:
         """Gives the name, if it is a new one."""

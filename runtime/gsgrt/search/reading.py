@@ -14,6 +14,7 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Role, Tables
 from gsgrt.inputs.words import Words
 from gsgrt.search.inflections import Inflections
+from gsgrt.search.quantities import Quantities
 from gsgrt.search.spelling import RESPELLING, Phrase, Speller, Stems, key_of, may_be_slip, typos
 
 # A word seen at most this often may still have a meaning that training did not show.
@@ -47,7 +48,7 @@ class Sentence(NamedTuple):
     aliases: tuple[Alias, ...] = ()
     unknown: frozenset[int] = frozenset()  # these are positions
     negations: frozenset[int] = frozenset()  # which no filler may take
-    kept: frozenset[int] = frozenset()  # which are never skipped: the negations, and numbers
+    kept: frozenset[int] = frozenset()  # which are never skipped: the negations, and parts of numbers
     courtesies: tuple[int, ...] = ()  # unknown, and at either end
 
     def without(self, dropped: Collection[int]) -> Sentence:
@@ -91,6 +92,7 @@ class WordReader:
         for typed, meant in tables.usage.readings if self.corrects else ():
             self.readings.setdefault(split(typed).words, []).append(split(meant).words)
         self.first_words = {typed[0] for typed in self.readings if typed}
+        self.quantities = Quantities(tables.splitter, self.is_known)
 
     @cached_property
     def stems(self) -> Stems:
@@ -121,19 +123,29 @@ class WordReader:
         new = [at for at, word in enumerate(words) if not self.is_known(word)]
         numbers = {at for at, word in enumerate(words) if number(word)}
         negations = self.tables.negations_in(words) if self.guards else frozenset()
-        kept = negations | numbers if self.guards else frozenset()
         unknown = frozenset(new) - numbers - negations
+        slips = list(self.quantities.slips(text, unknown)) if self.corrects else []
+        numeric = self.quantities.positions(text, unknown, slips)
+        kept = negations | numeric if self.guards else frozenset()
         inflected = {at for at in unknown if self.relative(words[at]) != words[at]}
         inflected |= {at for at, word in enumerate(words) if word in self.inflections.words}
         settled = kept | inflected
         guessable = (at not in settled and self.is_rare(word) for at, word in enumerate(words))
+        aliases: tuple[Alias, ...] = ()
+        if self.corrects:
+            free = unknown - self.quantities.positions(text, unknown) if unknown else unknown
+            aliases = (
+                *self.stated(words),
+                *self.respelled(words, free),
+                *self.renamed(words, free),
+                *map(Alias._make, slips),
+                *(Alias(at, at + 1, (w,), STATED) for at, w in self.quantities.readings(words)),
+            )
         return Sentence(
             text,
             words,
             tuple(guessable) if "senses" in self.refinements else (),
-            (*self.stated(words), *self.respelled(words, unknown), *self.renamed(words, unknown))
-            if self.corrects
-            else (),
+            aliases,
             unknown,
             negations,
             kept,

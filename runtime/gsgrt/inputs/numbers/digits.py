@@ -63,6 +63,10 @@ def fraction(word: str) -> Fraction | None:
     return (int(found[1] or 0) + part) * (-1 if signed[1] == "-" else 1)
 
 
+def unpadded(plain: str) -> str:
+    return re.sub(r"^(-?)0+(?=[0-9])", r"\1", plain)
+
+
 def trimmed(plain: str) -> str:
     """Without the zeros and the sign that say nothing."""
     whole, _, part = plain.removeprefix("-").partition(".")

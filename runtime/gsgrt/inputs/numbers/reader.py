@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeVar
 
 from gsgrt.inputs.conventions import Numerals
@@ -15,6 +15,7 @@ LONGEST_WORD = 300
 LARGEST_BARE_SCALE = 10_000  # a larger one with no number before it is a plain noun
 FIGURE = re.compile(rf"[-+]?[{digits.CURRENCIES}]?[.,]?[\d{digits.VULGAR}]")
 ENDING = re.compile(r"(.*\d)[-.']?([^\W\d]+)")
+APOSTROPHES = str.maketrans("\u2019\u02bc", "''")
 
 # The least parts of number words, and figures.
 Atoms = Sequence[str]
@@ -37,7 +38,7 @@ class Group(NamedTuple):
 
 def folded(word: str) -> str:
     """The two Turkish i's are one, since a capital does not show which it is."""
-    return word.casefold().replace("i\u0307", "i").replace("\u0131", "i")
+    return word.casefold().replace("i\u0307", "i").replace("\u0131", "i").translate(APOSTROPHES)
 
 
 def room_after(value: int) -> int:
@@ -59,6 +60,18 @@ class NumberReader:
 
     def __reduce__(self) -> tuple[object, ...]:
         return NumberReader, (self.numerals,)
+
+    @cached_property
+    def synonyms(self) -> dict[str, list[str]]:
+        """For each word of a unit, those of the units that it can mean."""
+        found: dict[str, list[str]] = {}
+        for words in self.numerals.synonyms:
+            for word in words:
+                found[word] = list(dict.fromkeys([*found.get(word, ()), *words]))
+        return found
+
+    def is_unit(self, word: str) -> bool:
+        return (word := folded(word)) in self.units or word in self.synonyms
 
     def _atoms(self, word: str) -> tuple[str, ...]:
         """No atoms if the word cannot be part of a number."""

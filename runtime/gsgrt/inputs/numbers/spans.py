@@ -56,7 +56,9 @@ class NumberSpans:
             return whole
         mark = MARK_AFTER.fullmatch(word)
         if mark and reader.word(mark[1]) and FIGURE.match(word):
-            if mark[2] in DEGREES or (self.has_language and mark[3][:1] != mark[2]):
+            if mark[2] in DEGREES:
+                return [mark.span(1), (mark.start(2), len(word))]
+            if self.has_language and mark[3][:1] != mark[2]:
                 return [mark.span(1), mark.span(2), mark.span(3)]
         if not self.has_language:
             return whole

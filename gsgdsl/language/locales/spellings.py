@@ -18,6 +18,7 @@ ORDINAL = re.compile(r"spellout-ordinal")
 SCALES = [10**power for power in (2, 3, 4, 5, 6, 7, 8, 9, 12)]
 # These bring out a scale's plural forms.
 MULTIPLES = (2, 3, 5, 1, 4, 6, 7, 8, 9, 11, 21)
+HUNDREDS = (102, 120, 188, 261, 999)
 PROBES = (345, 1234, 12_000, 23_456, 200_000, 654_321, 7_000_000, 12_345_678)
 
 
@@ -96,6 +97,12 @@ def add_scale(numerals: Numerals, speller: Speller, scale: int) -> None:
             numerals.links.append(link)
 
 
+def misread(numerals: Numerals, speller: Speller, numbers: Iterable[int]) -> dict[str, int]:
+    spelled = {key: number for number in numbers for key in speller.keys(number)}
+    read = zip(spelled.items(), values_of(numerals, spelled), strict=True)
+    return {key: number for (key, number), value in read if value != number}
+
+
 def numerals_of(locale: Locale) -> Numerals:
     numerals, supported = Numerals(), RbnfEngine.get_supported_languages()
     codes = (f"{locale.language}_{locale.territory}", f"{locale.language}_{locale.script}")
@@ -109,12 +116,13 @@ def numerals_of(locale: Locale) -> Numerals:
             numerals.cardinals.setdefault(key, number)
     for scale in SCALES:
         add_scale(numerals, speller, scale)
-    probes = [(key, number) for number in PROBES for key in speller.keys(number)]
-    read = values_of(numerals, (key for key, _ in probes))
-    if any(value not in (None, n) for (_, n), value in zip(probes, read, strict=True)):
+        if scale == 100 and misread(numerals, speller, HUNDREDS):  # their parts run together
+            numerals.cardinals = misread(numerals, speller, range(101, 1000)) | numerals.cardinals
+    if any(values_of(numerals, misread(numerals, speller, PROBES))):
         # The language builds its large numbers in some other way.
         numerals.scales = {}
         numerals.cardinals = {key: n for key, n in numerals.cardinals.items() if n < 1000}
+        numerals.cardinals = misread(numerals, speller, range(100, 1000)) | numerals.cardinals
     for number in range(1, 100):
         for key in speller.keys(number, ORDINAL):
             if key not in numerals.cardinals:
@@ -125,6 +133,4 @@ def numerals_of(locale: Locale) -> Numerals:
     spelled = (key for n in (*PROBES, *SCALES, *(2 * n for n in SCALES)) for key in speller.keys(n))
     reader = NumberReader(numerals)
     numerals.fragments = sorted({w for key in spelled for w in key.split() if not reader.atoms(w)})
-    figures = (text for n in range(1, 5) for text in speller.texts(n, re.compile("digits-ordinal")))
-    numerals.ordinal_endings = sorted({re.sub(r"[\W\d]", "", folded(t)) for t in figures} - {""})
     return numerals

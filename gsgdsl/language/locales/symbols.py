@@ -23,7 +23,9 @@ def unit_patterns(locale: Locale) -> dict[str, dict[str, dict[str, str]]]:
 def unit_words(lengths: dict[str, dict[str, str]]) -> Iterator[str]:
     for patterns in lengths.values():
         for pattern in patterns.values():
-            if "{0}" in pattern and (word := folded(pattern).replace("{0}", "").strip().rstrip(".")):
+            if "{0}" in pattern and (
+                word := folded(pattern).replace("{0}", "").strip().rstrip(".")
+            ):
                 yield " ".join(word.split())
 
 
@@ -31,7 +33,9 @@ def add_symbols(numerals: Numerals, calendar: Calendar, locale: Locale) -> None:
     numerals.decimal_mark = "," if get_decimal_symbol(locale) == "," else "."
     named = [set(unit_words(lengths)) for lengths in unit_patterns(locale).values()]
     units = set[str]().union(*named)
-    named += [{w for w, own in calendar.units.items() if own == n} for n in set(calendar.units.values())]
+    named += [
+        {w for w, own in calendar.units.items() if own == n} for n in set(calendar.units.values())
+    ]
     single = (sorted(word for word in words if " " not in word) for words in named)
     numerals.synonyms += [words for words in single if len(words) > 1]
     units.update(calendar.units, calendar.periods, calendar.hour_marks)

@@ -25,6 +25,7 @@ class Numerals:
     amounts: dict[str, str] = field(default_factory=dict)  # fractions that need no numerator
     ordinal_endings: list[str] = field(default_factory=list)  # after digits
     below_zero: list[str] = field(default_factory=list)  # after a number, or after its unit
+    idioms: list[str] = field(default_factory=list)  # two words, of which the second is no number
     fragments: list[str] = field(default_factory=list)  # of numbers that these tables cannot read
     units: list[str] = field(default_factory=list)  # that may be joined to a figure
     synonyms: list[list[str]] = field(default_factory=list)  # the words for each unit
@@ -44,6 +45,7 @@ class Calendar:
     hour_marks: list[str] = field(default_factory=list)
     past: list[str] = field(default_factory=list)
     before: list[str] = field(default_factory=list)
+    hour_first: bool = False  # before the minutes that are past it or before it
     half_before: bool = False  # half with an hour is the half that leads up to it
     units: dict[str, int] = field(default_factory=dict)  # from years, 0, to seconds, 6
     # For generation. The formats are for `str.format`.

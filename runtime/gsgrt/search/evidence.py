@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import struct
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from gsgrt.engine.engine import Engine
@@ -13,6 +13,7 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Role
 from gsgrt.forms.terms import Kind, Term
 from gsgrt.knowledge.habits import values_in
+from gsgrt.search.quantities import is_figure
 from gsgrt.search.reading import Alias, Sentence
 
 ROW = struct.Struct("5i2Ii2d")
@@ -80,9 +81,25 @@ class Examiner:
 
     def _counts(self, symbol: int) -> bool:
         """Whether a filler was mostly numbers in training, as in "all 50 states"."""
-        own, number = self.learned.hdps[self.tables.families[symbol].name], self.tables.splitter.number
+        own, number = (
+            self.learned.hdps[self.tables.families[symbol].name],
+            self.tables.splitter.number,
+        )
         signed = (c.customers * (1 if number(c.dish.kids[0].text) else -1) for c in own.counts)
         return sum(signed) > 0
+
+    def is_measure(self, sentence: Sentence, span: range) -> bool:
+        numeric, is_unit = sentence.numeric, self.tables.splitter.numbers.is_unit
+        return span[0] in numeric and all(n in numeric or is_unit(sentence.words[n]) for n in span)
+
+    @cached_property
+    def parts_numbers(self) -> bool:
+        """Whether numbers have a preterminal of their own, and began no string in training."""
+        splitter, atoms = self.tables.splitter, self.learned.vocabulary.fillers
+        strings = (splitter.split(atom.text).words for atom in atoms if atom.kind == Kind.STRING)
+        return any(family.copies == "number" for family in self.tables.families) and not any(
+            splitter.number(word) or is_figure(word) for words in strings for word in words[:1]
+        )
 
     def values(self, row: Row) -> list[Term]:
         return [atom for _, atom in values_in(self.engine.term(row.form))]
@@ -109,8 +126,12 @@ class Examiner:
             for at in span:
                 (evidence.ignored if at in sentence.unknown else evidence.strange).append(at)
                 word = sentence.words[at]
-                is_number = at in sentence.kept - sentence.negations
-                if is_number and word not in self.tables.fixed_words and not self.counts(row.symbol):
+                is_number = at in sentence.numeric
+                if (
+                    is_number
+                    and word not in self.tables.fixed_words
+                    and not self.counts(row.symbol)
+                ):
                     evidence.invented = f'no rule can use "{word}", which is or belongs to a number'
 
     def note_copy(self, sentence: Sentence, row: Row, evidence: Evidence) -> list[Term]:
@@ -118,6 +139,8 @@ class Examiner:
         kind, span = self.tables.families[row.symbol].copies, range(row.start, row.end)
         if kind in ("string", "hole"):
             evidence.quoted += span
+            if kind == "string" and self.is_measure(sentence, span) and self.parts_numbers:
+                evidence.invented = f'"{sentence.text.as_typed(row.start, row.end)}" is no number that a rule can use'
         elif kind == "name" and self.engine.term(row.form) not in self.known:
             evidence.named += span
             return [self.engine.term(row.form)]

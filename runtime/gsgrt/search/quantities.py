@@ -39,7 +39,9 @@ class Quantities:
     def is_number(self, word: str) -> bool:
         return bool(self.reader.word(word)) or is_figure(word) or word in self.numerals.fragments
 
-    def positions(self, text: Words, unknown: Collection[int], slips: Iterable[Slip] = ()) -> set[int]:
+    def positions(
+        self, text: Words, unknown: Collection[int], slips: Iterable[Slip] = ()
+    ) -> set[int]:
         """Of the words without which a number would be lost, or would be another."""
         words, spans = text.words, text.spans
         numbers = {at for at, word in enumerate(words) if self.is_number(word)}

@@ -48,8 +48,14 @@ class Sentence(NamedTuple):
     aliases: tuple[Alias, ...] = ()
     unknown: frozenset[int] = frozenset()  # these are positions
     negations: frozenset[int] = frozenset()  # which no filler may take
-    kept: frozenset[int] = frozenset()  # which are never skipped: the negations, and parts of numbers
+    kept: frozenset[int] = (
+        frozenset()
+    )  # which are never skipped: the negations, and parts of numbers
     courtesies: tuple[int, ...] = ()  # unknown, and at either end
+
+    @property
+    def numeric(self) -> frozenset[int]:
+        return self.kept - self.negations
 
     def without(self, dropped: Collection[int]) -> Sentence:
         if not dropped:

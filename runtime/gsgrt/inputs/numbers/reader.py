@@ -148,7 +148,9 @@ class NumberReader:
             end, value = self._remainder(atoms, end, value, least)
         return Reading(end, -abs(value) if start else value)
 
-    def _remainder(self, atoms: Atoms, end: int, value: Fraction, room: int) -> tuple[int, Fraction]:
+    def _remainder(
+        self, atoms: Atoms, end: int, value: Fraction, room: int
+    ) -> tuple[int, Fraction]:
         """Adds a smaller multiple that follows, as in "2 million 500 thousand"."""
         rest = self.read(atoms[end:]) if FIGURE.match(atoms[end]) else None
         if rest and rest.end > 1 and rest.value and 0 < rest.value < room and not rest.is_ordinal:

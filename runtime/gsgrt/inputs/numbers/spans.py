@@ -122,7 +122,12 @@ class NumberSpans:
         while first < len(spans):
             last = first
             is_subtracted = follows_number and folded(words[first]) in reader.numerals.minus
-            if atoms[first] and not is_subtracted:
+            is_idiom = any(atoms[first + 1 : first + 2]) and (
+                folded(" ".join(words[first : first + 2])) in reader.numerals.idioms
+            )
+            if is_idiom:
+                last += 1
+            elif atoms[first] and not is_subtracted:
                 last = self._last_word(text, spans, atoms, first)
             follows_number = last > first or bool(atoms[first] and reader.word(words[first]))
             yield spans[first][0], spans[last][1]

@@ -13,7 +13,7 @@ from gsgrt.inputs.times.tokens import OTHER, Found, Lexer, Match, Numbers, find
 
 # n: a number below 100, d: three or four digits, f: a fraction, z: a word for the digit 0,
 # N: a named hour, P: a part of the day, O: what marks an hour, A: past, B: before,
-# U: the unit of minutes, u: another unit, M: a month.
+# U: the unit of minutes, u: another unit, M: a month, m: a number with a half or a quarter.
 HOUR = r"(?P<hour>[nN])"
 PERIOD = r"(?:,?(?P<period>P))"
 EARLY = r"(?P<early>P)?"
@@ -26,22 +26,27 @@ SHAPES = (
     rf"{HOUR}{PERIOD}",
     rf"(?P<early>P){HOUR}",
     rf"(?P<compact>d)O?{PERIOD}",
-    rf"(?P<offset>f|nU?)A{HOUR}O?{PERIOD}?",
-    rf"(?P<offset>f|nU|n)(?P<before>B){HOUR}O?{PERIOD}?",
-    rf"{HOUR}O(?P<before>B)(?P<offset>[fn])",
     r"(?P<hour>N)",
     r"(?<![nMd:./-])(?P<hour>n)(?![UuMndf]|[:./-][nd]|\.M)",
 )
-HALF = rf"(?P<half>f){HOUR}O?{PERIOD}?"
+MINUTES_FIRST = (
+    rf"(?P<offset>f|nU?)A{HOUR}O?{PERIOD}?",
+    rf"(?P<offset>f|nU|n)(?P<before>B){HOUR}O?{PERIOD}?",
+    rf"(?P<half>f){HOUR}O?{PERIOD}?",
+)
+HOUR_FIRST = (
+    rf"{HOUR}O?(?:A|(?P<before>B))(?P<offset>f|nU?){PERIOD}?",
+    rf"(?P<mixed>m)(?![OUu]){PERIOD}?",
+)
 ISO = re.compile(r"([01][0-9]|2[0-3]):([0-5][0-9])(:[0-5][0-9])?")
-HOURS, MINUTES = 4, 5
+MINUTES = 5
 
 
 def kind_of(number: Reading, figure: str) -> str:
     if number.value is None or number.value < 0 or number.is_ordinal:
         return OTHER
     if number.value.denominator != 1:
-        return "f" if number.value < 1 else OTHER
+        return "f" if number.value < 1 else "m" if number.value.denominator in (2, 4) else OTHER
     return "d" if len(figure) in (3, 4) else "n" if number.value < 100 else OTHER
 
 
@@ -68,7 +73,8 @@ class Clock:
         phrases |= {word: ("P", hours) for word, hours in c.periods.items()}
         phrases |= {word: ("N", hour) for word, hour in c.named_hours.items()}
         self.lexer = Lexer(phrases, kind_of)
-        self.shapes = [(re.compile(shape), self._read) for shape in (*SHAPES, HALF)]
+        shapes = *SHAPES, *(HOUR_FIRST if c.hour_first else MINUTES_FIRST)
+        self.shapes = [(re.compile(shape), self._read) for shape in shapes]
 
     def find(self, text: str, numbers: Numbers) -> Iterator[Found]:
         spelled = {at: own for at, own in numbers.items() if not text[at].isdigit()}
@@ -77,6 +83,8 @@ class Clock:
     def _read(self, match: Match) -> str | None:
         if compact := match.value("compact"):
             hour, minute = divmod(int(compact), 100)
+        elif mixed := match.value("mixed"):
+            hour, minute = divmod(int(mixed * 60), 60)
         else:
             hour, minute = int(match.value("hour") or 0), self._minute(match)
         offset, second = self._offset(match), match.value("second")

@@ -95,7 +95,9 @@ class Dates:
                 return None
         elif tokens[0].kind == "y" or (c.year_first and tokens[-1].kind != "y"):
             return iso(*values) if len(tokens[0].figure) > 1 else None
-        elif len(tokens[-1].figure) == 1 or (tokens[-1].kind == "n" and tokens[1].kind == "." != c.date_mark):
+        elif len(tokens[-1].figure) == 1 or (
+            tokens[-1].kind == "n" and tokens[1].kind == "." != c.date_mark
+        ):
             return None  # a version
         else:
             year = values.pop()

@@ -118,6 +118,10 @@ def numerals_of(locale: Locale) -> Numerals:
         add_scale(numerals, speller, scale)
         if scale == 100 and misread(numerals, speller, HUNDREDS):  # their parts run together
             numerals.cardinals = misread(numerals, speller, range(101, 1000)) | numerals.cardinals
+    for key, number in misread(numerals, speller, range(10_000, 100_000, 10_000)).items():
+        front, _, scale_word = key.rpartition(" ")  # a number may have another form before it
+        if front and numerals.scales.get(scale_word) == 1000:
+            numerals.cardinals.setdefault(front, number // 1000)
     if any(values_of(numerals, misread(numerals, speller, PROBES))):
         # The language builds its large numbers in some other way.
         numerals.scales = {}

@@ -152,10 +152,11 @@ class Copier:
             is_free = kind in ("string", "hole") and not self.splitter.characters
             cost = math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))
             if kind in VALUES:
-                for start, end, atom in self.values.copies(kind, text, longest):
+                values = list(self.values.copies(kind, text, longest))
+                for start, end, atom in values:
                     yield number, start, end, atom, -cost * (end - start - 1) * (kind == "number")
                 meant = self.values.corrected(aliases) if kind == "number" else {}
-                yield from ((number, *copy, -own) for copy, own in meant.items())
+                yield from ((number, *copy, -own) for copy, own in meant.items() if copy not in values)
                 continue
             is_text = kind == "string" and is_free and self.knows_text
             scores = list(map(self._word_in_text, text.words)) if is_text else [-cost] * length

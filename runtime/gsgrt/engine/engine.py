@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Container, Iterable, Sequence
 from typing import Any
 
-from gsgrt.engine.copies import Aliases, Copier, Copy
+from gsgrt.engine.copied_values import Aliases
+from gsgrt.engine.copies import Copier, Copy
 from gsgrt.engine.native import Native
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import Facts

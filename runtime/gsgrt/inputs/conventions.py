@@ -25,7 +25,7 @@ class Numerals:
     amounts: dict[str, str] = field(default_factory=dict)  # fractions that need no numerator
     ordinal_endings: list[str] = field(default_factory=list)  # after digits
     below_zero: list[str] = field(default_factory=list)  # after a number, or after its unit
-    idioms: list[str] = field(default_factory=list)  # two words, of which the second is no number
+    idioms: list[str] = field(default_factory=list)  # two words that are one after a number
     fragments: list[str] = field(default_factory=list)  # of numbers that these tables cannot read
     units: list[str] = field(default_factory=list)  # that may be joined to a figure
     synonyms: list[list[str]] = field(default_factory=list)  # the words for each unit

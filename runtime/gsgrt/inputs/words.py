@@ -69,10 +69,10 @@ class Splitter:
 
     @staticmethod
     def loaded(fields: dict[str, Any]) -> Splitter:
-        numerals, calendar = (fields.get(key, {}) for key in ("numerals", "calendar"))
-        return Splitter(
-            **fields | {"numerals": Numerals(**numerals), "calendar": Calendar(**calendar)}
-        )
+        own = dict(fields)
+        own["numerals"] = Numerals(**own.get("numerals", {}))
+        own["calendar"] = Calendar(**own.get("calendar", {}))
+        return Splitter(**own)
 
     @cached_property
     def numbers(self) -> NumberReader:

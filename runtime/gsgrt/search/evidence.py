@@ -140,7 +140,8 @@ class Examiner:
         if kind in ("string", "hole"):
             evidence.quoted += span
             if kind == "string" and self.is_measure(sentence, span) and self.parts_numbers:
-                evidence.invented = f'"{sentence.text.as_typed(row.start, row.end)}" is no number that a rule can use'
+                typed = sentence.text.as_typed(row.start, row.end)
+                evidence.invented = f'"{typed}" is no number that a rule can use'
         elif kind == "name" and self.engine.term(row.form) not in self.known:
             evidence.named += span
             return [self.engine.term(row.form)]

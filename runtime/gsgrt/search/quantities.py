@@ -36,6 +36,18 @@ class Quantities:
         words = (*self.numerals.cardinals, *self.numerals.scales)
         return Speller((word,) for word in words if " " not in word)
 
+    @cached_property
+    def spellings(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for key, value in self.numerals.cardinals.items():
+            found.setdefault(str(value), []).extend({key: 0, key.replace(" ", "-"): 0})
+        return found
+
+    def is_same_sort(self, word: str, other: str) -> bool:
+        """An ordinal does not stand for a cardinal."""
+        first, second = map(self.reader.word, (word, other))
+        return first is not None and second is not None and first[1:] == second[1:]
+
     def is_number(self, word: str) -> bool:
         return bool(self.reader.word(word)) or is_figure(word) or word in self.numerals.fragments
 
@@ -77,7 +89,11 @@ class Quantities:
                             yield inside[0], inside[-1] + 1, (word,), near[best[0]]
 
     def readings(self, words: Phrase) -> Iterator[tuple[int, str]]:
-        """What a unit shows the word before it to be, and the known words for an unknown unit."""
+        """Known words for unknown numbers and units, and what a unit shows a word to be."""
+        for at, word in enumerate(words):
+            if (value := self.splitter.number(word)) and not self.is_known(word):
+                others = filter(self.is_known, (value, *self.spellings.get(value, ())))
+                yield from ((at, other) for other in others if self.is_same_sort(word, other))
         for at, unit in enumerate(words[1:]):
             if not self.reader.is_unit(unit):
                 continue

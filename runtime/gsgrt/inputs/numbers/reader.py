@@ -135,8 +135,8 @@ class NumberReader:
         found = self._fraction(atoms, start, is_alone=True) or self._mixed(atoms, start)
         if not found or found.value is None:
             return found
-        end, value, is_ordinal = found
-        if is_ordinal:
+        end, value = found.end, found.value
+        if found.is_ordinal:
             return None if start else found
         least = 0
         while scale := self._multiplier(atoms, end):

@@ -122,7 +122,7 @@ class NumberSpans:
         while first < len(spans):
             last = first
             is_subtracted = follows_number and folded(words[first]) in reader.numerals.minus
-            is_idiom = any(atoms[first + 1 : first + 2]) and (
+            is_idiom = follows_number and (
                 folded(" ".join(words[first : first + 2])) in reader.numerals.idioms
             )
             if is_idiom:

@@ -95,7 +95,7 @@ class Durations:
         return iso(amounts)
 
     def texts(self, value: str) -> list[str]:
-        c, said = self.calendar, []
+        c, said = self.calendar, list[str]()
         amounts = amounts_of(value) or []
         for unit, amount in enumerate(amounts):
             if amount or (unit == SECONDS and not said):

@@ -95,6 +95,8 @@ class Copier:
 
     def _word_in_text(self, word: str) -> float:
         """A word of free text is like those of the forms' strings, or of the sentences, or new."""
+        if not self.vocabulary.words[word]:
+            word = self.splitter.number(word) or word
         counts = self._in_strings, self.vocabulary.words
         shares = (own[word] / (total or 1) for own, total in zip(counts, self._totals, strict=True))
         return math.log((sum(shares) + 1 / max(self.word_count, FREE_TEXT_WORDS)) / 3)
@@ -156,7 +158,9 @@ class Copier:
                 for start, end, atom in values:
                     yield number, start, end, atom, -cost * (end - start - 1) * (kind == "number")
                 meant = self.values.corrected(aliases) if kind == "number" else {}
-                yield from ((number, *copy, -own) for copy, own in meant.items() if copy not in values)
+                yield from (
+                    (number, *copy, -own) for copy, own in meant.items() if copy not in values
+                )
                 continue
             is_text = kind == "string" and is_free and self.knows_text
             scores = list(map(self._word_in_text, text.words)) if is_text else [-cost] * length

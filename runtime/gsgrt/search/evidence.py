@@ -125,13 +125,8 @@ class Examiner:
         else:
             for at in span:
                 (evidence.ignored if at in sentence.unknown else evidence.strange).append(at)
-                word = sentence.words[at]
-                is_number = at in sentence.numeric
-                if (
-                    is_number
-                    and word not in self.tables.fixed_words
-                    and not self.counts(row.symbol)
-                ):
+                if at in sentence.numeric and not self.counts(row.symbol):
+                    word = sentence.words[at]
                     evidence.invented = f'no rule can use "{word}", which is or belongs to a number'
 
     def note_copy(self, sentence: Sentence, row: Row, evidence: Evidence) -> list[Term]:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from fractions import Fraction
 from functools import cached_property
 
+from gsgrt.engine.tables import Tables
 from gsgrt.inputs.numbers import digits
 from gsgrt.inputs.numbers.reader import folded
-from gsgrt.inputs.words import Splitter, Words
+from gsgrt.inputs.words import Words
 from gsgrt.search.spelling import Phrase, Speller, key_of
 
 RATIO = re.compile(r"([0-9]{1,9})/([1-9][0-9]{0,8})")
@@ -27,9 +28,9 @@ def is_figure(word: str) -> bool:
 
 
 class Quantities:
-    def __init__(self, splitter: Splitter, is_known: Callable[[str], bool]) -> None:
-        self.splitter, self.reader, self.is_known = splitter, splitter.numbers, is_known
-        self.numerals = splitter.numerals
+    def __init__(self, tables: Tables, is_known: Callable[[str], bool]) -> None:
+        self.splitter, self.fixed, self.is_known = tables.splitter, tables.fixed_words, is_known
+        self.reader, self.numerals = self.splitter.numbers, self.splitter.numerals
 
     @cached_property
     def speller(self) -> Speller:
@@ -49,15 +50,15 @@ class Quantities:
         return first is not None and second is not None and first[1:] == second[1:]
 
     def is_number(self, word: str) -> bool:
-        return bool(self.reader.word(word)) or is_figure(word) or word in self.numerals.fragments
+        is_listed = word in self.numerals.fragments or word in self.numerals.ordinals
+        return is_listed or bool(self.reader.word(word)) or is_figure(word)
 
-    def positions(
-        self, text: Words, unknown: Collection[int], slips: Iterable[Slip] = ()
-    ) -> set[int]:
+    def positions(self, text: Words, unknown: Collection[int]) -> set[int]:
         """Of the words without which a number would be lost, or would be another."""
         words, spans = text.words, text.spans
         numbers = {at for at, word in enumerate(words) if self.is_number(word)}
-        found = numbers.union(*(range(start, end) for start, end, _, _ in slips if end - start > 1))
+        # A rule's own word in letters may be no number at all, as in "which one".
+        found = {at for at in numbers if not (words[at].isalpha() and words[at] in self.fixed)}
         for at in unknown if not self.splitter.characters else ():
             is_sign = at + 1 in numbers and (words[at] == "-" or words[at] in self.numerals.minus)
             is_joined = at - 1 in numbers and spans[at - 1][1] == spans[at][0]

@@ -98,7 +98,7 @@ class WordReader:
         for typed, meant in tables.usage.readings if self.corrects else ():
             self.readings.setdefault(split(typed).words, []).append(split(meant).words)
         self.first_words = {typed[0] for typed in self.readings if typed}
-        self.quantities = Quantities(tables.splitter, self.is_known)
+        self.quantities = Quantities(tables, self.is_known)
 
     @cached_property
     def stems(self) -> Stems:
@@ -131,7 +131,8 @@ class WordReader:
         negations = self.tables.negations_in(words) if self.guards else frozenset()
         unknown = frozenset(new) - numbers - negations
         slips = list(self.quantities.slips(text, unknown)) if self.corrects else []
-        numeric = self.quantities.positions(text, unknown, slips)
+        sure = self.quantities.positions(text, unknown)
+        numeric = sure.union(*(range(start, end) for start, end, _, _ in slips if end - start > 1))
         kept = negations | numeric if self.guards else frozenset()
         inflected = {at for at in unknown if self.relative(words[at]) != words[at]}
         inflected |= {at for at, word in enumerate(words) if word in self.inflections.words}
@@ -139,7 +140,7 @@ class WordReader:
         guessable = (at not in settled and self.is_rare(word) for at, word in enumerate(words))
         aliases: tuple[Alias, ...] = ()
         if self.corrects:
-            free = unknown - self.quantities.positions(text, unknown) if unknown else unknown
+            free = unknown - sure
             aliases = (
                 *self.stated(words),
                 *self.respelled(words, free),

@@ -55,10 +55,11 @@ class Lexer:
     ) -> None:
         self.phrases, self.number = {folded(key): own for key, own in phrases.items()}, number
         known = "|".join(
-            r"\s+".join(map(re.escape, key.split())) + rf"(?!(?<={LETTER}){LETTER})"
+            r"\s+".join(map(re.escape, key.split()))
             for key in sorted(self.phrases, key=len, reverse=True)
         )
-        self.pattern = re.compile(rf"(?P<phrase>{known or '(?!)'})|(?P<figure>\d+)|{LETTER}+|\S")
+        whole = rf"(?:{known or '(?!)'})(?!(?<={LETTER}){LETTER})"
+        self.pattern = re.compile(rf"(?P<phrase>{whole})|(?P<figure>\d+)|{LETTER}+|\S")
 
     def tokens(self, text: str, numbers: Numbers) -> list[Token]:
         # Folding can make a character two, so each folded one keeps its place in the text.

@@ -12,7 +12,7 @@ from gsgdsl.resources import bundled
 from gsgrt.base.errors import Place, error, near_match
 from gsgrt.base.files import read_text, write_atomically
 from gsgrt.inputs.cells import is_comment
-from gsgrt.inputs.corpus import FACT, fact_words
+from gsgrt.inputs.formats.prolog_facts import FACT, fact_words
 
 ENTRY = re.compile(r"\s*parse\(\s*\w+\s*,\s*\[(.*)\]\s*,\s*('.*'|\w+).*\)\s*\.\s*")
 BELIEF = re.compile(r"\s*parse\((.*)\)\s*\.\s*")

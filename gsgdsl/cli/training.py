@@ -34,7 +34,7 @@ def train(
     goes_on = is_model(grammar)
     check_output("output", may_be="grammar" * goes_on)
     loaded = gsgdsl.load(grammar) if goes_on else compiled(grammar)
-    examples = [example for file in data for example in loaded.read_examples(file)]
+    examples = loaded.read_examples(*data)
     examples += loaded.read_derivations(derivations) if derivations else []
     checkpoints = Path(f"{output}.checkpoints")
     if checkpoints.is_dir():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from dataclasses import replace
 
@@ -19,7 +20,7 @@ from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, error, warn
 from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
-from gsgrt.inputs.corpus import Example, form_of, read_examples
+from gsgrt.inputs.corpus import Example, form_of, read_pairs
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.settling import settled
 
@@ -54,9 +55,13 @@ class Inducer:
         self.lexicon = lexicon
 
     def read(self, data: Data) -> list[Example]:
-        notation, found = self.formalism.notation, []
-        for item in [data] if isinstance(data, str | os.PathLike) else data:
-            found += [item] if isinstance(item, Example) else read_examples(item, notation)
+        """Files that come in a row are read together."""
+        items, found = [data] if isinstance(data, str | os.PathLike) else data, list[Example]()
+        for _, group in itertools.groupby(items, lambda item: isinstance(item, Example)):
+            run = list(group)
+            found += (item for item in run if isinstance(item, Example))
+            paths = (item for item in run if not isinstance(item, Example))
+            found += read_pairs(paths, self.formalism.notation)
         return found
 
     def pair(self, example: Example) -> Pair:
@@ -72,7 +77,8 @@ class Inducer:
         if len(pairs) < FEW_PAIRS and alignments is None:
             warn(f"{len(pairs)} are few pairs, so the rules will be poor", NOWHERE, MORE_PAIRS)
         notation = self.formalism.notation
-        known = settled(self.knowledge, (form_of(p.example, notation) for p in pairs), notation)
+        given = self.knowledge.with_synonyms(pair.example for pair in pairs)
+        known = settled(given, (form_of(p.example, notation) for p in pairs), notation)
         atoms = [entry for entry in known.lexicon if entry.symbol.is_atom]
         aligner = Aligner(pairs, self.formalism, replace(known, lexicon=atoms))
         aligner.align()
@@ -113,7 +119,7 @@ class Inducer:
             tally,
             pairs,
             self.formalism.splitter,
-            bool(self.lexicon),
+            bool(self.lexicon) or any(example.synonyms for example in examples),
             extension.prefix if extension else "",
         )
         lines = [

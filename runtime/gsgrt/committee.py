@@ -41,8 +41,8 @@ class Committee(BatchParser):
                     hint="give their grammars the same notation, operators and binders",
                 )
 
-    def read_examples(self, path: PathLike) -> list[Example]:
-        return self._models[0].read_examples(path)
+    def read_examples(self, path: PathLike, *more: PathLike) -> list[Example]:
+        return self._models[0].read_examples(path, *more)
 
     def parse(
         self,

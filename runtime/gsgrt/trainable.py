@@ -17,7 +17,7 @@ from gsgrt.engine.settings import Settings
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
 from gsgrt.inputs.conllu import Trees, require_loglinear
-from gsgrt.inputs.corpus import Example, read_examples, refuse_path
+from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
 from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.training.brackets import read_brackets
 from gsgrt.training.checkpoints import EVERY, Checkpoints
@@ -37,9 +37,9 @@ class Trainable(ABC, Generic[Trained]):
     def _model(self, learned: Learned) -> Trained:
         """The model of this grammar that has learned this."""
 
-    def read_examples(self, path: PathLike) -> list[Example]:
-        """Reads TSV, CSV, JSON Lines or Prolog facts."""
-        return read_examples(path, self._tables.notation)
+    def read_examples(self, path: PathLike, *more: PathLike) -> list[Example]:
+        """Reads tables, JSON, Prolog facts, or the files of Rasa, Snips, BIO or TOP."""
+        return read_pairs([path, *more], self._tables.notation)
 
     def read_derivations(self, path: PathLike) -> list[Example]:
         """Reads pairs whose sentences have phrases marked, as in `[N Chopin] swims`."""
@@ -48,6 +48,7 @@ class Trainable(ABC, Generic[Trained]):
                 e,
                 sentence=read_brackets(e.sentence, self._tables, e.place)[0],
                 derivation=e.sentence,
+                marks=(),
             )
             for e in self.read_examples(path)
         ]
@@ -120,7 +121,7 @@ class Trainable(ABC, Generic[Trained]):
         from gsgrt.training.chains import Training  # which parsing alone does not need
 
         refuse_path(examples)
-        knowledge = read_given(self._tables, lexicon, types, beliefs, index)
+        knowledge = read_given(self._tables, lexicon, types, beliefs, index).with_synonyms(examples)
         if off_topic is not None:
             knowledge.off_topic = tuple(filter(None, map(str.strip, read_lines(off_topic))))
         if earlier := self._earlier:

@@ -16,7 +16,7 @@ from gsgdsl.language.syntax.gather import gather
 from gsgdsl.resources import bundled
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.forms.notations import NOTATIONS, FormError, NotationSpec
-from gsgrt.inputs.corpus import read_examples
+from gsgrt.inputs.corpus import read_pairs
 from gsgrt.knowledge.given import read_knowledge
 
 ODD = [
@@ -85,8 +85,8 @@ def test_a_damaged_table_is_refused_or_read(file, tmp_path, fuzz_rounds):
         files = [path if file.startswith(kind) else None for kind in ("lexicon", "types")]
         try:
             with warnings.catch_warnings(action="ignore", category=gsgdsl.GsgWarning):
-                read_knowledge(notation, *files, None) if any(files) else read_examples(
-                    path, notation
+                read_knowledge(notation, *files, None) if any(files) else read_pairs(
+                    [path], notation
                 )
             read += 1
         except gsgdsl.GsgError as problem:

@@ -19,6 +19,7 @@ from gsgrt.base.errors import Diagnostic, GsgError, Place, error, raise_all, war
 from gsgrt.base.files import PathLike, read_lines
 from gsgrt.inputs.cells import Record, is_comment, records
 
+R = TypeVar("R")
 T = TypeVar("T")
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma"}
 SAMPLE = 100  # lines, from which the delimiter and the header are found
@@ -227,7 +228,7 @@ class Table:
                 yield problem
 
 
-def read_each(rows: Iterable[Row | GsgError], read: Callable[[Row], T]) -> Iterator[T]:
+def read_each(rows: Iterable[R | GsgError], read: Callable[[R], T]) -> Iterator[T]:
     """Goes on past a wrong row, and at the end raises an error that lists them."""
     problems: list[Diagnostic] = []
     for row in rows:

@@ -17,7 +17,8 @@ from gsgrt.forms.notations import Notation, TermNotation
 from gsgrt.forms.notations.json_values import JsonNotation
 from gsgrt.forms.terms import Term, apply, bag, name
 from gsgrt.inputs.cells import is_comment, open_brackets, records
-from gsgrt.inputs.corpus import FORM, form_fit, read_form
+from gsgrt.inputs.corpus import form_fit, read_form
+from gsgrt.inputs.formats.pairs import FORM
 from gsgrt.inputs.prolog_text import SIGN_OF_PROLOG, clauses, without_comments
 from gsgrt.inputs.rows import DELIMITERS, MOST_TITLES, SAMPLE, Fit, Layout, Row, Table, read_each
 from gsgrt.knowledge.lexicon import read_symbol

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeVar
 
 from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import Notation
-from gsgrt.forms.terms import Term
+from gsgrt.forms.terms import Kind, Term
+from gsgrt.inputs.corpus import Example, synonyms_of
 from gsgrt.knowledge.beliefs import read_beliefs
 from gsgrt.knowledge.lexicon import Entry, read_lexicon
 from gsgrt.knowledge.types import Signature, Subtype, read_types
@@ -29,6 +31,14 @@ class Knowledge:
     weights: tuple[float, ...] = ()
     trees: dict[tuple[str, ...], tuple[int, ...]] = field(default_factory=dict)  # never saved
     off_topic: tuple[str, ...] = ()  # sentences that have no form
+
+    def with_synonyms(self, examples: Iterable[Example]) -> Knowledge:
+        """Adds to the lexicon the synonyms and lookup tables of the examples' files."""
+        entries = (
+            Entry(phrase, Term(Kind.STRING, value), slot=slot)
+            for phrase, value, slot in synonyms_of(examples)
+        )
+        return replace(self, lexicon=[*self.lexicon, *entries])
 
     def merged(self, other: Knowledge) -> Knowledge:
         def union(ours: list[T], theirs: list[T]) -> list[T]:

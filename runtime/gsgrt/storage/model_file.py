@@ -22,6 +22,7 @@ from gsgrt.engine.parameters import Calibration, Learned
 from gsgrt.engine.tables import Sources
 from gsgrt.forms.terms import TermTable
 from gsgrt.inputs.corpus import Example
+from gsgrt.inputs.formats.pairs import Mark
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
 from gsgrt.knowledge.lexicon import Entry
@@ -34,6 +35,7 @@ MAGIC, FORMAT = "gsgdsl model", 2
 BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     **{key: [] for key in ("sorts", "defaults", "naming", "shapes", "strangers", "off_topic")},
     "calibration": None,
+    "marks": [],
 }
 GZIP = b"\x1f\x8b"
 CONTENT = b', "content": '
@@ -85,6 +87,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
     document: dict[str, Any] = {
         "grammar": {"root": sources.root, "files": sources.files},
         "examples": [[e.sentence, e.logical_form, e.derivation] for e in learned.examples],
+        "marks": [[n, e.marks] for n, e in enumerate(learned.examples) if e.marks],
         "underivable": learned.underivable,
         "ill_typed": learned.ill_typed,
         "overloads": [[add(symbol), types] for symbol, types in learned.overloads],
@@ -152,7 +155,10 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         for family, hdp in document["hdps"].items()
     }
     overloads = [Signature(terms[symbol], tuple(types)) for symbol, types in document["overloads"]]
-    examples = [Example(*pair) for pair in document["examples"]]
+    marks = {n: tuple(Mark(*mark) for mark in own) for n, own in document["marks"]}
+    examples = [
+        Example(*pair, marks=marks.get(n, ())) for n, pair in enumerate(document["examples"])
+    ]
     return Sources.checked(document["grammar"]), Learned(
         examples,
         knowledge,

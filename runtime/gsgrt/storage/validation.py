@@ -91,6 +91,7 @@ def check_document(document: dict[str, Any]) -> None:
     signatures = [(atom, lambda types: types and has_shape(types, [str]))]
     fields: dict[str, Shape] = {
         "examples": [(str, str, str)],
+        "marks": [(example, [(within(0, 2**31), within(0, 2**31), str, str)])],
         "underivable": [example],
         "ill_typed": [example],
         "overloads": signatures,

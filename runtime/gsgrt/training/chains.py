@@ -50,7 +50,8 @@ class Training:
 
     def fingerprint(self) -> bytes:
         given = self.tables.folder.name, self.examples, self.knowledge, self.settings, self.earlier
-        return hashlib.sha256(ascii(given).encode()).digest()
+        marks = [example.marks for example in self.examples]
+        return hashlib.sha256(ascii((given, marks)).encode()).digest()
 
     def forests(self, progress: Progress = no_progress, jobs: int = 1) -> Forests:
         """Built once in each process, and alike in all of them."""

@@ -3,7 +3,7 @@ import pytest
 import gsgdsl
 from gsgrt.forms.notations import NOTATIONS, NotationSpec
 from gsgrt.forms.terms import name
-from gsgrt.inputs.corpus import read_examples
+from gsgrt.inputs.corpus import read_pairs
 from gsgrt.knowledge.given import read_knowledge
 
 PROLOG = NOTATIONS["prolog"](NotationSpec())
@@ -24,13 +24,13 @@ PAIRS = [gsgdsl.Example("café au lait ?", "f(a,b)"), gsgdsl.Example("tea", "g")
     ],
 )  # fmt: skip
 def test_every_format_gives_the_same_pairs(write, file, content):
-    assert read_examples(write(content, file), PROLOG) == PAIRS
+    assert read_pairs([write(content, file)], PROLOG) == PAIRS
 
 
 def test_every_bad_line_is_named(write):
     path = write("a\tf(a)\nno tab\nb\tf(a\n\tg\n", "d.tsv")
     with pytest.raises(gsgdsl.GsgError) as caught:
-        read_examples(path, PROLOG)
+        read_pairs([path], PROLOG)
     assert [(str(d.place), d.message[:21]) for d in caught.value.diagnostics] == [
         (f"{path}:2", "expected a sentence, "),
         (f"{path}:3:6", "expected ',' or ')', "),
@@ -43,14 +43,14 @@ def test_every_bad_line_is_named(write):
 )
 def test_a_file_without_pairs_is_refused(write, content, message):
     with pytest.raises(gsgdsl.GsgError, match=message):
-        read_examples(write(content, "d.tsv"), PROLOG)
+        read_pairs([write(content, "d.tsv")], PROLOG)
 
 
 def test_a_file_in_another_notation_gets_one_error(write):
     with pytest.raises(
         gsgdsl.GsgError, match=r"`notation prolog`, but .* `notation json`"
     ) as caught:
-        read_examples(write('a\t{"b": 1}\n' * 50, "d.tsv"), PROLOG)
+        read_pairs([write('a\t{"b": 1}\n' * 50, "d.tsv")], PROLOG)
     assert [d.place.line for d in caught.value.diagnostics] == [1]
 
 

@@ -9,7 +9,7 @@ import pytest
 import gsgdsl
 from gsgdsl.language.syntax.gather import gather
 from gsgrt.forms.notations import NOTATIONS, NotationSpec
-from gsgrt.inputs.corpus import form_of, read_examples
+from gsgrt.inputs.corpus import form_of, read_pairs
 from gsgrt.inputs.rows import Fit, Layout, read_table
 from gsgrt.inputs.words import Splitter
 from gsgrt.knowledge.given import read_knowledge
@@ -27,7 +27,7 @@ TABLES = {
 
 def read(kind, path):
     if kind == "pairs":
-        examples = read_examples(path, PROLOG)
+        examples = read_pairs([path], PROLOG)
         return [(Splitter().split(e.sentence).words, form_of(e, PROLOG)) for e in examples]
     files = [path if kind == other else None for other in ("lexicon", "types", "beliefs")]
     return settled(read_knowledge(PROLOG, *files), [PROLOG.read("f(io)")], PROLOG)
@@ -110,12 +110,12 @@ def test_names_and_words_may_be_in_any_script(write):
 )
 def test_an_ambiguous_file_is_refused_at_its_line(write, content, line, cause):
     with pytest.raises(gsgdsl.GsgError, match=rf"data:{line}: error: .*{cause}"):
-        read_examples(write(content, "data"), PROLOG)
+        read_pairs([write(content, "data")], PROLOG)
 
 
 def test_a_row_that_may_be_data_is_not_dropped_in_silence(write):
     with pytest.warns(gsgdsl.GsgWarning, match="data:2: .* taken for a comment"):
-        examples = read_examples(write("#1 hit\tf(a)\n# of moons\tf(b)\nc\tf(c)", "data"), PROLOG)
+        examples = read_pairs([write("#1 hit\tf(a)\n# of moons\tf(b)\nc\tf(c)", "data")], PROLOG)
     assert [example.sentence for example in examples] == ["#1 hit", "c"]
 
 

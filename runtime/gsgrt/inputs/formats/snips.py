@@ -1,0 +1,118 @@
+"""Snips' JSON: the layout of nlu-benchmark, and the dataset of snips-nlu with its entities."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from gsgrt.base.errors import GsgError, Place, error
+from gsgrt.inputs.formats.frames import Piece, marked_pair, tidy
+from gsgrt.inputs.formats.pairs import Item, Synonym
+
+T = TypeVar("T")
+STRUCTURE = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}\n]')
+KINDS: dict[type, str] = {dict: "an object", list: "an array", str: "a string"}
+
+
+class Located(dict[str, Any]):
+    """A JSON object that knows its line."""
+
+    place = Place()
+
+    def take(self, key: str, kind: type[T], default: T | None = None) -> T:
+        if not isinstance(value := default if self.get(key) is None else self[key], kind):
+            raise error(f'expected "{key}" with {KINDS[kind]}', self.place)
+        return value
+
+    def part(self, key: str) -> Located:
+        return self[key] if self.take(key, dict, {}) else Located()
+
+    def parts(self, key: str, default: list[Any] | None = None) -> list[Located]:
+        if not all(isinstance(part, dict) for part in self.take(key, list, default)):
+            raise error(f'"{key}" must be an array of objects', self.place)
+        return self.get(key) or []
+
+
+def object_lines(text: str, line: int) -> Iterator[int]:
+    """The first line of each object, in the order in which they end."""
+    opened = []
+    for token in STRUCTURE.findall(text):
+        line += token == "\n"
+        if token == "{":
+            opened.append(line)
+        elif token == "}":
+            yield opened.pop()
+
+
+def read_located(place: Place) -> Located:
+    lines = object_lines(place.source, place.line)
+
+    def locate(fields: dict[str, Any]) -> Located:
+        found = Located(fields)
+        found.place = Place(place.file, next(lines))
+        return found
+
+    document: Located = json.loads(place.source, object_hook=locate)
+    return document
+
+
+def is_snips(fields: dict[str, Any]) -> bool:
+    firsts = (own[0] for own in fields.values() if isinstance(own, list) and own)
+    is_benchmark = any(isinstance(first, dict) and "data" in first for first in firsts)
+    return is_benchmark or isinstance(fields.get("intents"), dict)
+
+
+def phrases_of(entity: Located) -> Iterator[tuple[str, str]]:
+    """Each phrase with its value. Without `use_synonyms`, a synonym is a value of its own."""
+    for entry in entity.parts("data", []):
+        value, synonyms = tidy(entry.take("value", str)), entry.take("synonyms", list, [])
+        if not all(isinstance(synonym, str) for synonym in synonyms):
+            raise error('"synonyms" must be an array of strings', entry.place)
+        for phrase in filter(None, (value, *map(tidy, synonyms))):
+            yield phrase, value if value and entity.get("use_synonyms", True) else phrase
+
+
+class Dataset:
+    def __init__(self, entities: Located) -> None:
+        self.phrases = {name: list(phrases_of(entities.part(name))) for name in entities}
+        self.values = {
+            name: {phrase.casefold(): value for phrase, value in own}
+            for name, own in self.phrases.items()
+            if entities.part(name).get("use_synonyms", True)
+        }
+        self.slots: dict[str, dict[str, None]] = {}  # of each entity
+
+    def piece(self, chunk: Located) -> Piece:
+        text, entity = chunk.take("text", str), chunk.take("entity", str, "")
+        if not (slot := chunk.take("slot_name", str, entity)):
+            return text, ()
+        self.slots.setdefault(entity, {})[slot] = None
+        return text, [(slot, self.values.get(entity, {}).get(tidy(text).casefold(), ""))]
+
+    def pairs(self, intent: str, utterances: list[Located]) -> Iterator[Item]:
+        for utterance in utterances:
+            try:
+                pieces = map(self.piece, utterance.parts("data"))
+                yield marked_pair(tidy(intent), pieces, utterance.place)
+            except GsgError as problem:
+                yield problem
+
+    def synonyms(self) -> Iterator[Synonym]:
+        for entity, own in self.phrases.items():
+            yield from (Synonym(*one, slot) for slot in self.slots.get(entity, [""]) for one in own)
+
+
+def read_snips(place: Place) -> Iterator[Item]:
+    """The place's source is the document."""
+    document = read_located(place)
+    if not isinstance(document.get("intents"), dict):
+        for intent in document:
+            yield from Dataset(Located()).pairs(intent, document.parts(intent))
+        return
+    dataset, intents = Dataset(document.part("entities")), document.part("intents")
+    for intent in intents:
+        intents.take(intent, dict)
+        yield from dataset.pairs(intent, intents[intent].parts("utterances"))
+    yield from dataset.synonyms()

@@ -1,0 +1,54 @@
+"""TOP's three columns: the sentence as typed, its tokens, and its brackets."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+
+from gsgrt.base.errors import error
+from gsgrt.forms.notations.top import INTENT, SLOT, TOKEN, is_word, string_of
+from gsgrt.inputs.cells import is_comment, records
+from gsgrt.inputs.formats.pairs import Item, Mark, Pair
+from gsgrt.inputs.rows import DELIMITERS, MOST_TITLES, SAMPLE, Layout
+
+OPENER = "[" + INTENT
+
+
+def top_delimiter(lines: list[str], layout: Layout) -> str:
+    """Empty unless the file is of this kind. One with a header is a table like any other."""
+    head = lines[:SAMPLE]
+    for delimiter in DELIMITERS if any(OPENER in line for line in head) else ():
+        rows = [r.cells for r in records(head, "", delimiter) if not is_comment(r.place.source)]
+        if any(map(layout.columns_in, rows[:MOST_TITLES])):
+            break
+        starts = ([cell.startswith(OPENER) for cell in row[:3]] for row in rows if any(row[1:2]))
+        if 2 * sum(own == [False, False, True] for own in starts) > len(rows):
+            return delimiter
+    return ""
+
+
+def read_top(lines: list[str], file: str, delimiter: str) -> Iterator[Item]:
+    """The tokens are the sentence, since the slots hold them and not what was typed."""
+    for place, cells, _, problem in records(lines, file, delimiter):
+        if len(cells) > 2 and cells[2].startswith("[") and not problem:
+            yield Pair(place, cells[1], cells[2])
+        elif not is_comment(place.source):
+            yield error(problem or "expected a sentence, its tokens and its brackets", place)
+
+
+def top_marks(sentence: str, form: str) -> tuple[Mark, ...]:
+    """Of the slots that hold only words. There are none unless the form has the whole sentence."""
+    tokens = TOKEN.findall(form) if form.startswith(OPENER) else []
+    letters = [index for index, letter in enumerate(sentence) if tokens and not letter.isspace()]
+    runs = [(is_text, list(run)) for is_text, run in itertools.groupby(tokens, is_word)]
+    said = "".join(string_of(run).text for is_text, run in runs if is_text).replace(" ", "")
+    if len(said) != len(letters) or said.lower() != "".join(sentence.split()).lower():
+        return ()
+    marks, count = [], 0
+    for (_, before), (is_text, run), (_, after) in zip(runs, runs[1:], runs[2:], strict=False):
+        if is_text:
+            value = string_of(run).text
+            start, count = letters[count], count + len(value.replace(" ", ""))
+            if before[-1].startswith("[" + SLOT) and after[0] == "]":
+                marks.append(Mark(start, letters[count - 1] + 1, before[-1][1:], value))
+    return tuple(marks)

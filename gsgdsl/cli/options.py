@@ -115,6 +115,7 @@ training = together(
     index,
     trees,
     option("--off-topic", "Sentences that should get no answer, one to a line.", type=FILE),
+    option("--schema", "A JSON Schema, or tools, that every answer must satisfy.", type=FILE),
     option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),

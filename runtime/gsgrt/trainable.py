@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from gsgrt.base.errors import NOWHERE, warn
+from gsgrt.base.errors import NOWHERE, error, warn
 from gsgrt.base.files import PathLike, read_lines
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
@@ -18,6 +18,7 @@ from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
 from gsgrt.inputs.conllu import Trees, require_loglinear
 from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
+from gsgrt.knowledge.json_schema import read_schema, schema_of
 from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.training.brackets import read_brackets
 from gsgrt.training.checkpoints import EVERY, Checkpoints
@@ -63,6 +64,7 @@ class Trainable(ABC, Generic[Trained]):
         index: PathLike | None = None,
         trees: PathLike | None = None,
         off_topic: PathLike | None = None,
+        schema: PathLike | None = None,
         scoring: str | None = None,
         iterations: int = Settings.iterations,
         chains: int = Settings.chains,
@@ -78,6 +80,7 @@ class Trainable(ABC, Generic[Trained]):
         well as these, and without the same refinements unless `without` is given.
 
         `off_topic` is a file of sentences that should get no answer, one to a line.
+        `schema` is a file with a JSON Schema or definitions of tools. Every answer satisfies it.
         Neither `jobs` threads, nor a Dask `client`, nor resuming from the folder `checkpoints`
         changes the result. With several jobs, `progress` is called from those threads.
         """
@@ -92,6 +95,7 @@ class Trainable(ABC, Generic[Trained]):
             index=index,
             trees=trees,
             off_topic=off_topic,
+            schema=schema,
             scoring=scoring,
             iterations=iterations,
             chains=chains,
@@ -113,6 +117,7 @@ class Trainable(ABC, Generic[Trained]):
         index: PathLike | None = None,
         trees: PathLike | None = None,
         off_topic: PathLike | None = None,
+        schema: PathLike | None = None,
         scoring: str | None = None,
         without: Iterable[str] | None = None,
         **options: Any,
@@ -124,6 +129,12 @@ class Trainable(ABC, Generic[Trained]):
         knowledge = read_given(self._tables, lexicon, types, beliefs, index).with_synonyms(examples)
         if off_topic is not None:
             knowledge.off_topic = tuple(filter(None, map(str.strip, read_lines(off_topic))))
+        if schema is not None:
+            if (notation := self._tables.notation.spec.name) != "json":
+                raise error(
+                    f"a JSON Schema needs `notation json`, and the grammar has `{notation}`"
+                )
+            knowledge.schema = read_schema(schema)
         if earlier := self._earlier:
             examples, knowledge = (
                 [*earlier.examples, *examples],
@@ -137,6 +148,8 @@ class Trainable(ABC, Generic[Trained]):
                 warn(
                     "a model file keeps no trees, so the new model will not use any", NOWHERE, hint
                 )
+        if knowledge.schema:
+            schema_of(knowledge.schema).warn_of_faults(examples)
         scoring = scoring or (self._tables.scoring if trees is None else "loglinear")
         if trees is not None:
             require_loglinear(scoring)

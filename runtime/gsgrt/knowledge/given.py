@@ -31,6 +31,7 @@ class Knowledge:
     weights: tuple[float, ...] = ()
     trees: dict[tuple[str, ...], tuple[int, ...]] = field(default_factory=dict)  # never saved
     off_topic: tuple[str, ...] = ()  # sentences that have no form
+    schema: str = ""  # the text of a JSON Schema that every answer satisfies
 
     def with_synonyms(self, examples: Iterable[Example]) -> Knowledge:
         """Adds to the lexicon the synonyms and lookup tables of the examples' files."""
@@ -54,6 +55,7 @@ class Knowledge:
             self.weights,
             self.trees | other.trees,
             tuple(dict.fromkeys(self.off_topic + other.off_topic)),
+            other.schema or self.schema,
         )
 
 

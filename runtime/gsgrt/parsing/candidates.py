@@ -10,12 +10,14 @@ from gsgrt.base import limits
 from gsgrt.engine.native import FAILURES, TOO_HARD
 from gsgrt.forms.notations import as_read
 from gsgrt.forms.terms import Term
+from gsgrt.knowledge.json_schema import schema_of
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Reading, Searcher
 
 # Forms whose log probability is this far below the best count for nothing in its confidence.
 MARGIN = 2.0
 RANKED_MARGIN = 8.0  # or are not ranked again
+FAR_FETCHED = 8.0  # or do not stand in for one that breaks the schema
 MOST_SPANS = 60
 GLANCE = 5000  # steps
 INEXPRESSIBLE = "the notation cannot write any form that was found"
@@ -133,11 +135,19 @@ def read_whole(
     )
 
 
+def schema_fault(searcher: Searcher, form: Term) -> str:
+    """Why it breaks the model's JSON Schema, or nothing."""
+    schema = searcher.learned.knowledge.schema
+    return schema and schema_of(schema).fault(searcher.tables.notation.write(form))
+
+
 def find_candidates(searcher: Searcher, sentence: Sentence, k: int, max_steps: int) -> Candidates:
     """At least k forms, if there are that many."""
     for asked in (k, 2 * k, 4 * k, 16 * k):  # several readings can be one form, or none
         readings, exact, reason = find_readings(searcher, sentence, asked, max_steps)
         read = [as_read(searcher.tables.notation, searcher.filled(r.found.form)) for r in readings]
+        faults = {form: schema_fault(searcher, form) for form in read if form}
+        read = [form if form and not faults[form] else None for form in read]
         # Past those asked for come rivals, which a limit may have left gaps among.
         if is_whole := len(set(read[:asked]) - {None}) >= k or len(readings) < asked:
             break
@@ -145,4 +155,9 @@ def find_candidates(searcher: Searcher, sentence: Sentence, k: int, max_steps: i
     for form, reading in zip(read, readings, strict=True):
         if form:
             forms.setdefault(form, []).append(reading)
+    if fault := next(iter(faults.values()), ""):
+        # A request that the schema forbids is better declined than read in a far-fetched way.
+        allowed = max((own[0].found.best for own in forms.values()), default=-math.inf)
+        if allowed < readings[0].found.best - FAR_FETCHED:
+            return Candidates({}, exact, f"the likeliest form breaks the schema: {fault}")
     return Candidates(forms, exact and is_whole, reason or ("" if forms else INEXPRESSIBLE))

@@ -11,7 +11,7 @@ from gsgrt.base.errors import error
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import read_form
-from gsgrt.parsing.candidates import find_candidates
+from gsgrt.parsing.candidates import find_candidates, schema_fault
 from gsgrt.parsing.dead_ends import where_stuck
 from gsgrt.parsing.parser import Parser
 from gsgrt.search.derivations import Derivation, best_derivation
@@ -91,6 +91,8 @@ def account(parser: Parser, sentence: Sentence, form: Term) -> Account:
     problem = "" if well_typed else problem
     if not obeys:
         problem = "it breaks a schema, or has a symbol where none of its sort has been"
+    elif fault := schema_fault(searcher, form):
+        problem = f"it breaks the schema: {fault}"
     tree = best_derivation(searcher, sentence, form)
     return Account(written, found.best, found.prior, tree, problem)
 

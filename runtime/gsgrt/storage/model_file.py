@@ -14,7 +14,7 @@ from collections import Counter
 from typing import Any
 
 from gsgrt.base import limits
-from gsgrt.base.errors import Place, error
+from gsgrt.base.errors import Place, error, located
 from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.base.garbage import in_bulk
 from gsgrt.engine.counts import Count, Hdp
@@ -25,6 +25,7 @@ from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.formats.pairs import Mark
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
+from gsgrt.knowledge.json_schema import schema_of
 from gsgrt.knowledge.lexicon import Entry
 from gsgrt.knowledge.sorts import Key, Sort
 from gsgrt.knowledge.types import Signature, Subtype
@@ -36,6 +37,7 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     **{key: [] for key in ("sorts", "defaults", "naming", "shapes", "strangers", "off_topic")},
     "calibration": None,
     "marks": [],
+    "schema": "",
 }
 GZIP = b"\x1f\x8b"
 CONTENT = b', "content": '
@@ -109,6 +111,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
             [add(a), [[add(b), n] for b, n in own.items()]] for a, own in habits.strangers.items()
         ],
         "off_topic": knowledge.off_topic,
+        "schema": knowledge.schema,
         "calibration": learned.calibration,
         "hdps": {
             family: {
@@ -136,7 +139,10 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         [Signature(terms[symbol], tuple(types)) for symbol, types in document["signatures"]],
         [terms[belief] for belief in document["beliefs"]],
         off_topic=tuple(document["off_topic"]),
+        schema=document["schema"],
     )
+    if knowledge.schema:
+        schema_of(knowledge.schema)  # which checks it
     vocabulary = Vocabulary(
         Counter(document["words"]),
         set(document["listed"]),
@@ -188,7 +194,8 @@ def read_model(path: PathLike) -> tuple[Sources, Learned]:
     data, place = read_bytes(path), Place(os.fspath(path))
     try:
         document, index = unpack(data, place)
-        sources, learned = decode(document)
+        with located(place):
+            sources, learned = decode(document)
         size, checksum = document.get("index", (0, 0))
         if len(index) < size:
             raise EOFError

@@ -103,6 +103,7 @@ def check_document(document: dict[str, Any]) -> None:
         "shapes": [int],
         "strangers": [(atom, [(atom, is_amount)])],
         "off_topic": [str],
+        "schema": str,
         "calibration": lambda value: (
             value is None or has_shape(value, ({str: is_feature_weight}, {str: within(1, 2**53)}))
         ),

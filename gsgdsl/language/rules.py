@@ -89,7 +89,8 @@ class RuleReader:
             rule.example = unquote(str(example[0]))
             reader = self.declarations.reader(self.statement)
             rule.meaning = example[1] and read_form(reader, example[1])
-        gives = read_values(self.spec, self.statement, self.tail.get("gives", []))
+        cells = self.tail.get("gives", [])
+        gives = tuple(read_values(self.spec, self.statement, cell.children) for cell in cells)
         marks = tuple(child.marks for child in kept if isinstance(child.symbols[0], str))
         if len(ways) == 1 and rule.is_unary and not (marks[0] or gives):
             marks = (PASS_ALL,)

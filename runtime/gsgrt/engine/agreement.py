@@ -26,11 +26,19 @@ PASS_ALL: Marks = (Mark(EVERY_PROPERTY),)
 Possible = dict[str, set[str]]  # the values that a phrase can have; any, for a property not here
 
 
+def possible_in(cells: Sequence[Values]) -> Possible:
+    """What a phrase can have if it has one of these lists of values."""
+    tables = list(map(dict, cells))
+    names = (name for table in tables[:1] for name in table if all(name in t for t in tables))
+    return {name: {table[name] for table in tables} for name in names}
+
+
 class Marking(NamedTuple):
-    """A rule's marks for each child that is a category, and the values that it gives its parent."""
+    """A rule's marks for each child that is a category, and each list of values that it can give
+    its parent."""
 
     children: tuple[Marks, ...] = ()
-    gives: Values = ()
+    gives: tuple[Values, ...] = ()
     is_informal: bool = False
 
     @property
@@ -55,8 +63,15 @@ class Agreement:
 
     def demands(self, step: int, wanted: Values) -> Iterator[tuple[Values, ...]]:
         """Each way to ask values of a rule's children, so that the parent has those wanted."""
-        marking, given = self.markings.get(step, Marking()), dict(wanted)
-        if any(given.setdefault(name, value) != value for name, value in marking.gives):
+        marking = self.markings.get(step, Marking())
+        ways = (self._demands(marking, wanted, cell) for cell in marking.gives or [()])
+        return iter(dict.fromkeys(itertools.chain(*ways)))
+
+    def _demands(
+        self, marking: Marking, wanted: Values, cell: Values
+    ) -> Iterator[tuple[Values, ...]]:
+        given = dict(wanted)
+        if any(given.setdefault(name, value) != value for name, value in cell):
             return
         shared = [mark for marks in marking.children for mark in marks if not mark.value]
         fixed = {Mark(name): value for name, value in given.items()}
@@ -72,7 +87,7 @@ class Agreement:
         """The values that a rule's phrase can have, and how many marks its children break."""
         if not (marking := self.markings.get(step)):
             return {}, 0
-        shared, faults = {Mark(name): {value} for name, value in marking.gives}, 0
+        shared, faults = {Mark(name): own for name, own in possible_in(marking.gives).items()}, 0
         for marks, possible in zip(marking.children, children, strict=False):
             for mark in marks:
                 if (own := possible.get(mark.property)) is None:
@@ -98,7 +113,9 @@ class Agreement:
         }
         markings = {
             int(step): Marking(
-                tuple(tuple(map(Mark._make, marks)) for marks in children), values(gives), informal
+                tuple(tuple(map(Mark._make, marks)) for marks in children),
+                tuple(map(values, gives)),
+                informal,
             )
             for step, (children, gives, informal) in fields["markings"].items()
         }

@@ -6,7 +6,7 @@ from collections import defaultdict
 from functools import cache, partial
 from typing import Any
 
-from gsgrt.engine.agreement import Possible
+from gsgrt.engine.agreement import Possible, possible_in
 from gsgrt.engine.counts import Count, Hdp
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
@@ -75,8 +75,6 @@ class Inflections:
                 possible, faults = combine(row.step, children)
                 total += faults
             else:
-                cells = list(map(dict, self.cells_of(row.symbol, words[row.start : row.end])))
-                keys = (key for key in cells[0] if all(key in cell for cell in cells))
-                possible = {key: {cell[key] for cell in cells} for key in keys}
+                possible = possible_in(self.cells_of(row.symbol, words[row.start : row.end]))
             done.append((depth, possible))
         return total

@@ -53,6 +53,7 @@ class Agreement:
     markings: dict[int, Marking] = field(default_factory=dict)  # by step
 
     def __post_init__(self) -> None:
+        self._demanded: dict[tuple[int, Values], list[tuple[Values, ...]]] = {}
         every = tuple(map(Mark, self.properties))
         self.markings = {
             step: marking._replace(
@@ -61,11 +62,13 @@ class Agreement:
             for step, marking in self.markings.items()
         }
 
-    def demands(self, step: int, wanted: Values) -> Iterator[tuple[Values, ...]]:
+    def demands(self, step: int, wanted: Values) -> list[tuple[Values, ...]]:
         """Each way to ask values of a rule's children, so that the parent has those wanted."""
-        marking = self.markings.get(step, Marking())
-        ways = (self._demands(marking, wanted, cell) for cell in marking.gives or [()])
-        return iter(dict.fromkeys(itertools.chain(*ways)))
+        if (key := (step, wanted)) not in self._demanded:
+            marking = self.markings.get(step, Marking())
+            ways = (self._demands(marking, wanted, cell) for cell in marking.gives or [()])
+            self._demanded[key] = list(dict.fromkeys(itertools.chain(*ways)))
+        return self._demanded[key]
 
     def _demands(
         self, marking: Marking, wanted: Values, cell: Values

@@ -26,7 +26,7 @@ from gsgrt.search.searcher import Searcher
 MAX_GOALS = 200_000
 MAX_STEPS = 1_000_000
 MAX_WORDS = 100
-INFORMAL = math.log(1e-6)  # what an informal rule costs
+INFORMAL = math.log(1e-6)  # what an informal rule costs, or a word that fits no row of its paradigm
 
 # A goal's values. The first few children of a rule have some for each category among them.
 Demands = tuple[Values, ...]
@@ -96,7 +96,9 @@ class Sayings:
         texts = searcher.copier.sayings(symbol, searcher.term(term))
         ways = [Way(0, tuple(text.split()) if by_word else (text,), ()) for text in texts]
         for score, _, _, _, phrase, _ in self.listed(symbol, term):
-            ways.append(Way(score, tuple(word.text for word in searcher.term(phrase).kids), ()))
+            words = tuple(word.text for word in searcher.term(phrase).kids)
+            is_stray = searcher.inflections.is_stray(symbol, words)
+            ways.append(Way(score + INFORMAL * is_stray, words, ()))
         return [way for way in ways if searcher.inflections.can_have(symbol, way.words, wanted)]
 
     def expand(self, symbol: int, term: int, demands: Demands) -> list[Way]:

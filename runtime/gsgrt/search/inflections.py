@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from gsgrt.engine.agreement import Possible, possible_in
@@ -23,11 +23,19 @@ class Inflections:
         self.cells: dict[tuple[int, str], list[Values]] = {}  # by preterminal and word
         self.words: set[str] = set()  # that only inflection makes known
         self.known = learned.vocabulary.listed.union(learned.vocabulary.words)
-        paradigms = tables.agreement.paradigms.items()
-        self.forms_of = {n: cache(partial(p.forms_of, known=self.known)) for n, p in paradigms}
+        paradigms = tables.agreement.paradigms.values()
+        self.uninflected = {word for p in paradigms if len(p.columns) == 1 for word in p.listed}
+        self.forms_of = cache(self._forms_of)
         for number, family in enumerate(tables.families):
             if family.paradigm:
                 self.hdps[family.name] = self._with_other_forms(number, self.hdps[family.name])
+
+    def _forms_of(self, paradigm_name: str, word: str) -> list[str]:
+        """Empty if the word is not of this paradigm."""
+        paradigm = self.tables.agreement.paradigms[paradigm_name]
+        if word in self.uninflected and word not in paradigm.listed:
+            return []
+        return paradigm.forms_of(word, self.known)
 
     def _note_cells(self, number: int, word: str, forms: list[str]) -> list[Values]:
         columns = self.tables.agreement.paradigms[self.tables.families[number].paradigm].columns
@@ -36,12 +44,13 @@ class Inflections:
 
     def _with_other_forms(self, number: int, hdp: Hdp) -> Hdp:
         family = self.tables.families[number]
-        seen = {(count.path[:1], count.dish) for count in hdp.counts}
+        counts = [count for count in hdp.counts if count.customers >= LEAST_COUNT]
+        seen = {(count.path[:1], count.dish) for count in counts}
         added = defaultdict[tuple[tuple[Term, ...], Term], float](float)
-        for path, phrase, customers in hdp.counts:
+        for path, phrase, customers in counts:
             at = 0 if family.inflects_first else len(phrase.kids) - 1
-            forms = self.forms_of[family.paradigm](phrase.kids[at].text)
-            for form in dict.fromkeys(forms) if customers >= LEAST_COUNT else ():
+            forms = self.forms_of(family.paradigm, phrase.kids[at].text)
+            for form in dict.fromkeys(forms):
                 other = phrase.with_kids((*phrase.kids[:at], name(form), *phrase.kids[at + 1 :]))
                 if (path[:1], other) not in seen:
                     added[path, other] += SHARE * customers
@@ -56,8 +65,14 @@ class Inflections:
             return [()]
         word = words[0 if family.inflects_first else -1]
         if (cells := self.cells.get((number, word))) is None:
-            cells = self._note_cells(number, word, self.forms_of[family.paradigm](word))
+            cells = self._note_cells(number, word, self.forms_of(family.paradigm, word))
         return cells
+
+    def is_stray(self, number: int, words: tuple[str, ...]) -> bool:
+        """Whether the preterminal has a paradigm, and no row of it fits the phrase."""
+        family = self.tables.families[number]
+        word = words[0 if family.inflects_first else -1]
+        return bool(family.paradigm) and not self.forms_of(family.paradigm, word)
 
     def can_have(self, number: int, words: tuple[str, ...], wanted: Values) -> bool:
         cells = map(dict, self.cells_of(number, words))

@@ -13,6 +13,7 @@ from pathlib import Path
 import gsgdsl
 
 SIZE = 100
+OTHERS = 20
 
 
 def main() -> None:
@@ -41,6 +42,12 @@ def main() -> None:
         note = "" if outcome.correct else f"  (not parsed as {outcome.example.logical_form})"
         print(f"{number:3}  {outcome.example.sentence or '(no sentence)'}{note}")
     print(f"{score.correct} of {score.total} parse back to their form.")
+
+    # The corpus labels some phrasings in two ways, and then a less probable one may be clearer.
+    missed = [outcome.example.logical_form for outcome in score.outcomes if not outcome.correct]
+    others = [[gsgdsl.Example(g.sentence, f) for g in model.generate(f, OTHERS)] for f in missed]
+    mended = sum(bool(own and model.evaluate(own, min_confidence=0).correct) for own in others)
+    print(f"{score.correct + mended} have a sentence that does among their best {OTHERS}.")
 
 
 if __name__ == "__main__":

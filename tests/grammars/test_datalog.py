@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 
@@ -82,3 +83,47 @@ def test_the_grammar_names_no_symbol_of_a_domain(corpora):
     forms = [grammar._tables.notation.read(example.logical_form) for example in examples]
     symbols = {part.text for form in forms for part in parts(form) if part.is_atom}
     assert (named | grammar._tables.fixed_words) & symbols <= OPERATORS | {"most", "me", "or", "in"}
+
+
+def test_the_demo_says_its_forms_in_good_english(demo_model, demo):
+    examples = demo_model.read_examples(demo / "test.tsv")
+    for example in examples:
+        said = [g.sentence for g in demo_model.generate(example.logical_form, 3)]
+        pairs = [gsgdsl.Example(sentence, example.logical_form) for sentence in said]
+        assert demo_model.evaluate(pairs).correct == 3
+    heavy, icy = (
+        {g.sentence for g in demo_model.generate(e.logical_form, 100)} for e in examples[1:3]
+    )
+    assert "how heavy is the largest moon of neptune" in heavy
+    assert "how many icy moons did juno visit" in icy
+
+
+def test_no_sentence_of_the_demo_breaks_agreement(demo_model):
+    faults = re.compile(
+        r"\b(is|a) (the )?(largest |smallest )?(moons|planets|probes)\b"
+        r"|\bhow many (icy )?(moon|planet|probe)\b"
+        r"|\b(does|did) \w+ (visited|visits|orbits)\b"
+        r"|^(what|which) (moons orbits|moon orbit|planets has|planet have)\b"
+    )
+    for example in demo_model.examples:
+        said = [g.sentence for g in demo_model.generate(example.logical_form, 5)]
+        assert not list(filter(faults.search, said))
+
+
+@pytest.mark.parametrize(
+    ("sentence", "like"),
+    [
+        ("Titan orbits which planet?", "Which planet does Titan orbit?"),
+        ("Which probes visited at least one moon?", "Which probes visited a moon?"),
+        ("List the probes exploring Venus.", "List the probes that explored Venus."),
+    ],
+)
+def test_a_construction_that_training_lacks_is_parsed(demo_model, sentence, like):
+    assert demo_model.parse(sentence)[0].logical_form == demo_model.parse(like)[0].logical_form
+
+
+def test_an_importer_may_use_the_names_of_parameters(write):
+    rules = "".join(
+        f'{name} -> "{name}"\nDet -> {name}\n' for name in ("Word", "Rest", "Said", "Cue")
+    )
+    gsgdsl.compile(write(f"gsg 1\nimport datalog\n{rules}"))

@@ -103,7 +103,7 @@ class Agreement:
 
     def saved(self) -> dict[str, Any]:
         paradigms = {name: asdict(paradigm) for name, paradigm in self.paradigms.items()}
-        return {**vars(self), "paradigms": paradigms}
+        return {"properties": self.properties, "paradigms": paradigms, "markings": self.markings}
 
     @staticmethod
     def loaded(fields: dict[str, Any]) -> Agreement:

@@ -15,6 +15,7 @@ gsg_engine *gsg_open(const gsg_grammar *grammar, int32_t (*interrupted)(void)) {
     e->grammar = *grammar;
     e->store.interrupted = interrupted;
     e->effort = INT64_MAX;
+    e->spans.temperature = 1;
     gsg_set_sizes(e, 1, 1, 1);
     if (initialise(e) == 0) return e;
     gsg_close(e);
@@ -220,10 +221,82 @@ int32_t gsg_prepare(gsg_engine *e, gsg_pruning pruning) {
     return 0;
 }
 
-static void read_sentence(gsg_engine *e, const gsg_sentence *sentence) {
+static const float WEIGHT_UNITS = 128;
+
+int32_t gsg_set_labels(gsg_engine *e, const gsg_labels *labels) {
+    e->effort = INT64_MAX;
+    GSG_GUARD(e);
+    gsg_label_nodes(e, labels);
+    return 0;
+}
+
+int32_t gsg_set_weights(gsg_engine *e, const uint32_t *keys, const int32_t *labels, const int16_t *weights, int32_t count) {
+    GSG_GUARD(e);
+    for (int32_t i = 0; i < count; i++) gsg_add_weight(e, keys[i], labels[i], weights[i] / WEIGHT_UNITS);
+    return 0;
+}
+
+void gsg_weigh_spans(gsg_engine *e, double weight, double temperature) {
+    e->spans.weight = weight;
+    e->spans.temperature = temperature;
+    e->spans.schedule = NULL;
+}
+
+int32_t gsg_learn_spans(gsg_engine *e, const gsg_lesson *lessons, int32_t count, const gsg_schedule *schedule) {
+    GSG_GUARD(e);
+    e->spans.schedule = schedule;
+    e->spans.random = schedule->seed;
+    for (const gsg_lesson *lesson = lessons; lesson < lessons + count; lesson++) {
+        size_t mark = e->store.nodes.count;
+        gsg_intern_phrases(e, lesson->sentence);
+        gsg_fill_backbone(e, true);
+        gsg_learn_sentence(e, lesson->nodes, lesson->node_count);
+        gsg_store_rewind(&e->store, mark);
+    }
+    return 0;
+}
+
+int32_t gsg_read_weights(gsg_engine *e, int32_t least, uint32_t *keys, int32_t *labels, int16_t *weights) {
+    const gsg_spans *p = &e->spans;
+    int32_t count = 0;
+    for (size_t row = 0; row < p->rows.count; row++)
+        for (int32_t i = 0; i < p->rows.at[row].count; i++) {
+            gsg_weight one = p->weights.at[p->rows.at[row].first + i];
+            int16_t weight = (int16_t)lrintf(fminf(fmaxf(one.weight * WEIGHT_UNITS, -INT16_MAX), INT16_MAX));
+            if (abs(weight) < least) continue;
+            if (keys) keys[count] = p->keys.at[row], labels[count] = one.label, weights[count] = weight;
+            count++;
+        }
+    return count;
+}
+
+static void read_for(gsg_engine *e, const gsg_sentence *sentence, bool parts) {
     gsg_intern_phrases(e, sentence);
+    e->backbone.is_for_parts = parts;
+    if (e->spans.weight) {
+        gsg_score_spans(e);
+        gsg_bound_groups(e);
+    }
     gsg_fill_backbone(e, true);
+    double total = e->spans.weight && sentence->length ? gsg_sum_spans(e) : 0;
+    e->spans.log_total = isfinite(total) ? total : 0;
     gsg_clear_forest(e, false);
+}
+
+static void read_sentence(gsg_engine *e, const gsg_sentence *sentence) { read_for(e, sentence, false); }
+
+/* Inside the search, the span scores are neither normalised nor tempered. */
+static gsg_parse as_reported(const gsg_spans *p, gsg_parse parse) {
+    parse.best = (parse.best - p->weight * p->log_total) / p->temperature;
+    parse.total = (parse.total - p->weight * p->log_total) / p->temperature;
+    if (p->weight) parse.spans = parse.spans / p->weight - p->log_total;
+    return parse;
+}
+
+static gsg_request as_searched(const gsg_spans *p, gsg_request request) {
+    request.margin *= p->temperature;
+    request.floor = request.floor * p->temperature + p->weight * p->log_total;
+    return request;
 }
 
 static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, int32_t beam) {
@@ -234,13 +307,15 @@ static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_req
     e->placement.was_used = false;
     e->chart.beam = beam;
     read_sentence(e, sentence);
-    gsg_run_search(e, request);
+    gsg_request own = as_searched(&e->spans, *request);
+    gsg_run_search(e, &own);
     return 0;
 }
 
 static int32_t salvage(gsg_engine *e, const gsg_request *request) {
     GSG_GUARD(e);
-    gsg_salvage_search(e, request);
+    gsg_request own = as_searched(&e->spans, *request);
+    gsg_salvage_search(e, &own);
     return 0;
 }
 
@@ -266,14 +341,16 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
         if (!request->beam || beam < request->beam) status = search(e, sentence, request, beam);
     if (status < 0 && !is_fatal(status)) status = salvage(e, request);
     if (is_fatal(status)) return status;
-    for (size_t i = 0; i < e->search.found.count; i++) parses[i] = e->search.found.at[i];
+    for (size_t i = 0; i < e->search.found.count; i++) parses[i] = as_reported(&e->spans, e->search.found.at[i]);
     return (int32_t)e->search.found.count;
 }
 
 int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse) {
     GSG_GUARD(e);
     read_sentence(e, sentence);
-    return gsg_score_form(e, form, parse);
+    if (!gsg_score_form(e, form, parse)) return 0;
+    *parse = as_reported(&e->spans, *parse);
+    return 1;
 }
 
 int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, const gsg_trace **trace) {
@@ -303,7 +380,7 @@ int32_t gsg_weigh_form(gsg_engine *e, uint32_t form, double *log_prior) {
 
 int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_bracket *span) {
     GSG_GUARD(e);
-    read_sentence(e, sentence);
+    read_for(e, sentence, true);
     for (int32_t width = sentence->length; width > 0; width--)
         for (span->from = 0; (span->to = span->from + width) <= sentence->length; span->from++)
             if (gsg_derive_part(e, *span, form) >= 0) return 1;
@@ -312,7 +389,7 @@ int32_t gsg_widest_span(gsg_engine *e, const gsg_sentence *sentence, uint32_t fo
 
 int32_t gsg_read_words(gsg_engine *e, const gsg_sentence *sentence) {
     GSG_GUARD(e);
-    read_sentence(e, sentence);
+    read_for(e, sentence, true);
     return 0;
 }
 

@@ -36,6 +36,8 @@ typedef struct { int32_t symbol, from, to; uint32_t atom; double log_probability
 typedef struct { int32_t from, to; uint32_t phrase; double log_weight; } gsg_alias;
 /* A span that must be a phrase of this symbol. */
 typedef struct { int32_t symbol, from, to; } gsg_bracket;
+/* What the span scores see of a word: five hashes, each 0 for none, and how often training has it. */
+typedef struct { uint32_t text, stem, ending, shape, listed; float count; } gsg_word;
 typedef struct {
     int32_t length, copy_count;
     const uint32_t *words;
@@ -53,7 +55,20 @@ typedef struct {
     const int32_t *guarded; /* by word, unless it is NULL: whether no filler may take it */
     const gsg_alias *aliases;
     int32_t alias_count;
+    /* A category whose form has marks must span one of them exactly. Their symbols are not read. */
+    const gsg_copy *marks;
+    int32_t mark_count;
+    const gsg_word *looks; /* by word, for an engine that has span scores */
 } gsg_sentence;
+
+/* The labels of the span scores, which count from 1. See csrc/spans/labels.c. */
+typedef struct { int32_t family; uint32_t value; int32_t label, shared; } gsg_value;
+typedef struct { int32_t count, value_count; const int32_t *of_step, *of_family; const gsg_value *values; } gsg_labels;
+/* A node that the span scores should favour. Its value counts from 1 among those of the labels. */
+typedef struct { int32_t label, value, from, to; } gsg_given_node;
+typedef struct { const gsg_sentence *sentence; const gsg_given_node *nodes; int32_t node_count; } gsg_lesson;
+/* gsgrt.training.span_scores says what these mean. */
+typedef struct { double rate, damping, decay, margin, dropout, hiding, hard_pull; uint64_t seed; } gsg_schedule;
 
 /* A knowledge base, as gsgrt.knowledge.index.building lays it out. `unknown` is the atom that stands for any. */
 typedef struct {
@@ -67,7 +82,8 @@ typedef struct {
 
 /* A preterminal guesses at a rare word if it has at most `most_guesses` symbols. */
 typedef struct { int32_t by_types, by_sorts, most_guesses; } gsg_pruning;
-typedef struct { uint32_t form; double best, total, prior; } gsg_parse;
+/* Logs. With span scores, the first two are of both models together, and `spans` is theirs alone. */
+typedef struct { uint32_t form; double best, total, prior, spans; } gsg_parse;
 /* The k best, and up to `most` while they are within `margin` of the best. None scores below `floor`.
    With a `beam`, no stream gives more items than that, unless an exact search ends in `exact_steps`. */
 typedef struct { int32_t k, most; double margin, floor; int32_t beam, exact_steps; } gsg_request;
@@ -157,6 +173,15 @@ void gsg_read_slots(gsg_engine *e, gsg_count_row *rows);
 double gsg_read_probability(gsg_engine *e, int32_t restaurant, uint32_t served_dish);
 void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double concentration);
 int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
+
+/* Span scores. They come after gsg_prepare. The search adds them `weight` times to its log
+   probabilities, and divides the sums that it gives by `temperature`. Weights are in 128ths. */
+int32_t gsg_set_labels(gsg_engine *e, const gsg_labels *labels);
+int32_t gsg_set_weights(gsg_engine *e, const uint32_t *keys, const int32_t *labels, const int16_t *weights, int32_t count);
+void gsg_weigh_spans(gsg_engine *e, double weight, double temperature);
+int32_t gsg_learn_spans(gsg_engine *e, const gsg_lesson *lessons, int32_t count, const gsg_schedule *schedule);
+/* Gives how many weights are at least `least` in size. The arrays may be NULL. */
+int32_t gsg_read_weights(gsg_engine *e, int32_t least, uint32_t *keys, int32_t *labels, int16_t *weights);
 
 /* Parsing. gsg_prepare comes once, after the counts. gsg_find_parses gives the number found. */
 int32_t gsg_prepare(gsg_engine *e, gsg_pruning pruning);

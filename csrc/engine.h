@@ -3,6 +3,7 @@
 #define GSG_ENGINE_H
 
 #include <math.h>
+#include <string.h>
 
 #include "base/stack.h"
 #include "model/hdp.h"
@@ -11,10 +12,13 @@
 #pragma GCC visibility push(default)
 #include "api.h"
 #pragma GCC visibility pop
+#include "spans/spans.h"
 
 /* The same numbers as gsgrt.engine.tables.Role and gsgrt.engine.tables.Context. */
 enum { GSG_INTERIOR, GSG_OPEN, GSG_COPYING, GSG_WORD, GSG_PREFIX };
 enum { GSG_PARENT, GSG_GRANDPARENT, GSG_SIBLING, GSG_MENTION, GSG_INTRODUCTION, GSG_CONTEXTS };
+
+enum { GSG_AFTER_WORDS = 1, GSG_BEFORE_WORDS = 2 };
 
 /* Steps grouped by one of their symbols: group g is steps[first[g]] to steps[first[g + 1]]. */
 typedef struct { gsg_ints first, steps; } gsg_grouping;
@@ -22,6 +26,7 @@ typedef struct { gsg_ints first, steps; } gsg_grouping;
 /* backbone.c: the grammar with its forms left out, which bounds every score from above. */
 typedef struct {
     gsg_sentence sentence;
+    bool is_for_parts;           /* so that any symbol is wanted on any span */
     gsg_terms phrases;           /* by cell */
     gsg_ints first_alias, next_alias; /* by cell, and by alias; -1 for none */
     gsg_doubles inside;          /* by cell, then symbol */
@@ -140,6 +145,7 @@ struct gsg_engine {
     gsg_hdp hdp;
     gsg_grouping by_parent, by_left;
     gsg_ints unary_steps;
+    gsg_ints freedom; /* by symbol: whether words can come before it, and after it */
     gsg_doubles step_bound;
     int32_t word_count, symbol_count, max_arity; /* of the training data */
     gsg_terms atoms, heads;                      /* what a hole is filled with */
@@ -160,6 +166,7 @@ struct gsg_engine {
     gsg_types types;
     gsg_chart chart;
     gsg_search search;
+    gsg_spans spans;
 };
 
 #define GSG_EACH_STEP(name, grouping, symbol) \
@@ -185,6 +192,16 @@ static inline double gsg_inside(const gsg_engine *e, int32_t symbol, int32_t fro
     return e->backbone.inside.at[gsg_place(e, symbol, from, to)];
 }
 
+/* Whether some derivation of a whole sentence could have the symbol on the span. */
+static inline bool gsg_has_room(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    int32_t needed = (from ? GSG_AFTER_WORDS : 0) | (to < e->backbone.sentence.length ? GSG_BEFORE_WORDS : 0);
+    return !(needed & ~e->freedom.at[symbol]) || e->backbone.is_for_parts;
+}
+
+static inline bool gsg_is_on_cycle(const gsg_engine *e, const gsg_step *step) {
+    return step->right < 0 && e->grammar.symbols[step->left].cycle == e->grammar.symbols[step->parent].cycle;
+}
+
 /* Whether it is a bag or a list. Rules take those apart, and pass their members on. */
 static inline bool gsg_is_collection(const gsg_engine *e, gsg_term t) {
     const gsg_store *s = &e->store;
@@ -194,6 +211,8 @@ static inline bool gsg_is_collection(const gsg_engine *e, gsg_term t) {
 /* grammar.c */
 void gsg_grammar_init(gsg_engine *e);
 void gsg_bound_steps(gsg_engine *e);
+/* Leaves in `sets` all that the step can build, and gives their number. */
+size_t gsg_sets_of_step(gsg_engine *e, int32_t step);
 /* The value that all forms of the set share: an atom, the unit for none, or 0 if it is not known. */
 gsg_term gsg_feature_value(gsg_engine *e, int32_t feature, gsg_term set);
 /* Where the features lead; -1 if a preterminal refuses the set. With `*open`, they may lead further. */
@@ -242,6 +261,8 @@ bool gsg_fits_span(gsg_engine *e, gsg_term form, int32_t from, int32_t to);
 
 /* trace.c. Appends to `trace`. */
 void gsg_trace_vertex(gsg_engine *e, int32_t vertex, int32_t depth, uint64_t *random);
+/* What the span scores add to the best derivation. */
+double gsg_spans_share(gsg_engine *e, int32_t vertex);
 
 /* ways.c. Fills `ways`. */
 void gsg_find_ways(gsg_engine *e, int32_t symbol, gsg_term form, bool attested);
@@ -281,6 +302,46 @@ bool gsg_may_be_part(gsg_engine *e, int32_t symbol, gsg_term set);
 /* refine.c. Both append to `sets`. */
 void gsg_fill_one_hole(gsg_engine *e, gsg_term set);
 void gsg_sets_of_restaurant(gsg_engine *e, int32_t symbol, int32_t restaurant);
+
+/* Replaces the sets from `first` up by their parts on which the feature can have the value. */
+void gsg_restrict_sets(gsg_engine *e, size_t first, int32_t feature, gsg_term value);
+
+/* features.c. Scores every label on every span of the backbone's sentence. */
+void gsg_score_spans(gsg_engine *e);
+static inline gsg_layout gsg_layout_of(int32_t length) {
+    size_t cells = gsg_cell(0, length + 1), n = (size_t)length;
+    return (gsg_layout){cells, cells + n, cells + 2 * n, cells + 3 * n, cells + 3 * n + 1};
+}
+static inline const float *gsg_span_scores(const gsg_engine *e, int32_t from, int32_t to) {
+    return e->spans.scores.at + gsg_cell(from, to) * (size_t)e->spans.stride;
+}
+
+/* labels.c. The scores have their weight in them. For a set, or no form at all, they are bounds. */
+void gsg_label_nodes(gsg_engine *e, const gsg_labels *given);
+void gsg_bound_groups(gsg_engine *e);
+gsg_node_labels gsg_labels_of(gsg_engine *e, int32_t symbol, int32_t step, gsg_term set);
+/* The values that a preterminal can have on a span. Gives their number. */
+int32_t gsg_leaf_values(gsg_engine *e, int32_t symbol, int32_t from, int32_t to, const int32_t **values);
+double gsg_leaf_bound(gsg_engine *e, int32_t symbol, int32_t from, int32_t to);
+double gsg_sense_score(const gsg_engine *e, int32_t symbol, int32_t restaurant, int32_t from, int32_t to);
+double gsg_node_score(gsg_engine *e, int32_t symbol, int32_t step, gsg_term set, int32_t from, int32_t to);
+static inline double gsg_step_score(const gsg_engine *e, int32_t step, int32_t from, int32_t to) {
+    const gsg_spans *p = &e->spans;
+    if (!p->weight) return 0;
+    const float *scores = gsg_span_scores(e, from, to);
+    return p->weight * ((double)scores[p->of_step.at[step].label] + scores[p->labels + p->of_step.at[step].group]);
+}
+static inline double gsg_step_bound(const gsg_engine *e, int32_t step, int32_t from, int32_t to) {
+    return e->step_bound.at[step] + gsg_step_score(e, step, from, to);
+}
+
+/* sums.c. The first gives the log of the sum over the backbone. The second then fills `counts`. */
+double gsg_sum_spans(gsg_engine *e);
+void gsg_expect_labels(gsg_engine *e);
+
+/* learning.c */
+void gsg_add_weight(gsg_engine *e, uint32_t key, int32_t label, float weight);
+void gsg_learn_sentence(gsg_engine *e, const gsg_given_node *nodes, int32_t count);
 
 /* chart.c */
 void gsg_clear_chart(gsg_engine *e);

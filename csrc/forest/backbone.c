@@ -10,6 +10,7 @@ void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence) {
         if (e->grammar.symbols[symbol].role == GSG_OPEN && e->grammar.symbols[symbol].max_words > longest)
             longest = e->grammar.symbols[symbol].max_words;
     b->sentence = *sentence;
+    b->is_for_parts = false;
     GSG_RESIZE(&s->memory, b->first_alias, sentence->alias_count ? gsg_cell(0, sentence->length + 1) : 0);
     GSG_RESIZE(&s->memory, b->next_alias, (size_t)sentence->alias_count);
     for (size_t i = 0; i < b->first_alias.count; i++) b->first_alias.at[i] = -1;
@@ -49,7 +50,7 @@ static void fill_leaves(gsg_engine *e, double *cell, int32_t from, int32_t to, b
             cell[symbol] = 0;
         if (row->role != GSG_OPEN) continue;
         double probability = weighted ? gsg_phrase_probability(e, symbol, symbol, true, from, to, NULL) : gsg_may_span(e, symbol, from, to);
-        if (probability > 0) lift(&cell[symbol], log(probability));
+        if (probability > 0) lift(&cell[symbol], log(probability) + gsg_leaf_bound(e, symbol, from, to));
     }
     GSG_EACH_ALIAS(alias, e, from, to)
         for (int32_t symbol = g->family_count; gsg_count(&e->store, alias->phrase) == 1 && symbol < g->symbol_count; symbol++)
@@ -57,8 +58,8 @@ static void fill_leaves(gsg_engine *e, double *cell, int32_t from, int32_t to, b
                 lift(&cell[symbol], alias->log_weight);
 }
 
-static inline double weight(const gsg_engine *e, int32_t step, bool weighted) {
-    return weighted ? e->step_bound.at[step] : 0;
+static inline double weight(const gsg_engine *e, int32_t step, int32_t from, int32_t to, bool weighted) {
+    return weighted ? gsg_step_bound(e, step, from, to) : 0;
 }
 
 static void fill_inside(gsg_engine *e, int32_t from, int32_t to, bool weighted) {
@@ -74,9 +75,9 @@ static void fill_inside(gsg_engine *e, int32_t from, int32_t to, bool weighted) 
         for (int32_t i = range[0]; i < range[1]; i++) {
             int32_t symbol = b->alive.at[i];
             GSG_EACH_STEP(step, e->by_left, symbol)
-                if (steps[step].right >= 0 && right[steps[step].right] > -INFINITY) {
+                if (steps[step].right >= 0 && right[steps[step].right] > -INFINITY && gsg_has_room(e, steps[step].parent, from, to)) {
                     b->usable.at[step] = true;
-                    lift(&cell[steps[step].parent], left[symbol] + right[steps[step].right] + weight(e, step, weighted));
+                    lift(&cell[steps[step].parent], left[symbol] + right[steps[step].right] + weight(e, step, from, to, weighted));
                 }
         }
     }
@@ -84,14 +85,16 @@ static void fill_inside(gsg_engine *e, int32_t from, int32_t to, bool weighted) 
         changed = false;
         for (size_t i = 0; i < e->unary_steps.count; i++) {
             int32_t step = e->unary_steps.at[i];
-            if (cell[steps[step].left] == -INFINITY) continue;
+            if (cell[steps[step].left] == -INFINITY || !gsg_has_room(e, steps[step].parent, from, to)) continue;
             b->usable.at[step] = true;
-            changed |= lift(&cell[steps[step].parent], cell[steps[step].left] + weight(e, step, weighted));
+            changed |= lift(&cell[steps[step].parent], cell[steps[step].left] + weight(e, step, from, to, weighted));
         }
     }
     b->alive_from.at[2 * gsg_cell(from, to)] = (int32_t)b->alive.count;
-    for (int32_t symbol = 0; symbol < e->grammar.symbol_count; symbol++)
+    for (int32_t symbol = 0; symbol < e->grammar.symbol_count; symbol++) {
+        if (!gsg_has_room(e, symbol, from, to)) cell[symbol] = -INFINITY;
         if (cell[symbol] > -INFINITY) GSG_PUSH(&e->store.memory, b->alive, symbol);
+    }
     b->alive_from.at[2 * gsg_cell(from, to) + 1] = (int32_t)b->alive.count;
 }
 
@@ -107,7 +110,8 @@ void gsg_fill_backbone(gsg_engine *e, bool weighted) {
     for (size_t i = 0; i < size; i++) b->inside.at[i] = -INFINITY;
     for (size_t i = 0; i < b->usable.count; i++) b->usable.at[i] = false;
     for (const gsg_copy *copy = b->sentence.copies; copy < b->sentence.copies + b->sentence.copy_count; copy++)
-        lift(&b->inside.at[gsg_place(e, copy->symbol, copy->from, copy->to)], copy->log_probability);
+        lift(&b->inside.at[gsg_place(e, copy->symbol, copy->from, copy->to)],
+             copy->log_probability + gsg_node_score(e, copy->symbol, GSG_COPIED, 0, copy->from, copy->to));
     for (int32_t width = 1; width <= length; width++)
         for (int32_t from = 0; from + width <= length; from++) fill_inside(e, from, from + width, weighted);
 }

@@ -73,7 +73,7 @@ static void add_edge(gsg_engine *e, int32_t left, int32_t right, int32_t draw) {
     GSG_PUSH(&e->store.memory, e->forest.pending, {left, right, draw});
 }
 
-static void add_rule_edge(gsg_engine *e, const gsg_goal *goal, int32_t choice, int32_t left, int32_t right) {
+static void add_rule_edge(gsg_engine *e, const gsg_goal *goal, int32_t choice, int32_t from, int32_t to, int32_t left, int32_t right) {
     gsg_choice *row = &e->forest.choices.at[choice];
     if (row->draw < 0) {
         uint32_t rule = (uint32_t)e->grammar.steps[row->step].rule;
@@ -81,7 +81,10 @@ static void add_rule_edge(gsg_engine *e, const gsg_goal *goal, int32_t choice, i
         if (!e->forest.learning) weight = gsg_hdp_probability(&e->hdp, goal->restaurant, rule, weight, goal->open);
         row->draw = add_draw(e, (gsg_draw){goal->restaurant, {row->step}, 0, rule, log(weight)});
     }
-    add_edge(e, left, right, row->draw);
+    gsg_draw scored = e->forest.draws.at[row->draw];
+    double score = row->draw ? gsg_node_score(e, goal->symbol, row->step, goal->form, from, to) : 0;
+    scored.log_weight += score;
+    add_edge(e, left, right, score ? add_draw(e, scored) : row->draw);
 }
 
 static bool touches_anchor(const gsg_engine *e, const gsg_goal *goal, int32_t from, int32_t to) {
@@ -104,7 +107,9 @@ static void add_phrase(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_
     double weight = 0;
     if (!e->forest.learning) weight = gsg_phrase_probability(e, goal->symbol, goal->restaurant, goal->open, from, to, &phrase);
     else if (gsg_may_span(e, goal->symbol, from, to)) weight = gsg_base(e, goal->symbol, phrase = e->backbone.phrases.at[gsg_cell(from, to)]);
-    if (weight > 0) add_edge(e, 0, 0, add_draw(e, (gsg_draw){goal->restaurant, {-1}, to - from, phrase, log(weight)}));
+    if (weight <= 0) return;
+    double score = log(weight) + gsg_node_score(e, goal->symbol, GSG_LEARNED, goal->form, from, to);
+    add_edge(e, 0, 0, add_draw(e, (gsg_draw){goal->restaurant, {-1}, to - from, phrase, score}));
 }
 
 static bool holds(gsg_store *s, gsg_term set, gsg_term form) {
@@ -116,7 +121,8 @@ static void add_leaves(gsg_engine *e, const gsg_goal *goal, int32_t from, int32_
     if (e->grammar.symbols[goal->symbol].role == GSG_OPEN) add_phrase(e, goal, from, to);
     for (const gsg_copy *copy = sentence->copies; copy < sentence->copies + sentence->copy_count; copy++)
         if (copy->symbol == goal->symbol && copy->from == from && copy->to == to && holds(&e->store, goal->form, copy->atom))
-            add_edge(e, 0, 0, add_draw(e, (gsg_draw){-1, {-1}, to - from, copy->atom, copy->log_probability}));
+            add_edge(e, 0, 0, add_draw(e, (gsg_draw){-1, {-1}, to - from, copy->atom,
+                                                 copy->log_probability + gsg_node_score(e, goal->symbol, GSG_COPIED, 0, from, to)}));
 }
 
 /* Makes a vertex of the edges that are pending from `base` up. */
@@ -179,7 +185,7 @@ static void add_branches(gsg_engine *e, const gsg_goal *goal, site at) {
         if (step->right < 0) {
             site below = {at.from, at.to, at.chain + 1, at.owed};
             if (gsg_inside(e, step->left, at.from, at.to) > -INFINITY && (left = derive(e, choice.left, below)) >= 0)
-                add_rule_edge(e, goal, i, left, GSG_NO_CHILD);
+                add_rule_edge(e, goal, i, at.from, at.to, left, GSG_NO_CHILD);
             continue;
         }
         /* The smaller form has fewer ways to fail, and its failure spares the other. */
@@ -190,7 +196,7 @@ static void add_branches(gsg_engine *e, const gsg_goal *goal, site at) {
                 (!right_first || (right = derive_child(e, choice.right, middle, at.to)) >= 0) &&
                 (left = derive_child(e, choice.left, at.from, middle)) >= 0 &&
                 (right_first || (right = derive_child(e, choice.right, middle, at.to)) >= 0))
-                add_rule_edge(e, goal, i, left, right);
+                add_rule_edge(e, goal, i, at.from, at.to, left, right);
     }
 }
 
@@ -205,12 +211,23 @@ static int32_t goal_from(gsg_engine *e, int32_t index, int32_t from) {
     return goal;
 }
 
+static bool is_marked_elsewhere(const gsg_engine *e, const gsg_goal *goal, site at) {
+    const gsg_sentence *sentence = &e->backbone.sentence;
+    bool is_marked = false;
+    for (const gsg_copy *mark = sentence->marks; goal->symbol < e->grammar.family_count && mark < sentence->marks + sentence->mark_count; mark++) {
+        if (mark->atom == goal->form && mark->from == at.from && mark->to == at.to) return false;
+        is_marked |= mark->atom == goal->form;
+    }
+    return is_marked;
+}
+
 /* The backbone must allow the goal's symbol on the span. */
 static int32_t derive(gsg_engine *e, int32_t index, site at) {
     gsg_forest *f = &e->forest;
     int32_t symbol = f->goals.at[index].symbol, role = e->grammar.symbols[symbol].role;
     at.owed &= brackets_on(&e->backbone.sentence, at, symbol);
     if (role == GSG_WORD && (at.owed || gsg_inside(e, symbol, at.from, at.to) == 0)) return at.owed ? -1 : GSG_FIXED_WORD;
+    if (e->backbone.sentence.mark_count && is_marked_elsewhere(e, &f->goals.at[index], at)) return -1;
     uint64_t key = (uint64_t)index << 36 | (uint64_t)at.owed << 20 | gsg_cell(at.from, at.to); /* up to 1400 words */
     int32_t known = gsg_map_get(&f->vertex_index, key);
     if (known >= 0) return known - 1;

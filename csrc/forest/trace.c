@@ -23,6 +23,21 @@ static double support_of(const gsg_engine *e, int32_t symbol, const gsg_draw *dr
     return slot < 0 ? 0 : e->hdp.slots.at[slot].customers;
 }
 
+/* A draw with neither a restaurant nor a dish is only a bound, or a fixed word. */
+static double score_in(gsg_engine *e, const gsg_vertex *vertex, const gsg_draw *draw) {
+    const gsg_goal *goal = &e->forest.goals.at[vertex->goal];
+    if (goal->symbol >= e->grammar.family_count || (draw->restaurant < 0 && !draw->dish)) return 0;
+    int32_t step = draw->step >= 0 ? draw->step : draw->restaurant < 0 ? GSG_COPIED : GSG_LEARNED;
+    return gsg_node_score(e, goal->symbol, step, goal->form, vertex->from, vertex->to);
+}
+
+double gsg_spans_share(gsg_engine *e, int32_t index) {
+    gsg_check_stack(&e->store);
+    if (index < GSG_FIRST_VERTEX) return 0;
+    gsg_edge edge = choose_edge(&e->forest, &e->forest.vertices.at[index], NULL);
+    return score_in(e, &e->forest.vertices.at[index], &e->forest.draws.at[edge.draw]) + gsg_spans_share(e, edge.left) + gsg_spans_share(e, edge.right);
+}
+
 void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth, uint64_t *random) {
     gsg_check_stack(&e->store);
     if (index < GSG_FIRST_VERTEX) return;
@@ -33,7 +48,7 @@ void gsg_trace_vertex(gsg_engine *e, int32_t index, int32_t depth, uint64_t *ran
     const gsg_draw *draw = &f->draws.at[edge.draw];
     if (goal->symbol < e->grammar.family_count)
         GSG_PUSH(&e->store.memory, e->trace, {goal->symbol, draw->step, vertex->from, vertex->to, depth++, goal->form, draw->dish, draw->restaurant,
-                                              draw->log_weight, support_of(e, goal->symbol, draw)});
+                                              draw->log_weight - score_in(e, vertex, draw), support_of(e, goal->symbol, draw)});
     gsg_trace_vertex(e, edge.left, depth, random);
     gsg_trace_vertex(e, edge.right, depth, random);
 }

@@ -22,11 +22,28 @@ static void group_steps(gsg_engine *e, gsg_grouping *grouping, int column) {
         grouping->steps.at[first[step_symbol(&g->steps[i], column) + 1]++] = i;
 }
 
+static void find_freedom(gsg_engine *e) {
+    const gsg_grammar *g = &e->grammar;
+    GSG_RESIZE(&e->store.memory, e->freedom, (size_t)g->symbol_count);
+    int32_t *freedom = memset(e->freedom.at, 0, e->freedom.count * sizeof *e->freedom.at);
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (const gsg_step *step = g->steps; step < g->steps + g->step_count; step++)
+            for (int is_right = 0; is_right <= (step->right >= 0); is_right++) {
+                int32_t *own = &freedom[is_right ? step->right : step->left];
+                int32_t more = freedom[step->parent] | (is_right ? GSG_AFTER_WORDS : step->right < 0 ? 0 : GSG_BEFORE_WORDS);
+                changed |= (more & ~*own) != 0;
+                *own |= more;
+            }
+    }
+}
+
 void gsg_grammar_init(gsg_engine *e) {
     const gsg_grammar *g = &e->grammar;
     gsg_memory *memory = e->hdp.memory = &e->store.memory;
     group_steps(e, &e->by_parent, 0);
     group_steps(e, &e->by_left, 1);
+    find_freedom(e);
     for (int32_t i = 0; i < g->step_count; i++)
         if (g->steps[i].right < 0) GSG_PUSH(memory, e->unary_steps, i);
     for (int32_t family = 0; family <= gsg_literal_family(e); family++) {
@@ -139,20 +156,24 @@ double gsg_phrase_probability(const gsg_engine *e, int32_t symbol, int32_t resta
     return most;
 }
 
+size_t gsg_sets_of_step(gsg_engine *e, int32_t step) {
+    gsg_store *s = &e->store;
+    int32_t division = e->grammar.steps[step].division;
+    s->results.count = e->sets.count = 0;
+    if (division < 0) gsg_emit(s, s->unit, s->unit);
+    else gsg_up(e, division, gsg_any(s, 0), gsg_any(s, 0));
+    for (size_t i = 0; i < s->results.count; i++) GSG_PUSH(&s->memory, e->sets, s->results.at[i].left);
+    return e->sets.count;
+}
+
 /* The highest probability that a step's rule has for any form that the step can build. */
 static double bound_step(gsg_engine *e, int32_t index) {
-    gsg_store *s = &e->store;
     const gsg_step *step = &e->grammar.steps[index];
-    gsg_terms *sets = &e->sets;
     if (step->rule < 0) return 1;
-    s->results.count = sets->count = 0;
-    if (step->division < 0) gsg_emit(s, s->unit, s->unit);
-    else gsg_up(e, step->division, gsg_any(s, 0), gsg_any(s, 0));
-    for (size_t i = 0; i < s->results.count; i++) GSG_PUSH(&s->memory, *sets, s->results.at[i].left);
     double bound = 0;
-    for (size_t i = 0; i < sets->count; i++) {
+    for (size_t i = 0, count = gsg_sets_of_step(e, index); i < count; i++) {
         bool open;
-        int32_t restaurant = gsg_restaurant_of(e, step->parent, sets->at[i], false, &open);
+        int32_t restaurant = gsg_restaurant_of(e, step->parent, e->sets.at[i], false, &open);
         bound = fmax(bound, gsg_hdp_probability(&e->hdp, restaurant, (uint32_t)step->rule, e->grammar.step_base[index], open));
     }
     return bound;

@@ -13,7 +13,7 @@ enum {
     ADMIT /* a set that becomes an item */
 };
 
-enum { NO_ITEM = -1, FROM_LEAF = -1, FROM_COPY = -2, MOST_FILLERS = 1000, BUILDS_PER_ITEM = 5 };
+enum { NO_ITEM = -1, MOST_FILLERS = 1000, BUILDS_PER_ITEM = 5 };
 /* A child works this far past what its parent needs, or the two would take turns at every step. */
 static const double OVERSHOOT = 1.0;
 /* Under a beam, a stream ends this far below its best item, and further with a wider beam. */
@@ -26,21 +26,26 @@ static gsg_agenda *agenda_of(gsg_engine *e, int32_t stream) {
 
 static bool is_blind(const gsg_engine *e, int32_t symbol) { return symbol < 0 || e->grammar.symbols[symbol].blind; }
 
-static bool is_on_cycle(const gsg_engine *e, const gsg_step *step) {
-    return step->right < 0 && e->grammar.symbols[step->left].cycle == e->grammar.symbols[step->parent].cycle;
-}
-
 /* The step's rule, or the leaf's phrase, is weighed again whenever the set gets smaller. */
-static double inside_of(gsg_engine *e, const gsg_stream *stream, int32_t step, gsg_term set, double below) {
+static double drawn(gsg_engine *e, const gsg_stream *stream, int32_t step, gsg_term set, double below) {
     const gsg_symbol *symbol = &e->grammar.symbols[stream->symbol];
-    if (step == FROM_COPY) return below;
-    if (!symbol->features) return below + (step == FROM_LEAF ? 0 : e->step_bound.at[step]);
+    if (step == GSG_COPIED) return below;
+    if (!symbol->features) return below + (step == GSG_LEARNED ? 0 : e->step_bound.at[step]);
     bool open;
     int32_t restaurant = gsg_restaurant_of(e, stream->symbol, set, false, &open);
     if (restaurant < 0) return -INFINITY;
-    if (step == FROM_LEAF) return fmin(below, log(gsg_phrase_probability(e, stream->symbol, restaurant, open, stream->from, stream->to, NULL)));
+    if (step == GSG_LEARNED) return fmin(below, log(gsg_phrase_probability(e, stream->symbol, restaurant, open, stream->from, stream->to, NULL)));
     double rule = gsg_hdp_probability(&e->hdp, restaurant, (uint32_t)e->grammar.steps[step].rule, e->grammar.step_base[step], open);
     return below + fmin(e->step_bound.at[step], log(rule));
+}
+
+/* Whether its holes have few enough fillings to try them all. */
+static bool has_few_fillings(const gsg_engine *e, gsg_term t, bool is_head) {
+    const gsg_store *s = &e->store;
+    if (gsg_kind(s, t) == GSG_HOLE) return gsg_at(s, t)->value & GSG_ONLY || e->heads.count + (is_head ? 0 : e->atoms.count) <= MOST_FILLERS;
+    for (uint32_t i = 0; !gsg_is_ground(s, t) && i < gsg_count(s, t); i++)
+        if (!has_few_fillings(e, gsg_kid(s, t, i), !i && gsg_kind(s, t) != GSG_LAMBDA)) return false;
+    return true;
 }
 
 static void offer(gsg_engine *e, int32_t index, int32_t step, gsg_term set, double below) {
@@ -51,10 +56,10 @@ static void offer(gsg_engine *e, int32_t index, int32_t step, gsg_term set, doub
     if (gsg_map_get(&e->chart.admitted, gsg_key((uint32_t)index, set)) >= 0) return;
     if (typed && e->pruning.by_types && !gsg_well_typed(e, set)) return;
     if (stream.modes && !gsg_may_be_part(e, stream.symbol, set)) return;
-    double inside = inside_of(e, &stream, step, set, below);
+    double inside = drawn(e, &stream, step, set, below);
     if (inside == -INFINITY) return;
-    bool fills = stream.modes == GSG_FILLED && !gsg_is_ground(s, set) && gsg_has_final_shape(s, set) &&
-                 e->atoms.count + e->heads.count <= MOST_FILLERS;
+    inside += gsg_node_score(e, stream.symbol, step, set, stream.from, stream.to);
+    bool fills = stream.modes == GSG_FILLED && !gsg_is_ground(s, set) && gsg_has_final_shape(s, set) && has_few_fillings(e, set, false);
     gsg_agenda_push(e, agenda_of(e, index),
                     (gsg_entry){.priority = inside + (stream.modes ? gsg_settled_prior(e, set) : 0), .inside = fills ? below : inside,
                                 .task = fills ? FILL : ADMIT, .stream = index, .step = step, .set = set});
@@ -69,7 +74,8 @@ static void offer_sets(gsg_engine *e, int32_t stream, int32_t step, size_t first
 static void descend_later(gsg_engine *e, int32_t index, int32_t restaurant) {
     const gsg_stream *stream = &e->chart.streams.at[index];
     double peak = gsg_phrase_probability(e, stream->symbol, restaurant, true, stream->from, stream->to, NULL);
-    gsg_agenda_push(e, agenda_of(e, index), (gsg_entry){.priority = log(peak), .task = DESCEND, .stream = index, .left = restaurant});
+    double priority = log(peak) + gsg_sense_score(e, stream->symbol, restaurant, stream->from, stream->to);
+    gsg_agenda_push(e, agenda_of(e, index), (gsg_entry){.priority = priority, .task = DESCEND, .stream = index, .left = restaurant});
 }
 
 static void follow_phrase(gsg_engine *e, int32_t index, int32_t restaurant, gsg_term phrase) {
@@ -85,7 +91,7 @@ static void read_restaurant(gsg_engine *e, int32_t index, int32_t restaurant) {
     double most = gsg_phrase_probability(e, stream.symbol, restaurant, false, stream.from, stream.to, NULL);
     size_t first = e->sets.count;
     if (most > 0) gsg_sets_of_restaurant(e, stream.symbol, restaurant);
-    offer_sets(e, index, FROM_LEAF, first, log(most));
+    offer_sets(e, index, GSG_LEARNED, first, log(most));
     if (restaurant == stream.symbol && gsg_may_guess(e, stream.symbol, stream.from, stream.to)) {
         for (int32_t below = e->hdp.restaurants.at[restaurant].last_child; below; below = e->hdp.restaurants.at[below].sibling)
             descend_later(e, index, below);
@@ -103,16 +109,16 @@ static void seed(gsg_engine *e, int32_t index) {
     if (role == GSG_OPEN) read_restaurant(e, index, stream.symbol);
     for (int32_t i = 0; (role == GSG_OPEN || role == GSG_COPYING) && i < sentence->copy_count; i++) {
         const gsg_copy *copy = &sentence->copies[i];
-        if (copy->symbol == stream.symbol && copy->from == from && copy->to == to) offer(e, index, FROM_COPY, copy->atom, copy->log_probability);
+        if (copy->symbol == stream.symbol && copy->from == from && copy->to == to) offer(e, index, GSG_COPIED, copy->atom, copy->log_probability);
     }
     GSG_EACH_STEP(number, e->by_parent, stream.symbol) {
         const gsg_step *step = &e->grammar.steps[number];
-        if (!e->backbone.usable.at[number] || is_on_cycle(e, step)) continue;
+        if (!e->backbone.usable.at[number] || gsg_is_on_cycle(e, step)) continue;
         for (int32_t middle = step->right < 0 ? to : from + 1; middle <= to - (step->right >= 0); middle++) {
             double bound = gsg_inside(e, step->left, from, middle) + (step->right < 0 ? 0 : gsg_inside(e, step->right, middle, to));
             if (bound > -INFINITY)
                 gsg_agenda_push(e, agenda_of(e, index),
-                                (gsg_entry){.priority = bound + e->step_bound.at[number], .task = JOIN, .stream = index, .step = number,
+                                (gsg_entry){.priority = bound + gsg_step_bound(e, number, from, to), .task = JOIN, .stream = index, .step = number,
                                             .middle = (uint16_t)middle, .left = NO_ITEM, .right = NO_ITEM});
         }
     }
@@ -182,6 +188,11 @@ static void build(gsg_engine *e, int32_t stream, int32_t number, gsg_term left, 
         offer(e, stream, number, e->chart.built.at[i], below);
 }
 
+static double bound_of_step(const gsg_engine *e, const gsg_entry *entry) {
+    const gsg_stream *stream = &e->chart.streams.at[entry->stream];
+    return gsg_step_bound(e, entry->step, stream->from, stream->to);
+}
+
 static void join(gsg_engine *e, gsg_entry entry, side left, side right) {
     gsg_store *s = &e->store;
     gsg_item a = left.item < 0 ? (gsg_item){.set = s->unit, .inside = left.score} : e->chart.items.at[left.item];
@@ -201,7 +212,7 @@ static void join(gsg_engine *e, gsg_entry entry, side left, side right) {
         if ((*(moves_left ? &next.left : &next.right) = moves_left ? left.item : right.item) == NO_ITEM) continue;
         side x, y;
         look_at_sides(e, &next, &x, &y);
-        next.priority = x.score + y.score + e->step_bound.at[next.step];
+        next.priority = x.score + y.score + bound_of_step(e, &next);
         gsg_agenda_push(e, agenda_of(e, entry.stream), next);
     }
 }
@@ -219,7 +230,7 @@ static bool admit(gsg_engine *e, const gsg_entry *entry) {
     own->items++;
     if (!e->grammar.symbols[own->symbol].on_cycle) return true;
     GSG_EACH_STEP(number, e->by_left, own->symbol)
-        if (is_on_cycle(e, &e->grammar.steps[number]))
+        if (gsg_is_on_cycle(e, &e->grammar.steps[number]))
             build(e, stream_of(e, e->grammar.steps[number].parent, own->from, own->to, own->modes, false), number,
                   entry->set, e->store.unit, entry->inside);
     return true;
@@ -228,7 +239,7 @@ static bool admit(gsg_engine *e, const gsg_entry *entry) {
 static void advance(gsg_engine *e, int32_t stream, double floor);
 
 static void work_on_join(gsg_engine *e, gsg_entry entry, double floor) {
-    double step = e->step_bound.at[entry.step], rival = gsg_agenda_top(e, agenda_of(e, entry.stream));
+    double step = bound_of_step(e, &entry), rival = gsg_agenda_top(e, agenda_of(e, entry.stream));
     double needed = fmax(rival, floor);
     for (;;) {
         side left, right;
@@ -254,7 +265,8 @@ static bool is_past_beam(gsg_engine *e, int32_t index) {
     const gsg_stream *stream = &e->chart.streams.at[index];
     if (stream->items >= (stream->symbol == e->grammar.start ? 4 : 1) * e->chart.beam) return true;
     if (stream->builds >= BUILDS_PER_ITEM * e->chart.beam * (stream->items ? 1 : 4)) return true;
-    return stream->items && gsg_agenda_top(e, agenda_of(e, index)) < e->chart.items.at[stream->first].score - BEAM_DEPTH - e->chart.beam / 3.0;
+    double depth = (BEAM_DEPTH + e->chart.beam / 3.0) * e->spans.temperature;
+    return stream->items && gsg_agenda_top(e, agenda_of(e, index)) < e->chart.items.at[stream->first].score - depth;
 }
 
 /* Works until the stream has one more item, or cannot have one that reaches the floor. */

@@ -101,8 +101,7 @@ void gsg_fill_one_hole(gsg_engine *e, gsg_term set) {
     for (uint32_t depth = 0; !fill_at(e, set, depth, false);) depth++;
 }
 
-/* Replaces the sets from `first` up by their parts on which the feature can have the value. */
-static void restrict_sets(gsg_engine *e, size_t first, int32_t feature, gsg_term value) {
+void gsg_restrict_sets(gsg_engine *e, size_t first, int32_t feature, gsg_term value) {
     gsg_store *s = &e->store;
     gsg_terms *sets = &e->sets;
     const gsg_feature *row = &e->grammar.features[feature];
@@ -126,7 +125,7 @@ void gsg_sets_of_restaurant(gsg_engine *e, int32_t symbol, int32_t restaurant) {
     add_set(e, any);
     for (int32_t i = row->features; i--;) {
         bool known = i < all[restaurant].level - all[symbol].level;
-        restrict_sets(e, first, row->first_feature + i, known ? all[restaurant].value : any);
+        gsg_restrict_sets(e, first, row->first_feature + i, known ? all[restaurant].value : any);
         if (known) restaurant = all[restaurant].parent;
     }
 }

@@ -31,7 +31,8 @@ bool gsg_score_form(gsg_engine *e, gsg_term set, gsg_parse *parse) {
     int32_t root = gsg_derive(e, set);
     double prior = root < 0 ? -INFINITY : gsg_log_prior(e, set);
     if (prior == -INFINITY) return false;
-    *parse = (gsg_parse){set, e->forest.vertices.at[root].best + prior, e->forest.vertices.at[root].total + prior, prior};
+    *parse = (gsg_parse){set, e->forest.vertices.at[root].best + prior, e->forest.vertices.at[root].total + prior, prior,
+                         e->spans.weight && gsg_is_ground(&e->store, set) ? gsg_spans_share(e, root) : 0};
     return true;
 }
 

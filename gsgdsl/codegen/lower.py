@@ -172,6 +172,7 @@ class Lowering:
                 c.from_lexicon,
                 c.paradigm,
                 c.inflects_first,
+                c.is_made,
             )
             for c in categories
         ]

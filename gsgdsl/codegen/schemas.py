@@ -13,9 +13,10 @@ from gsgdsl.language.cases import FREE, Case
 from gsgdsl.language.schemas import bags_in, part_at
 from gsgdsl.language.spec import Limit, Schema, Spec
 from gsgrt.engine.tables import AS_IT_IS
-from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term, parts
+from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term, name, parts
 
 ANYWHERE, WHOLE_FORM = -2, -3
+MOST_MEMBERS = 62
 OBJECT = UNIT  # stands for the head of the schema that all JSON objects obey
 
 
@@ -30,9 +31,9 @@ def is_within(some: Term, whole: Term) -> bool:
 class SchemaTables:
     def __init__(self, spec: Spec) -> None:
         self.spec, self.is_json = spec, spec.notation.name == "json"
-        self.schemas = spec.schemas | (
-            {OBJECT: Schema([], Limit([], 0, 1))} if self.is_json else {}
-        )
+        keys = sorted({*spec.notation.repeated, *spec.notation.arrays})
+        any_object = Schema([Limit([name(key)], 0, MOST_MEMBERS) for key in keys], Limit([], 0, 1))
+        self.schemas = spec.schemas | ({OBJECT: any_object} if self.is_json else {})
         self.numbers = {head: number for number, head in enumerate(self.schemas)}
         self.other = self.numbers.get(OBJECT, ANYWHERE)
 

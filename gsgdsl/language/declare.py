@@ -112,6 +112,10 @@ class Declarations:
     def unordered(self, s: Statement, symbols: Node) -> None:
         self.spec.notation.unordered += [symbol.text for symbol in read_symbols(symbols)]
 
+    def repeated_keys(self, s: Statement, symbols: Node, in_arrays: Node | None) -> None:
+        keys = self.spec.notation.repeated if in_arrays is None else self.spec.notation.arrays
+        keys += [symbol.text for symbol in read_symbols(symbols)]
+
     def conjunction(self, s: Statement, symbol: Node) -> None:
         self.once(s, None, "the conjunction")
         self.spec.notation.conjunction = read_atom(symbol).text
@@ -366,6 +370,7 @@ class Declarations:
         """Refuses a declaration that the notation would silently ignore."""
         fits = {"infix": "prolog term", "prefix": "prolog term", "binder": "sexpr"}
         fits |= {"conjunction": "sexpr", "unordered": "prolog term sexpr json"}
+        fits |= {"repeated_keys": "json"}
         name = self.spec.notation.name
         if name not in fits.get(s.tree.data, name).split():
-            raise s.error(None, f"the {name} notation has no `{s.tree.data}`")
+            raise s.error(None, f"the {name} notation has no `{s.tree.data.removesuffix('_keys')}`")

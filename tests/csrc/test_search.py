@@ -14,7 +14,7 @@ K = 12
 @pytest.fixture(scope="module")
 def models(write):
     """Odd seeds have the paper's model, in which any word can mean anything."""
-    without = (["calibration", "corrections", "guards"], ["all"])
+    without = (["calibration", "corrections", "guards", "spans"], ["all"])
     return {seed: random_model(seed, write, without=without[seed % 2]) for seed in SEEDS}
 
 

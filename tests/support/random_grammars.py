@@ -223,7 +223,7 @@ def random_model(seed, write, **options):
     examples += [gsgdsl.Example("u", str(n)) for n in range(0, len(forms), 9)]
     grammar = gsgdsl.compile(path)
     grammar._tables.notation = AsTerms(forms)
-    options.setdefault("without", "calibration")
+    options.setdefault("without", ["calibration", "spans"])
     model = grammar.train(examples, iterations=3, chains=1, seed=seed, **options)
     sentences = sorted({tuple(words) for words, _ in pairs}, key=lambda words: (-len(words), words))
     if seed >= RICH:

@@ -54,7 +54,16 @@ def gather(grammar: PathLike) -> Sources:
         hint = near_match(os.fspath(grammar), shipped_names())
         hint = hint or f"the shipped grammars are {', '.join(shipped_names())}"
         raise error("there is no such grammar", Place(os.fspath(grammar)), hint)
-    waiting = [sources.root]
+    return with_imports(sources, [sources.root])
+
+
+def gather_text(text: str, name: str = "auto.gsg") -> Sources:
+    """For a grammar that is in no file, and imports only shipped ones."""
+    imported = [imported_name(name, target) for target in IMPORT.findall(text)]
+    return with_imports(Sources(name, {name: text}), imported)
+
+
+def with_imports(sources: Sources, waiting: list[str]) -> Sources:
     while waiting:
         file = waiting.pop()
         if file not in sources.files and os.path.isfile(path_of(sources, file)):

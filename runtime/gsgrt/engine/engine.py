@@ -59,14 +59,18 @@ class Engine(Native):
         atoms: Container[Term] | None = None,
         guarded: Collection[int] = (),
         aliases: Aliases = (),
+        marks: Sequence[Copy] = (),
+        looks: Sequence[tuple[float, ...]] = (),
+        blank: bool = False,
     ) -> Any:
         """A `gsg_sentence`. Copies come from `text`; all else sees `read_as`, if that is given.
 
-        `atoms` can say that no other copies are of use.
+        `atoms` can say that no other copies are of use, and `blank` that only their spans are.
         """
 
         def rows(copies: Iterable[Copy]) -> Any:
-            return self.ffi.new("gsg_copy[]", [(*c[:3], self.intern(c[3]), c[4]) for c in copies])
+            own = [(*c[:3], 0 if blank else self.intern(c[3]), c[4]) for c in copies]
+            return self.ffi.new("gsg_copy[]", own)
 
         new, words = self.ffi.new, [self.intern(name(word)) for word in read_as or text.words]
         copies = self.copier.copies(text, aliases)
@@ -75,6 +79,8 @@ class Engine(Native):
             "copies": rows(copy for copy in copies if atoms is None or copy[3] in atoms),
             "brackets": new("gsg_bracket[]", list(brackets)),
             "anchors": rows(anchors),
+            "marks": rows(marks),
+            "looks": new("gsg_word[]", looks),
             "aliases": new(
                 "gsg_alias[]", [(*a[:2], self.intern_phrase(a[2]), -a[3]) for a in aliases]
             ),
@@ -87,5 +93,6 @@ class Engine(Native):
         pointer.length, pointer.longest_phrase = len(words), self.longest_phrase
         pointer.copy_count, pointer.bracket_count = len(arrays["copies"]), len(brackets)
         pointer.anchor_count, pointer.alias_count = len(anchors), len(aliases)
+        pointer.mark_count = len(marks)
         # The destructor is there only to keep the arrays alive.
         return self.ffi.gc(pointer, lambda _: arrays)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gsgrt.engine.counts import Hdp
 from gsgrt.engine.settings import SCORINGS
+from gsgrt.engine.span_scores import SpanScores
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
@@ -40,6 +41,7 @@ class Learned:
     sorts: Sequence[Sort] = ()
     habits: Habits = NO_HABITS
     calibration: Calibration | None = None
+    spans: SpanScores | None = None
 
     @property
     def is_ranked(self) -> bool:

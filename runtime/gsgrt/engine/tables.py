@@ -89,6 +89,7 @@ class Family:
     from_lexicon: bool = False
     paradigm: str = ""
     inflects_first: bool = False
+    is_made: bool = False  # by the compiler, for a repetition
 
 
 @dataclass

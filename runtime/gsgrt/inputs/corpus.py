@@ -17,7 +17,6 @@ from gsgrt.forms.notations import NOTATIONS, FormError, Notation, NotationSpec
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.formats.pairs import Item, Mark, Pair, Synonym
 from gsgrt.inputs.formats.recognition import read_files
-from gsgrt.inputs.formats.top import top_marks
 from gsgrt.inputs.rows import MOST_TITLES, Fit, read_each
 
 LEAST_ALIKE, MOST_ALIKE = 3, 20  # rows, from which the notation of a file is judged
@@ -79,7 +78,6 @@ def read_example(notation: Notation | None, synonyms: tuple[Synonym, ...], pair:
         hint = "a title needs a header below it" * (not form and place.line < MOST_TITLES)
         raise error(f"the {'sentence' if form else 'form'} is empty", place, hint)
     sentence = re.sub(r"\s*\n\s*", " ", sentence)
-    marks = marks or top_marks(sentence, form)
     example = Example(sentence, form, place=place, marks=marks, synonyms=synonyms)
     if notation:
         form_of(example, notation)

@@ -32,6 +32,7 @@ USUAL_WEIGHTS: Signs = {
     "sense": 0.2,
     "rule": 0.15,
     "fit": 0.3,
+    "spans": 0.0,
     "no content": -1.0,
     "inexact": -0.7,
     "others": 0.2,
@@ -62,6 +63,9 @@ def signs_of(
     evidence, kept, counts = found.evidence, sentence.without(skipped), learned.vocabulary.words
     total = counts.total() + len(counts)
     background = sum(math.log((counts[word] + 1) / total) for word in kept.words)
+    generative, scores = found.total, learned.spans
+    if scores:
+        generative = found.total * scores.temperature - scores.strength * found.spans
     unused = [kept.words[at] for at in evidence.strange] + [sentence.words[at] for at in skipped]
     counted = {
         "ignored": len(evidence.ignored),
@@ -82,7 +86,8 @@ def signs_of(
         "new shape": shape_of(found.form) not in learned.habits.shapes,
         "sense": max(evidence.least_sense, -5),
         "rule": max(evidence.least_rule + 4, -6) * (evidence.least_rule < -4),
-        "fit": max(min((found.total - background) / len(kept.words), 3), -3),
+        "fit": max(min((generative - background) / len(kept.words), 3), -3),
+        "spans": max(found.spans / math.sqrt(len(kept.words)), -4),
         "no content": not evidence.content,
         "inexact": not exact,
         "others": min(found.total - found.best, 3),

@@ -83,7 +83,10 @@ def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
         with searcher.scratch():
             span.symbol = symbol
             if not searcher.call(
-                "widest_span", searcher.sentence(text), searcher.intern(part), span
+                "widest_span",
+                searcher.packed(Sentence(text, text.words)),
+                searcher.intern(part),
+                span,
             ):
                 continue
         start, end = getattr(span, "from"), span.to

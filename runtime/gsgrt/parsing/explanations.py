@@ -16,7 +16,7 @@ from gsgrt.parsing.dead_ends import where_stuck
 from gsgrt.parsing.parser import Parser
 from gsgrt.search.derivations import Derivation, best_derivation
 from gsgrt.search.reading import Sentence
-from gsgrt.search.searcher import MAX_STEPS, Searcher
+from gsgrt.search.searcher import MAX_STEPS, Found, Searcher
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,14 @@ class Account:
     log_prior: float | None = None
     derivation: Derivation | None = None
     problem: str = ""
+    log_spans: float = 0.0  # like `log_prior`, a share of `log_probability`
 
     def _summary(self) -> str:
         lines = [self.logical_form, self.problem]
         if self.log_probability is not None:
             lines.append(
                 f"log probability {self.log_probability:.2f}, with the prior's {self.log_prior:.2f}"
+                + f" and the span scores' {self.log_spans:.2f}" * bool(self.log_spans)
             )
         return "\n".join(filter(None, lines))
 
@@ -52,7 +54,9 @@ class Explanation:
             if given.log_probability is not None and self.best.log_probability is not None:
                 gap = given.log_probability - self.best.log_probability
                 prior = (given.log_prior or 0) - (self.best.log_prior or 0)
-                split = f"prior {prior:+.2f}, derivation {gap - prior:+.2f}"
+                spans = given.log_spans - self.best.log_spans
+                split = f"prior {prior:+.2f}, derivation {gap - prior - spans:+.2f}"
+                split += f", span scores {spans:+.2f}" * bool(spans)
                 verdict = f"Given less best: {gap:+.2f} ({split})"
                 sections.append((verdict, None))
         return sections
@@ -78,6 +82,15 @@ class Lesson:
     probability: float
 
 
+def account_of(
+    searcher: Searcher, written: str, found: Found, tree: Derivation | None, problem: str
+) -> Account:
+    scores = searcher.learned.spans
+    strength, temperature = (scores.strength, scores.temperature) if scores else (0, 1)
+    prior, spans = found.prior / temperature, strength * found.spans / temperature
+    return Account(written, found.best, prior, tree, problem, spans)
+
+
 def account(parser: Parser, sentence: Sentence, form: Term) -> Account:
     searcher = parser.searcher
     written = parser.writer.write(searcher, sentence, form)
@@ -94,7 +107,7 @@ def account(parser: Parser, sentence: Sentence, form: Term) -> Account:
     elif fault := schema_fault(searcher, form):
         problem = f"it breaks the schema: {fault}"
     tree = best_derivation(searcher, sentence, form)
-    return Account(written, found.best, found.prior, tree, problem)
+    return account_of(searcher, written, found, tree, problem)
 
 
 def explain(parser: Parser, typed: str, logical_form: str | None) -> Explanation:
@@ -113,7 +126,7 @@ def explain(parser: Parser, typed: str, logical_form: str | None) -> Explanation
     skipped = f"skipping {', '.join(sentence.text.words[i] for i in dropped)}" if dropped else ""
     tree = parser.derivation(sentence, reading)
     written = parser.writer.write(searcher, sentence, ranked[0].form, dropped)
-    best = Account(written, found.best, found.prior, tree, skipped)
+    best = account_of(searcher, written, found, tree, skipped)
     is_other = skipped or form != found.form
     return Explanation(best, account(parser, sentence, form) if form and is_other else None)
 

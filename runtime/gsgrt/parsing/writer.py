@@ -1,7 +1,8 @@
-"""Writes a sentence's form. In the `top` notation, that follows the sentence's own words."""
+"""Writes a sentence's form. Repeated keys and the `top` notation follow the sentence's words."""
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,12 +13,9 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations.top import TopNotation, escaped, has_outside_words
 from gsgrt.forms.terms import Kind, Term, parts
-from gsgrt.parsing.edges import AFTER, BEFORE, Edges
 from gsgrt.search.derivations import best_spans
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
-
-WORD = re.compile(r"\S+")
 
 
 class Span(NamedTuple):
@@ -49,8 +47,8 @@ def hull(placed: list[Placed]) -> Span | None:
 class Layout:
     """Finds where each part of a form is in a text, given the spans of a derivation's forms."""
 
-    def __init__(self, text: str, nodes: list[tuple[Term, Span]], edges: Edges) -> None:
-        self.text, self.edges, self.spans = text, edges, defaultdict[Term, list[Span]](list)
+    def __init__(self, text: str, nodes: list[tuple[Term, Span]]) -> None:
+        self.text, self.spans = text, defaultdict[Term, list[Span]](list)
         for form, span in nodes:
             self.spans[form].append(span)
 
@@ -89,45 +87,6 @@ class Layout:
         inside = [placed[index] for index in sorted(placed)]
         return sorted(inside) if term.kind == Kind.BAG else inside
 
-    def words_in(self, span: Span) -> list[Span]:
-        return [Span(*match.span()) for match in WORD.finditer(self.text, *span)]
-
-    def narrowed(self, one: Placed) -> Placed:
-        """An intent that the corpus has nested shrinks to its slots, or to its likeliest word."""
-        if not one.term.kids:
-            return one
-        inside, span, label = list(map(self.narrowed, one.inside)), one.span, one.term.kids[0].text
-        if one.term.kind == Kind.APPLY or label in self.edges.labels:
-            words = self.words_in(span)
-            counts = [self.edges.words[label, self.text[slice(*w)].casefold()] for w in words]
-            telling = max(zip(counts, words, strict=True))[1] if any(counts) else span
-            span = hull(inside) or telling
-        return Placed(span, one.term, inside)
-
-    def widened(self, one: Placed, room: Span) -> Placed:
-        """It then takes such words beside it as it has in the corpus."""
-        if not one.term.kids or one.span.start == one.span.end:
-            return one
-        inside, label = self.all_widened(one.inside, room), one.term.kids[0].text
-        start, end = hull([one, *inside]) or one.span
-        for word in reversed(self.words_in(Span(room.start, start))):
-            if not self.edges.takes(label, BEFORE, self.text[slice(*word)]):
-                break
-            start = word.start
-        for word in self.words_in(Span(end, room.end)):
-            if not self.edges.takes(label, AFTER, self.text[slice(*word)]):
-                break
-            end = word.end
-        return Placed(Span(start, end), one.term, inside)
-
-    def all_widened(self, inside: list[Placed], room: Span) -> list[Placed]:
-        found, start = [], room.start
-        for index, one in enumerate(inside):
-            later = hull(inside[index + 1 :])
-            found.append(self.widened(one, Span(start, later.start if later else room.end)))
-            start = max(start, found[-1].span.end)
-        return found
-
     def tokens(self, one: Placed, with_outside_words: bool) -> Iterator[str]:
         if not one.term.kids:
             yield from escaped(one.term.text)
@@ -145,9 +104,22 @@ class Layout:
 
     def write(self, form: Term, with_outside_words: bool) -> str:
         whole = Span(0, len(self.text))
-        inside = list(map(self.narrowed, self.place_all(form, whole, [])))
-        root = Placed(whole, form, self.all_widened(inside, whole))
+        root = Placed(whole, form, self.place_all(form, whole, []))
         return " ".join(self.tokens(root, with_outside_words))
+
+
+def has_label_twice(form: Term) -> bool:
+    bags = (part.kids[1:] for part in parts(form) if part.kind == Kind.BAG)
+    return any(len({member.kids[:1] for member in own}) < len(own) for own in bags)
+
+
+def in_order(term: Term, starts: dict[Term, int]) -> tuple[float, Term]:
+    """Its first word, and the term with the members of each label in the order of their words."""
+    kids = [in_order(kid, starts) for kid in term.kids[1:]]
+    if term.kind == Kind.BAG:
+        kids.sort(key=lambda pair: (pair[1].kids[:1], pair[0]))
+    first = starts.get(term, min((start for start, _ in kids), default=math.inf))
+    return first, term.with_kids([*term.kids[:1], *(kid for _, kid in kids)])
 
 
 class Writer:
@@ -158,20 +130,18 @@ class Writer:
     def with_outside_words(self) -> bool:
         return any(has_outside_words(example.logical_form) for example in self.learned.examples)
 
-    @cached_property
-    def edges(self) -> Edges:
-        examples = self.learned.examples if self.with_outside_words else []
-        return Edges(example.logical_form for example in examples)
-
     def write(
         self, searcher: Searcher, sentence: Sentence, form: Term, skipped: tuple[int, ...] = ()
     ) -> str:
-        if not isinstance(self.tables.notation, TopNotation):
-            return self.tables.notation.write(form)
-        sentence = sentence.without(skipped)
+        notation, sentence = self.tables.notation, sentence.without(skipped)
+        if (notation.spec.repeated or notation.spec.arrays) and has_label_twice(form):
+            starts = {own: start for own, start, _ in best_spans(searcher, sentence, form)}
+            return notation.write(in_order(form, starts)[1])
+        if not isinstance(notation, TopNotation):
+            return notation.write(form)
         typed = sentence.text.spans
         nodes = [
             (own, Span(typed[start][0], typed[end - 1][1]))
             for own, start, end in best_spans(searcher, sentence, form)
         ]
-        return Layout(sentence.text.text, nodes, self.edges).write(form, self.with_outside_words)
+        return Layout(sentence.text.text, nodes).write(form, self.with_outside_words)

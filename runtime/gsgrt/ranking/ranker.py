@@ -16,7 +16,14 @@ from gsgrt.search.searcher import Reading
 
 SURE = "sure\t"  # begins the names of the second model's features
 # Training starts from these weights, and from 0 for all others.
-START = {"prior": 0.3, "derivation": 0.3, "others": 0.3, "frequency": 0.3, f"{SURE}odds": 0.5}
+START = {
+    "prior": 0.3,
+    "derivation": 0.3,
+    "others": 0.3,
+    "frequency": 0.3,
+    f"{SURE}odds": 0.5,
+    "spans": 0.15,
+}
 MOST_ODDS = 6.0
 
 Parse = tuple[Features, list[Features]]  # of a form, and of each of its derivations
@@ -59,6 +66,7 @@ class Ranker:
         own |= {f"skipped\t{typed[index]}": 1 for index in skipped}
         own |= {"faults": found.faults} if found.faults else {}
         if not self.featurer.frequencies:
+            own |= {"spans": found.spans} if self.learned.spans else {}
             own["others"] = found.total - found.best  # what all its other derivations add
         return own | {"prior": found.prior, "skipped": len(skipped)}, derivations
 

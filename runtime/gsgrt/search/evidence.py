@@ -151,18 +151,23 @@ class Examiner:
         for tried in ((), *((alias,) for alias in inside)) if inside else ():
             for copy in self.engine.copier.copies(sentence.text, tried):
                 is_same = (
-                    copy[:3] == (row.symbol, row.start, row.end) and copy[4] == row.log_probability
+                    copy[:3] == (row.symbol, row.start, row.end)
+                    and abs(copy[4] - row.log_probability) < 1e-6
                 )
                 if is_same and copy[3] == self.engine.term(row.form):
                     return list(tried)
         return []
 
     def said_by_rules(self, rows: list[Row]) -> set[Term]:
-        """A rule with no child that has a form says its own constants, and its features' values."""
+        """A rule with no child that has a form says its own constants, and its features' values.
+
+        The span scores tell any rule's first value from all its words.
+        """
         said, symbols = set[Term](), self.tables.symbols
         for index, row in enumerate(rows):
             if row.step < 0 or symbols[row.symbol].blind:
                 continue
+            said.update(self.path(row.restaurant)[:1] if self.learned.spans else ())
             below = index + 1
             while (
                 below < len(rows)

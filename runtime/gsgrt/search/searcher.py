@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 from gsgrt.engine.counts import install
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.parameters import Learned
+from gsgrt.engine.span_scores import install_scores
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import FormError
 from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.knowledge.vocabulary import LEAST_CORPUS
 from gsgrt.search.evidence import Evidence, Examiner
 from gsgrt.search.inflections import Inflections
+from gsgrt.search.looks import Looker
 from gsgrt.search.nodes import NodeReader, Nodes
 from gsgrt.search.reading import Sentence, WordReader
 
@@ -45,6 +47,7 @@ class Found(NamedTuple):
     faults: int = 0  # of agreement, which the first two have paid for
     oddity: float = 0.0  # and of its symbols together, likewise
     evidence: Evidence = NO_EVIDENCE
+    spans: float = 0.0  # of the best derivation, by the span scores alone
 
 
 class Reading(NamedTuple):
@@ -84,12 +87,19 @@ class Searcher(Engine):
         guesses = MOST_GUESSES if is_small else 0
         by_sorts = "senses" in self.refinements and not learned.is_ranked
         self.call("prepare", (by_types, by_sorts, guesses))
+        self.looker = None
+        if learned.spans:
+            install_scores(self, learned.spans)
+            self.looker = Looker(tables, self.vocabulary.words, learned.spans)
 
     def filled(self, form: Term) -> Term:
         return self.facts.filled(self, form) if self.facts else form
 
     def packed(self, sentence: Sentence) -> Any:
-        return self.sentence(*sentence[:3], guarded=sentence.negations, aliases=sentence.aliases)
+        looks = self.looker.looks(sentence) if self.looker else ()
+        return self.sentence(
+            *sentence[:3], guarded=sentence.negations, aliases=sentence.aliases, looks=looks
+        )
 
     def search(
         self,
@@ -157,7 +167,9 @@ class Searcher(Engine):
         oddity = self.learned.habits.oddity(form) if self.has_habits and evidence.quoted else 0.0
         cost = min(FAULT_COST * faults, MOST_FAULT_COST) + oddity
         scores = parse.best - cost, parse.total - cost, parse.prior
-        return Found(form, *scores, faults=faults, oddity=oddity, evidence=evidence)
+        return Found(
+            form, *scores, faults=faults, oddity=oddity, evidence=evidence, spans=parse.spans
+        )
 
     def _as_read(self, found: Found) -> Found:
         """A conjunct that is said twice counts once, so the prior is that of the form as read."""

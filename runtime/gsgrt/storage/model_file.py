@@ -30,6 +30,7 @@ from gsgrt.knowledge.lexicon import Entry
 from gsgrt.knowledge.sorts import Key, Sort
 from gsgrt.knowledge.types import Signature, Subtype
 from gsgrt.knowledge.vocabulary import Vocabulary
+from gsgrt.storage.span_weights import decode_spans, encode_spans
 from gsgrt.storage.validation import check_document
 
 MAGIC, FORMAT = "gsgdsl model", 2
@@ -38,6 +39,7 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     "calibration": None,
     "marks": [],
     "schema": "",
+    "spans": None,
 }
 GZIP = b"\x1f\x8b"
 CONTENT = b', "content": '
@@ -113,6 +115,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "off_topic": knowledge.off_topic,
         "schema": knowledge.schema,
         "calibration": learned.calibration,
+        "spans": learned.spans and encode_spans(learned.spans, add),
         "hdps": {
             family: {
                 "concentrations": hdp.concentrations,
@@ -186,6 +189,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
             {terms[a]: {terms[b]: n for b, n in own} for a, own in document["strangers"]},
         ),
         document["calibration"] and Calibration(*document["calibration"]),
+        document["spans"] and decode_spans(document["spans"], terms),
     )
 
 

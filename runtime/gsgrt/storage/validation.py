@@ -89,7 +89,14 @@ def check_document(document: dict[str, Any]) -> None:
         return term(value) and rows[value][0] <= Kind.STRING
 
     signatures = [(atom, lambda types: types and has_shape(types, [str]))]
+    spans = {
+        "labels": [(str, within(-1, MAX_PARTS), term)],
+        "classes": [([str], within(0, 2**32))],
+        "sees_case": bool,
+        "strength": lambda value: type(value) is float and 0 < value <= 100,
+    }
     fields: dict[str, Shape] = {
+        "spans": lambda value: value is None or has_shape(value, spans),
         "examples": [(str, str, str)],
         "marks": [(example, [(within(0, 2**31), within(0, 2**31), str, str)])],
         "underivable": [example],

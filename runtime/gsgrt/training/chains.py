@@ -29,6 +29,7 @@ from gsgrt.training.forests import Forests
 from gsgrt.training.overloads import find_overloads
 from gsgrt.training.samples import Sums, name_counts, read_sums
 from gsgrt.training.senses import drop_stray_senses
+from gsgrt.training.span_scores import learn_span_scores
 
 
 @dataclass
@@ -155,7 +156,7 @@ def learn(
     sorts, given = [], {entry.symbol for entry in knowledge.lexicon}
     if "sorts" in settings.refinements and not tables.weights:
         sorts = learn_sorts(forests.forms, knowledge.beliefs, given)
-    return Learned(
+    learned = Learned(
         forests.examples,
         knowledge,
         forests.vocabulary,
@@ -168,3 +169,6 @@ def learn(
         sorts=sorts,
         habits=learn_habits(forests.forms, given),
     )
+    if "spans" in settings.refinements and not tables.weights:
+        learned.spans = learn_span_scores(tables, learned, settings.seed, progress)
+    return learned

@@ -24,6 +24,7 @@ from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.training.alignment import Pair
 from gsgrt.training.brackets import Bracket, read_brackets
 from gsgrt.training.hints import Hints
+from gsgrt.training.marks import marks_of
 from gsgrt.training.spelled_names import spelled_entries
 
 # A pair that takes more steps than this is too ambiguous to learn from, and is left out.
@@ -150,13 +151,15 @@ class Forests:
         anchors = self._anchors(text, atoms := set(parts(self.forms[index])))
         hints = self.hints.for_pair(text.words, self.forms[index])
         # The lexicon can mislead, so a pair that its anchors leave underivable is tried without.
-        tries = [anchors + hints] * bool(anchors) + [hints] if text.words else []
+        marks = marks_of(self.tables, example, text)
+        hinted = [anchors + hints] * bool(anchors) + [hints] if text.words else []
+        tries = [(own, marked) for marked in [marks] * bool(marks) + [[]] for own in hinted]
         wanted = [atoms - self.small_parts] + [atoms] * bool(atoms & self.small_parts)
         negations = self.tables.negations_in(text.words) if self.is_guarded else ()
         sentences = [
-            engine.sentence(text, (), (), brackets, a, own, negations)
+            engine.sentence(text, (), (), brackets, anchored, own, negations, marks=marked)
             for own in wanted
-            for a in tries
+            for anchored, marked in tries
         ]
         return Task(form, sentences, len(tries))
 

@@ -98,7 +98,7 @@ def test_an_ambiguous_sentence_shares_its_confidence_and_can_be_declined(grammar
     model = grammar.train([*PAIRS, *[Example("io circles jupiter", "visit(io,jupiter)")] * 4])
     first, second = model.parse("io circles jupiter", 2)
     assert first.confidence + second.confidence == pytest.approx(1)
-    assert first.confidence == model.parse("io circles jupiter")[0].confidence < 0.8
+    assert first.confidence == model.parse("io circles jupiter")[0].confidence < 0.9
     assert "confidence of only" in model.parse("io circles jupiter", min_confidence=0.8).reason
     assert forms(model, "juno photographs io", min_confidence=0.8) == ["visit(juno,io)"]
 

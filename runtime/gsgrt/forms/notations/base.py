@@ -44,6 +44,9 @@ class NotationSpec:
     unordered: list[str] = field(default_factory=list)
     conjunction: str = ""
     sort_mark: str = ""  # a name's sort is what follows the last of these
+    # JSON keys with a member for each item of their array. The first need none for one item.
+    repeated: list[str] = field(default_factory=list)
+    arrays: list[str] = field(default_factory=list)
 
 
 class Notation(ABC):

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from gsgrt.forms.notations.base import FormError, Notation, TooDeep, check_depth
+from gsgrt.forms.notations.base import FormError, Notation, NotationSpec, TooDeep, check_depth
 from gsgrt.forms.terms import (
     BRACES,
     BRACKETS,
@@ -26,6 +26,8 @@ from gsgrt.forms.terms import (
 KEYWORDS = ("true", "false", "null")
 NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 
+NO_ITEMS = (name("null"), apply(BRACKETS))
+
 Fields = list[tuple[str, object]]
 
 
@@ -37,23 +39,25 @@ def refuse(text: str) -> Term:
     raise FormError(f"not JSON: {text}")
 
 
-def to_term(value: object, depth: int, unordered: list[str]) -> Term:
+def to_term(value: object, depth: int, spec: NotationSpec) -> Term:
     check_depth(depth)
     if isinstance(value, Term):
         return value
     if isinstance(value, str):
         return Term(Kind.STRING, value)
     if isinstance(value, list):
-        return apply(BRACKETS, *[to_term(item, depth + 1, unordered) for item in value])
+        return apply(BRACKETS, *[to_term(item, depth + 1, spec) for item in value])
     if isinstance(value, dict):
-        return bag(BRACES, [to_field(*item, depth + 2, unordered) for item in value.items()])
+        return bag(BRACES, [m for item in value.items() for m in to_members(*item, depth + 2, spec)])
     return name(json.dumps(value))
 
 
-def to_field(key: str, value: object, depth: int, unordered: list[str]) -> Term:
-    term = to_term(value, depth, unordered)
-    is_bag = key in unordered and isinstance(value, list)
-    return bag(name(key), term.kids[1:]) if is_bag else apply(name(key), term)
+def to_members(key: str, value: object, depth: int, spec: NotationSpec) -> list[Term]:
+    term, is_array = to_term(value, depth, spec), isinstance(value, list)
+    if is_array and value and (key in spec.repeated or key in spec.arrays):
+        return [apply(name(key), item) for item in term.kids[1:]]
+    is_bag = is_array and key in spec.unordered
+    return [bag(name(key), term.kids[1:]) if is_bag else apply(name(key), term)]
 
 
 def one_value_each(fields: Fields) -> dict[str, object]:
@@ -91,7 +95,7 @@ class JsonNotation(Notation):
                 parse_constant=refuse,
                 object_pairs_hook=to_object,
             )
-            return to_term(value, 0, self.spec.unordered)
+            return to_term(value, 0, self.spec)
         except json.JSONDecodeError as problem:
             raise FormError(f"not JSON: {problem.msg}", problem.pos) from None
         except RecursionError:
@@ -112,10 +116,29 @@ class JsonNotation(Notation):
             return json.dumps(form.text, ensure_ascii=False)
         head, *arguments = form.kids
         if head == BRACES:
-            return "{" + ", ".join(map(self.write_field, arguments)) + "}"
+            return "{" + ", ".join(map(self.write_field, self.gathered(arguments))) + "}"
         if head == BRACKETS:
             return "[" + ", ".join(map(self.write, arguments)) + "]"
         return "{" + self.write_field(form) + "}"
+
+    def gathered(self, members: list[Term]) -> Iterator[Term]:
+        """The members of a repeated key go into one array, in the order that they have."""
+        items: dict[Term, list[Term]] = {}
+        keys = [*self.spec.repeated, *self.spec.arrays]
+        for member in members:
+            if member.kind == Kind.APPLY and len(member.kids) == 2 and member.kids[0].text in keys:
+                items.setdefault(member.kids[0], []).append(member.kids[1])
+        for member in members:
+            key = member.kids[0] if member.kind == Kind.APPLY and len(member.kids) == 2 else member
+            if key not in items:
+                yield member
+            elif own := items[key]:
+                said, items[key] = [item for item in own if item not in NO_ITEMS], []
+                is_bare = not said or (len(said) == 1 and key.text in self.spec.repeated)
+                yield apply(key, (said or own)[0] if is_bare else apply(BRACKETS, *said))
+
+    def identity(self, written: str) -> str:
+        return self.write(self.read(written)) if self.spec.repeated or self.spec.arrays else written
 
     def write_field(self, field: Term) -> str:
         key, *values = field.kids or (field, name("null"))

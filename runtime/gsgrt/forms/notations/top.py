@@ -108,6 +108,27 @@ class TopNotation(Notation):
         inside = filter(None, map(self.write, form.kids[1:]))
         return " ".join(["[" + form.kids[0].text, *inside, "]"])
 
+    def spans(self, written: str, sentence: str) -> list[tuple[Term, int, int]]:
+        """The characters of the sentence that each string and each nested intent has.
+
+        There are none unless the form has all the words of the sentence.
+        """
+        tokens = [Token(match[0], match.start()) for match in TOKEN.finditer(written)]
+        places = [at for at, letter in enumerate(sentence) if not letter.isspace()]
+        sizes = [len(string_of([t.text]).text) if is_word(t.text) else 0 for t in tokens]
+        if sum(sizes) != len(places):
+            return []
+        found, opened, before = [], [], [0, *itertools.accumulate(sizes)]
+        for index, token in enumerate(tokens):
+            if token.text[0] == "[":
+                opened.append(index)
+            elif token.text == "]" and (first := opened.pop()) and before[first] < before[index]:
+                part = self.bracket(tokens[first], iter(tokens[first + 1 :]), 0)
+                if part.kind == Kind.BAG or (len(part.kids) == 2 and part.kids[1].is_atom):
+                    span = places[before[first]], places[before[index] - 1] + 1
+                    found.append((part if part.kind == Kind.BAG else part.kids[1], *span))
+        return found
+
     def restate(self, text: str, form: Term) -> str:
         return " ".join(TOKEN.findall(text))
 

@@ -34,21 +34,3 @@ def read_top(lines: list[str], file: str, delimiter: str) -> Iterator[Item]:
             yield Pair(place, cells[1], cells[2])
         elif not is_comment(place.source):
             yield error(problem or "expected a sentence, its tokens and its brackets", place)
-
-
-def top_marks(sentence: str, form: str) -> tuple[Mark, ...]:
-    """Of the slots that hold only words. There are none unless the form has the whole sentence."""
-    tokens = TOKEN.findall(form) if form.startswith(OPENER) else []
-    letters = [index for index, letter in enumerate(sentence) if tokens and not letter.isspace()]
-    runs = [(is_text, list(run)) for is_text, run in itertools.groupby(tokens, is_word)]
-    said = "".join(string_of(run).text for is_text, run in runs if is_text).replace(" ", "")
-    if len(said) != len(letters) or said.lower() != "".join(sentence.split()).lower():
-        return ()
-    marks, count = [], 0
-    for (_, before), (is_text, run), (_, after) in zip(runs, runs[1:], runs[2:], strict=False):
-        if is_text:
-            value = string_of(run).text
-            start, count = letters[count], count + len(value.replace(" ", ""))
-            if before[-1].startswith("[" + SLOT) and after[0] == "]":
-                marks.append(Mark(start, letters[count - 1] + 1, before[-1][1:], value))
-    return tuple(marks)

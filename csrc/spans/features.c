@@ -1,0 +1,133 @@
+/* The features of every span, and the scores that their weights give each label.
+
+   A span's score is the sum of five rows: for its left edge, its right edge, each word inside, the
+   whole sentence, and itself. So only the last kind costs more than linear time to look up.
+   Saved weights are found by these features' keys: a template may be added, but never changed. */
+#include "engine.h"
+#include "base/random.h"
+
+enum { TEXT, STEM, ENDING, SHAPE, LISTED, NOTHING };
+enum { AT_EDGE = 0, IN_SPAN = 100, IN_SENTENCE = 200, NEAR_SPAN = 300, OF_SPAN = 400 };
+enum { BEYOND_SENTENCE = 1, UNKNOWN_WORD = 2, LONGEST_PHRASE = 6, NEAR_WORDS = 2, WINDOW = 5 };
+
+/* One look at a word, or two. At an edge, offsets count inwards from the outermost word of the span. */
+typedef struct { int8_t look, offset, other_look, other_offset; } template;
+static const template EDGE_TEMPLATES[] = {
+    {TEXT, 0, NOTHING, 0},  {TEXT, -1, NOTHING, 0},   {TEXT, -2, NOTHING, 0},   {STEM, 0, NOTHING, 0},
+    {STEM, -1, NOTHING, 0}, {ENDING, 0, NOTHING, 0},  {SHAPE, 0, NOTHING, 0},   {SHAPE, -1, SHAPE, 0},
+    {TEXT, -1, TEXT, 0},    {TEXT, -2, TEXT, -1},     {TEXT, -1, SHAPE, 0},     {SHAPE, -1, TEXT, 0},
+    {LISTED, 0, NOTHING, 0}, {LISTED, -1, NOTHING, 0}, {LISTED, -2, TEXT, -1},  {TEXT, -1, LISTED, 0},
+};
+static const template WORD_TEMPLATES[] = {
+    {TEXT, 0, NOTHING, 0},  {STEM, 0, NOTHING, 0},   {TEXT, -1, TEXT, 0}, {ENDING, 0, NOTHING, 0},
+    {SHAPE, 0, NOTHING, 0}, {LISTED, 0, NOTHING, 0},
+};
+enum { SENTENCE_TEMPLATES = 2, TELLING_TEMPLATES = 3 }; /* the first so many of those for words */
+/* The values of the features that a span has many of. */
+static const float INSIDE = 0.5f, NEAR = 0.3f, BESIDE = 0.3f, ANYWHERE = 0.3f;
+#define COUNT_OF(array) ((int32_t)(sizeof(array) / sizeof *(array)))
+
+static uint32_t look_at_word(const gsg_engine *e, int look, int32_t at) {
+    if (look == NOTHING) return 1;
+    if (at < 0 || at >= e->backbone.sentence.length) return BEYOND_SENTENCE;
+    const gsg_word *word = &e->spans.words.at[at];
+    return look == TEXT ? word->text : look == STEM ? word->stem : look == ENDING ? word->ending : look == SHAPE ? word->shape : word->listed;
+}
+
+static uint32_t chained(uint32_t a, uint32_t b) { return (uint32_t)gsg_mix(gsg_key(a, b)); }
+
+/* A look of 0 is no feature. */
+static void use(gsg_engine *e, size_t target, float value, uint32_t kind, uint32_t a, uint32_t b) {
+    gsg_spans *p = &e->spans;
+    if (!a || !b || (p->schedule && gsg_uniform(&p->random) < p->schedule->dropout)) return;
+    uint32_t key = chained(chained(kind, a), b);
+    int32_t row = gsg_map_get(&p->row_index, key);
+    if (p->schedule) GSG_PUSH(&e->store.memory, p->uses, {key, row, (int32_t)target, value /= 1 - (float)p->schedule->dropout});
+    if (row < 0) return;
+    float *scores = p->scores.at + target * (size_t)p->stride;
+    const gsg_weight *weights = p->weights.at + p->rows.at[row].first;
+    for (int32_t i = 0, count = p->rows.at[row].count; i < count; i++) scores[weights[i].label] += value * weights[i].weight;
+}
+
+static void use_template(gsg_engine *e, size_t target, float value, uint32_t kind, template t, int32_t at, int32_t inwards) {
+    use(e, target, value, kind, look_at_word(e, t.look, at + inwards * t.offset), look_at_word(e, t.other_look, at + inwards * t.other_offset));
+}
+
+static void use_edge(gsg_engine *e, size_t target, int32_t at, int32_t inwards) {
+    uint32_t side = inwards < 0;
+    for (int32_t i = 0; i < COUNT_OF(EDGE_TEMPLATES); i++) use_template(e, target, 1, AT_EDGE + 2 * (uint32_t)i + side, EDGE_TEMPLATES[i], at, inwards);
+    for (int32_t step = 1, other = at - inwards; step <= WINDOW && other >= 0 && other < e->backbone.sentence.length; step++, other -= inwards) {
+        use(e, target, BESIDE, NEAR_SPAN + 1 + side, look_at_word(e, STEM, other), 1);
+        if (step <= NEAR_WORDS) use(e, target, NEAR, NEAR_SPAN, look_at_word(e, STEM, other), 1);
+    }
+}
+
+static void use_word(gsg_engine *e, gsg_layout rows, int32_t at) {
+    for (int32_t i = 0; i < COUNT_OF(WORD_TEMPLATES); i++) {
+        use_template(e, rows.inside + (size_t)at, i < TELLING_TEMPLATES ? INSIDE : NEAR, IN_SPAN + (uint32_t)i, WORD_TEMPLATES[i], at, 1);
+    }
+    use(e, rows.inside + (size_t)at, NEAR, NEAR_SPAN, look_at_word(e, STEM, at), 1);
+    for (int32_t i = 0; i < SENTENCE_TEMPLATES; i++) use_template(e, rows.whole, ANYWHERE, IN_SENTENCE + (uint32_t)i, WORD_TEMPLATES[i], at, 1);
+}
+
+static void use_spans_from(gsg_engine *e, int32_t from) {
+    uint32_t phrase = 1, shapes = 1, listed = 1, before = look_at_word(e, TEXT, from - 1);
+    bool is_listed = false;
+    for (int32_t to = from + 1; to <= e->backbone.sentence.length; to++) {
+        size_t cell = gsg_cell(from, to);
+        uint32_t width = (uint32_t)(to - from), after = look_at_word(e, TEXT, to);
+        const gsg_word *word = &e->spans.words.at[to - 1];
+        phrase = chained(phrase, word->text);
+        listed = chained(listed, word->listed);
+        is_listed |= word->listed != 0;
+        if (width == 1 || word->shape != word[-1].shape) shapes = chained(shapes, word->shape);
+        use(e, cell, 1, OF_SPAN, width < 5 ? width : width < 8 ? 5 : 6, 1);
+        use(e, cell, 1, OF_SPAN + 1, before, after);
+        if (width > LONGEST_PHRASE) continue;
+        use(e, cell, 1, OF_SPAN + 2, phrase, 1);
+        use(e, cell, 1, OF_SPAN + 3, shapes, 1);
+        use(e, cell, 1, OF_SPAN + 4, listed, is_listed);
+    }
+}
+
+/* In training, a rare word is sometimes hidden, so that the weights learn what unknown ones do. */
+static void read_looks(gsg_engine *e) {
+    gsg_spans *p = &e->spans;
+    GSG_RESIZE(&e->store.memory, p->words, (size_t)e->backbone.sentence.length);
+    for (size_t i = 0; i < p->words.count; i++) {
+        gsg_word word = e->backbone.sentence.looks[i];
+        double hiding = p->schedule ? p->schedule->hiding : 0;
+        if (!word.count || (p->schedule && gsg_uniform(&p->random) * (hiding + word.count) < hiding)) word.text = UNKNOWN_WORD;
+        if (word.count && word.text == UNKNOWN_WORD && gsg_uniform(&p->random) < 0.5) word.stem = 0;
+        p->words.at[i] = word;
+    }
+}
+
+void gsg_score_spans(gsg_engine *e) {
+    gsg_spans *p = &e->spans;
+    int32_t length = e->backbone.sentence.length;
+    gsg_layout rows = gsg_layout_of(length);
+    size_t stride = (size_t)p->stride;
+    GSG_RESIZE(&e->store.memory, p->scores, rows.end * stride);
+    memset(p->scores.at, 0, p->scores.count * sizeof *p->scores.at);
+    p->uses.count = 0;
+    read_looks(e);
+    use(e, rows.whole, 1, IN_SENTENCE + 99, 1, 1);
+    for (int32_t at = 0; at < length; at++) {
+        use_edge(e, rows.left + (size_t)at, at, 1);
+        use_edge(e, rows.right + (size_t)at, at, -1);
+        use_word(e, rows, at);
+        use_spans_from(e, at);
+    }
+    for (int32_t from = 0; from < length; from++) {
+        float *sum = p->scores.at + (rows.left + (size_t)from) * stride;
+        gsg_add_scores(sum, p->scores.at + rows.whole * stride, p->labels);
+        gsg_tick(&e->store, length - from);
+        for (int32_t to = from + 1; to <= length; to++) {
+            float *own = p->scores.at + gsg_cell(from, to) * stride;
+            gsg_add_scores(sum, p->scores.at + (rows.inside + (size_t)to - 1) * stride, p->labels);
+            gsg_add_scores(own, sum, p->labels);
+            gsg_add_scores(own, p->scores.at + (rows.right + (size_t)to - 1) * stride, p->labels);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+/* Learns the weights of the span scores by AdaGrad, one sentence at a time.
+
+   The objective is the log probability of the sentence's given nodes, against its whole backbone.
+   A feature gets a weight for a label only once a sentence has pulled hard on the two. */
+#include "engine.h"
+
+static const float LEAST_PULL = 1e-4f;
+
+void gsg_add_weight(gsg_engine *e, uint32_t key, int32_t label, float weight) {
+    gsg_spans *p = &e->spans;
+    gsg_memory *memory = &e->store.memory;
+    int32_t index = gsg_map_get(&p->row_index, key);
+    if (index < 0) {
+        gsg_map_put(memory, &p->row_index, key, index = (int32_t)p->rows.count);
+        GSG_PUSH(memory, p->rows, {(int32_t)p->weights.count, 0, 0});
+        GSG_PUSH(memory, p->keys, key);
+    }
+    gsg_row *row = &p->rows.at[index];
+    if (row->count == row->room) {
+        bool is_last = (size_t)(row->first + row->room) == p->weights.count;
+        size_t first = is_last ? (size_t)row->first : p->weights.count, room = (size_t)row->room + (is_last ? 1 : (size_t)row->room);
+        GSG_RESIZE(memory, p->weights, first + room);
+        memmove(p->weights.at + first, p->weights.at + row->first, (size_t)row->count * sizeof *p->weights.at);
+        *row = (gsg_row){(int32_t)first, row->count, (int32_t)room};
+    }
+    p->weights.at[row->first + row->count++] = (gsg_weight){label, weight, 0};
+}
+
+static void pull(const gsg_schedule *schedule, gsg_weight *weight, float excess) {
+    weight->squares += excess * excess;
+    excess += (float)schedule->decay * fabsf(excess) * weight->weight;
+    weight->weight -= (float)schedule->rate * excess / sqrtf((float)schedule->damping + weight->squares);
+}
+
+/* Lists in `candidates` the labels that a row of counts pulls hard on. False if it pulls on none at all. */
+static bool find_pulls(gsg_engine *e, const float *counts) {
+    gsg_spans *p = &e->spans;
+    float hard = (float)p->schedule->hard_pull;
+    bool any = false;
+    p->candidates.count = 0;
+    for (int32_t label = 1; label < p->labels; label++) {
+        any |= fabsf(counts[label]) > LEAST_PULL;
+        if (fabsf(counts[label]) > hard) GSG_PUSH(&e->store.memory, p->candidates, label);
+    }
+    return any;
+}
+
+static void pull_feature(gsg_engine *e, gsg_use use, const float *counts) {
+    gsg_spans *p = &e->spans;
+    if (use.row < 0) use.row = gsg_map_get(&p->row_index, use.key);
+    for (size_t k = 0; k < p->candidates.count; k++) {
+        gsg_row row = use.row < 0 ? (gsg_row){0} : p->rows.at[use.row];
+        int32_t at = 0;
+        while (at < row.count && p->weights.at[row.first + at].label != p->candidates.at[k]) at++;
+        if (at < row.count) continue;
+        gsg_add_weight(e, use.key, p->candidates.at[k], 0);
+        use.row = gsg_map_get(&p->row_index, use.key);
+    }
+    if (use.row < 0) return;
+    gsg_weight *weights = p->weights.at + p->rows.at[use.row].first;
+    for (int32_t i = 0, count = p->rows.at[use.row].count; i < count; i++)
+        if (fabsf(counts[weights[i].label]) > LEAST_PULL) pull(p->schedule, &weights[i], use.value * counts[weights[i].label]);
+}
+
+/* From the spans' rows to the others, which is `gsg_score_spans` backwards. */
+static void gather_counts(gsg_engine *e) {
+    gsg_spans *p = &e->spans;
+    int32_t length = e->backbone.sentence.length;
+    gsg_layout rows = gsg_layout_of(length);
+    size_t stride = (size_t)p->stride;
+    for (int32_t from = 0; from < length; from++) {
+        float *sum = p->counts.at + (rows.left + (size_t)from) * stride;
+        for (int32_t to = length; to > from; to--) {
+            const float *own = p->counts.at + gsg_cell(from, to) * stride;
+            gsg_add_scores(sum, own, p->labels);
+            gsg_add_scores(p->counts.at + (rows.right + (size_t)to - 1) * stride, own, p->labels);
+            gsg_add_scores(p->counts.at + (rows.inside + (size_t)to - 1) * stride, sum, p->labels);
+        }
+        gsg_add_scores(p->counts.at + rows.whole * stride, sum, p->labels);
+    }
+}
+
+static void add_to_nodes(gsg_spans *p, float *rows, const gsg_given_node *nodes, int32_t count, float amount, bool to_all) {
+    for (const gsg_given_node *node = nodes; node < nodes + count; node++) {
+        float *row = rows + gsg_cell(node->from, node->to) * (size_t)p->stride;
+        row[node->label] += amount;
+        row[p->values.at[node->value].label] += amount;
+        row[p->values.at[node->value].shared] += amount * to_all;
+        row[0] = 0;
+    }
+}
+
+void gsg_learn_sentence(gsg_engine *e, const gsg_given_node *nodes, int32_t count) {
+    gsg_spans *p = &e->spans;
+    gsg_score_spans(e);
+    add_to_nodes(p, p->scores.at, nodes, count, -(float)p->schedule->margin, false);
+    if (!isfinite(gsg_sum_spans(e))) return;
+    gsg_expect_labels(e);
+    add_to_nodes(p, p->counts.at, nodes, count, -1, true);
+    gather_counts(e);
+    bool pulls = false;
+    for (size_t i = 0; i < p->uses.count; i++) {
+        const float *counts = p->counts.at + (size_t)p->uses.at[i].target * (size_t)p->stride;
+        if (!i || p->uses.at[i].target != p->uses.at[i - 1].target) pulls = find_pulls(e, counts);
+        if (pulls) pull_feature(e, p->uses.at[i], counts);
+    }
+}

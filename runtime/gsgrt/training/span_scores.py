@@ -1,0 +1,194 @@
+"""Learns the span scores, from the generative model's best derivation of each pair."""
+
+from __future__ import annotations
+
+import random
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from gsgrt.base.progress import Progress
+from gsgrt.engine.native import TOO_HARD, checked
+from gsgrt.engine.parameters import Learned
+from gsgrt.engine.span_scores import NO_RULE, Label, Labelling, SpanScores
+from gsgrt.engine.tables import Role, Step, Tables
+from gsgrt.forms.terms import UNIT, Kind, Term, parts
+from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.search.looks import Looker, lexicon_classes
+from gsgrt.search.searcher import MAX_STEPS, Searcher
+from gsgrt.training.marks import marks_of
+
+FEWEST_PASSES, MOST_PASSES, LESSONS = 4, 8, 18_000  # the last is sentences in all
+LEAST_PAIRS = 10
+LEAST_SENSES, MOST_VALUES = 2, 300  # uses of a preterminal's value, and values of a category
+MANY_RULES = 4
+LEAST_WEIGHT = 3  # in 128ths
+WEAKEST, STRONGEST, MUCH_TEXT = 0.5, 3.0, 0.4  # the last is a share of the words
+ROUND = 200  # sentences, between reports of progress
+SCHEDULE = {
+    "rate": 0.2,  # of AdaGrad,
+    "damping": 0.1,  # and what its sums of squares start from
+    "decay": 0.0,  # each step pulls the weights that it touches towards 0
+    "margin": 1.0,  # by which each right node should win
+    "dropout": 0.2,  # the share of features that each pass leaves out
+    "hiding": 1.0,  # a word that is seen this often is hidden half of the time
+    "hard_pull": 0.2,  # which makes a new weight
+}
+
+
+class Node(NamedTuple):
+    symbol: int
+    step: int
+    value: Term
+    start: int
+    end: int
+
+
+def best_nodes(searcher: Searcher, example: Example, form: Term) -> list[Node]:
+    """Those that can have labels."""
+    tables, rows = searcher.tables, searcher.ffi.new("gsg_trace **")
+    sentence = searcher.read(tables.splitter.split(example.sentence))
+    marks, atoms, count = marks_of(tables, example, sentence.text), set(parts(form)), 0
+    with searcher.scratch():
+        for own in ([marks] * bool(marks) + [[]]) if sentence.words else ():
+            searcher.call("set_effort", MAX_STEPS)
+            packed = searcher.sentence(
+                *sentence[:3], atoms=atoms, guarded=sentence.negations, marks=own
+            )
+            count = searcher.lib.gsg_trace_pair(
+                searcher.handle, packed, searcher.intern(form), rows
+            )
+            if count := 0 if count == TOO_HARD else checked(count):
+                break
+        return [
+            Node(
+                row.symbol,
+                row.step,
+                (*searcher.examiner.path(row.restaurant), UNIT)[0] if row.restaurant >= 0 else UNIT,
+                row.start,
+                row.end,
+            )
+            for row in (rows[0][0:count] if count else ())
+            if row.step < 0 or not is_on_cycle(tables, Step(*tables.arrays["steps"][row.step]))
+        ]
+
+
+def is_on_cycle(tables: Tables, step: Step) -> bool:
+    return step.right < 0 and tables.symbols[step.left].cycle == tables.symbols[step.parent].cycle
+
+
+def told_by_rules(tables: Tables, derivations: list[list[Node]]) -> set[int]:
+    """The categories with a rule for each value, whose values would only say the same again."""
+    steps, values = tables.arrays["steps"], defaultdict[tuple[int, int], set[Term]](set)
+    for node in (node for nodes in derivations for node in nodes if node.step >= 0):
+        values[tables.symbols[node.symbol].family, Step(*steps[node.step]).rule].add(node.value)
+    ruled = Counter(family for family, _ in values)
+    mixed = {family for (family, _), own in values.items() if len(own) > 1}
+    return {family for family, rules in ruled.items() if rules > MANY_RULES and family not in mixed}
+
+
+def labels_for(tables: Tables, derivations: list[list[Node]]) -> Iterator[Label]:
+    """A repetition has none: its items have."""
+    uses = Counter(
+        (tables.symbols[node.symbol].family, node.value)
+        for nodes in derivations
+        for node in nodes
+        if node.value != UNIT
+    )
+    sharers, telling = Counter[Label](), told_by_rules(tables, derivations)
+    for number, (family, symbol) in enumerate(zip(tables.families, tables.symbols, strict=False)):
+        if symbol.family != number or family.is_made:
+            continue
+        yield from (Label(family.name, rule) for rule in range(len(family.rules)) or [NO_RULE])
+        least = 1 if symbol.role == Role.INTERIOR else LEAST_SENSES
+        own = sorted((-n, value) for (f, value), n in uses.items() if f == number and n >= least)
+        own *= number not in telling
+        for _, value in own[:MOST_VALUES]:
+            yield Label(family.name, value=value)
+            sharers[Label(family.features[0], value=value)] += symbol.role == Role.INTERIOR
+    yield from (label for label, count in sharers.items() if count > 1)
+
+
+def lesson(
+    searcher: Searcher,
+    looker: Looker,
+    labelling: Labelling,
+    values: dict[tuple[int, Term], int],
+    example: Example,
+    nodes: list[Node],
+) -> tuple[Any, Any, int]:
+    """A `gsg_lesson`."""
+    tables = searcher.tables
+    sentence = searcher.read(tables.splitter.split(example.sentence))
+    packed = searcher.sentence(
+        *sentence[:3], guarded=sentence.negations, looks=looker.looks(sentence), blank=True
+    )
+    given = [
+        (
+            labelling.of_family[symbol] if step < 0 else labelling.of_step[step],
+            values.get((tables.symbols[symbol].family, value), 0),
+            start,
+            end,
+        )
+        for symbol, step, value, start, end in nodes
+    ]
+    return packed, searcher.ffi.new("gsg_given_node[]", given), len(given)
+
+
+def has_cased_text(forms: list[Term]) -> bool:
+    """Capitals help to find where text begins and ends. Elsewhere, `lowercase` means what it says."""
+    strings = [part.text for form in forms for part in parts(form) if part.kind == Kind.STRING]
+    return 10 * sum(text != text.lower() for text in strings) > len(strings)
+
+
+def passes_for(pairs: int) -> int:
+    return min(max(LESSONS // pairs, FEWEST_PASSES), MOST_PASSES)
+
+
+def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
+    """The generative model knows little of free text, so the more there is, the less it counts."""
+    leaves = [node for nodes in derivations for node in nodes if node.step < 0]
+    words = sum(node.end - node.start for node in leaves)
+    free = sum(n.end - n.start for n in leaves if tables.families[n.symbol].copies == "string")
+    return round(WEAKEST + (STRONGEST - WEAKEST) * min(free / (MUCH_TEXT * words or 1), 1), 2)
+
+
+def learn_span_scores(
+    tables: Tables, learned: Learned, seed: int, progress: Progress
+) -> SpanScores | None:
+    searcher = Searcher(tables, learned)
+    forms = [form_of(example, tables.notation) for example in learned.examples]
+    left_out, pairs = set(learned.underivable), []
+    for index, (example, form) in enumerate(zip(learned.examples, forms, strict=True)):
+        progress("Choosing derivations", index + 1, len(forms))
+        if index not in left_out and (nodes := best_nodes(searcher, example, form)):
+            pairs.append((example, nodes))
+    if len(pairs) < LEAST_PAIRS:
+        return None
+    labels = list(labels_for(tables, [nodes for _, nodes in pairs]))
+    classes = lexicon_classes(tables, learned.knowledge, forms)
+    scores = SpanScores(labels, classes, has_cased_text(forms))
+    labelling = Labelling(tables, labels)
+    labelling.install(searcher)
+    looker = Looker(tables, learned.vocabulary.words, scores)
+    values = {row[:2]: number for number, row in enumerate(labelling.values, 1)}
+    lessons = [lesson(searcher, looker, labelling, values, *pair) for pair in pairs]
+    rng, new = random.Random(seed), searcher.ffi.new
+    passes = passes_for(len(lessons))
+    for done in range(passes):
+        lessons.sort(key=lambda _: rng.random())  # which, unlike `shuffle`, will never change
+        for start in range(0, len(lessons), ROUND):
+            progress("Learning spans", done * len(lessons) + start, passes * len(lessons))
+            schedule = new("gsg_schedule *", SCHEDULE | {"seed": int(rng.random() * 2**53)})
+            schedule.rate *= min(1, 2 * (1 - done / passes))
+            some = lessons[start : start + ROUND]
+            searcher.call("learn_spans", new("gsg_lesson[]", some), len(some), schedule)
+    null, view = searcher.ffi.NULL, searcher.ffi.from_buffer
+    size = searcher.call("read_weights", LEAST_WEIGHT, null, null, null)
+    scores.keys, scores.numbers = (array(code, bytes(4 * size)) for code in "Ii")
+    scores.weights = array("h", bytes(2 * size))
+    columns = view("uint32_t[]", scores.keys), view("int32_t[]", scores.numbers)
+    searcher.call("read_weights", LEAST_WEIGHT, *columns, view("int16_t[]", scores.weights))
+    scores.strength = strength_for(tables, [nodes for _, nodes in pairs])
+    return scores

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
+from gsgdsl.auto import is_auto
 from gsgdsl.induction import Data, Induced
 from gsgdsl.toolchain.driver import export, sources_of, tables_of
 from gsgrt.base.errors import Diagnostic, Place, error
@@ -30,7 +31,12 @@ def compile(grammar: PathLike, *, output: PathLike | None = None) -> Grammar:
     """Compiles a `.gsg` file, a compiled folder or a shipped grammar, unless it is in the cache.
 
     With `output`, also writes the tables, the generated C and the library to that folder.
+    "auto" gives a grammar that works out its notation and rules from the pairs it is trained on.
     """
+    if is_auto(grammar) and output is None:
+        from gsgdsl.auto.grammar import AutoGrammar
+
+        return AutoGrammar()
     tables = tables_of(sources_of(grammar))
     if output is not None:
         export(tables, output)
@@ -67,18 +73,27 @@ def induce(
     height: int | None = None,
     extend: bool = False,
     overwrite: bool = False,
+    schema: PathLike | None = None,
 ) -> Induced:
     """Writes a grammar with rules learned from `data`, which is files or examples.
 
     It takes only the declarations of `grammar`. With `extend` it imports all of that instead, and
-    has rules only for the pairs that it cannot derive.
+    has rules only for the pairs that it cannot derive. For "auto", it writes the grammar that
+    training would use, and only that takes a JSON `schema`.
     """
-    from gsgdsl.induction.inducer import Inducer
+    from gsgdsl.auto.choosing import Files, induce_auto
+    from gsgdsl.induction.inducer import Inducer, read_data
 
     check_free(output, overwrite)
-    inducer = Inducer(grammar, method, height, lexicon, types)
-    examples = inducer.read(data)
-    text, found = inducer.induce(examples, alignments, output if extend else None)
+    if is_auto(grammar):
+        if alignments or height or extend or method == "fubl":
+            raise error("auto chooses its own way to get rules", hint="name a grammar in its place")
+        text, found = induce_auto(read_data(data, None), Files(lexicon, types, schema))
+    elif schema is not None:
+        raise error("only auto writes rules from a schema", hint="give it to `train` instead")
+    else:
+        inducer = Inducer(grammar, method, height, lexicon, types)
+        text, found = inducer.induce(inducer.read(data), alignments, output if extend else None)
     check_free(output, overwrite)
     write_atomically(output, text.encode())
     return found

@@ -9,7 +9,17 @@ import warnings
 
 import click
 
-from gsgdsl.cli import authoring, data, demo, inducing, inspecting, parsing, scoring, training
+from gsgdsl.cli import (
+    authoring,
+    data,
+    demo,
+    inducing,
+    inspecting,
+    parsing,
+    projects,
+    scoring,
+    training,
+)
 from gsgdsl.cli.terminal import note
 from gsgrt.base.errors import GsgError, GsgWarning
 from gsgrt.base.interrupts import resend_if_lost
@@ -26,7 +36,7 @@ class Commands(click.Group):
 app = Commands(
     commands=[
         demo.demo,
-        authoring.new,
+        projects.new,
         authoring.check,
         authoring.compile_,
         authoring.test,

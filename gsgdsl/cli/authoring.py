@@ -1,7 +1,6 @@
 """Commands on a grammar alone."""
 
 import os
-import shutil
 import sys
 import textwrap
 from pathlib import Path
@@ -11,9 +10,7 @@ import click
 import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
-from gsgdsl.resources import bundled
 from gsgdsl.toolchain.cache import cache_root
-from gsgrt.base.errors import Place, error
 
 
 def compiled(grammar: str, output: Path | None = None) -> gsgdsl.Grammar:
@@ -68,18 +65,3 @@ def test(grammar: str, data: Path | None, cases: int, seed: int) -> None:
     failed = sum(bool(trial.failure) for trial in trials)
     print(f"{len(trials) - failed} passed, {failed} failed")
     sys.exit(bool(failed))
-
-
-@click.command()
-@click.argument("folder", type=options.FILE)
-def new(folder: Path) -> None:
-    """Start a project that works as it stands, in a new or empty FOLDER."""
-    try:
-        if folder.exists() and any(folder.iterdir()):
-            raise error("the folder is not empty", Place(str(folder)), "choose a new name")
-        folder.mkdir(parents=True, exist_ok=True)
-        for file in (bundled("grammars") / "commands").iterdir():
-            shutil.copyfile(file, folder / file.name)
-    except OSError as problem:
-        raise error(f"cannot write there: {problem.strerror}", Place(str(folder))) from None
-    print(f"Made {folder}. Its README.md has the commands to run in it.")

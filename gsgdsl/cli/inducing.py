@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 import gsgdsl
+from gsgdsl.auto import findings_in, is_auto
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import check_output, note, progress_bars
 
@@ -24,15 +25,21 @@ from gsgdsl.cli.terminal import check_output, note, progress_bars
 )
 @options.height
 @options.flag("--extend", "Keep GRAMMAR's rules, and add to them for the pairs that they miss.")
+@options.schema
 @options.overwrite
 def induce(grammar: str, data: list[Path], output: Path, **settings: Any) -> None:
-    """Learn rules for GRAMMAR's formalism, which needs only its declarations."""
+    """Learn rules for GRAMMAR's formalism, which needs only its declarations.
+
+    With auto for GRAMMAR, write the grammar that `train auto` would use.
+    """
     check_output("output")
     with progress_bars() as progress:
         progress("Inducing", 0, 0)
         found = gsgdsl.induce(grammar, data, output, **settings)
     for example in found.unaligned:
         note(f"{example.place}: no word could be aligned: {example.sentence}")
+    if is_auto(grammar):
+        print(*findings_in(output.read_text(encoding="utf-8")), sep="\n")
     print(f"{output}: {found.rules} rules and {found.lexemes} lexemes, from {found.pairs} pairs")
 
 

@@ -79,6 +79,7 @@ seed = option("--seed", "One seed gives one result.", default=Settings.seed)
 lexicon = option("--lexicon", "Lines of phrase<TAB>symbol.", type=FILE)
 types = option("--types", "Subtypes and signatures.", type=FILE)
 beliefs = option("--beliefs", "Forms, or parts of forms, known to be true.", type=FILE)
+schema = option("--schema", "A JSON Schema, or tools, that every answer must satisfy.", type=FILE)
 index = option("--index", "These three, from `gsgc index`.", type=FILE)
 trees = option("--trees", "Dependency trees of the sentences, in CoNLL-U.", type=FILE)
 height = option("--height", "How many minimal rules deep a GHKM rule may be.", type=POSITIVE)
@@ -115,7 +116,7 @@ training = together(
     index,
     trees,
     option("--off-topic", "Sentences that should get no answer, one to a line.", type=FILE),
-    option("--schema", "A JSON Schema, or tools, that every answer must satisfy.", type=FILE),
+    schema,
     option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),

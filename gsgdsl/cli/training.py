@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 import gsgdsl
+from gsgdsl.auto import findings_in, is_auto
 from gsgdsl.cli import options
 from gsgdsl.cli.authoring import compiled
 from gsgdsl.cli.terminal import check_output, note, progress_bars
@@ -30,7 +31,7 @@ from gsgrt.training.checkpoints import EVERY, remove_checkpoints
 def train(
     grammar: str, data: list[Path], output: Path, derivations: Path | None, **settings: Any
 ) -> None:
-    """Learn a model from sentence/form pairs. GRAMMAR may be a model to go on from."""
+    """Learn a model from sentence/form pairs. GRAMMAR may be auto, or a model to go on from."""
     goes_on = is_model(grammar)
     check_output("output", may_be="grammar" * goes_on)
     loaded = gsgdsl.load(grammar) if goes_on else compiled(grammar)
@@ -44,6 +45,9 @@ def train(
     if len(model.underivable) == len(model.examples):
         remove_checkpoints(checkpoints)
         raise nothing_derived(model)
+    if is_auto(grammar):
+        sources = model._tables.sources
+        note("\n".join(findings_in(sources.files[sources.root])))
     report_training(model)
     model.save(output)
     remove_checkpoints(checkpoints)

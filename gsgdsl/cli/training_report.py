@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
@@ -112,3 +113,10 @@ def report_training(model: gsgdsl.Model) -> None:
     if underivable:
         note("\n".join(underivable_causes(model)))
     note(f"{total - len(underivable)} of {total} pairs have a derivation")
+    if (trial := model._learned.calibration) and trial.held_out:
+        share = trial.right / trial.held_out
+        margin = 2 * math.sqrt((share * (1 - share) + 1 / trial.held_out) / trial.held_out)
+        note(
+            f"expect about {share:.0%} right, give or take {100 * margin:.0f}, on sentences like "
+            f"these: quick models got {trial.right} of {trial.held_out} held-out pairs"
+        )

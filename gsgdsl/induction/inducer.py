@@ -20,6 +20,8 @@ from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, error, warn
 from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
+from gsgrt.engine.tables import Sources
+from gsgrt.forms.notations import Notation
 from gsgrt.inputs.corpus import Example, form_of, read_pairs
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.settling import settled
@@ -34,12 +36,22 @@ SEARCH = {
 }
 
 
+def read_data(data: Data, notation: Notation | None) -> list[Example]:
+    """Files that come in a row are read together."""
+    items, found = [data] if isinstance(data, str | os.PathLike) else data, list[Example]()
+    for _, group in itertools.groupby(items, lambda item: isinstance(item, Example)):
+        run = list(group)
+        found += (item for item in run if isinstance(item, Example))
+        found += read_pairs((item for item in run if not isinstance(item, Example)), notation)
+    return found
+
+
 class Inducer:
     """It holds no file, so that it can be sent to a worker."""
 
     def __init__(
         self,
-        grammar: PathLike,
+        grammar: PathLike | Sources,
         method: str,
         height: int | None,
         lexicon: PathLike | None,
@@ -50,19 +62,13 @@ class Inducer:
         if height is not None and (method != "ghkm" or height < 1):
             raise error("only ghkm has a height, and it is at least 1")
         self.grammar, self.method, self.height = grammar, method, height or ghkm.HEIGHT
-        self.formalism = read_formalism(sources_of(grammar))
+        sources = grammar if isinstance(grammar, Sources) else sources_of(grammar)
+        self.formalism = read_formalism(sources)
         self.knowledge = read_knowledge(self.formalism.notation, lexicon, types, None)
         self.lexicon = lexicon
 
     def read(self, data: Data) -> list[Example]:
-        """Files that come in a row are read together."""
-        items, found = [data] if isinstance(data, str | os.PathLike) else data, list[Example]()
-        for _, group in itertools.groupby(items, lambda item: isinstance(item, Example)):
-            run = list(group)
-            found += (item for item in run if isinstance(item, Example))
-            paths = (item for item in run if not isinstance(item, Example))
-            found += read_pairs(paths, self.formalism.notation)
-        return found
+        return read_data(data, self.formalism.notation)
 
     def pair(self, example: Example) -> Pair:
         text = self.formalism.splitter.split(example.sentence)
@@ -97,6 +103,8 @@ class Inducer:
         aligner, grouper = self.align(pairs, alignments), Grouper(pairs)
         extension = None
         if extended_into is not None:
+            if isinstance(self.grammar, Sources):
+                raise error("only a file or a shipped grammar can be extended")
             extension = Extension(self.grammar, examples, self.lexicon, extended_into)
             pairs = [pair for pair in pairs if pair.example in extension.underivable]
         unaligned = {pair: None for pair in pairs if not any(n.own for n in walk(pair.root))}

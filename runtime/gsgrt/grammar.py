@@ -79,13 +79,24 @@ class Grammar(Trainable[Model]):
             raise error(f"folds must be from 2 to the number of pairs, {len(examples)}")
         workers = Workers(min(jobs, folds), client)
         inner = no_progress if workers.are_elsewhere else progress
-        run = partial(score, folds=folds, scoring=scoring, progress=inner)
+        settings = {"folds": folds, "scoring": scoring, "progress": inner}
         scores: list[Score] = []
         progress("Folds", 0, folds)
-        for found in workers.map(run, self._training(examples, **options), range(folds)):
+        for found in workers.map(*self._folds(score, examples, folds, options, settings)):
             scores.append(found)
             progress("Folds", len(scores), folds)
         return Score(tuple(interleave(scores)))
+
+    def _folds(
+        self,
+        score: Any,
+        examples: Sequence[Example],
+        folds: int,
+        options: dict[str, Any],
+        settings: dict[str, Any],
+    ) -> tuple[Any, Any, Any]:
+        """The arguments of `Workers.map`."""
+        return partial(score, **settings), self._training(examples, **options), range(folds)
 
     def index(
         self,

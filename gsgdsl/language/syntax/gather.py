@@ -50,6 +50,9 @@ def gather(grammar: PathLike) -> Sources:
         sources = Sources(path.name, {}, str(path.parent))
     elif os.fspath(grammar) in shipped_names():
         sources = Sources(imported_name("", os.fspath(grammar)), {})
+    elif os.fspath(grammar) == "auto":
+        hint = "write one with `gsgc induce auto DATA -o my.gsg`"
+        raise error("auto has no grammar until it is given pairs", hint=hint)
     else:
         hint = near_match(os.fspath(grammar), shipped_names())
         hint = hint or f"the shipped grammars are {', '.join(shipped_names())}"

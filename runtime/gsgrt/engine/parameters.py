@@ -24,6 +24,8 @@ class Calibration(NamedTuple):
 
     weights: dict[str, float]
     off_topic: dict[str, int]  # how often the off-topic lines had each known word; "" is any other
+    right: int = 0  # of the held-out pairs
+    held_out: int = 0
 
 
 @dataclass

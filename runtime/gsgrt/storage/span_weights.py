@@ -42,4 +42,6 @@ def decode_spans(fields: dict[str, Any], terms: Sequence[Term]) -> SpanScores:
     ):
         raise ValueError('"spans" is malformed')
     classes = {tuple(words): number for words, number in fields["classes"]}
-    return SpanScores(labels, classes, fields["sees_case"], keys, numbers, weights, fields["strength"])
+    return SpanScores(
+        labels, classes, fields["sees_case"], keys, numbers, weights, fields["strength"]
+    )

@@ -112,7 +112,8 @@ def check_document(document: dict[str, Any]) -> None:
         "off_topic": [str],
         "schema": str,
         "calibration": lambda value: (
-            value is None or has_shape(value, ({str: is_feature_weight}, {str: within(1, 2**53)}))
+            value is None
+            or has_shape(value, ({str: is_feature_weight}, {str: within(1, 2**53)}, int, int))
         ),
         "subtypes": [(str, str)],
         "signatures": signatures,

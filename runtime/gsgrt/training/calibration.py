@@ -28,8 +28,8 @@ ROUNDS = 12
 Case = tuple[Signs, bool]  # with whether the parse is right
 
 
-def held_out_cases(whole: Training, progress: Progress) -> Iterator[Case]:
-    """Equal sentences stay in one fold, since people will type new ones."""
+def held_out_cases(whole: Training, progress: Progress) -> Iterator[Case | None]:
+    """None is for no parse. Equal sentences stay in one fold, since people will type new ones."""
     given, tables = whole.settings, whole.tables
     settings = replace(
         given, chains=min(given.chains, CHAINS), iterations=min(given.iterations, ITERATIONS)
@@ -54,6 +54,8 @@ def held_out_cases(whole: Training, progress: Progress) -> Iterator[Case]:
                 form, truth = ranked[0].form, form_of(whole.examples[index], tables.notation)
                 is_right = holds(form, truth) if tables.weights else form == truth
                 yield parser.signs(sentence, ranked[0], candidates.exact), is_right
+            else:
+                yield None
 
 
 def fit_logistic(cases: Sequence[Case], start: Signs) -> Signs:
@@ -72,8 +74,14 @@ def fit_logistic(cases: Sequence[Case], start: Signs) -> Signs:
 
 def calibrate(training: Training, learned: Learned, progress: Progress) -> Calibration:
     """A model that ranks again has learned how sure it may be along with its weights."""
-    cases = [] if learned.is_ranked else list(held_out_cases(training, progress))
+    held_out = [] if learned.is_ranked else list(held_out_cases(training, progress))
+    cases = [case for case in held_out if case]
     split, known = training.tables.splitter.split, learned.vocabulary.familiarity
     words = (word for line in training.knowledge.off_topic for word in split(line).words)
     off_topic = Counter(word if known(word) else "" for word in words)
-    return Calibration(fit_logistic(cases, USUAL_WEIGHTS), dict(off_topic))
+    return Calibration(
+        fit_logistic(cases, USUAL_WEIGHTS),
+        dict(off_topic),
+        sum(right for _, right in cases),
+        len(held_out),
+    )

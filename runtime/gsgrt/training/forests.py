@@ -183,7 +183,8 @@ class Forests:
         """An entry goes to the preterminals that met its symbol in training. Failing that, a
         predicate goes to all but those that met only constants, and a constant the other way."""
         engine, takers = self.engine, self.takers
-        if self.knowledge.lexicon and not takers:
+        copies_text = any(family.copies == "string" for family in self.tables.families)
+        if self.knowledge.lexicon and not takers and not copies_text:  # whose scores can use it
             hint = "add `from lexicon` to a preterminal"
             raise error("a lexicon was given, but no preterminal takes one", hint=hint)
         symbols = [engine.intern(entry.symbol) for entry in self.lexicon]

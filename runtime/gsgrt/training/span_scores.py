@@ -137,7 +137,7 @@ def lesson(
 
 
 def has_cased_text(forms: list[Term]) -> bool:
-    """Capitals help to find where text begins and ends. Elsewhere, `lowercase` means what it says."""
+    """Capitals show where text begins and ends. Elsewhere, `lowercase` means what it says."""
     strings = [part.text for form in forms for part in parts(form) if part.kind == Kind.STRING]
     return 10 * sum(text != text.lower() for text in strings) > len(strings)
 

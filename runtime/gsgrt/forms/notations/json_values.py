@@ -48,7 +48,9 @@ def to_term(value: object, depth: int, spec: NotationSpec) -> Term:
     if isinstance(value, list):
         return apply(BRACKETS, *[to_term(item, depth + 1, spec) for item in value])
     if isinstance(value, dict):
-        return bag(BRACES, [m for item in value.items() for m in to_members(*item, depth + 2, spec)])
+        return bag(
+            BRACES, [m for item in value.items() for m in to_members(*item, depth + 2, spec)]
+        )
     return name(json.dumps(value))
 
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator
 
 from gsgrt.base.errors import error
-from gsgrt.forms.notations.top import INTENT, SLOT, TOKEN, is_word, string_of
+from gsgrt.forms.notations.top import INTENT
 from gsgrt.inputs.cells import is_comment, records
-from gsgrt.inputs.formats.pairs import Item, Mark, Pair
+from gsgrt.inputs.formats.pairs import Item, Pair
 from gsgrt.inputs.rows import DELIMITERS, MOST_TITLES, SAMPLE, Layout
 
 OPENER = "[" + INTENT

@@ -1,0 +1,105 @@
+"""From pairs to the text of a grammar: the notation, then the words, then the rules."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from gsgdsl.auto.frame_rules import FrameWriter
+from gsgdsl.auto.frames import Choice, SchemaReader, are_frames, is_frame, label_of
+from gsgdsl.auto.layout import comment
+from gsgdsl.auto.notations import find_notation, holders_of_frames, notation_of, statements
+from gsgdsl.auto.queries import rules_for_queries
+from gsgdsl.auto.splitting import ENGLISH, english_negations, find_splitting, splitter_of
+from gsgdsl.auto.summary import describe_frames, describe_words, frames_in
+from gsgdsl.auto.values import Pair, slots_of
+from gsgdsl.induction import Induced
+from gsgrt.base.errors import error
+from gsgrt.base.files import PathLike
+from gsgrt.base.garbage import in_bulk
+from gsgrt.base.progress import Progress, no_progress
+from gsgrt.forms.notations import NotationSpec
+from gsgrt.forms.notations.json_values import KEYWORDS
+from gsgrt.forms.terms import BRACKETS, Term, parts
+from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.knowledge.given import read_knowledge
+from gsgrt.knowledge.settling import settled
+
+
+class Files(NamedTuple):
+    lexicon: PathLike | None = None
+    types: PathLike | None = None
+    schema: PathLike | None = None
+
+
+def forms_in(spec: NotationSpec, examples: Sequence[Example]) -> list[Term]:
+    notation = notation_of(spec)
+    return [form_of(example, notation) for example in examples]
+
+
+def as_frames(spec: NotationSpec, examples: Sequence[Example]) -> NotationSpec | None:
+    """The notation under which the forms are frames, if they are."""
+    if spec.name in ("json", "top"):
+        return spec if 2 * sum(map(is_frame, forms_in(spec, examples))) > len(examples) else None
+    if spec.name == "prolog" or spec.binders:
+        return None
+    spec = replace(spec, unordered=holders_of_frames(forms_in(spec, examples)))
+    return spec if are_frames(forms_in(spec, examples)) else None
+
+
+def idle_negations(pairs: Sequence[Pair], splitting: list[str], whole: Choice) -> list[str]:
+    """A negation is never filler, unless several pairs have it where nothing else could take it."""
+    frames, counts = list(frames_in(whole.frames)), Counter[str]()
+    if ENGLISH in splitting and not any(frame.wrappers for frame in frames):
+        negations = english_negations()
+        for pair in (pair for pair in pairs if negations.intersection(pair.text.words)):
+            atoms = [part for part in parts(pair.form) if part.is_atom]
+            copied = {word for atom in atoms for word in pair.splitter.split(atom.text).words}
+            if not any(atom.text in KEYWORDS for atom in atoms):
+                counts.update(negations.intersection(pair.text.words) - copied)
+    return sorted(word for word, count in counts.items() if count > 1)
+
+
+def rules_for_frames(
+    spec: NotationSpec, splitting: list[str], examples: Sequence[Example], files: Files
+) -> tuple[list[str], str]:
+    """What it found, in a few sentences, and the grammar after its first line."""
+    notation, splitter, forms = notation_of(spec), splitter_of(splitting), forms_in(spec, examples)
+    known = read_knowledge(notation, files.lexicon, None, None).with_synonyms(examples)
+    pairs = [Pair(example, form, splitter) for example, form in zip(examples, forms, strict=True)]
+    slots = slots_of(pairs, splitter, settled(known, forms, notation), files.schema)
+    whole = SchemaReader(slots, spec.name == "top").read(forms)
+    are_lists = {label_of(form) == BRACKETS for form in forms if is_frame(form)}
+    writer = FrameWriter(spec, slots, splitter, idle_negations(pairs, splitting, whole))
+    rules = writer.write(whole, False in are_lists, True in are_lists)
+    return describe_frames(whole, slots), "\n".join([*statements(spec), *splitting, "", *rules, ""])
+
+
+@in_bulk()
+def write_grammar(examples: Sequence[Example], files: Files, progress: Progress) -> str:
+    """Its first comment says what was chosen."""
+    progress("Reading the forms", 0, 0)
+    if not examples:
+        raise error("there are no pairs to train on")
+    spec = find_notation(examples)
+    framed = as_frames(spec, examples)
+    sentences = (example.sentence for example in examples)
+    splitting = find_splitting(list(zip(sentences, forms_in(spec, examples), strict=True)))
+    if framed:
+        findings, text = rules_for_frames(framed, splitting, examples, files)
+    else:
+        declarations = [*statements(spec), *splitting]
+        findings, text = rules_for_queries(
+            spec, declarations, ENGLISH in splitting, examples, files.lexicon, files.types, progress
+        )
+    first = f"From {len(examples)} pairs in the {spec.name} notation, {describe_words(splitting)}."
+    return "\n".join(["gsg 1", *map(comment, [first, *findings]), "", text])
+
+
+def induce_auto(examples: Sequence[Example], files: Files) -> tuple[str, Induced]:
+    text = write_grammar(examples, files, no_progress)
+    rules = re.findall(r"^(?:[A-Z].*|\s*) -> ", text, re.MULTILINE)
+    return text, Induced(len(rules), 0, len(examples), ())

@@ -1,0 +1,69 @@
+"""`auto` in the place of a grammar: it writes one for the pairs that it is trained on."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from gsgdsl.auto.choosing import Files, write_grammar
+from gsgdsl.language.syntax.gather import gather, gather_text
+from gsgdsl.toolchain.driver import tables_of
+from gsgrt.base.errors import GsgWarning
+from gsgrt.base.files import PathLike
+from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.stacks import methods_with_room
+from gsgrt.engine.tables import Tables
+from gsgrt.grammar import Grammar, score_fold
+from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
+from gsgrt.model import Model
+from gsgrt.scoring.scores import Score
+from gsgrt.training.chains import Training
+
+
+def grammar_for(
+    examples: Sequence[Example], options: dict[str, Any], progress: Progress
+) -> Grammar:
+    refuse_path(examples)
+    text = write_grammar(examples, Files(*map(options.get, Files._fields)), progress)
+    progress("Compiling", 0, 0)
+    return Grammar(tables_of(gather_text(text)))
+
+
+def score_own_fold(_: None, task: tuple[Training, int], **settings: Any) -> Score:
+    return score_fold(*task, **settings)
+
+
+@methods_with_room
+class AutoGrammar(Grammar):
+    def __init__(self) -> None:
+        self._earlier = None
+
+    @property
+    def _tables(self) -> Tables:  # type: ignore[override]
+        return tables_of(gather("auto"))  # which fails, and says what to do
+
+    def read_examples(self, path: PathLike, *more: PathLike) -> list[Example]:
+        return read_pairs([path, *more])
+
+    def train(self, examples: Sequence[Example], **options: Any) -> Model:
+        progress = options.get("progress", no_progress)
+        return grammar_for(examples, options, progress).train(examples, **options)
+
+    def _folds(
+        self,
+        score: Any,
+        examples: Sequence[Example],
+        folds: int,
+        options: dict[str, Any],
+        settings: dict[str, Any],
+    ) -> tuple[Any, Any, Any]:
+        """Each fold has the grammar of its own training pairs."""
+
+        def task(fold: int) -> tuple[Training, int]:
+            rest = [example for index, example in enumerate(examples) if index % folds != fold]
+            with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
+                return grammar_for(rest, options, no_progress)._training(examples, **options), fold
+
+        return partial(score_own_fold, **settings), None, map(task, range(folds))

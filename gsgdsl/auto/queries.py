@@ -1,0 +1,113 @@
+"""Gets rules for forms that are no frames: a shipped grammar's or induced ones, by a trial."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from gsgdsl.auto.notations import readable
+from gsgdsl.induction.formalism import read_formalism
+from gsgdsl.induction.inducer import Inducer
+from gsgdsl.language.syntax.gather import gather, gather_text
+from gsgdsl.toolchain.driver import tables_of
+from gsgrt.base.errors import GsgWarning
+from gsgrt.base.files import PathLike
+from gsgrt.base.progress import Progress
+from gsgrt.forms.notations import NotationSpec
+from gsgrt.grammar import Grammar
+from gsgrt.inputs.corpus import Example
+
+SHIPPED = ("datalog", "funql", "lambda", "cogs")  # all for English
+SAMPLE, LEAST_DERIVED = 40, 0.7
+FOLDS, LEAST_PAIRS, MOST_HELD_OUT, MOST_TRAINED = 5, 25, 150, 800
+GOOD_ENOUGH = 0.8  # for a shipped grammar, which induced rules have never been seen to beat by then
+METHOD = "ghkm"
+
+Writer = Callable[[list[Example]], str]  # gives a grammar after its first line
+
+
+def grammar_of(text: str) -> Grammar:
+    return Grammar(tables_of(gather_text(f"gsg 1\n{text}")))
+
+
+def importing(name: str, examples: list[Example]) -> str:
+    return f"import {name}\n"
+
+
+def inducing(inducer: Inducer, examples: list[Example]) -> str:
+    return inducer.induce(examples)[0].partition("\n")[2]
+
+
+def fitting(
+    spec: NotationSpec, examples: Sequence[Example], files: dict[str, Any]
+) -> Iterator[str]:
+    """The shipped grammars that derive most of a sample."""
+    sample = list(examples[:: len(examples) // SAMPLE + 1])
+    for name in SHIPPED:
+        notation = read_formalism(gather(name)).notation
+        traits = ((s.name, bool(s.binders), bool(s.operators)) for s in (spec, notation.spec))
+        if len(set(traits)) > 1:
+            continue
+        if len(readable(notation, (e.logical_form for e in examples))) == len(examples):
+            grammar = grammar_of(importing(name, sample))
+            model = grammar.train(
+                sample,
+                iterations=1,
+                chains=1,
+                without=["spans", "calibration"],
+                scoring="generative",
+                **files,
+            )
+            if len(model.underivable) <= (1 - LEAST_DERIVED) * len(sample):
+                yield name
+
+
+def trial(write: Writer, examples: Sequence[Example], files: dict[str, Any]) -> tuple[int, int]:
+    """How many held-out pairs a quick model gets right, and of how many."""
+    held_out = examples[::FOLDS]
+    rest = [example for index, example in enumerate(examples) if index % FOLDS]
+    rest = rest[:: len(rest) // (MOST_TRAINED + 1) + 1]
+    model = grammar_of(write(rest)).train(
+        rest, iterations=8, chains=2, without="calibration", **files
+    )
+    score = model.evaluate(held_out[:: len(held_out) // (MOST_HELD_OUT + 1) + 1], min_confidence=0)
+    return score.correct, score.total
+
+
+def rules_for_queries(
+    spec: NotationSpec,
+    declarations: list[str],
+    is_english: bool,
+    examples: Sequence[Example],
+    lexicon: PathLike | None,
+    types: PathLike | None,
+    progress: Progress,
+) -> tuple[list[str], str]:
+    """What it found, in a few sentences, and the grammar after its first line."""
+    files = {"lexicon": lexicon, "types": types}
+    inducer = Inducer(
+        gather_text("\n".join(["gsg 1", *declarations, ""])), METHOD, None, lexicon, types
+    )
+    right: dict[str, int] = {}
+    with warnings.catch_warnings(action="ignore", category=GsgWarning):
+        writers: dict[str, Writer] = {
+            f"the shipped grammar {name}": partial(importing, name)
+            for name in (fitting(spec, examples, files) if is_english else ())
+        }
+        writers["induced rules"] = partial(inducing, inducer)
+        for name, write in (
+            writers.items() if len(examples) >= LEAST_PAIRS and len(writers) > 1 else ()
+        ):
+            progress(f"Trying {name}", 0, 0)
+            right[name], total = trial(write, examples, files)
+            if right[name] >= GOOD_ENOUGH * total:
+                break
+    best = max(writers, key=lambda name: right.get(name, 0))
+    findings = [f"The forms are no frames, so it uses {best}."]
+    if right:
+        results = ", ".join(f"{count} with {name}" for name, count in right.items())
+        findings.append(f"Right in a quick trial on {total} held-out pairs: {results}.")
+    progress("Writing the rules", 0, 0)
+    return findings, writers[best](list(examples))

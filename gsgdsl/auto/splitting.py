@@ -1,0 +1,129 @@
+"""Works out how the sentences split into words, and their language."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from gsgdsl.induction.formalism import read_formalism
+from gsgdsl.language.syntax.gather import gather_text
+from gsgdsl.resources import bundled
+from gsgrt.base.files import read_text
+from gsgrt.forms.notations.operators import quote
+from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.inputs.words import Splitter
+
+ENGLISH = "import english without rules"
+PUNCTUATION = 'ignore "." "," "?" "!"'
+SAMPLE = 500
+LEAST_ENGLISH = 0.06  # the share of the words that are among the library's function words
+UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
+LEAST_USES, MOST_SUFFIXES = 3, 30
+MOST_CUT, NEAR_ENOUGH = 0.1, 0.003  # shares of the strings that begin or end inside a word
+
+Pairs = Sequence[tuple[str, Term]]
+
+
+def splitter_of(statements: Sequence[str]) -> Splitter:
+    return read_formalism(
+        gather_text("\n".join(["gsg 1", "notation term", *statements, ""]))
+    ).splitter
+
+
+def english_negations() -> set[str]:
+    text = read_text(bundled("grammars") / "english" / "usage.gsg")
+    return set(re.findall(r'"([^"]+)"', "".join(re.findall(r"^negation.*(?:\n .*)*", text, re.M))))
+
+
+def is_english(sentences: Sequence[str]) -> bool:
+    library = read_text(bundled("grammars") / "english" / "english.gsg")
+    common = set(re.findall(r'"(\w\w+)"', library))
+    words = [word for sentence in sentences for word in re.findall(r"\w+", sentence.lower())]
+    used = common.intersection(words)
+    return len(used) > LEAST_USES and sum(w in used for w in words) >= LEAST_ENGLISH * len(words)
+
+
+def is_unspaced(sentences: Sequence[str]) -> bool:
+    """Whether the script has no spaces, and nobody has put them in."""
+    letters = [letter for sentence in sentences for letter in sentence if letter.isalpha()]
+    unspaced = sum(unicodedata.name(letter, "").startswith(UNSPACED) for letter in letters)
+    words = [word for sentence in sentences for word in sentence.split()]
+    is_new = 2 * len(set(words)) > len(words) and len(words) < 4 * len(sentences)
+    return 2 * unspaced > len(letters) and is_new
+
+
+def cut_strings(splitter: Splitter, pairs: Pairs) -> Iterator[str | None]:
+    """For each string that its sentence has: None if it is whole words, or else what follows it."""
+    for sentence, form in pairs:
+        text = splitter.split(sentence)
+        starts, ends = {start for start, _ in text.spans}, {end for _, end in text.spans}
+        for part in (part for part in parts(form) if part.kind == Kind.STRING and part.text):
+            spans = [found.span() for found in re.finditer(re.escape(part.text), text.text)]
+            if any(start in starts and end in ends for start, end in spans):
+                yield None
+            elif spans:
+                start, end = spans[0]
+                after = min((own for own in ends if own > end), default=end)
+                yield text.text[end:after].lower() * (start in starts and end not in ends)
+
+
+def share_cut(statements: Sequence[str], pairs: Pairs) -> float:
+    found = list(cut_strings(splitter_of(statements), pairs))
+    return sum(rest is not None for rest in found) / (len(found) or 1)
+
+
+def language_of(pairs: Pairs) -> list[str]:
+    """The language in which words spell the most numbers of the forms, if any does."""
+    wanted = [
+        (sentence, numbers)
+        for sentence, form in pairs
+        if (
+            numbers := {
+                p.text for p in parts(form) if p.kind == Kind.NUMBER and p.text not in sentence
+            }
+        )
+    ][: SAMPLE // 10]
+    if len(wanted) < LEAST_USES:
+        return []
+    from unicode_rbnf import RbnfEngine
+
+    def spelled(code: str) -> int:
+        say = RbnfEngine.for_language(code).format_number
+        return sum(
+            say(int(number)).text.lower() in re.findall(r"\w{3,}", sentence.lower())
+            for sentence, numbers in wanted
+            for number in numbers
+            if number.isdigit() and int(number) < 100
+        )
+
+    counts = {
+        code: spelled(code) for code in RbnfEngine.get_supported_languages() if len(code) == 2
+    }
+    best = max(sorted(counts), key=counts.__getitem__)
+    return [f'language "{best}"'] * (counts[best] >= LEAST_USES)
+
+
+def find_splitting(pairs: Pairs) -> list[str]:
+    """The statements. Strings that the forms copy must be whole words."""
+    pairs = pairs[:: len(pairs) // SAMPLE + 1]
+    sentences = [sentence for sentence, _ in pairs]
+    if is_unspaced(sentences):
+        return ["lowercase", "characters"]
+    is_in_english = is_english(sentences)
+    plain = ["lowercase", *([] if is_in_english else language_of(pairs))]
+    rests = Counter(filter(None, cut_strings(splitter_of(plain), pairs)))
+    suffixes = [
+        rest for rest, n in rests.most_common(MOST_SUFFIXES) if n >= LEAST_USES and " " not in rest
+    ]
+    cutting = [
+        " ".join(["suffix", *(quote(own, '"') for own in sorted(suffixes, key=lambda s: -len(s)))])
+    ] * bool(suffixes)
+    options = [[ENGLISH]] * is_in_english + [[*plain, PUNCTUATION], plain, plain + cutting]
+    shares = [share_cut(option, pairs) for option in options]
+    if min(shares) > MOST_CUT and not is_in_english and sum(rests.values()) > 2 * LEAST_USES:
+        return ["lowercase", "characters"]
+    return next(
+        o for o, share in zip(options, shares, strict=True) if share <= min(shares) + NEAR_ENOUGH
+    )

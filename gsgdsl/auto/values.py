@@ -1,0 +1,144 @@
+"""Works out how each slot's values are said: copied, counted, named by words, or not at all."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from gsgdsl.induction.shapes import Alternatives, Array, Object, Shape, Values, read_shape
+from gsgrt.base.files import PathLike
+from gsgrt.forms.notations import NotationSpec
+from gsgrt.forms.notations.json_values import JsonNotation
+from gsgrt.forms.terms import Kind, Term, name, parts
+from gsgrt.inputs.corpus import Example
+from gsgrt.inputs.values import TIMES, ValueReader
+from gsgrt.inputs.words import Splitter
+from gsgrt.knowledge.given import Knowledge
+from gsgrt.search.spelling import key_of
+
+TEXT, NUMBER, NAME, WORDS = "string", "number", "name", "words"  # all but the last are copied
+LONGEST, STEM = 80, 4
+LEAST_SHARE, LEAST_USES = 0.03, 2  # of a way that gets a rule
+OPEN_SHARE = 0.3  # of names that are used once
+
+
+class Pair:
+    def __init__(self, example: Example, form: Term, splitter: Splitter) -> None:
+        self.example, self.form, self.splitter = example, form, splitter
+        self.text = splitter.split(example.sentence)
+
+    @cached_property
+    def key(self) -> str:
+        return key_of(self.text.text)
+
+    def has(self, key: str) -> bool:
+        """A short key would be inside many words."""
+        is_short = len(key) < STEM and not self.splitter.characters
+        return key in map(key_of, self.text.words) if is_short else key in self.key
+
+    def words_copied(self, string: str) -> int:
+        """How many whole words the string is, as they were typed, or 0."""
+        starts = {start: n for n, (start, _) in enumerate(self.text.spans)}
+        ends = {end: n + 1 for n, (_, end) in enumerate(self.text.spans)}
+        spans = (found.span() for found in re.finditer(re.escape(string), self.text.text))
+        return next((ends[b] - starts[a] for a, b in spans if a in starts and b in ends), 0)
+
+
+@dataclass
+class Slot:
+    """What a label holds, in all its uses with one atom."""
+
+    values: Counter[Term] = field(default_factory=Counter)
+    copied: Counter[str] = field(default_factory=Counter)  # by the kind of copy
+    uncopied: Counter[Term] = field(default_factory=Counter)
+    unsaid: Counter[Term] = field(default_factory=Counter)  # with no sign of it in the sentence
+    allowed: set[Term] = field(default_factory=set)  # if a schema lists them
+    is_listed: bool = False  # the lexicon has other words for its values
+
+    def is_common(self, count: int) -> bool:
+        return count >= max(LEAST_USES, LEAST_SHARE * self.values.total())
+
+    @property
+    def ways(self) -> list[str]:
+        total, once = self.values.total(), sum(n == 1 for n in self.values.values())
+        ways = [way for way in (NUMBER, *TIMES) if 5 * self.copied[way] >= total > 0]
+        if any(value.kind == Kind.NUMBER for value in self.values) and NUMBER not in ways:
+            ways.append(NUMBER)
+        if not self.allowed and 2 * self.copied[TEXT] >= total > 0:
+            ways.append(TEXT)
+        if 2 * self.copied[NAME] >= total and once >= max(OPEN_SHARE * total, 10):
+            ways.append(NAME)
+        left = sum(count for count in self.uncopied.values() if count > 1)
+        return ways + [WORDS] * (ways in ([], [NAME]) or self.is_common(left) or self.is_listed)
+
+    @property
+    def is_located(self) -> bool:
+        """Whether particular words say it, and not the sentence as a whole."""
+        return 2 * self.unsaid.total() <= self.values.total()
+
+
+class Slots:
+    def __init__(self, splitter: Splitter, knowledge: Knowledge) -> None:
+        self.reader, self.by_label = ValueReader(splitter), defaultdict[Term, Slot](Slot)
+        self.phrases = defaultdict[Term, set[str]](set)
+        for entry in knowledge.lexicon:
+            self.phrases[entry.symbol].add(key_of(entry.phrase))
+            if len(part := entry.symbol.kids) == 2 and key_of(part[1].text) != key_of(entry.phrase):
+                self.by_label[part[0]].is_listed = True
+        self.longest = Counter[str]()  # in words, for each kind of copy
+
+    def copies(self, value: Term, pair: Pair) -> tuple[str, int]:
+        """How the sentence has the value, and in how many words."""
+        if value.kind == Kind.NAME:
+            size = len(value.text.split())
+            return NAME * (f" {value.text} " in f" {' '.join(pair.text.words)} "), size
+        if value.kind == Kind.STRING and (size := pair.words_copied(value.text)):
+            return TEXT, size
+        is_typed = re.match(r"[\d-]*\d[:-]\d|PT?\d", value.text) and pair.splitter.language
+        for kind in [NUMBER] if value.kind == Kind.NUMBER else TIMES if is_typed else ():
+            wanted = self.reader.canonical(kind, value.text)
+            if any(own.text == wanted for own in self.reader.find(kind, pair.text, LONGEST)):
+                return kind, 0
+        return "", 0
+
+    def add(self, label: Term, value: Term, pair: Pair) -> None:
+        slot, (way, size) = self.by_label[label], self.copies(value, pair)
+        slot.values[value] += 1
+        slot.copied[way] += 1
+        self.longest[way] = max(self.longest[way], size)
+        own = key_of(value.text)
+        slot.is_listed |= bool(self.phrases[value] - {own})
+        if not way:
+            phrases = [own[:STEM], *self.phrases[value]]
+            is_marked = any(mark.value == value.text for mark in pair.example.marks)
+            slot.uncopied[value] += 1
+            slot.unsaid[value] += not (is_marked or any(map(pair.has, phrases)))
+
+
+def listed_values(shape: Shape, key: str = "") -> Iterator[tuple[str, tuple[str, ...]]]:
+    """The keys for which a schema lists the values, as JSON."""
+    if isinstance(shape, Values):
+        yield key, shape.values
+    elif isinstance(shape, Array):
+        yield from listed_values(shape.items, key)
+    elif isinstance(shape, Alternatives):
+        yield from (own for option in shape.options for own in listed_values(option, key))
+    elif isinstance(shape, Object):
+        fields = (shape.required | shape.optional).items()
+        yield from (own for inner, value in fields for own in listed_values(value, inner))
+
+
+def slots_of(
+    pairs: Sequence[Pair], splitter: Splitter, knowledge: Knowledge, schema: PathLike | None
+) -> Slots:
+    slots, read = Slots(splitter, knowledge), JsonNotation(NotationSpec("json")).read
+    for pair in pairs:
+        for part in parts(pair.form):
+            if part.kind == Kind.APPLY and len(part.kids) == 2 and part.kids[1].is_atom:
+                slots.add(part.kids[0], part.kids[1], pair)
+    for key, texts in listed_values(read_shape(schema)) if schema else ():
+        slots.by_label[name(key)].allowed.update(map(read, texts))
+    return slots

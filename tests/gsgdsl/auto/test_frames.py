@@ -1,0 +1,95 @@
+import json
+
+import pytest
+
+import gsgdsl
+from support import assistant
+from support.assistant import pairs
+from support.command import gsgc
+
+QUICK = {"chains": 1, "iterations": 8, "without": "calibration"}
+
+
+def trained(write, count=120, **options):
+    return gsgdsl.compile("auto").train(pairs(write, count), **QUICK, **options)
+
+
+def answer(model, sentence):
+    return model.parse(sentence, min_confidence=0)[0].logical_form
+
+
+def as_tsv(examples):
+    return "".join(f"{e.sentence}\t{e.logical_form}\n" for e in examples)
+
+
+@pytest.mark.parametrize("kind", ["tool_calls", "flat_frame", "top", "salad_order", "chinese"])
+def test_frames_are_learned_from_pairs_alone(kind):
+    write = getattr(assistant, kind)
+    model = trained(write)
+    assert not model.underivable
+    score = model.evaluate(pairs(write, 60, seed=1), min_confidence=0)
+    assert score.correct >= 55, [
+        (o.example.sentence, o.result) for o in score.outcomes if o.mistake
+    ]
+
+
+def test_new_text_numbers_and_arrays_come_out_as_the_pairs_have_them():
+    model = trained(assistant.tool_call)
+    for sentence, name, arguments in [
+        ("remind me to book a ferry in twenty five minutes", "remind", {"what": "book a ferry", "minutes": 25}),
+        ("call Zed Quill", "phone", {"who": "Zed Quill", "video": False}),
+        ("put plums and apples and figs on the list", "shop", {"items": ["plums", "apples", "figs"]}),
+        ("put pears on the list", "shop", {"items": ["pears"]}),
+    ]:  # fmt: skip
+        assert json.loads(answer(model, sentence)) == {"name": name, "arguments": arguments}
+
+
+def test_the_language_of_the_numbers_is_found():
+    assert (
+        json.loads(answer(trained(assistant.german, 40), "wecke mich in siebzehn Minuten"))[
+            "minutes"
+        ]
+        == 17
+    )
+
+
+def test_a_value_that_only_the_schema_has_can_be_said(write):
+    room = {"enum": ["kitchen", "living_room", "hall", "guest_room"]}
+    schema = write(json.dumps({"type": "object", "properties": {"room": room}}), "schema.json")
+    model = trained(assistant.flat_frame, schema=schema)
+    assert json.loads(answer(model, "turn on the lights in the guest room"))["room"] == "guest_room"
+
+
+def test_the_written_grammar_is_sound_and_trains_to_the_same_model(write, tmp_path):
+    data = write(as_tsv(pairs(assistant.salad_order, 60)), "pairs.tsv")
+    gsgc("new", tmp_path / "project", "--from", data)
+    grammar = tmp_path / "project" / "grammar.gsg"
+    assert "With a default: COUNT" in gsgc("induce", "auto", data, "-o", tmp_path / "my.gsg").stdout
+    assert (tmp_path / "my.gsg").read_text() == grammar.read_text()
+    assert gsgdsl.check(grammar) == []
+    assert len(grammar.read_text().splitlines()) < 50
+    told = gsgc("train", "auto", data, "-o", tmp_path / "m", "--chains", 1).stderr
+    assert "Closed, with learned words" in told
+    assert "expect about" in told
+    written = gsgdsl.compile(grammar)
+    models = gsgdsl.load(tmp_path / "m"), written.train(written.read_examples(data), chains=1)
+    for example in pairs(assistant.salad_order, 10, seed=2):
+        assert models[0].parse(example.sentence, 2) == models[1].parse(example.sentence, 2)
+
+
+def test_a_fold_s_grammar_knows_nothing_of_its_held_out_pairs():
+    examples = [
+        *pairs(assistant.german, 30),
+        gsgdsl.Example("spiel Jazz", '{"intent": "play", "genre": "Jazz"}'),
+    ]
+    score = gsgdsl.compile("auto").crossval(examples, 2, min_confidence=0, **QUICK)
+    assert [bool(outcome.mistake) for outcome in score.outcomes].count(True) <= 4
+    assert not any("genre" in parse.logical_form for parse in score.outcomes[-1].result)
+
+
+def test_a_bad_form_gets_its_line_and_auto_alone_is_no_grammar(write, tmp_path):
+    data = write(as_tsv(pairs(assistant.german, 5)) + 'oops\t{"intent": }\n', "pairs.tsv")
+    run = gsgc("train", "auto", data, "-o", tmp_path / "m", status=1)
+    assert "pairs.tsv:6" in run.stderr
+    assert "gsgc induce auto" in gsgc("check", "auto", status=1).stderr
+    assert "gsgc induce auto" in gsgc("test", "auto", status=1).stderr

@@ -249,7 +249,9 @@ static double visit_whole(walk w, gsg_term t) {
     return w.sum;
 }
 
+/* A prior with no context is flat: the rules alone say how probable a form is. */
 double gsg_log_prior(gsg_engine *e, gsg_term set) {
+    if (!e->grammar.context_count) return 0;
     return e->facts.unknown ? gsg_weigh_facts(e, set) : visit_whole((walk){.e = e}, set);
 }
 
@@ -266,6 +268,7 @@ static double settled_member(gsg_engine *e, gsg_term member) {
 /* The outermost binders and bag or list of a set may be taken apart by later rules; its members are not. */
 double gsg_settled_prior(gsg_engine *e, gsg_term set) {
     const gsg_store *s = &e->store;
+    if (!e->grammar.context_count) return 0;
     if (e->facts.unknown) return gsg_weigh_facts(e, set);
     while (gsg_kind(s, set) == GSG_LAMBDA) set = gsg_kid(s, set, 0);
     if (!gsg_is_collection(e, set)) return settled_member(e, set);

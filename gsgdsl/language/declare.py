@@ -33,7 +33,7 @@ COPIES = (*VALUES, "string", "name", *NEED_WEIGHTS)
 LONGEST_TIME = {False: 12, True: 60}  # in words, or in characters
 LONGEST_TEXT = 60  # by default
 SETTINGS = {
-    "prior": ("given", "concentration", "weights"),
+    "prior": ("given", "concentration", "weights", "flat"),
     "nonterminal": ("given", "concentration"),
     "preterminal": (
         "given",
@@ -256,6 +256,10 @@ class Declarations:
         self.settle(s, self.spec.prior, "prior", settings)
         if any(setting.data == "given" for setting in settings):
             self.spec.contexts = [Context[text.upper()] for text in self.spec.prior.features]
+        if any(setting.data == "flat" for setting in settings):
+            if len(settings) > 1:
+                raise s.error(settings[0], "a flat prior has no other setting")
+            self.spec.contexts = []
 
     def preterminal(self, s: Statement, name: Token, *settings: Node) -> None:
         if name in self.spec.categories or name in self.generics:

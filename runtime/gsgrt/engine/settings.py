@@ -12,7 +12,16 @@ GENERATIVE = (
     *("sorts", "corrections", "guards", "text", "spans", "calibration"),
 )
 # The kinds of feature of a log-linear model, which are turned off in the same way.
-FEATURES = ("lexemes", "templates", "arguments", "conjuncts", "context", "agreement", "governors")
+FEATURES = (
+    "lexemes",
+    "templates",
+    "arguments",
+    "conjuncts",
+    "context",
+    "agreement",
+    "governors",
+    "paraphrases",
+)
 REFINEMENTS = (*GENERATIVE, *FEATURES)
 SCORINGS = ("generative", "loglinear", "frequencies")
 

@@ -5,18 +5,21 @@ from __future__ import annotations
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import BRACES, Kind, Term, parts
 from gsgrt.inputs.conllu import Heads, disagreements, governor
 from gsgrt.ranking.frequencies import Frequencies
+from gsgrt.ranking.paraphrases import Inventory
 from gsgrt.search.nodes import Node, Nodes
 
 Features = dict[str, float]
 TEMPLATE = 0.1  # a rule is used far more often than a lexeme, so it counts for less
 DISAGREEMENTS = "disagreements"
 WINDOW = 8  # words before a phrase
+KEPT_FORMS = 2000
 
 
 def members(term: Term) -> list[Term]:
@@ -39,9 +42,12 @@ def outline(term: Term) -> str:
 class Featurer:
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.kinds, self.mark = set(learned.refinements), tables.notation_spec.sort_mark
+        if tables.arrays["contexts"]:  # these stand in for a prior, and add little to one
+            self.kinds.discard("paraphrases")
         self.types = {symbol: ts[-1] for symbol, ts in reversed(learned.knowledge.signatures)}
         by_frequency = learned.scoring == "frequencies"
         self.frequencies = Frequencies(tables, learned.hdps) if by_frequency else None
+        self.inventory = lru_cache(KEPT_FORMS)(Inventory)
 
     def type_of(self, term: Term) -> str:
         symbol = term.kids[0] if term.kids else term
@@ -122,7 +128,11 @@ class Featurer:
             return {}, [self.frequencies.of(nodes, words) for nodes in derivations]
         symbols = {p.kids[0].text for p in parts(form) if p.kind in (Kind.APPLY, Kind.BAG)}
         symbols.discard(BRACES.text)
-        return (
-            self.of_form(form, symbols, words),
-            [self.of_derivation(nodes, symbols, words, heads) for nodes in derivations],
-        )
+        each = [self.of_derivation(nodes, symbols, words, heads) for nodes in derivations]
+        own = self.of_form(form, symbols, words)
+        if "paraphrases" in self.kinds:
+            inventory = self.inventory(form)
+            own |= inventory.against(words)
+            for nodes, features in zip(derivations, each, strict=True):
+                features |= inventory.order(nodes)
+        return own, each

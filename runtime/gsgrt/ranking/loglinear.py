@@ -15,10 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gsgrt.ranking.features import Features
+from gsgrt.ranking.paraphrases import PART
 from gsgrt.ranking.ranker import START, Parse
 
 PASSES = 6
 RATE, DENSE_RATE = 0.1, 0.03  # the second is for log probabilities, which are large
+CUE_RATE, CUE_SQUARES = 0.05, 1.0  # a sentence has a thousand of these weights, so they go slowly
 DECAY = 0.02  # each step pulls the weights that it touches towards their start
 LEAST_WEIGHT = 1e-3
 Array = NDArray[Any]
@@ -35,16 +37,26 @@ class Choice(NamedTuple):
     shared: Features
     forms: Array  # a number for the form of each derivation
     is_right: Array
+    crossed: Array  # the columns that have one more weight for each cue. Those end the names.
+    cues: int
+
+    @property
+    def width(self) -> int:
+        return len(self.names) - len(self.crossed) * self.cues
 
     def scores(self, weights: Array) -> Array:
-        return np.bincount(self.rows, self.values * weights[self.columns], len(self.forms))
+        own = weights[: self.width].copy()
+        own[self.crossed] += weights[self.width :].reshape(len(self.crossed), self.cues).sum(1)
+        return np.bincount(self.rows, self.values * own[self.columns], len(self.forms))
 
     def features(self, row: int) -> Features:
         columns, values = self.columns[self.rows == row], self.values[self.rows == row]
         return self.shared | {self.names[c]: float(v) for c, v in zip(columns, values, strict=True)}
 
 
-def choice_of(parses: Sequence[Parse], forms: Sequence[int], right: int) -> Choice:
+def choice_of(
+    parses: Sequence[Parse], forms: Sequence[int], right: int, cues: Sequence[str] = ()
+) -> Choice:
     """`forms` numbers each parse's form, and `right` is the true one's number."""
     whole = [form | own for form, derivations in parses for own in derivations]
     numbers: dict[str, int] = defaultdict(count().__next__)
@@ -62,7 +74,10 @@ def choice_of(parses: Sequence[Parse], forms: Sequence[int], right: int) -> Choi
     entries = np.lexsort((columns, rows[kept]))
     by_row = np.repeat(forms, [len(derivations) for _, derivations in parses])
     table = rows[kept][entries], columns[entries], values[kept][entries]
-    return Choice(names[varies][order].tolist(), *table, shared, by_row, by_row == right)
+    own = names[varies][order].tolist()
+    crossed = [column for column, name in enumerate(own) if name.startswith(PART)]
+    own += [f"{own[column]}\t{cue}" for column in crossed for cue in cues]
+    return Choice(own, *table, shared, by_row, by_row == right, np.array(crossed, "i4"), len(cues))
 
 
 def objective(choice: Choice, weights: Array) -> tuple[float, Array]:
@@ -71,8 +86,9 @@ def objective(choice: Choice, weights: Array) -> tuple[float, Array]:
     right = np.where(choice.is_right, scores, -np.inf)
     totals = np.logaddexp.reduce(right), np.logaddexp.reduce(scores)
     excess = np.exp(right - totals[0]) - np.exp(scores - totals[1])
-    gradient = np.bincount(choice.columns, choice.values * excess[choice.rows], len(weights))
-    return float(totals[0] - totals[1]), gradient
+    gradient = np.bincount(choice.columns, choice.values * excess[choice.rows], choice.width)
+    by_cue = np.repeat(gradient[choice.crossed], choice.cues)
+    return float(totals[0] - totals[1]), np.concatenate([gradient, by_cue])
 
 
 def fit(choices: Sequence[Choice], seed: int, rate: float = RATE) -> Features:
@@ -83,6 +99,8 @@ def fit(choices: Sequence[Choice], seed: int, rate: float = RATE) -> Features:
     start, rates = np.zeros(len(numbers)), np.full(len(numbers), rate)
     start[: len(START)], rates[: len(START)] = list(START.values()), DENSE_RATE
     weights, squares, total = start.copy(), np.full(len(numbers), 0.1), np.zeros(len(numbers))
+    for choice, own in zip(choices, used, strict=True):
+        rates[own[choice.width :]], squares[own[choice.width :]] = CUE_RATE, CUE_SQUARES
     random = np.random.RandomState(seed % 2**32)
     for done in range(PASSES):
         for index in random.permutation(len(choices)):

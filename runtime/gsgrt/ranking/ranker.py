@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.ranking.features import Featurer, Features
+from gsgrt.ranking.paraphrases import PART, cues_of
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Reading
 
@@ -49,7 +50,7 @@ def signs_of(features: Features, share: float, length: int) -> Features:
     for name, value in features.items():
         if name in START:
             signs |= {name: value / 10, f"{name} a word": value / length}
-        elif not name.startswith(("with", "later")):
+        elif not name.startswith(("with", "later", PART)):
             signs[name] = 0.3 * value
     return {SURE + name: value for name, value in signs.items()}
 
@@ -74,9 +75,16 @@ class Ranker:
         self, sentence: Sentence, groups: Iterable[Sequence[Reading]]
     ) -> list[tuple[float, float]]:
         """For each form's readings, the log of its share of the list, and its confidence."""
-        weights = self.learned.feature_weights
+        weights, cues = self.learned.feature_weights, cues_of(sentence.words)
         parses = [[self.features_of(sentence, reading) for reading in group] for group in groups]
-        scores = [log_sum(log_weight(weights, parse) for parse in own) for own in parses]
+        crossed = {
+            name for own in parses for form, _ in own for name in form if name.startswith(PART)
+        }
+        cued = {n: math.fsum([weights.get(f"{n}\t{cue}", 0) for cue in cues]) for n in crossed}
+        scores = [
+            log_sum(log_weight(weights, parse) + dot(cued, parse[0]) for parse in own)
+            for own in parses
+        ]
         whole, best = log_sum(scores), scores.index(max(scores))
         form, derivations = parses[best][0]
         share = math.exp(scores[best] - whole)

@@ -20,6 +20,7 @@ from gsgrt.inputs.corpus import form_of
 from gsgrt.parsing.candidates import find_readings
 from gsgrt.ranking.features import DISAGREEMENTS, Features
 from gsgrt.ranking.loglinear import Choice, choice_of, fit
+from gsgrt.ranking.paraphrases import cues_of
 from gsgrt.ranking.ranker import SURE, Ranker, signs_of
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 from gsgrt.training.calibration import calibrate
@@ -49,7 +50,8 @@ def list_fold(whole: Training, fold: int, folds: int, progress: Progress) -> lis
         if readings := find_readings(searcher, sentence, 1, MAX_STEPS // 2)[0]:
             numbers = {form_of(example, whole.tables.notation): 0}
             forms = [numbers.setdefault(searcher.filled(f.form), len(numbers)) for f, _ in readings]
-            choice = choice_of([ranker.features_of(sentence, r) for r in readings], forms, 0)
+            parses = [ranker.features_of(sentence, reading) for reading in readings]
+            choice = choice_of(parses, forms, 0, cues_of(sentence.words))
             listed.append(
                 (choice._replace(names=list(map(sys.intern, choice.names))), len(sentence.words))
             )
@@ -60,7 +62,7 @@ def verdict(choice: Choice, length: int, weights: Features) -> Choice:
     """The choice between trusting the best form under these weights, and not."""
     scores = choice.scores(np.array([weights.get(name, 0.0) for name in choice.names]))
     shares = np.bincount(choice.forms, np.exp(scores - np.logaddexp.reduce(scores)))
-    row = int(np.argmax(choice.forms == shares.argmax()))
+    row = int(shares[choice.forms].argmax())  # of equals the first, and not the true one
     signs = signs_of(choice.features(row), float(shares.max()), length)
     return choice_of([(signs, [{}]), ({}, [{}])], [0, 1], int(not choice.is_right[row]))
 

@@ -63,6 +63,7 @@ FAULTS = {
     'S stop 0.5 -> "a"': (4, 3, "a nonterminal has no `stop` setting", ""),
     "S -> P\npreterminal P stop 2": (5, 20, "expected a number from 0.001 to 0.999", ""),
     "S -> P\npreterminal P from lexicon": (5, 13, "has no feature", "given"),
+    'S -> "a"\nprior flat given parent': (5, 7, "a flat prior has no other setting", ""),
     'S -> "a"\nprior given uncle': (5, 13, "there is no context uncle", "parent"),
     'S -> "a"\nbinder lambda': (5, 1, "the term notation has no `binder`", ""),
     'S -> "a"\nimport "gone.gsg"': (5, 8, 'cannot find "gone.gsg"', ""),

@@ -63,6 +63,27 @@ def test_the_gradient_agrees_with_finite_differences(seed):
     assert gradient == pytest.approx(slopes, abs=1e-6)
 
 
+def test_a_part_has_a_weight_for_each_cue():
+    parses = [({"part\ta": 1, "b": 1}, [{}]), ({"part\tc": 1}, [{}])]
+    choice = choice_of(parses, [0, 1], 0, ["x", "y"])
+    named = {"b": 0.5, "part\ta": 1, "part\ta\tx": 2, "part\ta\ty": 4, "part\tc\ty": 8}
+    weights = np.array([named.get(name, 0.0) for name in choice.names])
+    assert choice.scores(weights).tolist() == [7.5, 8]
+    slopes = [
+        (objective(choice, weights + s)[0] - objective(choice, weights - s)[0]) / 2e-6
+        for s in np.eye(len(weights)) * 1e-6
+    ]
+    assert objective(choice, weights)[1] == pytest.approx(slopes, abs=1e-6)
+
+
+def test_a_flat_prior_leaves_the_choice_to_the_rules(write):
+    text = 'gsg 1\nnotation term\nprior flat\nstart S\nS -> "a" for f(g(h(k))) -> "a" for k\n'
+    examples = [gsgdsl.Example("a", "f(g(h(k)))")] * 3 + [gsgdsl.Example("a", "k")]
+    parses = gsgdsl.compile(write(text)).train(examples).parse("a", k=2, min_confidence=0).parses
+    assert [parse.logical_form for parse in parses] == ["f(g(h(k)))", "k"]
+    assert sum(math.exp(parse.log_probability) for parse in parses) == pytest.approx(1, abs=1e-3)
+
+
 @pytest.fixture(scope="module")
 def data(write):
     rng, names = random.Random(0), [f"n{n}" for n in range(7)]

@@ -86,7 +86,7 @@ def induce(
 
     check_free(output, overwrite)
     if is_auto(grammar):
-        if alignments or height or extend or method == "fubl":
+        if alignments or height or extend or method not in ("ghkm", "auto"):
             raise error("auto chooses its own way to get rules", hint="name a grammar in its place")
         text, found = induce_auto(read_data(data, None), Files(lexicon, types, schema))
     elif schema is not None:

@@ -16,7 +16,10 @@ from gsgdsl.cli.terminal import check_output, note, progress_bars
 @options.many_data
 @options.option("-o --output", "The new .gsg file.", type=options.FILE, required=True)
 @options.option(
-    "--method", "Extended GHKM, or a factored lexicon.", type=options.METHODS, default="ghkm"
+    "--method",
+    "Extended GHKM, a factored lexicon, whole forms, or the one that suits DATA.",
+    type=options.METHODS,
+    default="ghkm",
 )
 @options.lexicon
 @options.types

@@ -84,7 +84,7 @@ index = option("--index", "These three, from `gsgc index`.", type=FILE)
 trees = option("--trees", "Dependency trees of the sentences, in CoNLL-U.", type=FILE)
 height = option("--height", "How many minimal rules deep a GHKM rule may be.", type=POSITIVE)
 overwrite = flag("--overwrite", "Replace the output if it exists.")
-METHODS = click.Choice(["ghkm", "fubl"])
+METHODS = click.Choice(["ghkm", "fubl", "whole", "auto"])
 files = together(lexicon, types, beliefs)
 min_confidence = option(
     "--min-confidence",

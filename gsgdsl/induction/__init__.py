@@ -19,3 +19,4 @@ class Induced:
     lexemes: int
     pairs: int
     unaligned: tuple[Example, ...]
+    method: str = "ghkm"  # that was used

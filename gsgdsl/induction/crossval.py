@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from gsgdsl.induction.inducer import PRIOR, SEARCH, Inducer
+from gsgdsl.induction.inducer import RANKING, Inducer
 from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.errors import GsgWarning
 from gsgrt.base.progress import Progress
@@ -35,11 +35,14 @@ def score_induced(
     rest = [example for index, example in enumerate(whole.examples) if index % folds != fold]
     with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
         tables = tables_from(inducer.induce(rest)[0])
-    return score_fold(replace(whole, tables=tables), fold, folds, scoring, progress)
+    settings = replace(whole.settings, without=(*whole.settings.without, *tables.without))
+    return score_fold(
+        replace(whole, tables=tables, settings=settings), fold, folds, scoring, progress
+    )
 
 
 def crossval(inducer: Inducer, examples: list[Example], folds: int, **options: Any) -> Score:
     """A grammar with the same declarations and no real rule reads the files and the options."""
-    declarations = [*inducer.formalism.statements, PRIOR, *SEARCH[inducer.method]]
+    declarations = [*inducer.formalism.statements, *RANKING]
     empty = Grammar(tables_from("\n".join(["gsg 1", *declarations, "start S", "preterminal S\n"])))
     return empty._crossval(partial(score_induced, inducer=inducer), examples, folds, **options)

@@ -1,7 +1,7 @@
 """Marks the nodes at which rules begin, and names their categories.
 
-A conjunction is flat and unordered, so a rule for all of it would seldom serve again. Its members
-are put in the order of their words, and neighbours are joined into a list, one at a time.
+A bag is flat and unordered, so a rule for all of it would seldom serve again. Its members are put
+in the order of their words, and neighbours are joined into a list, one at a time.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from gsgdsl.induction.items import Item, item_at
+from gsgdsl.induction.places import WHOLE, Place, Places, placed
 from gsgdsl.induction.trees import Node, Pair, measure, walk
 from gsgrt.forms.terms import BRACES, UNIT, Kind, Term
 
@@ -19,8 +20,7 @@ SENTENCE, TERM, VALUE, FUNCTION = "Sentence", "Term", "Value", "Function"
 # By the number of their variables: the categories of a few members of a bag, and of any number.
 UNITS, LISTS = ("Part", "Property", "Relation"), ("Parts", "Properties")
 
-Context = tuple[Term, int]  # a head, and the position of an argument
-WHOLE = UNIT, -1
+TYPED = TERM, UNITS[0], LISTS[0]  # these have a category for each type
 CLAIM_SHARE = 0.2
 
 
@@ -61,15 +61,19 @@ def rank(node: Node) -> int:
 class Grouper:
     def __init__(self, pairs: Sequence[Pair]) -> None:
         """Notes where the forms ever have more than an atom, and ever have several conjuncts."""
-        self.compound: set[Context] = set()
-        self.several: set[Context] = set()
+        self.compound: set[Place] = set()
+        self.several: set[Place] = set()
+        self.places, sizes = Places(pairs), defaultdict[Term, set[int]](set)
         for node in (node for pair in pairs for node in walk(pair.root)):
+            if node.kind == Kind.BAG and not is_conjunction(node):
+                sizes[node.symbol].add(len(node.kids))
             for position, body in enumerate(map(body_of, node.kids)):
-                context = node.symbol, position * (node.kind == Kind.APPLY)
+                place = node.symbol, position * (node.kind == Kind.APPLY)
                 if body.kind > Kind.VARIABLE:
-                    self.compound.add(context)
+                    self.compound.add(place)
                 if is_conjunction(body) and len(body.kids) > 1:
-                    self.several.add(context)
+                    self.several.add(place)
+        self.elastic = {head for head in sizes if len(sizes[head]) > 1}
         self.several.add(WHOLE)
         self.compound.add(WHOLE)
         self.mark_claims(pairs)
@@ -77,43 +81,69 @@ class Grouper:
     def mark_claims(self, pairs: Sequence[Pair]) -> None:
         """Without this much typing, "fare" in `<(fare(x), 9)` would be tried as a conjunct too."""
         places = [(pair.root, WHOLE) for pair in pairs]
-        uses: dict[Context, list[tuple[Node, bool]]] = defaultdict(list)
-        for node, context in places:  # which grows
-            is_list = is_conjunction(node) and context in self.several
+        uses: dict[Place, list[tuple[Node, bool]]] = defaultdict(list)
+        for node, place in places:  # which grows
+            is_list = is_conjunction(node) and place in self.several
+            is_list |= node.kind == Kind.BAG and node.symbol in self.elastic
             for position, kid in enumerate(node.kids):
                 own = node.symbol, position * (node.kind == Kind.APPLY)
-                places.append((kid, context if node.kind == Kind.LAMBDA else own))
+                places.append((kid, place if node.kind == Kind.LAMBDA else own))
                 uses[kid.symbol, len(kid.kids) * (kid.kind == Kind.APPLY)].append((kid, is_list))
         for found in uses.values():
             is_claim = sum(is_list for _, is_list in found) >= CLAIM_SHARE * len(found)
             for node, is_list in found:
                 node.is_claim = is_claim or is_list
 
-    def arrange(self, pair: Pair) -> None:
+    def arrange(self, pair: Pair) -> bool:
+        """Gives whether every rule that adds meaning has a word."""
         root = Node(Kind.LIST, UNIT, [pair.root], category=SENTENCE)
         measure(root, len(pair.words))
         root.kids = [self.argument(pair.root, WHOLE)]
         measure(root, len(pair.words))
+        where = dict(placed(root))
         for node in reversed(list(walk(root))[1:]):
-            if not node.is_frontier or (node.category and self.is_idle(item_at(node))):
+            if not node.is_frontier or (node.category and self.is_idle(item_at(node), where)):
                 node.category = ""
-        pair.root = root
+        pair.root, are_said = root, True
+        for node, place in where.items():
+            if node.category and (wrapper := self.mute_wrapper(item_at(node), place)):
+                are_said &= self.give_word(wrapper, pair)
+            if node.category in TYPED:
+                node.category = self.places.typed(node.category, place)
+        return are_said
+
+    def mute_wrapper(self, item: Item, place: Place) -> Node | None:
+        """A head with no word, around a part that could stand in its place, as `not` may be."""
+        if item.words or len(item.slots) != 1 or item.slots[0].category != TERM:
+            return None
+        heads = (node for node in item.nodes if node.symbol not in (UNIT, BRACES))
+        return next(heads, None) if (place, item.slots[0].symbol) in self.places.seen else None
 
     @staticmethod
-    def is_idle(item: Item) -> bool:
-        """Such an item becomes a part of the one above it."""
-        return not item.words and len(item.slots) == 1 and rank(item.slots[0]) <= rank(item.root)
+    def give_word(node: Node, pair: Pair) -> bool:
+        """It takes a free word beside its own, if there is one."""
+        free = pair.root.span & ~(node.others | node.span)
+        node.own = node.span >> 1 & free or node.span << 1 & free
+        measure(pair.root, len(pair.words))
+        return bool(node.own)
 
-    def argument(self, node: Node, context: Context) -> Node:
+    def is_idle(self, item: Item, where: dict[Node, Place]) -> bool:
+        """Such an item could make a cycle, so it becomes a part of the one above it."""
+        if item.words or len(item.slots) != 1 or rank(item.slots[0]) > rank(item.root):
+            return False
+        slot = item.slots[0]
+        are_typed = slot.category in TYPED and item.root.category in TYPED
+        are_typed &= where[item.root] != WHOLE  # a sentence's own rule can add the rest
+        return not are_typed or self.places.may_hold(where[slot], where[item.root])
+
+    def argument(self, node: Node, place: Place) -> Node:
         if node.kind == Kind.LAMBDA:
-            node.kids = [self.argument(node.kids[0], context)]
+            node.kids = [self.argument(node.kids[0], place)]
         elif is_conjunction(node):
-            self.conjunction(node, context in self.several)
+            self.conjunction(node, place in self.several)
         elif node.kind <= Kind.STRING:
             node.category = VALUE
-            return (
-                Node(Kind.LIST, UNIT, [node], category=TERM) if context in self.compound else node
-            )
+            return Node(Kind.LIST, UNIT, [node], category=TERM) if place in self.compound else node
         elif node.kind != Kind.VARIABLE:
             self.arguments(node)
             if node.variables:
@@ -123,6 +153,11 @@ class Grouper:
 
     def arguments(self, node: Node) -> None:
         is_ordered = node.kind == Kind.APPLY
+        if not is_ordered and node.symbol in self.elastic:
+            for kid in (kid for kid in node.kids if kid.kind <= Kind.STRING):
+                kid.category = VALUE
+            self.conjunction(node, takes_lists=True)
+            return
         node.kids = [
             self.argument(kid, (node.symbol, position * is_ordered))
             for position, kid in enumerate(node.kids)
@@ -141,12 +176,13 @@ class Grouper:
         for member in members:
             if member.kind in (Kind.APPLY, Kind.BAG):
                 self.arguments(member)
+        others = bag.others | bag.own
         for unit in map(group, clusters):
-            if unit.span & bag.others:
+            if unit.span & others:
                 bag.kids += unit.kids
             elif not takes_lists or unit.variables.bit_count() >= len(LISTS):
                 bag.kids.append(unit)
-            elif bag.kids and self.may_join(last := bag.kids[-1], unit, bag.others):
+            elif bag.kids and self.may_join(last := bag.kids[-1], unit, others):
                 bag.kids[-1] = group([last, unit], is_list=True)
             else:
                 bag.kids.append(group([unit], is_list=True))

@@ -12,8 +12,11 @@ from gsgdsl.induction.alignment.files import read_alignments
 from gsgdsl.induction.extension import Extension
 from gsgdsl.induction.formalism import read_formalism
 from gsgdsl.induction.grouping import SENTENCE, Grouper
+from gsgdsl.induction.places import drop_lone_types
 from gsgdsl.induction.tally import least_count
 from gsgdsl.induction.trees import Pair, tree_of, walk
+from gsgdsl.induction.whole.outlines import Outlines, outlines_of
+from gsgdsl.induction.whole.writer import WholeWriter
 from gsgdsl.induction.writer import GrammarWriter
 from gsgdsl.toolchain.driver import sources_of
 from gsgrt.base import limits
@@ -23,17 +26,23 @@ from gsgrt.base.garbage import in_bulk
 from gsgrt.engine.tables import Sources
 from gsgrt.forms.notations import Notation
 from gsgrt.inputs.corpus import Example, form_of, read_pairs
-from gsgrt.knowledge.given import read_knowledge
+from gsgrt.knowledge.given import Knowledge, read_knowledge
 from gsgrt.knowledge.settling import settled
 
 LEAST_PAIRS, FEW_PAIRS = 10, 50
 MORE_PAIRS = "give more pairs, a lexicon, or alignments"
 PRIOR = "prior given parent, mention, grandparent"
+AUTO = "auto"
 RANKING = ["scoring loglinear", "abstain below 0.4"]
 SEARCH = {
-    "ghkm": [*RANKING, "beam 12", "without lexemes, templates, context"],
-    "fubl": [*RANKING, "beam 20"],
+    "ghkm": [PRIOR, *RANKING, "beam 12", "without lexemes, templates, context"],
+    "fubl": [PRIOR, *RANKING, "beam 20"],
+    "whole": [
+        *("prior flat", *RANKING, "beam 12"),
+        "without spans, lexemes, templates, context, arguments, conjuncts",
+    ],
 }
+METHODS = (AUTO, *SEARCH)
 
 
 def read_data(data: Data, notation: Notation | None) -> list[Example]:
@@ -57,8 +66,9 @@ class Inducer:
         lexicon: PathLike | None,
         types: PathLike | None,
     ) -> None:
-        if method not in SEARCH:
-            raise error(f"there is no method {method}", hint=f"choose from {', '.join(SEARCH)}")
+        if method not in METHODS:
+            raise error(f"there is no method {method}", hint=f"choose from {', '.join(METHODS)}")
+        method = "ghkm" if method == AUTO and height is not None else method
         if height is not None and (method != "ghkm" or height < 1):
             raise error("only ghkm has a height, and it is at least 1")
         self.grammar, self.method, self.height = grammar, method, height or ghkm.HEIGHT
@@ -76,17 +86,20 @@ class Inducer:
             raise error(limits.WORDS.refusal("the sentence"), example.place)
         return Pair(example, text, tree_of(form_of(example, self.formalism.notation)))
 
+    def known(self, pairs: list[Pair]) -> Knowledge:
+        """With only the lexicon's entries for atoms."""
+        notation = self.formalism.notation
+        given = self.knowledge.with_synonyms(pair.example for pair in pairs)
+        known = settled(given, (form_of(p.example, notation) for p in pairs), notation)
+        return replace(known, lexicon=[entry for entry in known.lexicon if entry.symbol.is_atom])
+
     def align(self, pairs: list[Pair], alignments: PathLike | None) -> Aligner:
         if len(pairs) < (LEAST_PAIRS if alignments is None else 1):
             message = f"too few pairs to align: {len(pairs)} to learn from, of {LEAST_PAIRS} needed"
             raise error(message, hint="give more pairs, or alignments")
         if len(pairs) < FEW_PAIRS and alignments is None:
             warn(f"{len(pairs)} are few pairs, so the rules will be poor", NOWHERE, MORE_PAIRS)
-        notation = self.formalism.notation
-        given = self.knowledge.with_synonyms(pair.example for pair in pairs)
-        known = settled(given, (form_of(p.example, notation) for p in pairs), notation)
-        atoms = [entry for entry in known.lexicon if entry.symbol.is_atom]
-        aligner = Aligner(pairs, self.formalism, replace(known, lexicon=atoms))
+        aligner = Aligner(pairs, self.formalism, self.known(pairs))
         aligner.align()
         if alignments is not None:
             read_alignments(alignments, pairs)
@@ -100,6 +113,41 @@ class Inducer:
         extended_into: PathLike | None = None,
     ) -> tuple[str, Induced]:
         pairs = list(map(self.pair, examples))
+        is_plain = alignments is None and extended_into is None
+        if self.method == "whole" and not is_plain:
+            raise error("whole forms take no alignments, and extend no grammar")
+        if self.method in (AUTO, "whole") and is_plain:
+            outlines = outlines_of(pairs, self.formalism, self.known(pairs))
+            if self.method == "whole" or outlines.are_paraphrased:
+                return self.whole(outlines, len(pairs))
+        method = self.method
+        if method == AUTO:  # as docs/accuracy.md measures them
+            method = "ghkm" if self.formalism.notation.spec.name == "prolog" else "fubl"
+        return self.in_pieces(pairs, method, alignments, extended_into)
+
+    def declarations(self, method: str) -> list[str]:
+        return [*self.formalism.statements, *SEARCH[method], f"start {SENTENCE}"]
+
+    def whole(self, found: Outlines, pairs: int) -> tuple[str, Induced]:
+        if not found.outlines:
+            raise error("there are no pairs whose forms can be written as rules")
+        lines = [
+            "gsg 1",
+            f"# Induced from {pairs} pairs, as whole forms.\n",
+            *self.declarations("whole"),
+            *WholeWriter(found, self.formalism.splitter).lines(),
+        ]
+        rules = sum(len(outline.orders) for outline in found.outlines)
+        return "\n".join(lines) + "\n", Induced(rules, 0, pairs, (), "whole")
+
+    def in_pieces(
+        self,
+        pairs: list[Pair],
+        method: str,
+        alignments: PathLike | None,
+        extended_into: PathLike | None,
+    ) -> tuple[str, Induced]:
+        examples = [pair.example for pair in pairs]
         aligner, grouper = self.align(pairs, alignments), Grouper(pairs)
         extension = None
         if extended_into is not None:
@@ -112,17 +160,17 @@ class Inducer:
             message = f"{len(unaligned)} of {len(pairs)} pairs cannot be aligned"
             raise error(f"{message}: none of their words goes with a symbol", hint=MORE_PAIRS)
         pairs = [pair for pair in pairs if pair not in unaligned]
-        for pair in pairs:
-            grouper.arrange(pair)
-            if extension:
+        pairs = [pair for pair in pairs if grouper.arrange(pair)]
+        drop_lone_types(pairs)
+        if extension:
+            for pair in pairs:
                 extension.borrow(pair)
         least = None if extension or len(pairs) < FEW_PAIRS else least_count(len(pairs))
-        if self.method == "ghkm":
+        if method == "ghkm":
             tally = ghkm.extract(pairs, self.formalism.splitter, self.height, least)
         else:
             tally = fubl.learn_lexicon(pairs, aligner, least)
         tally.add_entries(aligner.knowledge.lexicon, self.formalism.splitter)
-        own = [*self.formalism.statements, PRIOR, *SEARCH[self.method], f"start {SENTENCE}"]
         writer = GrammarWriter(
             tally,
             pairs,
@@ -132,12 +180,12 @@ class Inducer:
         )
         lines = [
             "gsg 1",
-            f"# Induced from {len(pairs)} pairs by {self.method}.",
+            f"# Induced from {len(pairs)} pairs by {method}.",
             "# How often a rule was found is its weight or, if it has words, its comment.\n",
-            *(extension.statements(bool(pairs)) if extension else own),
+            *(extension.statements(bool(pairs)) if extension else self.declarations(method)),
             *(writer.lines() if pairs else ()),
         ]
         left_out = tuple(pair.example for pair in unaligned)
         return "\n".join(lines) + "\n", Induced(
-            len(tally.rules), len(tally.lexemes), len(pairs), left_out
+            len(tally.rules), len(tally.lexemes), len(pairs), left_out, method
         )

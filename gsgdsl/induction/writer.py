@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from gsgdsl.induction.grouping import FUNCTION, LISTS, SENTENCE, TERM, UNITS, VALUE
 from gsgdsl.induction.phrasing import LEXEME, Child, Rule, atom_text, binders, words_in
+from gsgdsl.induction.places import untyped
 from gsgdsl.induction.tally import Tally
 from gsgdsl.induction.trees import BORROWED, Pair, walk
 from gsgrt.forms.notations.operators import quote
@@ -24,8 +25,8 @@ SHAPES: tuple[dict[str, str], ...] = (
 MEANINGS = {
     SENTENCE: "A whole sentence.",
     TERM: "A part of a form with no free variable.",
-    **dict.fromkeys(LISTS, "Any number of conjuncts."),
-    **dict.fromkeys(UNITS, "One conjunct, or a few that share their words."),
+    **dict.fromkeys(LISTS, "Any number of members of a bag."),
+    **dict.fromkeys(UNITS, "One member of a bag, or a few that share their words."),
     FUNCTION: "A function of this many variables, which is not a conjunct.",
 }
 LONGEST_NAME = 4
@@ -101,14 +102,14 @@ class GrammarWriter:
         shape, head = (self.feature(f"{category}_{what}") for what in ("shape", "head"))
         around = binders(variables) + ("{{{}}}" if is_group else "{}")
         shapes = {**(SHAPES[variables] if variables < len(SHAPES) else {}), "_": "other"}
-        yield f"\n# {MEANINGS[category.rstrip('0123456789')]}"
+        yield f"\n# {MEANINGS[untyped(category).rstrip('0123456789')]}"
         yield f"feature {shape}: " + " | ".join(
             f"{around.format(k)} -> {shapes[k]}" for k in shapes
         )
         heads = (around.format(pattern) for pattern in ("$p(...)", "$p{...}"))
         yield f"feature {head}: " + " | ".join(f"{pattern} -> $p" for pattern in heads)
         yield f"{name} given {shape}, {head}"
-        if category not in LISTS:
+        if untyped(category) not in LISTS:
             total = sum(self.tally.rules[rule] for rule in rules)
             yield from self.filler(name, total)
             uses = f"[{', '.join(map(variable_name, range(variables)))}]" * bool(variables)

@@ -2,7 +2,8 @@
 
     python tests/benchmarks/induction.py CORPORA [SECTION...]
 
-CORPORA has geoquery/, jobs/, geoquery-funql/*/, geoquery-lambda/ and atis/. It uses two cores.
+CORPORA has geoquery/, jobs/, geoquery-funql/*/, geoquery-lambda/, overnight/*/ and atis/.
+It uses two cores.
 """
 
 import statistics
@@ -93,6 +94,12 @@ def fubl(corpora, scratch):
         folds(corpora, *LAMBDA, "fubl", scoring=scoring)
     for row in FUNQL[1::2]:
         folds(corpora, *row, "fubl")
+
+
+def whole(corpora, scratch):
+    (grammar := scratch / "sexpr.gsg").write_text("gsg 1\nnotation sexpr\nlowercase\n")
+    for domain in ("calendar", "recipes"):
+        folds(corpora, grammar, f"overnight/{domain}", "auto", folds=5)
 
 
 def written(corpora, scratch):
@@ -201,6 +208,7 @@ SECTIONS = {
         frequencies,
         speed,
         fubl,
+        whole,
         written,
         atis,
         atis_written,

@@ -60,7 +60,7 @@ def idle_negations(pairs: Sequence[Pair], splitting: list[str], whole: Choice) -
             copied = {word for atom in atoms for word in pair.splitter.split(atom.text).words}
             if not any(atom.text in KEYWORDS for atom in atoms):
                 counts.update(negations.intersection(pair.text.words) - copied)
-    return sorted(word for word, count in counts.items() if count > 1)
+    return sorted(word for word, count in counts.items() if count)
 
 
 def rules_for_frames(

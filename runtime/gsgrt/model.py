@@ -19,7 +19,7 @@ from gsgrt.generation.sentences import Generated, Sayings
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example, read_form
 from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
-from gsgrt.parsing.parser import LEAST_CONFIDENCE, Parser
+from gsgrt.parsing.parser import Parser
 from gsgrt.parsing.results import ParseResult
 from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.search.searcher import MAX_STEPS, Searcher
@@ -50,7 +50,7 @@ class Model(Trainable["Model"], BatchParser):
     @property
     def _least_confidence(self) -> float:
         stated = self._tables.abstain * self._learned.is_ranked
-        return stated or LEAST_CONFIDENCE * bool(self._learned.calibration)
+        return stated or (self._learned.calibration.least if self._learned.calibration else 0)
 
     @property
     def _uses_trees(self) -> bool:
@@ -110,8 +110,8 @@ class Model(Trainable["Model"], BatchParser):
     ) -> ParseResult:
         """The k most probable forms, or none if the best has less than `min_confidence`.
 
-        That is 0.25 by default, or the grammar's `abstain` if the model ranks again. It is 0 for
-        a model that is not calibrated.
+        By default that is what training chose, at most 0.25, or the grammar's `abstain` if the
+        model ranks again. It is 0 for a model that is not calibrated.
         """
         check_k(k)
         if min_confidence is None:

@@ -24,8 +24,20 @@ class Calibration(NamedTuple):
 
     weights: dict[str, float]
     off_topic: dict[str, int]  # how often the off-topic lines had each known word; "" is any other
-    right: int = 0  # of the held-out pairs
-    held_out: int = 0
+    topic_floor: float  # the score at which a sentence is as likely on topic as off it
+    least: float  # the confidence below which the model declines
+    right: int  # of the held-out pairs
+    held_out: int
+
+
+class Wording(NamedTuple):
+    """How often training has each word: by the kind of its sentence, or in a slot's copied text."""
+
+    kinds: dict[str, dict[str, int]]
+    slots: dict[str, dict[str, int]]
+
+
+NO_WORDING = Wording({}, {})
 
 
 @dataclass
@@ -44,6 +56,7 @@ class Learned:
     habits: Habits = NO_HABITS
     calibration: Calibration | None = None
     spans: SpanScores | None = None
+    wording: Wording = NO_WORDING
 
     @property
     def is_ranked(self) -> bool:

@@ -12,6 +12,7 @@ from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNIT, Term
 
 NO_RULE = -1
+WEAKEST, STRONGEST = 0.5, 3.0  # with no free text, and with much
 
 
 class Label(NamedTuple):
@@ -38,6 +39,10 @@ class SpanScores:
     strength: float = 0.0  # against the generative model's 1
 
     @property
+    def text_share(self) -> float:
+        return (self.strength - WEAKEST) / (STRONGEST - WEAKEST)
+
+    @property
     def temperature(self) -> float:
         """Each model is about as sure as it should be, and they see the same words."""
         return max(self.strength, 1.0)
@@ -62,6 +67,7 @@ class Labelling:
                 own = tables.families[family]
                 shared = numbers.get(Label("".join(own.features[:1]), value=label.value), 0)
                 self.values.append((family, label.value, number, shared * bool(own.rules)))
+        self.value_numbers = {row[:2]: number for number, row in enumerate(self.values, 1)}
 
     def install(self, engine: Native) -> None:
         new = engine.ffi.new

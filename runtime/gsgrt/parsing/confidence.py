@@ -7,38 +7,51 @@ weights that serve most grammars, which a small corpus therefore keeps.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 
 from gsgrt.engine.parameters import Learned
 from gsgrt.knowledge.habits import shape_of
+from gsgrt.parsing.topic import Topic
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Reading
 
 Signs = dict[str, float]
 USUAL_WEIGHTS: Signs = {
-    "always": 0.6,
+    "always": 0.9,
     "odds": 0.8,
-    "ignored": -0.6,
-    "strange": -0.3,
-    "lost": -4.5,
-    "guessed": -2.2,
+    "ignored": -0.35,
+    "strange": -0.2,
+    "lost": -4.0,
+    "guessed": -1.8,
     "named": -2.0,
-    "skipped": -1.8,
-    "corrected": -0.2,
+    "skipped": -1.6,
+    "corrected": -0.1,
     "assumed": -0.2,
-    "faults": 0.0,
+    "faults": -0.2,
     "odd pair": -0.5,
     "new shape": -1.3,
     "sense": 0.2,
     "rule": 0.15,
     "fit": 0.3,
-    "spans": 0.0,
+    "swallowed": -1.5,
+    "spans": 0.1,
+    "topic": 0.0,
     "no content": -1.0,
     "inexact": -0.7,
-    "others": 0.2,
+    "others": 0.3,
+}
+# Where much of a sentence is free text, these take their place.
+FOR_TEXT: Signs = {
+    "odds": 0.16,
+    "strange": -0.5,
+    "new shape": -1.0,
+    "rule": 0.3,
+    "fit": 0.15,
+    "spans": 0.38,
+    "topic": 0.4,
 }
 # In log odds. New sentences are less like the training pairs than those are like each other.
-CAUTION = 0.4
+CAUTION = 0.2
+STEEPNESS = 3.0  # of the log odds of being on topic, by the topic's score
 MOST_ODDS, MOST_COUNTED = 4.0, 3
 
 
@@ -50,15 +63,25 @@ def logit(share: float) -> float:
     return math.log(max(share, 1e-9) / max(1 - share, 1e-9))
 
 
+def clipped(value: float, most: float) -> float:
+    return max(min(value, most), -most)
+
+
+def usual_weights(learned: Learned) -> Signs:
+    """The more of the words are free text, the more the span scores say."""
+    share = learned.spans.text_share if learned.spans else 0
+    return {name: a + share * (FOR_TEXT.get(name, a) - a) for name, a in USUAL_WEIGHTS.items()}
+
+
 def signs_of(
     learned: Learned,
-    content: Mapping[str, float],
+    topic: Topic,
     sentence: Sentence,
     reading: Reading,
     share: float,
     exact: bool,
 ) -> Signs:
-    """`share` is the form's among those found. `content` has how often words had a meaning."""
+    """`share` is the form's among those found."""
     found, skipped = reading
     evidence, kept, counts = found.evidence, sentence.without(skipped), learned.vocabulary.words
     total = counts.total() + len(counts)
@@ -70,28 +93,34 @@ def signs_of(
     counted = {
         "ignored": len(evidence.ignored),
         "strange": len(evidence.strange),
-        "lost": sum(min(content.get(word, 0) / (counts[word] + 0.5), 1) for word in unused),
+        "lost": sum(min(topic.content.get(word, 0) / (counts[word] + 0.5), 1) for word in unused),
         "guessed": len(evidence.guessed),
         "named": bool(evidence.named),
         "skipped": len(set(skipped).difference(sentence.courtesies)),
         "assumed": len(evidence.assumed),
         "faults": found.faults,
+        "swallowed": topic.swallowed(sentence, reading),
     }
     return {
         "always": 1,
-        "odds": max(min(logit(share), MOST_ODDS), -MOST_ODDS),
+        "odds": clipped(logit(share), MOST_ODDS),
         **{name: min(count, MOST_COUNTED) for name, count in counted.items()},
         "corrected": sum(alias.cost for alias in evidence.corrected),
         "odd pair": found.oddity,
         "new shape": shape_of(found.form) not in learned.habits.shapes,
         "sense": max(evidence.least_sense, -5),
         "rule": max(evidence.least_rule + 4, -6) * (evidence.least_rule < -4),
-        "fit": max(min((generative - background) / len(kept.words), 3), -3),
-        "spans": max(found.spans / math.sqrt(len(kept.words)), -4),
+        "fit": clipped((generative - background) / len(kept.words), 3),
+        "spans": clipped(logit(math.exp(min(found.spans, 0))), MOST_ODDS + 2) * bool(scores),
+        "topic": clipped(topic.score(sentence, reading) / 4 - 2, 2),
         "no content": not evidence.content,
         "inexact": not exact,
         "others": min(found.total - found.best, 3),
     }
+
+
+def on_topic(score: float, floor: float) -> float:
+    return logistic(STEEPNESS * (score - floor))
 
 
 def probability(weights: Signs, signs: Signs) -> float:

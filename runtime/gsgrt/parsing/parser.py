@@ -11,7 +11,7 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNKNOWN, Term, parts
 from gsgrt.parsing.candidates import Candidates, find_candidates, quoted
-from gsgrt.parsing.confidence import Signs, logistic, probability, signs_of
+from gsgrt.parsing.confidence import Signs, on_topic, probability, signs_of
 from gsgrt.parsing.results import Parse, ParseResult
 from gsgrt.parsing.topic import Topic
 from gsgrt.parsing.writer import Writer
@@ -22,7 +22,6 @@ from gsgrt.search.searcher import Reading, Searcher
 
 # A skipped word may have been the one that mattered: about half of such parses are wrong.
 AFTER_SKIPPING = 0.5
-LEAST_CONFIDENCE = 0.25  # by default, for a calibrated model
 OFF_TOPIC = "the sentence seems to be off topic"
 
 
@@ -70,7 +69,8 @@ class Parser:
 
     def search(self, sentence: Sentence, k: int, max_steps: int, least: float) -> Candidates:
         """Nonsense is the slowest to parse, and no parse of it could be sure enough."""
-        if self.learned.calibration and logistic(self.topic.hope(sentence)) < least:
+        calibration = self.learned.calibration
+        if calibration and on_topic(self.topic.hope(sentence), calibration.topic_floor) < least:
             unknown = quoted(sentence.words[at] for at in sorted(sentence.unknown))
             return Candidates({}, True, f"{OFF_TOPIC} (unknown words: {unknown})")
         return find_candidates(self.searcher, sentence, k, max_steps)
@@ -109,22 +109,18 @@ class Parser:
         return not is_learned and bool(set(reading.skipped).difference(sentence.courtesies))
 
     def signs(self, sentence: Sentence, best: Ranked, exact: bool) -> Signs:
-        return signs_of(
-            self.learned, self.topic.content, sentence, best.reading, best.confidence, exact
-        )
+        return signs_of(self.learned, self.topic, sentence, best.reading, best.confidence, exact)
 
     def judge(
         self, sentence: Sentence, ranked: list[Ranked], exact: bool, least: float
     ) -> tuple[tuple[Parse, ...], str]:
         """The parses, or none and the reason for declining."""
-        on_topic = 1.0
+        topical = 1.0
         if ranked and (calibration := self.learned.calibration):
-            best, (found, skipped) = ranked[0], ranked[0].reading
-            on_topic = logistic(self.topic.log_odds(sentence, found.evidence, skipped))
+            best = ranked[0]
+            topical = on_topic(self.topic.score(sentence, best.reading), calibration.topic_floor)
             signs = None if self.ranker else self.signs(sentence, best, exact)
-            sure = on_topic * (
-                probability(calibration.weights, signs) if signs else best.confidence
-            )
+            sure = topical * (probability(calibration.weights, signs) if signs else best.confidence)
             # The others share what is left, and are never surer than in proportion.
             scale = min(
                 sure / max(best.confidence, 1e-300), (1 - sure) / max(1 - best.confidence, 1e-9)
@@ -135,18 +131,18 @@ class Parser:
             ranked = [best._replace(confidence=sure), *others]
         parses = tuple(self.describe(sentence, one) for one in ranked)
         if parses and parses[0].confidence < least:
-            cause = self.cause_of_doubt(sentence, ranked[0].reading, on_topic)
+            cause = self.cause_of_doubt(sentence, ranked[0].reading, topical)
             return (), too_unsure(parses[0].confidence, cause)
         return parses, ""
 
-    def cause_of_doubt(self, sentence: Sentence, reading: Reading, on_topic: float) -> str:
+    def cause_of_doubt(self, sentence: Sentence, reading: Reading, topical: float) -> str:
         (found, skipped), kept = reading, sentence.without(reading.skipped)
         evidence, typed = found.evidence, sentence.text.words
         doubted = sorted({*evidence.ignored, *evidence.guessed, *evidence.named, *evidence.strange})
         unknown = [kept.words[at] for at in doubted if at in kept.unknown]
         unknown += [typed[at] for at in skipped if at in sentence.unknown]
         unused = [kept.words[at] for at in doubted] + [typed[at] for at in skipped]
-        cause = OFF_TOPIC * (on_topic < 0.5)
+        cause = OFF_TOPIC * (topical < 0.5)
         if unknown or unused:
             words = (
                 f"unknown words: {quoted(unknown)}"

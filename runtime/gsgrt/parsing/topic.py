@@ -1,26 +1,28 @@
-"""Whether a sentence is like those of training at all.
+"""Scores how like those of training a sentence is, given its best derivation.
 
-Each word is unknown, or has content, or neither. Training shows how common each sort is on the
-topic. Off it, about half of the words are unknown and few have content.
+Each word has a log ratio: its probability in its role, against that in a background that knows
+only that training's words are common ones. Outside copied text, its role is to be in this kind of
+sentence. Inside, it is to be in this slot. The constants were fitted on several corpora at once.
 """
 
 from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Mapping
+from functools import cache
 
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Role, Tables
-from gsgrt.forms.terms import Kind
-from gsgrt.search.evidence import Evidence
 from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import Reading
 
-OFF_TOPIC = {"unknown": 0.45, "content": 0.1, "other": 0.45}
-PRIOR_ODDS = 3.0  # in logs
-# How many words' worth of trust the shares above get, against those of off-topic lines.
-FIRMNESS = 200
-MOST_FOR_A_WORD = 3.0
+UNKNOWN_SHARE, UNKNOWN_WORDS = 0.45, 3000  # of the background
+# What counts besides the ratios of words outside text: those inside, each word with a meaning,
+# each that only the lexicon has or that is skipped, and the log probability by the span scores.
+TEXT, CONTENT, LISTED, SKIPPED, SPANS, LEAST_SPANS = 1.4, 4.0, -0.8, -2.0, 2.0, -6.0
+# How many words' worth of trust the background gets, against off-topic lines.
+FIRMNESS = 500
 
 
 def content_words(tables: Tables, learned: Learned) -> dict[str, float]:
@@ -33,68 +35,96 @@ def content_words(tables: Tables, learned: Learned) -> dict[str, float]:
     return {word: count for word, count in uses.items() if word not in tables.fixed_words}
 
 
-def on_topic_shares(tables: Tables, learned: Learned, content: float) -> dict[str, float]:
-    """By Good and Turing, new words are as common as those that were seen once."""
-    vocabulary = learned.vocabulary
-    strings = (atom.text for atom in vocabulary.fillers if atom.kind == Kind.STRING)
-    spared = vocabulary.listed.union(*(tables.splitter.split(text).words for text in strings))
-    once = sum(count == 1 and word not in spared for word, count in vocabulary.words.items())
-    total = vocabulary.words.total() + 20
-    unknown = min((once + 1) / total, OFF_TOPIC["unknown"])
-    known = min(max(content / total, OFF_TOPIC["content"]), 0.4)
-    return {"unknown": unknown, "content": known, "other": 1 - unknown - known}
+class Unigrams:
+    """Smoothed by Witten and Bell's method."""
+
+    def __init__(self, counts: Mapping[str, int]) -> None:
+        self.counts, self.total = counts, sum(counts.values()) + len(counts)
+
+    def probability(self, word: str, lower: float) -> float:
+        own = self.counts.get(word, 0) + len(self.counts) * lower
+        return own / self.total if self.total else lower
+
+
+NO_WORDS = Unigrams({})
 
 
 class Topic:
     def __init__(self, tables: Tables, learned: Learned) -> None:
-        self.fixed, self.words = tables.fixed_words, learned.vocabulary.words
-        self.content, self.total = content_words(tables, learned), self.words.total()
-        self.shares = on_topic_shares(tables, learned, sum(self.content.values()))
+        self.fixed, self.vocabulary = tables.fixed_words, learned.vocabulary
+        self.content, wording = content_words(tables, learned), learned.wording
+        self.kinds = {kind: Unigrams(own) for kind, own in wording.kinds.items()}
+        self.slots = {slot: Unigrams(own) for slot, own in wording.slots.items()}
+        outside = Counter[str]()
+        for own in wording.kinds.values():
+            outside.update(own)
+        self.outside, self.spread = (
+            Unigrams(outside),
+            sum(map(math.sqrt, self.vocabulary.words.values())),
+        )
         self.copies = {family.copies for family in tables.families} - {"", "name", "number"}
         self.off = Counter(learned.calibration.off_topic if learned.calibration else {})
-        self.off_total = self.off.total()
+        self.off_total, self.best_ratio = self.off.total(), cache(self._best_ratio)
 
-    def sorted_words(
-        self, sentence: Sentence, evidence: Evidence, skipped: Collection[int]
-    ) -> Iterator[tuple[str, str]]:
-        """Copied text and corrections say nothing either way."""
-        kept = sentence.without(skipped)
-        corrected = (
-            range(alias.start, alias.end) for alias in evidence.corrected if alias.cost > 1
-        )
-        neutral, content = set(evidence.quoted).union(*corrected), set(evidence.content)
-        strangers = {*evidence.ignored, *evidence.guessed, *evidence.named} & kept.unknown
-        for at, word in enumerate(kept.words):
-            if at in strangers:
-                yield "unknown", ""
-            elif at not in neutral:
-                yield "content" if at in content and word not in self.fixed else "other", word
-        for at in set(skipped).difference(sentence.courtesies):
-            yield ("unknown", "") if at in sentence.unknown else ("other", sentence.words[at])
+    def backgrounds(self, word: str) -> tuple[float, float]:
+        """The usual one, and the same as off-topic lines correct it."""
+        count = self.vocabulary.words[word]
+        share = (1 - UNKNOWN_SHARE) * math.sqrt(count) / self.spread if count else UNKNOWN_SHARE
+        corrected = (self.off[word * bool(count)] + FIRMNESS * share) / (self.off_total + FIRMNESS)
+        return (share, corrected) if count else (share / UNKNOWN_WORDS, corrected / UNKNOWN_WORDS)
 
-    def log_ratio(self, sort: str, word: str) -> float:
-        """Off-topic lines, if there are any, correct each word's ratio."""
-        ratio = self.shares[sort] / OFF_TOPIC[sort]
-        if self.off_total and (not word or self.words[word]):
-            own = self.words[word] / self.total if word else self.shares[sort]
-            ratio = own * (self.off_total + FIRMNESS) / (self.off[word] + FIRMNESS * own / ratio)
-        return max(min(math.log(ratio), MOST_FOR_A_WORD), -2 * MOST_FOR_A_WORD)
+    def ratio_outside(self, word: str, kind: str) -> float:
+        if not self.vocabulary.words[word] and word in self.vocabulary.listed:
+            return LISTED
+        usual, corrected = self.backgrounds(word)
+        lower = self.outside.probability(word, usual)
+        own = self.kinds.get(kind, NO_WORDS) if len(self.kinds) > 1 else NO_WORDS
+        return math.log(own.probability(word, lower) / corrected)
+
+    def ratio_inside(self, word: str, slot: str) -> float:
+        usual, corrected = self.backgrounds(word)
+        return math.log(self.slots.get(slot, NO_WORDS).probability(word, usual) / corrected)
+
+    def _best_ratio(self, word: str) -> float:
+        return max(self.ratio_outside(word, kind) for kind in ["", *self.kinds])
 
     def hope(self, sentence: Sentence) -> float:
-        """A bound on the log odds of any parse that skips no known word."""
+        """About the most that any parse could score."""
         if self.copies or not sentence.unknown:
             return math.inf
         aliased = {at for alias in sentence.aliases for at in range(alias.start, alias.end)}
-        total = PRIOR_ODDS
+        total = 0.0
         for at, word in enumerate(sentence.words):
-            if at in sentence.unknown and at not in aliased and at not in sentence.courtesies:
-                total += self.log_ratio("unknown", "")
+            is_known = self.vocabulary.words[word] > 0
+            if at in sentence.courtesies:
+                continue
+            if at in sentence.unknown:
+                total += CONTENT if at in aliased else self.best_ratio("")
             else:
-                is_other = word in self.fixed or (self.words[word] and word not in self.content)
-                is_other = is_other and at not in aliased and at not in sentence.kept
-                total += max(self.log_ratio("other" if is_other else "content", word), 0)
-        return total
+                has_meaning = word in self.content or not is_known or at in sentence.kept
+                total += (self.best_ratio(word) if is_known else 0) + CONTENT * has_meaning
+        return total / math.sqrt(len(sentence.words))
 
-    def log_odds(self, sentence: Sentence, evidence: Evidence, skipped: Collection[int]) -> float:
-        words = self.sorted_words(sentence, evidence, skipped)
-        return PRIOR_ODDS + sum(self.log_ratio(*word) for word in words)
+    def score(self, sentence: Sentence, reading: Reading) -> float:
+        """A corrected word or a number counts only for its meaning."""
+        found, skipped = reading
+        evidence, kept = found.evidence, sentence.without(skipped)
+        corrected = {at for alias in evidence.corrected for at in range(alias.start, alias.end)}
+        total = CONTENT * len(evidence.content) + SPANS * max(found.spans, LEAST_SPANS)
+        for at, word in enumerate(kept.words):
+            if at in evidence.quoted:
+                total += TEXT * self.ratio_inside(word, evidence.quoted[at])
+            elif at not in corrected and not (at in evidence.content and at in kept.kept):
+                total += self.ratio_outside(word, evidence.kind)
+        lost = set(skipped).difference(sentence.courtesies)
+        total += sum(min(self.ratio_outside(sentence.words[at], ""), 0) + SKIPPED for at in lost)
+        return total / math.sqrt(len(kept.words) + len(lost))
+
+    def swallowed(self, sentence: Sentence, reading: Reading) -> int:
+        """How odd the negations in copied text are: new to their slot, and more so at its start."""
+        kept, quoted = sentence.without(reading.skipped), reading.found.evidence.quoted
+        inside = (at for at in kept.negations if at in quoted)
+        new = (
+            at for at in inside if kept.words[at] not in self.slots.get(quoted[at], NO_WORDS).counts
+        )
+        return sum(1 + 2 * (at - 1 not in quoted) for at in new)

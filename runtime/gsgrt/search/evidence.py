@@ -6,7 +6,7 @@ import math
 import struct
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.parameters import Learned
@@ -34,6 +34,10 @@ class Row(NamedTuple):
     support: float
 
 
+def unpacked(engine: Engine, rows: Any, count: int) -> list[Row]:
+    return list(map(Row._make, ROW.iter_unpack(engine.ffi.buffer(rows, count * ROW.size))))
+
+
 @dataclass
 class Evidence:
     """Words are given by their positions."""
@@ -43,7 +47,9 @@ class Evidence:
     strange: list[int] = field(default_factory=list)  # known, but never before as that filler
     guessed: list[int] = field(default_factory=list)  # given a meaning that they never had
     named: list[int] = field(default_factory=list)  # made into a new name
-    quoted: list[int] = field(default_factory=list)  # copied as text, or left as a hole
+    kind: str = ""  # the first value of a category that has the whole sentence
+    # The words that are copied as text, or left as a hole, each with the nearest value above it.
+    quoted: dict[int, str] = field(default_factory=dict)
     content: list[int] = field(
         default_factory=list
     )  # with a meaning that training or a lexicon gave
@@ -64,6 +70,13 @@ class Examiner:
         learners = zip(self.tables.families, self.tables.symbols, strict=False)
         counts = (learned.hdps[f.name].counts for f, s in learners if s.role == Role.OPEN)
         spoken = {value for own in counts for count in own for value in count.path}
+        blind = (
+            f
+            for f, s in zip(self.tables.families, self.tables.symbols, strict=False)
+            if s.loose and not s.features
+        )
+        phrases = (count.dish for family in blind for count in learned.hdps[family.name].counts)
+        self.fillers = {word.text for phrase in phrases for word in phrase.kids}  # of loose ones
         # Names that only rules write, such as `nil`, belong to the notation more than the meaning.
         self.structure = {c for c in self.constants if c.kind == Kind.NAME and c not in spoken}
 
@@ -71,11 +84,11 @@ class Examiner:
         """The nodes of the best derivation, parents first."""
         found = self.engine.ffi.new("gsg_trace **")
         count = self.engine.call("trace_parse", form, 0, found)
-        return list(
-            map(Row._make, ROW.iter_unpack(self.engine.ffi.buffer(found[0], count * ROW.size)))
-        )
+        return unpacked(self.engine, found[0], count)
 
     def _path(self, restaurant: int) -> tuple[Term, ...]:
+        if restaurant < 0:
+            return ()
         row = self.engine.lib.gsg_read_restaurant(self.engine.handle, restaurant)
         return () if row.parent < 0 else (*self.path(row.parent), self.engine.term(row.value))
 
@@ -104,6 +117,18 @@ class Examiner:
     def values(self, row: Row) -> list[Term]:
         return [atom for _, atom in values_in(self.engine.term(row.form))]
 
+    def kind_and_slots(self, rows: list[Row]) -> tuple[str, dict[int, str]]:
+        kind, slots, above = "", dict[int, str](), [""]
+        for row in rows:
+            del above[row.depth + 1 :]
+            own = self.path(row.restaurant)[:1]
+            above.append(own[0].text if own else above[-1])
+            if not kind and own and row[2:4] == rows[0][2:4]:
+                kind = own[0].text
+            if self.tables.families[row.symbol].copies in ("string", "hole"):
+                slots |= dict.fromkeys(range(row.start, row.end), above[-1])
+        return kind, slots
+
     def note_phrase(self, sentence: Sentence, row: Row, evidence: Evidence) -> None:
         symbol, span = self.tables.symbols[row.symbol], range(row.start, row.end)
         words = sentence.words[row.start : row.end]
@@ -123,7 +148,7 @@ class Examiner:
         elif symbol.features:
             evidence.guessed += span
         else:
-            for at in span:
+            for at in (at for at in span if sentence.words[at] not in self.fillers):
                 (evidence.ignored if at in sentence.unknown else evidence.strange).append(at)
                 if at in sentence.numeric and not self.counts(row.symbol):
                     word = sentence.words[at]
@@ -133,7 +158,6 @@ class Examiner:
         """Gives the name, if it is a new one."""
         kind, span = self.tables.families[row.symbol].copies, range(row.start, row.end)
         if kind in ("string", "hole"):
-            evidence.quoted += span
             if kind == "string" and self.is_measure(sentence, span) and self.parts_numbers:
                 typed = sentence.text.as_typed(row.start, row.end)
                 evidence.invented = f'"{typed}" is no number that a rule can use'
@@ -206,6 +230,7 @@ class Examiner:
                 evidence.corrected.append(alias)
                 fixed.difference_update(span)
         evidence.corrected.sort()
+        evidence.kind, evidence.quoted = self.kind_and_slots(rows)
         self.note_values(form, rows, evidence, said | self.structure, guesses, new_names)
         return evidence
 

@@ -18,7 +18,7 @@ from gsgrt.base.errors import Place, error, located
 from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.base.garbage import in_bulk
 from gsgrt.engine.counts import Count, Hdp
-from gsgrt.engine.parameters import Calibration, Learned
+from gsgrt.engine.parameters import Calibration, Learned, Wording
 from gsgrt.engine.tables import Sources
 from gsgrt.forms.terms import TermTable
 from gsgrt.inputs.corpus import Example
@@ -40,6 +40,7 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     "marks": [],
     "schema": "",
     "spans": None,
+    "wording": [{}, {}],
 }
 GZIP = b"\x1f\x8b"
 CONTENT = b', "content": '
@@ -115,6 +116,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "off_topic": knowledge.off_topic,
         "schema": knowledge.schema,
         "calibration": learned.calibration,
+        "wording": learned.wording,
         "spans": learned.spans and encode_spans(learned.spans, add),
         "hdps": {
             family: {
@@ -190,6 +192,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         ),
         document["calibration"] and Calibration(*document["calibration"]),
         document["spans"] and decode_spans(document["spans"], terms),
+        Wording(*document["wording"]),
     )
 
 

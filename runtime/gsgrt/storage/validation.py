@@ -89,6 +89,8 @@ def check_document(document: dict[str, Any]) -> None:
         return term(value) and rows[value][0] <= Kind.STRING
 
     signatures = [(atom, lambda types: types and has_shape(types, [str]))]
+    counts = {str: within(1, 2**53)}
+    calibration = {str: is_feature_weight}, counts, is_feature_weight, is_amount, int, int
     spans = {
         "labels": [(str, within(-1, MAX_PARTS), term)],
         "classes": [([str], within(0, 2**32))],
@@ -111,10 +113,8 @@ def check_document(document: dict[str, Any]) -> None:
         "strangers": [(atom, [(atom, is_amount)])],
         "off_topic": [str],
         "schema": str,
-        "calibration": lambda value: (
-            value is None
-            or has_shape(value, ({str: is_feature_weight}, {str: within(1, 2**53)}, int, int))
-        ),
+        "calibration": lambda value: value is None or has_shape(value, calibration),
+        "wording": ({str: counts}, {str: counts}),
         "subtypes": [(str, str)],
         "signatures": signatures,
         "beliefs": [term],

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from gsgrt.base.workers import Workers
 from gsgrt.engine.parameters import Calibration, Learned
 from gsgrt.inputs.corpus import form_of
 from gsgrt.parsing.candidates import find_candidates
-from gsgrt.parsing.confidence import USUAL_WEIGHTS, Signs
+from gsgrt.parsing.confidence import Signs, on_topic, probability, usual_weights
 from gsgrt.parsing.parser import Parser
 from gsgrt.scoring.mistakes import holds
 from gsgrt.training.chains import Training, learn
@@ -25,7 +26,16 @@ CHAINS, ITERATIONS, STEPS = 2, 10, 200_000
 FIRMNESS, FIRST_FIRMNESS = 6.0, 2.0
 ROUNDS = 12
 
-Case = tuple[Signs, bool]  # with whether the parse is right
+# The shares of right held-out answers that may seem off topic, and that may be declined.
+STRAYS, DECLINED = 0.02, 0.015
+LOWEST_FLOOR, USUAL_FLOOR, HIGHEST_FLOOR, FLOOR_FIRMNESS = -4.0, 0.0, 1.0, 20
+LOWEST_LEAST, USUAL_LEAST = 0.05, 0.25
+
+
+class Case(NamedTuple):
+    signs: Signs
+    is_right: bool
+    topic: float
 
 
 def held_out_cases(whole: Training, progress: Progress) -> Iterator[Case | None]:
@@ -53,15 +63,18 @@ def held_out_cases(whole: Training, progress: Progress) -> Iterator[Case | None]
             if ranked := parser.rank(sentence, candidates):
                 form, truth = ranked[0].form, form_of(whole.examples[index], tables.notation)
                 is_right = holds(form, truth) if tables.weights else form == truth
-                yield parser.signs(sentence, ranked[0], candidates.exact), is_right
+                signs = parser.signs(sentence, ranked[0], candidates.exact)
+                yield Case(signs, is_right, parser.topic.score(sentence, ranked[0].reading))
             else:
                 yield None
 
 
 def fit_logistic(cases: Sequence[Case], start: Signs) -> Signs:
     """The most probable weights, by Newton's method with a bound on the curvature's step."""
-    signs = np.array([[own[name] for name in start] for own, _ in cases]).reshape(-1, len(start))
-    right, usual = np.array([is_right for _, is_right in cases]), np.array(list(start.values()))
+    signs = np.array([[case.signs[name] for name in start] for case in cases]).reshape(
+        -1, len(start)
+    )
+    right, usual = np.array([case.is_right for case in cases]), np.array(list(start.values()))
     firmness = np.array([FIRST_FIRMNESS] + [FIRMNESS] * (len(start) - 1))
     weights = usual.copy()
     for _ in range(ROUNDS):
@@ -72,16 +85,28 @@ def fit_logistic(cases: Sequence[Case], start: Signs) -> Signs:
     return dict(zip(start, weights.round(4).tolist(), strict=True))
 
 
-def calibrate(training: Training, learned: Learned, progress: Progress) -> Calibration:
-    """A model that ranks again has learned how sure it may be along with its weights."""
+def topic_floor(scores: Sequence[float]) -> float:
+    """Just below nearly all right answers, as far as there are enough to tell."""
+    own = float(np.quantile(scores, STRAYS)) - 0.5 if scores else USUAL_FLOOR
+    trust = len(scores) / (len(scores) + FLOOR_FIRMNESS)
+    return round(
+        min(max(USUAL_FLOOR + trust * (own - USUAL_FLOOR), LOWEST_FLOOR), HIGHEST_FLOOR), 3
+    )
+
+
+def calibrate(
+    training: Training, learned: Learned, topics: Sequence[float], progress: Progress
+) -> Calibration:
+    """A model that ranks again has learned how sure it may be along with its weights. It gives the
+    `topics`: the scores of right parses that it met on the way."""
     held_out = [] if learned.is_ranked else list(held_out_cases(training, progress))
     cases = [case for case in held_out if case]
+    right, weights = [c for c in cases if c.is_right], fit_logistic(cases, usual_weights(learned))
+    floor = topic_floor([*topics, *(case.topic for case in right)])
+    sure = [probability(weights, c.signs) * on_topic(c.topic, floor) for c in right]
+    least = float(np.quantile(sure, DECLINED)) if len(sure) >= 1 / DECLINED else USUAL_LEAST
+    least = round(min(max(least, LOWEST_LEAST), USUAL_LEAST), 2)
     split, known = training.tables.splitter.split, learned.vocabulary.familiarity
     words = (word for line in training.knowledge.off_topic for word in split(line).words)
     off_topic = Counter(word if known(word) else "" for word in words)
-    return Calibration(
-        fit_logistic(cases, USUAL_WEIGHTS),
-        dict(off_topic),
-        sum(right for _, right in cases),
-        len(held_out),
-    )
+    return Calibration(weights, dict(off_topic), floor, least, len(right), len(held_out))

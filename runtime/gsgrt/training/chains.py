@@ -23,8 +23,10 @@ from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import learn_habits
 from gsgrt.knowledge.sorts import learn_sorts
+from gsgrt.search.searcher import Searcher
 from gsgrt.training.alignment import start_from_alignment
 from gsgrt.training.checkpoints import Checkpoints
+from gsgrt.training.derivations import best_derivations, wording_of
 from gsgrt.training.forests import Forests
 from gsgrt.training.overloads import find_overloads
 from gsgrt.training.samples import Sums, name_counts, read_sums
@@ -169,6 +171,11 @@ def learn(
         sorts=sorts,
         habits=learn_habits(forests.forms, given),
     )
-    if "spans" in settings.refinements and not tables.weights:
-        learned.spans = learn_span_scores(tables, learned, settings.seed, progress)
+    has_spans = "spans" in settings.refinements and not tables.weights
+    if has_spans or "calibration" in settings.refinements:
+        searcher = Searcher(tables, learned)
+        derived = list(best_derivations(searcher, progress))
+        learned.wording = wording_of(derived)
+        if has_spans:
+            learned.spans = learn_span_scores(searcher, derived, settings.seed, progress)
     return learned

@@ -6,25 +6,23 @@ import random
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsgrt.base.progress import Progress
-from gsgrt.engine.native import TOO_HARD, checked
-from gsgrt.engine.parameters import Learned
-from gsgrt.engine.span_scores import NO_RULE, Label, Labelling, SpanScores
+from gsgrt.engine.span_scores import NO_RULE, STRONGEST, WEAKEST, Label, Labelling, SpanScores
 from gsgrt.engine.tables import Role, Step, Tables
 from gsgrt.forms.terms import UNIT, Kind, Term, parts
-from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.search.looks import Looker, lexicon_classes
-from gsgrt.search.searcher import MAX_STEPS, Searcher
-from gsgrt.training.marks import marks_of
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import Searcher
+from gsgrt.training.derivations import Derived, Node
 
 FEWEST_PASSES, MOST_PASSES, LESSONS = 4, 8, 18_000  # the last is sentences in all
 LEAST_PAIRS = 10
 LEAST_SENSES, MOST_VALUES = 2, 300  # uses of a preterminal's value, and values of a category
 MANY_RULES = 4
 LEAST_WEIGHT = 3  # in 128ths
-WEAKEST, STRONGEST, MUCH_TEXT = 0.5, 3.0, 0.4  # the last is a share of the words
+MUCH_TEXT = 0.4  # of the words
 ROUND = 200  # sentences, between reports of progress
 SCHEDULE = {
     "rate": 0.2,  # of AdaGrad,
@@ -35,43 +33,6 @@ SCHEDULE = {
     "hiding": 1.0,  # a word that is seen this often is hidden half of the time
     "hard_pull": 0.2,  # which makes a new weight
 }
-
-
-class Node(NamedTuple):
-    symbol: int
-    step: int
-    value: Term
-    start: int
-    end: int
-
-
-def best_nodes(searcher: Searcher, example: Example, form: Term) -> list[Node]:
-    """Those that can have labels."""
-    tables, rows = searcher.tables, searcher.ffi.new("gsg_trace **")
-    sentence = searcher.read(tables.splitter.split(example.sentence))
-    marks, atoms, count = marks_of(tables, example, sentence.text), set(parts(form)), 0
-    with searcher.scratch():
-        for own in ([marks] * bool(marks) + [[]]) if sentence.words else ():
-            searcher.call("set_effort", MAX_STEPS)
-            packed = searcher.sentence(
-                *sentence[:3], atoms=atoms, guarded=sentence.negations, marks=own
-            )
-            count = searcher.lib.gsg_trace_pair(
-                searcher.handle, packed, searcher.intern(form), rows
-            )
-            if count := 0 if count == TOO_HARD else checked(count):
-                break
-        return [
-            Node(
-                row.symbol,
-                row.step,
-                (*searcher.examiner.path(row.restaurant), UNIT)[0] if row.restaurant >= 0 else UNIT,
-                row.start,
-                row.end,
-            )
-            for row in (rows[0][0:count] if count else ())
-            if row.step < 0 or not is_on_cycle(tables, Step(*tables.arrays["steps"][row.step]))
-        ]
 
 
 def is_on_cycle(tables: Tables, step: Step) -> bool:
@@ -114,13 +75,11 @@ def lesson(
     searcher: Searcher,
     looker: Looker,
     labelling: Labelling,
-    values: dict[tuple[int, Term], int],
-    example: Example,
+    sentence: Sentence,
     nodes: list[Node],
 ) -> tuple[Any, Any, int]:
     """A `gsg_lesson`."""
-    tables = searcher.tables
-    sentence = searcher.read(tables.splitter.split(example.sentence))
+    tables, values = searcher.tables, labelling.value_numbers
     packed = searcher.sentence(
         *sentence[:3], guarded=sentence.negations, looks=looker.looks(sentence), blank=True
     )
@@ -155,15 +114,13 @@ def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
 
 
 def learn_span_scores(
-    tables: Tables, learned: Learned, seed: int, progress: Progress
+    searcher: Searcher, derived: list[Derived], seed: int, progress: Progress
 ) -> SpanScores | None:
-    searcher = Searcher(tables, learned)
-    forms = [form_of(example, tables.notation) for example in learned.examples]
-    left_out, pairs = set(learned.underivable), []
-    for index, (example, form) in enumerate(zip(learned.examples, forms, strict=True)):
-        progress("Choosing derivations", index + 1, len(forms))
-        if index not in left_out and (nodes := best_nodes(searcher, example, form)):
-            pairs.append((example, nodes))
+    """The searcher is of no use afterwards."""
+    tables, learned, forms = searcher.tables, searcher.learned, [one.form for one in derived]
+    steps = (Step(*row) for row in tables.arrays["steps"])
+    cyclic = {number for number, step in enumerate(steps) if is_on_cycle(tables, step)}
+    pairs = [(one.sentence, [n for n in one.nodes if n.step not in cyclic]) for one in derived]
     if len(pairs) < LEAST_PAIRS:
         return None
     labels = list(labels_for(tables, [nodes for _, nodes in pairs]))
@@ -172,8 +129,7 @@ def learn_span_scores(
     labelling = Labelling(tables, labels)
     labelling.install(searcher)
     looker = Looker(tables, learned.vocabulary.words, scores)
-    values = {row[:2]: number for number, row in enumerate(labelling.values, 1)}
-    lessons = [lesson(searcher, looker, labelling, values, *pair) for pair in pairs]
+    lessons = [lesson(searcher, looker, labelling, *pair) for pair in pairs]
     rng, new = random.Random(seed), searcher.ffi.new
     passes = passes_for(len(lessons))
     for done in range(passes):

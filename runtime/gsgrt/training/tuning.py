@@ -18,6 +18,7 @@ from gsgrt.base.workers import Workers
 from gsgrt.engine.parameters import Learned
 from gsgrt.inputs.corpus import form_of
 from gsgrt.parsing.candidates import find_readings
+from gsgrt.parsing.topic import Topic
 from gsgrt.ranking.features import DISAGREEMENTS, Features
 from gsgrt.ranking.loglinear import Choice, choice_of, fit
 from gsgrt.ranking.paraphrases import cues_of
@@ -34,7 +35,10 @@ SURE_RATE = 0.05
 Listed = tuple[Choice, int]  # with the length of the sentence
 
 
-def list_fold(whole: Training, fold: int, folds: int, progress: Progress) -> list[Listed]:
+def list_fold(
+    whole: Training, fold: int, folds: int, progress: Progress
+) -> tuple[list[Listed], list[float]]:
+    """Also gives the topic scores of the right parses."""
     given = whole.settings
     settings = replace(
         given, chains=min(given.chains, CHAINS), iterations=min(given.iterations, ITERATIONS)
@@ -44,18 +48,21 @@ def list_fold(whole: Training, fold: int, folds: int, progress: Progress) -> lis
     learned = learn(training, Workers(), no_progress, None)
     searcher, ranker = Searcher(whole.tables, learned), Ranker(whole.tables, learned)
     held_out, listed = whole.examples[fold::folds][:MOST_IN_A_FOLD], []
+    topic, topics = Topic(whole.tables, learned), list[float]()
     for done, example in enumerate(held_out):
         progress("Listing parses", fold * len(held_out) + done, folds * len(held_out))
         sentence = searcher.read(whole.tables.splitter.split(example.sentence))
         if readings := find_readings(searcher, sentence, 1, MAX_STEPS // 2)[0]:
             numbers = {form_of(example, whole.tables.notation): 0}
             forms = [numbers.setdefault(searcher.filled(f.form), len(numbers)) for f, _ in readings]
+            if 0 in forms:
+                topics.append(topic.score(sentence, readings[forms.index(0)]))
             parses = [ranker.features_of(sentence, reading) for reading in readings]
             choice = choice_of(parses, forms, 0, cues_of(sentence.words))
             listed.append(
                 (choice._replace(names=list(map(sys.intern, choice.names))), len(sentence.words))
             )
-    return listed
+    return listed, topics
 
 
 def verdict(choice: Choice, length: int, weights: Features) -> Choice:
@@ -82,16 +89,18 @@ def learn_and_tune(
     training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None
 ) -> Learned:
     learned = learn(training, workers, progress, checkpoints)
+    topics: list[float] = []
     if learned.is_ranked:
         folds = min(FOLDS, len(training.examples))
         inner = no_progress if workers.are_elsewhere else progress
         run, listed = partial(list_fold, folds=folds, progress=inner), list[Listed]()
         for done, found in enumerate(workers.map(run, training, range(folds * (folds > 1))), 1):
-            listed += found
+            listed += found[0]
+            topics += found[1]
             progress("Tuning", done, folds + 1)
         learned.feature_weights = fit_weights(listed, training.settings.seed)
         if training.knowledge.trees:  # even if they never told two parses apart
             learned.feature_weights.setdefault(DISAGREEMENTS, 0.0)
     if "calibration" in learned.refinements:
-        learned.calibration = calibrate(training, learned, progress)
+        learned.calibration = calibrate(training, learned, topics, progress)
     return learned

@@ -44,6 +44,18 @@ def test_new_text_numbers_and_arrays_come_out_as_the_pairs_have_them():
         assert json.loads(answer(model, sentence)) == {"name": name, "arguments": arguments}
 
 
+def test_what_is_off_topic_or_negated_is_declined():
+    model = gsgdsl.compile("auto").train(pairs(assistant.tool_call, 200), chains=1, iterations=8)
+    for sentence in [
+        "do not call Ada",
+        "how do I bake bread",
+        "who won the cup in 1998",
+        "is the bank open",
+    ]:
+        assert "confidence" in model.parse(sentence).reason
+    assert model.parse("remind me to call the vet in 5 minutes")[0].confidence > 0.5
+
+
 def test_the_language_of_the_numbers_is_found():
     assert (
         json.loads(answer(trained(assistant.german, 40), "wecke mich in siebzehn Minuten"))[

@@ -1,0 +1,73 @@
+"""The derivation that a generative model likes best for each of its own training pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gsgrt.base.progress import Progress
+from gsgrt.engine.native import TOO_HARD, checked
+from gsgrt.engine.parameters import Wording
+from gsgrt.forms.terms import UNIT, Term, parts
+from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.search.evidence import Row, unpacked
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import MAX_STEPS, Searcher
+from gsgrt.training.marks import marks_of
+
+
+class Node(NamedTuple):
+    symbol: int
+    step: int  # or -1 at a preterminal
+    value: Term  # of its first feature
+    start: int
+    end: int
+
+
+class Derived(NamedTuple):
+    sentence: Sentence
+    form: Term
+    nodes: list[Node]
+    kind: str  # these two are as in `Evidence`
+    slots: dict[int, str]
+
+
+def best_rows(searcher: Searcher, example: Example, sentence: Sentence, form: Term) -> list[Row]:
+    marks, atoms = marks_of(searcher.tables, example, sentence.text), set(parts(form))
+    rows = searcher.ffi.new("gsg_trace **")
+    for own in [marks] * bool(marks) + [[]]:
+        searcher.call("set_effort", MAX_STEPS)
+        packed = searcher.sentence(
+            *sentence[:3], atoms=atoms, guarded=sentence.negations, marks=own
+        )
+        count = searcher.lib.gsg_trace_pair(searcher.handle, packed, searcher.intern(form), rows)
+        if count != TOO_HARD and checked(count):
+            return unpacked(searcher, rows[0], count)
+    return []
+
+
+def best_derivations(searcher: Searcher, progress: Progress) -> Iterator[Derived]:
+    tables, examples, examiner = searcher.tables, searcher.learned.examples, searcher.examiner
+    left_out = set(searcher.learned.underivable)
+    for index, example in enumerate(examples):
+        progress("Choosing derivations", index + 1, len(examples))
+        if index in left_out:
+            continue
+        sentence = searcher.read(tables.splitter.split(example.sentence))
+        form = form_of(example, tables.notation)
+        with searcher.scratch():
+            rows = best_rows(searcher, example, sentence, form)
+        values = ((*examiner.path(row.restaurant), UNIT)[0] for row in rows)
+        nodes = [Node(*row[:2], value, *row[2:4]) for row, value in zip(rows, values, strict=True)]
+        if rows:
+            yield Derived(sentence, form, nodes, *examiner.kind_and_slots(rows))
+
+
+def wording_of(derived: list[Derived]) -> Wording:
+    wording = Wording({}, {})
+    for sentence, _, _, kind, slots in derived:
+        for at, word in enumerate(sentence.words):
+            counts = wording.slots if at in slots else wording.kinds
+            own = counts.setdefault(slots.get(at, kind), {})
+            own[word] = own.get(word, 0) + 1
+    return wording

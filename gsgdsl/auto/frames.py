@@ -223,21 +223,24 @@ class SchemaReader:
             else:
                 frame.judged.append(Judged(label, atoms, min(counts) == 0))
             return False
-        unsaid = [
-            value
-            for value in atoms
-            if slot.is_common(slot.unsaid[value]) and 2 * slot.unsaid[value] > slot.values[value]
-        ]
-        usual = max(atoms, key=values.__getitem__)
-        is_default = is_required and is_single and values[usual] >= DEFAULT_SHARE * len(counts)
+        silent = sorted(atoms, key=lambda value: -slot.unsaid[value])[:MOST_DEFAULTS]
         # Words that no lexicon lists may say a name. A number's words are all known.
-        is_default &= slot.unsaid[usual] > UNSAID_SHARE * slot.values[usual] * (
-            usual.kind != Kind.NUMBER
-        )
-        if frame.head != BRACES and is_default and len(frame.defaults) < MOST_DEFAULTS:
-            frame.defaults.append(apply(label, usual))
-        elif understood := sorted({*unsaid[: MOST_DEFAULTS * is_whole], *[usual] * is_default}):
-            frame.judged.append(Judged(label, understood, True))
+        understood = [
+            value
+            for value in silent
+            if slot.understood(value)
+            > UNSAID_SHARE * slot.values[value] * (value.kind != Kind.NUMBER)
+        ]
+        usual = [
+            value
+            for value in understood[:1]
+            if is_required and is_single and values[value] >= DEFAULT_SHARE * len(counts)
+        ]
+        common = (value for value in understood if is_whole and slot.is_common(slot.unsaid[value]))
+        if frame.head != BRACES and usual and len(frame.defaults) < MOST_DEFAULTS:
+            frame.defaults.append(apply(label, usual[0]))
+        elif own := sorted({*usual, *common}):
+            frame.judged.append(Judged(label, own, True))
         return True
 
     def fill(self, frame: Frame, is_whole: bool) -> None:

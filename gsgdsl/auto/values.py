@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -22,6 +22,7 @@ from gsgrt.search.spelling import key_of
 TEXT, NUMBER, NAME, WORDS = "string", "number", "name", "words"  # all but the last are copied
 LONGEST, STEM = 80, 4
 LEAST_SHARE, LEAST_USES = 0.03, 2  # of a way that gets a rule
+BY_CHANCE = 0.01
 OPEN_SHARE = 0.3  # of names that are used once
 
 
@@ -57,6 +58,18 @@ class Slot:
     unsaid: Counter[Term] = field(default_factory=Counter)  # with no sign of it in the sentence
     allowed: set[Term] = field(default_factory=set)  # if a schema lists them
     is_listed: bool = False  # the lexicon has other words for its values
+
+    sentences: list[tuple[Term, Collection[str]]] = field(default_factory=list)  # by their words
+    silent: list[int] = field(default_factory=list)  # those of them whose value is unsaid
+
+    def understood(self, value: Term) -> int:
+        """How often it is unsaid, with no word that goes with it too often for chance."""
+        everywhere = Counter(word for _, words in self.sentences for word in words)
+        own = Counter(word for one, words in self.sentences if one == value for word in words)
+        chance = self.values[value] / self.values.total()
+        telling = {w for w, n in own.items() if n == everywhere[w] and chance**n < BY_CHANCE}
+        silent = (self.sentences[index] for index in self.silent)
+        return sum(one == value and telling.isdisjoint(words) for one, words in silent)
 
     def is_common(self, count: int) -> bool:
         return count >= max(LEAST_USES, LEAST_SHARE * self.values.total())
@@ -108,6 +121,7 @@ class Slots:
         slot, (way, size) = self.by_label[label], self.copies(value, pair)
         slot.values[value] += 1
         slot.copied[way] += 1
+        slot.sentences.append((value, set(pair.text.words)))
         self.longest[way] = max(self.longest[way], size)
         own = key_of(value.text)
         slot.is_listed |= bool(self.phrases[value] - {own})
@@ -115,7 +129,9 @@ class Slots:
             phrases = [own[:STEM], *self.phrases[value]]
             is_marked = any(mark.value == value.text for mark in pair.example.marks)
             slot.uncopied[value] += 1
-            slot.unsaid[value] += not (is_marked or any(map(pair.has, phrases)))
+            if not (is_marked or any(map(pair.has, phrases))):
+                slot.unsaid[value] += 1
+                slot.silent.append(len(slot.sentences) - 1)
 
 
 def listed_values(shape: Shape, key: str = "") -> Iterator[tuple[str, tuple[str, ...]]]:

@@ -92,9 +92,13 @@ class Looker:
         for start, end, phrase, _ in sorted(sentence.aliases, key=lambda alias: -alias.cost):
             if end - start == len(phrase) == 1 and start in sentence.unknown:
                 meant[start] = phrase[0]
+        classes = self.listed(meant)
+        for start, end, phrase, _ in sentence.aliases:
+            if not any(classes[start:end]) and (own := self.classes.get(phrase)):
+                classes[start:end] = [own] + [own ^ FOLLOWING] * (end - start - 1)
         found: list[Look] = []
         for word, other, span, listed in zip(
-            sentence.words, meant, text.spans, self.listed(meant), strict=True
+            sentence.words, meant, text.spans, classes, strict=True
         ):
             typed = text.text[span[0] : span[1]] if self.sees_case else word
             found.append(

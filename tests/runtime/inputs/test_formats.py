@@ -11,6 +11,7 @@ import pytest
 
 import gsgdsl
 from gsgrt.forms.notations import NOTATIONS, NotationSpec
+from gsgrt.forms.notations.top import TopNotation
 from gsgrt.inputs.corpus import read_pairs
 from support.command import gsgc
 
@@ -166,7 +167,11 @@ def test_tokens_make_a_sentence(read, content, sentence, form):
 def test_top_gives_its_brackets_and_their_spans(read, content, notation):
     (example,) = read(content, notation=notation)
     assert texts([example]) == [(TOKENS, BRACKETS)]
-    assert example.marks == ((8, 17, "SL:TIME", "at 7 : 30"), (21, 23, "SL:OWNER", "my"))
+    spans = TopNotation(NotationSpec("top")).spans(example.logical_form, example.sentence)
+    assert [(t.text, *span) for t, *span in spans if t.is_atom] == [
+        ("at 7 : 30", 8, 17),
+        ("my", 21, 23),
+    ]
 
 
 @pytest.mark.parametrize(

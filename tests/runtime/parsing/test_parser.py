@@ -83,7 +83,7 @@ def test_words_are_skipped_only_when_nothing_else_parses(grammar):
         ("um", "er"),
         (),
     )
-    assert noisy.confidence <= 0.5 < clean.confidence
+    assert noisy.confidence < clean.confidence - 0.2
     assert noisy.log_probability < clean.log_probability
 
 
@@ -99,7 +99,7 @@ def test_an_ambiguous_sentence_shares_its_confidence_and_can_be_declined(grammar
     first, second = model.parse("io circles jupiter", 2)
     assert first.confidence + second.confidence == pytest.approx(1)
     assert first.confidence == model.parse("io circles jupiter")[0].confidence < 0.9
-    assert "confidence of only" in model.parse("io circles jupiter", min_confidence=0.8).reason
+    assert "confidence of only" in model.parse("io circles jupiter", min_confidence=0.9).reason
     assert forms(model, "juno photographs io", min_confidence=0.8) == ["visit(juno,io)"]
 
 

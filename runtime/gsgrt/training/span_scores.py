@@ -18,7 +18,7 @@ from gsgrt.search.searcher import Searcher
 from gsgrt.training.derivations import Derived, Node
 
 FEWEST_PASSES, MOST_PASSES, LESSONS = 4, 8, 18_000  # the last is sentences in all
-LEAST_PAIRS = 10
+LEAST_PAIRS, FEW_PAIRS = 10, 150
 LEAST_SENSES, MOST_VALUES = 2, 300  # uses of a preterminal's value, and values of a category
 MANY_RULES = 4
 LEAST_WEIGHT = 3  # in 128ths
@@ -110,7 +110,10 @@ def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
     leaves = [node for nodes in derivations for node in nodes if node.step < 0]
     words = sum(node.end - node.start for node in leaves)
     free = sum(n.end - n.start for n in leaves if tables.families[n.symbol].copies == "string")
-    return round(WEAKEST + (STRONGEST - WEAKEST) * min(free / (MUCH_TEXT * words or 1), 1), 2)
+    share = (
+        min(free / (MUCH_TEXT * words or 1), 1) * len(derivations) / (len(derivations) + FEW_PAIRS)
+    )
+    return round(WEAKEST + (STRONGEST - WEAKEST) * share, 2)
 
 
 def learn_span_scores(

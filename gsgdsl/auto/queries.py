@@ -9,7 +9,7 @@ from typing import Any
 
 from gsgdsl.auto.notations import readable
 from gsgdsl.induction.formalism import read_formalism
-from gsgdsl.induction.inducer import Inducer
+from gsgdsl.induction.inducer import AUTO, Inducer
 from gsgdsl.language.syntax.gather import gather, gather_text
 from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.errors import GsgWarning
@@ -23,7 +23,6 @@ SHIPPED = ("datalog", "funql", "lambda", "cogs")  # all for English
 SAMPLE, LEAST_DERIVED = 40, 0.7
 FOLDS, LEAST_PAIRS, MOST_HELD_OUT, MOST_TRAINED = 5, 25, 150, 800
 GOOD_ENOUGH = 0.8  # for a shipped grammar, which induced rules have never been seen to beat by then
-METHOD = "ghkm"
 
 Writer = Callable[[list[Example]], str]  # gives a grammar after its first line
 
@@ -88,7 +87,7 @@ def rules_for_queries(
     """What it found, in a few sentences, and the grammar after its first line."""
     files = {"lexicon": lexicon, "types": types}
     inducer = Inducer(
-        gather_text("\n".join(["gsg 1", *declarations, ""])), METHOD, None, lexicon, types
+        gather_text("\n".join(["gsg 1", *declarations, ""])), AUTO, None, lexicon, types
     )
     right: dict[str, int] = {}
     with warnings.catch_warnings(action="ignore", category=GsgWarning):

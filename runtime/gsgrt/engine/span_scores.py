@@ -40,7 +40,7 @@ class SpanScores:
 
     @property
     def text_share(self) -> float:
-        return (self.strength - WEAKEST) / (STRONGEST - WEAKEST)
+        return max(self.strength - WEAKEST, 0) / (STRONGEST - WEAKEST)
 
     @property
     def temperature(self) -> float:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import struct
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+from gsgrt.engine.counts import PRIOR
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Role
-from gsgrt.forms.terms import Kind, Term
+from gsgrt.forms.terms import UNIT, Kind, Term
 from gsgrt.knowledge.habits import values_in
 from gsgrt.search.quantities import is_figure
 from gsgrt.search.reading import Alias, Sentence
@@ -69,7 +72,11 @@ class Examiner:
         self.known = set(learned.vocabulary.atoms)
         learners = zip(self.tables.families, self.tables.symbols, strict=False)
         counts = (learned.hdps[f.name].counts for f, s in learners if s.role == Role.OPEN)
-        spoken = {value for own in counts for count in own for value in count.path}
+        spoken, drawn = Counter[Term](), Counter[Term]()
+        for path, _, customers in itertools.chain(*counts):
+            spoken[path[0] if path else UNIT] += customers
+        for path, dish, customers in learned.hdps[PRIOR].counts:
+            drawn[dish] += customers * (len(path) == len(self.tables.arrays["contexts"]))
         blind = (
             f
             for f, s in zip(self.tables.families, self.tables.symbols, strict=False)
@@ -77,8 +84,10 @@ class Examiner:
         )
         phrases = (count.dish for family in blind for count in learned.hdps[family.name].counts)
         self.fillers = {word.text for phrase in phrases for word in phrase.kids}  # of loose ones
-        # Names that only rules write, such as `nil`, belong to the notation more than the meaning.
-        self.structure = {c for c in self.constants if c.kind == Kind.NAME and c not in spoken}
+        # Names that rules mostly write, such as `nil`, belong to the notation more than the meaning.
+        self.structure = {
+            c for c in self.constants if c.kind == Kind.NAME and 2 * spoken[c] <= drawn[c]
+        }
 
     def rows(self, form: int) -> list[Row]:
         """The nodes of the best derivation, parents first."""

@@ -87,21 +87,20 @@ class Looker:
         return found
 
     def looks(self, sentence: Sentence) -> list[Look]:
-        """An unknown word has the stem and the class of its likeliest correction."""
+        """An unknown word has the stem and the class of its likeliest correction, and is that
+        very word if it was only spelled another way."""
         meant, text = list(sentence.words), sentence.text
-        for start, end, phrase, _ in sorted(sentence.aliases, key=lambda alias: -alias.cost):
-            if end - start == len(phrase) == 1 and start in sentence.unknown:
-                meant[start] = phrase[0]
+        counts = [self.counts[word] for word in meant]
+        for start, end, phrase, cost in sorted(sentence.aliases, key=lambda alias: -alias.cost):
+            if end - start == 1 and start in sentence.unknown:
+                meant[start], counts[start] = phrase[-1], self.counts[phrase[-1]] * (cost < 1)
         classes = self.listed(meant)
         for start, end, phrase, _ in sentence.aliases:
             if not any(classes[start:end]) and (own := self.classes.get(phrase)):
                 classes[start:end] = [own] + [own ^ FOLLOWING] * (end - start - 1)
         found: list[Look] = []
-        for word, other, span, listed in zip(
-            sentence.words, meant, text.spans, classes, strict=True
-        ):
+        columns = zip(sentence.words, meant, text.spans, classes, counts, strict=True)
+        for word, other, span, listed, count in columns:
             typed = text.text[span[0] : span[1]] if self.sees_case else word
-            found.append(
-                (*hashes_of(other, typed, bool(self.number(word))), listed, self.counts[word])
-            )
+            found.append((*hashes_of(other, typed, bool(self.number(word))), listed, count))
         return found

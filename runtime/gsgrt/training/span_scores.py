@@ -110,10 +110,9 @@ def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
     leaves = [node for nodes in derivations for node in nodes if node.step < 0]
     words = sum(node.end - node.start for node in leaves)
     free = sum(n.end - n.start for n in leaves if tables.families[n.symbol].copies == "string")
-    share = (
-        min(free / (MUCH_TEXT * words or 1), 1) * len(derivations) / (len(derivations) + FEW_PAIRS)
-    )
-    return round(WEAKEST + (STRONGEST - WEAKEST) * share, 2)
+    trust = len(derivations) / (len(derivations) + FEW_PAIRS)
+    share = min(free / (MUCH_TEXT * words or 1), 1) * trust
+    return round(WEAKEST * min(3 * trust, 1) + (STRONGEST - WEAKEST) * share, 2)
 
 
 def learn_span_scores(

@@ -7,6 +7,7 @@ from gsgdsl.codegen.plan import Local, Op, Value, plan_down, plan_up
 
 # With more cases than this, the C compiler would be most of what an author waits for.
 MOST_FUNCTIONS = 200
+MOST_CODE = 40_000  # and likewise with more numbers of code, which a few long patterns can have
 
 
 def postfix(value: Value) -> list[int]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gsgdsl.codegen.emit import emit
 from gsgdsl.codegen.lower import Program, lower
-from gsgdsl.codegen.tabulate import MOST_FUNCTIONS, tabulate
+from gsgdsl.codegen.tabulate import MOST_CODE, MOST_FUNCTIONS, tabulate
 from gsgdsl.language.resolve import resolve
 from gsgdsl.language.spec import Spec
 from gsgdsl.language.syntax.gather import path_of
@@ -27,9 +27,10 @@ def front_end(sources: Sources) -> tuple[Spec, list[Diagnostic]]:
 def compile_into(sources: Sources, folder: Path) -> None:
     spec, _ = front_end(sources)
     tables, program = lower(spec, sources)
-    is_large = len(program.divisions) > MOST_FUNCTIONS
+    tabulated = tabulate(program)
+    is_large = len(program.divisions) > MOST_FUNCTIONS or len(tabulated["code"]) > MOST_CODE
     if is_large:
-        tables.arrays |= tabulate(program)
+        tables.arrays |= tabulated
     source = emit(Program() if is_large else program)
     tables.constants = list(program.constants)
     tables.save(folder)

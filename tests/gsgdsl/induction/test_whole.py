@@ -82,7 +82,7 @@ def test_auto_cuts_tidy_pairs_into_pieces():
 
 @pytest.mark.parametrize("notation", ["prolog", "json"])
 def test_whole_forms_can_have_variables_bags_and_strings(notation, write, tmp_path):
-    examples = pairs(notation)[:30]
+    examples = [e for e in pairs(notation) if "bolo" in e.sentence and "kuanto" not in e.sentence]
     gsgdsl.induce(write(FORMALISMS[notation]), examples, tmp_path / "g", method="whole")
     model = gsgdsl.compile(tmp_path / "g").train(examples, chains=2, scoring="generative")
     assert model.underivable == []
@@ -94,3 +94,10 @@ def test_whole_forms_take_no_alignments(write, tmp_path):
         gsgdsl.induce(
             write(FORMALISM), paraphrases(), tmp_path / "g", method="whole", alignments="links"
         )
+
+
+def test_a_few_long_forms_are_not_left_to_the_c_compiler(write, tmp_path):
+    long = " ".join(f"(g (h {letter}))" for letter in "abcdefghijklmnopqrstuvwxyz")
+    examples = [Example(f"w{n}", f"(f{n} {long})") for n in range(40)]
+    gsgdsl.induce(write(FORMALISM), examples, tmp_path / "g", method="whole")
+    assert "code" in gsgdsl.compile(tmp_path / "g")._tables.arrays

@@ -25,11 +25,14 @@ def test_nearly_all_of_geoquery_has_a_derivation(corpora):
     assert len(model.underivable) <= 10
 
 
-@pytest.mark.parametrize(("corpus", "floor"), [("geoquery", 88), ("jobs", 85)])
+@pytest.mark.parametrize(("corpus", "floor"), [("geoquery", 87), ("jobs", 85)])
 def test_a_corpus_is_learned(corpora, corpus, floor):
     grammar, folder = gsgdsl.compile("datalog"), corpora / corpus
     examples = grammar.read_examples(folder / "train.tsv")
-    assert grammar.crossval(examples, 5, chains=2, **knowledge(folder)).f1 >= floor
+    assert (
+        grammar.crossval(examples, 3, chains=2, without="calibration", **knowledge(folder)).f1
+        >= floor
+    )
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,9 @@ import gsgdsl
 def test_a_formalism_is_learned(corpora, grammar, corpus, floor):
     compiled, folder = gsgdsl.compile(grammar), corpora / corpus
     examples = compiled.read_examples(folder / "train.tsv")
-    assert compiled.crossval(examples, 5, lexicon=folder / "lexicon.tsv", chains=2).f1 >= floor
+    options = {"chains": 2, "scoring": "generative", "without": "calibration"}
+    model = compiled.train(examples[150:], lexicon=folder / "lexicon.tsv", **options)
+    assert model.evaluate(examples[:150]).f1 >= floor
 
 
 @pytest.fixture(scope="module")

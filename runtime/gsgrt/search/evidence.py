@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import struct
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, NamedTuple
@@ -72,7 +72,7 @@ class Examiner:
         self.known = set(learned.vocabulary.atoms)
         learners = zip(self.tables.families, self.tables.symbols, strict=False)
         counts = (learned.hdps[f.name].counts for f, s in learners if s.role == Role.OPEN)
-        spoken, drawn = Counter[Term](), Counter[Term]()
+        spoken, drawn = defaultdict[Term, float](float), defaultdict[Term, float](float)
         for path, _, customers in itertools.chain(*counts):
             spoken[path[0] if path else UNIT] += customers
         for path, dish, customers in learned.hdps[PRIOR].counts:
@@ -84,7 +84,7 @@ class Examiner:
         )
         phrases = (count.dish for family in blind for count in learned.hdps[family.name].counts)
         self.fillers = {word.text for phrase in phrases for word in phrase.kids}  # of loose ones
-        # Names that rules mostly write, such as `nil`, belong to the notation more than the meaning.
+        # Names that rules mostly write, such as `nil`, belong to the notation.
         self.structure = {
             c for c in self.constants if c.kind == Kind.NAME and 2 * spoken[c] <= drawn[c]
         }

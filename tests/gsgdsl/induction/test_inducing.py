@@ -180,7 +180,9 @@ def test_prolog_with_variables_needs_no_written_rule(corpora, tmp_path):
     grammar = gsgdsl.compile(tmp_path / "g")
     assert "code" in grammar._tables.arrays
     assert (
-        grammar.train(examples[100:], lexicon=lexicon, chains=2, scoring="generative")
+        grammar.train(
+            examples[100:], lexicon=lexicon, chains=2, scoring="generative", without="calibration"
+        )
         .evaluate(examples[:100])
         .f1
         >= 65

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from gsgdsl.auto.choosing import Files, write_grammar
+from gsgdsl.auto.choosing import Files, as_frames, write_grammar
+from gsgdsl.auto.notations import find_notation, notation_of
 from gsgdsl.language.syntax.gather import gather, gather_text
 from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.errors import GsgWarning
@@ -15,9 +16,11 @@ from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.engine.tables import Tables
+from gsgrt.forms.notations import Notation
 from gsgrt.grammar import Grammar, score_fold
 from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
 from gsgrt.model import Model
+from gsgrt.scoring.folds import Folds
 from gsgrt.scoring.scores import Score
 from gsgrt.training.chains import Training
 
@@ -51,19 +54,23 @@ class AutoGrammar(Grammar):
         progress = options.get("progress", no_progress)
         return grammar_for(examples, options, progress).train(examples, **options)
 
+    def _notation_for(self, examples: Sequence[Example]) -> Notation:
+        spec = find_notation(examples)
+        return notation_of(as_frames(spec, examples) or spec)
+
     def _folds(
         self,
         score: Any,
         examples: Sequence[Example],
-        folds: int,
+        folds: Folds,
         options: dict[str, Any],
         settings: dict[str, Any],
     ) -> tuple[Any, Any, Any]:
         """Each fold has the grammar of its own training pairs."""
 
         def task(fold: int) -> tuple[Training, int]:
-            rest = [example for index, example in enumerate(examples) if index % folds != fold]
+            rest = folds.rest(examples, fold)
             with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
                 return grammar_for(rest, options, no_progress)._training(examples, **options), fold
 
-        return partial(score_own_fold, **settings), None, map(task, range(folds))
+        return partial(score_own_fold, **settings), None, map(task, range(folds.total))

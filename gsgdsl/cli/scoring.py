@@ -1,5 +1,6 @@
 """Commands that score."""
 
+import statistics
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from gsgdsl.cli.plots import curve_drawer
 from gsgdsl.cli.terminal import check_output, progress_bars
 from gsgrt.base.files import write_atomically
 from gsgrt.base.strict_json import to_json
+from gsgrt.scoring.folds import SPLITS
 from gsgrt.scoring.scores import CONFIDENT
 
 scoring = options.together(
@@ -51,6 +53,7 @@ def report(
     errors: bool,
     predictions: Path | None,
     curve: Path | None,
+    seeds: int = 1,
     **settings: Any,
 ) -> None:
     check_output("predictions")
@@ -58,10 +61,14 @@ def report(
     draw = curve_drawer(curve) if curve else None
     with progress_bars() as progress:
         score = run(progress=progress, **settings)
+        later = ({**settings, "seed": settings["seed"] + n} for n in range(1, seeds))
+        scores = [score, *(run(progress=progress, **own) for own in later)]
+    spread = {name: [round(getattr(own, name), 2) for own in scores] for name in ("recall", "f1")}
     listed = {kind: list(map(describe, wrong)) for kind, wrong in score.errors().items() if errors}
     area = {"area": round(score.area, 2)} if draw else {}
     if as_json:
-        print(to_json({**score.as_dict(), **area, **({"errors": listed} if errors else {})}))
+        more = {"errors": listed} if errors else {}
+        print(to_json(score.as_dict() | area | more | ({"seeds": spread} if seeds > 1 else {})))
     else:
         for kind, wrong in listed.items():
             print(f"{kind}: {len(wrong)}\n")
@@ -77,6 +84,12 @@ def report(
             f"{score.confident_correct} of {score.confident} right "
             f"({score.confident_precision:.1f}%)"
         )
+        for name, own in spread.items() if seeds > 1 else ():
+            print(
+                f"{name.replace('f1', 'F1')} over {seeds} seeds: mean {statistics.fmean(own):.1f}, "
+                f"standard deviation {statistics.stdev(own):.1f}, "
+                f"from {min(own):.1f} to {max(own):.1f}"
+            )
         if draw:
             print(f"area under the curve {score.area:.1f}")
     if draw:
@@ -101,6 +114,15 @@ def evaluate(model: gsgdsl.Model | gsgdsl.Committee, data: Path, **settings: Any
 @options.grammar
 @options.data
 @options.option("--folds", "Pair i is in fold i modulo this.", type=click.IntRange(2), default=10)
+@options.option(
+    "--split",
+    "Keep equal sentences, or forms of one shape, in one fold.",
+    type=click.Choice(SPLITS),
+    default=SPLITS[0],
+)
+@options.option(
+    "--seeds", "Run with this many seeds, and give the spread.", type=options.POSITIVE, default=1
+)
 @options.option("--induce", "Learn the rules too, in each fold.", type=options.METHODS)
 @options.height
 @scoring

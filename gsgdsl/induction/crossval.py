@@ -14,6 +14,7 @@ from gsgrt.base.progress import Progress
 from gsgrt.engine.tables import Sources, Tables
 from gsgrt.grammar import Grammar, score_fold
 from gsgrt.inputs.corpus import Example
+from gsgrt.scoring.folds import Folds
 from gsgrt.scoring.scores import Score
 from gsgrt.training.chains import Training
 
@@ -27,12 +28,12 @@ def tables_from(text: str) -> Tables:
 def score_induced(
     whole: Training,
     fold: int,
-    folds: int,
+    folds: Folds,
     scoring: dict[str, Any],
     progress: Progress,
     inducer: Inducer,
 ) -> Score:
-    rest = [example for index, example in enumerate(whole.examples) if index % folds != fold]
+    rest = folds.rest(whole.examples, fold)
     with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
         tables = tables_from(inducer.induce(rest)[0])
     settings = replace(whole.settings, without=(*whole.settings.without, *tables.without))

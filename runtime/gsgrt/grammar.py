@@ -14,9 +14,13 @@ from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.weights import read_given, require_weights
-from gsgrt.inputs.corpus import Example, refuse_path
+from gsgrt.forms.notations import Notation
+from gsgrt.inputs.corpus import Example, form_of, refuse_path
+from gsgrt.knowledge.given import read_knowledge
+from gsgrt.knowledge.settling import settled
 from gsgrt.model import Model
-from gsgrt.scoring.scores import Score, interleave
+from gsgrt.scoring.folds import SPLITS, Folds, by_groups, by_index, sentence_key, shape_of
+from gsgrt.scoring.scores import Score
 from gsgrt.trainable import Trainable
 
 if TYPE_CHECKING:
@@ -24,15 +28,15 @@ if TYPE_CHECKING:
 
 
 def score_fold(
-    whole: Training, fold: int, folds: int, scoring: dict[str, Any], progress: Progress
+    whole: Training, fold: int, folds: Folds, scoring: dict[str, Any], progress: Progress
 ) -> Score:
     from gsgrt.training.tuning import learn_and_tune
 
-    rest = [example for index, example in enumerate(whole.examples) if index % folds != fold]
+    rest = folds.rest(whole.examples, fold)
     model = Model(
         whole.tables, learn_and_tune(replace(whole, examples=rest), Workers(), progress, None)
     )
-    held_out = whole.examples[fold::folds]
+    held_out = folds.held_out(whole.examples, fold)
     return model.evaluate(held_out, **scoring, progress=progress)
 
 
@@ -48,6 +52,7 @@ class Grammar(Trainable[Model]):
         examples: Sequence[Example],
         folds: int = 10,
         *,
+        split: str = SPLITS[0],
         k: int = 1,
         min_confidence: float | None = None,
         accept_sets: bool = False,
@@ -58,10 +63,12 @@ class Grammar(Trainable[Model]):
     ) -> Score:
         """Pair i is in fold i modulo `folds`. The options are those of `evaluate` and `train`.
 
+        With the `split` "sentences", equal sentences are in one fold. With "shapes", so are forms
+        that differ only in their names, numbers and strings.
         The folds run in `jobs` processes, or on a Dask `client`.
         """
         options |= {"k": k, "min_confidence": min_confidence, "accept_sets": accept_sets}
-        options |= {"jobs": jobs, "client": client, "progress": progress}
+        options |= {"jobs": jobs, "client": client, "progress": progress, "split": split}
         return self._crossval(score_fold, examples, folds, **options)
 
     def _crossval(
@@ -77,26 +84,50 @@ class Grammar(Trainable[Model]):
         refuse_path(examples)
         if not 2 <= folds <= len(examples):
             raise error(f"folds must be from 2 to the number of pairs, {len(examples)}")
+        division = self._divide(examples, folds, options.pop("split", SPLITS[0]), options)
         workers = Workers(min(jobs, folds), client)
         inner = no_progress if workers.are_elsewhere else progress
-        settings = {"folds": folds, "scoring": scoring, "progress": inner}
+        settings = {"folds": division, "scoring": scoring, "progress": inner}
         scores: list[Score] = []
         progress("Folds", 0, folds)
-        for found in workers.map(*self._folds(score, examples, folds, options, settings)):
+        for found in workers.map(*self._folds(score, examples, division, options, settings)):
             scores.append(found)
             progress("Folds", len(scores), folds)
-        return Score(tuple(interleave(scores)))
+        return Score(tuple(division.in_order(score.outcomes for score in scores)))
+
+    def _notation_for(self, examples: Sequence[Example]) -> Notation:
+        return self._tables.notation
+
+    def _divide(
+        self, examples: Sequence[Example], folds: int, split: str, options: dict[str, Any]
+    ) -> Folds:
+        if split not in SPLITS:
+            raise error(f"there is no split {split}", hint=f"choose from {', '.join(SPLITS)}")
+        if split == "index":
+            return by_index(len(examples), folds)
+        if split == "sentences":
+            return by_groups([sentence_key(e.sentence) for e in examples], folds, split)
+        notation = self._notation_for(examples)
+        forms = [form_of(example, notation) for example in examples]
+        known = settled(
+            read_knowledge(notation, options.get("lexicon"), None, None), forms, notation
+        )
+        listed = {entry.symbol for entry in known.lexicon}
+        shapes = [
+            shape_of(form, e.sentence, listed) for form, e in zip(forms, examples, strict=True)
+        ]
+        return by_groups(shapes, folds, split)
 
     def _folds(
         self,
         score: Any,
         examples: Sequence[Example],
-        folds: int,
+        folds: Folds,
         options: dict[str, Any],
         settings: dict[str, Any],
     ) -> tuple[Any, Any, Any]:
         """The arguments of `Workers.map`."""
-        return partial(score, **settings), self._training(examples, **options), range(folds)
+        return partial(score, **settings), self._training(examples, **options), range(folds.total)
 
     def index(
         self,

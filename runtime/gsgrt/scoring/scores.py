@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import NamedTuple
@@ -187,9 +186,3 @@ def judge(notation: Notation, example: Example, result: ParseResult, accept_sets
     if is_right and notation.misplaces(result[0].logical_form, expected):
         return outcome("wrong span", found)
     return outcome("", truth) if is_right else outcome(kind_of_mistake(found, truth), found)
-
-
-def interleave(folds: list[Score]) -> Iterable[Outcome]:
-    """Undoes the split in which fold k has the pairs whose index is k modulo the folds."""
-    total = sum(fold.total for fold in folds)
-    return (folds[index % len(folds)].outcomes[index // len(folds)] for index in range(total))

@@ -6,6 +6,7 @@ static int32_t initialise(gsg_engine *e) {
     GSG_GUARD(e);
     gsg_store_init(&e->store);
     gsg_grammar_init(e);
+    for (int32_t i = 0; i < e->grammar.step_count + GSG_OTHER_PAYERS; i++) GSG_PUSH(&e->store.memory, e->work.paid, 0);
     return 0;
 }
 
@@ -343,6 +344,11 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
     if (is_fatal(status)) return status;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = as_reported(&e->spans, e->search.found.at[i]);
     return (int32_t)e->search.found.count;
+}
+
+void gsg_take_work(gsg_engine *e, int64_t *paid) {
+    memcpy(paid, e->work.paid.at, e->work.paid.count * sizeof *paid);
+    memset(e->work.paid.at, 0, e->work.paid.count * sizeof *paid);
 }
 
 int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse) {

@@ -187,6 +187,9 @@ int32_t gsg_read_weights(gsg_engine *e, int32_t least, uint32_t *keys, int32_t *
 int32_t gsg_prepare(gsg_engine *e, gsg_pruning pruning);
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report);
+/* The steps of the searches since the last call: for each step of the grammar, and then for
+   reading phrases, for filling holes and for scoring whole forms. */
+void gsg_take_work(gsg_engine *e, int64_t *paid);
 /* Gives 0 if the pair has no derivation. */
 int32_t gsg_score_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, gsg_parse *parse);
 /* Gives the number of nodes in the best derivation. */

@@ -132,6 +132,15 @@ typedef struct {
     double worst_rise;
 } gsg_chart;
 
+/* Where the steps of all searches went. Whatever is burned is owed by the present payer. */
+typedef struct {
+    GSG_ARRAY(int64_t) paid; /* by payer: each step of the grammar, then those below */
+    int32_t payer;
+    int64_t fuel;            /* when it became the payer */
+} gsg_work;
+/* Payers, counted from the number of steps: phrases, holes being filled, and whole forms being scored. */
+enum { GSG_FOR_PHRASES, GSG_FOR_HOLES, GSG_FOR_FORMS, GSG_OTHER_PAYERS };
+
 typedef struct {
     gsg_agenda agenda;
     GSG_ARRAY(gsg_parse) found;
@@ -166,6 +175,7 @@ struct gsg_engine {
     gsg_types types;
     gsg_chart chart;
     gsg_search search;
+    gsg_work work;
     gsg_spans spans;
 };
 

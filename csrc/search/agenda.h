@@ -10,6 +10,16 @@ static inline double gsg_agenda_top(const gsg_engine *e, const gsg_agenda *agend
     return agenda->count ? e->chart.entries.at[agenda->first].priority : -INFINITY;
 }
 
+/* Settles with the present payer of the search's work, and gives it. */
+static inline int32_t gsg_charge_to(gsg_engine *e, int32_t payer) {
+    gsg_work *w = &e->work;
+    int32_t before = w->payer;
+    w->paid.at[before] += w->fuel - e->store.fuel;
+    w->fuel = e->store.fuel;
+    w->payer = payer;
+    return before;
+}
+
 static inline void gsg_agenda_push(gsg_engine *e, gsg_agenda *agenda, gsg_entry entry) {
     if (entry.priority == -INFINITY) return;
     gsg_burn(&e->store);

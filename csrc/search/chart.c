@@ -204,7 +204,7 @@ static void join(gsg_engine *e, gsg_entry entry, side left, side right) {
     } else {
         gsg_term both = left.item < 0 ? b.set : right.item < 0 ? a.set : gsg_couple(s, a.set, b.set);
         gsg_agenda_push(e, agenda_of(e, entry.stream), (gsg_entry){.priority = entry.priority, .inside = a.inside + b.inside,
-                                                                  .task = ADMIT, .stream = entry.stream, .set = both});
+                                                                  .task = ADMIT, .stream = entry.stream, .step = entry.step, .set = both});
     }
     /* Every pair of items is reached once: along the left stream first, then along the right. */
     for (int moves_left = 0; moves_left <= (entry.right == NO_ITEM); moves_left++) {
@@ -258,6 +258,7 @@ static void work_on_join(gsg_engine *e, gsg_entry entry, double floor) {
         const side *child = on_left ? &left : &right;
         int32_t stream = child->stream >= 0 ? child->stream : stream_of(e, child->symbol, child->from, child->to, child->modes, true);
         advance(e, stream, child->score - (bound - needed) - OVERSHOOT);
+        gsg_charge_to(e, entry.step);
     }
 }
 
@@ -269,6 +270,11 @@ static bool is_past_beam(gsg_engine *e, int32_t index) {
     return stream->items && gsg_agenda_top(e, agenda_of(e, index)) < e->chart.items.at[stream->first].score - depth;
 }
 
+static int32_t payer_of(const gsg_engine *e, const gsg_entry *entry) {
+    if (entry->task == FILL) return e->grammar.step_count + GSG_FOR_HOLES;
+    return entry->task == DESCEND || entry->step < 0 ? e->grammar.step_count + GSG_FOR_PHRASES : entry->step;
+}
+
 /* Works until the stream has one more item, or cannot have one that reaches the floor. */
 static void advance(gsg_engine *e, int32_t stream, double floor) {
     gsg_check_stack(&e->store);
@@ -278,6 +284,7 @@ static void advance(gsg_engine *e, int32_t stream, double floor) {
             return;
         }
         gsg_entry entry = gsg_agenda_pop(e, agenda_of(e, stream));
+        gsg_charge_to(e, payer_of(e, &entry));
         if (entry.task == JOIN) {
             work_on_join(e, entry, floor);
         } else if (entry.task == DESCEND) {

@@ -70,15 +70,18 @@ static void ration_rivals(gsg_engine *e) {
     int64_t ration = LEAST_STEPS + (e->effort - e->store.fuel) / SHARE;
     e->search.withheld = e->store.fuel > ration ? e->store.fuel - ration : 0;
     e->store.fuel -= e->search.withheld;
+    e->work.fuel -= e->search.withheld;
 }
 
 void gsg_run_search(gsg_engine *e, const gsg_request *request) {
     gsg_search *a = &e->search;
+    e->work.fuel = e->store.fuel;
     gsg_clear_chart(e);
     gsg_map_clear(&a->examined);
     push(e, (gsg_entry){.task = FETCH, .left = -1, .priority = gsg_inside(e, e->grammar.start, 0, e->backbone.sentence.length)});
     while (a->agenda.count && gsg_agenda_top(e, &a->agenda) >= floor_of(a, request)) {
         gsg_entry entry = gsg_agenda_pop(e, &a->agenda);
+        gsg_charge_to(e, e->grammar.step_count + (entry.task == DIVIDE ? GSG_FOR_HOLES : GSG_FOR_FORMS));
         switch (entry.task) {
         case FETCH: fetch(e, entry, floor_of(a, request)); break;
         case EXAMINE: examine(e, &entry); break;

@@ -34,6 +34,10 @@ ADVICE = {
         "words that the rules do not take in",
         "add rules for such phrases, raise an `up to` limit, or learn rules with `gsgc induce`",
     ),
+    Cause.NEGATION: (
+        "a negation that no rule can take",
+        "a negation is never filler, so add a rule that has the word, or train `--without guards`",
+    ),
     Cause.MARKS: ("marked phrases that no derivation has", "correct the marks, or remove some"),
     Cause.TOO_HARD: (
         "too many derivations to list",
@@ -97,6 +101,14 @@ def nothing_derived(model: gsgdsl.Model) -> GsgError:
     return error("\n".join([summary, *underivable_causes(model)]))
 
 
+def report_slowness(model: gsgdsl.Model) -> None:
+    if (load := model._learned.workload) and load.slow:
+        from gsgdsl.checking.slow_rules import slow_search  # Lark and Jinja are slow to import
+
+        if warning := slow_search(model._tables.sources, load):
+            note(warning)
+
+
 def report_training(model: gsgdsl.Model) -> None:
     ill_typed, underivable, total = model.ill_typed, model.underivable, len(model.examples)
     for example in ill_typed[:MOST_LISTED]:
@@ -113,6 +125,7 @@ def report_training(model: gsgdsl.Model) -> None:
     if underivable:
         note("\n".join(underivable_causes(model)))
     note(f"{total - len(underivable)} of {total} pairs have a derivation")
+    report_slowness(model)
     if (trial := model._learned.calibration) and trial.held_out:
         share = trial.right / trial.held_out
         margin = 2 * math.sqrt((share * (1 - share) + 1 / trial.held_out) / trial.held_out)

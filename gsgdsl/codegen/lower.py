@@ -49,6 +49,7 @@ class Lowering:
         self.symbols: list[Symbol] = []
         self.numbers: dict[object, int] = {}
         self.steps: list[tuple[Step, float]] = []
+        self.rules: dict[int, tuple[Category, Rule]] = {}  # by the steps that end them
         self.features: list[tuple[int, int, int]] = []
         self.feature_cases: list[int] = []
 
@@ -128,11 +129,12 @@ class Lowering:
             division = -1 if trivial else self.division(case, on_left, source)
             if rule.marking.is_informal or (self.spec.properties and rule.marking.matters):
                 self.markings[len(self.steps)] = rule.marking
+            self.rules[len(self.steps)] = category, rule
             self.steps.append(
                 (Step(self.numbers[category.name], left, right, division, index, modes), base)
             )
 
-    def tables(self, sources: Sources) -> Tables:
+    def add_categories(self) -> None:
         spec, categories = self.spec, list(self.spec.categories.values())
         for category in categories:
             self.add_category(category)
@@ -144,6 +146,10 @@ class Lowering:
             )
             for rule in category.rules:
                 self.add_rule(category, numbers[rule.key], rule, rule.weight / total)
+
+    def tables(self, sources: Sources) -> Tables:
+        spec, categories = self.spec, list(self.spec.categories.values())
+        self.add_categories()
         features = {text: self.add_feature(text) for text in spec.features}
         transformations = {
             text: [self.division(case, 1, f"transform {text}") for case in cases]

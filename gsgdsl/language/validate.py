@@ -56,12 +56,16 @@ def marked(term: Term, text: str) -> Term:
     return term.with_kids(marked(kid, text) for kid in term.kids)
 
 
-def unsaid_parts(rule: Rule, case: Case, blind: set[str]) -> Iterator[Diagnostic]:
-    """A missing atom is fine, since the prior can choose among the known ones. More is not."""
+def unsaid_metas(rule: Rule, case: Case, blind: set[str]) -> list[Term]:
     given = zip(rule.categories, case.templates, strict=True)
     said = {meta.text for child, form in given if child not in blind for meta in metas(form)}
-    for meta in metas(case.pattern):
-        if meta.text not in said and case.domains.get(meta.text, FREE).sorts & COMPOUNDS:
+    return [meta for meta in metas(case.pattern) if meta.text not in said]
+
+
+def unsaid_parts(rule: Rule, case: Case, blind: set[str]) -> Iterator[Diagnostic]:
+    """A missing atom is fine, since the prior can choose among the known ones. More is not."""
+    for meta in unsaid_metas(rule, case, blind):
+        if case.domains.get(meta.text, FREE).sorts & COMPOUNDS:
             shown = show(marked(case.pattern, meta.text))
             hint = "give it to a child, or leave it to the prior with a guard: `if $x is atom`"
             yield Diagnostic(

@@ -21,7 +21,7 @@ import gsgdsl
 from gsgrt.base.progress import no_progress
 from gsgrt.base.workers import Workers
 from gsgrt.inputs.conllu import Trees
-from gsgrt.ranking import tuning
+from gsgrt.training import tuning
 from gsgrt.training.chains import learn
 
 LEAST = 0.4  # confidence, for the second figures of each line
@@ -158,7 +158,7 @@ def atis(corpora, scratch):
             pool.submit(tuning.list_fold, training, fold, tuning.FOLDS, no_progress)
             for fold in range(tuning.FOLDS)
         ]
-        listed, listing = timed(lambda: [row for fold in lists for row in fold.result()])
+        listed, listing = timed(lambda: [row for fold in lists for row in fold.result()[0]])
     fitting = timed(tuning.fit_weights, listed, 0)[1]
     times = f"induce {inducing:.0f} s, sample {sampling:.0f} s, list {listing:.0f} s, fit {fitting:.0f} s"
     print(f"atis: {found.rules} rules, {found.lexemes} lexemes; {times}; {peak_megabytes():.0f} MB")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gsgrt.engine.counts import Hdp
 from gsgrt.engine.settings import SCORINGS
 from gsgrt.engine.span_scores import SpanScores
+from gsgrt.engine.workload import Workload
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
@@ -57,6 +58,7 @@ class Learned:
     calibration: Calibration | None = None
     spans: SpanScores | None = None
     wording: Wording = NO_WORDING
+    workload: Workload | None = None  # of the held-out pairs. No model file keeps it.
 
     @property
     def is_ranked(self) -> bool:

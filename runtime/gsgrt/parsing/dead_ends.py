@@ -10,6 +10,7 @@ from gsgrt.forms.terms import UNIT, Term, parts
 from gsgrt.generation.sentences import Sayings, Way
 from gsgrt.inputs.paradigms import Values
 from gsgrt.inputs.words import Words
+from gsgrt.parsing.candidates import quoted
 from gsgrt.search.derivations import Derivation, best_derivation
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
@@ -58,8 +59,18 @@ def new_senses(searcher: Searcher, tree: Derivation) -> list[str]:
     return [] if known or copies else [f'"{tree.words}" as {tree.category} {tree.form}'.rstrip()]
 
 
+def barred_negations(searcher: Searcher, text: Words, form: Term) -> str:
+    """Of a pair that has a derivation: its negations, if only filler could take them."""
+    found = searcher.tables.negations_in(text.words) if "guards" in searcher.refinements else None
+    if not found or best_derivation(searcher, Sentence(text, text.words, negations=found), form):
+        return ""
+    return quoted(text.words[at] for at in sorted(found))
+
+
 def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
     if tree := best_derivation(searcher, Sentence(text, text.words), form):
+        if negations := barred_negations(searcher, text, form):
+            return f"no rule takes in {negations}, and a negation is never filler"
         needed = "; ".join(new_senses(searcher, tree)) or "a familiar word in a new sense"
         return f"the rules can derive it, but training has not shown {needed}"
     sayings = PossibleSayings(searcher, form)

@@ -12,6 +12,7 @@ import numpy as np
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.workers import Workers
 from gsgrt.engine.parameters import Calibration, Learned
+from gsgrt.engine.workload import Workload
 from gsgrt.inputs.corpus import form_of
 from gsgrt.parsing.candidates import find_candidates
 from gsgrt.parsing.confidence import Signs, on_topic, probability, usual_weights
@@ -38,7 +39,7 @@ class Case(NamedTuple):
     topic: float
 
 
-def held_out_cases(whole: Training, progress: Progress) -> Iterator[Case | None]:
+def held_out_cases(whole: Training, load: Workload, progress: Progress) -> Iterator[Case | None]:
     """None is for no parse. Equal sentences stay in one fold, since people will type new ones."""
     given, tables = whole.settings, whole.tables
     settings = replace(
@@ -60,6 +61,7 @@ def held_out_cases(whole: Training, progress: Progress) -> Iterator[Case | None]
             progress("Calibrating", min(done := done + 1, wanted), wanted)
             sentence = parser.searcher.read(texts[index])
             candidates = find_candidates(parser.searcher, sentence, 1, STEPS)
+            load.note_sentence(parser.searcher)
             if ranked := parser.rank(sentence, candidates):
                 form, truth = ranked[0].form, form_of(whole.examples[index], tables.notation)
                 is_right = holds(form, truth) if tables.weights else form == truth
@@ -95,11 +97,15 @@ def topic_floor(scores: Sequence[float]) -> float:
 
 
 def calibrate(
-    training: Training, learned: Learned, topics: Sequence[float], progress: Progress
+    training: Training,
+    learned: Learned,
+    topics: Sequence[float],
+    load: Workload,
+    progress: Progress,
 ) -> Calibration:
     """A model that ranks again has learned how sure it may be along with its weights. It gives the
-    `topics`: the scores of right parses that it met on the way."""
-    held_out = [] if learned.is_ranked else list(held_out_cases(training, progress))
+    `topics`: the scores of right parses that it met on the way. Searches are added to `load`."""
+    held_out = [] if learned.is_ranked else list(held_out_cases(training, load, progress))
     cases = [case for case in held_out if case]
     right, weights = [c for c in cases if c.is_right], fit_logistic(cases, usual_weights(learned))
     floor = topic_floor([*topics, *(case.topic for case in right)])

@@ -11,7 +11,7 @@ from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import Kind, Term, name, parts
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.words import Words
-from gsgrt.parsing.dead_ends import PossibleSayings, where_stuck
+from gsgrt.parsing.dead_ends import PossibleSayings, barred_negations, where_stuck
 from gsgrt.search.derivations import best_derivation
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
@@ -27,6 +27,7 @@ class Cause(Enum):
     FORM = auto()  # the rules cannot even divide it
     PART = auto()
     WORDS = auto()
+    NEGATION = auto()
     MARKS = auto()
     TOO_HARD = auto()
 
@@ -43,7 +44,9 @@ def why_underivable(searcher: Searcher, example: Example) -> tuple[Cause, str]:
     if not (text := splitter.split(example.sentence)).words:
         return Cause.NO_WORDS, ""
     try:
-        if best_derivation(searcher, Sentence(text, text.words, ()), form):
+        if best_derivation(searcher, Sentence(text, text.words), form):
+            if negations := barred_negations(searcher, text, form):
+                return Cause.NEGATION, f'{negations} in "{example.sentence}"'
             return (Cause.MARKS, example.derivation) if example.derivation else (Cause.TOO_HARD, "")
         if is_unspaced(text):
             return Cause.UNSPACED, f'"{max(text.words, key=len)}" is read as one word'

@@ -16,6 +16,7 @@ from gsgrt.base.garbage import in_bulk
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.workers import Workers
 from gsgrt.engine.parameters import Learned
+from gsgrt.engine.workload import Workload
 from gsgrt.inputs.corpus import form_of
 from gsgrt.parsing.candidates import find_readings
 from gsgrt.parsing.topic import Topic
@@ -37,8 +38,8 @@ Listed = tuple[Choice, int]  # with the length of the sentence
 
 def list_fold(
     whole: Training, fold: int, folds: int, progress: Progress
-) -> tuple[list[Listed], list[float]]:
-    """Also gives the topic scores of the right parses."""
+) -> tuple[list[Listed], list[float], Workload]:
+    """Also gives the topic scores of the right parses, and the work of the searches."""
     given = whole.settings
     settings = replace(
         given, chains=min(given.chains, CHAINS), iterations=min(given.iterations, ITERATIONS)
@@ -48,11 +49,13 @@ def list_fold(
     learned = learn(training, Workers(), no_progress, None)
     searcher, ranker = Searcher(whole.tables, learned), Ranker(whole.tables, learned)
     held_out, listed = whole.examples[fold::folds][:MOST_IN_A_FOLD], []
-    topic, topics = Topic(whole.tables, learned), list[float]()
+    topic, topics, load = Topic(whole.tables, learned), list[float](), Workload()
     for done, example in enumerate(held_out):
         progress("Listing parses", fold * len(held_out) + done, folds * len(held_out))
         sentence = searcher.read(whole.tables.splitter.split(example.sentence))
-        if readings := find_readings(searcher, sentence, 1, MAX_STEPS // 2)[0]:
+        readings = find_readings(searcher, sentence, 1, MAX_STEPS // 2)[0]
+        load.note_sentence(searcher)
+        if readings:
             numbers = {form_of(example, whole.tables.notation): 0}
             forms = [numbers.setdefault(searcher.filled(f.form), len(numbers)) for f, _ in readings]
             if 0 in forms:
@@ -62,7 +65,7 @@ def list_fold(
             listed.append(
                 (choice._replace(names=list(map(sys.intern, choice.names))), len(sentence.words))
             )
-    return listed, topics
+    return listed, topics, load
 
 
 def verdict(choice: Choice, length: int, weights: Features) -> Choice:
@@ -89,7 +92,7 @@ def learn_and_tune(
     training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None
 ) -> Learned:
     learned = learn(training, workers, progress, checkpoints)
-    topics: list[float] = []
+    topics, load = list[float](), Workload()
     if learned.is_ranked:
         folds = min(FOLDS, len(training.examples))
         inner = no_progress if workers.are_elsewhere else progress
@@ -97,10 +100,12 @@ def learn_and_tune(
         for done, found in enumerate(workers.map(run, training, range(folds * (folds > 1))), 1):
             listed += found[0]
             topics += found[1]
+            load += found[2]
             progress("Tuning", done, folds + 1)
         learned.feature_weights = fit_weights(listed, training.settings.seed)
         if training.knowledge.trees:  # even if they never told two parses apart
             learned.feature_weights.setdefault(DISAGREEMENTS, 0.0)
     if "calibration" in learned.refinements:
-        learned.calibration = calibrate(training, learned, topics, progress)
+        learned.calibration = calibrate(training, learned, topics, load, progress)
+    learned.workload = load
     return learned

@@ -33,6 +33,7 @@ def test_with_no_derivation_train_fails_in_a_few_lines(commands, write):
         (gsgdsl.Example("?", STOP), "1 with no words"),
         (gsgdsl.Example("kitchen", LIGHT), "1 with words that the rules do not take in"),
         (gsgdsl.Example("wait a bit", '{"call":"wait","args":{"text":[1]}}'), "a part that no rule can say"),
+        (gsgdsl.Example("dont do it, just stop", STOP), "a negation that no rule can take"),
         (gsgdsl.Example("stop now", STOP, "[Number stop] now"), "marked phrases"),
     ],
 )  # fmt: skip

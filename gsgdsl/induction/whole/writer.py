@@ -20,6 +20,8 @@ from gsgrt.inputs.words import Splitter
 
 FILLER_WEIGHT = 2
 LONGEST_NAME = 2
+# A unit in more of the outlines gathers the small words. Those are no sign of the topic.
+COMMON = 1 / 3
 # An outline has too few pairs to show how often it comes, or how much each of its units is said.
 EVEN, FIRM = "concentration 100000 1000", "concentration 300 300"
 
@@ -68,10 +70,15 @@ class WholeWriter:
 
     def unit(self, unit: Term) -> Iterator[str]:
         name, others = self.names[unit], [atom_text(s) for s in self.units[unit] if s != unit]
-        source = " from lexicon" * (unit in self.found.named)
-        yield f"preterminal {name}_word given symbol{source} up to 1 word loose"
         remark = f"  # with {', '.join(others)}" * bool(others)
-        yield f"{name} -> {name}_word:(nil -> {atom_text(unit)}){remark}"
+        is_named, outlines = unit in self.found.named, self.found.outlines
+        if is_named or sum(unit in one.symbols for one in outlines) <= COMMON * len(outlines):
+            source = " from lexicon" * is_named
+            yield f"preterminal {name}_word given symbol{source} up to 1 word loose"
+            yield f"{name} -> {name}_word:(nil -> {atom_text(unit)}){remark}"
+        else:
+            yield f"preterminal {name}_word up to 1 word"
+            yield f"{name} -> {name}_word for nil{remark}"
 
     def rules(self, outline: Outline) -> Iterator[str]:
         """Outlines with the same units share the category of their words."""

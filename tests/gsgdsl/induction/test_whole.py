@@ -63,9 +63,11 @@ def test_a_slot_takes_new_names_and_numbers(induced):
 
 
 def test_a_fixed_fragment_is_one_unit_and_what_every_form_has_is_none(induced):
-    units = [line for line in induced[1].read_text().splitlines() if "_word:" in line]
+    units = [
+        line for line in induced[1].read_text().splitlines() if "_word" in line and "->" in line
+    ]
     assert len(units) == len(FIELDS) + len(SIGNS) + 1
-    assert "Year -> Year_word:(nil -> year)  # with -1" in units
+    assert {"F1 -> F1_word:(nil -> f1)", "Year -> Year_word for nil  # with -1"} < set(units)
 
 
 def test_the_weights_of_words_with_parts_survive_saving(induced, tmp_path):

@@ -121,7 +121,7 @@ class Inducer:
             if self.method == "whole" or outlines.are_paraphrased:
                 return self.whole(outlines, len(pairs))
         method = self.method
-        if method == AUTO:  # as docs/accuracy.md measures them
+        if method == AUTO:  # each did better on those by cross-validation
             method = "ghkm" if self.formalism.notation.spec.name == "prolog" else "fubl"
         return self.in_pieces(pairs, method, alignments, extended_into)
 

@@ -59,6 +59,9 @@ typedef struct {
     const gsg_copy *marks;
     int32_t mark_count;
     const gsg_word *looks; /* by word, for an engine that has span scores */
+    /* Unless it is NULL, more scores: a row for each word as a left edge, as a right edge and as a
+       word inside, and one for the sentence. gsg_learn_spans leaves their gradients in their place. */
+    float *more_scores;
 } gsg_sentence;
 
 /* The labels of the span scores, which count from 1. See csrc/spans/labels.c. */

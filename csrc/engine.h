@@ -322,6 +322,9 @@ static inline gsg_layout gsg_layout_of(int32_t length) {
     size_t cells = gsg_cell(0, length + 1), n = (size_t)length;
     return (gsg_layout){cells, cells + n, cells + 2 * n, cells + 3 * n, cells + 3 * n + 1};
 }
+static inline float *gsg_more_scores(const gsg_engine *e, size_t row) {
+    return e->backbone.sentence.more_scores + (row - gsg_cell(0, e->backbone.sentence.length + 1)) * (size_t)e->spans.labels;
+}
 static inline const float *gsg_span_scores(const gsg_engine *e, int32_t from, int32_t to) {
     return e->spans.scores.at + gsg_cell(from, to) * (size_t)e->spans.stride;
 }

@@ -16,6 +16,7 @@ from gsgrt.model import Model
 from gsgrt.scoring.scores import Score
 from gsgrt.storage.model_file import read_model
 from gsgrt.storage.validation import fits
+from gsgrt.vectors.source import folder_of
 
 
 @with_room
@@ -51,6 +52,8 @@ def load(path: PathLike) -> Model:
     tables = tables_of(sources)
     if not fits(tables, learned):
         raise error("the model's counts do not fit its grammar", Place(os.fspath(path)))
+    if learned.knowledge.encoder:
+        folder_of(learned.knowledge.encoder)  # which says now, and not later, if it is missing
     return Model(tables, learned)
 
 

@@ -111,6 +111,8 @@ void gsg_score_spans(gsg_engine *e) {
     GSG_RESIZE(&e->store.memory, p->scores, rows.end * stride);
     memset(p->scores.at, 0, p->scores.count * sizeof *p->scores.at);
     p->uses.count = 0;
+    for (size_t row = rows.left; e->backbone.sentence.more_scores && row < rows.end; row++)
+        gsg_add_scores(p->scores.at + row * stride, gsg_more_scores(e, row), p->labels);
     read_looks(e);
     use(e, rows.whole, 1, IN_SENTENCE + 99, 1, 1);
     for (int32_t at = 0; at < length; at++) {

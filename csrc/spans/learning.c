@@ -94,10 +94,16 @@ void gsg_learn_sentence(gsg_engine *e, const gsg_given_node *nodes, int32_t coun
     gsg_spans *p = &e->spans;
     gsg_score_spans(e);
     add_to_nodes(p, p->scores.at, nodes, count, -(float)p->schedule->margin, false);
-    if (!isfinite(gsg_sum_spans(e))) return;
-    gsg_expect_labels(e);
-    add_to_nodes(p, p->counts.at, nodes, count, -1, true);
-    gather_counts(e);
+    bool is_sound = isfinite(gsg_sum_spans(e));
+    if (is_sound) {
+        gsg_expect_labels(e);
+        add_to_nodes(p, p->counts.at, nodes, count, -1, true);
+        gather_counts(e);
+    }
+    gsg_layout rows = gsg_layout_of(e->backbone.sentence.length);
+    for (size_t row = rows.left; e->backbone.sentence.more_scores && row < rows.end; row++)
+        for (int32_t i = 0; i < p->labels; i++) gsg_more_scores(e, row)[i] = is_sound ? p->counts.at[row * (size_t)p->stride + (size_t)i] : 0;
+    if (!is_sound) return;
     bool pulls = false;
     for (size_t i = 0; i < p->uses.count; i++) {
         const float *counts = p->counts.at + (size_t)p->uses.at[i].target * (size_t)p->stride;

@@ -42,7 +42,8 @@ def induce(grammar: str, data: list[Path], output: Path, **settings: Any) -> Non
     for example in found.unaligned:
         note(f"{example.place}: no word could be aligned: {example.sentence}")
     if is_auto(grammar):
-        print(*findings_in(output.read_text(encoding="utf-8")), sep="\n")
+        print(*findings_in(output.read_text(encoding="utf-8")), f"Wrote {output}.", sep="\n")
+        return
     print(f"{output}: {found.rules} rules and {found.lexemes} lexemes, from {found.pairs} pairs")
 
 

@@ -117,6 +117,7 @@ training = together(
     trees,
     option("--off-topic", "Sentences that should get no answer, one to a line.", type=FILE),
     schema,
+    option("--vectors", "A pretrained encoder, from the Hugging Face hub.", metavar="NAME|DIR"),
     option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),

@@ -21,6 +21,7 @@ SURE = 0.9  # below this, plain output gives the confidence
 def doubts_about(parse: gsgdsl.Parse) -> list[str]:
     doubts = [f"confidence {parse.confidence:.2f}"] * (parse.confidence < SURE)
     doubts += [f'read "{typed}" as "{meant}"' for typed, meant in parse.corrected]
+    doubts += [f'took "{typed}" to mean "{meant}"' for typed, meant in parse.borrowed]
     doubts += [f"assumed {', '.join(parse.assumed)}"] * bool(parse.assumed)
     doubts += [f"ignored {quoted(parse.ignored)}"] * bool(parse.ignored)
     return doubts + [f"skipped {quoted(parse.skipped)}"] * bool(parse.skipped)

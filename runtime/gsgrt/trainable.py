@@ -22,6 +22,7 @@ from gsgrt.knowledge.json_schema import read_schema, schema_of
 from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.training.brackets import read_brackets
 from gsgrt.training.checkpoints import EVERY, Checkpoints
+from gsgrt.vectors.source import find_source
 
 if TYPE_CHECKING:
     from gsgrt.training.chains import Training
@@ -65,6 +66,7 @@ class Trainable(ABC, Generic[Trained]):
         trees: PathLike | None = None,
         off_topic: PathLike | None = None,
         schema: PathLike | None = None,
+        vectors: PathLike | None = None,
         scoring: str | None = None,
         iterations: int = Settings.iterations,
         chains: int = Settings.chains,
@@ -81,6 +83,7 @@ class Trainable(ABC, Generic[Trained]):
 
         `off_topic` is a file of sentences that should get no answer, one to a line.
         `schema` is a file with a JSON Schema or definitions of tools. Every answer satisfies it.
+        `vectors` is a pretrained encoder: its name on the Hugging Face hub, or its folder.
         Neither `jobs` threads, nor a Dask `client`, nor resuming from the folder `checkpoints`
         changes the result. With several jobs, `progress` is called from those threads.
         """
@@ -96,6 +99,7 @@ class Trainable(ABC, Generic[Trained]):
             trees=trees,
             off_topic=off_topic,
             schema=schema,
+            vectors=vectors,
             scoring=scoring,
             iterations=iterations,
             chains=chains,
@@ -118,6 +122,7 @@ class Trainable(ABC, Generic[Trained]):
         trees: PathLike | None = None,
         off_topic: PathLike | None = None,
         schema: PathLike | None = None,
+        vectors: PathLike | None = None,
         scoring: str | None = None,
         without: Iterable[str] | None = None,
         **options: Any,
@@ -135,6 +140,7 @@ class Trainable(ABC, Generic[Trained]):
                     f"a JSON Schema needs `notation json`, and the grammar has `{notation}`"
                 )
             knowledge.schema = read_schema(schema)
+        knowledge.encoder = None if vectors is None else find_source(vectors)
         if earlier := self._earlier:
             examples, knowledge = (
                 [*earlier.examples, *examples],

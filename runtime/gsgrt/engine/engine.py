@@ -62,6 +62,7 @@ class Engine(Native):
         marks: Sequence[Copy] = (),
         looks: Sequence[tuple[float, ...]] = (),
         blank: bool = False,
+        more_scores: Any = None,
     ) -> Any:
         """A `gsg_sentence`. Copies come from `text`; all else sees `read_as`, if that is given.
 
@@ -85,6 +86,8 @@ class Engine(Native):
                 "gsg_alias[]", [(*a[:2], self.intern_phrase(a[2]), -a[3]) for a in aliases]
             ),
         }
+        if more_scores is not None:
+            arrays["more_scores"] = self.ffi.from_buffer("float[]", more_scores)
         if guessable:
             arrays["guessable"] = new("int32_t[]", guessable)
         if guarded:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gsgrt.engine.counts import Hdp
 from gsgrt.engine.settings import SCORINGS
@@ -16,6 +16,9 @@ from gsgrt.knowledge.habits import Habits
 from gsgrt.knowledge.sorts import Sort
 from gsgrt.knowledge.types import Signature
 from gsgrt.knowledge.vocabulary import Vocabulary
+
+if TYPE_CHECKING:  # NumPy is slow to import
+    from gsgrt.vectors.knowledge import Remembered
 
 NO_HABITS = Habits()
 
@@ -59,6 +62,7 @@ class Learned:
     spans: SpanScores | None = None
     wording: Wording = NO_WORDING
     workload: Workload | None = None  # of the held-out pairs. No model file keeps it.
+    vectors: Remembered | None = None
 
     @property
     def is_ranked(self) -> bool:

@@ -39,6 +39,11 @@ class SpanScores:
     strength: float = 0.0  # against the generative model's 1
 
     @property
+    def width(self) -> int:
+        """Of a row of scores, as C pads it."""
+        return (len(self.labels) + 4) & ~3
+
+    @property
     def text_share(self) -> float:
         return max(self.strength - WEAKEST, 0) / (STRONGEST - WEAKEST)
 

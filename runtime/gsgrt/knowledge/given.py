@@ -13,6 +13,7 @@ from gsgrt.inputs.corpus import Example, synonyms_of
 from gsgrt.knowledge.beliefs import read_beliefs
 from gsgrt.knowledge.lexicon import Entry, read_lexicon
 from gsgrt.knowledge.types import Signature, Subtype, read_types
+from gsgrt.vectors.source import Source
 
 if TYPE_CHECKING:  # NumPy is slow to import
     from gsgrt.knowledge.index.base import KnowledgeBase
@@ -32,6 +33,7 @@ class Knowledge:
     trees: dict[tuple[str, ...], tuple[int, ...]] = field(default_factory=dict)  # never saved
     off_topic: tuple[str, ...] = ()  # sentences that have no form
     schema: str = ""  # the text of a JSON Schema that every answer satisfies
+    encoder: Source | None = None
 
     def with_synonyms(self, examples: Iterable[Example]) -> Knowledge:
         """Adds to the lexicon the synonyms and lookup tables of the examples' files."""
@@ -56,6 +58,7 @@ class Knowledge:
             self.trees | other.trees,
             tuple(dict.fromkeys(self.off_topic + other.off_topic)),
             other.schema or self.schema,
+            other.encoder or self.encoder,
         )
 
 

@@ -126,7 +126,9 @@ def explain(parser: Parser, typed: str, logical_form: str | None) -> Explanation
     skipped = f"skipping {', '.join(sentence.text.words[i] for i in dropped)}" if dropped else ""
     tree = parser.derivation(sentence, reading)
     written = parser.writer.write(searcher, sentence, ranked[0].form, dropped)
-    best = account_of(searcher, written, found, tree, skipped)
+    loans = parser.describe(sentence, ranked[0]).borrowed
+    notes = [skipped, *(f'"{typed}" borrows the meaning of "{known}"' for typed, known in loans)]
+    best = account_of(searcher, written, found, tree, "\n".join(filter(None, notes)))
     is_other = skipped or form != found.form
     return Explanation(best, account(parser, sentence, form) if form and is_other else None)
 

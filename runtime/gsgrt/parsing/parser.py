@@ -17,7 +17,7 @@ from gsgrt.parsing.topic import Topic
 from gsgrt.parsing.writer import Writer
 from gsgrt.ranking.ranker import Ranker, log_sum
 from gsgrt.search.derivations import Derivation, best_derivation
-from gsgrt.search.reading import Sentence
+from gsgrt.search.reading import Alias, Sentence
 from gsgrt.search.searcher import Reading, Searcher
 
 # A skipped word may have been the one that mattered: about half of such parses are wrong.
@@ -160,6 +160,13 @@ class Parser:
         evidence, text = found.evidence, sentence.without(skipped).text
         believed = [] if one.form == found.form else [p for p in parts(one.form) if p.is_atom]
         assumed = [*evidence.assumed, *(atom for atom in believed if atom not in parts(found.form))]
+
+        def read_as(aliases: list[Alias]) -> tuple[tuple[str, str], ...]:
+            join = self.tables.splitter.join
+            return tuple(
+                (text.as_typed(start, end), join(words)) for start, end, words, _ in aliases
+            )
+
         return Parse(
             self.writer.write(self.searcher, sentence, one.form, skipped),
             one.log_probability,
@@ -170,10 +177,8 @@ class Parser:
             ignored=tuple(
                 text.words[index] for index in sorted(evidence.ignored + evidence.strange)
             ),
-            corrected=tuple(
-                (text.as_typed(start, end), self.tables.splitter.join(words))
-                for start, end, words, _ in evidence.corrected
-            ),
+            corrected=read_as(evidence.corrected),
+            borrowed=read_as(evidence.borrowed),
             assumed=tuple(map(write, dict.fromkeys(assumed))),
         )
 

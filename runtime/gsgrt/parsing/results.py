@@ -19,6 +19,7 @@ class Parse:
     to get it, and `ignored` those that were filler for the first time. `corrected` has words as
     they were typed, each with what they were read as. `assumed` has the names, numbers and strings
     that no known word said. With `is_set`, the form has a `?` for each part that is left open.
+    `borrowed` has unknown words, each with the known one whose meaning it took through vectors.
     """
 
     logical_form: str
@@ -31,6 +32,7 @@ class Parse:
     ignored: tuple[str, ...] = ()
     corrected: tuple[tuple[str, str], ...] = ()
     assumed: tuple[str, ...] = ()
+    borrowed: tuple[tuple[str, str], ...] = ()
 
     @property
     @with_room

@@ -21,6 +21,7 @@ UNKNOWN_SHARE, UNKNOWN_WORDS = 0.45, 3000  # of the background
 # What counts besides the ratios of words outside text: those inside, each word with a meaning,
 # each that only the lexicon has or that is skipped, and the log probability by the span scores.
 TEXT, CONTENT, LISTED, SKIPPED, SPANS, LEAST_SPANS = 1.4, 4.0, -0.8, -2.0, 2.0, -6.0
+NEARNESS = 20.0  # for the cosines of a sentence's vector with those of training
 # How many words' worth of trust the background gets, against off-topic lines.
 FIRMNESS = 500
 
@@ -51,7 +52,7 @@ NO_WORDS = Unigrams({})
 
 class Topic:
     def __init__(self, tables: Tables, learned: Learned) -> None:
-        self.fixed, self.vocabulary = tables.fixed_words, learned.vocabulary
+        self.remembered, self.vocabulary = learned.vectors, learned.vocabulary
         self.content, wording = content_words(tables, learned), learned.wording
         self.kinds = {kind: Unigrams(own) for kind, own in wording.kinds.items()}
         self.slots = {slot: Unigrams(own) for slot, own in wording.slots.items()}
@@ -103,7 +104,7 @@ class Topic:
             else:
                 has_meaning = word in self.content or not is_known or at in sentence.kept
                 total += (self.best_ratio(word) if is_known else 0) + CONTENT * has_meaning
-        return total / math.sqrt(len(sentence.words))
+        return total / math.sqrt(len(sentence.words)) + self.nearness(sentence)
 
     def score(self, sentence: Sentence, reading: Reading) -> float:
         """A corrected word or a number counts only for its meaning."""
@@ -118,7 +119,14 @@ class Topic:
                 total += self.ratio_outside(word, evidence.kind)
         lost = set(skipped).difference(sentence.courtesies)
         total += sum(min(self.ratio_outside(sentence.words[at], ""), 0) + SKIPPED for at in lost)
-        return total / math.sqrt(len(kept.words) + len(lost))
+        return total / math.sqrt(len(kept.words) + len(lost)) + self.nearness(sentence)
+
+    def nearness(self, sentence: Sentence) -> float:
+        return (
+            NEARNESS * self.remembered.nearness(sentence.vectors.whole)
+            if self.remembered and sentence.vectors
+            else 0
+        )
 
     def swallowed(self, sentence: Sentence, reading: Reading) -> int:
         """How odd the negations in copied text are: new to their slot, and more so at its start."""

@@ -6,10 +6,14 @@ A second, logistic model gives that, since the right form may not be in the list
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
+from gsgrt.forms.terms import Term
+from gsgrt.inputs.corpus import form_of
 from gsgrt.ranking.features import Featurer, Features
 from gsgrt.ranking.paraphrases import PART, cues_of
 from gsgrt.search.reading import Sentence
@@ -58,6 +62,30 @@ def signs_of(features: Features, share: float, length: int) -> Features:
 class Ranker:
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.featurer, self.learned = Featurer(tables, learned), learned
+        self.notation = tables.notation
+
+    def cues(self, sentence: Sentence) -> list[str]:
+        remembered, vectors = self.learned.vectors, sentence.vectors
+        return cues_of(sentence.words) + (
+            remembered.cues(vectors.whole) if remembered and vectors else []
+        )
+
+    @cached_property
+    def neighbours(self) -> dict[Term, list[int]]:
+        """For each form, its rows among the vectors of the training sentences."""
+        found = defaultdict[Term, list[int]](list)
+        for row, number in enumerate(self.learned.vectors.numbers if self.learned.vectors else ()):
+            found[form_of(self.learned.examples[number], self.notation)].append(row)
+        return dict(found)
+
+    def likeness(self, sentence: Sentence, form: Term) -> Features:
+        """How like it the training sentences with this very form are."""
+        remembered, vectors = self.learned.vectors, sentence.vectors
+        if not (remembered and vectors and (rows := self.neighbours.get(form))):
+            return {}
+        cosines = remembered.sentences[rows] @ vectors.whole
+        own = {"nearest": cosines.max(), "near": cosines.mean()}
+        return {"known form": 1} | {n: 10 * (float(c) - remembered.usual) for n, c in own.items()}
 
     def features_of(self, sentence: Sentence, reading: Reading) -> Parse:
         (found, skipped), typed = reading, sentence.text.words
@@ -65,6 +93,7 @@ class Ranker:
         words = sentence.without(skipped).words
         own, derivations = self.featurer.of(found.form, found.derivations, words, heads)
         own |= {f"skipped\t{typed[index]}": 1 for index in skipped}
+        own |= self.likeness(sentence, found.form)
         own |= {"faults": found.faults} if found.faults else {}
         if not self.featurer.frequencies:
             own |= {"spans": found.spans} if self.learned.spans else {}
@@ -75,7 +104,7 @@ class Ranker:
         self, sentence: Sentence, groups: Iterable[Sequence[Reading]]
     ) -> list[tuple[float, float]]:
         """For each form's readings, the log of its share of the list, and its confidence."""
-        weights, cues = self.learned.feature_weights, cues_of(sentence.words)
+        weights, cues = self.learned.feature_weights, self.cues(sentence)
         parses = [[self.features_of(sentence, reading) for reading in group] for group in groups]
         crossed = {
             name for own in parses for form, _ in own for name in form if name.startswith(PART)

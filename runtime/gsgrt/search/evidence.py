@@ -46,6 +46,7 @@ class Evidence:
     """Words are given by their positions."""
 
     corrected: list[Alias] = field(default_factory=list)
+    borrowed: list[Alias] = field(default_factory=list)  # by their meaning, through vectors
     ignored: list[int] = field(default_factory=list)  # unknown, and taken as filler
     strange: list[int] = field(default_factory=list)  # known, but never before as that filler
     guessed: list[int] = field(default_factory=list)  # given a meaning that they never had
@@ -238,6 +239,10 @@ class Examiner:
             if is_fixed and fixed.issuperset(span) and not self.tables.fixed_words.issuperset(own):
                 evidence.corrected.append(alias)
                 fixed.difference_update(span)
+        for alias in sorted(evidence.corrected):
+            if alias.words in sentence.loans:
+                evidence.corrected.remove(alias)
+                evidence.borrowed.append(alias)
         evidence.corrected.sort()
         evidence.kind, evidence.quoted = self.kind_and_slots(rows)
         self.note_values(form, rows, evidence, said | self.structure, guesses, new_names)

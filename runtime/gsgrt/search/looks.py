@@ -92,7 +92,7 @@ class Looker:
         meant, text = list(sentence.words), sentence.text
         counts = [self.counts[word] for word in meant]
         for start, end, phrase, cost in sorted(sentence.aliases, key=lambda alias: -alias.cost):
-            if end - start == 1 and start in sentence.unknown:
+            if end - start == 1 and start in sentence.unknown and phrase not in sentence.loans:
                 meant[start], counts[start] = phrase[-1], self.counts[phrase[-1]] * (cost < 1)
         classes = self.listed(meant)
         for start, end, phrase, _ in sentence.aliases:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from string import ascii_lowercase
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gsgrt.engine.copies import Copier
 from gsgrt.engine.parameters import Learned
@@ -17,11 +17,15 @@ from gsgrt.search.inflections import Inflections
 from gsgrt.search.quantities import Quantities
 from gsgrt.search.spelling import RESPELLING, Phrase, Speller, Stems, key_of, may_be_slip, typos
 
+if TYPE_CHECKING:  # NumPy is slow to import
+    from gsgrt.vectors.head import Vectors
+
 # A word seen at most this often may still have a meaning that training did not show.
 RARE = 3
 # In log probability: for a reading that the grammar states, and for each letter of another ending.
 STATED, ENDING = 0.1, 0.7
 LEAST_COUNT = 0.2  # of a phrase that is worth correcting to
+SURE_SPELLING = 2.5  # a correction that costs less leaves no need to borrow a meaning
 LONGEST_SPAN, MOST_SPELLINGS = 8, 100
 
 
@@ -52,6 +56,8 @@ class Sentence(NamedTuple):
         frozenset()
     )  # which are never skipped: the negations, and parts of numbers
     courtesies: tuple[int, ...] = ()  # unknown, and at either end
+    vectors: Vectors | None = None
+    loans: frozenset[Phrase] = frozenset()  # the aliases' phrases that are alike in meaning alone
 
     @property
     def numeric(self) -> frozenset[int]:
@@ -80,6 +86,8 @@ class Sentence(NamedTuple):
             unknown,
             negations,
             kept,
+            vectors=self.vectors and self.vectors._replace(words=self.vectors.words[list(new)]),
+            loans=self.loans,
         )
 
 
@@ -123,6 +131,25 @@ class WordReader:
         return self.stems.relative(word) if "stems" in self.refinements else word
 
     def read(self, text: Words) -> Sentence:
+        sentence = self.read_spellings(text)
+        source, remembered = self.learned.knowledge.encoder, self.learned.vectors
+        if not (source and remembered and text.words):
+            return sentence
+        from gsgrt.vectors.knowledge import read_vectors
+
+        spelled = {alias.start for alias in sentence.aliases if alias.cost < SURE_SPELLING}
+        unknown = sentence.unknown.difference(spelled, sentence.courtesies)
+        vectors, loans = read_vectors(source, remembered, text, sorted(unknown))
+        own = {alias.words for alias in sentence.aliases}
+        aliases = [
+            Alias(at, at + 1, phrase, cost) for at, phrase, cost in loans if phrase not in own
+        ]
+        phrases = frozenset(alias.words for alias in aliases)
+        return sentence._replace(
+            vectors=vectors, aliases=(*sentence.aliases, *aliases), loans=phrases
+        )
+
+    def read_spellings(self, text: Words) -> Sentence:
         words, number = text.words, self.tables.splitter.number
         if not self.corrects:
             words = tuple(w if self.is_known(w) else self.relative(w) for w in words)

@@ -97,8 +97,14 @@ class Searcher(Engine):
 
     def packed(self, sentence: Sentence) -> Any:
         looks = self.looker.looks(sentence) if self.looker else ()
+        head = self.learned.vectors and self.learned.vectors.head
+        more = head.rows(sentence.vectors) if head and sentence.vectors and sentence.words else None
         return self.sentence(
-            *sentence[:3], guarded=sentence.negations, aliases=sentence.aliases, looks=looks
+            *sentence[:3],
+            guarded=sentence.negations,
+            aliases=sentence.aliases,
+            looks=looks,
+            more_scores=more,
         )
 
     def search(

@@ -32,6 +32,7 @@ from gsgrt.knowledge.types import Signature, Subtype
 from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.storage.span_weights import decode_spans, encode_spans
 from gsgrt.storage.validation import check_document
+from gsgrt.vectors.source import Source
 
 MAGIC, FORMAT = "gsgdsl model", 2
 BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
@@ -40,6 +41,7 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     "marks": [],
     "schema": "",
     "spans": None,
+    "encoder": None,
     "wording": [{}, {}],
 }
 GZIP = b"\x1f\x8b"
@@ -116,6 +118,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         "off_topic": knowledge.off_topic,
         "schema": knowledge.schema,
         "calibration": learned.calibration,
+        "encoder": knowledge.encoder,
         "wording": learned.wording,
         "spans": learned.spans and encode_spans(learned.spans, add),
         "hdps": {
@@ -129,6 +132,10 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
     }
     if learned.is_ranked:
         document |= {"scoring": learned.scoring, "feature_weights": learned.feature_weights}
+    if learned.vectors:
+        from gsgrt.storage.vectors import encode_vectors  # NumPy is slow to import
+
+        document["vectors"] = encode_vectors(learned.vectors)
     index = knowledge.base.pack() if knowledge.base else b""
     if index:
         document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
@@ -145,6 +152,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         [terms[belief] for belief in document["beliefs"]],
         off_topic=tuple(document["off_topic"]),
         schema=document["schema"],
+        encoder=document["encoder"] and Source(*document["encoder"]),
     )
     if knowledge.schema:
         schema_of(knowledge.schema)  # which checks it
@@ -203,6 +211,11 @@ def read_model(path: PathLike) -> tuple[Sources, Learned]:
         document, index = unpack(data, place)
         with located(place):
             sources, learned = decode(document)
+        if learned.knowledge.encoder:
+            from gsgrt.storage.vectors import decode_vectors
+
+            labels = learned.spans.width if learned.spans else 0
+            learned.vectors = decode_vectors(document["vectors"], labels)
         size, checksum = document.get("index", (0, 0))
         if len(index) < size:
             raise EOFError

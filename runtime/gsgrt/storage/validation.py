@@ -125,6 +125,9 @@ def check_document(document: dict[str, Any]) -> None:
         "heads": [(lambda n: term(n) and rows[n][0] == Kind.NAME, within(-1, MAX_PARTS))],
         "hdps": {str: {"concentrations": [is_amount], "counts": [([term], term, is_amount)]}},
     }
+    if document["encoder"] is not None:
+        fields["encoder"] = str, str, str
+        fields["vectors"] = {"phrases": [[str]], "heads": int, "numbers": [example], "usual": float}
     if "index" in document:
         fields["weights"] = lambda value: value == [] or has_shape(value, (is_weight, is_weight))
     if "scoring" in document:

@@ -171,6 +171,10 @@ def learn(
         sorts=sorts,
         habits=learn_habits(forests.forms, given),
     )
+    if knowledge.encoder:
+        from gsgrt.training.remembering import remember
+
+        learned.vectors = remember(tables, learned, knowledge.encoder, progress)
     has_spans = "spans" in settings.refinements and not tables.weights
     if has_spans or "calibration" in settings.refinements:
         searcher = Searcher(tables, learned)

@@ -6,7 +6,7 @@ import random
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gsgrt.base.progress import Progress
 from gsgrt.engine.span_scores import NO_RULE, STRONGEST, WEAKEST, Label, Labelling, SpanScores
@@ -16,6 +16,9 @@ from gsgrt.search.looks import Looker, lexicon_classes
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
 from gsgrt.training.derivations import Derived, Node
+
+if TYPE_CHECKING:
+    from gsgrt.training.head_training import Tutor
 
 FEWEST_PASSES, MOST_PASSES, LESSONS = 4, 8, 18_000  # the last is sentences in all
 LEAST_PAIRS, FEW_PAIRS = 10, 150
@@ -33,6 +36,9 @@ SCHEDULE = {
     "hiding": 1.0,  # a word that is seen this often is hidden half of the time
     "hard_pull": 0.2,  # which makes a new weight
 }
+BESIDE_VECTORS = {"rate": 0.1, "dropout": 0.4}  # or the features would leave them nothing to learn
+
+Lesson = tuple[Any, Any, int]  # a gsg_lesson
 
 
 def is_on_cycle(tables: Tables, step: Step) -> bool:
@@ -77,8 +83,7 @@ def lesson(
     labelling: Labelling,
     sentence: Sentence,
     nodes: list[Node],
-) -> tuple[Any, Any, int]:
-    """A `gsg_lesson`."""
+) -> Lesson:
     tables, values = searcher.tables, labelling.value_numbers
     packed = searcher.sentence(
         *sentence[:3], guarded=sentence.negations, looks=looker.looks(sentence), blank=True
@@ -115,6 +120,28 @@ def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
     return round(WEAKEST * min(3 * trust, 1) + (STRONGEST - WEAKEST) * share, 2)
 
 
+def run_passes(
+    searcher: Searcher, lessons: list[Lesson], tutor: Tutor | None, seed: int, progress: Progress
+) -> None:
+    rng, new, order = random.Random(seed), searcher.ffi.new, list(range(len(lessons)))
+    passes, size = passes_for(len(lessons)), tutor.batch if tutor else ROUND
+    for done in range(passes):
+        order.sort(key=lambda _: rng.random())  # which, unlike `shuffle`, will never change
+        for start in range(0, len(order), size):
+            progress("Learning spans", done * len(order) + start, passes * len(order))
+            pace, some = min(1, 2 * (1 - done / passes)), order[start : start + size]
+            settings = SCHEDULE | (BESIDE_VECTORS if tutor else {})
+            schedule = new("gsg_schedule *", settings | {"seed": int(rng.random() * 2**53)})
+            schedule.rate *= pace
+            rows = tutor.rows(some) if tutor else []
+            for index, own in zip(some, rows, strict=False):
+                lessons[index][0].more_scores = searcher.ffi.from_buffer("float[]", own)
+            batch = new("gsg_lesson[]", [lessons[index] for index in some])
+            searcher.call("learn_spans", batch, len(some), schedule)
+            if tutor:
+                tutor.learner.backward(rows, pace)
+
+
 def learn_span_scores(
     searcher: Searcher, derived: list[Derived], seed: int, progress: Progress
 ) -> SpanScores | None:
@@ -132,16 +159,14 @@ def learn_span_scores(
     labelling.install(searcher)
     looker = Looker(tables, learned.vocabulary.words, scores)
     lessons = [lesson(searcher, looker, labelling, *pair) for pair in pairs]
-    rng, new = random.Random(seed), searcher.ffi.new
-    passes = passes_for(len(lessons))
-    for done in range(passes):
-        lessons.sort(key=lambda _: rng.random())  # which, unlike `shuffle`, will never change
-        for start in range(0, len(lessons), ROUND):
-            progress("Learning spans", done * len(lessons) + start, passes * len(lessons))
-            schedule = new("gsg_schedule *", SCHEDULE | {"seed": int(rng.random() * 2**53)})
-            schedule.rate *= min(1, 2 * (1 - done / passes))
-            some = lessons[start : start + ROUND]
-            searcher.call("learn_spans", new("gsg_lesson[]", some), len(some), schedule)
+    tutor = None
+    if learned.vectors:
+        from gsgrt.training.head_training import Tutor
+
+        tutor = Tutor([sentence for sentence, _ in pairs], scores.width, seed)
+    run_passes(searcher, lessons, tutor, seed, progress)
+    if learned.vectors and tutor:
+        learned.vectors.head = tutor.head()
     null, view = searcher.ffi.NULL, searcher.ffi.from_buffer
     size = searcher.call("read_weights", LEAST_WEIGHT, null, null, null)
     scores.keys, scores.numbers = (array(code, bytes(4 * size)) for code in "Ii")

@@ -22,7 +22,6 @@ from gsgrt.parsing.candidates import find_readings
 from gsgrt.parsing.topic import Topic
 from gsgrt.ranking.features import DISAGREEMENTS, Features
 from gsgrt.ranking.loglinear import Choice, choice_of, fit
-from gsgrt.ranking.paraphrases import cues_of
 from gsgrt.ranking.ranker import SURE, Ranker, signs_of
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 from gsgrt.training.calibration import calibrate
@@ -61,7 +60,7 @@ def list_fold(
             if 0 in forms:
                 topics.append(topic.score(sentence, readings[forms.index(0)]))
             parses = [ranker.features_of(sentence, reading) for reading in readings]
-            choice = choice_of(parses, forms, 0, cues_of(sentence.words))
+            choice = choice_of(parses, forms, 0, ranker.cues(sentence))
             listed.append(
                 (choice._replace(names=list(map(sys.intern, choice.names))), len(sentence.words))
             )

@@ -1,0 +1,1 @@
+"""Pretrained word knowledge. Only `source.py` may be imported by a model that has none."""

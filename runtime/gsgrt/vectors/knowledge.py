@@ -1,0 +1,79 @@
+"""What a model keeps of an encoder's vectors, and how it holds a sentence against them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from gsgrt.inputs.words import Words
+from gsgrt.vectors.bert import Array
+from gsgrt.vectors.encoder import encoder_of
+from gsgrt.vectors.head import Head, Vectors
+from gsgrt.vectors.source import Source
+
+# The cosine at which a word may borrow a meaning. A value needs more than a head does, since
+# its nearest words are its rivals: one state is very like another.
+LEAST_FOR_HEAD, LEAST_FOR_VALUE, MOST_LOANS = 0.45, 0.72, 3
+LEAST_COST, COST_SLOPE = 1.0, 5.0  # in log probability
+NEIGHBOURS, CUES = 3, 64
+
+Phrase = tuple[str, ...]
+
+
+class Loan(NamedTuple):
+    at: int
+    phrase: Phrase
+    cost: float
+
+
+@dataclass
+class Remembered:
+    """All vectors have length 1."""
+
+    phrases: list[Phrase]  # that have a meaning. Those of heads come first.
+    heads: int
+    meanings: Array
+    numbers: list[int]  # of some of the training pairs,
+    sentences: Array  # and their vectors
+    usual: float  # how near nearly all of those are to the others
+    head: Head | None = None
+
+    @cached_property
+    def centre(self) -> Array:
+        found: Array = self.sentences.mean(0)
+        return found
+
+    def loans(self, at: int, word: Array) -> list[Loan]:
+        cosines = self.meanings @ word
+        least = np.where(np.arange(len(cosines)) < self.heads, LEAST_FOR_HEAD, LEAST_FOR_VALUE)
+        nearest = np.argsort(np.where(cosines >= least, -cosines, 0), kind="stable")[:MOST_LOANS]
+        costs = ((n, LEAST_COST + COST_SLOPE * (1 - float(cosines[n]))) for n in nearest)
+        return [
+            Loan(at, self.phrases[n], round(cost, 3)) for n, cost in costs if cosines[n] >= least[n]
+        ]
+
+    def nearness(self, whole: Array) -> float:
+        """Above 0 for nearly every sentence on the topic."""
+        return float(np.sort(self.sentences @ whole)[-NEIGHBOURS:].mean()) - self.usual
+
+    def cues(self, whole: Array) -> list[str]:
+        """The directions in which it differs most from the training sentences."""
+        own = whole - self.centre
+        return [
+            f"{n} {'+-'[bool(own[n] < 0)]} " for n in np.argsort(-np.abs(own), kind="stable")[:CUES]
+        ]
+
+
+def read_vectors(
+    source: Source, remembered: Remembered, text: Words, unknown: Sequence[int]
+) -> tuple[Vectors, list[Loan]]:
+    """The encoder runs once, for the sentence and for each unknown word alone."""
+    unknown = [at for at in unknown if remembered.phrases and text.words[at].isalpha()]
+    whole, *words = encoder_of(source).encode([text.text, *(text.words[at] for at in unknown)])
+    pairs = zip(unknown, words, strict=True)
+    loans = [loan for at, word in pairs for loan in remembered.loans(at, word.whole)]
+    return Vectors(whole.of_words(text), whole.whole), loans

@@ -1,0 +1,89 @@
+"""Finds a pretrained encoder's files, in a folder or on the Hugging Face hub, and checks them."""
+
+from __future__ import annotations
+
+import hashlib
+import importlib.util
+import os
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from gsgrt.base.errors import Place, error
+from gsgrt.base.files import PathLike
+
+FILES = ("config.json", "tokenizer.json", "model.safetensors")
+PACKAGES = ("huggingface_hub", "safetensors", "tokenizers")
+ELSEWHERE = "GSG_VECTORS"  # a folder that has the encoder's files now
+
+
+class Source(NamedTuple):
+    """A name on the hub with its commit, or a folder's path with none."""
+
+    name: str
+    revision: str
+    sha256: str
+
+
+def require_packages() -> None:
+    if missing := [name for name in PACKAGES if not importlib.util.find_spec(name)]:
+        raise error(f"vectors need {', '.join(missing)}", hint="pip install 'gsgdsl[vectors]'")
+
+
+@cache
+def digest_of(folder: Path, stamps: tuple[tuple[int, int], ...]) -> str:
+    digest = hashlib.sha256()
+    for name in FILES:
+        with open(folder / name, "rb") as stream:
+            digest.update(hashlib.file_digest(stream, "sha256").digest())
+    return digest.hexdigest()
+
+
+def digest(folder: Path, name: str) -> str:
+    if missing := [file for file in FILES if not (folder / file).is_file()]:
+        hint = f"an encoder's folder has {', '.join(FILES)}"
+        raise error(f"the encoder has no {missing[0]}", Place(name), hint)
+    stats = ((folder / file).stat() for file in FILES)
+    return digest_of(folder, tuple((stat.st_size, stat.st_mtime_ns) for stat in stats))
+
+
+def downloaded(name: str, revision: str | None) -> Path:
+    """What the cache has is used as it is, so that only the first use needs a network."""
+    from huggingface_hub import hf_hub_download, try_to_load_from_cache
+
+    try:
+        for file in FILES:
+            path = try_to_load_from_cache(name, file, revision=revision)
+            if not isinstance(path, str):
+                path = hf_hub_download(name, file, revision=revision)
+            revision = Path(path).parent.name
+    except Exception as problem:  # the hub's own errors have no common class
+        cause = str(problem).strip().splitlines()[0] if str(problem).strip() else repr(problem)
+        hint = f"give a folder, or a name on the Hugging Face hub, with {', '.join(FILES)}"
+        raise error(f"cannot get the encoder: {cause}", Place(name), hint) from None
+    return Path(str(path)).parent
+
+
+def find_source(given: PathLike) -> Source:
+    require_packages()
+    name = os.fspath(given)
+    if os.path.isdir(name):
+        return Source(os.path.abspath(name), "", digest(Path(name), name))
+    if not isinstance(given, str) or name.startswith((".", os.sep)):
+        raise error("there is no such folder", Place(name))
+    folder = downloaded(name, None)
+    return Source(name, folder.name, digest(folder, name))
+
+
+def folder_of(source: Source) -> Path:
+    """Refuses any files but those that the model was trained with."""
+    require_packages()
+    hint = f"set {ELSEWHERE} to a folder with the files that it was trained with, or train again"
+    name = os.environ.get(ELSEWHERE) or source.name
+    is_on_hub = source.revision and name == source.name
+    folder = downloaded(name, source.revision) if is_on_hub else Path(name)
+    if not folder.is_dir():
+        raise error("the model's encoder is not there", Place(name), hint)
+    if digest(folder, name) != source.sha256:
+        raise error("the encoder has changed since the model was trained", Place(name), hint)
+    return folder

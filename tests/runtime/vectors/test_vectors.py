@@ -1,0 +1,189 @@
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import gsgdsl
+from gsgrt.inputs.words import Splitter
+from gsgrt.training import head_training
+from gsgrt.vectors.encoder import encoder_of
+from gsgrt.vectors.head import Head, Vectors
+from gsgrt.vectors.source import find_source, folder_of
+from support import assistant
+from support.command import gsgc
+
+NAME = "sentence-transformers/all-MiniLM-L6-v2"
+
+
+@pytest.fixture(scope="module")
+def source():
+    return find_source(NAME)
+
+
+def slow_encoding(folder, ids):
+    """The last layer, a token and a head at a time, from the saved arrays."""
+    from math import erf
+
+    from safetensors.numpy import load_file
+
+    saved, config = (
+        load_file(folder / "model.safetensors"),
+        json.loads((folder / "config.json").read_text()),
+    )
+
+    def dense(name, x):
+        return saved[f"{name}.weight"] @ x + saved[f"{name}.bias"]
+
+    def norm(name, x):
+        return (x - x.mean()) / x.std() * saved[f"{name}.weight"] + saved[f"{name}.bias"]
+
+    words, places, types = (
+        saved[f"embeddings.{n}_embeddings.weight"] for n in ("word", "position", "token_type")
+    )
+    xs = [
+        norm("embeddings.LayerNorm", words[own] + places[at] + types[0])
+        for at, own in enumerate(ids)
+    ]
+    for at in (f"encoder.layer.{n}." for n in range(config["num_hidden_layers"])):
+        queries, keys, values = (
+            [
+                np.split(dense(f"{at}attention.self.{part}", x), config["num_attention_heads"])
+                for x in xs
+            ]
+            for part in ("query", "key", "value")
+        )
+        for index, x in enumerate(xs):
+            heard = []
+            for head, query in enumerate(queries[index]):
+                shares = np.exp([query @ key[head] / len(query) ** 0.5 for key in keys])
+                heard.append(
+                    sum(s * v[head] for s, v in zip(shares / shares.sum(), values, strict=True))
+                )
+            x = norm(
+                f"{at}attention.output.LayerNorm",
+                x + dense(f"{at}attention.output.dense", np.concatenate(heard)),
+            )
+            wide = np.array(
+                [u * (1 + erf(u / 2**0.5)) / 2 for u in dense(f"{at}intermediate.dense", x)], "f4"
+            )
+            xs[index] = norm(f"{at}output.LayerNorm", x + dense(f"{at}output.dense", wide))
+    return np.array(xs)
+
+
+def test_the_encoder_is_the_slow_one_alone_and_in_a_batch(source):
+    encoder, texts = (
+        encoder_of(source),
+        ["Play some Dvořák", "stop it all", "a longer sentence than those"],
+    )
+    expected = slow_encoding(folder_of(source), encoder.split(texts[0]).ids)
+    for batch in (texts[:1], texts):
+        assert next(encoder.run(batch)).tokens[:, expected.shape[1] :] == pytest.approx(
+            expected, abs=0.02
+        )
+
+
+def test_tokens_are_the_library_s_and_each_word_gets_its_own(source):
+    from tokenizers import Tokenizer
+
+    text, encoder = "Wake me at 7:30, unbelievably early!", encoder_of(source)
+    library = Tokenizer.from_file(folder_of(source) / "tokenizer.json").compile()
+    tokens = encoder.split(text)
+    assert tokens.ids == library.encode(text, padding=None).ids
+    assert [text[int(a) : int(b)].lower() for a, b in tokens.spans[1:-1]] == [
+        library.id_to_token(own).removeprefix("##") for own in tokens.ids[1:-1]
+    ]
+    (encoded,) = encoder.encode([text])
+    assert encoded.of_words(Splitter().split(text))[1] == pytest.approx(encoded.tokens[2])
+
+
+def test_the_head_follows_the_numerical_gradient(monkeypatch):
+    monkeypatch.setattr(head_training, "DROPOUT", 0)
+    random = np.random.RandomState(0)
+    batch = [Vectors(random.randn(n, 6).astype("f4"), random.randn(3).astype("f4")) for n in (1, 4)]
+    head = Head.new(batch, 4, random)
+    head.of_words[:] = random.randn(*head.of_words.shape)
+    learner = head_training.Learner(head, random)
+    pulls = [random.randn(*rows.shape).astype("f4") for rows in learner.forward(batch)]
+    learner.backward(pulls, rate=0)
+    for weights, mean in zip(learner.weights, learner.means, strict=True):
+        for index in [(0, 1), (2, 3), (1, weights.shape[1] - 2)]:
+            losses = []
+            for change in (0.01, -0.02):
+                weights[index] += change
+                losses.append(
+                    sum(
+                        (head.rows(one) * own).sum(dtype="f8")
+                        for one, own in zip(batch, pulls, strict=True)
+                    )
+                )
+            weights[index] += 0.01
+            assert (losses[0] - losses[1]) / 0.02 == pytest.approx(mean[index], abs=0.05)
+
+
+@pytest.fixture(scope="module")
+def model(source, demo_model, demo):
+    files = {"lexicon": demo / "lexicon.tsv", "types": demo / "types.txt"}
+    return gsgdsl.compile("datalog").train(
+        demo_model.examples, chains=2, vectors=NAME, without="calibration", **files
+    )
+
+
+def test_an_unknown_word_borrows_a_meaning_and_says_so(model, demo_model):
+    sentence, plain = "What is the hugest moon of Saturn?", "What is the largest moon of Saturn?"
+    (parse,) = model.parse(sentence)
+    assert parse.logical_form == demo_model.parse(plain)[0].logical_form
+    assert (parse.borrowed[0][0], parse.corrected) == ("hugest", ())
+    assert '"hugest" borrows the meaning of' in str(model.explain(sentence))
+    assert not any(parse.borrowed for parse in model.parse("Which moons orbit Ceres?"))
+    topic, read = model._parser.topic, model._searcher.read
+    near, far = (
+        read(model._tables.splitter.split(s)) for s in (plain, "Which is the largest bank?")
+    )
+    assert topic.nearness(far) < 0 < topic.nearness(near)
+
+
+def test_vectors_tell_intents_in_words_that_training_lacks(source):
+    said = {
+        "weather": ["is it raining", "will it snow", "how cold is it", "is it sunny", "any wind"],
+        "music": ["play a song", "put on some jazz", "next track", "more guitar", "an album"],
+    }
+    examples = [gsgdsl.Example(s, f'{{"intent": "{kind}"}}') for kind in said for s in said[kind]]
+    model = gsgdsl.compile("auto").train(
+        examples * 2, chains=1, without="calibration", vectors=NAME
+    )
+    new = {
+        "thunderstorms": "weather",
+        "forecast": "weather",
+        "piano concerto": "music",
+        "singer": "music",
+    }
+    assert {s: json.loads(model.parse(s)[0].logical_form)["intent"] for s in new} == new
+
+
+def test_a_saved_model_answers_the_same_offline(model, tmp_path, monkeypatch):
+    model.save(tmp_path / "m")
+    sentence = "What is the hugest moon of Saturn?"
+    assert gsgdsl.load(tmp_path / "m").parse(sentence, 2) == model.parse(sentence, 2)
+    monkeypatch.setenv("HF_HUB_OFFLINE", "1")
+    assert 'took "hugest" to mean' in gsgc("parse", tmp_path / "m", stdin=sentence).stderr
+
+
+def test_a_missing_or_changed_encoder_is_named(source, tmp_path, monkeypatch):
+    folder, auto = tmp_path / "encoder", gsgdsl.compile("auto")
+    shutil.copytree(folder_of(source), folder)
+    examples = assistant.pairs(assistant.top, 12)
+    auto.train(examples, chains=1, vectors=folder).save(tmp_path / "m")
+    (folder / "config.json").write_text('{"model_type": "t5"}')
+    with pytest.raises(gsgdsl.GsgError, match="has changed since"):
+        gsgdsl.load(tmp_path / "m")
+    with pytest.raises(gsgdsl.GsgError, match="cannot run an encoder of the type t5"):
+        auto.train(examples, vectors=folder)
+    shutil.rmtree(folder)
+    with pytest.raises(gsgdsl.GsgError, match="encoder is not there"):
+        gsgdsl.load(tmp_path / "m")
+    with pytest.raises(gsgdsl.GsgError, match="no such folder"):
+        auto.train(examples, vectors=Path(folder))
+    monkeypatch.setenv("GSG_VECTORS", str(folder_of(source)))
+    assert gsgdsl.load(tmp_path / "m").parse("stop it", min_confidence=0)

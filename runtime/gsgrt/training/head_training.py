@@ -13,7 +13,7 @@ from gsgrt.vectors.head import INSIDE, Head, Vectors, laid_out, widened
 
 RATE, DROPOUT = 1.5e-3, 0.25
 MOMENTUM, MEMORY, DAMPING, TINY = 0.9, 0.99, 0.01, 1e-12
-SMALLEST_BATCH, LARGEST_BATCH, BATCHES = 8, 24, 100  # the last is in a pass
+SMALLEST_BATCH, LARGEST_BATCH, BATCHES, FEW_BATCHES = 8, 24, 100, 40  # the last two are in a pass
 
 
 def by_roles(rows: Array) -> Array:
@@ -82,6 +82,11 @@ class Tutor:
         self.vectors = [sentence.vectors for sentence in sentences if sentence.vectors]
         self.learner = Learner(Head.new(self.vectors, labels, random), random)
         self.batch = min(max(len(sentences) // BATCHES, SMALLEST_BATCH), LARGEST_BATCH)
+
+    def learn(self, excesses: Sequence[Array], pace: float) -> None:
+        """A small corpus has few steps, so it takes longer ones."""
+        batches = len(self.vectors) / self.batch
+        self.learner.backward(excesses, pace * math.sqrt(max(FEW_BATCHES / batches, 1)))
 
     def rows(self, numbers: Sequence[int]) -> list[Array]:
         return self.learner.forward([self.vectors[number] for number in numbers])

@@ -139,7 +139,7 @@ def run_passes(
             batch = new("gsg_lesson[]", [lessons[index] for index in some])
             searcher.call("learn_spans", batch, len(some), schedule)
             if tutor:
-                tutor.learner.backward(rows, pace)
+                tutor.learn(rows, pace)
 
 
 def learn_span_scores(

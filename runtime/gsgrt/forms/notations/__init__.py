@@ -6,6 +6,7 @@ from gsgrt.forms.notations.json_values import JsonNotation
 from gsgrt.forms.notations.operators import TermNotation
 from gsgrt.forms.notations.prolog import PrologNotation
 from gsgrt.forms.notations.sexpr import SexprNotation
+from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.notations.top import TopNotation
 
 NOTATIONS: dict[str, type[Notation]] = {
@@ -14,6 +15,7 @@ NOTATIONS: dict[str, type[Notation]] = {
     "sexpr": SexprNotation,
     "json": JsonNotation,
     "top": TopNotation,
+    "sql": SqlNotation,
 }
 
 __all__ = [

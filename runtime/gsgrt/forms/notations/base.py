@@ -47,6 +47,10 @@ class NotationSpec:
     # JSON keys with a member for each item of their array. The first need none for one item.
     repeated: list[str] = field(default_factory=list)
     arrays: list[str] = field(default_factory=list)
+    # For SQL. Each column is `table.column`, and each join is two of them.
+    dialect: str = ""
+    columns: list[str] = field(default_factory=list)
+    joins: list[list[str]] = field(default_factory=list)
 
 
 class Notation(ABC):

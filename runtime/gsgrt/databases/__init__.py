@@ -1,0 +1,1 @@
+"""Reads a database: its schema, its values, and the rows that a form asks for."""

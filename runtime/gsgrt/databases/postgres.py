@@ -1,0 +1,129 @@
+"""A PostgreSQL server, through SQLAlchemy and psycopg."""
+
+from __future__ import annotations
+
+import math
+import weakref
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+
+import psycopg
+import sqlalchemy
+from sqlalchemy.engine.reflection import ObjectKind
+
+from gsgrt.base.errors import GsgError, error
+from gsgrt.databases.driver import LOCK_SECONDS, NUMBER, OTHER, TEXT, Catalog, Cursor, Driver
+
+CONNECT_SECONDS = 10
+LIMITS = """SELECT set_config('statement_timeout', %(run)s, true),
+    set_config('lock_timeout', %(wait)s, true)"""
+CANCELED, LOCKED, MISSING = "57014", "55P03", ("42P01", "42703")
+UNWELL = ("08", "28", "3D", "53", "57", "58")  # classes of errors that are not the query's fault
+KINDS = (
+    (sqlalchemy.String, TEXT),
+    ((sqlalchemy.Integer, sqlalchemy.Numeric, sqlalchemy.Float), NUMBER),
+)
+
+
+def url_of(address: str) -> sqlalchemy.URL:
+    """SQLAlchemy ends a password at its first @, and the rest would show as the host."""
+    hint = "write it as postgresql://user:password@host:port/name, with %40 for an @ inside a part"
+    try:
+        if address.count("@") < 2:
+            return sqlalchemy.make_url(address).set(drivername="postgresql+psycopg")
+    except (sqlalchemy.exc.ArgumentError, ValueError):
+        pass
+    raise error("the database's URL cannot be read", hint=hint)
+
+
+class Postgres(Driver):
+    dialect, placeholder = "postgres", "%({})s"
+
+    def __init__(self, address: str) -> None:
+        url = url_of(address)
+        listed = (own for key, own in url.normalized_query.items() if "password" in key.lower())
+        self.secrets = list(filter(None, [url.password, *(one for own in listed for one in own)]))
+        self.name = sqlalchemy.URL.create(
+            "postgresql", url.username, None, url.host, url.port, url.database
+        ).render_as_string()
+        patience = {} if "connect_timeout" in url.query else {"connect_timeout": CONNECT_SECONDS}
+        with self.explaining(0):
+            self.engine = sqlalchemy.create_engine(
+                url,
+                connect_args=patience,
+                execution_options={"postgresql_readonly": True},
+                hide_parameters=True,
+                pool_pre_ping=True,
+            )
+        weakref.finalize(self, self.engine.dispose)
+
+    @contextmanager
+    def explaining(self, seconds: float) -> Iterator[None]:
+        try:
+            yield
+        except (sqlalchemy.exc.SQLAlchemyError, psycopg.Error, UnicodeError) as problem:
+            raise self.explained(getattr(problem, "orig", None) or problem, seconds) from None
+
+    def explained(self, problem: BaseException, seconds: float) -> GsgError:
+        state, cause = getattr(problem, "sqlstate", None) or "", str(problem).partition("\n")[0]
+        for secret in self.secrets:
+            cause = cause.replace(secret, "***")
+        if state == CANCELED:
+            return self.too_slow(seconds)
+        if state == LOCKED:
+            return self.locked()
+        if state in MISSING:
+            return self.changed(cause)
+        if state[:2] in UNWELL or not (state or isinstance(problem, psycopg.DataError | ValueError)):
+            return self.problem(f"cannot reach the database: {cause}")
+        return self.refused(cause)
+
+    @contextmanager
+    def connected(self, seconds: float) -> Iterator[sqlalchemy.Connection]:
+        """In a read-only transaction, which is rolled back."""
+        waits = {"run": seconds, "wait": min(seconds / 2, LOCK_SECONDS)}
+        with self.explaining(seconds), self.engine.connect() as connection:
+            limits = {key: str(math.ceil(1000 * own)) for key, own in waits.items()}
+            connection.exec_driver_sql(LIMITS, limits)
+            yield connection
+
+    @contextmanager
+    def cursor(
+        self, query: str, parameters: Mapping[str, object], seconds: float
+    ) -> Iterator[Cursor]:
+        """The cursor is the server's, so rows past the limit are never sent."""
+        with self.connected(seconds) as connection:
+            streaming = connection.execution_options(stream_results=True, yield_per=10_000)
+            with streaming.exec_driver_sql(query, dict(parameters)) as result:
+                yield list(result.keys()), iter(result)
+
+    def version(self) -> Hashable:
+        """A transaction that only reads does not move the snapshot."""
+        with self.connected(CONNECT_SECONDS) as connection:
+            return str(connection.exec_driver_sql("SELECT txid_current_snapshot()::text").scalar())
+
+    def catalog(self) -> Catalog:
+        with self.connected(6 * CONNECT_SECONDS) as connection:
+            inspector = sqlalchemy.inspect(connection)
+            tables = inspector.get_multi_columns(kind=ObjectKind.ANY)
+            foreign = inspector.get_multi_foreign_keys()
+        columns = {
+            f"{table}.{column['name']}": next(
+                (kind for types, kind in KINDS if isinstance(column["type"], types)), OTHER
+            )
+            for (_, table), own in sorted(tables.items())
+            for column in own
+        }
+        keys = [
+            [
+                (f"{table}.{a}", f"{key['referred_table']}.{b}")
+                for a, b in zip(key["constrained_columns"], key["referred_columns"], strict=True)
+            ]
+            for (_, table), own in sorted(foreign.items())
+            for key in own
+            if not key["referred_schema"]
+        ]
+        return Catalog(columns, keys)
+
+    def close(self) -> None:
+        self.engine.dispose()

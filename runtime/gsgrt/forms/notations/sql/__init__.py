@@ -1,0 +1,52 @@
+"""SELECT queries. `shapes.py` says what their forms look like."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from gsgrt.forms.notations.base import FormError, Notation, NotationSpec
+from gsgrt.forms.notations.sql.folding import Folder
+from gsgrt.forms.notations.sql.printing import Printer, literal
+from gsgrt.forms.terms import Kind, Term
+
+DIALECTS = ("sqlite", "postgres")
+
+
+class SqlNotation(Notation):
+    def __init__(self, spec: NotationSpec) -> None:
+        super().__init__(spec)
+        self.dialect, self.folder = spec.dialect or DIALECTS[0], Folder(spec.joins)
+        self.spellings: dict[str, str] = {}
+        self.tables: dict[str, list[str]] = {}
+        for table, _, column in (text.partition(".") for text in spec.columns):
+            self.tables.setdefault(table.lower(), []).append(column.lower())
+            if self.dialect != "sqlite":  # which ignores case
+                self.spellings |= {table.lower(): table, f"{table}.{column}".lower(): column}
+
+    def read(self, text: str) -> Term:
+        """A lexicon can also name a lone string."""
+        string = Term(Kind.STRING, text[1:-1].replace("''", "'"))
+        if literal(string) == text:
+            return string
+        if "select" not in text.lower() and len(text.split()) < 2:
+            raise FormError("expected a SELECT")
+        tables = tuple((table, tuple(columns)) for table, columns in self.tables.items())
+        return self.folder.fold(unfolded(text, self.dialect, tables))
+
+    def write(self, form: Term) -> str:
+        if form.is_atom:
+            return form.text if form.kind == Kind.NAME else literal(form)
+        return Printer(self.dialect, self.spellings).print(self.folder.unfold(form))
+
+    def read_back(self, form: Term) -> Term:
+        """Reading text is slow, and changes only what folding does."""
+        whole = self.folder.unfold(form)
+        Printer(self.dialect).print(whole)
+        return self.folder.fold(whole)
+
+
+@lru_cache(maxsize=4096)
+def unfolded(text: str, dialect: str, tables: tuple[tuple[str, tuple[str, ...]], ...]) -> Term:
+    from gsgrt.forms.notations.sql.reading import Reader  # sqlglot is slow to import
+
+    return Reader(dialect, dict(tables)).read(text)

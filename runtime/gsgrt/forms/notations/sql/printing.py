@@ -1,0 +1,237 @@
+"""From a form that lists its tables to SQL. Whatever the form, the text is one SELECT."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+from gsgrt.forms.notations.base import FormError
+from gsgrt.forms.notations.sql.shapes import (
+    ARRANGE,
+    FUNCTIONS,
+    MIRRORED,
+    SET_OPERATIONS,
+    SHOWS,
+    SOURCES,
+    STAR,
+    head_of,
+    is_column,
+    is_correlated,
+    is_join,
+    is_query,
+    is_select,
+    members_with,
+    sources_in,
+    table_of,
+)
+from gsgrt.forms.terms import Kind, Term
+
+# What SQLite, PostgreSQL or sqlglot would not take as a name.
+RESERVED = frozenset(
+    """add all alter analyse analyze and any array as asc asymmetric authorization autoincrement
+    between binary both case cast check collate collation column commit concurrently constraint
+    create cross cube current_catalog current_date current_role current_schema current_time
+    current_timestamp current_user default deferrable delete desc distinct do drop else end escape
+    except exists false fetch for foreign freeze from full glob grant group having if ilike in index
+    initially inner insert intersect interval into is isnull join lateral leading left like limit
+    localtime localtimestamp lock match natural not nothing notnull null offset on only or order
+    outer over overlaps partition placing primary qualify raise references regexp returning revoke
+    right rlike rollback rollup select session_user set similar some symmetric system_user table
+    tablesample then to trailing transaction true uncache union unique update user using values
+    variadic verbose when where window with xor""".split()  # noqa: SIM905
+)
+NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+OR, AND, NOT, TEST, SUM, PRODUCT, TIGHT = range(7)  # how tightly each binds
+INFIX = {"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "%": PRODUCT, "||": TEST}
+INFIX |= dict.fromkeys([*MIRRORED, "in", "not in", "like", "not like", "ilike", "not ilike"], TEST)
+PATTERNS = {
+    "null": (TEST, "{} IS NULL"),
+    "not null": (TEST, "{} IS NOT NULL"),
+    "between": (TEST, "{} BETWEEN {} AND {}"),
+    "not between": (TEST, "{} NOT BETWEEN {} AND {}"),
+    "exists": (TIGHT, "EXISTS {}"),
+    "not exists": (NOT, "NOT EXISTS {}"),
+    "all": (TIGHT, "ALL {}"),
+    "any": (TIGHT, "ANY {}"),
+    "not": (NOT, "NOT {}"),
+    "negative": (SUM, "-({})"),
+    "unique": (TIGHT, "DISTINCT {}"),
+    "asc": (TIGHT, "{}"),
+    "desc": (TIGHT, "{} DESC"),
+    "nulls first": (TIGHT, "{} NULLS FIRST"),
+    "nulls last": (TIGHT, "{} NULLS LAST"),
+}
+CLAUSES = {"group": "GROUP BY", "having": "HAVING", "order": "ORDER BY"}
+CLAUSES |= {"limit": "LIMIT", "offset": "OFFSET"}
+
+Scopes = Sequence[Mapping[str, str]]  # what stands before each source's columns; innermost last
+
+
+def identifier(text: str) -> str:
+    is_plain = re.fullmatch("[a-z_][a-z0-9_]*", text) and text not in RESERVED
+    return text if is_plain else '"' + text.replace('"', '""') + '"'
+
+
+def literal(atom: Term) -> str:
+    return atom.text if atom.kind == Kind.NUMBER else "'" + atom.text.replace("'", "''") + "'"
+
+
+class Printer:
+    """`spellings` has the database's own case for each table and `table.column`.
+
+    With `bind`, which gives the placeholder for a value, every column has its table before it.
+    Otherwise SQLite would take a quoted column that no longer exists for a string.
+    """
+
+    def __init__(
+        self,
+        dialect: str,
+        spellings: Mapping[str, str] | None = None,
+        bind: Callable[[Term], str] | None = None,
+        written_for: str = "",
+    ) -> None:
+        self.dialect, self.spellings, self.bind = dialect, spellings or {}, bind
+        self.written_for = written_for or dialect
+        self.has_outer = False
+
+    def print(self, form: Term) -> str:
+        self.has_outer = is_correlated(form)
+        try:
+            return self.query(form, [])
+        except (IndexError, KeyError, ValueError) as problem:
+            raise FormError(f"the form is no query ({problem})") from None
+
+    def query(self, form: Term, scopes: Scopes, is_source: bool = False) -> str:
+        if (head := head_of(form)) == "ordered":
+            return " ".join([self.query(form.kids[1], scopes, is_source), *self.tail(form, scopes)])
+        if head in SET_OPERATIONS:
+            _, left, right = form.kids
+            is_chain = head_of(left) == head or (head_of(left) in SET_OPERATIONS and head[0] != "i")
+            first = (self.query if is_chain else self.operand)(left, scopes, is_source)
+            return f"{first} {head.upper()} {self.operand(right, scopes, False)}"
+        if not is_select(form):
+            raise ValueError("it has no SELECT")
+        return self.select(form, scopes, is_source)
+
+    def operand(self, form: Term, scopes: Scopes, is_source: bool) -> str:
+        text = self.query(form, scopes, is_source)
+        if is_select(form) and not members_with(form, [ARRANGE]):
+            return text
+        if is_select(form) and head_of(members_with(form, [ARRANGE])[0].kids[-1]) in ("group", "having"):
+            return text
+        return f"SELECT * FROM ({text})" if self.dialect == "sqlite" else f"({text})"
+
+    def alias(self, source: str, depth: int) -> str:
+        table, _, number = source.partition("#")
+        own = f"{table or 'subquery'}_{number}" if number else self.spellings.get(table, table)
+        return identifier(own + f"_in{depth}" * (self.has_outer and depth > 0))
+
+    def select(self, form: Term, outer: Scopes, is_source: bool) -> str:
+        sources, (shown,) = members_with(form, SOURCES), members_with(form, SHOWS)
+        aliases = {m.kids[1].text: self.alias(m.kids[1].text, len(outer)) for m in sources}
+        is_bare = len(sources) == 1 and not (self.has_outer or self.bind)
+        scopes = [*outer, {source: f"{alias}." * (not is_bare) for source, alias in aliases.items()}]
+        items = [self.value(item, scopes) for item in shown.kids[1:]]
+        if is_source and not any(item.endswith("*") for item in items):
+            items = [f"{item} AS c{place}" for place, item in enumerate(items, 1)]
+        words = ["SELECT", *["DISTINCT"] * (head_of(shown) == "distinct"), ", ".join(items)]
+        conditions = [m for m in form.kids[1:] if head_of(m) not in (*SOURCES, *SHOWS, ARRANGE)]
+        placed = set[str]()
+        while sources:
+            member = min(sources, key=lambda own: self.turn(own, placed, conditions))
+            sources.remove(member)
+            head, source = head_of(member), member.kids[1].text
+            text = self.source(member, aliases[source], outer)
+            placed.add(source)
+            if head == "from":
+                on = [c for c in conditions if is_join(c) and sources_in([c]) <= placed]
+                conditions = [c for c in conditions if c not in on]
+            else:
+                on = [member.kids[2]]
+            joint = "JOIN" if head == "from" else f"{head.upper()} JOIN"
+            if len(placed) == 1:
+                words += ["FROM", text]
+            else:
+                words += [joint, text, "ON", self.all_of(on, scopes)] if on else ["CROSS JOIN", text]
+        words += ["WHERE", self.all_of(conditions, scopes)] if conditions else []
+        return " ".join([*words, *self.tail(form, scopes)])
+
+    @staticmethod
+    def turn(member: Term, placed: set[str], conditions: list[Term]) -> tuple[bool, bool]:
+        """Inner joins go first, and of each kind those that can say how they join."""
+        known = placed | {member.kids[1].text}
+        if head_of(member) != "from":
+            return True, not sources_in([member.kids[2]]) <= known
+        return False, not any(is_join(c) and sources_in([c]) <= known for c in conditions)
+
+    def source(self, member: Term, alias: str, outer: Scopes) -> str:
+        if not (table := table_of(member.kids[1].text)):
+            return f"({self.query(member.kids[-1], [*outer, {}], True)}) AS {alias}"
+        spelled = identifier(self.spellings.get(table, table))
+        return spelled if spelled == alias else f"{spelled} AS {alias}"
+
+    def tail(self, form: Term, scopes: Scopes) -> list[str]:
+        clauses = [clause for own in members_with(form, [ARRANGE]) for clause in own.kids[1:]]
+        words = []
+        for clause in clauses:
+            if head_of(clause) == "offset" and "LIMIT" not in words and self.dialect == "sqlite":
+                words += ["LIMIT", "-1"]
+            listed = ", ".join(self.value(key, scopes) for key in clause.kids[1:])
+            words += [CLAUSES[head_of(clause)], listed]
+        return words
+
+    def all_of(self, conditions: Sequence[Term], scopes: Scopes) -> str:
+        least = AND if conditions[1:] else OR
+        return " AND ".join(self.value(own, scopes, least) for own in conditions)
+
+    def atom(self, term: Term, scopes: Scopes) -> str:
+        if is_column(term):
+            source, _, column = term.text.partition(".")
+            if column == "*":
+                return (scopes[-1][source] or f"{self.alias(source, 0)}.") + column
+            spelled = self.spellings.get(f"{table_of(source)}.{column}", column)
+            return scopes[-1][source] + identifier(spelled)
+        if term == STAR or (term.kind == Kind.NAME and term.text in ("null", "true", "false")):
+            return term.text.upper()
+        if term.kind == Kind.STRING or (term.kind == Kind.NUMBER and NUMBER.fullmatch(term.text)):
+            return (self.bind or literal)(term)
+        raise ValueError(f"{term.text} is no column or value")
+
+    def value(self, term: Term, scopes: Scopes, least: int = OR) -> str:
+        level, text = self.bound(term, scopes)
+        return f"({text})" if level < least else text
+
+    def bound(self, term: Term, scopes: Scopes) -> tuple[int, str]:
+        """Its text, and how tightly that binds."""
+        head, arguments = head_of(term), term.kids[1:]
+        if not term.kids:
+            return TIGHT, self.atom(term, scopes)
+        if is_query(term):
+            return TIGHT, f"({self.query(term, scopes)})"
+        if head == "outer":
+            return self.bound(arguments[0], scopes[:-1])
+        if head == "place":
+            return TIGHT, str(int(arguments[0].text))
+        if head == "affixed":
+            return TIGHT, self.atom(Term(Kind.STRING, "".join(a.text for a in arguments)), scopes)
+        if head in ("and", "or"):
+            texts = (self.value(own, scopes, NOT) for own in arguments)
+            return (AND if head == "and" else OR), f" {head.upper()} ".join(texts)
+        if head in (*FUNCTIONS, "list"):
+            listed = ", ".join(self.value(own, scopes) for own in arguments)
+            return TIGHT, f"{head.upper() * (head != 'list')}({listed})"
+        if head in INFIX:
+            (left, right), level = arguments, INFIX[head]
+            sides = (TIGHT, TIGHT) if head == "||" else (max(level, SUM), level + 1)
+            first, second = self.value(left, scopes, sides[0]), self.value(right, scopes, sides[1])
+            return level, f"{first} {self.sign(head)} {second}"
+        level, pattern = PATTERNS[head]
+        return level, pattern.format(*(self.value(own, scopes, SUM) for own in arguments))
+
+    def sign(self, head: str) -> str:
+        """SQLite's LIKE ignores case, and it has no ILIKE."""
+        if self.dialect == "sqlite":
+            head = head.replace("ilike", "like")
+        elif self.written_for == "sqlite" and "ilike" not in head:
+            head = head.replace("like", "ilike")
+        return head.upper()

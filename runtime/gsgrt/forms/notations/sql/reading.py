@@ -1,0 +1,336 @@
+"""From SQL to a form that still lists its tables. No other file uses sqlglot."""
+
+from __future__ import annotations
+
+import itertools
+import logging
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import sqlglot
+from sqlglot import exp
+
+from gsgrt.forms.notations.base import FormError, TooDeep
+from gsgrt.forms.notations.sql.shapes import (
+    ARRANGE,
+    FUNCTIONS,
+    STAR,
+    compared,
+    head_of,
+    node,
+    select,
+    table_of,
+)
+from gsgrt.forms.terms import Kind, Term, bag, name
+
+COMPARISONS = {exp.EQ: "=", exp.NEQ: "<>", exp.LT: "<", exp.GT: ">", exp.LTE: "<=", exp.GTE: ">="}
+OPERATORS = {exp.Add: "+", exp.Sub: "-", exp.Mul: "*", exp.Div: "/", exp.Mod: "%", exp.DPipe: "||"}
+NEGATABLE = ("in", "like", "ilike", "between", "exists", "null")
+CLAUSES = {"order", "limit", "offset"}
+SELECT_CLAUSES = {"expressions", "distinct", "from_", "joins", "where", "group", "having", *CLAUSES}
+TITLES = {"with_": "WITH", "locks": "FOR UPDATE", "db": "a schema before a table's name"}
+AFFIXED = re.compile(r"(%?)([^%]+)(%?)")
+MOST_NAMINGS = 120
+
+Node = Any  # of sqlglot's tree, whose arguments are untyped
+
+
+def unsupported(construct: str) -> FormError:
+    return FormError(f"the sql notation has no {construct}")
+
+
+def title_of(tree: Node) -> str:
+    if isinstance(tree, exp.Func) and not isinstance(tree, exp.Case | exp.Cast):
+        called = tree.name if isinstance(tree, exp.Anonymous) else tree.sql_name()
+        return f"function {called.upper()}"
+    if isinstance(tree, exp.Window):
+        return "window function (OVER)"
+    return str(tree.name if isinstance(tree, exp.Command) else tree.key).upper()
+
+
+def allow(tree: Node, known: set[str]) -> None:
+    for key, value in tree.args.items():
+        if value and key not in known:
+            raise unsupported(TITLES.get(key, key.strip("_").upper()))
+
+
+def parse_query(text: str, dialect: str) -> Node:
+    """The tree of a single SELECT."""
+    logging.getLogger("sqlglot").setLevel(logging.ERROR)  # it logs what it takes as a bare command
+    try:
+        trees = sqlglot.parse(text, read=dialect)
+    except sqlglot.ParseError as problem:
+        first = problem.errors[0] if problem.errors else {}
+        found = first.get("highlight") or ""
+        lines = text.split("\n")[: (first.get("line") or 1) - 1]
+        offset = sum(len(line) + 1 for line in lines) + (first.get("col") or 0) - len(found)
+        raise FormError(f"this is not SQL, near {found!r}", max(offset, 0)) from None
+    except sqlglot.TokenError:
+        raise FormError("this is not SQL: a quote or a comment is never closed") from None
+    except RecursionError:
+        raise TooDeep from None
+    statements = [tree for tree in trees if tree and not isinstance(tree, exp.Semicolon)]
+    if len(statements) != 1:
+        raise FormError(f"expected one SELECT, found {len(statements)} statements")
+    if not isinstance(statements[0], exp.Query):
+        raise FormError(f"expected a SELECT, found {title_of(statements[0])}")
+    if writer := statements[0].find(exp.DML, exp.Into, exp.Lock):
+        raise FormError(f"expected a SELECT that only reads, found {title_of(writer)}")
+    return statements[0]
+
+
+def outputs_of(query: Node) -> list[str]:
+    return [item.alias_or_name.lower() for item in query.selects]
+
+
+def alias_of(source: Node) -> str:
+    return str(source.alias_or_name).lower() or f"#{id(source)}"
+
+
+@dataclass
+class Scope:
+    outer: Scope | None
+    sources: dict[str, str] = field(default_factory=dict)  # by their aliases
+    outputs: dict[str, list[str]] = field(default_factory=dict)  # of those that are subqueries
+    shown: dict[str, Term] = field(default_factory=dict)  # by their aliases
+    merged: dict[str, Term] = field(default_factory=dict)  # by USING
+
+
+def namings(sources: Sequence[Node]) -> Iterator[dict[str, str]]:
+    """The ways to number the uses of each table. The least form picks one, whatever the aliases."""
+    groups = defaultdict[str, list[str]](list)
+    for source in sources:
+        groups[source.name.lower() * isinstance(source, exp.Table)].append(alias_of(source))
+    each = (itertools.islice(itertools.permutations(g), MOST_NAMINGS) for g in groups.values())
+    for orders in itertools.islice(itertools.product(*each), MOST_NAMINGS):
+        yield {
+            alias: table if table and number == 1 else f"{table}#{number}"
+            for table, order in zip(groups, orders, strict=True)
+            for number, alias in enumerate(order, 1)
+        }
+
+
+def negated(term: Term) -> Term:
+    if head_of(term) in NEGATABLE:
+        return node(f"not {head_of(term)}", *term.kids[1:])
+    return node("not", term)
+
+
+def joined(head: str, terms: Sequence[Term]) -> Term:
+    members = {own for term in terms for own in (term.kids[1:] if head_of(term) == head else [term])}
+    return bag(name(head), members) if len(members) != 1 else members.pop()
+
+
+def conjuncts(term: Term) -> Sequence[Term]:
+    return term.kids[1:] if head_of(term) == "and" else [term]
+
+
+class Reader:
+    def __init__(self, dialect: str, tables: Mapping[str, Sequence[str]]) -> None:
+        self.dialect, self.tables = dialect, tables
+
+    def read(self, text: str) -> Term:
+        return self.query(parse_query(text, self.dialect), None)
+
+    def query(self, tree: Node, outer: Scope | None) -> Term:
+        if isinstance(tree, exp.Subquery | exp.Paren):
+            allow(tree, {"this", "alias"})
+            return self.query(tree.this, outer)
+        if isinstance(tree, exp.SetOperation):
+            allow(tree, {"this", "expression", "distinct", *CLAUSES})
+            head = tree.key + " all" * (not tree.args.get("distinct"))
+            both = node(head, self.query(tree.this, outer), self.query(tree.expression, outer))
+            places = [node("place", Term(Kind.NUMBER, str(n + 1))) for n in range(len(tree.selects))]
+            scope = Scope(None, shown=dict(zip(outputs_of(tree), places, strict=True)))
+            clauses = list(self.ordering(tree, scope, places))
+            return node("ordered", both, node(ARRANGE, *clauses)) if clauses else both
+        if not isinstance(tree, exp.Select):
+            raise unsupported(title_of(tree))
+        allow(tree, SELECT_CLAUSES)
+        clauses = [tree.args.get("from_"), *(tree.args.get("joins") or ())]
+        sources = [clause.this for clause in clauses if clause]
+        if len(set(map(alias_of, sources))) < len(sources):
+            raise FormError("two tables of one query have the same name or alias")
+        return min(self.select(tree, sources, Scope(outer, own)) for own in namings(sources))
+
+    def select(self, tree: Node, sources: list[Node], scope: Scope) -> Term:
+        members, args = list(self.sources(sources, tree.args.get("joins") or [], scope)), tree.args
+        shown = [self.value(item.unalias(), scope) for item in tree.expressions]
+        scope.shown = {i.alias.lower(): t for i, t in zip(tree.expressions, shown, strict=True)}
+        if args.get("distinct") and args["distinct"].args.get("on"):
+            raise unsupported("DISTINCT ON")
+        members.append(node("distinct" if args.get("distinct") else "show", *shown))
+        if args.get("where"):
+            members += conjuncts(self.value(args["where"].this, scope))
+        clauses = []
+        if group := args.get("group"):
+            allow(group, {"expressions"})
+            clauses.append(node("group", *(self.key(k, scope, shown) for k in group.expressions)))
+        if args.get("having"):
+            clauses.append(node("having", self.value(args["having"].this, scope)))
+        clauses += self.ordering(tree, scope, shown)
+        return select([*members, *([node(ARRANGE, *clauses)] if clauses else [])])
+
+    def sources(self, sources: list[Node], joins: list[Node], scope: Scope) -> Iterator[Term]:
+        own = [self.source(source, scope) for source in sources]
+        heads = ["from"] * len(own)
+        conditions: list[list[Term]] = [[] for _ in own]
+        for at, join in enumerate(joins, 1):
+            allow(join, {"this", "on", "using", "side", "kind", "method"})
+            if join.method or join.kind not in ("", "INNER", "OUTER", "CROSS"):
+                raise unsupported(f"{join.method or join.kind} JOIN")
+            found = [self.shared(c.name, sources[: at + 1], scope) for c in join.args.get("using") or ()]
+            if (on := join.args.get("on")) and on != exp.true():  # which SQLite's reader supplies
+                found += conjuncts(self.value(on, scope))
+            if join.side in ("RIGHT", "FULL") and len(joins) > 1:
+                raise unsupported(f"{join.side} JOIN among more than two tables")
+            if join.side:
+                at -= join.side == "RIGHT"
+                heads[at] = "full" if join.side == "FULL" else "left"
+                conditions[at] = [joined("and", found or [name("true")])]
+            else:
+                yield from found
+        for head, (source, *query), condition in zip(heads, own, conditions, strict=True):
+            yield node(head, source, *condition, *query)
+
+    def source(self, tree: Node, scope: Scope) -> list[Term]:
+        source = name(scope.sources[alias_of(tree)])
+        if tree.alias_column_names:
+            raise unsupported("list of columns after an alias")
+        if isinstance(tree, exp.Subquery):
+            scope.outputs[source.text] = outputs_of(tree) if tree.this.key != "table" else []
+            return [source, self.query(tree, Scope(scope.outer))]
+        if not isinstance(tree, exp.Table) or not isinstance(tree.this, exp.Identifier):
+            raise unsupported(title_of(tree.this if isinstance(tree, exp.Table) else tree))
+        allow(tree, {"this", "alias"})
+        if re.search("[.#]", tree.name):
+            raise unsupported("table with . or # in its name")
+        if self.tables and table_of(source.text) not in self.tables:
+            raise FormError(f"there is no table {tree.name}")
+        return [source]
+
+    def shared(self, column: str, sources: list[Node], scope: Scope) -> Term:
+        *before, last = (scope.sources[alias_of(source)] for source in sources)
+        found = [self.column_of(source, column.lower(), scope) for source in (*before[::-1], last)]
+        if not (found[-1] and (first := next(filter(None, found[:-1]), None))):
+            raise FormError(f"USING names {column}, which one side lacks")
+        return compared("=", scope.merged.setdefault(column.lower(), first), found[-1])
+
+    def ordering(self, tree: Node, scope: Scope, shown: list[Term]) -> Iterator[Term]:
+        if order := tree.args.get("order"):
+            yield node("order", *(self.ordered(key, scope, shown) for key in order.expressions))
+        for head in ("limit", "offset"):
+            if clause := tree.args.get(head):
+                if isinstance(clause, exp.Fetch):
+                    raise unsupported("FETCH")
+                allow(clause, {"expression"})
+                yield node(head, self.value(clause.expression, scope))
+
+    def ordered(self, tree: Node, scope: Scope, shown: list[Term]) -> Term:
+        """sqlglot always says where nulls go. The form does so only against the dialect's habit."""
+        descends, nulls_first = bool(tree.args.get("desc")), bool(tree.args.get("nulls_first"))
+        key = node("desc" if descends else "asc", self.key(tree.this, scope, shown, True))
+        is_usual = nulls_first == (descends == (self.dialect == "postgres"))
+        return key if is_usual else node("nulls first" if nulls_first else "nulls last", key)
+
+    def key(self, tree: Node, scope: Scope, shown: list[Term], aliases_first: bool = False) -> Term:
+        if tree.is_int:
+            if not 1 <= (place := int(tree.to_py())) <= len(shown):
+                raise FormError(f"the query has no column number {place}")
+            return shown[place - 1]
+        is_bare = isinstance(tree, exp.Column) and not tree.table
+        if aliases_first and is_bare and tree.name.lower() in scope.shown:
+            return scope.shown[tree.name.lower()]
+        return self.value(tree, scope)
+
+    def column_of(self, source: str, column: str, scope: Scope) -> Term | None:
+        """A subquery's columns go by their places. An undeclared table may have any column."""
+        outputs = scope.outputs.get(source)
+        if outputs is not None and column in outputs and "*" not in outputs:
+            return name(f"{source}.c{outputs.index(column) + 1}")
+        known = self.tables.get(table_of(source), [column]) if outputs is None else outputs
+        return name(f"{source}.{column}") if column in ("*", *known) or "*" in known else None
+
+    def column(self, tree: Node, scope: Scope | None) -> Term:
+        allow(tree, {"this", "table"})
+        column, alias, depth = tree.name.lower(), tree.table.lower(), 0
+        while scope:
+            sources = [own for key, own in scope.sources.items() if alias in ("", key)]
+            found = list(filter(None, (self.column_of(own, column, scope) for own in sources)))
+            if not alias and column in scope.merged:
+                found = [scope.merged[column]]
+            elif not alias and column in scope.shown and not (found and self.tables):
+                found = [scope.shown[column]]
+            if found[1:]:
+                raise FormError(f"{tree.name} could be in several tables: write its table before it")
+            if found:
+                for _ in range(depth):
+                    found[0] = node("outer", found[0])
+                return found[0]
+            scope, depth = scope.outer, depth + 1
+        if not alias and tree.this.args.get("quoted") and self.dialect == "sqlite":
+            return Term(Kind.STRING, tree.name)  # as SQLite reads it
+        raise FormError(f"there is no column {tree.sql()}")
+
+    def value(self, tree: Node, scope: Scope) -> Term:
+        def inner(*keys: str) -> list[Term]:
+            return [self.value(tree.args[key], scope) for key in keys or ("this", "expression")]
+
+        match tree:
+            case exp.Paren():
+                return inner("this")[0]
+            case exp.Column():
+                return self.column(tree, scope)
+            case exp.Star():
+                return STAR
+            case exp.Literal():
+                return Term(Kind.STRING if tree.is_string else Kind.NUMBER, tree.this)
+            case exp.Null() | exp.Boolean():
+                return name(tree.sql().lower())
+            case exp.Neg():
+                (own,) = inner("this")
+                is_plain = own.kind == Kind.NUMBER and own.text[0] != "-"
+                return own._replace(text=f"-{own.text}") if is_plain else node("negative", own)
+            case exp.Query():
+                return self.query(tree, scope)
+            case exp.And() | exp.Or():
+                return joined(tree.key, inner())
+            case exp.Not():
+                return negated(*inner("this"))
+            case exp.Exists() | exp.All() | exp.Any():
+                return node(tree.key, self.query(tree.this, scope))
+            case exp.Between():
+                allow(tree, {"this", "low", "high"})
+                return node("between", *inner("this", "low", "high"))
+            case exp.In():
+                allow(tree, {"this", "query", "expressions"})
+                if tree.args.get("query"):
+                    return node("in", *inner("this", "query"))
+                listed = {self.value(item, scope) for item in tree.expressions}
+                return node("in", *inner("this"), bag(name("list"), listed))
+            case exp.Is() if isinstance(tree.expression, exp.Null):
+                return node("not null" if tree.args.get("negate") else "null", *inner("this"))
+            case exp.Like() | exp.ILike():
+                text, pattern = inner()
+                found = AFFIXED.fullmatch(pattern.text) if pattern.kind == Kind.STRING else None
+                if found and "%" in pattern.text:
+                    pattern = node("affixed", *(Term(Kind.STRING, own) for own in found.groups()))
+                return node("not " * bool(tree.args.get("negate")) + tree.key, text, pattern)
+            case exp.Distinct() if len(tree.expressions) == 1:
+                return node("unique", self.value(tree.expressions[0], scope))
+        if type(tree) in COMPARISONS:
+            return compared(COMPARISONS[type(tree)], *inner())
+        if type(tree) in OPERATORS:
+            return node(OPERATORS[type(tree)], *inner())
+        return self.call(tree, scope)
+
+    def call(self, tree: Node, scope: Scope) -> Term:
+        if tree.key not in FUNCTIONS or (tree.key in ("min", "max") and tree.expressions):
+            raise unsupported(title_of(tree) + " of several values" * (tree.key in FUNCTIONS))
+        arguments = [self.value(argument, scope) for argument in tree.iter_expressions()]
+        if tree.key == "count" and all(own.kind == Kind.NUMBER for own in arguments):
+            arguments = [STAR]
+        return node(tree.key, *arguments)

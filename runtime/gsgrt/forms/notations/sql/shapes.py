@@ -1,0 +1,102 @@
+"""The parts of a query's form.
+
+A SELECT is a bag, `select{show('city.name'), '='('city.state', "ohio")}`. A column is the name
+`source.column`, where the source is a table, `city#2` for its second use, or `#1` for a subquery.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+
+from gsgrt.forms.terms import Kind, Term, apply, bag, name, parts
+
+SELECT = name("select")
+SHOWS = ("show", "distinct")
+SOURCES = ("from", "left", "full")  # the source, any condition of its join, and any subquery
+ARRANGE = "arrange"  # holds group, having, order, limit and offset, in that order
+EXTREMES = ("max", "min")  # as a member: the rows in which the column has its extreme
+SET_OPERATIONS = ("union", "union all", "intersect", "intersect all", "except", "except all")
+AGGREGATES = ("count", "sum", "avg", "min", "max")
+FUNCTIONS = (*AGGREGATES, "abs", "round", "lower", "upper", "length", "coalesce", "nullif")
+MIRRORED = {"=": "=", "<>": "<>", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
+STAR = name("*")
+
+
+def node(head: str, *arguments: Term) -> Term:
+    return apply(name(head), *arguments)
+
+
+def select(members: Iterable[Term]) -> Term:
+    return bag(SELECT, set(members))
+
+
+def head_of(term: Term) -> str:
+    return term.kids[0].text if term.kids else ""
+
+
+def is_select(term: Term) -> bool:
+    return term.kind == Kind.BAG and term.kids[0] == SELECT
+
+
+def is_query(term: Term) -> bool:
+    return is_select(term) or head_of(term) in (*SET_OPERATIONS, "ordered")
+
+
+def is_column(term: Term) -> bool:
+    return term.kind == Kind.NAME and "." in term.text
+
+
+def source_of(column: Term) -> str:
+    return column.text.partition(".")[0]
+
+
+def table_of(source: str) -> str:
+    """Nothing, for a subquery."""
+    return source.partition("#")[0]
+
+
+def compared(sign: str, left: Term, right: Term) -> Term:
+    """A column goes first, and a value or a subquery last."""
+
+    def rank(term: Term) -> tuple[bool, bool, Term]:
+        is_last = is_query(term) or head_of(term) in ("all", "any")
+        return is_last, term.is_atom != is_column(term) or head_of(term) == "outer", term
+
+    if rank(right) < rank(left):
+        return node(MIRRORED[sign], right, left)
+    return node(sign, left, right)
+
+
+def is_join(member: Term) -> bool:
+    sides = member.kids[1:]
+    is_equation = head_of(member) == "=" and all(map(is_column, sides))
+    return is_equation and source_of(sides[0]) != source_of(sides[1])
+
+
+def members_with(query: Term, heads: Iterable[str]) -> list[Term]:
+    return [member for member in query.kids[1:] if head_of(member) in heads]
+
+
+def columns_in(term: Term, depth: int = 0) -> Iterator[Term]:
+    """Those of the SELECT that the term is a member of, even where a subquery uses them."""
+    if is_column(term) and not depth:
+        yield term
+    depth += is_select(term) - (head_of(term) == "outer")
+    for kid in term.kids[1:]:
+        yield from columns_in(kid, depth)
+
+
+def sources_in(terms: Iterable[Term]) -> set[str]:
+    return {source_of(column) for term in terms for column in columns_in(term)}
+
+
+def is_correlated(term: Term) -> bool:
+    return name("outer") in parts(term)
+
+
+def mapped(term: Term, change: Callable[[Term], Term]) -> Term:
+    """With each of its arguments or members changed."""
+    if not term.kids:
+        return term
+    kids = map(change, term.kids[1:])
+    return bag(term.kids[0], set(kids)) if term.kind == Kind.BAG else apply(term.kids[0], *kids)

@@ -4,10 +4,12 @@ from gsgdsl.api import check, compile, crossval_induced, induce, load, propose
 from gsgdsl.induction import Induced
 from gsgrt.base.errors import Diagnostic, GsgError, GsgWarning
 from gsgrt.committee import Committee
+from gsgrt.databases.database import Database
 from gsgrt.generation.sentences import Generated
 from gsgrt.grammar import Grammar
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
+from gsgrt.parsing.answers import Answer
 from gsgrt.parsing.explanations import Account, Explanation, Lesson
 from gsgrt.parsing.results import Parse, ParseResult
 from gsgrt.scoring.scores import Outcome, Score
@@ -15,7 +17,9 @@ from gsgrt.search.derivations import Derivation
 
 __all__ = [
     "Account",
+    "Answer",
     "Committee",
+    "Database",
     "Derivation",
     "Diagnostic",
     "Example",

@@ -11,6 +11,7 @@ from gsgdsl.toolchain.driver import export, sources_of, tables_of
 from gsgrt.base.errors import Diagnostic, Place, error
 from gsgrt.base.files import PathLike, write_atomically
 from gsgrt.base.stacks import with_room
+from gsgrt.databases.database import Database, opened
 from gsgrt.grammar import Grammar
 from gsgrt.model import Model
 from gsgrt.scoring.scores import Score
@@ -77,12 +78,13 @@ def induce(
     extend: bool = False,
     overwrite: bool = False,
     schema: PathLike | None = None,
+    database: PathLike | Database | None = None,
 ) -> Induced:
     """Writes a grammar with rules learned from `data`, which is files or examples.
 
     It takes only the declarations of `grammar`. With `extend` it imports all of that instead, and
     has rules only for the pairs that it cannot derive. For "auto", it writes the grammar that
-    training would use, and only that takes a JSON `schema`.
+    training would use, and only that takes a JSON `schema` or a `database`.
     """
     from gsgdsl.auto.choosing import Files, induce_auto
     from gsgdsl.induction.inducer import Inducer, read_data
@@ -91,8 +93,9 @@ def induce(
     if is_auto(grammar):
         if alignments or height or extend or method not in ("ghkm", "auto"):
             raise error("auto chooses its own way to get rules", hint="name a grammar in its place")
-        text, found = induce_auto(read_data(data, None), Files(lexicon, types, schema))
-    elif schema is not None:
+        files = Files(lexicon, types, schema, None if database is None else opened(database))
+        text, found = induce_auto(read_data(data, None), files)
+    elif schema is not None or database is not None:
         raise error("only auto writes rules from a schema", hint="give it to `train` instead")
     else:
         inducer = Inducer(grammar, method, height, lexicon, types)

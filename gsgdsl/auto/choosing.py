@@ -14,6 +14,10 @@ from gsgdsl.auto.layout import comment
 from gsgdsl.auto.notations import find_notation, holders_of_frames, notation_of, statements
 from gsgdsl.auto.queries import rules_for_queries
 from gsgdsl.auto.splitting import ENGLISH, english_negations, find_splitting, splitter_of
+from gsgdsl.auto.sql import are_sql
+from gsgdsl.auto.sql.choosing import rules_for_sql
+from gsgdsl.auto.sql.rewriting import rewritten
+from gsgdsl.auto.sql.schema import find_spec
 from gsgdsl.auto.summary import describe_frames, describe_words, frames_in
 from gsgdsl.auto.values import Pair, slots_of
 from gsgdsl.induction import Induced
@@ -21,8 +25,10 @@ from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
 from gsgrt.base.progress import Progress, no_progress
+from gsgrt.databases.database import Database
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.notations.json_values import KEYWORDS
+from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.terms import BRACKETS, Term, parts
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.knowledge.given import read_knowledge
@@ -33,6 +39,7 @@ class Files(NamedTuple):
     lexicon: PathLike | None = None
     types: PathLike | None = None
     schema: PathLike | None = None
+    database: Database | None = None
 
 
 def forms_in(spec: NotationSpec, examples: Sequence[Example]) -> list[Term]:
@@ -79,16 +86,23 @@ def rules_for_frames(
 
 
 @in_bulk()
-def write_grammar(examples: Sequence[Example], files: Files, progress: Progress) -> str:
-    """Its first comment says what was chosen."""
+def write_grammar(
+    examples: Sequence[Example], files: Files, progress: Progress
+) -> tuple[str, Sequence[Example]]:
+    """Its first comment says what was chosen. Also gives the pairs as it should be trained on."""
     progress("Reading the forms", 0, 0)
     if not examples:
         raise error("there are no pairs to train on")
-    spec = find_notation(examples)
-    framed = as_frames(spec, examples)
+    is_sql = are_sql(examples)
+    spec = find_spec(examples, files.database) if is_sql else find_notation(examples)
+    framed = None if is_sql else as_frames(spec, examples)
     sentences = (example.sentence for example in examples)
     splitting = find_splitting(list(zip(sentences, forms_in(spec, examples), strict=True)))
-    if framed:
+    if is_sql:
+        if files.database:
+            examples = rewritten(examples, SqlNotation(spec), files.database)
+        findings, text = rules_for_sql(spec, splitting, examples, files.lexicon, files.database)
+    elif framed:
         findings, text = rules_for_frames(framed, splitting, examples, files)
     else:
         declarations = [*statements(spec), *splitting]
@@ -96,10 +110,10 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
             spec, declarations, ENGLISH in splitting, examples, files.lexicon, files.types, progress
         )
     first = f"From {len(examples)} pairs in the {spec.name} notation, {describe_words(splitting)}."
-    return "\n".join(["gsg 1", *map(comment, [first, *findings]), "", text])
+    return "\n".join(["gsg 1", *map(comment, [first, *findings]), "", text]), examples
 
 
 def induce_auto(examples: Sequence[Example], files: Files) -> tuple[str, Induced]:
-    text = write_grammar(examples, files, no_progress)
+    text, _ = write_grammar(examples, files, no_progress)
     rules = re.findall(r"^(?:[A-Z].*|\s*) -> ", text, re.MULTILINE)
     return text, Induced(len(rules), 0, len(examples), ())

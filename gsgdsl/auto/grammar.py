@@ -15,6 +15,7 @@ from gsgrt.base.errors import GsgWarning
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
+from gsgrt.databases.database import opened
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import Notation
 from gsgrt.grammar import Grammar, score_fold
@@ -27,11 +28,14 @@ from gsgrt.training.chains import Training
 
 def grammar_for(
     examples: Sequence[Example], options: dict[str, Any], progress: Progress
-) -> Grammar:
+) -> tuple[Grammar, Sequence[Example]]:
+    """With the pairs to train it on."""
     refuse_path(examples)
-    text = write_grammar(examples, Files(*map(options.get, Files._fields)), progress)
+    if options.get("database") is not None:
+        options["database"] = opened(options["database"])  # once, for training too
+    text, examples = write_grammar(examples, Files(*map(options.get, Files._fields)), progress)
     progress("Compiling", 0, 0)
-    return Grammar(tables_of(gather_text(text)))
+    return Grammar(tables_of(gather_text(text))), examples
 
 
 def score_own_fold(_: None, task: tuple[Training, int], **settings: Any) -> Score:
@@ -52,7 +56,8 @@ class AutoGrammar(Grammar):
 
     def train(self, examples: Sequence[Example], **options: Any) -> Model:
         progress = options.get("progress", no_progress)
-        return grammar_for(examples, options, progress).train(examples, **options)
+        grammar, examples = grammar_for(examples, options, progress)
+        return grammar.train(examples, **options)
 
     def _notation_for(self, examples: Sequence[Example]) -> Notation:
         spec = find_notation(examples)
@@ -71,6 +76,9 @@ class AutoGrammar(Grammar):
         def task(fold: int) -> tuple[Training, int]:
             rest = folds.rest(examples, fold)
             with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
-                return grammar_for(rest, options, no_progress)._training(examples, **options), fold
+                grammar, rewritten = grammar_for(rest, options, no_progress)
+                own = iter(rewritten)
+                pairs = [e if n % folds == fold else next(own) for n, e in enumerate(examples)]
+                return grammar._training(pairs, **options), fold
 
         return partial(score_own_fold, **settings), None, map(task, range(folds.total))

@@ -22,7 +22,7 @@ from gsgrt.engine.copied_values import ValueCopier
 from gsgrt.engine.native import FAILURES, Native, checked
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations.patterns import show
-from gsgrt.forms.terms import NAMES, UNKNOWN, Kind, Term, hole, name
+from gsgrt.forms.terms import NAMES, STRINGS, UNKNOWN, Kind, Term, hole, name
 from gsgrt.inputs.values import VALUES
 from gsgrt.inputs.words import Words
 
@@ -73,6 +73,7 @@ def copies_in(spec: Spec, text: Words) -> Iterator[tuple[int, int, int, Term]]:
             for end in range(start + 1, min(len(text.words), start + category.max_words) + 1):
                 atoms = {
                     "string": Term(Kind.STRING, text.as_typed(start, end)),
+                    "value": hole(STRINGS),
                     "name": name(spec.splitter.rejoin(text, start, end)),
                     "hole": UNKNOWN,
                 }

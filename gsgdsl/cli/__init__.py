@@ -10,6 +10,7 @@ import warnings
 import click
 
 from gsgdsl.cli import (
+    asking,
     authoring,
     data,
     demo,
@@ -45,6 +46,7 @@ app = Commands(
         training.train,
         training.index,
         parsing.parse,
+        asking.ask,
         parsing.generate,
         scoring.evaluate,
         scoring.crossval,

@@ -1,15 +1,33 @@
 """The `demo` command."""
 
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
 import click
 
+import gsgdsl
+from gsgdsl.cli.asking import table_lines
 from gsgdsl.cli.authoring import compiled
 from gsgdsl.cli.terminal import progress_bars
 from gsgdsl.resources import bundled
 
 
+def show_answers(model: gsgdsl.Model, questions: list[str], folder: Path) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        with closing(sqlite3.connect(path := Path(scratch, "space.sqlite"))) as connection:
+            connection.executescript((folder / "space.sql").read_text(encoding="utf-8"))
+        database = gsgdsl.Database(path, mapping=folder / "mapping.txt")
+        for question in questions:
+            answer = model.ask(question, database)
+            lines = table_lines(answer) if answer else [answer.result.reason]
+            print(f"\n  {question}", *lines, sep="\n    ")
+
+
 @click.command()
 def demo() -> None:
-    """Train on a small bundled corpus, then parse and generate."""
+    """Train on a small bundled corpus, then parse, generate and answer."""
     folder = bundled("grammars") / "demo"
     grammar = compiled("datalog")
     examples = grammar.read_examples(folder / "train.tsv")
@@ -30,4 +48,5 @@ def demo() -> None:
         print(f"\n  {outcome.example.logical_form}")
         for generated in model.generate(outcome.example.logical_form, 3):
             print(f"  {generated.sentence}")
-    print(f"\nThe corpus is in {folder}")
+    print(f"\nThe corpus is in {folder}, with a small database. Its answers:")
+    show_answers(model, [outcome.example.sentence for outcome in score.outcomes], folder)

@@ -29,6 +29,7 @@ from gsgdsl.cli.terminal import check_output, note, progress_bars
 @options.height
 @options.flag("--extend", "Keep GRAMMAR's rules, and add to them for the pairs that they miss.")
 @options.schema
+@options.database()
 @options.overwrite
 def induce(grammar: str, data: list[Path], output: Path, **settings: Any) -> None:
     """Learn rules for GRAMMAR's formalism, which needs only its declarations.

@@ -11,6 +11,7 @@ import click
 
 import gsgdsl
 from gsgdsl.cli.cluster import connected
+from gsgrt.databases.database import MAX_ROWS, MOST_SECONDS, TIMEOUT
 from gsgrt.engine.settings import REFINEMENTS, SCORINGS, Settings
 from gsgrt.engine.weights import MOST_WEIGHT, PRIORS
 
@@ -20,6 +21,7 @@ Decorator = Callable[[Command], Command]
 # Our own readers report a missing file, as bad input and not as bad usage.
 FILE = click.Path(path_type=Path, readable=False)
 SWAPPED = ("lexicon", "types", "beliefs", "index", "prior", "type_weight", "belief_weight")
+OF_DATABASE = ("mapping", "max_rows", "timeout")
 POSITIVE = click.IntRange(min=1)
 
 
@@ -67,6 +69,35 @@ def voting(command: Command) -> Command:
         command(model=gsgdsl.Committee(members) if also else model, **others)
 
     return run
+
+
+def with_database(command: Command) -> Command:
+    """Turns the command's `database`, if it has one, into a Database."""
+
+    @functools.wraps(command)
+    def run(database: str | None, **others: Any) -> None:
+        given = {name: value for name in OF_DATABASE if (value := others.pop(name, None))}
+        if database is None and given:
+            raise click.UsageError(f"--{next(iter(given)).replace('_', '-')} needs --database")
+        command(database=None if database is None else gsgdsl.Database(database, **given), **others)
+
+    return run
+
+
+def database(required: bool = False, shows_rows: bool = False) -> Decorator:
+    where = "A SQLite file or a PostgreSQL URL. It is only read."
+    most = option("--max-rows", f"The most rows in an answer. Default: {MAX_ROWS}.", type=POSITIVE)
+    return together(
+        option("--database", where, metavar="PATH|URL", required=required),
+        option("--mapping", "A table or a query for each predicate of prolog forms.", type=FILE),
+        *[most] * shows_rows,
+        option(
+            "--timeout",
+            f"The most seconds for a query. Default: {TIMEOUT:g}.",
+            type=click.FloatRange(0, MOST_SECONDS, min_open=True),
+        ),
+        with_database,
+    )
 
 
 grammar = click.argument("grammar")
@@ -118,6 +149,7 @@ training = together(
     option("--off-topic", "Sentences that should get no answer, one to a line.", type=FILE),
     schema,
     option("--vectors", "A pretrained encoder, from the Hugging Face hub.", metavar="NAME|DIR"),
+    database(),
     option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),

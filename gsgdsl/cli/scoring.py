@@ -75,6 +75,8 @@ def report(
             for fields in wrong:
                 print(*(f"  {key:9}{value}" for key, value in fields.items()), "", sep="\n")
         print(f"{score.correct} correct and {score.answered} answered, of {score.total}")
+        if score.correct_by_form is not None:
+            print(f"that is by rows; {score.correct_by_form} also have the true form")
         print(f"precision {score.precision:.1f}  recall {score.recall:.1f}  F1 {score.f1:.1f}")
         partial = score.partial_precision, score.partial_recall, score.partial_f1
         print("by literals: precision {:.1f}, recall {:.1f}, F1 {:.1f}".format(*partial))
@@ -103,6 +105,7 @@ def report(
 @options.models
 @options.data
 @scoring
+@options.database()
 @options.trees
 @options.workers
 def evaluate(model: gsgdsl.Model | gsgdsl.Committee, data: Path, **settings: Any) -> None:

@@ -179,6 +179,7 @@ class Lowering:
                 c.paradigm,
                 c.inflects_first,
                 c.is_made,
+                c.columns,
             )
             for c in categories
         ]

@@ -25,11 +25,12 @@ from gsgrt.engine.tables import Context, Role
 from gsgrt.engine.weights import MOST_WEIGHT
 from gsgrt.forms.notations import NOTATIONS, Operator
 from gsgrt.forms.notations.operators import COMMA, SIGN, WORD, unquote
+from gsgrt.forms.notations.sql import DIALECTS
 from gsgrt.forms.terms import BRACES
 from gsgrt.inputs.values import TIMES, VALUES
 
 NEED_WEIGHTS = ("entity", "relation", "hole")
-COPIES = (*VALUES, "string", "name", *NEED_WEIGHTS)
+COPIES = (*VALUES, "string", "name", "value", *NEED_WEIGHTS)
 LONGEST_TIME = {False: 12, True: 60}  # in words, or in characters
 LONGEST_TEXT = 60  # by default
 SETTINGS = {
@@ -71,6 +72,12 @@ class Generic:
     statements: list[Statement] = field(default_factory=list)
 
 
+def column_named(s: Statement, token: Token) -> str:
+    if not all((text := unquote(token)).partition(".")):
+        raise s.error(token, 'a column is written "table.column"')
+    return text
+
+
 class Declarations:
     """Has a method for each kind of statement, named as in gsg.lark."""
 
@@ -89,7 +96,16 @@ class Declarations:
     def notation(self, s: Statement, name: Token, option: Token | None = None) -> None:
         self.once(s, None, "the notation")
         self.spec.notation.name = known(s, name, "notation", NOTATIONS)
-        self.spec.notation.spaced = bool(option and known(s, option, "option", ["spaced"]))
+        if name == "sql":
+            self.spec.notation.dialect = known(s, option, "dialect", DIALECTS) if option else ""
+        else:
+            self.spec.notation.spaced = bool(option and known(s, option, "option", ["spaced"]))
+
+    def columns(self, s: Statement, *columns: Token) -> None:
+        self.spec.notation.columns += [column_named(s, column) for column in columns]
+
+    def join(self, s: Statement, *columns: Token) -> None:
+        self.spec.notation.joins.append([column_named(s, own).lower() for own in columns])
 
     def operator(self, s: Statement, symbol: Token, looseness: Token, fixity: str) -> None:
         if not re.fullmatch(f"{WORD}|{SIGN}", text := unquote(symbol)):
@@ -333,7 +349,14 @@ class Declarations:
             category.concentration = shape, shape / mean
         elif setting == "copies":
             category.copies = known(s, values[0], "kind of atom", COPIES)
-            if category.copies == "string" and f"`up` of {category.name}" not in self.places:
+            category.columns = [column_named(s, column).lower() for column in values[1:]]
+            if (category.copies == "value") != bool(category.columns):
+                message = "`copies value` needs columns, and no other kind takes them"
+                raise s.error(values[0], message, 'write it as: copies value in "city.name"')
+            if (
+                category.copies in ("string", "value")
+                and f"`up` of {category.name}" not in self.places
+            ):
                 category.max_words = LONGEST_TEXT
             if category.copies in NEED_WEIGHTS and not self.spec.weights:
                 hint = "add a line such as `prior types 4 beliefs 14`"

@@ -60,6 +60,7 @@ class Category:
     rules: list[Rule] = field(default_factory=list)
     concentration: tuple[float, float] = (1.0, 1.0)  # the shape and rate of its Gamma prior
     copies: str = ""
+    columns: list[str] = field(default_factory=list)  # whose values it copies
     from_lexicon: bool = False
     loose: bool = False
     stop: float = 0.9

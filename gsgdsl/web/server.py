@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import errno
+import ipaddress
 import json
+import re
 import socket
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
+from functools import partial
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
@@ -19,11 +23,14 @@ from gsgrt.base.errors import GsgError, error
 from gsgrt.base.interrupts import Stopped, stop_when
 from gsgrt.base.stacks import large_stacks, with_room
 from gsgrt.base.strict_json import to_json
+from gsgrt.databases.database import Database
 from gsgrt.model import Model
+from gsgrt.parsing.results import ParseResult
 
 MAX_K = 100
 WORKERS = 4
 MOST_DRAINED = 2**26
+AS_ASKING = b'<button value="parse">Parse', b'<button value="ask">Ask'
 FILES = {
     "/": ("index.html", "text/html"),
     "/page.js": ("page.js", "text/javascript"),
@@ -45,11 +52,8 @@ def k_of(request: dict[str, Any]) -> int:
     return k
 
 
-def parse(model: Model, request: dict[str, Any]) -> dict[str, Any]:
-    detailed = field(request, "explain", bool, False)
-    result = model.parse(field(request, "sentence", str), k_of(request))
-    response = result.as_dict()
-    for found, fields in zip(result if detailed else (), response["parses"], strict=False):
+def explained(model: Model, result: ParseResult, response: dict[str, Any]) -> dict[str, Any]:
+    for found, fields in zip(result, response["parses"], strict=True):
         fields["derivation"] = found.derivation and asdict(found.derivation)
         try:
             fields["generated"] = next(
@@ -60,6 +64,20 @@ def parse(model: Model, request: dict[str, Any]) -> dict[str, Any]:
     return response
 
 
+def parse(model: Model, request: dict[str, Any]) -> dict[str, Any]:
+    detailed = field(request, "explain", bool, False)
+    result = model.parse(field(request, "sentence", str), k_of(request))
+    return explained(model, result, result.as_dict()) if detailed else result.as_dict()
+
+
+def ask(model: Model, request: dict[str, Any], database: Database | None) -> dict[str, Any]:
+    if database is None:
+        raise error("the server has no database: start it with --database")
+    detailed = field(request, "explain", bool, False)
+    answer = model.ask(field(request, "sentence", str), database, k_of(request))
+    return explained(model, answer.result, answer.as_dict()) if detailed else answer.as_dict()
+
+
 def generate(model: Model, request: dict[str, Any]) -> dict[str, Any]:
     form = field(request, "logical_form", str)
     return {
@@ -68,7 +86,10 @@ def generate(model: Model, request: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-ROUTES = {"/parse": parse, "/generate": generate}
+def is_own_name(header: str, host: str) -> bool:
+    """A page elsewhere can have its own name resolved to this machine, and so read the rows."""
+    named = re.sub(r":\d+$", "", header).lower()
+    return named in ("localhost", host.lower()) or bool(re.fullmatch(r"[\d.]*|\[.*\]", named))
 
 
 def address_for(host: str, port: int) -> tuple[socket.AddressFamily, Any]:
@@ -81,7 +102,17 @@ def address_for(host: str, port: int) -> tuple[socket.AddressFamily, Any]:
 class Server(ThreadingHTTPServer):
     request_queue_size = 128
 
-    def __init__(self, model: Model, host: str, port: int) -> None:
+    def __init__(
+        self, model: Model, host: str, port: int, database: Database | None = None
+    ) -> None:
+        if database:
+            model._with_database(database)  # so that it fails, or reads the values, at once
+        self.has_database = bool(database)
+        self.routes: dict[str, Callable[[Model, dict[str, Any]], dict[str, Any]]] = {
+            "/parse": parse,
+            "/generate": generate,
+            "/ask": partial(ask, database=database),
+        }
         # Each thread that parses has its own engine, so a few lasting ones do all the work.
         self.model, self.closing = model, threading.Event()
         self.workers = ThreadPoolExecutor(WORKERS, initializer=stop_when, initargs=(self.closing,))
@@ -101,6 +132,10 @@ class Server(ThreadingHTTPServer):
     @property
     def url(self) -> str:
         return f"http://{self.host}:{self.server_port}/"
+
+    def answers_to(self, header: str) -> bool:
+        is_private = ipaddress.ip_address(str(self.server_address[0])).is_loopback
+        return not is_private or is_own_name(header, self.host)
 
     def server_close(self) -> None:
         super().server_close()
@@ -143,9 +178,10 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         if not (file := FILES.get(self.route)):
-            return self.refuse(HTTPStatus.NOT_FOUND, "GET /, or POST to /parse or /generate")
+            return self.refuse(HTTPStatus.NOT_FOUND, "GET /, or POST to /parse, /ask or /generate")
+        body = (folder_of("gsgdsl.web") / "static" / file[0]).read_bytes()
         self.send(
-            HTTPStatus.OK, file[1], (folder_of("gsgdsl.web") / "static" / file[0]).read_bytes()
+            HTTPStatus.OK, file[1], body.replace(*AS_ASKING) if self.server.has_database else body
         )
 
     @with_room
@@ -157,8 +193,10 @@ class Handler(BaseHTTPRequestHandler):
             self.refuse(413, limits.REQUEST.refusal("the request"))
             return self.drain(min(size, MOST_DRAINED))
         body = self.rfile.read(size)
-        if self.route not in ROUTES:
-            return self.refuse(HTTPStatus.NOT_FOUND, "POST to /parse or /generate")
+        if self.route not in self.server.routes:
+            return self.refuse(HTTPStatus.NOT_FOUND, "POST to /parse, /ask or /generate")
+        if self.route == "/ask" and not self.server.answers_to(self.headers.get("Host", "")):
+            return self.refuse(HTTPStatus.FORBIDDEN, f"rows are served only at {self.server.url}")
         try:
             request = json.loads(body)
         except (ValueError, RecursionError):
@@ -168,7 +206,7 @@ class Handler(BaseHTTPRequestHandler):
         try:
             with large_stacks():
                 future = self.server.workers.submit(
-                    with_room(ROUTES[self.route]), self.server.model, request
+                    with_room(self.server.routes[self.route]), self.server.model, request
                 )
             response = future.result()
         except GsgError as problem:

@@ -14,10 +14,12 @@ from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers, batches
+from gsgrt.databases.database import Database, opened
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example, refuse_path
 from gsgrt.parsing.results import ParseResult
+from gsgrt.scoring.rows import judge_rows
 from gsgrt.scoring.scores import Score, judge
 from gsgrt.search.derivations import Derivation
 from gsgrt.search.searcher import MAX_STEPS
@@ -49,6 +51,10 @@ class BatchParser(ABC):
     @abstractmethod
     def _with_trees(self, trees: PathLike) -> tuple[BatchParser, Trees]:
         """The same parser, knowing the trees in this file."""
+
+    @abstractmethod
+    def _with_database(self, database: Database) -> BatchParser:
+        """The same parser, with the values that the database has now."""
 
     def parse_many(
         self,
@@ -105,6 +111,7 @@ class BatchParser(ABC):
         k: int = 1,
         min_confidence: float | None = None,
         accept_sets: bool = False,
+        database: PathLike | Database | None = None,
         trees: PathLike | None = None,
         jobs: int = 1,
         client: Any = None,
@@ -113,14 +120,17 @@ class BatchParser(ABC):
         """Judges each best parse, whose confidence is weighed against at least the k best.
 
         A set counts as no answer, or with `accept_sets`, as right if it holds the true form.
+        With a `database`, a form is also right if it gives the true form's set of rows.
         """
         refuse_path(examples)
         outcomes = []
         sentences = (example.sentence for example in examples)
-        results = self.parse_many(
+        database = None if database is None else opened(database)
+        results = (self._with_database(database) if database else self).parse_many(
             sentences, k, min_confidence=min_confidence, trees=trees, jobs=jobs, client=client
         )
         for example, result in zip(examples, results, strict=True):
-            outcomes.append(judge(self._tables.notation, example, result, accept_sets))
+            outcome = judge(notation := self._tables.notation, example, result, accept_sets)
+            outcomes.append(judge_rows(outcome, notation, database) if database else outcome)
             progress("Parsing", len(outcomes), len(examples))
         return Score(tuple(outcomes))

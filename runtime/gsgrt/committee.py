@@ -13,6 +13,7 @@ from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.batch_parser import BatchParser, check_k
+from gsgrt.databases.database import Database
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
@@ -78,6 +79,9 @@ class Committee(BatchParser):
         surest = max(votes, key=lambda parse: parse.confidence)
         log = math.log(max(mean, sys.float_info.min))
         return replace(surest, confidence=mean, log_probability=log)
+
+    def _with_database(self, database: Database) -> Committee:
+        return Committee(model._with_database(database) for model in self._models)
 
     def _with_trees(self, trees: PathLike) -> tuple[Committee, Trees]:
         """Only the models that were trained with trees get them."""

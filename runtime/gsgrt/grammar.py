@@ -37,7 +37,7 @@ def score_fold(
         whole.tables, learn_and_tune(replace(whole, examples=rest), Workers(), progress, None)
     )
     held_out = folds.held_out(whole.examples, fold)
-    return model.evaluate(held_out, **scoring, progress=progress)
+    return model.evaluate(held_out, **scoring, database=whole.database, progress=progress)
 
 
 @methods_with_room

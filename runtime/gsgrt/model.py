@@ -11,6 +11,7 @@ from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.base.stacks import methods_with_room, with_room
 from gsgrt.batch_parser import BatchParser, check_k
+from gsgrt.databases.database import Database, opened
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import chosen_weights, read_given, require_weights
@@ -18,6 +19,7 @@ from gsgrt.generation.forms import sample_pairs
 from gsgrt.generation.sentences import Generated, Sayings
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example, read_form
+from gsgrt.parsing.answers import Answer
 from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
 from gsgrt.parsing.parser import Parser
 from gsgrt.parsing.results import ParseResult
@@ -31,14 +33,15 @@ from gsgrt.trainable import Trainable
 class Model(Trainable["Model"], BatchParser):
     """Get one from `Grammar.train` or `gsgdsl.load`. Threads may share it. It can be pickled."""
 
-    def __init__(self, tables: Tables, learned: Learned) -> None:
+    def __init__(self, tables: Tables, learned: Learned, database: Database | None = None) -> None:
         super().__init__(tables, learned)
-        self._learned = learned
-        self._parser = Parser(tables, learned)
+        self._learned, self._database = learned, database
+        self._parser = Parser(tables, learned, database)
+        self._attached: Model | None = None  # to the database that was last asked
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Packed here, where there is room to walk deep terms."""
-        return unpickled, (pickle.dumps((self._tables, self._learned)),)
+        return unpickled, (pickle.dumps((self._tables, self._learned, self._database)),)
 
     def _model(self, learned: Learned) -> Model:
         return Model(self._tables, learned)
@@ -120,12 +123,44 @@ class Model(Trainable["Model"], BatchParser):
             raise error("max_steps must be at least 1, and below 2**62")
         return self._parser.parse(sentence, k, max_steps, min_confidence)
 
+    def ask(
+        self,
+        question: str,
+        database: PathLike | Database,
+        k: int = 1,
+        *,
+        min_confidence: float | None = None,
+    ) -> Answer:
+        """Parses the question, with the values that the database has now, and runs the best form.
+
+        Raises `GsgError` if the query fails or runs out of time.
+        """
+        last = self._attached and self._attached._database
+        is_last = last and not isinstance(database, Database) and last._is_plainly(database)
+        database, notation = last if last and is_last else opened(database), self._tables.notation
+        result = self._with_database(database).parse(question, k, min_confidence=min_confidence)
+        if not result:
+            return Answer(result)
+        statement = database._statement(notation, read_form(notation, result[0].logical_form))
+        return Answer(result, statement.shown, *database._run(statement))
+
+    def _with_database(self, database: Database) -> Model:
+        database._check(self._tables.notation)
+        known, last = self._learned.knowledge, self._attached
+        stored = database._values(self._tables.value_columns, known.stored)
+        if not (last and last._database is database and last._learned.knowledge.stored is stored):
+            learned = replace(self._learned, knowledge=replace(known, stored=stored))
+            last = self._attached = Model(self._tables, learned, database)
+        return last
+
     def _with_trees(self, trees: PathLike) -> tuple[Model, Trees]:
         if not self._uses_trees:
             raise error("the model has not learned to use trees", hint="train it with --trees")
         found = Trees(trees, self._tables.splitter)
         knowledge = replace(self._learned.knowledge, trees=found.heads)
-        return Model(self._tables, replace(self._learned, knowledge=knowledge)), found
+        return Model(
+            self._tables, replace(self._learned, knowledge=knowledge), self._database
+        ), found
 
     def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
         """The k most probable sentences. There are none if the grammar cannot say the form."""

@@ -12,8 +12,10 @@ from gsgrt.base.files import PathLike, read_lines
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
+from gsgrt.databases.database import Database, opened
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.settings import Settings
+from gsgrt.engine.stored_copies import with_database
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
 from gsgrt.inputs.conllu import Trees, require_loglinear
@@ -67,6 +69,7 @@ class Trainable(ABC, Generic[Trained]):
         off_topic: PathLike | None = None,
         schema: PathLike | None = None,
         vectors: PathLike | None = None,
+        database: PathLike | Database | None = None,
         scoring: str | None = None,
         iterations: int = Settings.iterations,
         chains: int = Settings.chains,
@@ -84,6 +87,7 @@ class Trainable(ABC, Generic[Trained]):
         `off_topic` is a file of sentences that should get no answer, one to a line.
         `schema` is a file with a JSON Schema or definitions of tools. Every answer satisfies it.
         `vectors` is a pretrained encoder: its name on the Hugging Face hub, or its folder.
+        `database` gives values and the words of its names, and its rows help to rank parses.
         Neither `jobs` threads, nor a Dask `client`, nor resuming from the folder `checkpoints`
         changes the result. With several jobs, `progress` is called from those threads.
         """
@@ -100,6 +104,7 @@ class Trainable(ABC, Generic[Trained]):
             off_topic=off_topic,
             schema=schema,
             vectors=vectors,
+            database=database,
             scoring=scoring,
             iterations=iterations,
             chains=chains,
@@ -123,6 +128,7 @@ class Trainable(ABC, Generic[Trained]):
         off_topic: PathLike | None = None,
         schema: PathLike | None = None,
         vectors: PathLike | None = None,
+        database: PathLike | Database | None = None,
         scoring: str | None = None,
         without: Iterable[str] | None = None,
         **options: Any,
@@ -141,6 +147,9 @@ class Trainable(ABC, Generic[Trained]):
                 )
             knowledge.schema = read_schema(schema)
         knowledge.encoder = None if vectors is None else find_source(vectors)
+        if database is not None:
+            database = opened(database)
+            knowledge = with_database(knowledge, database, self._tables, examples)
         if earlier := self._earlier:
             examples, knowledge = (
                 [*earlier.examples, *examples],
@@ -154,6 +163,8 @@ class Trainable(ABC, Generic[Trained]):
                 warn(
                     "a model file keeps no trees, so the new model will not use any", NOWHERE, hint
                 )
+        if self._tables.value_columns and not knowledge.stored:
+            raise error("the grammar copies values from a database", hint="give it with --database")
         if knowledge.schema:
             schema_of(knowledge.schema).warn_of_faults(examples)
         scoring = scoring or (self._tables.scoring if trees is None else "loglinear")
@@ -165,4 +176,4 @@ class Trainable(ABC, Generic[Trained]):
         names = (without,) if isinstance(without, str) else tuple(without or ())
         settings = Settings(**options, scoring=scoring, without=(*names, *self._tables.without))
         counts = earlier.hdps if earlier else None
-        return Training(self._tables, list(examples), knowledge, settings, counts)
+        return Training(self._tables, list(examples), knowledge, settings, counts, database)

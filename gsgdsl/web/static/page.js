@@ -1,4 +1,4 @@
-// Everything from the user or the model goes in as a text node, never as markup.
+// Everything from the user, the model or the database goes in as a text node, never as markup.
 const form = document.querySelector("form");
 const main = document.querySelector("main");
 let latest = 0;
@@ -31,18 +31,27 @@ function card(parse, rank) {
   return section;
 }
 
+function table(result) {
+  const row = (tag, cells) => make("tr", ...cells.map((cell) => make(tag, String(cell ?? "NULL"))));
+  const count = `${result.rows.length} row${result.rows.length === 1 ? "" : "s"}`;
+  const caption = result.truncated ? `Only the first ${count}: raise the limit with --max-rows` : count;
+  const body = make("tbody");
+  for (const cells of result.rows) body.append(row("td", cells));
+  return make("table", make("caption", caption), make("thead", row("th", result.columns)), body);
+}
+
 function show(result) {
   if (result.error) return [make("p", result.error)];
   if (!result.parses.length) return [make("p", `No parse: ${result.reason}`)];
   const warning = result.exact ? [] : [make("p", "The search was cut short.")];
-  return [...warning, ...result.parses.map(card)];
+  return [...(result.rows ? [table(result)] : warning), ...result.parses.map(card)];
 }
 
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
   const mine = ++latest;
   const body = JSON.stringify({ sentence: form.sentence.value, k: Number(form.k.value), explain: true });
-  const result = await fetch("parse", { method: "POST", body })
+  const result = await fetch(form.querySelector("button").value, { method: "POST", body })
     .then((response) => response.json())
     .catch(() => ({ error: "The server did not answer." }));
   if (mine === latest) main.replaceChildren(...show(result));

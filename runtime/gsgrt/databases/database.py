@@ -113,6 +113,11 @@ class Database:
     def __repr__(self) -> str:
         return f"Database({self._driver.name!r})"
 
+    def _is_plainly(self, address: PathLike) -> bool:
+        """Whether it is what that address alone would open."""
+        own = self._address, self._max_rows, self._timeout, self._mapping
+        return own == (os.fspath(address), MAX_ROWS, TIMEOUT, None)
+
     def close(self) -> None:
         """Ends its idle connections. It opens others if it is used again."""
         self._driver.close()
@@ -149,7 +154,9 @@ class Database:
             if wanted not in self._stored:
                 kept = earlier.columns if earlier else {}
                 found = {
-                    column: self._texts(column) if column in self._spellings else kept.get(column, [])
+                    column: self._texts(column)
+                    if column in self._spellings
+                    else kept.get(column, [])
                     for column in wanted
                 }
                 self._stored[wanted] = earlier if earlier and found == kept else StoredValues(found)
@@ -166,10 +173,12 @@ class Database:
             hint = "--mapping gives each predicate a table or a query"
             raise error(f"{kind} forms need {'no' if self._mapping else 'a'} mapping", hint=hint)
 
-    def _statement(self, notation: Notation, form: Term) -> Statement:
+    def _statement(self, notation: Notation, form: Term, is_shown: bool = True) -> Statement:
         try:
             if isinstance(notation, SqlNotation):
-                return sql_statement(notation, form, self._driver.dialect, self._spellings)
+                return sql_statement(
+                    notation, form, self._driver.dialect, self._spellings, is_shown
+                )
             from gsgrt.databases.goals import goal_statement
 
             return goal_statement(self._mapping or {}, form)

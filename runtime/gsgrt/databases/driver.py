@@ -55,7 +55,9 @@ class Driver(ABC):
         return kind(Diagnostic(Place(self.name), message, hint))
 
     def locked(self) -> GsgError:
-        return self.problem("the database is locked by another program", "ask again when it is done")
+        return self.problem(
+            "the database is locked by another program", "ask again when it is done"
+        )
 
     def too_slow(self, seconds: float) -> GsgError:
         message = f"the query was stopped at its limit of {seconds:g} seconds"

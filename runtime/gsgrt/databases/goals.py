@@ -137,15 +137,6 @@ class Translator:
     def operate(self, join: Join, operator: Operator, goal: Goal) -> None:
         first, *rest = goal.arguments
         goals = [own for argument in rest if argument.term.kids for own in self.goals(argument)]
-        if operator.kind == "sum" and len(rest) == 3:  # things, their measure, and the total
-            (measure,) = self.goals(rest[1])
-            amount = Goal(Term(Kind.VARIABLE), (next(self.numbers),))
-            query, _ = self.relation(measure.head, 2)
-            inner = self.join(list(self.goals(rest[0])))
-            self.add(inner, query, [(first, False), (amount, True)])
-            rows = inner.select([inner.value(first).text, inner.value(amount).text])
-            self.add(join, f"SELECT SUM(c2) AS c1 FROM ({rows}) AS own", [(rest[2], True)])
-            return
         inner = self.join(goals)
         subject = inner.value(first)
         if operator.kind in ("count", "sum"):

@@ -74,7 +74,9 @@ class Postgres(Driver):
             return self.locked()
         if state in MISSING:
             return self.changed(cause)
-        if state[:2] in UNWELL or not (state or isinstance(problem, psycopg.DataError | ValueError)):
+        if state[:2] in UNWELL or not (
+            state or isinstance(problem, psycopg.DataError | ValueError)
+        ):
             return self.problem(f"cannot reach the database: {cause}")
         return self.refused(cause)
 

@@ -41,9 +41,9 @@ class Binder:
 
 
 def sql_statement(
-    notation: SqlNotation, form: Term, dialect: str, spellings: Mapping[str, str]
+    notation: SqlNotation, form: Term, dialect: str, spellings: Mapping[str, str], is_shown: bool
 ) -> Statement:
     whole, bind = notation.folder.unfold(form), Binder()
     text = Printer(dialect, spellings, bind, notation.dialect).print(whole)
-    shown = Printer(dialect, spellings, None, notation.dialect).print(whole)
+    shown = Printer(dialect, spellings, None, notation.dialect).print(whole) if is_shown else ""
     return Statement(text, tuple(bind.numbers), shown)

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gsgrt.engine.copied_values import Aliases, ValueCopier
+from gsgrt.engine.stored_copies import StoredCopier
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNKNOWN, Kind, Term, name
 from gsgrt.inputs.values import VALUES
@@ -42,8 +43,10 @@ class Copier:
         self.copiers = [
             (number, family.copies, tables.symbols[number].max_words)
             for number, family in enumerate(tables.families)
-            if family.copies
+            if family.copies and not family.columns
         ]
+        self.is_sql = tables.notation_spec.name == "sql"
+        self.stored = StoredCopier(tables, knowledge)
         self.values = ValueCopier(self.splitter, vocabulary.atoms, [c[1] for c in self.copiers])
         self.longest = max((n for _, kind, n in self.copiers if kind in LOOKED_UP), default=0)
         self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
@@ -137,6 +140,7 @@ class Copier:
 
     def copies(self, text: Words, aliases: Aliases = ()) -> Iterator[Copy]:
         yield from self.whole_parts(text.words, aliases)
+        yield from self.stored.copies(text)
         found, length = self.mentions(text), len(text.words)
         named = [False] * length
         for start, end, _, _ in found:
@@ -168,12 +172,13 @@ class Copier:
                 for end in range(start + 1, min(length, start + longest) + 1):
                     if copied := self._atom(kind, text, start, end, named):
                         # The prior prices a new atom, whatever its length, but not a hole.
+                        # A flat one, which grammars for SQL have, prices nothing.
                         yield (
                             number,
                             start,
                             end,
                             copied,
-                            sum(scores[start : end - (kind != "hole")]),
+                            sum(scores[start : end - (kind != "hole" and not self.is_sql)]),
                         )
 
     def sayings(self, preterminal: int, atom: Term) -> list[str]:

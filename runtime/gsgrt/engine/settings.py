@@ -21,6 +21,8 @@ FEATURES = (
     "agreement",
     "governors",
     "paraphrases",
+    "queries",
+    "rows",
 )
 REFINEMENTS = (*GENERATIVE, *FEATURES)
 SCORINGS = ("generative", "loglinear", "frequencies")

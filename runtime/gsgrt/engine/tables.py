@@ -90,6 +90,7 @@ class Family:
     paradigm: str = ""
     inflects_first: bool = False
     is_made: bool = False  # by the compiler, for a repetition
+    columns: Sequence[str] = ()  # whose values it copies
 
 
 @dataclass
@@ -136,6 +137,10 @@ class Tables:
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process may be on another machine, so it gets the source and compiles it."""
         return self.compile, (self.sources,)
+
+    @property
+    def value_columns(self) -> list[str]:
+        return [column for family in self.families for column in family.columns]
 
     @cached_property
     def notation(self) -> Notation:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeVar
 
 from gsgrt.base.files import PathLike
+from gsgrt.databases.stored import StoredValues
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.terms import Kind, Term
 from gsgrt.inputs.corpus import Example, synonyms_of
@@ -34,6 +35,7 @@ class Knowledge:
     off_topic: tuple[str, ...] = ()  # sentences that have no form
     schema: str = ""  # the text of a JSON Schema that every answer satisfies
     encoder: Source | None = None
+    stored: StoredValues | None = None  # in the columns that preterminals copy from
 
     def with_synonyms(self, examples: Iterable[Example]) -> Knowledge:
         """Adds to the lexicon the synonyms and lookup tables of the examples' files."""
@@ -59,6 +61,7 @@ class Knowledge:
             tuple(dict.fromkeys(self.off_topic + other.off_topic)),
             other.schema or self.schema,
             other.encoder or self.encoder,
+            other.stored or self.stored,
         )
 
 

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from gsgrt.databases.database import Database
+from gsgrt.databases.probing import NO_ROWS, Probe, Prober
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
-from gsgrt.forms.terms import UNKNOWN, Term, parts
+from gsgrt.forms.terms import UNKNOWN, Kind, Term, parts
 from gsgrt.parsing.candidates import Candidates, find_candidates, quoted
 from gsgrt.parsing.confidence import Signs, on_topic, probability, signs_of
 from gsgrt.parsing.results import Parse, ParseResult
@@ -40,8 +43,9 @@ def too_unsure(confidence: float, cause: str = "") -> str:
 class Parser:
     """Threads may share it."""
 
-    def __init__(self, tables: Tables, learned: Learned) -> None:
+    def __init__(self, tables: Tables, learned: Learned, database: Database | None = None) -> None:
         self.tables, self.learned = tables, learned
+        self.database = database if NO_ROWS in learned.feature_weights else None
         self.ranker = Ranker(tables, learned) if learned.is_ranked else None
         self.writer = Writer(tables, learned)
         self._local = threading.local()
@@ -80,7 +84,8 @@ class Parser:
         if not (forms := candidates.forms):
             return []
         if self.ranker:
-            figures = zip(forms, self.ranker.rank(sentence, forms.values()), strict=True)
+            scores = self.ranker.rank(sentence, forms.values(), self.probe_of(list(forms)))
+            figures = zip(forms, scores, strict=True)
             ranked = [Ranked(form, forms[form][0], *own) for form, own in figures]
             ranked.sort(key=lambda one: -one.log_probability)
             # Training may have had no such parse from which to learn its doubt.
@@ -102,6 +107,12 @@ class Parser:
             )
             for (form, (best, *_)), share in zip(forms.items(), shares, strict=True)
         ]
+
+    def probe_of(self, forms: list[Term]) -> Callable[[int], Probe] | None:
+        if not self.database:
+            return None
+        prober = Prober(self.database, self.tables.notation)
+        return lambda number: prober(forms[number])
 
     def is_doubted(self, sentence: Sentence, reading: Reading) -> bool:
         """Whether it skips words. A calibrated generative model has learned what that costs."""
@@ -167,6 +178,8 @@ class Parser:
                 (text.as_typed(start, end), join(words)) for start, end, words, _ in aliases
             )
 
+        if self.tables.notation_spec.name == "sql":  # whose names are all written by rules
+            assumed = [atom for atom in assumed if atom.kind != Kind.NAME]
         return Parse(
             self.writer.write(self.searcher, sentence, one.form, skipped),
             one.log_probability,

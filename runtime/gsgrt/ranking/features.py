@@ -13,6 +13,7 @@ from gsgrt.forms.terms import BRACES, Kind, Term, parts
 from gsgrt.inputs.conllu import Heads, disagreements, governor
 from gsgrt.ranking.frequencies import Frequencies
 from gsgrt.ranking.paraphrases import Inventory
+from gsgrt.ranking.queries import query_features
 from gsgrt.search.nodes import Node, Nodes
 
 Features = dict[str, float]
@@ -45,6 +46,7 @@ class Featurer:
         if tables.arrays["contexts"]:  # these stand in for a prior, and add little to one
             self.kinds.discard("paraphrases")
         self.types = {symbol: ts[-1] for symbol, ts in reversed(learned.knowledge.signatures)}
+        self.is_sql = tables.notation_spec.name == "sql"
         by_frequency = learned.scoring == "frequencies"
         self.frequencies = Frequencies(tables, learned.hdps) if by_frequency else None
         self.inventory = lru_cache(KEPT_FORMS)(Inventory)
@@ -130,7 +132,9 @@ class Featurer:
         symbols.discard(BRACES.text)
         each = [self.of_derivation(nodes, symbols, words, heads) for nodes in derivations]
         own = self.of_form(form, symbols, words)
-        if "paraphrases" in self.kinds:
+        if self.is_sql:
+            own |= query_features(form, words) if "queries" in self.kinds else {}
+        elif "paraphrases" in self.kinds:
             inventory = self.inventory(form)
             own |= inventory.against(words)
             for nodes, features in zip(derivations, each, strict=True):

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
 from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
 
+from gsgrt.databases.probing import Probe
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Term
@@ -30,6 +31,7 @@ START = {
     "spans": 0.15,
 }
 MOST_ODDS = 6.0
+MOST_PROBES, PROBE_MARGIN = 8, 3.0  # forms that are run, and how far below the best they may be
 
 Parse = tuple[Features, list[Features]]  # of a form, and of each of its derivations
 
@@ -57,6 +59,20 @@ def signs_of(features: Features, share: float, length: int) -> Features:
         elif not name.startswith(("with", "later", PART)):
             signs[name] = 0.3 * value
     return {SURE + name: value for name, value in signs.items()}
+
+
+def probe_best(
+    scores: list[float], weights: Features, probe: Callable[[int], Probe]
+) -> dict[int, Probe]:
+    """Adds to the scores of the likeliest forms what their rows are worth."""
+    probes: dict[int, Probe] = {}
+    while len(probes) < min(MOST_PROBES, len(scores)):
+        number = max((n for n in range(len(scores)) if n not in probes), key=scores.__getitem__)
+        if scores[number] < max(scores) - PROBE_MARGIN:
+            break
+        probes[number] = probe(number)
+        scores[number] += dot(weights, probes[number].features)
+    return probes
 
 
 class Ranker:
@@ -101,9 +117,15 @@ class Ranker:
         return own | {"prior": found.prior, "skipped": len(skipped)}, derivations
 
     def rank(
-        self, sentence: Sentence, groups: Iterable[Sequence[Reading]]
+        self,
+        sentence: Sentence,
+        groups: Iterable[Sequence[Reading]],
+        probe: Callable[[int], Probe] | None = None,
     ) -> list[tuple[float, float]]:
-        """For each form's readings, the log of its share of the list, and its confidence."""
+        """For each form's readings, the log of its share of the list, and its confidence.
+
+        `probe` runs the form with that number. Forms with the same rows share their confidence.
+        """
         weights, cues = self.learned.feature_weights, self.cues(sentence)
         parses = [[self.features_of(sentence, reading) for reading in group] for group in groups]
         crossed = {
@@ -114,9 +136,13 @@ class Ranker:
             log_sum(log_weight(weights, parse) + dot(cued, parse[0]) for parse in own)
             for own in parses
         ]
+        probes = probe_best(scores, weights, probe) if probe else {}
         whole, best = log_sum(scores), scores.index(max(scores))
         form, derivations = parses[best][0]
         share = math.exp(scores[best] - whole)
+        if own := probes.get(best):
+            alike = (scores[n] for n, other in probes.items() if other.answer == own.answer)
+            form, share = form | own.features, min(math.exp(log_sum(alike) - whole), 1)
         odds = dot(weights, signs_of(form | derivations[0], share, len(sentence.words)))
         sure = min(math.exp(odds - log_sum([0, odds])), share)
         return [(score - whole, sure * math.exp(score - scores[best])) for score in scores]

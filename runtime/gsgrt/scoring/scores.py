@@ -35,6 +35,7 @@ class Outcome:
     mistake: str
     expected: str  # the true form, written as the parser would write it
     literals: tuple[int, int, int] = (0, 0, 0)  # those that are right, returned and true
+    same_form: bool | None = None  # if it was judged by rows, whether the form is right too
 
     @property
     def correct(self) -> bool:
@@ -58,6 +59,12 @@ class Score:
     @property
     def correct(self) -> int:
         return sum(outcome.correct for outcome in self.outcomes)
+
+    @property
+    def correct_by_form(self) -> int | None:
+        """If `correct` is by rows, how many have the true form too."""
+        judged = [o.same_form for o in self.outcomes if o.same_form is not None]
+        return sum(judged) if judged else None
 
     @property
     def precision(self) -> float:
@@ -153,6 +160,7 @@ class Score:
         shares = ["precision", "recall", "f1"]
         figures = ["total", "answered", "correct", *shares, *(f"partial_{s}" for s in shares)]
         figures += ["confident", "confident_correct", "confident_share", "confident_precision"]
+        figures += ["correct_by_form"] * (self.correct_by_form is not None)
         rounded = {figure: round(getattr(self, figure), 2) for figure in figures}
         return {**rounded, "calibration_error": round(self.calibration_error, 4)}
 

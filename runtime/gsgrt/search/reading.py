@@ -95,7 +95,7 @@ class WordReader:
     def __init__(
         self, tables: Tables, learned: Learned, inflections: Inflections, copier: Copier
     ) -> None:
-        self.names = copier.names
+        self.names, self.stored = copier.names, copier.stored
         self.tables, self.learned, self.inflections = tables, learned, inflections
         self.vocabulary, self.refinements = learned.vocabulary, learned.refinements
         self.corrects = "corrections" in self.refinements and not tables.splitter.characters
@@ -156,7 +156,8 @@ class WordReader:
         new = [at for at, word in enumerate(words) if not self.is_known(word)]
         numbers = {at for at, word in enumerate(words) if number(word)}
         negations = self.tables.negations_in(words) if self.guards else frozenset()
-        unknown = frozenset(new) - numbers - negations
+        stored = (range(start, end) for start, end, _ in self.stored.mentions(text))
+        unknown = frozenset(new).difference(numbers, negations, *stored)
         slips = list(self.quantities.slips(text, unknown)) if self.corrects else []
         sure = self.quantities.positions(text, unknown)
         numeric = sure.union(*(range(start, end) for start, end, _, _ in slips if end - start > 1))

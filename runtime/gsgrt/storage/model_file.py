@@ -17,6 +17,7 @@ from gsgrt.base import limits
 from gsgrt.base.errors import Place, error, located
 from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.base.garbage import in_bulk
+from gsgrt.databases.stored import StoredValues
 from gsgrt.engine.counts import Count, Hdp
 from gsgrt.engine.parameters import Calibration, Learned, Wording
 from gsgrt.engine.tables import Sources
@@ -40,6 +41,7 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     "calibration": None,
     "marks": [],
     "schema": "",
+    "stored": {},
     "spans": None,
     "encoder": None,
     "wording": [{}, {}],
@@ -117,6 +119,7 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         ],
         "off_topic": knowledge.off_topic,
         "schema": knowledge.schema,
+        "stored": knowledge.stored.columns if knowledge.stored else {},
         "calibration": learned.calibration,
         "encoder": knowledge.encoder,
         "wording": learned.wording,
@@ -153,6 +156,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         off_topic=tuple(document["off_topic"]),
         schema=document["schema"],
         encoder=document["encoder"] and Source(*document["encoder"]),
+        stored=StoredValues(document["stored"]) if document["stored"] else None,
     )
     if knowledge.schema:
         schema_of(knowledge.schema)  # which checks it

@@ -113,6 +113,7 @@ def check_document(document: dict[str, Any]) -> None:
         "strangers": [(atom, [(atom, is_amount)])],
         "off_topic": [str],
         "schema": str,
+        "stored": {str: [str]},
         "calibration": lambda value: value is None or has_shape(value, calibration),
         "wording": ({str: counts}, {str: counts}),
         "subtypes": [(str, str)],

@@ -6,7 +6,7 @@ import hashlib
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from gsgrt.base.errors import error
 from gsgrt.base.garbage import in_bulk
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.workers import Workers, in_threads
+from gsgrt.databases.database import Database
 from gsgrt.engine.counts import Hdp, install
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.settings import Settings
@@ -43,13 +44,14 @@ class Training:
     knowledge: Knowledge
     settings: Settings
     earlier: dict[str, Hdp] | None = None
+    database: Database | None = None
 
     def __post_init__(self) -> None:
         self._forests: Forests | None = None
         self._building = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Training, (self.tables, self.examples, self.knowledge, self.settings, self.earlier)
+        return Training, tuple(getattr(self, field.name) for field in fields(self))
 
     def fingerprint(self) -> bytes:
         given = self.tables.folder.name, self.examples, self.knowledge, self.settings, self.earlier

@@ -8,15 +8,17 @@ from __future__ import annotations
 
 import sys
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from gsgrt.base.garbage import in_bulk
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.workers import Workers
+from gsgrt.databases.probing import NO_ROWS, Probe, Prober
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.workload import Workload
+from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import form_of
 from gsgrt.parsing.candidates import find_readings
 from gsgrt.parsing.topic import Topic
@@ -33,6 +35,13 @@ CHAINS, ITERATIONS = 2, 8  # at most, in the models of the folds
 SURE_RATE = 0.05
 
 Listed = tuple[Choice, int]  # with the length of the sentence
+
+
+def probes_of(training: Training, forms: list[Term]) -> list[Probe]:
+    """With a database, a parse is right if it gives the true form's rows."""
+    if not (training.database and "rows" in training.settings.refinements):
+        return [Probe(form, {}) for form in forms]
+    return list(map(cache(Prober(training.database, training.tables.notation)), forms))
 
 
 def list_fold(
@@ -55,11 +64,17 @@ def list_fold(
         readings = find_readings(searcher, sentence, 1, MAX_STEPS // 2)[0]
         load.note_sentence(searcher)
         if readings:
-            numbers = {form_of(example, whole.tables.notation): 0}
-            forms = [numbers.setdefault(searcher.filled(f.form), len(numbers)) for f, _ in readings]
+            truth = form_of(example, whole.tables.notation)
+            right, *probes = probes_of(
+                whole, [truth, *(searcher.filled(f.form) for f, _ in readings)]
+            )
+            numbers = {right.answer: 0}
+            forms = [numbers.setdefault(probe.answer, len(numbers)) for probe in probes]
             if 0 in forms:
                 topics.append(topic.score(sentence, readings[forms.index(0)]))
             parses = [ranker.features_of(sentence, reading) for reading in readings]
+            for (features, _), probe in zip(parses, probes, strict=True):
+                features |= probe.features
             choice = choice_of(parses, forms, 0, ranker.cues(sentence))
             listed.append(
                 (choice._replace(names=list(map(sys.intern, choice.names))), len(sentence.words))
@@ -102,6 +117,8 @@ def learn_and_tune(
             load += found[2]
             progress("Tuning", done, folds + 1)
         learned.feature_weights = fit_weights(listed, training.settings.seed)
+        if training.database and "rows" in learned.refinements:
+            learned.feature_weights.setdefault(NO_ROWS, 0.0)
         if training.knowledge.trees:  # even if they never told two parses apart
             learned.feature_weights.setdefault(DISAGREEMENTS, 0.0)
     if "calibration" in learned.refinements:

@@ -7,6 +7,16 @@ from functools import lru_cache
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec
 from gsgrt.forms.notations.sql.folding import Folder
 from gsgrt.forms.notations.sql.printing import Printer, literal
+from gsgrt.forms.notations.sql.shapes import (
+    AGGREGATES,
+    EXTREMES,
+    MIRRORED,
+    SHOWS,
+    head_of,
+    is_column,
+    is_select,
+    source_of,
+)
 from gsgrt.forms.terms import Kind, Term
 
 DIALECTS = ("sqlite", "postgres")
@@ -38,11 +48,39 @@ class SqlNotation(Notation):
             return form.text if form.kind == Kind.NAME else literal(form)
         return Printer(self.dialect, self.spellings).print(self.folder.unfold(form))
 
+    def surely_reads_back(self, form: Term) -> bool:
+        return is_simple(form)
+
     def read_back(self, form: Term) -> Term:
         """Reading text is slow, and changes only what folding does."""
         whole = self.folder.unfold(form)
         Printer(self.dialect).print(whole)
         return self.folder.fold(whole)
+
+
+@lru_cache(maxsize=4096)
+def simple_source(member: Term) -> str:
+    """The table of a member that shows its column, or tests it against a value or simple query."""
+    head, (column, *rest) = head_of(member), member.kids[1:] or [member]
+    while head in SHOWS and head_of(column) in (*AGGREGATES, "unique") and len(column.kids) == 2:
+        column = column.kids[1]
+    if head in (*SHOWS, *EXTREMES):
+        fits = not rest
+    elif head in ("in", "not in"):
+        fits = len(rest) == 1 and is_simple(rest[0])
+    else:
+        fits = head in MIRRORED and len(rest) == 1 and rest[0].kind in (Kind.STRING, Kind.NUMBER)
+    return source_of(column) if fits and is_column(column) and "#" not in column.text else ""
+
+
+def is_simple(form: Term) -> bool:
+    """Whether it is a SELECT from one table, as most are."""
+    members = form.kids[1:]
+    if not is_select(form) or members != tuple(sorted(set(members))):
+        return False
+    heads, sources = list(map(head_of, members)), set(map(simple_source, members))
+    shows, extremes = (sum(head in own for head in heads) for own in (SHOWS, EXTREMES))
+    return len(sources) == 1 and all(sources) and shows == 1 and extremes <= 1
 
 
 @lru_cache(maxsize=4096)

@@ -15,6 +15,7 @@ from gsgrt.forms.notations.sql.shapes import (
     EXTREMES,
     SHOWS,
     SOURCES,
+    columns_in,
     compared,
     head_of,
     is_correlated,
@@ -48,6 +49,17 @@ def with_extreme_folded(members: set[Term]) -> set[Term]:
     return members
 
 
+def has_columns(source: Term, members: set[Term]) -> bool:
+    """Whether a subquery shows all the columns that the members take from it."""
+    own, query = source.kids[1].text, source.kids[-1]
+    if table_of(own) or not is_select(query):
+        return True
+    shown = [item for member in members_with(query, SHOWS) for item in member.kids[1:]]
+    offered = {f"{own}.*", *(f"{own}.c{place + 1}" for place in range(len(shown)))}
+    used = {c.text for member in members for c in columns_in(member) if source_of(c) == own}
+    return used <= offered or any(item.text.endswith("*") for item in shown)
+
+
 class Folder:
     def __init__(self, joins: Iterable[Iterable[str]]) -> None:
         self.links = defaultdict[str, dict[str, set[Term]]](dict)
@@ -70,7 +82,7 @@ class Folder:
         listed = [member for member in members if head_of(member) in SOURCES]
         wanted = sources_in(members) | {member.kids[1].text for member in listed}
         if len(listed) > 1 or any(member.kids[2:] for member in listed):
-            if len(wanted) > len(listed):
+            if len(wanted) > len(listed) or not all(has_columns(m, members) for m in listed):
                 raise FormError("a column's table is not in the query")
             return members
         if any(table_of(source) != source for source in wanted):

@@ -117,7 +117,10 @@ class Printer:
         text = self.query(form, scopes, is_source)
         if is_select(form) and not members_with(form, [ARRANGE]):
             return text
-        if is_select(form) and head_of(members_with(form, [ARRANGE])[0].kids[-1]) in ("group", "having"):
+        if is_select(form) and head_of(members_with(form, [ARRANGE])[0].kids[-1]) in (
+            "group",
+            "having",
+        ):
             return text
         return f"SELECT * FROM ({text})" if self.dialect == "sqlite" else f"({text})"
 
@@ -130,7 +133,10 @@ class Printer:
         sources, (shown,) = members_with(form, SOURCES), members_with(form, SHOWS)
         aliases = {m.kids[1].text: self.alias(m.kids[1].text, len(outer)) for m in sources}
         is_bare = len(sources) == 1 and not (self.has_outer or self.bind)
-        scopes = [*outer, {source: f"{alias}." * (not is_bare) for source, alias in aliases.items()}]
+        scopes = [
+            *outer,
+            {source: f"{alias}." * (not is_bare) for source, alias in aliases.items()},
+        ]
         items = [self.value(item, scopes) for item in shown.kids[1:]]
         if is_source and not any(item.endswith("*") for item in items):
             items = [f"{item} AS c{place}" for place, item in enumerate(items, 1)]
@@ -152,7 +158,9 @@ class Printer:
             if len(placed) == 1:
                 words += ["FROM", text]
             else:
-                words += [joint, text, "ON", self.all_of(on, scopes)] if on else ["CROSS JOIN", text]
+                words += (
+                    [joint, text, "ON", self.all_of(on, scopes)] if on else ["CROSS JOIN", text]
+                )
         words += ["WHERE", self.all_of(conditions, scopes)] if conditions else []
         return " ".join([*words, *self.tail(form, scopes)])
 

@@ -120,7 +120,9 @@ def negated(term: Term) -> Term:
 
 
 def joined(head: str, terms: Sequence[Term]) -> Term:
-    members = {own for term in terms for own in (term.kids[1:] if head_of(term) == head else [term])}
+    members = {
+        own for term in terms for own in (term.kids[1:] if head_of(term) == head else [term])
+    }
     return bag(name(head), members) if len(members) != 1 else members.pop()
 
 
@@ -143,7 +145,9 @@ class Reader:
             allow(tree, {"this", "expression", "distinct", *CLAUSES})
             head = tree.key + " all" * (not tree.args.get("distinct"))
             both = node(head, self.query(tree.this, outer), self.query(tree.expression, outer))
-            places = [node("place", Term(Kind.NUMBER, str(n + 1))) for n in range(len(tree.selects))]
+            places = [
+                node("place", Term(Kind.NUMBER, str(n + 1))) for n in range(len(tree.selects))
+            ]
             scope = Scope(None, shown=dict(zip(outputs_of(tree), places, strict=True)))
             clauses = list(self.ordering(tree, scope, places))
             return node("ordered", both, node(ARRANGE, *clauses)) if clauses else both
@@ -182,7 +186,9 @@ class Reader:
             allow(join, {"this", "on", "using", "side", "kind", "method"})
             if join.method or join.kind not in ("", "INNER", "OUTER", "CROSS"):
                 raise unsupported(f"{join.method or join.kind} JOIN")
-            found = [self.shared(c.name, sources[: at + 1], scope) for c in join.args.get("using") or ()]
+            found = [
+                self.shared(c.name, sources[: at + 1], scope) for c in join.args.get("using") or ()
+            ]
             if (on := join.args.get("on")) and on != exp.true():  # which SQLite's reader supplies
                 found += conjuncts(self.value(on, scope))
             if join.side in ("RIGHT", "FULL") and len(joins) > 1:
@@ -265,7 +271,9 @@ class Reader:
             elif not alias and column in scope.shown and not (found and self.tables):
                 found = [scope.shown[column]]
             if found[1:]:
-                raise FormError(f"{tree.name} could be in several tables: write its table before it")
+                raise FormError(
+                    f"{tree.name} could be in several tables: write its table before it"
+                )
             if found:
                 for _ in range(depth):
                     found[0] = node("outer", found[0])

@@ -1,0 +1,66 @@
+"""From pairs with SQL to the text of a grammar."""
+
+from __future__ import annotations
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from gsgdsl.auto.layout import WIDTH
+from gsgdsl.auto.splitting import splitter_of
+from gsgdsl.auto.sql.pieces import Inventory, are_mostly_stored
+from gsgdsl.auto.sql.rules import RuleWriter
+from gsgdsl.auto.sql.schema import Schema
+from gsgrt.base.files import PathLike
+from gsgrt.databases.database import Database
+from gsgrt.databases.stored import key_of
+from gsgrt.forms.notations import NotationSpec
+from gsgrt.forms.notations.operators import quote
+from gsgrt.forms.notations.sql import SqlNotation
+from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.knowledge.lexicon import read_lexicon
+
+
+def statements(spec: NotationSpec) -> Iterator[str]:
+    yield f"notation sql {spec.dialect}".strip()
+    by_table = defaultdict[str, list[str]](list)
+    for column in spec.columns:
+        by_table[column.partition(".")[0]].append(quote(column, '"').replace(" ", "\0"))
+    for columns in by_table.values():
+        text = " ".join(["columns", *columns])
+        lines = textwrap.wrap(
+            text, WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
+        yield from (line.replace("\0", " ") for line in lines)
+    yield from (" ".join(["join", *(quote(own, '"') for own in pair)]) for pair in spec.joins)
+
+
+def rules_for_sql(
+    spec: NotationSpec,
+    splitting: list[str],
+    examples: Sequence[Example],
+    lexicon: PathLike | None,
+    database: Database | None,
+) -> tuple[list[str], str]:
+    """What it found, in a few sentences, and the grammar after its first line."""
+    notation, synonyms = SqlNotation(spec), defaultdict[str, set[str]](set)
+    for entry in read_lexicon(notation, lexicon) if database else ():
+        synonyms[key_of(entry.phrase)].add(key_of(entry.symbol.text))
+    forms = [form_of(example, notation) for example in examples]
+    schema = Schema(forms, database)
+    inventory = Inventory(
+        schema, splitter_of(splitting), synonyms, are_mostly_stored(forms, schema)
+    )
+    for example, form in zip(examples, forms, strict=True):
+        inventory.add_pair(example.sentence, form)
+    inventory.add_schema()
+    rules = RuleWriter(inventory, notation.folder).write()
+    values = sum(map(len, schema.values.values()))
+    findings = [
+        f"The database gives {len(schema.kinds)} columns and {values} values."
+        if database
+        else "With no --database, values are copied as they are typed."
+    ]
+    joins = ", ".join(" = ".join(pair) for pair in spec.joins)
+    findings += [f"Joins that go without saying: {joins}."] * bool(joins)
+    return findings, "\n".join([*statements(spec), *splitting, "", rules])

@@ -1,0 +1,220 @@
+"""Cuts queries into the pieces that rules will say, and adds those that the schema allows."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from gsgdsl.auto.sql.schema import Schema, plain, shown_column
+from gsgrt.databases.driver import TEXT
+from gsgrt.databases.stored import key_of
+from gsgrt.forms.notations.sql.shapes import (
+    ARRANGE,
+    SHOWS,
+    SOURCES,
+    STAR,
+    columns_in,
+    head_of,
+    is_column,
+    is_join,
+    is_query,
+    is_select,
+    mapped,
+    members_with,
+    node,
+    source_of,
+    sources_in,
+)
+from gsgrt.forms.terms import Kind, Term, name, parts
+from gsgrt.inputs.words import Splitter
+
+STORED, COPIED, NUMBER, QUERY = "stored", "copied", "number", "query"
+WHOLE = ""  # the type of the whole question
+MOST_SLOTS = 4
+MEASURING = {"max", "min", "sum", "avg"}
+LEAST_STORED = 0.95
+
+
+class Slot(NamedTuple):
+    kind: str
+    type: str = ""  # the domain of a value, or what a subquery gives
+
+
+class Piece(NamedTuple):
+    """A member of a query, or a set operation, with `$1`, `$2` and so on for its slots."""
+
+    pattern: Term
+    slots: tuple[Slot, ...] = ()
+
+    @property
+    def columns(self) -> list[Term]:
+        return list(dict.fromkeys(columns_in(self.pattern)))
+
+
+class Frame(NamedTuple):
+    """What a query is about: the source of its first column, and the members that no word says."""
+
+    source: str
+    fixed: tuple[Term, ...] = ()
+
+
+def variable(number: int) -> Term:
+    return name(f"${number}")
+
+
+def fixed_members(query: Term) -> tuple[Term, ...]:
+    return tuple(m for m in query.kids[1:] if head_of(m) in SOURCES or is_join(m))
+
+
+def are_mostly_stored(forms: Sequence[Term], schema: Schema) -> bool:
+    tests = (part.kids[1:] for form in forms for part in parts(form) if head_of(part) == "=")
+    found = [
+        schema.stores(plain(column), value.text)
+        for column, value in tests
+        if is_column(column) and value.kind == Kind.STRING and schema.values.get(plain(column))
+    ]
+    return sum(found) >= LEAST_STORED * len(found)
+
+
+class Inventory:
+    """Each piece has the number of its uses, which is 0 if only the schema gave it."""
+
+    def __init__(
+        self, schema: Schema, splitter: Splitter, synonyms: dict[str, set[str]], trusts_values: bool
+    ) -> None:
+        """If it `trusts_values`, the rare one that the database lacks is fixed, and not copied."""
+        self.trusts_values = trusts_values
+        self.schema, self.splitter, self.synonyms = schema, splitter, synonyms
+        self.heads = defaultdict[tuple[str, Frame], Counter[Piece]](Counter)  # by type and frame
+        self.members = defaultdict[str, Counter[Piece]](Counter)  # by source
+        self.operations = defaultdict[str, Counter[Piece]](Counter)  # by type
+        self.reached = defaultdict[Frame, set[str]](set)  # the sources of each frame's members
+        self.keys: set[str] = set()  # of the spans of the sentence in hand
+        self.numbers: set[str | None] = set()
+
+    def add_pair(self, sentence: str, form: Term) -> None:
+        words = self.splitter.split(sentence).words
+        keys, ends = list(map(key_of, words)), range(len(words) + 1)
+        self.keys = {"".join(keys[start:end]) for end in ends for start in range(end)} - {""}
+        self.keys.update(own for key in list(self.keys) for own in self.synonyms.get(key, ()))
+        self.numbers = set(map(self.splitter.number, words))
+        self.add_query(form, WHOLE)
+
+    def type_of(self, query: Term) -> str:
+        if not is_select(query):
+            return self.type_of(query.kids[1])
+        column = shown_column(query)
+        return self.schema.domain(plain(column)) if column else "amount"
+
+    def add_query(self, query: Term, type_: str) -> None:
+        if not is_select(query):
+            self.operations[type_][self.piece(query, query)] += 1
+            return
+        fixed, (shown,) = fixed_members(query), members_with(query, SHOWS)
+        sources = [*map(source_of, columns_in(shown)), *(m.kids[1].text for m in fixed), ""]
+        frame = Frame(sources[0], fixed)
+        self.heads[type_, frame][self.piece(shown, shown)] += 1
+        for member in (m for m in query.kids[1:] if m != shown and m not in fixed):
+            source = min(sources_in([member]), default=frame.source)
+            self.members[source][self.piece(member, member)] += 1
+            self.reached[frame].add(source)
+
+    def slot_for(self, term: Term, column: Term | None, member: Term) -> Slot | None:
+        """A value is a slot if the sentence says it."""
+        if term.kind == Kind.STRING and key_of(term.text) in self.keys:
+            if column and self.schema.stores(plain(column), term.text):
+                return Slot(STORED, self.schema.domain(plain(column)))
+            is_lookup = bool(column and self.schema.values.get(plain(column)))
+            return None if is_lookup and self.trusts_values else Slot(COPIED)
+        if term.kind == Kind.NUMBER and term.text in self.numbers:
+            return Slot(NUMBER)
+        if term is member or not is_query(term) or head_of(member) in (ARRANGE, *SHOWS):
+            return None
+        is_derived = is_select(term) and any(m.kids[2:] for m in members_with(term, SOURCES))
+        return None if is_derived or list(columns_in(term)) else Slot(QUERY, self.type_of(term))
+
+    def piece(self, term: Term, member: Term) -> Piece:
+        slots: dict[Term, Slot] = {}
+
+        def cut(part: Term, column: Term | None) -> Term:
+            if len(slots) < MOST_SLOTS and (slot := self.slot_for(part, column, member)):
+                if slot.kind == QUERY and part not in slots:
+                    self.add_query(part, slot.type)
+                slots.setdefault(part, slot)
+            if part in slots:
+                return variable(list(slots).index(part) + 1)
+            own = next(filter(is_column, part.kids[1:2]), column if part.kind == Kind.BAG else None)
+            return mapped(part, lambda kid: cut(kid, own))
+
+        return Piece(cut(term, None), tuple(slots.values()))
+
+    def plain_members(self, column: str) -> Iterator[Piece]:
+        own, domain, first = name(column), self.schema.domain(column), variable(1)
+        if self.schema.values.get(column):
+            yield Piece(node("=", own, first), (Slot(STORED, domain),))
+        if self.schema.kinds[column] == TEXT and self.schema.columns_like(column)[1:]:
+            yield from (
+                Piece(node(h, own, first), (Slot(QUERY, domain),)) for h in ("in", "not in")
+            )
+
+    def add_schema(self) -> None:
+        """What the pairs do with one measure or text column, they may do with any other."""
+        schema, kinds = self.schema, self.schema.kinds
+        plain_heads = [heads for (type_, _), heads in self.heads.items() if type_ == WHOLE]
+        moulds = [(True, p) for own in plain_heads for p in own]
+        moulds += [(False, p) for own in self.members.values() for p in own]
+        for column in kinds:
+            own, table = name(column), column.partition(".")[0]
+            found = [
+                (True, Piece(node("show", own))),
+                *((False, p) for p in self.plain_members(column)),
+            ]
+            for is_head, mould in moulds:
+                if other := self.recast(mould, column):
+                    found.append((is_head, other))
+            for is_head, piece in found:
+                if is_head and head_of(piece.pattern) == "distinct":
+                    continue
+                pieces = self.heads[WHOLE, Frame(table)] if is_head else self.members[table]
+                twin = piece._replace(pattern=node("distinct", *piece.pattern.kids[1:]))
+                pieces.update({} if twin in pieces else {piece: 0})
+            if kinds[column] == TEXT and schema.columns_like(column)[1:]:
+                self.heads[schema.domain(column), Frame(table)].update(
+                    {Piece(node("show", own)): 0}
+                )
+        count = Piece(node("show", node("count", STAR)))
+        if any(count in own for own in plain_heads):
+            for table in {column.partition(".")[0] for column in kinds}:
+                self.heads[WHOLE, Frame(table, (node("from", name(table)),))].update({count: 0})
+
+    def recast(self, mould: Piece, column: str) -> Piece | None:
+        """The same piece for another column of the same kind, if it has no value of its own."""
+        schema, (old, *others) = self.schema, mould.columns or [STAR]
+        if others or old.text not in schema.kinds or any(s.kind == QUERY for s in mould.slots):
+            return None
+        is_text = schema.kinds[old.text] == schema.kinds[column] == TEXT and bool(
+            schema.values[column]
+        )
+        if not (is_text or (schema.is_measure(old.text) and schema.is_measure(column))):
+            return None
+        if has_constant(mould.pattern) or (
+            is_text and not MEASURING.isdisjoint(p.text for p in parts(mould.pattern))
+        ):
+            return None
+
+        def change(term: Term) -> Term:
+            return name(column) if term == old else mapped(term, change)
+
+        domain = schema.domain(column)
+        slots = (Slot(STORED, domain) if slot.kind == STORED else slot for slot in mould.slots)
+        return Piece(change(mould.pattern), tuple(slots))
+
+
+def has_constant(term: Term) -> bool:
+    """A subquery counts as one. A limit does not."""
+    if head_of(term) == "limit" or term.text in ("%", ""):
+        return head_of(term) != "limit" and (
+            is_query(term) or any(map(has_constant, term.kids[1:]))
+        )
+    return term.kind in (Kind.NUMBER, Kind.STRING)

@@ -1,0 +1,74 @@
+"""What a database gives a model: words for its names, and values for preterminals to copy."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from gsgrt.databases.database import Database
+from gsgrt.databases.names import phrases_for
+from gsgrt.databases.stored import MOST_WORDS, StoredValues
+from gsgrt.engine.tables import Tables
+from gsgrt.forms.terms import Kind, Term, name
+from gsgrt.inputs.corpus import Example
+from gsgrt.inputs.words import Words
+from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.lexicon import Entry
+
+# A value is one of its column's, all equally probable. In a large column that would make it
+# cheaper to take the words as filler.
+MOST_CHOICES = 500
+MOST_ALIKE = 3  # values of one preterminal that differ only in case or punctuation
+
+
+class StoredCopier:
+    def __init__(self, tables: Tables, knowledge: Knowledge) -> None:
+        self.values = knowledge.stored or StoredValues({})
+        self.takers = defaultdict[str, list[tuple[int, int, float]]](list)
+        for number, family in enumerate(tables.families):
+            sizes = (len(self.values.columns.get(column, ())) for column in family.columns)
+            score = -math.log(min(max([1, *sizes]), MOST_CHOICES))
+            for column in family.columns:
+                self.takers[column].append((number, tables.symbols[number].max_words, score))
+        self.synonyms = defaultdict[tuple[str, ...], list[str]](list)
+        for entry in knowledge.lexicon if self.takers else ():
+            if entry.symbol.kind == Kind.STRING:
+                self.synonyms[tables.splitter.split(entry.phrase).words].append(entry.symbol.text)
+
+    def mentions(self, text: Words) -> Iterator[tuple[int, int, str]]:
+        if not self.takers:
+            return
+        for start, end in self.values.spans(text.words):
+            yield start, end, text.as_typed(start, end)
+        for start in range(len(text.words)) if self.synonyms else ():
+            for end in range(start + 1, min(start + MOST_WORDS, len(text.words)) + 1):
+                yield from ((start, end, v) for v in self.synonyms.get(text.words[start:end], ()))
+
+    def copies(self, text: Words) -> Iterator[tuple[int, int, int, Term, float]]:
+        found = defaultdict[tuple[int, int, int], dict[str, float]](dict)
+        for start, end, typed in self.mentions(text):
+            for column, value in self.values.named(typed):
+                for number, longest, score in self.takers.get(column, ()):
+                    if end - start <= longest:
+                        own = found[number, start, end]
+                        own.setdefault(value, score - len(own))
+        for place, own in found.items():
+            for value, score in list(own.items())[:MOST_ALIKE]:
+                yield *place, Term(Kind.STRING, value), score
+
+
+def with_database(
+    knowledge: Knowledge, database: Database, tables: Tables, examples: Sequence[Example]
+) -> Knowledge:
+    """Adds its values, and entries for those of its names that the rules have as constants."""
+    database._check(tables.notation)
+    if missing := sorted(set(tables.value_columns) - database._spellings.keys()):
+        raise database._driver.changed(f"no such column: {missing[0]}")
+    said = {word for example in examples for word in tables.splitter.split(example.sentence).words}
+    phrases = phrases_for(database._catalog.columns, said)
+    constants = set(tables.constants if any(f.from_lexicon for f in tables.families) else ())
+    entries = [Entry(phrase, name(own)) for phrase, own in phrases if name(own) in constants]
+    stored = database._values(tables.value_columns) if tables.value_columns else None
+    return replace(knowledge, lexicon=[*knowledge.lexicon, *entries], stored=stored)

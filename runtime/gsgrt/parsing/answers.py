@@ -1,0 +1,45 @@
+"""What asking gives back."""
+
+from __future__ import annotations
+
+import html
+from dataclasses import dataclass
+from typing import Any
+
+from gsgrt.databases.database import Cell
+from gsgrt.parsing.results import ParseResult
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The rows of a question's best parse. With no parse it is false, and `result` says why.
+
+    `query` is the SQL, with its values in place. `truncated` says that there were more rows.
+    """
+
+    result: ParseResult
+    query: str = ""
+    columns: tuple[str, ...] = ()
+    rows: tuple[tuple[Cell, ...], ...] = ()
+    truncated: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.result)
+
+    @property
+    def confidence(self) -> float:
+        return self.result[0].confidence if self.result else 0.0
+
+    def as_dict(self) -> dict[str, Any]:
+        table = {"columns": list(self.columns), "rows": list(map(list, self.rows))}
+        return {**self.result.as_dict(), "query": self.query, **table, "truncated": self.truncated}
+
+    def _repr_html_(self) -> str:
+        if not self.result:
+            return self.result._repr_html_()
+        lines = (
+            "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in row)
+            for tag, row in [("th", self.columns), *(("td", row) for row in self.rows)]
+        )
+        heading = f"<p><code>{html.escape(self.query)}</code> ({self.confidence:.0%})</p>"
+        return f"{heading}<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"

@@ -9,6 +9,8 @@ from typing import Any
 
 from gsgdsl.auto.choosing import Files, as_frames, write_grammar
 from gsgdsl.auto.notations import find_notation, notation_of
+from gsgdsl.auto.sql import are_sql
+from gsgdsl.auto.sql.schema import find_spec
 from gsgdsl.language.syntax.gather import gather, gather_text
 from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.errors import GsgWarning
@@ -59,7 +61,10 @@ class AutoGrammar(Grammar):
         grammar, examples = grammar_for(examples, options, progress)
         return grammar.train(examples, **options)
 
-    def _notation_for(self, examples: Sequence[Example]) -> Notation:
+    def _notation_for(self, examples: Sequence[Example], options: dict[str, Any]) -> Notation:
+        if are_sql(examples):
+            database = options.get("database")
+            return notation_of(find_spec(examples, None if database is None else opened(database)))
         spec = find_notation(examples)
         return notation_of(as_frames(spec, examples) or spec)
 
@@ -78,7 +83,7 @@ class AutoGrammar(Grammar):
             with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
                 grammar, rewritten = grammar_for(rest, options, no_progress)
                 own = iter(rewritten)
-                pairs = [e if n % folds == fold else next(own) for n, e in enumerate(examples)]
+                pairs = [e if n == fold else next(own) for n, e in zip(folds.of_pair, examples, strict=True)]
                 return grammar._training(pairs, **options), fold
 
         return partial(score_own_fold, **settings), None, map(task, range(folds.total))

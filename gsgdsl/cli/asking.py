@@ -121,6 +121,6 @@ def ask(
             (show_csv if as_csv else show_table)(answer)
         if answer.truncated:
             note(
-                f"only the first {len(answer.rows)} rows are shown (raise the limit with --max-rows)"
+                f"only the first {len(answer.rows)} rows are shown (raise that with --max-rows)"
             )
     sys.exit(bool(bad) and not has_prompt)

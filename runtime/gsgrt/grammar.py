@@ -95,7 +95,7 @@ class Grammar(Trainable[Model]):
             progress("Folds", len(scores), folds)
         return Score(tuple(division.in_order(score.outcomes for score in scores)))
 
-    def _notation_for(self, examples: Sequence[Example]) -> Notation:
+    def _notation_for(self, examples: Sequence[Example], options: dict[str, Any]) -> Notation:
         return self._tables.notation
 
     def _divide(
@@ -107,7 +107,7 @@ class Grammar(Trainable[Model]):
             return by_index(len(examples), folds)
         if split == "sentences":
             return by_groups([sentence_key(e.sentence) for e in examples], folds, split)
-        notation = self._notation_for(examples)
+        notation = self._notation_for(examples, options)
         forms = [form_of(example, notation) for example in examples]
         known = settled(
             read_knowledge(notation, options.get("lexicon"), None, None), forms, notation

@@ -18,6 +18,7 @@ from gsgrt.forms.notations.sql.shapes import (
     ARRANGE,
     EXTREMES,
     SHOWS,
+    STAR,
     head_of,
     is_column,
     is_correlated,
@@ -45,6 +46,18 @@ def as_extreme(member: Term) -> Term | None:
     if others or head_of(key) not in ("asc", "desc") or not is_column(key.kids[1]):
         return None
     return node("max" if head_of(key) == "desc" else "min", key.kids[1])
+
+
+def recounted(term: Term) -> Term:
+    """With DISTINCT in each COUNT that lacks it, and out of each that has it."""
+    if head_of(term) != "count" or term.kids[1] == STAR:
+        return mapped(term, recounted)
+    own = term.kids[1]
+    return node("count", own.kids[1] if head_of(own) == "unique" else node("unique", own))
+
+
+def counting_rows(term: Term) -> Term:
+    return node("count", STAR) if head_of(term) == "count" else mapped(term, counting_rows)
 
 
 def first_uses(term: Term) -> Term:
@@ -89,8 +102,10 @@ class Rewriter:
         if self.likes_extremes and (extreme := as_extreme(member)):
             yield {extreme}
         if head in SHOWS:
-            other = node(SHOWS[head == "show"], *member.kids[1:])
-            yield from [{other}] * (self.uses[other] > self.uses[member])
+            others = node(SHOWS[head == "show"], *member.kids[1:]), recounted(member)
+            yield from ({other} for other in others if self.uses[other] > self.uses[member])
+        if head == ARRANGE:
+            yield {counting_rows(member)}
         if head in ("=", "in") and is_select(inner := member.kids[2]):
             column, (shown,) = member.kids[1], members_with(inner, SHOWS)
             conditions = set(inner.kids[1:]) - {shown}

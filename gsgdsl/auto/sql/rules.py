@@ -20,10 +20,11 @@ from gsgdsl.auto.sql.pieces import (
     Slot,
 )
 from gsgdsl.auto.sql.schema import plain
+from gsgrt.databases.driver import TEXT
 from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.notations.sql.folding import Folder
-from gsgrt.forms.notations.sql.shapes import SHOWS, head_of, is_column, is_select, table_of
+from gsgrt.forms.notations.sql.shapes import SHOWS, head_of, is_column, is_select, source_of, table_of
 from gsgrt.forms.terms import Kind, Term, name
 
 UNSEEN = 0.3  # the weight of a piece that no pair has
@@ -31,8 +32,8 @@ COMMON = """\
 prior flat
 scoring loglinear
 abstain below 0.1
-beam 40
-without templates, arguments, conjuncts, context
+beam 30
+without lexemes, templates, arguments, conjuncts, context
 start Question
 
 # Each word is learned for something general, and then for its own place: said(general, own).
@@ -55,6 +56,27 @@ Lead<$column, $link>
   -> Noun:(nil -> $column) Filler?
 Detail<$column> -> Filler* Noun:(nil -> $column) Noun:(nil -> $column)?
 
+# The ways to say a piece with one column. What training shows of one column holds for all.
+Total<Column, $cue>
+  -> Cue:(nil -> $cue)
+  -> Cue:(nil -> $cue) Filler? Column
+  -> Column
+Quality<$column, $cue>
+  -> Cue:(nil -> $cue)
+  -> Cue:(nil -> $cue) Detail<($column)>
+  -> Noun:(nil -> $column) Filler? Cue:(nil -> $cue)
+Equal<Value, $column, $link>
+  -> Value:$v                                         for $v
+  -> Lead<($column), ($link)>:(nil) Value:$v          for $v
+  -> Value:$v Detail<($column)>:(nil)                 for $v
+Among<Query, $column, $link>
+  -> Query:$q                                         for $q
+  -> Lead<($column), ($link)>:(nil) Query:$q          for $q
+Compared<Value, $column, $cue>
+  -> Cue:($cue) Filler* Value:$v                          for $v
+  -> Noun:($column) Filler* Cue:($cue) Filler? Value:$v   for $v
+  -> Cue:($cue)? Filler? Value:$v Detail<($column)>:(nil) for $v
+
 Select<Head, Member, $table>
   -> Head:$h                                                   for {$h}
   -> Before<Member, $table>:$a Head:$h                         for {$h, ...$a}
@@ -76,6 +98,7 @@ Gap<$table>
 """
 TAKEN = ("Question", "Filler", "Table", "Noun", "Cue", "Link", "Key", "Lead", "Detail", "Select")
 TAKEN_TOO = ("Before", "After", "Gap", "Head", "Member", "Text", "Number")
+WAYS = ("Total", "Quality", "Equal", "Among", "Compared", "Column", "Value", "Query")
 COPIERS = {COPIED: "Text copies string up to 6 words", NUMBER: "Number copies number"}
 
 
@@ -108,7 +131,7 @@ def cue_of(piece: Piece) -> str:
     if "value" in (operation := operation_of(piece.pattern)) or "query" in operation:
         own += f" {zlib.crc32(written(piece.pattern).encode()) % 1000}"
     general = (operation or "show") + " ()"  # so that it is no table's or column's name
-    return f"Cue:({said(general, own or 'any')})"
+    return said(general, own or "any")
 
 
 def noun_of(column: Term) -> str:
@@ -122,7 +145,7 @@ def table_word(source: str) -> str:
 class RuleWriter:
     def __init__(self, inventory: Inventory, folder: Folder) -> None:
         self.inventory, self.schema, self.folder = inventory, inventory.schema, folder
-        self.fresh = Names([*TAKEN, *TAKEN_TOO])
+        self.fresh = Names([*TAKEN, *TAKEN_TOO, *WAYS])
         self.names: dict[tuple[object, ...], str] = {}
         self.sections: list[str] = []
 
@@ -155,41 +178,38 @@ class RuleWriter:
         return " Filler* ".join(own)
 
     def key(self, column: Term) -> str:
-        table, _, bare = self.schema.domain(plain(column)).partition(".")
-        domain = said(bare, f"{table}.{bare}")
-        return f"Key<({noun_of(column)}), ({domain}), ({table_word(column.text.partition('.')[0])})>:(nil)"
+        domain, table = name(self.schema.domain(plain(column))), table_word(source_of(column))
+        return f"Key<({noun_of(column)}), ({noun_of(domain)}), ({table})>"
 
     def head_ways(self, piece: Piece) -> Iterator[str]:
-        keys, cue = list(map(self.key, piece.columns)), cue_of(piece)
+        columns, cue = list(map(self.key, piece.columns)), f"Cue:({cue_of(piece)})"
+        keys = [f"{column}:(nil)" for column in columns]
         if piece.slots:
             yield f"{cue} Filler* {self.slots(piece)}"
         elif len(keys) == 1 and is_column(piece.pattern.kids[-1]):
             yield keys[0]
+        elif len(keys) == 1:
+            yield f"Total<{columns[0]}, ({cue_of(piece)})>:(nil)"
         else:
-            yield cue
-            yield from (f"{cue} Filler? {key}" for key in keys[:2])
-            yield from keys[:2]
-            yield from [" Filler* ".join(keys)] * (len(keys) > 1)
+            yield from (cue, *(f"{cue} Filler? {key}" for key in keys[:2]), *keys[:2])
+            yield from [" Filler* ".join(keys)] * bool(keys)
 
     def member_ways(self, piece: Piece) -> Iterator[str]:
-        cue, nouns = cue_of(piece), list(map(noun_of, piece.columns))[:2]
-        if not piece.slots:
-            yield cue
-            for noun in nouns:
-                yield from (f"{cue} Detail<({noun})>:(nil)", f"Noun:({noun}) Filler? {cue}")
-            return
-        slots = self.slots(piece)
-        if head_of(piece.pattern) in ("=", "in") and len(nouns) == 1:
-            column = plain(piece.columns[0])
+        nouns, cue, slots = list(map(noun_of, piece.columns)), cue_of(piece), piece.slots
+        if not slots:
+            ways = (f"Quality<({noun}), ({cue})>:(nil)" for noun in nouns[:2])
+            yield from ways if nouns else [f"Cue:({cue})"]
+        elif slots[1:] or len(nouns) != 1:
+            yield f"Cue:({cue}) Filler* {self.slots(piece)}"
+            for noun in nouns[:2]:
+                yield f"Noun:({noun}) Filler* Cue:({cue}) Filler? {self.slots(piece)}"
+                yield f"Cue:({cue})? Filler? {self.slots(piece)} Detail<({noun})>:(nil)"
+        elif head_of(piece.pattern) in ("=", "in", "like", "ilike"):
+            way, column = "Among" if slots[0].kind == QUERY else "Equal", plain(piece.columns[0])
             link = said(f"{self.schema.domain(column)} ()", column)
-            yield f"Lead<({nouns[0]}), ({link})>:(nil)? {slots}"
-            yield f"{slots} Detail<({nouns[0]})>:(nil)"
-            return
-        yield f"{cue} Filler* {slots}"
-        for noun in nouns:
-            yield f"Noun:({noun}) Filler* {cue} Filler? {slots}"
-            yield f"{cue}? Filler? {slots} Detail<({noun})>:(nil)"
-        yield f"{slots} Filler? {cue}"
+            yield f"{way}<{self.slot(slots[0])}, ({nouns[0]}), ({link})>:$v1"
+        else:
+            yield f"Compared<{self.slot(slots[0])}, ({nouns[0]}), ({cue})>:$v1"
 
     def choice(self, title: str, pieces: Counter[Piece], are_heads: bool) -> None:
         """A piece with several wordings has a category, so that its own rule counts them all."""
@@ -245,12 +265,27 @@ class RuleWriter:
                 pattern = ", ".join([*map(written, frame.fixed), "...$m"])
                 weight = f"  weight {UNSEEN}" * (not heads.total())
                 rules.append(Rule(f"{child}:({{...$m}})", f"select{{{pattern}}}{weight}"))
+                rules += self.unsaid_head(frame, heads) if type_ == WHOLE else []
         for piece in sorted(self.inventory.operations[type_]):
             first, *rest = self.slots(piece).split(" Filler* ")
-            way = " ".join([first, cue_of(piece), "Filler*", *rest])
+            way = " ".join([first, f"Cue:({cue_of(piece)})", "Filler*", *rest])
             rules.append(Rule(way, written(piece.pattern)))
         self.add(title, rules)
         return title
+
+    def unsaid_head(self, frame: Frame, heads: Counter[Piece]) -> list[Rule]:
+        """A question may leave out what is usually asked of a table, unless that is a number."""
+        for piece, uses in heads.most_common():
+            kinds = (self.schema.kinds.get(plain(column)) for column in piece.columns)
+            if uses > 1 and TEXT in kinds and not (piece.slots or operation_of(piece.pattern)):
+                rest = f"After<{(members := self.members(frame))}, ({table_word(frame.source)})>"
+                own = ", ".join(map(written, [*frame.fixed, piece.pattern]))
+                children = f"Filler* {members}:$m {rest}:$rest"
+                return [
+                    Rule(children, f"select{{{own}, $m, ...$rest}}  weight {UNSEEN}"),
+                    Rule(f"Filler* {members}:$m", f"select{{{own}, $m}}  weight {UNSEEN}"),
+                ]
+        return []
 
     def write(self) -> str:
         self.query(WHOLE)

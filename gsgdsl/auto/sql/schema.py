@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from gsgrt.databases.database import Database
 from gsgrt.databases.driver import NUMBER, OTHER, TEXT
@@ -66,7 +67,7 @@ def find_spec(examples: Sequence[Example], database: Database | None) -> Notatio
             chosen.setdefault(tables_of(pair), declared[0] if declared else [list(pair)])
     chosen = {tables: own[0] for tables, own in keys.items() if len(own) == 1} | chosen
     implied = (own for tables, own in chosen.items() if len(tables - {""}) == 2)
-    return NotationSpec(**vars(spec) | {"joins": sorted(itertools.chain(*implied))})
+    return replace(spec, joins=sorted(itertools.chain(*implied)))
 
 
 def links_in(form: Term) -> Iterator[tuple[str, str]]:

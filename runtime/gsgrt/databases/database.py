@@ -128,7 +128,7 @@ class Database:
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        found = {}
+        found: dict[str, str] = {}
         for table, _, column in (own.partition(".") for own in self._catalog.columns):
             found |= {table.lower(): table, f"{table}.{column}".lower(): column}
         return found

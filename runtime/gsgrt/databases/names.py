@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
@@ -20,7 +19,8 @@ def are_alike(a: str, b: str) -> bool:
     """Whether they differ only in a short ending, as "city" and "cities" do."""
     if a[:LEAST_STEM] != b[:LEAST_STEM]:
         return False
-    stem, (short, long) = len(os.path.commonprefix([a, b])), sorted([len(a), len(b)])
+    short, long = sorted([len(a), len(b)])
+    stem = next((at for at in range(short) if a[at] != b[at]), short)
     return stem >= short - 1 and long - stem <= MOST_ENDING
 
 

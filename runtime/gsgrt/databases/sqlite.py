@@ -1,4 +1,4 @@
-"""A SQLite file. Each query has a connection of its own, so the file may be replaced at any time."""
+"""A SQLite file. Each query has its own connection, so the file may be replaced at any time."""
 
 from __future__ import annotations
 

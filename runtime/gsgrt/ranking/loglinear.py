@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from gsgrt.ranking.features import Features
 from gsgrt.ranking.paraphrases import PART
+from gsgrt.ranking.queries import PRESUMED
 from gsgrt.ranking.ranker import START, Parse
 
 PASSES = 6
@@ -98,6 +99,8 @@ def fit(choices: Sequence[Choice], seed: int, rate: float = RATE) -> Features:
     used = [np.array([numbers.setdefault(n, len(numbers)) for n in c.names], int) for c in choices]
     start, rates = np.zeros(len(numbers)), np.full(len(numbers), rate)
     start[: len(START)], rates[: len(START)] = list(START.values()), DENSE_RATE
+    for name in PRESUMED.keys() & numbers.keys():
+        start[numbers[name]] = PRESUMED[name]
     weights, squares, total = start.copy(), np.full(len(numbers), 0.1), np.zeros(len(numbers))
     for choice, own in zip(choices, used, strict=True):
         rates[own[choice.width :]], squares[own[choice.width :]] = CUE_RATE, CUE_SQUARES

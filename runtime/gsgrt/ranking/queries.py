@@ -8,9 +8,14 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from gsgrt.databases.names import are_alike, words_in
+from gsgrt.databases.probing import NO_ROWS, REFUSED
 from gsgrt.forms.notations.sql.shapes import SHOWS, head_of, is_column, is_query, is_select
 from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.ranking.paraphrases import PART
+
+SAID, UNSAID, ECHO, IDLE = "names\tsaid", "names\tunsaid", "query\techo", "query\tidle"
+# A few hundred pairs seldom show these faults, so training starts from what is plain.
+PRESUMED = {SAID: 1.0, UNSAID: -0.2, ECHO: -3.0, IDLE: -2.0, NO_ROWS: -1.5, REFUSED: -3.0}
 
 
 def sketch(term: Term, with_columns: bool) -> str:
@@ -55,14 +60,18 @@ def units_of(query: Term, above: str) -> Iterator[tuple[bool, str]]:
     yield False, f"size\t{bool(above)}\t{len(members)}\t{shown}"
     for (_, a, own, _), (_, b, other, _) in itertools.combinations(described, 2):
         yield False, f"beside\t{a}\t{b}"
-        yield from [(False, f"same column\t{a == shown}")] * (own == other)
+        if own and own == other:
+            is_echo = a == shown and b == f"=({own[0]},_)"  # it asks for what it was told
+            yield False, "echo" if is_echo else f"same column\t{a == shown}"
     for operation, whole, columns, subqueries in described:
         role = ("inner " if above else "outer ") * (whole == shown)
         yield from ((True, role + own) for own in (operation, whole))
         for table, _, column in (own.partition(".") for own in columns):
             yield from ((True, own) for own in (f"table {table}", f"{role}column {column}"))
         for subquery in subqueries:
-            yield from [(False, "back again")] * (columns == list(own_columns_shown(subquery)))
+            yield from [(False, "idle")] * (
+                operation.startswith(("in", "=")) and columns == list(own_columns_shown(subquery))
+            )
             yield from units_of(subquery, whole)
 
 
@@ -93,4 +102,4 @@ def query_features(form: Term, words: Sequence[str]) -> dict[str, float]:
     features, names = of_query(form)
     places = [places_of(name, tuple(words)) for name in names]
     said = len(frozenset[int]().union(*places))
-    return features | {"names\tsaid": said, "names\tunsaid": places.count(frozenset())}
+    return features | {SAID: said, UNSAID: places.count(frozenset())}

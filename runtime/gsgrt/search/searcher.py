@@ -17,7 +17,7 @@ from gsgrt.knowledge.vocabulary import LEAST_CORPUS
 from gsgrt.search.evidence import Evidence, Examiner
 from gsgrt.search.inflections import Inflections
 from gsgrt.search.looks import Looker
-from gsgrt.search.nodes import NodeReader, Nodes
+from gsgrt.search.nodes import Node, NodeReader, Nodes
 from gsgrt.search.reading import Sentence, WordReader
 
 MAX_STEPS = 2_000_000
@@ -27,6 +27,9 @@ MOST_GUESSES = 40
 RIVALS = 10
 # Under a beam, the most forms that are ranked again.
 MOST_RANKED = 30
+# SQL is ranked by its forms alone, and only those this near the best, since each may be run.
+QUERY_MARGIN = 14.0
+OF_DERIVATIONS = ("lexemes", "templates", "context")
 # A grammar with a beam still gets an exact search that takes no more than this.
 EXACT_STEPS = 25_000
 # In log probability: for each break of agreement, and for all of a derivation's.
@@ -75,6 +78,9 @@ class Searcher(Engine):
         takers = (learned.hdps[family.name] for family in tables.families if family.from_lexicon)
         self.longest_phrase = max((len(c.dish.kids) for h in takers for c in h.counts), default=0)
         self.learned, self.refinements = learned, learned.refinements
+        is_plain = not (learned.knowledge.trees or set(OF_DERIVATIONS) & set(self.refinements))
+        is_sql = tables.notation_spec.name == "sql"
+        self.ranks_queries = is_sql and is_plain and learned.scoring == "loglinear"
         self.inflections = Inflections(tables, learned)
         self.read = WordReader(tables, learned, self.inflections, self.copier).read
         self.has_habits = "guards" in self.refinements and not self.facts
@@ -136,7 +142,9 @@ class Searcher(Engine):
         self, sentence: Sentence, k: int, max_steps: int, margin: float, floor: float
     ) -> Search:
         beam = self.tables.beam
-        if beam and self.learned.is_ranked:
+        if beam and self.ranks_queries:
+            most, margin = max(k, MOST_RANKED), QUERY_MARGIN
+        elif beam and self.learned.is_ranked:
             k = most = max(k, MOST_RANKED)
         else:
             most = k + RIVALS * bool(margin)
@@ -148,7 +156,7 @@ class Searcher(Engine):
             self.call("set_effort", max_steps)
             count = self.call("find_parses", packed, request, parses, report)
             found = [self._examined(sentence, parse) for parse in parses[0:count]]
-            if self.learned.is_ranked:
+            if self.learned.is_ranked and not self.ranks_queries:
                 reader = NodeReader(self)
                 found = [
                     self._as_read(one)._replace(derivations=reader.derivations(parse.form))
@@ -173,9 +181,13 @@ class Searcher(Engine):
         oddity = self.learned.habits.oddity(form) if self.has_habits and evidence.quoted else 0.0
         cost = min(FAULT_COST * faults, MOST_FAULT_COST) + oddity
         scores = parse.best - cost, parse.total - cost, parse.prior
-        return Found(
+        found = Found(
             form, *scores, faults=faults, oddity=oddity, evidence=evidence, spans=parse.spans
         )
+        if self.ranks_queries:  # one node stands for the whole derivation
+            whole = Node(0, 0, 0, 0, "", -1, sum(row.log_probability for row in rows))
+            return found._replace(derivations=((whole,),))
+        return found
 
     def _as_read(self, found: Found) -> Found:
         """A conjunct that is said twice counts once, so the prior is that of the form as read."""

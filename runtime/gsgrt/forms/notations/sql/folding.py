@@ -6,6 +6,7 @@ That is the tables and joins that its columns imply, and the repeated conditions
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -92,7 +93,7 @@ class Folder:
             path = next((way for end, way in self.paths(joined).items() if end in missing), None)
             if not path:
                 raise FormError(f"no join leads to {min(missing)}")
-            added.update(*(self.links[a][b] for a, b in zip(path, path[1:], strict=False)))
+            added.update(*(self.links[a][b] for a, b in itertools.pairwise(path)))
             joined.update(path)
         return members | added | {node("from", name(table)) for table in joined}
 

@@ -56,10 +56,6 @@ PATTERNS = {
     "not": (NOT, "NOT {}"),
     "negative": (SUM, "-({})"),
     "unique": (TIGHT, "DISTINCT {}"),
-    "asc": (TIGHT, "{}"),
-    "desc": (TIGHT, "{} DESC"),
-    "nulls first": (TIGHT, "{} NULLS FIRST"),
-    "nulls last": (TIGHT, "{} NULLS LAST"),
 }
 CLAUSES = {"group": "GROUP BY", "having": "HAVING", "order": "ORDER BY"}
 CLAUSES |= {"limit": "LIMIT", "offset": "OFFSET"}
@@ -233,8 +229,19 @@ class Printer:
             sides = (TIGHT, TIGHT) if head == "||" else (max(level, SUM), level + 1)
             first, second = self.value(left, scopes, sides[0]), self.value(right, scopes, sides[1])
             return level, f"{first} {self.sign(head)} {second}"
+        if head in ("asc", "desc", "nulls first", "nulls last"):
+            return TIGHT, self.key(term, scopes)
         level, pattern = PATTERNS[head]
         return level, pattern.format(*(self.value(own, scopes, SUM) for own in arguments))
+
+    def key(self, term: Term, scopes: Scopes) -> str:
+        """SQLite takes NULL for the least value, and PostgreSQL for the greatest."""
+        nulls = head_of(term) if head_of(term).startswith("nulls") else ""
+        direction, value = (term.kids[1] if nulls else term).kids
+        descends = direction.text == "desc"
+        if not nulls and self.dialect != self.written_for:
+            nulls = "nulls first" if descends == (self.written_for == "postgres") else "nulls last"
+        return f"{self.value(value, scopes)}{' DESC' * descends} {nulls.upper()}".rstrip()
 
     def sign(self, head: str) -> str:
         """SQLite's LIKE ignores case, and it has no ILIKE."""

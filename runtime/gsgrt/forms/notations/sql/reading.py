@@ -31,7 +31,7 @@ OPERATORS = {exp.Add: "+", exp.Sub: "-", exp.Mul: "*", exp.Div: "/", exp.Mod: "%
 NEGATABLE = ("in", "like", "ilike", "between", "exists", "null")
 CLAUSES = {"order", "limit", "offset"}
 SELECT_CLAUSES = {"expressions", "distinct", "from_", "joins", "where", "group", "having", *CLAUSES}
-TITLES = {"with_": "WITH", "locks": "FOR UPDATE", "db": "a schema before a table's name"}
+TITLES = {"with_": "WITH", "locks": "FOR UPDATE", "db": "schema before a table's name"}
 AFFIXED = re.compile(r"(%?)([^%]+)(%?)")
 MOST_NAMINGS = 120
 
@@ -154,8 +154,8 @@ class Reader:
         if not isinstance(tree, exp.Select):
             raise unsupported(title_of(tree))
         allow(tree, SELECT_CLAUSES)
-        clauses = [tree.args.get("from_"), *(tree.args.get("joins") or ())]
-        sources = [clause.this for clause in clauses if clause]
+        listed = [tree.args.get("from_"), *(tree.args.get("joins") or ())]
+        sources = [clause.this for clause in listed if clause]
         if len(set(map(alias_of, sources))) < len(sources):
             raise FormError("two tables of one query have the same name or alias")
         return min(self.select(tree, sources, Scope(outer, own)) for own in namings(sources))

@@ -1,0 +1,129 @@
+import sqlite3
+from collections import Counter
+from contextlib import closing
+
+import pytest
+from support import library
+
+from gsgrt.forms.notations import NOTATIONS, FormError, NotationSpec, as_read
+from gsgrt.forms.notations.patterns import show
+from gsgrt.forms.notations.sql.shapes import node, select
+from gsgrt.forms.terms import Kind, Term, name
+
+TABLES = {"author": "id name country born", "book": "id title genre pages author_id", "order": "book_id copies"}
+COLUMNS = [f"{table}.{own}" for table, columns in TABLES.items() for own in columns.split()]
+JOINS = [["author.id", "book.author_id"], ["book.id", "order.book_id"]]
+SQL = NOTATIONS["sql"](NotationSpec("sql", columns=[*COLUMNS, "order.Shop Name"], joins=JOINS))
+
+
+@pytest.fixture(scope="module")
+def connection():
+    with closing(sqlite3.connect(":memory:")) as own:
+        own.executescript(library.SCRIPT)
+        yield own
+
+
+@pytest.mark.parametrize("query", library.QUERIES)
+def test_a_printed_query_reads_back_and_gives_the_same_rows(query, connection):
+    printed = SQL.write(form := SQL.read(query))
+    assert SQL.read(printed) == as_read(SQL, form) == SQL.read_back(form) == form
+    collect = list if "ORDER BY" in query else Counter
+    assert collect(connection.execute(printed)) == collect(connection.execute(query))
+    assert list(connection.execute(query))
+
+
+def test_every_query_of_the_corpus_keeps_its_rows(corpora):
+    folder, plain = corpora / "geography-sql", NOTATIONS["sql"](NotationSpec("sql"))
+    queries = {line.split("\t")[1] for line in (folder / "train.tsv").read_text().splitlines()}
+    with closing(sqlite3.connect(f"file:{folder}/database.sqlite?mode=ro", uri=True)) as own:
+        for query in queries:
+            assert Counter(own.execute(plain.write(plain.read(query)))) == Counter(own.execute(query))
+
+
+@pytest.mark.parametrize(
+    "queries",
+    [
+        [
+            "SELECT b.title FROM book b, author a WHERE a.id = b.author_id AND a.name = 'X' AND pages > 3",
+            "select TITLE as t from AUTHOR inner join Book on book.author_id = author.ID where 3 < pages and ('X' = name);",
+            'SELECT title FROM author x CROSS JOIN book WHERE pages > 3 AND name = "X" AND author_id = x.id',
+        ],
+        [
+            "SELECT p.name FROM author p, author q WHERE p.born < q.born",
+            "SELECT z.name FROM author a JOIN author z ON a.born > z.born",
+        ],
+        ["SELECT title FROM book JOIN author USING (id)", "SELECT title FROM author a, book b WHERE b.id = a.id"],
+        [
+            "SELECT name FROM author a LEFT JOIN book b ON a.id = author_id",
+            "SELECT name FROM book RIGHT OUTER JOIN author ON author_id = author.id",
+        ],
+        [
+            "SELECT genre, COUNT(*) AS n FROM book GROUP BY 1 ORDER BY n ASC",
+            "SELECT genre, COUNT(1) FROM book GROUP BY genre ORDER BY 2",
+        ],
+    ],
+)  # fmt: skip
+def test_aliases_case_join_syntax_and_order_make_no_difference(queries):
+    assert len(set(map(SQL.read, queries))) == 1
+
+
+def test_implied_joins_and_repeated_conditions_are_left_out_and_restored():
+    rows = "FROM author JOIN book ON author.id = book.author_id WHERE"
+    inner = f"SELECT MAX(book.pages) {rows} author.name = 'X'"
+    query = f"SELECT book.title {rows} author.name = 'X' AND book.pages = ({inner})"
+    form = SQL.read(query)
+    assert show(form) == """select{'='('author.name', "X"), max('book.pages'), show('book.title')}"""
+    assert SQL.write(form) == query
+
+
+def test_a_cross_join_stays_one_where_a_join_is_implied():
+    assert "CROSS JOIN" in SQL.write(SQL.read("SELECT name, title FROM author, book"))
+
+
+def test_postgres_keeps_the_case_of_names_and_its_own_order_of_nulls():
+    spec = NotationSpec("sql", dialect="postgres", columns=["Shop.Name"])
+    notation, query = NOTATIONS["sql"](spec), 'SELECT "Name" FROM "Shop" ORDER BY "Name"'
+    for ending in ("", " DESC", " NULLS FIRST", " DESC NULLS LAST"):
+        assert notation.write(notation.read(query + ending)) == query + ending
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("DELETE FROM book", "expected a SELECT, found DELETE"),
+        ("VACUUM main", "expected a SELECT, found VACUUM"),
+        ("SELECT 1; DROP TABLE book", "found 2 statements"),
+        ("SELECT title INTO copy FROM book", "only reads, found INTO"),
+        ("WITH b AS (SELECT 1) SELECT * FROM b", "has no WITH"),
+        ("SELECT RANK() OVER (ORDER BY pages) FROM book", "has no window function"),
+        ("SELECT CASE WHEN pages > 1 THEN 1 END FROM book", "has no CASE"),
+        ("SELECT CAST(pages AS TEXT) FROM book", "has no CAST"),
+        ("SELECT load_extension(title) FROM book", "has no function LOAD_EXTENSION"),
+        ("SELECT title FROM book NATURAL JOIN author", "has no NATURAL JOIN"),
+        ("SELECT title FROM book WHERE pages = ?", "has no PLACEHOLDER"),
+        ("SELECT title FROM main.book", "has no schema before"),
+        ("SELECT id FROM book, author", "id could be in several tables"),
+        ("SELECT colour FROM book", "there is no column colour"),
+        ("SELECT title FROM film", "there is no table film"),
+        ("SELECT title FROM book WHERE (", "this is not SQL"),
+        ("SELECT 'title FROM book", "never closed"),
+    ],
+)
+def test_anything_else_is_refused_by_name(query, message):
+    with pytest.raises(FormError, match=message):
+        SQL.read(query)
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        [node("max", name("book.pages"))],
+        [node("show", name("book.title")), node("max", name("book.pages")), node("min", name("book.id"))],
+        [node("show", node("pg_sleep", name("book.pages")))],
+        [node("show", name("1; DROP TABLE book"))],
+        [node("show", Term(Kind.NUMBER, "1; DROP TABLE book"))],
+        [node("show", name("book.title"), name("film.title"))],
+    ],
+)  # fmt: skip
+def test_a_form_that_is_no_query_is_never_printed(members):
+    assert as_read(SQL, select(members)) is None

@@ -83,7 +83,10 @@ class AutoGrammar(Grammar):
             with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
                 grammar, rewritten = grammar_for(rest, options, no_progress)
                 own = iter(rewritten)
-                pairs = [e if n == fold else next(own) for n, e in zip(folds.of_pair, examples, strict=True)]
+                pairs = [
+                    e if n == fold else next(own)
+                    for n, e in zip(folds.of_pair, examples, strict=True)
+                ]
                 return grammar._training(pairs, **options), fold
 
         return partial(score_own_fold, **settings), None, map(task, range(folds.total))

@@ -120,7 +120,5 @@ def ask(
         else:
             (show_csv if as_csv else show_table)(answer)
         if answer.truncated:
-            note(
-                f"only the first {len(answer.rows)} rows are shown (raise that with --max-rows)"
-            )
+            note(f"only the first {len(answer.rows)} rows are shown (raise that with --max-rows)")
     sys.exit(bool(bad) and not has_prompt)

@@ -32,7 +32,9 @@ class Server:
         return f"postgresql://owner:{quote(password, safe='')}@/{name}?host={self.folder}"
 
     def connect(self, **options):
-        return psycopg.connect(host=self.folder, user="owner", password=PASSWORD, dbname="postgres", **options)
+        return psycopg.connect(
+            host=self.folder, user="owner", password=PASSWORD, dbname="postgres", **options
+        )
 
     def execute(self, script):
         with self.connect(autocommit=True) as connection:
@@ -57,7 +59,17 @@ def running():
             command = [tools / program, "-D", "data", *arguments]
             subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL)
 
-        run("initdb", "-U", "owner", "--pwfile=password", "--auth=scram-sha-256", "--no-sync", "-E", "UTF8", "--no-locale")
+        run(
+            "initdb",
+            "-U",
+            "owner",
+            "--pwfile=password",
+            "--auth=scram-sha-256",
+            "--no-sync",
+            "-E",
+            "UTF8",
+            "--no-locale",
+        )
         options = f"-k {folder} -c listen_addresses='' -c fsync=off -c log_statement=all"
         run("pg_ctl", "-o", options, "-l", "log", "-w", "start")
         try:

@@ -24,7 +24,14 @@ from gsgrt.databases.driver import TEXT
 from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.notations.sql.folding import Folder
-from gsgrt.forms.notations.sql.shapes import SHOWS, head_of, is_column, is_select, source_of, table_of
+from gsgrt.forms.notations.sql.shapes import (
+    SHOWS,
+    head_of,
+    is_column,
+    is_select,
+    source_of,
+    table_of,
+)
 from gsgrt.forms.terms import Kind, Term, name
 
 UNSEEN = 0.3  # the weight of a piece that no pair has

@@ -153,11 +153,12 @@ class Database:
                     vars(self).pop(stale, None)
             if wanted not in self._stored:
                 kept = earlier.columns if earlier else {}
+                known = {c: v for own in self._stored.values() for c, v in own.columns.items()}
                 found = {
-                    column: self._texts(column)
-                    if column in self._spellings
-                    else kept.get(column, [])
-                    for column in wanted
+                    own: known.get(own) or self._texts(own)
+                    if own in self._spellings
+                    else kept.get(own, [])
+                    for own in wanted
                 }
                 self._stored[wanted] = earlier if earlier and found == kept else StoredValues(found)
                 spent = time.monotonic() - began

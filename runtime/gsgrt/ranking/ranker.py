@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from functools import cached_property
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 from gsgrt.databases.probing import Probe
 from gsgrt.engine.parameters import Learned

@@ -25,7 +25,9 @@ def model(demo, tmp_path_factory):
 
 
 def test_the_demo_parses_unseen_questions():
-    assert FORM in gsgc("demo").stdout
+    printed = gsgc("demo").stdout
+    assert FORM in printed
+    assert "\n    uranus\n    (1 row)" in printed
 
 
 def test_a_saved_model_parses_in_a_new_process(model):

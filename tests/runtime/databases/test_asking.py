@@ -18,13 +18,13 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
-from support import library, postgres
-from support.command import gsgc
 
 import gsgdsl
 from gsgdsl import Database, Example, GsgError
 from gsgdsl.web.server import Server
 from gsgrt.databases.statements import Statement
+from support import library, postgres
+from support.command import gsgc
 
 QUICK = {"chains": 1, "iterations": 6}
 HOSTILE = f"which books did {library.HOSTILE} write"
@@ -92,7 +92,9 @@ def test_questions_that_training_lacks_get_their_rows(model, place):
         "list the crime books by Ann Vale": ["Last Tram"],
         "which books have over 450 pages": ["Red Dust"],
     }
-    assert {question: cells(model.ask(question, place.address)) for question in expected} == expected
+    assert {
+        question: cells(model.ask(question, place.address)) for question in expected
+    } == expected
 
 
 def test_every_construct_gives_the_rows_of_sqlite_in_either_database(model, path, place):
@@ -230,7 +232,10 @@ def test_ask_prints_a_table_json_or_csv(saved, path):
 
     run = ask("--max-rows", 1, stdin="list the poetry books")
     query, confidence, *table = run.stdout.splitlines()
-    assert (query, confidence[:10]) == ("SELECT title FROM book WHERE genre = 'poetry'", "confidence")
+    assert (query, confidence[:10]) == (
+        "SELECT title FROM book WHERE genre = 'poetry'",
+        "confidence",
+    )
     assert table == ["title", "-----", "Salt", "(1 row)", ""]
     assert "--max-rows" in run.stderr
     found, blank = map(json.loads, ask("--json", stdin="who wrote Salt\n\n").stdout.splitlines())

@@ -3,14 +3,18 @@ from collections import Counter
 from contextlib import closing
 
 import pytest
-from support import library
 
 from gsgrt.forms.notations import NOTATIONS, FormError, NotationSpec, as_read
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.notations.sql.shapes import node, select
 from gsgrt.forms.terms import Kind, Term, name
+from support import library
 
-TABLES = {"author": "id name country born", "book": "id title genre pages author_id", "order": "book_id copies"}
+TABLES = {
+    "author": "id name country born",
+    "book": "id title genre pages author_id",
+    "order": "book_id copies",
+}
 COLUMNS = [f"{table}.{own}" for table, columns in TABLES.items() for own in columns.split()]
 JOINS = [["author.id", "book.author_id"], ["book.id", "order.book_id"]]
 SQL = NOTATIONS["sql"](NotationSpec("sql", columns=[*COLUMNS, "order.Shop Name"], joins=JOINS))
@@ -37,7 +41,9 @@ def test_every_query_of_the_corpus_keeps_its_rows(corpora):
     queries = {line.split("\t")[1] for line in (folder / "train.tsv").read_text().splitlines()}
     with closing(sqlite3.connect(f"file:{folder}/database.sqlite?mode=ro", uri=True)) as own:
         for query in queries:
-            assert Counter(own.execute(plain.write(plain.read(query)))) == Counter(own.execute(query))
+            assert Counter(own.execute(plain.write(plain.read(query)))) == Counter(
+                own.execute(query)
+            )
 
 
 @pytest.mark.parametrize(
@@ -72,7 +78,9 @@ def test_implied_joins_and_repeated_conditions_are_left_out_and_restored():
     inner = f"SELECT MAX(book.pages) {rows} author.name = 'X'"
     query = f"SELECT book.title {rows} author.name = 'X' AND book.pages = ({inner})"
     form = SQL.read(query)
-    assert show(form) == """select{'='('author.name', "X"), max('book.pages'), show('book.title')}"""
+    assert (
+        show(form) == """select{'='('author.name', "X"), max('book.pages'), show('book.title')}"""
+    )
     assert SQL.write(form) == query
 
 

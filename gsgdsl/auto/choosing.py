@@ -8,10 +8,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gsgdsl.auto.frame_rules import FrameWriter
+from gsgdsl.auto.frame_rules import FrameWriter, label_rules
 from gsgdsl.auto.frames import Choice, SchemaReader, are_frames, is_frame, label_of
 from gsgdsl.auto.layout import comment
-from gsgdsl.auto.notations import find_notation, holders_of_frames, notation_of, statements
+from gsgdsl.auto.notations import (
+    as_slots,
+    find_notation,
+    has_keywords,
+    holders_of_frames,
+    notation_of,
+    statements,
+)
 from gsgdsl.auto.queries import rules_for_queries
 from gsgdsl.auto.splitting import ENGLISH, english_negations, find_splitting, splitter_of
 from gsgdsl.auto.sql import are_sql
@@ -44,7 +51,8 @@ class Files(NamedTuple):
 
 def forms_in(spec: NotationSpec, examples: Sequence[Example]) -> list[Term]:
     notation = notation_of(spec)
-    return [form_of(example, notation) for example in examples]
+    forms = [form_of(example, notation) for example in examples]
+    return list(map(as_slots, forms)) if has_keywords(spec) else forms
 
 
 def as_frames(spec: NotationSpec, examples: Sequence[Example]) -> NotationSpec | None:
@@ -78,7 +86,7 @@ def rules_for_frames(
     known = read_knowledge(notation, files.lexicon, None, None).with_synonyms(examples)
     pairs = [Pair(example, form, splitter) for example, form in zip(examples, forms, strict=True)]
     slots = slots_of(pairs, splitter, settled(known, forms, notation), files.schema)
-    whole = SchemaReader(slots, spec.name == "top").read(forms)
+    whole = SchemaReader(slots, spec.name == "top", not has_keywords(spec)).read(forms)
     are_lists = {label_of(form) == BRACKETS for form in forms if is_frame(form)}
     writer = FrameWriter(spec, slots, splitter, idle_negations(pairs, splitting, whole))
     rules = writer.write(whole, False in are_lists, True in are_lists)
@@ -104,6 +112,11 @@ def write_grammar(
         findings, text = rules_for_sql(spec, splitting, examples, files.lexicon, files.database)
     elif framed:
         findings, text = rules_for_frames(framed, splitting, examples, files)
+    elif all(form.is_atom for form in forms_in(spec, examples)):
+        labels = sorted(set(forms_in(spec, examples)))
+        findings = [f"Each form is one of {len(labels)} labels."]
+        words = [word for word in splitting if word != ENGLISH] or ["lowercase"]  # no negations
+        text = "\n".join([*statements(spec), *words, "", *label_rules(labels, spec), ""])
     else:
         declarations = [*statements(spec), *splitting]
         findings, text = rules_for_queries(

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from gsgdsl.auto.frames import LEAST_USES, Choice, Frame, Judged, label_of
 from gsgdsl.auto.layout import Names, Rule, category, comment, listed, symbol
-from gsgdsl.auto.values import LONGEST, NAME, NUMBER, TEXT, WORDS, Slots
+from gsgdsl.auto.notations import has_keywords
+from gsgdsl.auto.values import LONGEST, LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.terms import BRACES, Kind, Term
@@ -15,6 +16,7 @@ from gsgrt.inputs.words import Splitter
 
 COPIERS = {
     TEXT: "Text",
+    LOWERED: "Lowered",
     NUMBER: "Number",
     NAME: "Name",
     "time": "Time",
@@ -26,6 +28,7 @@ FEATURES = {
     "value": "$v -> $v",
     "held": "$h($v) -> $v",
 }
+KEYWORD_FEATURES = FEATURES | {"head": "$h = _ -> $h | $h{...} -> $h", "held": "_ = $v -> $v"}
 # Ways to lay a frame's members out. The first two have words of their own at either end.
 LAYOUTS = {
     "Said": "Filler* Member:$all+ separated by Filler* Filler*",
@@ -63,16 +66,22 @@ class FrameWriter:
     def show(self, term: Term) -> str:
         return symbol(term, self.spec)
 
+    def slot(self, label: Term | str, value: str) -> str:
+        text = label if isinstance(label, str) else self.show(label)
+        return f"{text} = {value}" if has_keywords(self.spec) else f"{text}({value})"
+
     def use(self, name: str) -> str:
         self.used.add(name)
         return name
 
     def feature(self, name: str, clauses: str = "") -> str:
-        self.features[name] = clauses or FEATURES[name]
+        self.features[name] = (
+            clauses or (KEYWORD_FEATURES if has_keywords(self.spec) else FEATURES)[name]
+        )
         return name
 
     def key_feature(self, key: Term) -> str:
-        clauses = f"{{{self.show(key)}($v), ...}} -> $v"
+        clauses = f"{{{self.slot(key, '$v')}, ...}} -> $v"
         known = next((name for name, own in self.features.items() if own == clauses), "")
         plain = key.text.isascii() and key.text.isidentifier()
         return known or self.feature(
@@ -109,7 +118,9 @@ class FrameWriter:
                     label
                 )
         for name, labels in by_way.items():
-            yield self.guarded(self.use(name) + ":$v" * (name != "Choice"), "$k($v)", "$k", labels)
+            yield self.guarded(
+                self.use(name) + ":$v" * (name != "Choice"), self.slot("$k", "$v"), "$k", labels
+            )
         for label, size in frame.tuples:
             parts = [f"${chr(ord('a') + n % 26)}{n // 26 or ''}" for n in range(size)]
             pattern = f"{self.show(label)}({', '.join(parts)})"
@@ -129,8 +140,8 @@ class FrameWriter:
             holders[choice].append(label)
         for choice, labels in holders.items():
             title = choice.frames[0].title if self.spec.name == "top" else labels[0].text
-            inner = self.choice(choice, title, self.spec.name == "top" or bool(choice.selector))
-            rules.append(self.guarded(f"{inner}:$v", "$k($v)", "$k", labels))
+            inner = self.choice(choice, title, self.spec.name == "top")
+            rules.append(self.guarded(f"{inner}:$v", self.slot("$k", "$v"), "$k", labels))
         rules += (rule for inner in frame.frames for rule in self.frame_rules(inner, False))
         self.blocks[name] = list(category(f"{name} given {self.feature('head')}", rules))
         return name
@@ -170,7 +181,7 @@ class FrameWriter:
         if key not in self.categories:
             name, rules = self.begin(key, frame.title, label.text), []
             for children, rest in self.judged(frame, left[1:], has_ends):
-                members = ", ".join(filter(None, [f"{self.show(label)}($v)", rest]))
+                members = ", ".join(filter(None, [self.slot(label, "$v"), rest]))
                 rules.append(self.guarded(children, f"{{{members}}}", "$v", values))
                 rules += [Rule(children, f"{{{rest}}}")] * is_optional
             given = f" given {self.key_feature(label)}" if len(values) > 1 else ""
@@ -181,13 +192,12 @@ class FrameWriter:
         if (
             frame.head != BRACES
             and self.spec.name != "top"
+            and not has_keywords(self.spec)
             and (frame.head, "schema") not in self.categories
         ):
             self.categories[frame.head, "schema"] = ""
             self.schemas += self.schema(frame)
-        fixed = [
-            f"{self.show(member.kids[0])}({self.show(member.kids[1])})" for member in frame.fixed
-        ]
+        fixed = [self.slot(member.kids[0], self.show(member.kids[1])) for member in frame.fixed]
         for children, rest in self.judged(frame, frame.judged, has_ends):
             rest = f"{self.show(frame.container)}({{{rest}}})" if frame.container else rest
             head = "" if frame.head == BRACES else self.show(frame.head)
@@ -243,9 +253,12 @@ class FrameWriter:
         own["Value"] = "given value from lexicon" + f" up to {4 * scale} {unit}" * (scale > 1)
         own["Choice"] = f"given head, held up to {3 * scale} {unit}"
         for way, name in COPIERS.items():
-            longest = min(self.slots.longest[way] + SPARE_WORDS * scale, LONGEST)
+            longest = min(
+                max(self.slots.longest[way], self.slots.longest[TEXT]) + SPARE_WORDS * scale,
+                LONGEST,
+            )
             own[name] = f"copies {way}" + f" up to {longest} {unit}" * (
-                way in (TEXT, NAME) or scale > 1
+                way in (TEXT, LOWERED, NAME) or scale > 1
             )
         for name in (name for name in own if name in self.used):
             for feature in FEATURES:
@@ -285,3 +298,12 @@ class FrameWriter:
             yield from category(f"{name}<Member>", [Rule(LAYOUTS[name], "{...$all}"), *empty])
         for lines in self.blocks.values():
             yield from ["", *lines]
+
+
+def label_rules(labels: Sequence[Term], spec: NotationSpec) -> Iterator[str]:
+    """For forms that are single atoms, which the span scores tell from all the words."""
+    yield f"feature value: {FEATURES['value']}"
+    yield "preterminal Filler up to 1 word loose\n\nstart Label\n"
+    yield from category(
+        "Label given value", [Rule("Filler+", "$v", "$v", [symbol(one, spec) for one in labels])]
+    )

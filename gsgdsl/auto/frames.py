@@ -11,7 +11,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gsgdsl.auto.values import WORDS, Slots
+from gsgdsl.auto.values import WORDS, Slots, is_value
+from gsgrt.forms.notations.json_values import NO_ITEMS
 from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, apply, parts
 
 NEARLY_ALL = 0.97
@@ -116,8 +117,8 @@ def entropy(counts: Iterable[int]) -> float:
 class SchemaReader:
     """A head has a frame of its own at each depth. With no recursion, no rule is on a cycle."""
 
-    def __init__(self, slots: Slots, is_top: bool) -> None:
-        self.slots, self.is_top = slots.by_label, is_top
+    def __init__(self, slots: Slots, is_top: bool, has_schemas: bool) -> None:
+        self.slots, self.is_top, self.has_schemas = slots.by_label, is_top, has_schemas
 
     def selector(self, objects: Sequence[Term]) -> Term | None:
         """The key that is always there, is closed, and best tells which other keys are."""
@@ -125,7 +126,7 @@ class SchemaReader:
             m.kids[0]
             for one in objects
             for m in set(one.kids[1:])
-            if is_slot(m) and m.kids[1].is_atom
+            if is_slot(m) and is_value(m.kids[1])
         )
 
         def doubt(key: Term) -> float:
@@ -135,7 +136,11 @@ class SchemaReader:
             total = 0.0
             for own in groups.values():
                 seen = Counter(
-                    k for one in own for k in {label_of(p) for p in parts(one) if is_slot(p)}
+                    k
+                    for one in own
+                    for k in {
+                        label_of(p) for p in parts(one) if is_slot(p) and p.kids[1] not in NO_ITEMS
+                    }
                 )
                 total += sum(
                     len(own) * entropy([n, len(own) - n]) + math.log(len(own) + 1)
@@ -211,9 +216,13 @@ class SchemaReader:
             sum(map(bool, counts)) >= NEARLY_ALL * len(counts),
             max(counts) == 1,
         )
-        atoms = sorted(value for value in values if value.is_atom)
-        if empty := sorted(set(values).difference(atoms)):
-            frame.judged += (Judged(label, [value], True) for value in empty)
+        atoms = sorted(filter(is_value, values))
+        empty = sorted(set(values).difference(atoms))
+        if len(values) == len(empty) == min(counts) == max(counts) and not frame.container:
+            frame.fixed.append(apply(label, empty[0]))
+        else:
+            is_optional = len(values) > 1 or not min(counts)
+            frame.judged += (Judged(label, [value], is_optional) for value in empty)
         if not atoms or (slot.ways != [WORDS] and not slot.unsaid.total() and not slot.is_listed):
             return bool(atoms)
         if is_whole and is_single and slot.ways == [WORDS] and not slot.is_located and not empty:
@@ -237,7 +246,8 @@ class SchemaReader:
             if is_required and is_single and values[value] >= DEFAULT_SHARE * len(counts)
         ]
         common = (value for value in understood if is_whole and slot.is_common(slot.unsaid[value]))
-        if frame.head != BRACES and usual and len(frame.defaults) < MOST_DEFAULTS:
+        is_declared = frame.head != BRACES and self.has_schemas
+        if is_declared and usual and len(frame.defaults) < MOST_DEFAULTS:
             frame.defaults.append(apply(label, usual[0]))
         elif own := sorted({*usual, *common}):
             frame.judged.append(Judged(label, own, True))

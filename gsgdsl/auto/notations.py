@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from gsgdsl.auto.layout import listed, symbol
 from gsgrt.forms.notations import NOTATIONS, FormError, Notation, NotationSpec, Operator
-from gsgrt.forms.terms import BRACKETS, Kind, Term, name, parts
+from gsgrt.forms.terms import BRACKETS, Kind, Term, bag, name, parts
 from gsgrt.inputs.corpus import Example, read_form
 
 SAMPLE = 300
@@ -61,7 +61,7 @@ def term_spec(texts: Sequence[str]) -> NotationSpec:
     spec.spaced = 2 * sum(" ( " in text for text in bare) > len(texts)
     signs = Counter[tuple[str, str]]()
     for text in bare:
-        tokens = text.split()
+        tokens = re.sub(r"(?<=\w)=(?=[\w\[(-])", " = ", text).split()
         for before, token in zip(["(", *tokens], tokens, strict=False):
             if SIGN.fullmatch(f"x {token} "):
                 signs[
@@ -70,6 +70,19 @@ def term_spec(texts: Sequence[str]) -> NotationSpec:
     for rank, ((sign, fixity), _) in enumerate(signs.most_common(6)):
         spec.operators.append(Operator(sign, 700 - 100 * rank, fixity))
     return spec
+
+
+def has_keywords(spec: NotationSpec) -> bool:
+    """Whether slots are written as in `play(artist="Ada")`."""
+    return [operator.symbol for operator in spec.operators] == ["="]
+
+
+def as_slots(term: Term) -> Term:
+    """With `key(value)` for each `key = value`."""
+    kids = list(map(as_slots, term.kids))
+    is_keyword = kids[:1] == [name("=")] and len(kids) == 3 and kids[1].kind == Kind.NAME
+    own = term.with_kids(kids[is_keyword:])
+    return bag(kids[0], kids[1:]) if term.kind == Kind.BAG else own
 
 
 def of_any_size(forms: Iterable[Term]) -> set[str]:
@@ -88,7 +101,8 @@ def holders_of_frames(forms: Sequence[Term]) -> list[str]:
     """
     uses = defaultdict[Term, list[tuple[Term, Term | None]]](list)
     for form in forms:
-        uses[form.kids[0]] += [(form, None)] if form.kind == Kind.APPLY else []
+        if form.kind == Kind.APPLY:
+            uses[form.kids[0]].append((form, None))
         for part in (part for part in parts(form) if part.kind == Kind.APPLY):
             for kid in (kid for kid in part.kids[1:] if kid.kind == Kind.APPLY):
                 uses[kid.kids[0]].append((kid, part.kids[0]))
@@ -99,7 +113,9 @@ def holders_of_frames(forms: Sequence[Term]) -> list[str]:
 
     def holds_frame(own: list[tuple[Term, Term | None]]) -> bool:
         rows = [term.kids[1:] for term, _ in own]
-        if not any(rows) or not all(kid.kids for row in rows for kid in row):
+        if not any(rows):
+            return not any(above for _, above in own)
+        if not all(kid.kids for row in rows for kid in row):
             return False
         if {len(row) for row in rows} == {1}:
             wraps = sum(bool(above) and t.kids[1].kids[0] in labels[above or t] for t, above in own)

@@ -71,7 +71,7 @@ def cut_strings(splitter: Splitter, pairs: Pairs) -> Iterator[str | None]:
 
 def share_cut(statements: Sequence[str], pairs: Pairs) -> float:
     found = list(cut_strings(splitter_of(statements), pairs))
-    return sum(rest is not None for rest in found) / (len(found) or 1)
+    return sum(rest is not None for rest in found) / max(len(found), len(pairs))
 
 
 def language_of(pairs: Pairs) -> list[str]:
@@ -122,7 +122,7 @@ def find_splitting(pairs: Pairs) -> list[str]:
     ] * bool(suffixes)
     options = [[ENGLISH]] * is_in_english + [[*plain, PUNCTUATION], plain, plain + cutting]
     shares = [share_cut(option, pairs) for option in options]
-    if min(shares) > MOST_CUT and not is_in_english and sum(rests.values()) > 2 * LEAST_USES:
+    if min(shares) > MOST_CUT and not is_in_english and len(pairs) > 2 * LEAST_USES:
         return ["lowercase", "characters"]
     return next(
         o for o, share in zip(options, shares, strict=True) if share <= min(shares) + NEAR_ENOUGH

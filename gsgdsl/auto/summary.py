@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 
 from gsgdsl.auto.frames import Choice, Frame
 from gsgdsl.auto.splitting import ENGLISH
-from gsgdsl.auto.values import NAME, NUMBER, TEXT, WORDS, Slots
+from gsgdsl.auto.values import LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
 from gsgrt.forms.terms import Term
 
 MOST_NAMED = 6
 WAYS = {
     TEXT: "Copied as text",
+    LOWERED: "Copied as text, in lowercase",
     NAME: "Copied as names",
     NUMBER: "Read as numbers",
     "time": "Read as times",

@@ -11,7 +11,7 @@ from functools import cached_property
 from gsgdsl.induction.shapes import Alternatives, Array, Object, Shape, Values, read_shape
 from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import NotationSpec
-from gsgrt.forms.notations.json_values import JsonNotation
+from gsgrt.forms.notations.json_values import NO_ITEMS, JsonNotation
 from gsgrt.forms.terms import Kind, Term, name, parts
 from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.values import TIMES, ValueReader
@@ -20,10 +20,16 @@ from gsgrt.knowledge.given import Knowledge
 from gsgrt.search.spelling import key_of
 
 TEXT, NUMBER, NAME, WORDS = "string", "number", "name", "words"  # all but the last are copied
+LOWERED = "string lowercase"
 LONGEST, STEM = 80, 4
 LEAST_SHARE, LEAST_USES = 0.03, 2  # of a way that gets a rule
 BY_CHANCE = 0.01
 OPEN_SHARE = 0.3  # of names that are used once
+
+
+def is_value(term: Term) -> bool:
+    """JSON's null stands for none."""
+    return term.is_atom and term not in NO_ITEMS
 
 
 class Pair:
@@ -40,11 +46,11 @@ class Pair:
         is_short = len(key) < STEM and not self.splitter.characters
         return key in map(key_of, self.text.words) if is_short else key in self.key
 
-    def words_copied(self, string: str) -> int:
-        """How many whole words the string is, as they were typed, or 0."""
+    def words_copied(self, string: str, flags: int = 0) -> int:
+        """How many whole words the string is, or 0."""
         starts = {start: n for n, (start, _) in enumerate(self.text.spans)}
         ends = {end: n + 1 for n, (_, end) in enumerate(self.text.spans)}
-        spans = (found.span() for found in re.finditer(re.escape(string), self.text.text))
+        spans = (found.span() for found in re.finditer(re.escape(string), self.text.text, flags))
         return next((ends[b] - starts[a] for a, b in spans if a in starts and b in ends), 0)
 
 
@@ -80,8 +86,9 @@ class Slot:
         ways = [way for way in (NUMBER, *TIMES) if 5 * self.copied[way] >= total > 0]
         if any(value.kind == Kind.NUMBER for value in self.values) and NUMBER not in ways:
             ways.append(NUMBER)
-        if not self.allowed and 2 * self.copied[TEXT] >= total > 0:
-            ways.append(TEXT)
+        if not self.allowed and 2 * (self.copied[TEXT] + self.copied[LOWERED]) >= total > 0:
+            is_lower = all(value.text == value.text.lower() for value in self.values)
+            ways.append(LOWERED if is_lower and self.copied[LOWERED] else TEXT)
         if 2 * self.copied[NAME] >= total and once >= max(OPEN_SHARE * total, 10):
             ways.append(NAME)
         left = sum(count for count in self.uncopied.values() if count > 1)
@@ -110,6 +117,9 @@ class Slots:
             return NAME * (f" {value.text} " in f" {' '.join(pair.text.words)} "), size
         if value.kind == Kind.STRING and (size := pair.words_copied(value.text)):
             return TEXT, size
+        is_lowered = value.kind == Kind.STRING and value.text.islower()
+        if is_lowered and (size := pair.words_copied(value.text, re.IGNORECASE)):
+            return LOWERED, size
         is_typed = re.match(r"[\d-]*\d[:-]\d|PT?\d", value.text) and pair.splitter.language
         for kind in [NUMBER] if value.kind == Kind.NUMBER else TIMES if is_typed else ():
             wanted = self.reader.canonical(kind, value.text)
@@ -153,7 +163,7 @@ def slots_of(
     slots, read = Slots(splitter, knowledge), JsonNotation(NotationSpec("json")).read
     for pair in pairs:
         for part in parts(pair.form):
-            if part.kind == Kind.APPLY and len(part.kids) == 2 and part.kids[1].is_atom:
+            if part.kind == Kind.APPLY and len(part.kids) == 2 and is_value(part.kids[1]):
                 slots.add(part.kids[0], part.kids[1], pair)
     for key, texts in listed_values(read_shape(schema)) if schema else ():
         slots.by_label[name(key)].allowed.update(map(read, texts))

@@ -71,9 +71,10 @@ def copies_in(spec: Spec, text: Words) -> Iterator[tuple[int, int, int, Term]]:
             continue
         for start in range(len(text.words)) if category.copies else ():
             for end in range(start + 1, min(len(text.words), start + category.max_words) + 1):
+                typed = text.as_typed(start, end)
                 atoms = {
-                    "string": Term(Kind.STRING, text.as_typed(start, end)),
                     "value": hole(STRINGS),
+                    "string": Term(Kind.STRING, typed.lower() if category.in_lowercase else typed),
                     "name": name(spec.splitter.rejoin(text, start, end)),
                     "hole": UNKNOWN,
                 }

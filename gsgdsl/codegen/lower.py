@@ -180,6 +180,7 @@ class Lowering:
                 c.inflects_first,
                 c.is_made,
                 c.columns,
+                c.in_lowercase,
             )
             for c in categories
         ]

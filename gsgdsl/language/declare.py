@@ -45,7 +45,7 @@ SETTINGS = {
         "loose",
         "inflects",
     ),
-    "copying preterminal": ("copies", "max_words"),
+    "copying preterminal": ("copies", "max_words", "in_lowercase"),
 }
 
 
@@ -371,6 +371,10 @@ class Declarations:
         elif setting == "inflects":
             category.paradigm = known(s, values[1], "paradigm", self.spec.paradigms)
             category.inflects_first = bool(values[0])
+        elif setting == "in_lowercase":
+            if category.copies != "string":
+                raise s.error(None, "`lowercase` comes after `copies string`")
+            category.in_lowercase = True
         elif setting == "loose":
             category.loose = True
         elif setting == "stop":

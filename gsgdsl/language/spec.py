@@ -63,6 +63,7 @@ class Category:
     columns: list[str] = field(default_factory=list)  # whose values it copies
     from_lexicon: bool = False
     loose: bool = False
+    in_lowercase: bool = False
     stop: float = 0.9
     max_words: int = 4
     paradigm: str = ""

@@ -67,6 +67,24 @@ def tool_calls(rng):
     return Example(sentence, f"[{', '.join(one.logical_form for one in calls)}]")
 
 
+def keywords(rng):
+    sentence, name, arguments = call(rng)
+    said = (f"{key}={json.dumps(value)}" for key, value in arguments.items() if key != "items")
+    return Example(sentence, f"{name}({', '.join(said)})")
+
+
+def label(rng):
+    return Example(*call(rng)[:2])
+
+
+def lowercase_with_nulls(rng):
+    sentence, name, arguments = call(rng)
+    who = arguments.get("who", "").lower() or None
+    return Example(
+        sentence, json.dumps({"intent": name, "who": who, "minutes": arguments.get("minutes")})
+    )
+
+
 def top(rng):
     person, chore = rng.choice(PEOPLE), rng.choice(CHORES)
     form = rng.choice([

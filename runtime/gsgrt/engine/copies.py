@@ -49,6 +49,7 @@ class Copier:
         self.stored = StoredCopier(tables, knowledge)
         self.values = ValueCopier(self.splitter, vocabulary.atoms, [c[1] for c in self.copiers])
         self.longest = max((n for _, kind, n in self.copiers if kind in LOOKED_UP), default=0)
+        self.lowering = {n for n, family in enumerate(tables.families) if family.in_lowercase}
         self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
         self.parts: dict[tuple[str, ...], list[Term]] = {}  # that the lexicon names whole
         self.phrases: dict[Term, list[str]] = {}
@@ -171,6 +172,8 @@ class Copier:
             for start in range(length):
                 for end in range(start + 1, min(length, start + longest) + 1):
                     if copied := self._atom(kind, text, start, end, named):
+                        if number in self.lowering:
+                            copied = copied._replace(text=copied.text.lower())
                         # The prior prices a new atom, whatever its length, but not a hole.
                         # A flat one, which grammars for SQL have, prices nothing.
                         yield (

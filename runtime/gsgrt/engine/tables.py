@@ -91,6 +91,7 @@ class Family:
     inflects_first: bool = False
     is_made: bool = False  # by the compiler, for a repetition
     columns: Sequence[str] = ()  # whose values it copies
+    in_lowercase: bool = False  # is how it copies
 
 
 @dataclass

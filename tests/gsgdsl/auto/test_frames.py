@@ -22,7 +22,19 @@ def as_tsv(examples):
     return "".join(f"{e.sentence}\t{e.logical_form}\n" for e in examples)
 
 
-@pytest.mark.parametrize("kind", ["tool_calls", "flat_frame", "top", "salad_order", "chinese"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "tool_calls",
+        "flat_frame",
+        "top",
+        "salad_order",
+        "chinese",
+        "keywords",
+        "label",
+        "lowercase_with_nulls",
+    ],
+)
 def test_frames_are_learned_from_pairs_alone(kind):
     write = getattr(assistant, kind)
     model = trained(write)

@@ -126,11 +126,21 @@ class Declarations:
         self.spec.notation.binders += [symbol.text for symbol in read_symbols(symbols)]
 
     def unordered(self, s: Statement, symbols: Node) -> None:
-        self.spec.notation.unordered += [symbol.text for symbol in read_symbols(symbols)]
+        self.add_keys(s, symbols, self.spec.notation.unordered)
 
     def repeated_keys(self, s: Statement, symbols: Node, in_arrays: Node | None) -> None:
         keys = self.spec.notation.repeated if in_arrays is None else self.spec.notation.arrays
-        keys += [symbol.text for symbol in read_symbols(symbols)]
+        self.add_keys(s, symbols, keys)
+
+    def add_keys(self, s: Statement, symbols: Node, keys: list[str]) -> None:
+        """A key's array can be read in only one way."""
+        own = self.spec.notation
+        ways = {"unordered": own.unordered, "repeated": own.repeated}
+        for text in (symbol.text for symbol in read_symbols(symbols)):
+            for way, others in (ways | {"repeated in arrays": own.arrays}).items():
+                if others is not keys and text in others:
+                    raise s.error(symbols, f"{text} is already {way}", "keep one of the statements")
+            keys.append(text)
 
     def conjunction(self, s: Statement, symbol: Node) -> None:
         self.once(s, None, "the conjunction")

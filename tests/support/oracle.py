@@ -100,10 +100,12 @@ def objects_under(term):
 def obeys(spec, form):
     """Whether the form breaks no schema."""
     is_json = spec.notation.name == "json"
+    repeated = [name(key) for key in (*spec.notation.repeated, *spec.notation.arrays)]
+    any_object = Schema([Limit([key], 0, math.inf) for key in repeated], Limit([], 0, 1))
     held = [(spec.schemas[BRACES], form)] if BRACES in spec.schemas and is_plain_bag(form) else []
     for part in (part for part in parts(form) if part.kind in (Kind.APPLY, Kind.BAG)):
         if is_plain_bag(part):
-            held += [(Schema([], Limit([], 0, 1)), part)] * is_json
+            held += [(any_object, part)] * is_json
         elif schema := spec.schemas.get(part.kids[0]):
             held += [(schema, one) for one in (objects_under(part) if is_json else [part])]
     return all(admits(schema, term.kids[1:]) for schema, term in held)

@@ -113,12 +113,27 @@ def has_label_twice(form: Term) -> bool:
     return any(len({member.kids[:1] for member in own}) < len(own) for own in bags)
 
 
-def in_order(term: Term, starts: dict[Term, int]) -> tuple[float, Term]:
-    """Its first word, and the term with the members of each label in the order of their words."""
+def first_words(nodes: list[tuple[Term, int, int]]) -> dict[Term, list[int]]:
+    """Where each use of a form starts. Of nested nodes with one form, the innermost counts."""
+    starts, ends = defaultdict[Term, list[int]](list), dict[Term, int]()
+    for form, start, end in nodes:
+        if start < ends.get(form, 0):
+            starts[form].pop()
+        starts[form].append(start)
+        ends[form] = end
+    return starts
+
+
+def in_order(term: Term, starts: dict[Term, list[int]]) -> tuple[float, Term]:
+    """Its first word, and the term with the members of each label in the order of their words.
+
+    Equal parts take their `starts` in turn.
+    """
     kids = [in_order(kid, starts) for kid in term.kids[1:]]
     if term.kind == Kind.BAG:
         kids.sort(key=lambda pair: (pair[1].kids[:1], pair[0]))
-    first = starts.get(term, min((start for start, _ in kids), default=math.inf))
+    own = starts.get(term)
+    first = own.pop(0) if own else min((start for start, _ in kids), default=math.inf)
     return first, term.with_kids([*term.kids[:1], *(kid for _, kid in kids)])
 
 
@@ -135,7 +150,7 @@ class Writer:
     ) -> str:
         notation, sentence = self.tables.notation, sentence.without(skipped)
         if (notation.spec.repeated or notation.spec.arrays) and has_label_twice(form):
-            starts = {own: start for own, start, _ in best_spans(searcher, sentence, form)}
+            starts = first_words(best_spans(searcher, sentence, form))
             return notation.write(in_order(form, starts)[1])
         if not isinstance(notation, TopNotation):
             return notation.write(form)

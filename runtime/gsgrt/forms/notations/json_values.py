@@ -136,7 +136,8 @@ class JsonNotation(Notation):
                 yield member
             elif own := items[key]:
                 said, items[key] = [item for item in own if item not in NO_ITEMS], []
-                is_bare = not said or (len(said) == 1 and key.text in self.spec.repeated)
+                is_single = len(said) == 1 and said[0].kids[:1] != (BRACKETS,)
+                is_bare = not said or (is_single and key.text in self.spec.repeated)
                 yield apply(key, (said or own)[0] if is_bare else apply(BRACKETS, *said))
 
     def identity(self, written: str) -> str:

@@ -93,14 +93,18 @@ class Topic:
         """About the most that any parse could score."""
         if self.copies or not sentence.unknown:
             return math.inf
-        aliased = {at for alias in sentence.aliases for at in range(alias.start, alias.end)}
+        aliased = Counter[int]()  # the most words that each may stand for
+        for start, end, words, _ in sentence.aliases:
+            aliased |= Counter(
+                dict.fromkeys(range(start, end), max(len(words) - end + start, 0) + 1)
+            )
         total = 0.0
         for at, word in enumerate(sentence.words):
             is_known = self.vocabulary.words[word] > 0
             if at in sentence.courtesies:
                 continue
             if at in sentence.unknown:
-                total += CONTENT if at in aliased else self.best_ratio("")
+                total += CONTENT * aliased[at] if at in aliased else self.best_ratio("")
             else:
                 has_meaning = word in self.content or not is_known or at in sentence.kept
                 total += (self.best_ratio(word) if is_known else 0) + CONTENT * has_meaning
@@ -111,7 +115,12 @@ class Topic:
         found, skipped = reading
         evidence, kept = found.evidence, sentence.without(skipped)
         corrected = {at for alias in evidence.corrected for at in range(alias.start, alias.end)}
-        total = CONTENT * len(evidence.content) + SPANS * max(found.spans, LEAST_SPANS)
+        content = len(evidence.content) + sum(
+            max(len(words) - (end - start), 0)  # for words that were typed as one
+            for start, end, words, _ in evidence.corrected
+            if start in evidence.content
+        )
+        total = CONTENT * content + SPANS * max(found.spans, LEAST_SPANS)
         for at, word in enumerate(kept.words):
             if at in evidence.quoted:
                 total += TEXT * self.ratio_inside(word, evidence.quoted[at])

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from gsgrt.engine.span_scores import SpanScores
 from gsgrt.engine.tables import Tables
-from gsgrt.forms.terms import Term
+from gsgrt.forms.terms import Kind, Term
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import values_in
 from gsgrt.search.reading import Sentence
@@ -63,9 +63,12 @@ def lexicon_classes(
             sorted(slots[symbol]), key=slots[symbol].__getitem__, default=""
         )
 
-    found = defaultdict[Phrase, set[str]](set)
+    # If the pairs put all the listed strings that they have in one slot, the others are like them.
+    strings = {class_of(e.symbol) for e in knowledge.lexicon if e.symbol.kind == Kind.STRING} - {""}
+    usual, found = "".join(strings) * (len(strings) == 1), defaultdict[Phrase, set[str]](set)
     for entry in knowledge.lexicon:
-        found[tables.splitter.split(entry.phrase).words].add(class_of(entry.symbol))
+        own = class_of(entry.symbol) or usual * (entry.symbol.kind == Kind.STRING)
+        found[tables.splitter.split(entry.phrase).words].add(own)
     return {words: hashed("\t".join(sorted(own))) for words, own in found.items() if words}
 
 

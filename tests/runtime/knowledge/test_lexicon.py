@@ -82,3 +82,11 @@ def test_an_entry_may_be_longer_than_its_preterminal_allows(write):
     model = gsgdsl.compile(write(HEADER + BUILT)).train(pairs, lexicon=lexicon)
     assert model.underivable == []
     assert best(model, "very large indeed star of the east") == "(BOX (FRUIT DATE) (SIZE L))"
+
+
+def test_a_listed_string_that_no_pair_has_looks_like_the_others():
+    grammar, folder = gsgdsl.compile("commands"), bundled("grammars") / "commands"
+    examples = grammar.read_examples(folder / "train.tsv")
+    model = grammar.train(examples, lexicon=folder / "lexicon.tsv", chains=1, without="calibration")
+    classes = model._learned.spans.classes
+    assert classes["lounge",] == classes["garage",] == classes["kitchen",]

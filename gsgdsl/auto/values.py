@@ -86,7 +86,12 @@ class Slot:
         ways = [way for way in (NUMBER, *TIMES) if 5 * self.copied[way] >= total > 0]
         if any(value.kind == Kind.NUMBER for value in self.values) and NUMBER not in ways:
             ways.append(NUMBER)
-        if not self.allowed and 2 * (self.copied[TEXT] + self.copied[LOWERED]) >= total > 0:
+        # A few values that recur are a closed set, as intents are, though their names be said.
+        is_open = self.is_common(once) or not self.is_common(self.uncopied.total())
+        if (
+            not self.allowed
+            and 2 * (self.copied[TEXT] + is_open * self.copied[LOWERED]) >= total > 0
+        ):
             is_lower = all(value.text == value.text.lower() for value in self.values)
             ways.append(LOWERED if is_lower and self.copied[LOWERED] else TEXT)
         if 2 * self.copied[NAME] >= total and once >= max(OPEN_SHARE * total, 10):

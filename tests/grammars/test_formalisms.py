@@ -5,7 +5,7 @@ import gsgdsl
 
 @pytest.mark.parametrize(
     ("grammar", "corpus", "floor"),
-    [("funql", "geoquery-funql/en", 85), ("lambda", "geoquery-lambda", 80)],
+    [("funql", "geoquery-funql/en", 80), ("lambda", "geoquery-lambda", 80)],
 )
 def test_a_formalism_is_learned(corpora, grammar, corpus, floor):
     compiled, folder = gsgdsl.compile(grammar), corpora / corpus

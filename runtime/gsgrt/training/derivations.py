@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import itertools
+from collections import Counter
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from gsgrt.base.progress import Progress
 from gsgrt.engine.native import TOO_HARD, checked
 from gsgrt.engine.parameters import Wording
-from gsgrt.forms.terms import UNIT, Term, parts
+from gsgrt.engine.tables import Role
+from gsgrt.forms.terms import UNIT, Kind, Term, parts
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.search.evidence import Row, unpacked
-from gsgrt.search.reading import Sentence
+from gsgrt.search.reading import RARE, Sentence
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 from gsgrt.training.marks import marks_of
 
@@ -32,13 +35,20 @@ class Derived(NamedTuple):
     slots: dict[int, str]
 
 
-def best_rows(searcher: Searcher, example: Example, sentence: Sentence, form: Term) -> list[Row]:
-    marks, atoms = marks_of(searcher.tables, example, sentence.text), set(parts(form))
-    rows = searcher.ffi.new("gsg_trace **")
-    for own in [marks] * bool(marks) + [[]]:
+def best_rows(
+    searcher: Searcher, example: Example, sentence: Sentence, form: Term, rare: Container[Term]
+) -> list[Row]:
+    """A rare string is copied if it can be, as a new one would have to be."""
+    tables, atoms = searcher.tables, set(parts(form))
+    marks, rows = marks_of(tables, example, sentence.text), searcher.ffi.new("gsg_trace **")
+    learners = [n for n, row in enumerate(tables.symbols) if row.role == Role.OPEN and row.features]
+    nowhere = [(n, 0, 0, atom, 0.0) for atom in sorted(atoms) if atom in rare for n in learners]
+    for own, anchors in itertools.product(
+        [marks] * bool(marks) + [[]], [nowhere] * bool(nowhere) + [[]]
+    ):
         searcher.call("set_effort", MAX_STEPS)
         packed = searcher.sentence(
-            *sentence[:3], atoms=atoms, guarded=sentence.negations, marks=own
+            *sentence[:3], anchors=anchors, atoms=atoms, guarded=sentence.negations, marks=own
         )
         count = searcher.lib.gsg_trace_pair(searcher.handle, packed, searcher.intern(form), rows)
         if count != TOO_HARD and checked(count):
@@ -46,9 +56,19 @@ def best_rows(searcher: Searcher, example: Example, sentence: Sentence, form: Te
     return []
 
 
+def rare_strings(searcher: Searcher) -> set[Term]:
+    tables, learned = searcher.tables, searcher.learned
+    if not any(family.copies == "string" for family in tables.families):
+        return set()
+    forms = (form_of(example, tables.notation) for example in learned.examples)
+    uses = Counter(part for form in forms for part in parts(form) if part.kind == Kind.STRING)
+    listed = {entry.symbol for entry in learned.knowledge.lexicon}
+    return {string for string, count in uses.items() if count <= RARE} - listed
+
+
 def best_derivations(searcher: Searcher, progress: Progress) -> Iterator[Derived]:
     tables, examples, examiner = searcher.tables, searcher.learned.examples, searcher.examiner
-    left_out = set(searcher.learned.underivable)
+    left_out, rare = set(searcher.learned.underivable), rare_strings(searcher)
     for index, example in enumerate(examples):
         progress("Choosing derivations", index + 1, len(examples))
         if index in left_out:
@@ -56,7 +76,7 @@ def best_derivations(searcher: Searcher, progress: Progress) -> Iterator[Derived
         sentence = searcher.read(tables.splitter.split(example.sentence))
         form = form_of(example, tables.notation)
         with searcher.scratch():
-            rows = best_rows(searcher, example, sentence, form)
+            rows = best_rows(searcher, example, sentence, form, rare)
         values = ((*examiner.path(row.restaurant), UNIT)[0] for row in rows)
         nodes = [Node(*row[:2], value, *row[2:4]) for row, value in zip(rows, values, strict=True)]
         if rows:

@@ -47,7 +47,7 @@ def rules_for_sql(
     for entry in read_lexicon(notation, lexicon) if database else ():
         synonyms[key_of(entry.phrase)].add(key_of(entry.symbol.text))
     forms = [form_of(example, notation) for example in examples]
-    schema = Schema(forms, database)
+    schema = Schema(forms, spec.joins, database)
     inventory = Inventory(
         schema, splitter_of(splitting), synonyms, are_mostly_stored(forms, schema)
     )

@@ -32,6 +32,7 @@ from gsgrt.inputs.words import Splitter
 STORED, COPIED, NUMBER, QUERY = "stored", "copied", "number", "query"
 WHOLE = ""  # the type of the whole question
 MOST_SLOTS = 4
+FIRST = node("limit", Term(Kind.NUMBER, "1"))
 MEASURING = {"max", "min", "sum", "avg"}
 LEAST_STORED = 0.95
 
@@ -138,6 +139,8 @@ class Inventory:
         slots: dict[Term, Slot] = {}
 
         def cut(part: Term, column: Term | None) -> Term:
+            if part == FIRST or head_of(part) == "place":  # "one" seldom says either
+                return part
             if len(slots) < MOST_SLOTS and (slot := self.slot_for(part, column, member)):
                 if slot.kind == QUERY and part not in slots:
                     self.add_query(part, slot.type)
@@ -193,6 +196,8 @@ class Inventory:
         schema, (old, *others) = self.schema, mould.columns or [STAR]
         if others or old.text not in schema.kinds or any(s.kind == QUERY for s in mould.slots):
             return None
+        if head_of(mould.pattern) == "=" and Slot(COPIED) in mould.slots:
+            return None  # the column's own values are a better guide
         is_text = schema.kinds[old.text] == schema.kinds[column] == TEXT and bool(
             schema.values[column]
         )

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from gsgdsl.auto.sql.pieces import FIRST
 from gsgdsl.auto.sql.schema import shown_column
 from gsgrt.databases.database import Database
 from gsgrt.forms.notations import as_read
@@ -31,11 +32,10 @@ from gsgrt.forms.notations.sql.shapes import (
     source_of,
     sources_in,
 )
-from gsgrt.forms.terms import Kind, Term, name, parts
+from gsgrt.forms.terms import Term, name, parts
 from gsgrt.inputs.corpus import Example, form_of
 
 SECONDS = 0.5  # for each query
-FIRST = node("limit", Term(Kind.NUMBER, "1"))
 
 
 def as_extreme(member: Term) -> Term | None:

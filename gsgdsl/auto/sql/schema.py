@@ -81,13 +81,15 @@ def links_in(form: Term) -> Iterator[tuple[str, str]]:
 class Schema:
     """A domain is a set of columns that hold the same kind of thing. One of them names it."""
 
-    def __init__(self, forms: Sequence[Term], database: Database | None) -> None:
+    def __init__(
+        self, forms: Sequence[Term], joins: list[list[str]], database: Database | None
+    ) -> None:
         used = {plain(part) for form in forms for part in parts(form) if is_column(part)}
         self.kinds = {column: OTHER for column in sorted(used) if column[0] != "."}
         self.values: dict[str, set[str]] = {}
         self.keys: set[str] = set()
         self.leaders: dict[str, str] = {}
-        links = {link for form in forms for link in links_in(form)}
+        links = {link for form in forms for link in links_in(form)} | {(a, b) for a, b in joins}
         if database:
             self.read(database, tables_of(list(used)), links)
         for a, b in sorted(links):

@@ -20,7 +20,7 @@ from gsgrt.databases.statements import Statement, sql_statement
 from gsgrt.databases.stored import MOST_CHARACTERS, StoredValues
 from gsgrt.forms.notations import FormError, Notation
 from gsgrt.forms.notations.sql import SqlNotation
-from gsgrt.forms.notations.sql.printing import identifier
+from gsgrt.forms.notations.sql.printing import identifier, spellings_of
 from gsgrt.forms.terms import Term
 
 if TYPE_CHECKING:
@@ -128,10 +128,7 @@ class Database:
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        found: dict[str, str] = {}
-        for table, _, column in (own.partition(".") for own in self._catalog.columns):
-            found |= {table.lower(): table, f"{table}.{column}".lower(): column}
-        return found
+        return spellings_of(self._catalog.columns, self._driver.dialect)
 
     def _texts(self, column: str) -> list[str]:
         table, own = (identifier(self._spellings[k]) for k in (column.partition(".")[0], column))

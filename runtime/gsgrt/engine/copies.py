@@ -122,6 +122,8 @@ class Copier:
 
     def _atom(self, kind: str, text: Words, start: int, end: int, named: list[bool]) -> Term | None:
         words = text.words[start:end]
+        if kind == "string" and self.is_sql and self.function_words.issuperset(words):
+            return None
         if kind == "string":
             return Term(Kind.STRING, text.as_typed(start, end))
         if not self._is_new(words, named[start:end]):
@@ -175,13 +177,13 @@ class Copier:
                         if number in self.lowering:
                             copied = copied._replace(text=copied.text.lower())
                         # The prior prices a new atom, whatever its length, but not a hole.
-                        # A flat one, which grammars for SQL have, prices nothing.
+                        # Free text pays in full where it competes with stored values.
                         yield (
                             number,
                             start,
                             end,
                             copied,
-                            sum(scores[start : end - (kind != "hole" and not self.is_sql)]),
+                            sum(scores[start : end - (kind != "hole" and not self.stored.takers)]),
                         )
 
     def sayings(self, preterminal: int, atom: Term) -> list[str]:

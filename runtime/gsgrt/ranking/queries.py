@@ -62,7 +62,8 @@ def units_of(query: Term, above: str) -> Iterator[tuple[bool, str]]:
         yield False, f"beside\t{a}\t{b}"
         if own and own == other:
             is_echo = a == shown and b == f"=({own[0]},_)"  # it asks for what it was told
-            yield False, "echo" if is_echo else f"same column\t{a == shown}"
+            is_clash = a == b == f"=({own[0]},_)"
+            yield False, "echo" if is_echo or is_clash else f"same column\t{a == shown}"
     for operation, whole, columns, subqueries in described:
         role = ("inner " if above else "outer ") * (whole == shown)
         yield from ((True, role + own) for own in (operation, whole))

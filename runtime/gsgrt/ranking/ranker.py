@@ -64,8 +64,10 @@ def signs_of(features: Features, share: float, length: int) -> Features:
 def probe_best(
     scores: list[float], weights: Features, probe: Callable[[int], Probe]
 ) -> dict[int, Probe]:
-    """Adds to the scores of the likeliest forms what their rows are worth."""
+    """Adds to the scores of the likeliest forms what their rows are worth, if there are rivals."""
     probes: dict[int, Probe] = {}
+    if sum(score >= max(scores) - PROBE_MARGIN for score in scores) < 2:
+        return probes
     while len(probes) < min(MOST_PROBES, len(scores)):
         number = max((n for n in range(len(scores)) if n not in probes), key=scores.__getitem__)
         if scores[number] < max(scores) - PROBE_MARGIN:

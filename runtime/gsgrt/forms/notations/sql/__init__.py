@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec
 from gsgrt.forms.notations.sql.folding import Folder
-from gsgrt.forms.notations.sql.printing import Printer, literal
+from gsgrt.forms.notations.sql.printing import Printer, literal, spellings_of
 from gsgrt.forms.notations.sql.shapes import (
     AGGREGATES,
     EXTREMES,
@@ -26,12 +26,10 @@ class SqlNotation(Notation):
     def __init__(self, spec: NotationSpec) -> None:
         super().__init__(spec)
         self.dialect, self.folder = spec.dialect or DIALECTS[0], Folder(spec.joins)
-        self.spellings: dict[str, str] = {}
+        self.spellings = spellings_of(spec.columns, self.dialect)
         self.tables: dict[str, list[str]] = {}
         for table, _, column in (text.partition(".") for text in spec.columns):
             self.tables.setdefault(table.lower(), []).append(column.lower())
-            if self.dialect != "sqlite":  # which ignores case
-                self.spellings |= {table.lower(): table, f"{table}.{column}".lower(): column}
 
     def read(self, text: str) -> Term:
         """A lexicon can also name a lone string."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from gsgrt.forms.notations.base import FormError
 from gsgrt.forms.notations.sql.shapes import (
@@ -70,6 +70,15 @@ def identifier(text: str) -> str:
 
 def literal(atom: Term) -> str:
     return atom.text if atom.kind == Kind.NUMBER else "'" + atom.text.replace("'", "''") + "'"
+
+
+def spellings_of(columns: Iterable[str], dialect: str) -> dict[str, str]:
+    """How to write each table and `table.column` of a form. SQLite ignores the case of ASCII."""
+    found: dict[str, str] = {}
+    for table, _, column in (own.partition(".") for own in columns):
+        found |= {table.lower(): table, f"{table}.{column}".lower(): column}
+    is_blind = dialect == "sqlite"
+    return {key: own.lower() if is_blind and own.isascii() else own for key, own in found.items()}
 
 
 class Printer:

@@ -139,9 +139,9 @@ class Model(Trainable["Model"], BatchParser):
         is_last = last and not isinstance(database, Database) and last._is_plainly(database)
         database, notation = last if last and is_last else opened(database), self._tables.notation
         result = self._with_database(database).parse(question, k, min_confidence=min_confidence)
-        if not result:
+        if not (result and (form := result[0]._form)):
             return Answer(result)
-        statement = database._statement(notation, read_form(notation, result[0].logical_form))
+        statement = database._statement(notation, form)
         return Answer(result, statement.shown, *database._run(statement))
 
     def _with_database(self, database: Database) -> Model:

@@ -192,6 +192,7 @@ class Parser:
             ),
             corrected=read_as(evidence.corrected),
             borrowed=read_as(evidence.borrowed),
+            _form=one.form,
             assumed=tuple(map(write, dict.fromkeys(assumed))),
         )
 

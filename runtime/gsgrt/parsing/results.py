@@ -8,6 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, overload
 
 from gsgrt.base.stacks import with_room
+from gsgrt.forms.terms import Term
 from gsgrt.search.derivations import Derivation
 
 
@@ -33,6 +34,7 @@ class Parse:
     corrected: tuple[tuple[str, str], ...] = ()
     assumed: tuple[str, ...] = ()
     borrowed: tuple[tuple[str, str], ...] = ()
+    _form: Term | None = field(default=None, compare=False, repr=False)
 
     @property
     @with_room
@@ -41,7 +43,7 @@ class Parse:
         return self._trace() if self._trace else None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_trace"}
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 
     def _repr_html_(self) -> str:
         tree = self.derivation

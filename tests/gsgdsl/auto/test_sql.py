@@ -48,8 +48,8 @@ def test_every_construct_gets_rules_that_derive_it(database):
 def test_with_no_database_values_are_copied():
     pairs = [pair for pair in library.pairs() if "JOIN" not in pair.logical_form]
     model = gsgdsl.compile("auto").train(pairs, **QUICK)
-    found = model.parse("list the cookery books")[0].logical_form
-    assert found == "SELECT title FROM book WHERE genre = 'cookery'"
+    found = model.parse("how many cookery books are there")[0].logical_form
+    assert found == "SELECT COUNT(*) FROM book WHERE genre = 'cookery'"
 
 
 def test_a_pair_that_the_notation_lacks_is_reported_at_its_line(write):

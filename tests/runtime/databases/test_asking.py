@@ -265,7 +265,8 @@ def site(model, path):
 def test_the_server_gives_rows_only_under_its_own_name(site):
     def post(**headers):
         with closing(http.client.HTTPConnection("127.0.0.1", site.server_port)) as connection:
-            connection.request("POST", "/ask", json.dumps({"sentence": "who wrote Salt"}), headers)
+            body = json.dumps({"sentence": "who wrote Salt", "k": 3, "explain": True})
+            connection.request("POST", "/ask", body, headers)
             response = connection.getresponse()
             return response.status, json.load(response).get("rows")
 

@@ -62,7 +62,9 @@ def check_output(option: str, may_be: str = "") -> None:
     given = dict(click.get_current_context().params)
     if (output := given.pop(option)) is None:
         return
-    given |= {key: Path(given[key]) for key in ("grammar", "database") if given.get(key)} | {may_be: None}
+    given |= {key: Path(given[key]) for key in ("grammar", "database") if given.get(key)} | {
+        may_be: None
+    }
     inputs = [x for value in given.values() for x in (value if type(value) is tuple else [value])]
     if output.resolve() in [path.resolve() for path in inputs if isinstance(path, Path)]:
         raise error("the output would overwrite this input", Place(str(output)))

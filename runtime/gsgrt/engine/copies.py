@@ -177,14 +177,15 @@ class Copier:
                         if number in self.lowering:
                             copied = copied._replace(text=copied.text.lower())
                         # The prior prices a new atom, whatever its length, but not a hole.
-                        # Free text pays in full where it competes with stored values.
-                        yield (
-                            number,
-                            start,
-                            end,
-                            copied,
-                            sum(scores[start : end - (kind != "hole" and not self.stored.takers)]),
-                        )
+                        pays_all = kind == "hole" or self._is_unlikely_value(text.words[end - 1])
+                        yield number, start, end, copied, sum(scores[start : end - (not pays_all)])
+
+    def _is_unlikely_value(self, word: str) -> bool:
+        """Grammars for SQL have a flat prior, under which any word would be a value for nothing."""
+        if not self.is_sql:
+            return False
+        is_common = self.vocabulary.words[word] > 0 and not self._in_strings[word]
+        return is_common or bool(self.stored.takers)
 
     def sayings(self, preterminal: int, atom: Term) -> list[str]:
         """The texts from which the preterminal reads the atom."""

@@ -5,6 +5,7 @@ cd "$(dirname "$0")/.."
 [ $# -gt 0 ] || set -- tests/csrc/test_{search,types,facts}.py \
     tests/runtime/{storage/test_model_file,generation/test_sentences,inputs/test_words}.py \
     tests/runtime/ranking/test_ranking.py::test_a_{learned_penalty_makes_parses_agree_with_their_trees,beam_is_used_only_when_the_exact_search_is_long} \
+    tests/csrc/test_spans.py::test_{the_shares_of_all_forms_sum_to_one,a_step_follows_the_numerical_gradient} \
     tests/gsgdsl/checking/test_laws.py::test_cases_in_tables_obey_the_laws \
     tests/runtime/training/test_faults.py::test_a_resumed_run_gives_the_same_model
 

@@ -64,7 +64,12 @@ def test_the_steps_grow_as_a_low_power_of_the_members(model):
 def test_placing_keeps_the_best_derivation(write):
     """Each member adds its own words and one step, which the exact search of narrow bags gives."""
     rng, grammar = random.Random(0), gsgdsl.compile(write(HEADER + GRAMMARS["repeated"]))
-    model = grammar.train([pair(rng, size) for size in [1, 2] * 150], chains=1, iterations=6)
+    model = grammar.train(
+        [pair(rng, size) for size in [1, 2] * 150],
+        chains=1,
+        iterations=6,
+        without=["spans", "calibration"],
+    )
 
     def score(*numbers):
         best = model.explain(" ".join(WORDS[n] for n in numbers)).best

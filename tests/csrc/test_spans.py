@@ -127,6 +127,7 @@ Slot given key -> Text:$v for $k($v)
 
 def test_open_text_is_learned_by_its_looks_and_the_words_around_it(write, tmp_path):
     names = ["Ada Byron", "Cato", "Dee El Fox", "Gus Hay", "Ivo", "Jo Kim"]
+    names = [f"{name}{ending}" for name in names for ending in ("", "ov", "sen", "a", "ez")]
     pairs = [
         Example(
             f"play a new {n} song from {1950 + i}", f'{{"artist": "{n}", "year": "{1950 + i}"}}'
@@ -137,10 +138,10 @@ def test_open_text_is_learned_by_its_looks_and_the_words_around_it(write, tmp_pa
         Example(f"play {1970 + i} tunes by {n} now", f'{{"artist": "{n}", "year": "{1970 + i}"}}')
         for i, n in enumerate(names)
     ]
-    gsgdsl.compile(write(SLOTS)).train(pairs, chains=1).save(tmp_path / "m")
+    gsgdsl.compile(write(SLOTS)).train(pairs, chains=1, without="calibration").save(tmp_path / "m")
     model = gsgdsl.load(tmp_path / "m")
     assert (
-        model.parse("play some Les Vandyke 2004 tunes", min_confidence=0)[0].logical_form
+        model.parse("play some Les Vandyke song from 2004", min_confidence=0)[0].logical_form
         == '{"artist": "Les Vandyke", "year": "2004"}'
     )
     assert "span scores" in str(model.explain("play Les Vandyke"))

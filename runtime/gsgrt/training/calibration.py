@@ -30,6 +30,7 @@ ROUNDS = 12
 # The shares of right held-out answers that may seem off topic, and that may be declined.
 STRAYS, DECLINED = 0.02, 0.015
 LOWEST_FLOOR, USUAL_FLOOR, HIGHEST_FLOOR, FLOOR_FIRMNESS = -4.0, 0.0, 1.0, 20
+UNTRIED_FLOOR = -2.0  # with too few pairs to hold any out
 LOWEST_LEAST, USUAL_LEAST = 0.05, 0.25
 
 
@@ -89,7 +90,9 @@ def fit_logistic(cases: Sequence[Case], start: Signs) -> Signs:
 
 def topic_floor(scores: Sequence[float]) -> float:
     """Just below nearly all right answers, as far as there are enough to tell."""
-    own = float(np.quantile(scores, STRAYS)) - 0.5 if scores else USUAL_FLOOR
+    if not scores:
+        return UNTRIED_FLOOR
+    own = float(np.quantile(scores, STRAYS)) - 0.5
     trust = len(scores) / (len(scores) + FLOOR_FIRMNESS)
     return round(
         min(max(USUAL_FLOOR + trust * (own - USUAL_FLOOR), LOWEST_FLOOR), HIGHEST_FLOOR), 3

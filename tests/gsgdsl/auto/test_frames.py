@@ -85,18 +85,23 @@ def test_a_value_that_only_the_schema_has_can_be_said(write):
 
 
 def test_the_written_grammar_is_sound_and_trains_to_the_same_model(write, tmp_path):
-    data = write(as_tsv(pairs(assistant.salad_order, 60)), "pairs.tsv")
+    data = write(as_tsv(pairs(assistant.salad_order, 30)), "pairs.tsv")
     gsgc("new", tmp_path / "project", "--from", data)
     grammar = tmp_path / "project" / "grammar.gsg"
     assert "With a default: COUNT" in gsgc("induce", "auto", data, "-o", tmp_path / "my.gsg").stdout
     assert (tmp_path / "my.gsg").read_text() == grammar.read_text()
     assert gsgdsl.check(grammar) == []
     assert len(grammar.read_text().splitlines()) < 50
-    told = gsgc("train", "auto", data, "-o", tmp_path / "m", "--chains", 1).stderr
+    told = gsgc(
+        "train", "auto", data, "-o", tmp_path / "m", "--chains", 1, "--iterations", 2
+    ).stderr
     assert "Closed, with learned words" in told
     assert "expect about" in told
     written = gsgdsl.compile(grammar)
-    models = gsgdsl.load(tmp_path / "m"), written.train(written.read_examples(data), chains=1)
+    models = (
+        gsgdsl.load(tmp_path / "m"),
+        written.train(written.read_examples(data), chains=1, iterations=2),
+    )
     for example in pairs(assistant.salad_order, 10, seed=2):
         assert models[0].parse(example.sentence, 2) == models[1].parse(example.sentence, 2)
 

@@ -16,7 +16,7 @@ SAVED = Path(__file__).parent / "saved"
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
     grammar, folder = gsgdsl.compile("commands"), bundled("grammars") / "commands"
-    model = grammar.train(grammar.read_examples(folder / "train.tsv"), lexicon=folder / "lexicon.tsv", chains=1)  # fmt: skip
+    model = grammar.train(grammar.read_examples(folder / "train.tsv"), lexicon=folder / "lexicon.tsv", chains=1, iterations=4)  # fmt: skip
     model.save(path := tmp_path_factory.mktemp("model") / "m")
     return path.read_bytes()
 

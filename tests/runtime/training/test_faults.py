@@ -115,7 +115,7 @@ def test_ctrl_c_stops_a_search_inside_c(write):
 @pytest.mark.parametrize("broken_at", [3, 6, 14])
 def test_a_resumed_run_gives_the_same_model(grammar, tmp_path, broken_at):
     examples, passes = grammar.read_examples(FOLDER / "train.tsv"), []
-    options = {"chains": 3, "iterations": 6, "checkpoint_seconds": 0}
+    options = {"chains": 3, "iterations": 6, "checkpoint_seconds": 0, "without": "calibration"}
     grammar.train(examples, **options).save(tmp_path / "whole")
 
     def progress(task, done, total):

@@ -50,7 +50,7 @@ def try_out(way, folder):
     def gsgc(*arguments, **options):
         return run(scripts / "gsgc", *arguments, cwd=folder, env=environment, **options)
 
-    corpus = gsgc("demo").rpartition("The corpus is in ")[2].strip()
+    corpus = gsgc("demo").rpartition("The corpus is in ")[2].splitlines()[0]
     assert Path(corpus).is_relative_to(home)
     gsgc("train", "datalog", Path(corpus, "train.tsv"), "-o", "mon modèle")
     assert "orbit(A,B)" in gsgc("parse", "mon modèle", input="Which moons orbit Mars?")

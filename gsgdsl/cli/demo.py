@@ -48,5 +48,5 @@ def demo() -> None:
         print(f"\n  {outcome.example.logical_form}")
         for generated in model.generate(outcome.example.logical_form, 3):
             print(f"  {generated.sentence}")
-    print(f"\nThe corpus is in {folder}, with a small database. Its answers:")
+    print(f"\nThe corpus is in {folder}\nIts small database gives these answers:")
     show_answers(model, [outcome.example.sentence for outcome in score.outcomes], folder)

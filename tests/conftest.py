@@ -1,5 +1,4 @@
 import os
-import tempfile
 from pathlib import Path
 
 import pytest
@@ -19,9 +18,13 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def private_cache():
-    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
-        patch.setenv("GSG_CACHE", folder)
+def private_cache(tmp_path_factory, worker_id):
+    """One for all workers. GSG_TEST_CACHE names a folder that keeps it between runs."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own if worker_id == "master" else own.parent
+    folder = os.environ.get("GSG_TEST_CACHE") or shared / "cache"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GSG_CACHE", str(folder))
         patch.setenv("GSG_CFLAGS", os.environ.get("GSG_CFLAGS", "") + " -Werror")
         yield Path(folder)
 

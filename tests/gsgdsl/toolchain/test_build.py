@@ -97,9 +97,10 @@ def test_changed_flags_cause_a_rebuild(path, monkeypatch):
 def test_a_killed_build_does_not_harm_the_next(path, private_cache):
     script = "import os, sys, gsgdsl; gsgdsl.toolchain.c_compiler.run_compiler = lambda *_: os._exit(9); gsgdsl.compile(sys.argv[1])"
     assert subprocess.run([sys.executable, "-c", script, path]).returncode == 9
-    assert list(private_cache.glob("draft-*"))
+    drafts = list(private_cache.glob("draft-*"))  # other workers have theirs here too
     assert answer(path, "hello") == ["greeting"]
-    assert not list(private_cache.glob("draft-*"))
+    key = gsgdsl.compile(path)._tables.folder.name
+    assert [draft.exists() for draft in drafts if key in draft.name] == [False]
 
 
 def test_eight_processes_compile_one_grammar_at_once(path, tmp_path):

@@ -40,6 +40,12 @@ void gsg_close(gsg_engine *e) {
 
 void gsg_set_effort(gsg_engine *e, int64_t steps) { e->effort = steps; }
 
+int32_t gsg_set_time(gsg_engine *e, double seconds) {
+    bool has_rung = e->store.clock.has_rung;
+    e->store.clock = (gsg_clock){.end = isfinite(seconds) ? gsg_now() + seconds : 0};
+    return has_rung;
+}
+
 int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash, uint32_t sort) {
     GSG_GUARD(e);
     return (int32_t)gsg_atom(&e->store, kind, hash, sort);
@@ -307,6 +313,7 @@ static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_req
     e->search.withheld = 0;
     e->placement.was_used = false;
     e->chart.beam = beam;
+    gsg_set_alarm(&e->store);
     read_sentence(e, sentence);
     gsg_request own = as_searched(&e->spans, *request);
     gsg_run_search(e, &own);
@@ -315,6 +322,7 @@ static int32_t search(gsg_engine *e, const gsg_sentence *sentence, const gsg_req
 
 static int32_t salvage(gsg_engine *e, const gsg_request *request) {
     GSG_GUARD(e);
+    gsg_set_alarm(&e->store);
     gsg_request own = as_searched(&e->spans, *request);
     gsg_salvage_search(e, &own);
     return 0;

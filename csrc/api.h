@@ -108,6 +108,9 @@ gsg_engine *gsg_open(const gsg_grammar *grammar, int32_t (*interrupted)(void));
 gsg_engine *gsg_copy_engine(const gsg_engine *original, int32_t shares_forests);
 void gsg_close(gsg_engine *e);
 void gsg_set_effort(gsg_engine *e, int64_t steps);
+/* Searches end within so many seconds from now, as if out of steps. Gives whether any has ended so
+   since the last call. */
+int32_t gsg_set_time(gsg_engine *e, double seconds);
 
 /* Terms. */
 int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash, uint32_t sort);

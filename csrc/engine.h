@@ -188,6 +188,7 @@ struct gsg_engine {
     (e)->store.stack.count = 0; \
     (e)->store.stack_floor = gsg_stack_floor((uintptr_t)__builtin_frame_address(0)); \
     (e)->store.fuel = (e)->effort; \
+    (e)->store.clock.alarm = 0; \
     if (setjmp((e)->store.memory.escape)) return (e)->store.memory.failure
 
 /* The two families after the grammar's own. */

@@ -34,8 +34,20 @@ void gsg_store_init(gsg_store *s) {
     s->unit = gsg_make(s, GSG_LIST, 0);
 }
 
+void gsg_set_alarm(gsg_store *s) {
+    if (!s->clock.end) return;
+    s->clock.alarm = (gsg_now() + s->clock.end) / 2;
+    s->patience = 0;
+}
+
 void gsg_poll(gsg_store *s) {
-    s->patience = PATIENCE;
+    enum { LOOKS = 256 }; /* at the clock, for each call of `interrupted` */
+    s->patience = s->clock.alarm ? PATIENCE / LOOKS : PATIENCE;
+    if (s->clock.alarm && gsg_now() >= s->clock.alarm) {
+        s->clock.has_rung = true;
+        gsg_fail(&s->memory, GSG_TOO_HARD);
+    }
+    if (s->clock.alarm && ++s->clock.polls % LOOKS) return;
     if (s->interrupted && s->interrupted()) gsg_fail(&s->memory, GSG_INTERRUPTED);
 }
 

@@ -2,6 +2,7 @@
 #ifndef GSG_TERM_H
 #define GSG_TERM_H
 
+#include "base/clock.h"
 #include "base/memory.h"
 
 /* Equal terms have equal numbers. Zero is no term, and stands for the empty set. */
@@ -59,6 +60,7 @@ typedef struct {
     int64_t fuel;                /* steps left before the call gives up */
     int64_t patience;            /* work left before `interrupted` is asked again */
     int32_t (*interrupted)(void);
+    gsg_clock clock;
     uintptr_t stack_floor;       /* which the present call must stay above */
 } gsg_store;
 
@@ -78,6 +80,8 @@ static inline void gsg_check_stack(const gsg_store *s) {
     if ((uintptr_t)__builtin_frame_address(0) < s->stack_floor) gsg_fail((gsg_memory *)&s->memory, GSG_TOO_DEEP);
 }
 void gsg_poll(gsg_store *s);
+/* Gives the present call half of the time that is left, so that a quicker search can follow it. */
+void gsg_set_alarm(gsg_store *s);
 static inline void gsg_tick(gsg_store *s, int64_t work) {
     if ((s->patience -= work) < 0) gsg_poll(s);
 }

@@ -83,7 +83,7 @@ def prompted() -> Iterator[str]:
 @click.command()
 @options.model
 @options.input_file
-@options.database(required=True, shows_rows=True)
+@options.database(required=True, shows_rows=True, parses=True)
 @options.best
 @options.as_json
 @options.flag("--csv as_csv", "Write CSV, with a blank line between answers.")
@@ -96,6 +96,7 @@ def ask(
     as_json: bool,
     as_csv: bool,
     min_confidence: float | None,
+    timeout: float | None,
 ) -> None:
     """Answer each line of FILE, or of stdin, with rows from a database."""
     if as_json and as_csv:
@@ -106,7 +107,9 @@ def ask(
     for number, question in enumerate(prompted() if has_prompt else input_lines(file, bad)):
         print(end="\n" * (as_csv and number > 0))
         try:
-            answer = model.ask(question, database, k, min_confidence=min_confidence)
+            answer = model.ask(
+                question, database, k, min_confidence=min_confidence, timeout=timeout
+            )
         except gsgdsl.GsgError as problem:
             note(problem)
             bad[:] = [problem]

@@ -23,6 +23,8 @@ FILE = click.Path(path_type=Path, readable=False)
 SWAPPED = ("lexicon", "types", "beliefs", "index", "prior", "type_weight", "belief_weight")
 OF_DATABASE = ("mapping", "max_rows", "timeout")
 POSITIVE = click.IntRange(min=1)
+SECONDS = click.FloatRange(0, MOST_SECONDS, min_open=True)
+OF_SENTENCE = "The most seconds for a sentence: then it gets the best parse so far."
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -71,32 +73,32 @@ def voting(command: Command) -> Command:
     return run
 
 
-def with_database(command: Command) -> Command:
-    """Turns the command's `database`, if it has one, into a Database."""
+def with_database(command: Command, parses: bool) -> Command:
+    """Turns the command's `database`, if it has one, into a Database. A command that `parses`
+    keeps its `timeout` too."""
 
     @functools.wraps(command)
     def run(database: str | None, **others: Any) -> None:
         given = {name: value for name in OF_DATABASE if (value := others.pop(name, None))}
-        if database is None and given:
-            raise click.UsageError(f"--{next(iter(given)).replace('_', '-')} needs --database")
+        others |= {"timeout": given.get("timeout")} if parses else {}
+        if database is None and (idle := [name for name in given if name not in others]):
+            raise click.UsageError(f"--{idle[0].replace('_', '-')} needs --database")
         command(database=None if database is None else gsgdsl.Database(database, **given), **others)
 
     return run
 
 
-def database(required: bool = False, shows_rows: bool = False) -> Decorator:
+def database(required: bool = False, shows_rows: bool = False, parses: bool = False) -> Decorator:
     where = "A SQLite file or a PostgreSQL URL. It is only read."
     most = option("--max-rows", f"The most rows in an answer. Default: {MAX_ROWS}.", type=POSITIVE)
+    of_query = f"The most seconds for a query. Default: {TIMEOUT:g}."
+    both = f"{OF_SENTENCE} Also the most for a query, which by default is {TIMEOUT:g}."
     return together(
         option("--database", where, metavar="PATH|URL", required=required),
         option("--mapping", "A table or a query for each predicate of prolog forms.", type=FILE),
         *[most] * shows_rows,
-        option(
-            "--timeout",
-            f"The most seconds for a query. Default: {TIMEOUT:g}.",
-            type=click.FloatRange(0, MOST_SECONDS, min_open=True),
-        ),
-        with_database,
+        option("--timeout", both if parses else of_query, type=SECONDS),
+        functools.partial(with_database, parses=parses),
     )
 
 
@@ -122,6 +124,7 @@ min_confidence = option(
     "Give no answer when the best parse is less sure than this. Default: the model's.",
     type=click.FloatRange(0, 1),
 )
+timeout = option("--timeout", OF_SENTENCE, type=SECONDS)
 WEIGHT = click.FloatRange(0, MOST_WEIGHT)
 model = together(
     click.argument("model", type=FILE),

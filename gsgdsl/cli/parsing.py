@@ -55,6 +55,7 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     type=options.POSITIVE,
     default=MAX_STEPS,
 )
+@options.timeout
 @options.workers
 def parse(
     model: gsgdsl.Model | gsgdsl.Committee,

@@ -105,7 +105,7 @@ def report(
 @options.models
 @options.data
 @scoring
-@options.database()
+@options.database(parses=True)
 @options.trees
 @options.workers
 def evaluate(model: gsgdsl.Model | gsgdsl.Committee, data: Path, **settings: Any) -> None:

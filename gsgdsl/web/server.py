@@ -64,17 +64,19 @@ def explained(model: Model, result: ParseResult, response: dict[str, Any]) -> di
     return response
 
 
-def parse(model: Model, request: dict[str, Any]) -> dict[str, Any]:
+def parse(model: Model, request: dict[str, Any], timeout: float | None) -> dict[str, Any]:
     detailed = field(request, "explain", bool, False)
-    result = model.parse(field(request, "sentence", str), k_of(request))
+    result = model.parse(field(request, "sentence", str), k_of(request), timeout=timeout)
     return explained(model, result, result.as_dict()) if detailed else result.as_dict()
 
 
-def ask(model: Model, request: dict[str, Any], database: Database | None) -> dict[str, Any]:
+def ask(
+    model: Model, request: dict[str, Any], database: Database | None, timeout: float | None
+) -> dict[str, Any]:
     if database is None:
         raise error("the server has no database: start it with --database")
     detailed = field(request, "explain", bool, False)
-    answer = model.ask(field(request, "sentence", str), database, k_of(request))
+    answer = model.ask(field(request, "sentence", str), database, k_of(request), timeout=timeout)
     return explained(model, answer.result, answer.as_dict()) if detailed else answer.as_dict()
 
 
@@ -103,15 +105,20 @@ class Server(ThreadingHTTPServer):
     request_queue_size = 128
 
     def __init__(
-        self, model: Model, host: str, port: int, database: Database | None = None
+        self,
+        model: Model,
+        host: str,
+        port: int,
+        database: Database | None = None,
+        timeout: float | None = None,
     ) -> None:
         if database:
             model._with_database(database)  # so that it fails, or reads the values, at once
         self.has_database = bool(database)
         self.routes: dict[str, Callable[[Model, dict[str, Any]], dict[str, Any]]] = {
-            "/parse": parse,
+            "/parse": partial(parse, timeout=timeout),
             "/generate": generate,
-            "/ask": partial(ask, database=database),
+            "/ask": partial(ask, database=database, timeout=timeout),
         }
         # Each thread that parses has its own engine, so a few lasting ones do all the work.
         self.model, self.closing = model, threading.Event()

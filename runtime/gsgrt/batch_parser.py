@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from gsgrt.base.deadlines import check_timeout
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
@@ -45,6 +46,7 @@ class BatchParser(ABC):
         *,
         min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
+        timeout: float | None = None,
     ) -> ParseResult:
         """The k best forms."""
 
@@ -63,6 +65,7 @@ class BatchParser(ABC):
         *,
         min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
+        timeout: float | None = None,
         trees: PathLike | None = None,
         jobs: int = 1,
         client: Any = None,
@@ -75,8 +78,14 @@ class BatchParser(ABC):
         if isinstance(sentences, str):
             raise error("parse_many takes several sentences", hint="for one, call parse")
         workers = Workers(jobs, client)
-        options: dict[str, Any] = {"k": k, "min_confidence": min_confidence, "max_steps": max_steps}
+        options = {
+            "k": k,
+            "min_confidence": min_confidence,
+            "max_steps": max_steps,
+            "timeout": timeout,
+        }
         check_k(k)
+        check_timeout(timeout)
         if trees is None:
             return self._parse_many(sentences, options, workers)
         model, found = self._with_trees(trees)
@@ -89,15 +98,16 @@ class BatchParser(ABC):
             yield from (self.parse(sentence, **options) for sentence in sentences)
             return
 
-        def trace(sentence: str, rank: int) -> Derivation | None:
-            return self.parse(sentence, **options)[rank].derivation
+        def trace(sentence: str, form: str) -> Derivation | None:
+            again = self.parse(sentence, **options)  # which a timeout may end elsewhere
+            return next((parse.derivation for parse in again if parse.logical_form == form), None)
 
         run = partial(BatchParser._parse_batch, options=options)
         with closing(workers.map(run, self, batches(sentences, BATCH))) as results:
             for result in (result for batch in results for result in batch):
                 traced = (
-                    replace(parse, _trace=partial(trace, result.sentence, rank))
-                    for rank, parse in enumerate(result.parses)
+                    replace(parse, _trace=partial(trace, result.sentence, parse.logical_form))
+                    for parse in result.parses
                 )
                 yield replace(result, parses=tuple(traced))
 
@@ -110,6 +120,7 @@ class BatchParser(ABC):
         *,
         k: int = 1,
         min_confidence: float | None = None,
+        timeout: float | None = None,
         accept_sets: bool = False,
         database: PathLike | Database | None = None,
         trees: PathLike | None = None,
@@ -127,7 +138,13 @@ class BatchParser(ABC):
         sentences = (example.sentence for example in examples)
         database = None if database is None else opened(database)
         results = (self._with_database(database) if database else self).parse_many(
-            sentences, k, min_confidence=min_confidence, trees=trees, jobs=jobs, client=client
+            sentences,
+            k,
+            min_confidence=min_confidence,
+            timeout=timeout,
+            trees=trees,
+            jobs=jobs,
+            client=client,
         )
         for example, result in zip(examples, results, strict=True):
             outcome = judge(notation := self._tables.notation, example, result, accept_sets)

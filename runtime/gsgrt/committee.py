@@ -52,16 +52,20 @@ class Committee(BatchParser):
         *,
         min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
+        timeout: float | None = None,
     ) -> ParseResult:
         """The k surest forms, each with the derivation of the model that is surest of it.
 
-        The default `min_confidence` is the mean of the models' own.
+        The default `min_confidence` is the mean of the models' own. They share `timeout` equally.
         """
         check_k(k)
         if min_confidence is None:
             min_confidence = statistics.fmean(model._least_confidence for model in self._models)
+        share = timeout and timeout / len(self._models)
         results = [
-            model.parse(sentence, max(k, LEAST_LISTED), min_confidence=0, max_steps=max_steps)
+            model.parse(
+                sentence, max(k, LEAST_LISTED), min_confidence=0, max_steps=max_steps, timeout=share
+            )
             for model in self._models
         ]
         votes: dict[str, list[Parse]] = defaultdict(list)

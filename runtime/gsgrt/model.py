@@ -7,6 +7,7 @@ import random
 from dataclasses import replace
 from typing import Any
 
+from gsgrt.base.deadlines import check_timeout
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.base.stacks import methods_with_room, with_room
@@ -110,18 +111,23 @@ class Model(Trainable["Model"], BatchParser):
         *,
         min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
+        timeout: float | None = None,
     ) -> ParseResult:
         """The k most probable forms, or none if the best has less than `min_confidence`.
 
         By default that is what training chose, at most 0.25, or the grammar's `abstain` if the
-        model ranks again. It is 0 for a model that is not calibrated.
+        model ranks again. It is 0 for a model that is not calibrated. Within `timeout` seconds it
+        gives the best so far, which is then not `exact`.
         """
         check_k(k)
         if min_confidence is None:
             min_confidence = self._least_confidence
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
-        return self._parser.parse(sentence, k, max_steps, min_confidence)
+        if timeout is None:
+            return self._parser.parse(sentence, k, max_steps, min_confidence)
+        check_timeout(timeout)
+        return self._parser.parse_within(timeout, sentence, k, max_steps, min_confidence)
 
     def ask(
         self,
@@ -130,15 +136,18 @@ class Model(Trainable["Model"], BatchParser):
         k: int = 1,
         *,
         min_confidence: float | None = None,
+        timeout: float | None = None,
     ) -> Answer:
         """Parses the question, with the values that the database has now, and runs the best form.
 
-        Raises `GsgError` if the query fails or runs out of time.
+        `timeout` is for the parse. Raises `GsgError` if the query fails or runs out of time.
         """
         last = self._attached and self._attached._database
         is_last = last and not isinstance(database, Database) and last._is_plainly(database)
         database, notation = last if last and is_last else opened(database), self._tables.notation
-        result = self._with_database(database).parse(question, k, min_confidence=min_confidence)
+        result = self._with_database(database).parse(
+            question, k, min_confidence=min_confidence, timeout=timeout
+        )
         if not (result and (form := result[0]._form)):
             return Answer(result)
         statement = database._statement(notation, form)

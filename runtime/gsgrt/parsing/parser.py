@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from gsgrt.base.deadlines import Deadline
 from gsgrt.databases.database import Database
 from gsgrt.databases.probing import NO_ROWS, Probe, Prober
 from gsgrt.engine.parameters import Learned
@@ -62,6 +63,16 @@ class Parser:
     def topic(self) -> Topic:
         return Topic(self.tables, self.learned)
 
+    def parse_within(
+        self, seconds: float, typed: str, k: int, max_steps: int, least: float
+    ) -> ParseResult:
+        searcher = self.searcher
+        searcher.deadline = Deadline(seconds)
+        try:
+            return self.parse(typed, k, max_steps, least)
+        finally:
+            searcher.deadline = None
+
     def parse(self, typed: str, k: int, max_steps: int, least: float) -> ParseResult:
         text = self.tables.splitter.split(typed)
         sentence = self.searcher.read(text)
@@ -77,7 +88,10 @@ class Parser:
         if calibration and on_topic(self.topic.hope(sentence), calibration.topic_floor) < least:
             unknown = quoted(sentence.words[at] for at in sorted(sentence.unknown))
             return Candidates({}, True, f"{OFF_TOPIC} (unknown words: {unknown})")
-        return find_candidates(self.searcher, sentence, k, max_steps)
+        found = find_candidates(self.searcher, sentence, k, max_steps)
+        if (deadline := self.searcher.deadline) and deadline.has_cut:
+            return Candidates(found.forms, False, "" if found.forms else deadline.reason)
+        return found
 
     def rank(self, sentence: Sentence, candidates: Candidates) -> list[Ranked]:
         """Each form once, best first."""
@@ -112,6 +126,8 @@ class Parser:
         if not self.database:
             return None
         prober = Prober(self.database, self.tables.notation)
+        if deadline := self.searcher.deadline:
+            prober.left = min(prober.left, deadline.left / 2)
         return lambda number: prober(forms[number])
 
     def is_doubted(self, sentence: Sentence, reading: Reading) -> bool:

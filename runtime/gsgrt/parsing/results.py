@@ -55,7 +55,7 @@ class Parse:
 class ParseResult(Sequence[Parse]):
     """The parses of a sentence, best first. With none, it is false and `reason` says why.
 
-    `exact` is false if the search ran out of steps, or had a beam, so that better parses may exist.
+    `exact` is false if the search ran out of steps or time, or had a beam: better parses may exist.
     If the model ranks parses again, they are only the best of the `best_of` forms that it listed.
     """
 

@@ -6,8 +6,10 @@ import math
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from gsgrt.base.deadlines import Deadline
 from gsgrt.engine.counts import install
 from gsgrt.engine.engine import Engine
+from gsgrt.engine.native import TOO_HARD
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.span_scores import install_scores
 from gsgrt.engine.tables import Tables
@@ -69,6 +71,8 @@ class Search(NamedTuple):
 
 
 class Searcher(Engine):
+    deadline: Deadline | None = None  # of the sentence in hand
+
     def __init__(self, tables: Tables, learned: Learned) -> None:
         super().__init__(tables, learned.vocabulary, learned.knowledge, learned.refinements)
         for signature in learned.overloads:
@@ -141,7 +145,9 @@ class Searcher(Engine):
     def _search(
         self, sentence: Sentence, k: int, max_steps: int, margin: float, floor: float
     ) -> Search:
-        beam = self.tables.beam
+        beam, deadline = self.tables.beam, self.deadline
+        if deadline and deadline.stops():
+            return Search([], False, 0, 0, TOO_HARD, False)
         if beam and self.ranks_queries:
             most, margin = max(k, MOST_RANKED), QUERY_MARGIN
         elif beam and self.learned.is_ranked:
@@ -154,14 +160,14 @@ class Searcher(Engine):
         with self.scratch():
             packed = self.packed(sentence)
             self.call("set_effort", max_steps)
-            count = self.call("find_parses", packed, request, parses, report)
-            found = [self._examined(sentence, parse) for parse in parses[0:count]]
-            if self.learned.is_ranked and not self.ranks_queries:
-                reader = NodeReader(self)
-                found = [
-                    self._as_read(one)._replace(derivations=reader.derivations(parse.form))
-                    for one, parse in zip(found, parses, strict=False)
-                ]
+            listed = self._find(packed, request, parses, report)
+            is_traced = self.learned.is_ranked and not self.ranks_queries
+            reader, found = NodeReader(self) if is_traced else None, []
+            for parse in listed:
+                one = self._examined(sentence, parse)
+                if reader:
+                    one = self._as_read(one)._replace(derivations=reader.derivations(parse.form))
+                found.append(one)
         found.sort(key=lambda one: -one.best)
         return Search(
             found,
@@ -171,6 +177,17 @@ class Searcher(Engine):
             report.status,
             bool(report.beamed),
         )
+
+    def _find(self, packed: Any, request: Any, parses: Any, report: Any) -> Any:
+        """The parses that are found, or those that the deadline leaves time for."""
+        if not (deadline := self.deadline):
+            return parses[0 : self.call("find_parses", packed, request, parses, report)]
+        self.call("set_time", deadline.left)
+        try:
+            count = self.call("find_parses", packed, request, parses, report)
+        finally:
+            deadline.has_cut |= bool(self.call("set_time", math.inf))
+        return deadline.rationed(parses[0:count])
 
     def _examined(self, sentence: Sentence, parse: Any) -> Found:
         form, rows = self.term(parse.form), self.examiner.rows(parse.form)

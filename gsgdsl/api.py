@@ -80,11 +80,22 @@ def induce(
     schema: PathLike | None = None,
     database: PathLike | Database | None = None,
 ) -> Induced:
-    """Writes a grammar with rules learned from `data`, which is files or examples.
+    """Learns rules from pairs, and writes them as a `.gsg` file.
 
-    It takes only the declarations of `grammar`. With `extend` it imports all of that instead, and
-    has rules only for the pairs that it cannot derive. For "auto", it writes the grammar that
-    training would use, and only that takes a JSON `schema` or a `database`.
+    Args:
+        grammar: Only its declarations are used, such as its notation. With "auto", the new file is
+            the grammar that training would use.
+        data: The pairs, as files or examples.
+        output: The new file.
+        method: "ghkm", "fubl", "whole", or "auto" to choose from the pairs.
+        lexicon: A file of `phrase<TAB>symbol` lines. Give it to training too.
+        types: A file of subtypes and signatures.
+        alignments: A file with a line of word-symbol links for each pair.
+        height: How many minimal rules deep a GHKM rule may be.
+        extend: Import all of `grammar`, and add rules only for the pairs that it cannot derive.
+        overwrite: Replace `output` if it exists.
+        schema: A JSON Schema, only for the grammar "auto".
+        database: What the pairs' SQL is about, only for the grammar "auto".
     """
     from gsgdsl.auto.choosing import Files, induce_auto
     from gsgdsl.induction.inducer import Inducer, read_data

@@ -13,10 +13,18 @@ Data = PathLike | Sequence[PathLike | Example]
 
 @dataclass(frozen=True)
 class Induced:
-    """What a new grammar has, the number of pairs that it is from, and those that gave nothing."""
+    """What `induce` wrote.
+
+    Attributes:
+        rules: The number of rules.
+        lexemes: The number of phrases with a meaning of their own.
+        pairs: The number of pairs that they are from.
+        unaligned: The pairs that gave nothing, since no word could be linked to a symbol.
+        method: The one that was used.
+    """
 
     rules: int
     lexemes: int
     pairs: int
     unaligned: tuple[Example, ...]
-    method: str = "ghkm"  # that was used
+    method: str = "ghkm"

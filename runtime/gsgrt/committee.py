@@ -26,7 +26,10 @@ LEAST_LISTED = 10  # forms that each model is asked for
 
 @methods_with_room
 class Committee(BatchParser):
-    """Models of one formalism. A form's confidence is the mean of theirs in it."""
+    """Several models that vote. A form's confidence is the mean of theirs in it.
+
+    They must write their forms in the same notation.
+    """
 
     def __init__(self, models: Iterable[Model]) -> None:
         self._models = list(models)
@@ -43,6 +46,7 @@ class Committee(BatchParser):
                 )
 
     def read_examples(self, path: PathLike, *more: PathLike) -> list[Example]:
+        """Reads pairs, as `Grammar.read_examples` does."""
         return self._models[0].read_examples(path, *more)
 
     def parse(

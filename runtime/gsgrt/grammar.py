@@ -42,7 +42,7 @@ def score_fold(
 
 @methods_with_room
 class Grammar(Trainable[Model]):
-    """Get one from `gsgdsl.compile`. It can be pickled."""
+    """A compiled grammar, ready to train. Get one from `gsgdsl.compile`. It can be pickled."""
 
     def _model(self, learned: Learned) -> Model:
         return Model(self._tables, learned)
@@ -61,11 +61,14 @@ class Grammar(Trainable[Model]):
         progress: Progress = no_progress,
         **options: Any,
     ) -> Score:
-        """Pair i is in fold i modulo `folds`. The options are those of `evaluate` and `train`.
+        """Cross-validates: scores each fold with a model that is trained on the others.
 
-        With the `split` "sentences", equal sentences are in one fold. With "shapes", so are forms
-        that differ only in their names, numbers and strings.
-        The folds run in `jobs` processes, or on a Dask `client`.
+        With the `split` "index", pair i is in fold i modulo `folds`. With "sentences", equal
+        sentences are in one fold. With "shapes", so are forms that differ only in their names,
+        numbers and strings.
+
+        The other options are those of `Model.evaluate` and `train`. The folds run in `jobs`
+        processes, or on a Dask `client`.
         """
         options |= {"k": k, "min_confidence": min_confidence, "accept_sets": accept_sets}
         options |= {"jobs": jobs, "client": client, "progress": progress, "split": split}

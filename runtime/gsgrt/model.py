@@ -32,7 +32,10 @@ from gsgrt.trainable import Trainable
 
 @methods_with_room
 class Model(Trainable["Model"], BatchParser):
-    """Get one from `Grammar.train` or `gsgdsl.load`. Threads may share it. It can be pickled."""
+    """A trained parser, which can also generate. Get one from `Grammar.train` or `gsgdsl.load`.
+
+    Threads may share it. It can be pickled.
+    """
 
     def __init__(self, tables: Tables, learned: Learned, database: Database | None = None) -> None:
         super().__init__(tables, learned)
@@ -62,7 +65,7 @@ class Model(Trainable["Model"], BatchParser):
 
     @property
     def underivable(self) -> list[Example]:
-        """The training pairs that have no derivation. Only the prior learned from them."""
+        """The training pairs that the rules cannot produce. Only the prior learned from them."""
         return [self._learned.examples[index] for index in self._learned.underivable]
 
     @property
@@ -113,11 +116,16 @@ class Model(Trainable["Model"], BatchParser):
         max_steps: int = MAX_STEPS,
         timeout: float | None = None,
     ) -> ParseResult:
-        """The k most probable forms, or none if the best has less than `min_confidence`.
+        """Gives the most probable forms of a sentence. With none, the result is false.
 
-        By default that is what training chose, at most 0.25, or the grammar's `abstain` if the
-        model ranks again. It is 0 for a model that is not calibrated. Within `timeout` seconds it
-        gives the best so far, which is then not `exact`.
+        Args:
+            sentence: The text as it was typed.
+            k: How many forms to give, at most.
+            min_confidence: Give none if the best is less sure than this. The default is what
+                training chose, at most 0.25, or the grammar's `abstain` for a reranked model. It is
+                0 for a model that is not calibrated.
+            max_steps: Give up on an exact answer after this much search.
+            timeout: Give the best so far within this many seconds. It is then not `exact`.
         """
         check_k(k)
         if min_confidence is None:
@@ -198,6 +206,7 @@ class Model(Trainable["Model"], BatchParser):
         return lessons(self._searcher)
 
     def save(self, path: PathLike) -> None:
+        """Writes one file for `gsgdsl.load`. It includes the grammar and the training pairs."""
         write_model(path, self._tables.sources, self._learned)
 
 

@@ -42,7 +42,10 @@ class Trainable(ABC, Generic[Trained]):
         """The model of this grammar that has learned this."""
 
     def read_examples(self, path: PathLike, *more: PathLike) -> list[Example]:
-        """Reads tables, JSON, Prolog facts, or the files of Rasa, Snips, BIO or TOP."""
+        """Reads pairs from tables, JSON, Prolog facts, or the files of Rasa, Snips, BIO or TOP.
+
+        The content decides the format. Raises `GsgError` with the rows that cannot be read.
+        """
         return read_pairs([path, *more], self._tables.notation)
 
     def read_derivations(self, path: PathLike) -> list[Example]:
@@ -81,15 +84,33 @@ class Trainable(ABC, Generic[Trained]):
         checkpoint_seconds: float = EVERY,
         progress: Progress = no_progress,
     ) -> Trained:
-        """Gives a new model. From a model, it goes on with that model's pairs and knowledge as
-        well as these, and without the same refinements unless `without` is given.
+        """Learns from pairs, and gives a new model. One seed gives one model.
 
-        `off_topic` is a file of sentences that should get no answer, one to a line.
-        `schema` is a file with a JSON Schema or definitions of tools. Every answer satisfies it.
-        `vectors` is a pretrained encoder: its name on the Hugging Face hub, or its folder.
-        `database` gives values and the words of its names, and its rows help to rank parses.
-        Neither `jobs` threads, nor a Dask `client`, nor resuming from the folder `checkpoints`
-        changes the result. With several jobs, `progress` is called from those threads.
+        Called on a model, it trains further, with that model's pairs and files as well as these.
+        Neither `jobs`, nor `client`, nor resuming from `checkpoints` changes the result.
+
+        Args:
+            examples: The pairs, from `read_examples` or made with `Example`.
+            lexicon: A file of `phrase<TAB>symbol` lines.
+            types: A file of subtypes and signatures.
+            beliefs: A file of forms, or parts of forms, that are known to be true.
+            index: Those three in one file, from `Grammar.index`.
+            trees: A CoNLL-U file with dependency trees of the sentences.
+            off_topic: A file of sentences that should get no answer, one to a line.
+            schema: A file with a JSON Schema or definitions of tools. Every answer satisfies it.
+            vectors: A pretrained encoder: its name on the Hugging Face hub, or its folder.
+            database: It gives values and the words of its names, and its rows help to rank parses.
+            scoring: "generative", "loglinear" or "frequencies". The default is the grammar's.
+            iterations: Passes over the pairs in each chain of the sampler.
+            chains: Independent runs of the sampler, whose counts are averaged.
+            seed: For the sampler's random choices.
+            without: Names of refinements to turn off. A model keeps its own by default.
+            jobs: How many cores to use.
+            client: A Dask client to run on.
+            checkpoints: A folder in which to save the chains, and from which to resume.
+            checkpoint_seconds: How often to save them.
+            progress: Called with a task's name, the units done and the units in all. With several
+                jobs, it is called from their threads.
         """
         from gsgrt.training.tuning import learn_and_tune
 

@@ -30,6 +30,15 @@ NOWHERE = Place()
 
 @dataclass(frozen=True, order=True)
 class Diagnostic:
+    """One mistake in the input. `str` gives it as `gsgc` prints it.
+
+    Attributes:
+        place: Where it is: `file`, `line` and `column`, which count from 1.
+        message: What is wrong.
+        hint: What to try, or empty.
+        severity: "error" or "warning".
+    """
+
     place: Place
     message: str
     hint: str = ""

@@ -26,11 +26,14 @@ LEAST_ALIKE, MOST_ALIKE = 3, 20  # rows, from which the notation of a file is ju
 class Example:
     """A sentence, and its form in the grammar's notation.
 
-    `derivation` may be the sentence with phrases marked, as in `[N Chopin] [VP swims]`. Training
-    then uses only derivations that have those phrases.
-
-    `marks` are the spans that its file marks, each as (start, end, slot, value), in characters.
-    `synonyms` are all the (phrase, value, slot) that its files list. They join the lexicon.
+    Attributes:
+        sentence: The text as it was typed.
+        logical_form: What it means.
+        derivation: Optional: the sentence with phrases marked, as in `[N Chopin] [VP swims]`.
+            Training then uses only derivations that have those phrases.
+        place: The file and line that it was read from.
+        marks: The spans that its file marks, each as (start, end, slot, value), in characters.
+        synonyms: All the (phrase, value, slot) that its files list. They join the lexicon.
     """
 
     sentence: str

@@ -14,7 +14,12 @@ from gsgrt.parsing.results import ParseResult
 class Answer:
     """The rows of a question's best parse. With no parse it is false, and `result` says why.
 
-    `query` is the SQL, with its values in place. `truncated` says that there were more rows.
+    Attributes:
+        result: The question's parses.
+        query: The SQL, with its values in place.
+        columns: The names of the columns.
+        rows: At most the database's `max_rows`.
+        truncated: Whether there were more rows.
     """
 
     result: ParseResult
@@ -28,9 +33,11 @@ class Answer:
 
     @property
     def confidence(self) -> float:
+        """That of the best parse, or 0 with none."""
         return self.result[0].confidence if self.result else 0.0
 
     def as_dict(self) -> dict[str, Any]:
+        """What `gsgc ask --json` prints."""
         table = {"columns": list(self.columns), "rows": list(map(list, self.rows))}
         return {**self.result.as_dict(), "query": self.query, **table, "truncated": self.truncated}
 

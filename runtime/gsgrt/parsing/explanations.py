@@ -21,14 +21,23 @@ from gsgrt.search.searcher import MAX_STEPS, Found, Searcher
 
 @dataclass(frozen=True)
 class Account:
-    """A form's score and derivation. Without them, `problem` says why."""
+    """A form's score and derivation, as one half of an `Explanation`.
+
+    Attributes:
+        logical_form: The form.
+        log_probability: Of the form together with its best derivation.
+        log_prior: The prior's share of that.
+        derivation: The best one.
+        problem: Why there is no score or derivation, if there is none.
+        log_spans: The span scores' share of `log_probability`.
+    """
 
     logical_form: str
     log_probability: float | None = None
     log_prior: float | None = None
     derivation: Derivation | None = None
     problem: str = ""
-    log_spans: float = 0.0  # like `log_prior`, a share of `log_probability`
+    log_spans: float = 0.0
 
     def _summary(self) -> str:
         lines = [self.logical_form, self.problem]
@@ -42,7 +51,12 @@ class Account:
 
 @dataclass(frozen=True)
 class Explanation:
-    """The best parse, and the form that was asked about if it is another."""
+    """The result of `Model.explain`. `str` gives what `gsgc explain` prints.
+
+    Attributes:
+        best: The best parse.
+        given: The form that was asked about, if it is another.
+    """
 
     best: Account
     given: Account | None = None
@@ -73,7 +87,15 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Lesson:
-    """A rule or phrase that a category has learned for these values of its features."""
+    """A rule or phrase that a category has learned, from `Model.lessons`.
+
+    Attributes:
+        category: Its name.
+        features: The values of its features, for which it learned this.
+        choice: The rule or the phrase.
+        count: How often training used it, on average.
+        probability: Of this choice, given those values.
+    """
 
     category: str
     features: tuple[str, ...]

@@ -28,36 +28,53 @@ class Bin(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """`mistake` is the kind of error, or empty if the best parse is equivalent to the true form."""
+    """How one sentence of a test went.
+
+    Attributes:
+        example: The sentence, with its true form.
+        result: What the parser gave.
+        mistake: The kind of error, or empty if the best parse is equivalent to the true form.
+        expected: The true form, written as the parser would write it.
+        literals: How many literals are right, were returned, and are in the true form.
+        same_form: If it was judged by rows, whether the form is right too.
+    """
 
     example: Example
     result: ParseResult
     mistake: str
-    expected: str  # the true form, written as the parser would write it
-    literals: tuple[int, int, int] = (0, 0, 0)  # those that are right, returned and true
-    same_form: bool | None = None  # if it was judged by rows, whether the form is right too
+    expected: str
+    literals: tuple[int, int, int] = (0, 0, 0)
+    same_form: bool | None = None
 
     @property
     def correct(self) -> bool:
+        """Whether there is no mistake."""
         return not self.mistake
 
 
 @dataclass(frozen=True)
 class Score:
-    """Precision, recall and F1 are percentages. `outcomes` are in the order of the data."""
+    """The result of `Model.evaluate` or `Grammar.crossval`.
+
+    Attributes:
+        outcomes: One for each sentence, in the order of the data.
+    """
 
     outcomes: tuple[Outcome, ...]
 
     @property
     def total(self) -> int:
+        """The number of sentences."""
         return len(self.outcomes)
 
     @property
     def answered(self) -> int:
+        """The number that got an answer."""
         return sum(bool(outcome.result) for outcome in self.outcomes)
 
     @property
     def correct(self) -> int:
+        """The number that got the right answer."""
         return sum(outcome.correct for outcome in self.outcomes)
 
     @property
@@ -68,14 +85,17 @@ class Score:
 
     @property
     def precision(self) -> float:
+        """Right answers, as a percentage of the answers."""
         return 100 * self.correct / (self.answered or 1)
 
     @property
     def recall(self) -> float:
+        """Right answers, as a percentage of all sentences."""
         return 100 * self.correct / (self.total or 1)
 
     @property
     def f1(self) -> float:
+        """The harmonic mean of precision and recall."""
         return 200 * self.correct / (self.answered + self.total or 1)
 
     def _literals(self, column: int) -> int:
@@ -83,14 +103,17 @@ class Score:
 
     @property
     def partial_precision(self) -> float:
+        """Precision over literals: each application, with its arguments' symbols."""
         return 100 * self._literals(0) / (self._literals(1) or 1)
 
     @property
     def partial_recall(self) -> float:
+        """Recall over literals."""
         return 100 * self._literals(0) / (self._literals(2) or 1)
 
     @property
     def partial_f1(self) -> float:
+        """F1 over literals."""
         return 200 * self._literals(0) / (self._literals(1) + self._literals(2) or 1)
 
     def _answers(self) -> list[tuple[float, bool]]:
@@ -121,15 +144,17 @@ class Score:
 
     @property
     def confident_correct(self) -> int:
+        """The number of confident answers that are right."""
         return sum(correct for confidence, correct in self._answers() if confidence >= CONFIDENT)
 
     @property
     def confident_share(self) -> float:
-        """As a percentage of all sentences, answered or not."""
+        """Confident answers, as a percentage of all sentences, answered or not."""
         return 100 * self.confident / (self.total or 1)
 
     @property
     def confident_precision(self) -> float:
+        """The percentage of confident answers that are right."""
         return 100 * self.confident_correct / (self.confident or 1)
 
     @property
@@ -157,6 +182,7 @@ class Score:
         }
 
     def as_dict(self) -> dict[str, float]:
+        """What `gsgc eval --json` prints."""
         shares = ["precision", "recall", "f1"]
         figures = ["total", "answered", "correct", *shares, *(f"partial_{s}" for s in shares)]
         figures += ["confident", "confident_correct", "confident_share", "confident_precision"]

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
+from functools import partial
 
 from gsgrt.engine.tables import Role
+from gsgrt.forms.notations.parts import write_part
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import UNIT, Term, parts
 from gsgrt.generation.sentences import Sayings, Way
 from gsgrt.inputs.paradigms import Values
 from gsgrt.inputs.words import Words
 from gsgrt.parsing.candidates import quoted
-from gsgrt.search.derivations import Derivation, best_derivation
+from gsgrt.search.derivations import Derivation, best_derivation, best_spans, nodes_of
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
 
@@ -44,19 +47,26 @@ class PossibleSayings(Sayings):
         return min(stuck or {form}, key=lambda part: (size(part), part))
 
 
-def new_senses(searcher: Searcher, tree: Derivation) -> list[str]:
-    """The leaves whose words the model knows only with other meanings."""
-    if tree.children or tree.rule:
-        return [leaf for child in tree.children for leaf in new_senses(searcher, child)]
-    words = searcher.tables.splitter.split(tree.words).words
+def is_new_sense(searcher: Searcher, leaf: Derivation, form: Term) -> bool:
+    """Whether the model knows its words only with other meanings."""
+    words = searcher.tables.splitter.split(leaf.words).words
     seen = [
         c
-        for c in searcher.learned.hdps[tree.category].counts
+        for c in searcher.learned.hdps[leaf.category].counts
         if tuple(w.text for w in c.dish.kids) == words
     ]
-    known = any(not tree.form or (c.path and show(c.path[0]) in tree.form) for c in seen)
-    copies = any(f.name == tree.category and f.copies for f in searcher.tables.families)
-    return [] if known or copies else [f'"{tree.words}" as {tree.category} {tree.form}'.rstrip()]
+    known = any(form == UNIT or (c.path and show(c.path[0]) in show(form)) for c in seen)
+    copies = any(f.name == leaf.category and f.copies for f in searcher.tables.families)
+    return not (known or copies)
+
+
+def new_senses(searcher: Searcher, tree: Derivation, forms: Iterable[Term]) -> list[str]:
+    """`forms` are those of the nodes, parents first."""
+    return [
+        f'"{node.words}" as {node.category} {node.form}'.rstrip()
+        for node, form in zip(nodes_of(tree), forms, strict=True)
+        if not (node.children or node.rule) and is_new_sense(searcher, node, form)
+    ]
 
 
 def barred_negations(searcher: Searcher, text: Words, form: Term) -> str:
@@ -71,9 +81,10 @@ def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
     if tree := best_derivation(searcher, Sentence(text, text.words), form):
         if negations := barred_negations(searcher, text, form):
             return f"no rule takes in {negations}, and a negation is never filler"
-        needed = "; ".join(new_senses(searcher, tree)) or "a familiar word in a new sense"
+        forms = (own for own, _, _ in best_spans(searcher, Sentence(text, text.words), form))
+        needed = "; ".join(new_senses(searcher, tree, forms)) or "a familiar word in a new sense"
         return f"the rules can derive it, but training has not shown {needed}"
-    sayings = PossibleSayings(searcher, form)
+    sayings, write = PossibleSayings(searcher, form), partial(write_part, searcher.tables.notation)
     names = [family.name for family in searcher.tables.families]
     goals = [
         (sayings.forms[goal], symbol, sayings.best[goal] > -math.inf)
@@ -83,7 +94,7 @@ def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
     if not goals[0][2]:
         part = sayings.smallest_dead_end(form)
         asked = sorted({names[symbol] for other, symbol, _ in goals if other == part})
-        return f"with any words, no rule of {' or '.join(asked)} can say {show(part)}"
+        return f"with any words, no rule of {' or '.join(asked)} can say {write(part)}"
     if sayings.unlearned and Sayings(searcher, form, attested=False).best[0] == -math.inf:
         lacking = " or ".join(sorted(names[symbol] for symbol in sayings.unlearned))
         return f"the rules can divide the form, but training gave {lacking} no phrase"
@@ -103,6 +114,6 @@ def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
         start, end = getattr(span, "from"), span.to
         left = " ... ".join(filter(None, (join(text.words[:start]), join(text.words[end:]))))
         phrase = f'{names[symbol]} "{text.as_typed(start, end)}"'
-        reached = f"the rules get as far as {phrase} for {show(part)}"
+        reached = f"the rules get as far as {phrase} for {write(part)}"
         return f"{reached}, and none takes in " + (f'the words "{left}"' if left else "the rest")
-    return f'no rule can say any part of {show(form)} with the words "{join(text.words)}"'
+    return f'no rule can say any part of {write(form)} with the words "{join(text.words)}"'

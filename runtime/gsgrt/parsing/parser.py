@@ -209,6 +209,7 @@ class Parser:
             corrected=read_as(evidence.corrected),
             borrowed=read_as(evidence.borrowed),
             _form=one.form,
+            _read=(sentence, one.reading),
             assumed=tuple(map(write, dict.fromkeys(assumed))),
         )
 

@@ -10,6 +10,8 @@ from typing import Any, overload
 from gsgrt.base.stacks import with_room
 from gsgrt.forms.terms import Term
 from gsgrt.search.derivations import Derivation
+from gsgrt.search.reading import Sentence
+from gsgrt.search.searcher import Reading
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Parse:
     assumed: tuple[str, ...] = ()
     borrowed: tuple[tuple[str, str], ...] = ()
     _form: Term | None = field(default=None, compare=False, repr=False)
+    _read: tuple[Sentence, Reading] | None = field(default=None, compare=False, repr=False)
 
     @property
     @with_room

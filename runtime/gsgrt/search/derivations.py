@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gsgrt.base.stacks import methods_with_room
-from gsgrt.forms.notations.patterns import show
+from gsgrt.forms.notations.parts import write_part
 from gsgrt.forms.terms import UNIT, Term
 from gsgrt.inputs.words import Words
 from gsgrt.search.reading import Sentence
@@ -18,7 +18,7 @@ from gsgrt.search.searcher import MAX_STEPS, Searcher
 @methods_with_room
 @dataclass(frozen=True)
 class Derivation:
-    """One node. `form` is written as in patterns, and is empty where it makes no difference.
+    """One node. `form` is in the corpus's notation, and is empty where it makes no difference.
 
     `rule` is empty for a preterminal. `log_probability` is that of this node's own choice.
     """
@@ -49,6 +49,13 @@ class Derivation:
         return f"<ul><li>{label} <small>{self.log_probability:.2f}</small>{below}</li></ul>"
 
 
+def nodes_of(tree: Derivation) -> Iterator[Derivation]:
+    """Parents first."""
+    yield tree
+    for child in tree.children:
+        yield from nodes_of(child)
+
+
 def build_tree(searcher: Searcher, text: Words, rows: list[Any]) -> Derivation:
     """Takes one subtree off the end of `rows`, which are in reverse preorder."""
     row = rows.pop()
@@ -61,7 +68,7 @@ def build_tree(searcher: Searcher, text: Words, rows: list[Any]) -> Derivation:
         searcher.tables.splitter.join(
             text.as_typed(index, index + 1) for index in range(row.start, row.end)
         ),
-        "" if form == UNIT else show(form),
+        "" if form == UNIT else write_part(searcher.tables.notation, form),
         family.rules[row.dish] if family.rules else "",
         row.log_probability,
         tuple(children),

@@ -7,7 +7,7 @@ import re
 from enum import Enum, auto
 
 from gsgrt.base.errors import GsgError
-from gsgrt.forms.notations.patterns import show
+from gsgrt.forms.notations.parts import write_part
 from gsgrt.forms.terms import Kind, Term, name, parts
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.words import Words
@@ -55,7 +55,7 @@ def why_underivable(searcher: Searcher, example: Example) -> tuple[Cause, str]:
             return Cause.WORDS, "" if sayings.unlearned else where_stuck(searcher, text, form)
         if (part := sayings.smallest_dead_end(form)) == form:
             return Cause.FORM, example.logical_form
-        return Cause.PART, f"{show(part)} in {example.logical_form}"
+        return Cause.PART, f"{write_part(searcher.tables.notation, part)} in {example.logical_form}"
     except GsgError:
         return Cause.TOO_HARD, ""
 

@@ -83,7 +83,7 @@ def test_a_derivation_has_the_form_and_probability_of_each_node(model):
     best = model.explain("both x and y").best
     tree = best.derivation
     assert [(n.category, n.words, n.form) for n in (tree, *tree.children)] == [
-        ("S", "both x and y", "pair(a, b)"), ("Word", "x", "a"), ("Word", "y", "b"),
+        ("S", "both x and y", "pair(a,b)"), ("Word", "x", "a"), ("Word", "y", "b"),
     ]  # fmt: skip
     total = best.log_prior + sum(node.log_probability for node in (tree, *tree.children))
     assert total == pytest.approx(model.parse("both x and y")[0].log_probability)
@@ -105,7 +105,7 @@ def test_a_wrong_parse_has_the_right_one_beside_it(model):
         (
             "both x and y please",
             "pair(a,b)",
-            'as far as S "both x and y" for pair(a, b), and none takes in the words "please"',
+            'as far as S "both x and y" for pair(a,b), and none takes in the words "please"',
         ),
         ("both y and y", "pair(a,b)", 'training has not shown "y" as Word a'),
     ],

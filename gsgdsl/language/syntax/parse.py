@@ -99,10 +99,12 @@ class Statement:
 
 
 @cache
-def lark() -> Lark:
+def lark(concrete: bool = False) -> Lark:
+    """A concrete tree keeps its keywords and punctuation, and only its tokens have positions."""
     text = (folder_of("gsgdsl.language.syntax") / "gsg.lark").read_text(encoding="utf-8")
     text = text.replace("\\w", f"[\\w{MARKS}]")
-    return Lark(text, start="statement", parser="lalr", propagate_positions=True, tree_class=Node)
+    kept = {"keep_all_tokens": concrete, "propagate_positions": not concrete}
+    return Lark(text, start="statement", parser="lalr", tree_class=Node, **kept)
 
 
 def split_statements(text: str, file: str) -> Iterator[Statement]:

@@ -1,6 +1,6 @@
 """Generative semantic grammars. The names in `__all__` are the whole public interface."""
 
-from gsgdsl.api import check, compile, crossval_induced, induce, load, propose
+from gsgdsl.api import check, compile, crossval_induced, format_grammar, induce, load, propose
 from gsgdsl.induction import Induced
 from gsgrt.base.errors import Diagnostic, GsgError, GsgWarning
 from gsgrt.committee import Committee
@@ -38,6 +38,7 @@ __all__ = [
     "check",
     "compile",
     "crossval_induced",
+    "format_grammar",
     "induce",
     "load",
     "propose",

@@ -29,6 +29,14 @@ def check(grammar: PathLike) -> list[Diagnostic]:
 
 
 @with_room
+def format_grammar(text: str) -> str:
+    """Gives a grammar's text as `gsgc fmt` lays it out, or raises `GsgError` for a syntax error."""
+    from gsgdsl.formatting.files import format_as_typed
+
+    return format_as_typed(text, "")
+
+
+@with_room
 def compile(grammar: PathLike, *, output: PathLike | None = None) -> Grammar:
     """Compiles a `.gsg` file, a compiled folder or a shipped grammar, unless it is in the cache.
 
@@ -98,6 +106,7 @@ def induce(
         database: What the pairs' SQL is about, only for the grammar "auto".
     """
     from gsgdsl.auto.choosing import Files, induce_auto
+    from gsgdsl.formatting import format_text
     from gsgdsl.induction.inducer import Inducer, read_data
 
     check_free(output, overwrite)
@@ -112,7 +121,7 @@ def induce(
         inducer = Inducer(grammar, method, height, lexicon, types)
         text, found = inducer.induce(inducer.read(data), alignments, output if extend else None)
     check_free(output, overwrite)
-    write_atomically(output, text.encode())
+    write_atomically(output, format_text(text, os.fspath(output)).encode())
     return found
 
 

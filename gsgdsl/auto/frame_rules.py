@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from gsgdsl.auto.frames import LEAST_USES, Choice, Frame, Judged, label_of
-from gsgdsl.auto.layout import Names, Rule, category, comment, listed, symbol
+from gsgdsl.auto.layout import Names, Rule, category, comment, symbol
 from gsgdsl.auto.notations import has_keywords
 from gsgdsl.auto.values import LONGEST, LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
 from gsgrt.forms.notations import NotationSpec
@@ -229,7 +229,7 @@ class FrameWriter:
             [f"{' | '.join(free).join('()') if free[1:] else free[0]}* distinct"] if free else []
         )
         if items:
-            yield listed(f"schema {self.show(frame.head)}: ", [*items, "_*"])
+            yield f"schema {self.show(frame.head)}: " + ", ".join([*items, "_*"])
 
     def choice(self, choice: Choice, title: str, has_ends: bool) -> str:
         if choice not in self.categories:

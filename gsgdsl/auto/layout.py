@@ -1,4 +1,4 @@
-"""Lays out the text of a grammar as a person would."""
+"""Spells the symbols, comments, rules and names of a grammar. The formatter lays them out."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import Kind, Term
 
-WIDTH, MOST_ALIGNED = 100, 44
+COMMENT_WIDTH = 100
 CAPITALS = re.compile(r"(?:(?:IN|SL):)?[A-Z][A-Z0-9_]+")
 RESERVED = {"not", "own", "first", "distinct", "default", "in", "if", "is", "for", "as", "weight"}
 
@@ -31,33 +31,17 @@ def symbol(term: Term, spec: NotationSpec) -> str:
     return quote(term.text, "'") if term.kind == Kind.NAME and term.text in RESERVED else show(term)
 
 
-def listed(start: str, items: Iterable[str], end: str = "", indent: int = 2) -> str:
-    """With commas, on as many lines as it takes."""
-    lines = [start]
-    for item in (own := list(items)):
-        item += end if item is own[-1] else ","
-        if len(lines[-1]) + len(item) >= WIDTH and lines[-1].endswith(","):
-            lines.append(" " * indent)
-        lines[-1] += " " * lines[-1].endswith(",") + item
-    return "\n".join(lines)
-
-
 def comment(text: str) -> str:
-    return textwrap.fill(text, WIDTH, initial_indent="# ", subsequent_indent="# ")
+    return textwrap.fill(text, COMMENT_WIDTH, initial_indent="# ", subsequent_indent="# ")
 
 
 def category(heading: str, rules: Sequence[Rule]) -> Iterator[str]:
     """One rule stays on the heading's line."""
-    width = max((len(r.children) for r in rules if len(r.children) <= MOST_ALIGNED), default=0)
     yield from [heading] * (len(rules) > 1)
     for rule in rules:
-        line = (
-            f"{heading} -> {rule.children}" if len(rules) == 1 else f"  -> {rule.children:{width}}"
-        )
-        line += f"  for {rule.pattern}" * bool(rule.pattern)
-        if rule.guard:
-            line = listed(f"{line} if {rule.guard} is (", rule.atoms, ")", 7)
-        yield line.rstrip()
+        line = f"{heading if len(rules) == 1 else ' '} -> {rule.children}"
+        line += f" for {rule.pattern}" * bool(rule.pattern)
+        yield line + f" if {rule.guard} is ({', '.join(rule.atoms)})" * bool(rule.guard)
 
 
 class Names:

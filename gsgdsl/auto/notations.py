@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from gsgdsl.auto.layout import listed, symbol
+from gsgdsl.auto.layout import symbol
 from gsgrt.forms.notations import NOTATIONS, FormError, Notation, NotationSpec, Operator
 from gsgrt.forms.terms import BRACKETS, Kind, Term, bag, name, parts
 from gsgrt.inputs.corpus import Example, read_form
@@ -177,6 +177,6 @@ def statements(spec: NotationSpec) -> Iterator[str]:
         ("repeated", spec.arrays, " in arrays"),
     ):
         if texts:
-            yield listed(f"{keyword} ", [symbol(name(text), spec) for text in texts]) + ending
+            yield f"{keyword} {', '.join(symbol(name(text), spec) for text in texts)}{ending}"
     if spec.sort_mark:
         yield f'sorts after "{spec.sort_mark}"'

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-WIDTH = 100
+WIDTH = 120
 MOST_PADDING = 24
 # A rule's last two columns. A cell that misses one of these goes on to a line of its own, while in
 # any other it only stays out of line.
@@ -96,6 +96,8 @@ def cells_of(row: Row) -> dict[int, list[Item]]:
 
 def room_for(row: Row, cells: dict[int, list[Item]], column: int) -> range:
     """The places where a cell could begin."""
+    if column == CONDITIONS and len(row.lines) > 1:
+        return range(0)
     if column >= CONDITIONS:
         return range(row.end + 2, WIDTH - width_of(cells[column]) + 1)
     rest = [item for own in cells if column <= own < CONDITIONS for item in cells[own]]

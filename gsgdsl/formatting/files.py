@@ -40,7 +40,7 @@ def encoding_of(data: bytes) -> str:
 def format_bytes(data: bytes, file: str) -> bytes:
     """The compiler's reader mends some lines. Those could not be written back as they were."""
     text = data.decode(encoding := encoding_of(data), "replace")
-    stream = io.BufferedReader(cast(io.RawIOBase, io.BytesIO(data)))
+    stream = cast(io.BufferedReader, io.BufferedReader(io.BytesIO(data)))
     typed = LINE_END.split(text.removeprefix(MARK))
     for number, line in enumerate(decoded_lines(stream, file)):
         if isinstance(line, GsgError):

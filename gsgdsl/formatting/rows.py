@@ -9,6 +9,7 @@ from gsgdsl.language.syntax.concrete import Leaf
 
 RULES, CLAUSES = ("nonterminal", "extend"), ("transform", "feature")
 TAILS = {"shape", "where", "gives", "informal", "weight", "example"}
+MIDDLES = (("->", "clause"), ("as", "read"))
 ANGLED = ("actuals", "formals")
 OPENERS, CLOSERS = {"(", "[", "{"}, {")", "]", "}"}
 PREFIXES = {("\\", "lambda_"), (":", "category"), ("...", "splice"), ("...", "shares")}
@@ -41,7 +42,7 @@ def break_rank(last: Leaf, leaf: Leaf) -> int | None:
         return 0
     if leaf.token == "|" and leaf.parent != "paradigm":
         return 1
-    if leaf.token.type in ("IF", "MEANS", "THEN") or (leaf.token, leaf.parent) == ("->", "clause"):
+    if leaf.token.type in ("IF", "MEANS", "THEN") or (leaf.token, leaf.parent) in MIDDLES:
         return 2
     is_child = leaf.opens and depth and leaf.path[depth - 1].data == "children"
     if is_child or "column" in leaf.opens:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from gsgdsl.auto.layout import WIDTH
 from gsgdsl.auto.splitting import splitter_of
 from gsgdsl.auto.sql.pieces import Inventory, are_mostly_stored
 from gsgdsl.auto.sql.rules import RuleWriter
@@ -25,13 +23,8 @@ def statements(spec: NotationSpec) -> Iterator[str]:
     yield f"notation sql {spec.dialect}".strip()
     by_table = defaultdict[str, list[str]](list)
     for column in spec.columns:
-        by_table[column.partition(".")[0]].append(quote(column, '"').replace(" ", "\0"))
-    for columns in by_table.values():
-        text = " ".join(["columns", *columns])
-        lines = textwrap.wrap(
-            text, WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-        )
-        yield from (line.replace("\0", " ") for line in lines)
+        by_table[column.partition(".")[0]].append(quote(column, '"'))
+    yield from (" ".join(["columns", *columns]) for columns in by_table.values())
     yield from (" ".join(["join", *(quote(own, '"') for own in pair)]) for pair in spec.joins)
 
 

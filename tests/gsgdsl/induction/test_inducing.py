@@ -70,7 +70,7 @@ def test_merging_keeps_a_phrase_whose_words_go_together(write, lexicon, tmp_path
     gsgdsl.induce(
         write(FORMALISMS["term"]), examples, tmp_path / "g", method="fubl", lexicon=lexicon
     )
-    assert '-> "kuanto son"  for _(count)' in (tmp_path / "g").read_text()
+    assert '-> "kuanto son" for _(count)' in " ".join((tmp_path / "g").read_text().split())
 
 
 def test_rules_are_added_for_the_pairs_that_a_grammar_misses(demo, tmp_path):

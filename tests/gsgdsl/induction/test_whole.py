@@ -63,11 +63,10 @@ def test_a_slot_takes_new_names_and_numbers(induced):
 
 
 def test_a_fixed_fragment_is_one_unit_and_what_every_form_has_is_none(induced):
-    units = [
-        line for line in induced[1].read_text().splitlines() if "_word" in line and "->" in line
-    ]
+    lines = (" ".join(line.split()) for line in induced[1].read_text().splitlines())
+    units = [line for line in lines if "_word" in line and "->" in line]
     assert len(units) == len(FIELDS) + len(SIGNS) + 1
-    assert {"F1 -> F1_word:(nil -> f1)", "Year -> Year_word for nil  # with -1"} < set(units)
+    assert {"F1 -> F1_word:(nil -> f1)", "Year -> Year_word for nil # with -1"} < set(units)
 
 
 def test_the_weights_of_words_with_parts_survive_saving(induced, tmp_path):

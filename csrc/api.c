@@ -51,6 +51,16 @@ int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash, uint32_t sort) 
     return (int32_t)gsg_atom(&e->store, kind, hash, sort);
 }
 
+int32_t gsg_new_strings(gsg_engine *e, const char *hashes, int32_t count, uint32_t *terms) {
+    GSG_GUARD(e);
+    for (int32_t i = 0; i < count; i++) {
+        uint64_t hash = 0;
+        for (int byte = 8; byte--;) hash = hash << 8 | (uint8_t)hashes[8 * i + byte];
+        terms[i] = gsg_atom(&e->store, GSG_STRING, hash, 0);
+    }
+    return 0;
+}
+
 int32_t gsg_new_term(gsg_engine *e, int32_t kind, uint32_t value, uint32_t may, const uint32_t *kids, int32_t count) {
     GSG_GUARD(e);
     gsg_store *s = &e->store;

@@ -114,6 +114,8 @@ int32_t gsg_set_time(gsg_engine *e, double seconds);
 
 /* Terms. */
 int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash, uint32_t sort);
+/* Each hash is eight bytes, the lowest first. */
+int32_t gsg_new_strings(gsg_engine *e, const char *hashes, int32_t count, uint32_t *terms);
 int32_t gsg_new_term(gsg_engine *e, int32_t kind, uint32_t value, uint32_t may, const uint32_t *kids, int32_t count);
 /* Fills in kind, value, may and the number of kids, and gives the kids. */
 const uint32_t *gsg_read_term(gsg_engine *e, uint32_t term, uint32_t *fields);

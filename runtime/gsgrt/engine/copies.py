@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Collection, Container, Iterator
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from gsgrt.engine.copied_values import Aliases, ValueCopier
 from gsgrt.engine.stored_copies import StoredCopier
 from gsgrt.engine.tables import Tables
-from gsgrt.forms.terms import UNKNOWN, Kind, Term, name
+from gsgrt.forms.terms import STRING, UNKNOWN, Kind, Term, name, new_term
 from gsgrt.inputs.values import VALUES
 from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
@@ -24,7 +25,9 @@ LOOKED_UP = ("entity", "relation")
 # Free text draws on the whole language, however few words the training pairs have.
 FREE_TEXT_WORDS = 1000
 MOST_CORRECTIONS = 6  # of a sentence, with which names are looked up
+KEPT_WORDS = 50_000
 
+Atoms = Collection[Term] | None
 Copy = tuple[int, int, int, Term, float]  # the preterminal, from, to, the atom, log probability
 
 
@@ -58,6 +61,8 @@ class Copier:
             self.parts.setdefault(words, []).append(entry.symbol)
             self.phrases.setdefault(entry.symbol, []).append(tables.splitter.join(words))
         self.longest_part = max(map(len, self.parts), default=0)
+        self.first_words = {words[0] for words in self.parts if words}
+        self.word_in_text = lru_cache(KEPT_WORDS)(self._word_in_text)
         self.relations = {head for head, _ in vocabulary.heads}
         self.names: list[Names] = []
         if knowledge.base and self.longest:
@@ -81,7 +86,7 @@ class Copier:
     def corrected_mentions(self, text: Words, aliases: Aliases) -> Iterator[Mention]:
         """Those that need one word to be read as another."""
         single = sorted((a for a in aliases if a[1] - a[0] == len(a[2]) == 1), key=lambda a: a[3])
-        for at, _, phrase, cost in single[: MOST_CORRECTIONS * bool(self.names)]:
+        for at, _, phrase, cost in single[: MOST_CORRECTIONS]:
             words = (*text.words[:at], *phrase, *text.words[at + 1 :])
             for start, end, atom, score in self.mentions(text._replace(words=words)):
                 if start <= at < end:
@@ -109,47 +114,89 @@ class Copier:
     def _totals(self) -> tuple[int, int]:
         return self._in_strings.total(), self.vocabulary.words.total()
 
-    def _is_new(self, words: Sequence[str], named: Sequence[bool]) -> bool:
-        """A word that training has once is as new to the other pairs as an unknown word is."""
-        if not all(any(map(str.isalnum, word)) for word in (words[0], words[-1])):
-            return False
-        if self.is_guarded and not self.splitter.characters and not all(map(self._may_name, words)):
-            return False
-        return any(
-            not is_named and (self.splitter.characters or self.vocabulary.familiarity(word) <= 1)
-            for word, is_named in zip(words, named, strict=True)
-        )
+    def _texts(self, number: int, longest: int, text: Words, only: Atoms) -> list[Copy]:
+        """Any span can be a string. The prior prices a new atom, whatever its length."""
+        words, spans, length = text.words, text.spans, len(text.words)
+        wanted = None if only is None else {atom.text for atom in only if atom.kind == STRING}
+        if wanted is not None and not wanted:
+            return []
+        is_lowered, is_free = number in self.lowering, not self.splitter.characters
+        if is_free and self.knows_text:
+            scores = list(map(self.word_in_text, words))
+        else:
+            scores = [-math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))] * length
+        found: list[Copy] = []
+        for start, (first, _) in enumerate(spans):
+            before = 0.0
+            for last in range(start, min(length, start + longest)):
+                typed, score = text.text[first : spans[last][1]], before
+                typed, before = typed.lower() if is_lowered else typed, before + scores[last]
+                if wanted is not None and typed not in wanted:
+                    continue
+                if self.is_sql:
+                    if self.function_words.issuperset(words[start : last + 1]):
+                        continue
+                    score = before if self._is_unlikely_value(words[last]) else score
+                found.append((number, start, last + 1, new_term((STRING, typed, (), 0, 0)), score))
+        return found
 
-    def _atom(self, kind: str, text: Words, start: int, end: int, named: list[bool]) -> Term | None:
-        words = text.words[start:end]
-        if kind == "string" and self.is_sql and self.function_words.issuperset(words):
-            return None
-        if kind == "string":
-            return Term(Kind.STRING, text.as_typed(start, end))
-        if not self._is_new(words, named[start:end]):
-            return None
-        return UNKNOWN if kind == "hole" else name(self.splitter.rejoin(text, start, end))
+    def _new_spans(self, text: Words, longest: int, named: list[bool]) -> Iterator[tuple[int, int]]:
+        """A word that training has once is as new to the other pairs as an unknown word is."""
+        words, by_letter = text.words, self.splitter.characters
+        familiarity, is_checked = self.vocabulary.familiarity, self.is_guarded and not by_letter
+        is_new = [not own and (by_letter or familiarity(w) <= 1) for w, own in zip(words, named, strict=True)]
+        if not any(is_new):
+            return
+        may_end = [any(map(str.isalnum, word)) for word in words]
+        for start in itertools.compress(range(len(words)), may_end):
+            has_new = False
+            for last in range(start, min(len(words), start + longest)):
+                if is_checked and not self._may_name(words[last]):
+                    break
+                if (has_new := has_new or is_new[last]) and may_end[last]:
+                    yield start, last + 1
+
+    def _novelties(
+        self, number: int, kind: str, longest: int, text: Words, named: list[bool]
+    ) -> Iterator[Copy]:
+        """New names, or holes. Only a hole pays for all its words, since the prior does not."""
+        is_hole = kind == "hole"
+        is_free = is_hole and not self.splitter.characters
+        cost = math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))
+        for start, end in self._new_spans(text, longest, named):
+            spelled = UNKNOWN.text if is_hole else self.splitter.rejoin(text, start, end)
+            atom = name(spelled.lower() if number in self.lowering else spelled)
+            pays_all = is_hole or self._is_unlikely_value(text.words[end - 1])
+            yield number, start, end, atom, -cost * (end - start - (not pays_all))
 
     def whole_parts(self, words: tuple[str, ...], aliases: Aliases) -> Iterator[Copy]:
         spans = (
             (start, end, words[start:end], 0.0)
             for start in range(len(words))
+            if words[start] in self.first_words
             for end in range(start + 1, min(start + self.longest_part, len(words)) + 1)
         )
-        for start, end, phrase, cost in (*spans, *aliases) if self.parts else ():
+        for start, end, phrase, cost in (*spans, *aliases):
             for part in self.parts.get(phrase, ()):
                 score = -math.log(len(self.phrases[part])) - cost
                 yield from ((taker, start, end, part, score) for taker in self.takers)
 
-    def copies(self, text: Words, aliases: Aliases = ()) -> Iterator[Copy]:
-        yield from self.whole_parts(text.words, aliases)
-        yield from self.stored.copies(text)
+    def copies(self, text: Words, aliases: Aliases = (), only: Atoms = None) -> list[Copy]:
+        """`only` can say that no other atoms are of use."""
+        found = self._copies(text, aliases, only)
+        return list(found) if only is None else [copy for copy in found if copy[3] in only]
+
+    def _copies(self, text: Words, aliases: Aliases, only: Atoms) -> Iterator[Copy]:
+        if self.parts:
+            yield from self.whole_parts(text.words, aliases)
+        if self.stored.takers:
+            yield from self.stored.copies(text)
         found, length = self.mentions(text), len(text.words)
         named = [False] * length
         for start, end, _, _ in found:
             named[start:end] = [True] * (end - start)
         best = {mention[:3]: mention[3] for mention in found}
-        for start, end, atom, score in self.corrected_mentions(text, aliases):
+        for start, end, atom, score in self.corrected_mentions(text, aliases) if self.names else ():
             if score > best.get((start, end, atom), -math.inf):
                 best[start, end, atom] = score
         for number, kind, longest in self.copiers:
@@ -157,28 +204,19 @@ class Copier:
                 for (start, end, atom), score in best.items():
                     if end - start <= longest and (atom in self.relations) == (kind == "relation"):
                         yield number, start, end, atom, score
-                continue
-            is_free = kind in ("string", "hole") and not self.splitter.characters
-            cost = math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))
-            if kind in VALUES:
+            elif kind in VALUES:
+                cost = math.log(self.word_count) * (kind == "number")
                 values = list(self.values.copies(kind, text, longest))
                 for start, end, atom in values:
-                    yield number, start, end, atom, -cost * (end - start - 1) * (kind == "number")
-                meant = self.values.corrected(aliases) if kind == "number" else {}
+                    yield number, start, end, atom, -cost * (end - start - 1)
+                meant = self.values.corrected(aliases) if kind == "number" and aliases else {}
                 yield from (
                     (number, *copy, -own) for copy, own in meant.items() if copy not in values
                 )
-                continue
-            is_text = kind == "string" and is_free and self.knows_text
-            scores = list(map(self._word_in_text, text.words)) if is_text else [-cost] * length
-            for start in range(length):
-                for end in range(start + 1, min(length, start + longest) + 1):
-                    if copied := self._atom(kind, text, start, end, named):
-                        if number in self.lowering:
-                            copied = copied._replace(text=copied.text.lower())
-                        # The prior prices a new atom, whatever its length, but not a hole.
-                        pays_all = kind == "hole" or self._is_unlikely_value(text.words[end - 1])
-                        yield number, start, end, copied, sum(scores[start : end - (not pays_all)])
+            elif kind == "string":
+                yield from self._texts(number, longest, text, only)
+            else:
+                yield from self._novelties(number, kind, longest, text, named)
 
     def _is_unlikely_value(self, word: str) -> bool:
         """Grammars for SQL have a flat prior, under which any word would be a value for nothing."""

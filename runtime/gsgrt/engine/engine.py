@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterable, Sequence
+import struct
+from collections.abc import Collection, Container, Sequence
 from typing import Any
 
 from gsgrt.engine.copied_values import Aliases
@@ -15,6 +16,8 @@ from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.types import Signature, TypeLattice
 from gsgrt.knowledge.vocabulary import Vocabulary
+
+COPY = struct.Struct("3iId")  # as gsg_copy in csrc/api.h
 
 
 class Engine(Native):
@@ -29,6 +32,7 @@ class Engine(Native):
         self.vocabulary, self.word_count = vocabulary, vocabulary.word_count
         self.lattice = TypeLattice(knowledge.subtypes, knowledge.signatures)
         self.longest_phrase = 0  # of the lexicon, which may have more words than a preterminal
+        self._no_copies = self.ffi.new("gsg_copy[1]")
         self.copier = Copier(tables, vocabulary, knowledge, refinements)
         self.facts = Facts(self, knowledge) if tables.weights else None
         # One more symbol stands for all that training did not show.
@@ -56,7 +60,7 @@ class Engine(Native):
         guessable: Sequence[int] = (),
         brackets: Sequence[tuple[int, int, int]] = (),
         anchors: Sequence[Copy] = (),
-        atoms: Container[Term] | None = None,
+        atoms: Collection[Term] | None = None,
         guarded: Collection[int] = (),
         aliases: Aliases = (),
         marks: Sequence[Copy] = (),
@@ -69,33 +73,37 @@ class Engine(Native):
         `atoms` can say that no other copies are of use, and `blank` that only their spans are.
         """
 
-        def rows(copies: Iterable[Copy]) -> Any:
-            own = [(*c[:3], 0 if blank else self.intern(c[3]), c[4]) for c in copies]
-            return self.ffi.new("gsg_copy[]", own)
+        def rows(copies: Sequence[Copy]) -> Any:
+            numbers = [0] * len(copies) if blank else self.intern_all([c[3] for c in copies])
+            own = [COPY.pack(a, b, c, n, p) for (a, b, c, _, p), n in zip(copies, numbers, strict=True)]
+            return self.ffi.from_buffer("gsg_copy[]", b"".join(own))
 
-        new, words = self.ffi.new, [self.intern(name(word)) for word in read_as or text.words]
-        copies = self.copier.copies(text, aliases)
-        arrays = {
+        new, known = self.ffi.new, self._numbers.get
+        words = [known(word) or self.intern(word) for word in map(name, read_as or text.words)]
+        copies = self.copier.copies(text, aliases, atoms)
+        fields = {
+            "length": len(words),
+            "longest_phrase": self.longest_phrase,
             "words": new("uint32_t[]", words),
-            "copies": rows(copy for copy in copies if atoms is None or copy[3] in atoms),
-            "brackets": new("gsg_bracket[]", list(brackets)),
-            "anchors": rows(anchors),
-            "marks": rows(marks),
-            "looks": new("gsg_word[]", looks),
-            "aliases": new(
-                "gsg_alias[]", [(*a[:2], self.intern_phrase(a[2]), -a[3]) for a in aliases]
-            ),
         }
+        for column, count, own in (
+            ("copies", "copy_count", copies),
+            ("anchors", "anchor_count", anchors),
+            ("marks", "mark_count", marks),
+        ):
+            fields[column], fields[count] = rows(own) if own else self._no_copies, len(own)
+        if brackets:
+            fields |= {"brackets": new("gsg_bracket[]", brackets), "bracket_count": len(brackets)}
+        if aliases:
+            phrases = [(*a[:2], self.intern_phrase(a[2]), -a[3]) for a in aliases]
+            fields |= {"aliases": new("gsg_alias[]", phrases), "alias_count": len(aliases)}
+        if looks:
+            fields["looks"] = new("gsg_word[]", looks)
         if more_scores is not None:
-            arrays["more_scores"] = self.ffi.from_buffer("float[]", more_scores)
+            fields["more_scores"] = self.ffi.from_buffer("float[]", more_scores)
         if guessable:
-            arrays["guessable"] = new("int32_t[]", guessable)
+            fields["guessable"] = new("int32_t[]", guessable)
         if guarded:
-            arrays["guarded"] = new("int32_t[]", [at in guarded for at in range(len(words))])
-        pointer = new("gsg_sentence *", arrays)
-        pointer.length, pointer.longest_phrase = len(words), self.longest_phrase
-        pointer.copy_count, pointer.bracket_count = len(arrays["copies"]), len(brackets)
-        pointer.anchor_count, pointer.alias_count = len(anchors), len(aliases)
-        pointer.mark_count = len(marks)
+            fields["guarded"] = new("int32_t[]", [at in guarded for at in range(len(words))])
         # The destructor is there only to keep the arrays alive.
-        return self.ffi.gc(pointer, lambda _: arrays)
+        return self.ffi.gc(new("gsg_sentence *", fields), lambda _: fields)

@@ -14,7 +14,7 @@ from typing import Any, Self
 from gsgrt.base.errors import error
 from gsgrt.base.interrupts import raise_if_stopped
 from gsgrt.engine.tables import INTERFACE_FILE, LIBRARY_FILE, Tables
-from gsgrt.forms.terms import Kind, Term, atom_hash, bag
+from gsgrt.forms.terms import BAG, NAME, STRING, Kind, Term, atom_digest, atom_hash, name, new_term
 
 OUT_OF_MEMORY, TOO_DEEP, TOO_WIDE, TOO_HARD, INTERRUPTED = -1, -2, -3, -4, -5
 FAILURES = {
@@ -22,6 +22,8 @@ FAILURES = {
     TOO_WIDE: "an unordered collection has more than 62 members",
     TOO_HARD: "the search ran out of steps",
 }
+KINDS = {kind.value: kind for kind in Kind}
+HOLE, LIST = Kind.HOLE, Kind.LIST
 _opening = threading.Lock()
 _this_thread = threading.local()
 
@@ -80,7 +82,7 @@ class Native:
         grammar.start = tables.start
         self.handle = self._owned(self.lib.gsg_open(grammar, poll))
         self._numbers: dict[Term, int] = {}
-        self._atoms: dict[int, Term] = {}
+        self._terms: dict[int, Term] = {}  # every atom, and what has been read
         self._fields = self.ffi.new("uint32_t[4]")
         for constant in tables.constants:
             self.call("add_constant", self.intern(constant))
@@ -94,7 +96,7 @@ class Native:
         """An engine for another thread, which can be given this one's terms by number."""
         other = copy.copy(self)
         other.handle = self._owned(self.lib.gsg_copy_engine(self.handle, shares_forests))
-        other._numbers, other._atoms = {}, self._atoms.copy()
+        other._numbers, other._terms = {}, self._terms.copy()
         other._fields = self.ffi.new("uint32_t[4]")
         return other
 
@@ -107,41 +109,56 @@ class Native:
             return number
         if term.is_atom:
             number = self.call("new_atom", term.kind, atom_hash(term), self._sort_of(term))
-            self._atoms[number] = term
+            self._terms[number] = term
         else:
             kids = [self.intern(kid) for kid in term.kids]
             number = self.call("new_term", term.kind, term.value, term.may, kids, len(kids))
         self._numbers[term] = number
         return number
 
+    def intern_all(self, terms: Sequence[Term]) -> list[int]:
+        """The new strings go in one call, since each span of a sentence can be one."""
+        numbers = self._numbers
+        if new := [term for term in terms if term.kind == STRING and term not in numbers]:
+            found = self.ffi.new("uint32_t[]", len(new))
+            self.call("new_strings", b"".join(map(atom_digest, new)), len(new), found)
+            made = self.ffi.unpack(found, len(new))
+            numbers.update(zip(new, made, strict=True))
+            self._terms.update(zip(made, new, strict=True))
+        return [numbers.get(term) or self.intern(term) for term in terms]
+
     def _sort_of(self, atom: Term) -> int:
         mark = self.tables.notation_spec.sort_mark
-        position = atom.text.rfind(mark) if mark and atom.kind == Kind.NAME else 0
+        position = atom.text.rfind(mark) if mark and atom.kind == NAME else 0
         return self.intern(Term(Kind.NAME, atom.text[position:])) if position > 0 else 0
 
     def intern_phrase(self, words: Sequence[str]) -> int:
-        return self.intern(Term(Kind.LIST, kids=tuple(Term(Kind.NAME, word) for word in words)))
+        return self.intern(new_term((LIST, "", tuple(map(name, words)), 0, 0)))
 
     def term(self, number: int) -> Term:
-        if atom := self._atoms.get(number):
-            return atom
+        known = self._terms.get
+        if term := known(number):
+            return term
         pointer = self.lib.gsg_read_term(self.handle, number, self._fields)
-        kind, value, may, count = self._fields
-        kids = [self.term(kid) for kid in self.ffi.unpack(pointer, count)]
-        if kind == Kind.BAG:
-            return bag(kids[0], kids[1:])
-        ordered = sorted(kids) if kind == Kind.HOLE else kids
-        return Term(Kind(kind), "", tuple(ordered), value, may if kind >= Kind.HOLE else 0)
+        kind, value, may, count = self.ffi.unpack(self._fields, 4)
+        kids = [known(kid) or self.term(kid) for kid in self.ffi.unpack(pointer, count)]
+        if kind == BAG:
+            kids[1:] = sorted(kids[1:])
+        elif kind == HOLE:
+            kids.sort()
+        term = new_term((KINDS[kind], "", tuple(kids), value, may if kind >= HOLE else 0))
+        self._terms[number] = term
+        return term
 
     @contextmanager
     def scratch(self) -> Iterator[None]:
         """Forgets, on leaving, every term made inside."""
-        mark, numbers, atoms = self.call("mark"), len(self._numbers), len(self._atoms)
+        mark, numbers, terms = self.call("mark"), len(self._numbers), len(self._terms)
         try:
             yield
         finally:
             while len(self._numbers) > numbers:
                 self._numbers.popitem()
-            while len(self._atoms) > atoms:
-                self._atoms.popitem()
+            while len(self._terms) > terms:
+                self._terms.popitem()
             self.call("rewind", mark)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
 
@@ -27,6 +28,9 @@ class Kind(IntEnum):
     SPLICE = 13
 
 
+# For hot loops, since looking up a member of an enum is slow.
+NAME, NUMBER, STRING, VARIABLE, LAMBDA, APPLY, BAG = list(Kind)[: Kind.BAG]
+
 # The sorts of a hole.
 NAMES, NUMBERS, STRINGS, COMPOUNDS, ONLY = 1, 2, 4, 8, 16
 ATOMS = NAMES | NUMBERS | STRINGS
@@ -42,31 +46,36 @@ class Term(NamedTuple):
 
     @property
     def is_atom(self) -> bool:
-        return self.kind <= Kind.STRING
+        return self.kind <= STRING
 
     def with_kids(self, kids: Iterable[Term]) -> Term:
-        return self._replace(kids=tuple(kids))
+        return new_term((self.kind, self.text, tuple(kids), self.value, self.may))
+
+
+# From all five fields. This is several times as fast as the class's own constructor.
+new_term: Callable[[tuple[Kind, str, tuple[Term, ...], int, int]], Term]
+new_term = partial(tuple.__new__, Term)
 
 
 def name(text: str) -> Term:
-    return Term(Kind.NAME, text)
+    return new_term((NAME, text, (), 0, 0))
 
 
 def variable(index: int) -> Term:
-    return Term(Kind.VARIABLE, value=index)
+    return new_term((VARIABLE, "", (), index, 0))
 
 
 def lambda_(body: Term) -> Term:
-    return Term(Kind.LAMBDA, kids=(body,))
+    return new_term((LAMBDA, "", (body,), 0, 0))
 
 
 def apply(head: Term, *arguments: Term) -> Term:
-    return Term(Kind.APPLY, kids=(head, *arguments))
+    return new_term((APPLY, "", (head, *arguments), 0, 0))
 
 
 def bag(head: Term, members: Iterable[Term]) -> Term:
     """Members are sorted, so that equal bags are equal tuples."""
-    return Term(Kind.BAG, kids=(head, *sorted(members)))
+    return new_term((BAG, "", (head, *sorted(members)), 0, 0))
 
 
 def hole(sorts: int = ANY, may: int = 0, atoms: Iterable[Term] = ()) -> Term:
@@ -80,19 +89,21 @@ BRACKETS = name("[]")
 UNKNOWN = name("?")
 
 
-def parts(term: Term) -> Iterator[Term]:
+def parts(term: Term) -> list[Term]:
     """The term and everything in it, parents first."""
-    stack = [term]
+    stack, found = [term], []
     while stack:
-        yield (part := stack.pop())
-        stack.extend(reversed(part.kids))
+        found.append(part := stack.pop())
+        if part.kids:
+            stack += part.kids[::-1]
+    return found
 
 
 def rename(term: Term, new_index: Callable[[int], int], depth: int = 0) -> Term:
     """Renumbers the free variables. Members of bags stay in the order they have."""
-    if term.kind == Kind.VARIABLE and term.value >= depth:
+    if term.kind == VARIABLE and term.value >= depth:
         return variable(new_index(term.value - depth) + depth)
-    depth += term.kind == Kind.LAMBDA
+    depth += term.kind == LAMBDA
     return term.with_kids(rename(kid, new_index, depth) for kid in term.kids) if term.kids else term
 
 
@@ -101,10 +112,14 @@ def canonical(term: Term) -> Term:
     return bag(kids[0], kids[1:]) if term.kind == Kind.BAG else term.with_kids(kids)
 
 
+def atom_digest(atom: Term) -> bytes:
+    data = (chr(atom.kind) + atom.text).encode("utf-8", "surrogatepass")
+    return hashlib.blake2b(data, digest_size=8).digest()
+
+
 def atom_hash(atom: Term) -> int:
     """What C knows an atom by. It fixes the order of bags, on which saved priors depend."""
-    data = bytes([atom.kind]) + atom.text.encode("utf-8", "surrogatepass")
-    return int.from_bytes(hashlib.blake2b(data, digest_size=8).digest(), "little")
+    return int.from_bytes(atom_digest(atom), "little")
 
 
 Row = tuple[int, str, list[int], int, int]

@@ -80,14 +80,18 @@ class Splitter:
 
     def split(self, sentence: str, is_whole: bool = True) -> Words:
         """Only a part of a sentence can begin or end with a space."""
-        text = unicodedata.normalize("NFC", sentence.replace(SOFT_HYPHEN, ""))
-        plain = text.translate(PLAIN_MARKS)
+        text = plain = sentence
+        if not sentence.isascii():
+            text = unicodedata.normalize("NFC", sentence.replace(SOFT_HYPHEN, ""))
+            plain = text.translate(PLAIN_MARKS)
         words: list[str] = []
         spans = []
         for start, end in self.spans(plain):
-            word = " ".join(self.fold(plain[start:end]).split()) or " "
+            if not (word := self.fold(plain[start:end])).isalnum():
+                word = " ".join(word.split()) or " "
             if word not in self.ignored and not (word == " " and words[-1:] == [" "]):
-                words.append(self._ungrouped(word) if SEPARATED.fullmatch(word) else word)
+                is_grouped = not word.isalnum() and SEPARATED.fullmatch(word)
+                words.append(self._ungrouped(word) if is_grouped else word)
                 spans.append((start, end))
         if self.language and not self.characters:
             fold_tails(self.numbers, words, spans)
@@ -134,6 +138,9 @@ class Splitter:
     def spans(self, text: str) -> list[tuple[int, int]]:
         if self.characters:
             return [(index, index + 1) for index in range(len(text))]
+        if not any(map(self.fold(text).__contains__, self.suffixes)):
+            plain = [match.span() for match in WORD.finditer(text)]
+            return NumberSpans(self.numbers).adjusted(text, plain)
         spans, position = [], 0
         while match := WORD.search(text, position):
             start, position = match.span()

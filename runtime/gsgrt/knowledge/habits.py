@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
-from gsgrt.forms.terms import Kind, Term, parts
-from gsgrt.knowledge.sorts import ATOM, Key, key_of
+from gsgrt.forms.terms import APPLY, BAG, LAMBDA, STRING, Kind, Term, parts
+from gsgrt.knowledge.sorts import ATOM, Key, slot_in
 from gsgrt.knowledge.vocabulary import symbols_in
 
 # A default has been the value of its slot this often, and in this share of the slot's uses.
@@ -28,43 +28,49 @@ class Habits(NamedTuple):
 
     def oddity(self, form: Term) -> float:
         """By Poisson, less the log probability that training lacks its oddest pair by chance."""
-        symbols = {part for part in parts(form) if part.is_atom}
-        pairs = (self.strangers[symbol] for symbol in symbols if symbol in self.strangers)
-        return max((own.get(other, 0.0) for own in pairs for other in symbols), default=0.0)
+        symbols = {part for part in parts(form) if part.kind <= STRING}
+        pairs = filter(None, map(self.strangers.get, symbols))
+        return max([own[other] for own in pairs for other in symbols if other in own], default=0.0)
 
 
 def values_in(form: Term) -> list[tuple[Key, Term]]:
     """The atoms that are not heads, each with its slot."""
     found = [(ROOT, form)] * form.is_atom
-    for part in parts(form):
-        if part.kids[1:] and (head := key_of(part)):
-            for position, kid in enumerate(part.kids[1:], 1):
-                if kid.is_atom:
-                    found.append((head._replace(position=1 if head.arity < 0 else position), kid))
+    for kind, _, kids, _, _ in parts(form):
+        if kids and APPLY <= kind <= BAG:
+            for position, kid in enumerate(kids):
+                if position and kid.kind <= STRING:
+                    found.append((slot_in(kind, kids, position), kid))
     return found
+
+
+def outline(term: Term) -> str:
+    kind, _, kids, value, _ = term
+    if not kids:
+        return f"{value}()"
+    inner = list(map(outline, kids[kind != LAMBDA :]))
+    return f"{kids[0].text}({' '.join(sorted(inner) if kind == BAG else inner)})"
 
 
 def shape_of(form: Term) -> int:
     """A checksum of all but the values."""
-
-    def outline(term: Term) -> str:
-        inner = [outline(kid) for kid in term.kids[term.kind != Kind.LAMBDA :]]
-        head = term.kids[0].text if term.kids else term.value
-        return f"{head}({' '.join(sorted(inner) if term.kind == Kind.BAG else inner)})"
-
     return zlib.crc32(outline(form).encode("utf-8", "surrogatepass"))
 
 
 def strangers_in(forms: Sequence[Term]) -> dict[Term, dict[Term, float]]:
     """Two values are alternatives more often than strangers, so one of each pair is a head."""
-    sets = [{part for part in parts(form) if part.is_atom} for form in forms]
+    sets = [{part for part in parts(form) if part.kind <= STRING} for form in forms]
     counts, heads = Counter(itertools.chain(*sets)), dict(symbols_in(forms)[1])
     common = sorted(counts, key=lambda symbol: (-counts[symbol], symbol))[:MOST_SYMBOLS]
-    holders = {s: sum(1 << n for n, own in enumerate(sets) if s in own) for s in common}
+    holders = {symbol: set[int]() for symbol in common}
+    for number, own in enumerate(sets):
+        for symbol in holders.keys() & own:
+            holders[symbol].add(number)
     found: dict[Term, dict[Term, float]] = {}
     for a, b in itertools.combinations(sorted(common), 2):
         expected = counts[a] * counts[b] / len(forms)
-        if expected >= LEAST_ODDITY and not holders[a] & holders[b] and (a in heads or b in heads):
+        is_likely = expected >= LEAST_ODDITY and (a in heads or b in heads)
+        if is_likely and holders[a].isdisjoint(holders[b]):
             found.setdefault(a, {})[b] = round(min(expected, MOST_ODDITY), 3)
     return found
 

@@ -11,6 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
+from gsgrt.forms import terms
 from gsgrt.forms.terms import BRACES, COMPOUNDS, Kind, Term, parts
 
 LEAST_USES = 8  # of a sort that is well known
@@ -35,6 +36,12 @@ class Sort(NamedTuple):
     open_kinds: int = 0
 
 
+def slot_in(kind: Kind, kids: tuple[Term, ...], position: int) -> Key:
+    """Of a compound's kid. The members of a bag share one."""
+    fields = (kids[0], BAG, 1) if kind == terms.BAG else (kids[0], len(kids) - 1, position)
+    return tuple.__new__(Key, fields)
+
+
 def key_of(term: Term) -> Key | None:
     """All numbers are alike."""
     if term.kind in (Kind.APPLY, Kind.BAG):
@@ -54,28 +61,30 @@ def slots_in(term: Term, is_whole: bool) -> Iterator[tuple[Key, Term]]:
         yield from ((Key(BRACES, BAG, 1), member) for member in term.kids[1:] if is_whole)
     elif term.kind == Kind.LAMBDA and term.kids[0].kids[:1] == (BRACES,):
         yield from slots_in(term.kids[0], is_whole=True)
-    elif term.kids[1:] and (head := key_of(term)):
+    elif term.kind in (terms.APPLY, terms.BAG):
         for position, kid in enumerate(term.kids[1:], 1):
-            yield (slot := head._replace(position=1 if head.arity == BAG else position)), kid
+            yield (slot := slot_in(term.kind, term.kids, position)), kid
             if kid.kids[:1] == (BRACES,):
                 inner = slot._replace(position=slot.position + WITHIN)
                 yield from ((inner, member) for member in kid.kids[1:])
 
 
-def uses_in(forms: Iterable[Term]) -> Iterator[tuple[Key, Key | None, int]]:
+def uses_in(forms: Iterable[Term]) -> Counter[tuple[Key, Key | None, int]]:
     """Each slot, with what it holds and the kind of that. A variable may go anywhere."""
-    for form in forms:
-        for part in (part for part in parts(form) if part.kids):
-            for slot, kid in slots_in(part, part is form):
-                if kid.kind != Kind.VARIABLE:
-                    yield slot, key_of(kid), kind_of(kid)
+    uses = Counter[tuple[Key, Key | None, int]]()
+    found = Counter((part, part is form) for form in forms for part in parts(form) if part.kids)
+    for (part, is_whole), count in found.items():
+        for slot, kid in slots_in(part, is_whole):
+            if kid.kind != terms.VARIABLE:
+                uses[slot, key_of(kid), kind_of(kid)] += count
+    return uses
 
 
 def learn_sorts(
     forms: Iterable[Term], beliefs: Iterable[Term], listed: Container[Term]
 ) -> list[Sort]:
     """`listed` has the symbols that are known without the pairs."""
-    seen, believed = Counter(uses_in(forms)), dict.fromkeys(uses_in(beliefs), LEAST_USES)
+    seen, believed = uses_in(forms), dict.fromkeys(uses_in(beliefs), LEAST_USES)
     uses, leaders = seen + Counter(believed), dict[Key, Key]()
 
     def leader(key: Key) -> Key:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from gsgrt.forms.terms import Kind, Term
+from gsgrt.forms.terms import APPLY, BAG, STRING, Term
 from gsgrt.knowledge.given import Knowledge
 
 # In a corpus with fewer words, a stray sense is as likely to be a real one.
@@ -19,14 +19,15 @@ def symbols_in(forms: Iterable[Term]) -> tuple[set[Term], set[tuple[Term, int]]]
     atoms: set[Term] = set()
     heads: set[tuple[Term, int]] = set()
     waiting = list(forms)
-    while waiting:
-        if (part := waiting.pop()).is_atom:
+    for part in waiting:  # which grows
+        kind, _, kids, _, _ = part
+        if kind <= STRING:
             atoms.add(part)
-        elif part.kind in (Kind.APPLY, Kind.BAG):
-            heads.add((part.kids[0], len(part.kids) - 1 if part.kind == Kind.APPLY else -1))
-            waiting += part.kids[1:]
+        elif APPLY <= kind <= BAG:
+            heads.add((kids[0], len(kids) - 1 if kind == APPLY else -1))
+            waiting += kids[1:]
         else:
-            waiting += part.kids
+            waiting += kids
     return atoms, heads
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.numbers import digits
 from gsgrt.inputs.numbers.reader import folded
@@ -31,6 +32,8 @@ class Quantities:
     def __init__(self, tables: Tables, is_known: Callable[[str], bool]) -> None:
         self.splitter, self.fixed, self.is_known = tables.splitter, tables.fixed_words, is_known
         self.reader, self.numerals = self.splitter.numbers, self.splitter.numerals
+        self.is_number = lru_cache(KEPT_WORDS)(self._is_number)
+        self.is_unit = lru_cache(KEPT_WORDS)(self.reader.is_unit)
 
     @cached_property
     def speller(self) -> Speller:
@@ -49,7 +52,7 @@ class Quantities:
         first, second = map(self.reader.word, (word, other))
         return first is not None and second is not None and first[1:] == second[1:]
 
-    def is_number(self, word: str) -> bool:
+    def _is_number(self, word: str) -> bool:
         is_listed = word in self.numerals.fragments or word in self.numerals.ordinals
         return is_listed or bool(self.reader.word(word)) or is_figure(word)
 
@@ -62,7 +65,7 @@ class Quantities:
         for at in unknown if not self.splitter.characters else ():
             is_sign = at + 1 in numbers and (words[at] == "-" or words[at] in self.numerals.minus)
             is_joined = at - 1 in numbers and spans[at - 1][1] == spans[at][0]
-            if is_sign or (is_joined and self.reader.is_unit(words[at])):
+            if is_sign or (is_joined and self.is_unit(words[at])):
                 found.add(at)
         return found
 
@@ -70,7 +73,7 @@ class Quantities:
         """Misspelled numbers. One counts before a unit, or as a part of a longer number."""
         words, split = text.words, self.splitter.split
         for at in sorted(unknown) if self.numerals.cardinals else ():
-            has_unit = any(map(self.reader.is_unit, words[at + 1 : at + 2]))
+            has_unit = any(map(self.is_unit, words[at + 1 : at + 2]))
             if not has_unit and not any(map(self.reader.atoms, words[max(at - 1, 0) : at + 2])):
                 continue
             first, last = text.spans[at]
@@ -92,11 +95,11 @@ class Quantities:
     def readings(self, words: Phrase) -> Iterator[tuple[int, str]]:
         """Known words for unknown numbers and units, and what a unit shows a word to be."""
         for at, word in enumerate(words):
-            if (value := self.splitter.number(word)) and not self.is_known(word):
+            if not self.is_known(word) and (value := self.splitter.number(word)):
                 others = filter(self.is_known, (value, *self.spellings.get(value, ())))
                 yield from ((at, other) for other in others if self.is_same_sort(word, other))
         for at, unit in enumerate(words[1:]):
-            if not self.reader.is_unit(unit):
+            if not self.is_unit(unit):
                 continue
             count = self.before_unit(words, at)
             if count:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import itertools
 from collections import Counter
 from collections.abc import Collection, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, NamedTuple
 
-from gsgrt.engine.copies import Copier
+from gsgrt.engine.copies import KEPT_WORDS, Copier
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Role, Tables
 from gsgrt.inputs.words import Words
@@ -106,6 +106,7 @@ class WordReader:
         for typed, meant in tables.usage.readings if self.corrects else ():
             self.readings.setdefault(split(typed).words, []).append(split(meant).words)
         self.first_words = {typed[0] for typed in self.readings if typed}
+        self.is_known, self.is_rare = (lru_cache(KEPT_WORDS)(f) for f in (self._is_known, self._is_rare))
         self.quantities = Quantities(tables, self.is_known)
 
     @cached_property
@@ -124,7 +125,7 @@ class WordReader:
         wholes = (e.phrase for e in self.learned.knowledge.lexicon if not e.symbol.is_atom)
         return Speller([*phrases, *(self.tables.splitter.split(text).words for text in wholes)])
 
-    def is_known(self, word: str) -> bool:
+    def _is_known(self, word: str) -> bool:
         return bool(self.vocabulary.familiarity(word)) or word in self.inflections.words
 
     def relative(self, word: str) -> str:
@@ -154,7 +155,7 @@ class WordReader:
         if not self.corrects:
             words = tuple(w if self.is_known(w) else self.relative(w) for w in words)
         new = [at for at, word in enumerate(words) if not self.is_known(word)]
-        numbers = {at for at, word in enumerate(words) if number(word)}
+        numbers = {at for at in new if number(words[at])}
         negations = self.tables.negations_in(words) if self.guards else frozenset()
         stored = (range(start, end) for start, end, _ in self.stored.mentions(text))
         unknown = frozenset(new).difference(numbers, negations, *stored)
@@ -187,7 +188,7 @@ class WordReader:
             self.courtesies_in(words, unknown) if unknown else (),
         )
 
-    def is_rare(self, word: str) -> bool:
+    def _is_rare(self, word: str) -> bool:
         return self.vocabulary.familiarity(word) <= RARE and any(map(str.isalnum, word))
 
     def courtesies_in(self, words: Phrase, unknown: frozenset[int]) -> tuple[int, ...]:
@@ -240,12 +241,19 @@ class WordReader:
         keys = [
             self.spellings(w) if at in unknown else {key_of(w): 0.0} for at, w in enumerate(words)
         ]
-        for start in range(len(words)):
+        beginnings = self.speller.beginnings
+        for start in range(max(min(unknown) - LONGEST_SPAN + 1, 0), max(unknown) + 1):
             joined = {"": 0.0}
             for end in range(start + 1, min(start + LONGEST_SPAN, len(words)) + 1):
-                pairs = itertools.product(joined.items(), keys[end - 1].items())
-                costs = sorted((a + b, before + key) for (before, a), (key, b) in pairs)
-                joined = {key: cost for cost, key in reversed(costs[:MOST_SPELLINGS])}
+                costs = [
+                    (a + b, before + key)
+                    for before, a in joined.items()
+                    for key, b in keys[end - 1].items()
+                    if before + key in beginnings
+                ]
+                if not costs:
+                    break
+                joined = {key: cost for cost, key in reversed(sorted(costs)[:MOST_SPELLINGS])}
                 if unknown.isdisjoint(range(start, end)):
                     continue
                 for key, cost in joined.items():

@@ -5,8 +5,9 @@ from __future__ import annotations
 import itertools
 import re
 import unicodedata
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 SHORTEST_STEM, LONGEST_ENDING = 4, 3
 # Costs, in log probability. A short word is one letter away from many real ones.
@@ -37,9 +38,9 @@ def may_be_slip(key: str) -> bool:
     return SHORTEST_TYPO <= len(key) <= LONGEST_WORD and not any(map(str.isdigit, key))
 
 
-def typos(key: str, letters: str) -> Iterator[tuple[str, float]]:
+def typos(key: str, letters: str, places: range | None = None) -> Iterator[tuple[str, float]]:
     """What is one slip away, with its cost. This takes no longer for a million known words."""
-    for at in range(len(key) + 1):
+    for at in range(len(key) + 1) if places is None else places:
         if not at and len(key) < SHORTEST_FIRST_LETTER:
             yield key[1::-1] + key[2:], SWAP + FIRST_LETTER
             continue
@@ -50,6 +51,35 @@ def typos(key: str, letters: str) -> Iterator[tuple[str, float]]:
             yield before + after[1::-1] + after[2:], SWAP + extra
         if after and len(key) >= SHORTEST_SUBSTITUTION:
             yield from ((before + letter + after[1:], SUBSTITUTION + extra) for letter in letters)
+
+
+class Beginnings:
+    """Knows how the texts of a list begin."""
+
+    def __init__(self, texts: Iterable[str]) -> None:
+        self.texts = [*sorted(texts), ""]
+
+    def __contains__(self, start: str) -> bool:
+        return self.texts[bisect_left(self.texts, start, 0, len(self.texts) - 1)].startswith(start)
+
+    def longest(self, text: str) -> int:
+        size = 0
+        while size < len(text) and text[: size + 1] in self:
+            size += 1
+        return size
+
+
+class Keys:
+    """Finds the keys that are one slip from another. All before and after a slip is right."""
+
+    def __init__(self, keys: Collection[str], letters: str) -> None:
+        self.keys, self.letters = keys, letters
+        self.starts, self.ends = Beginnings(keys), Beginnings(key[::-1] for key in keys)
+
+    def near(self, key: str) -> list[tuple[str, float]]:
+        first = max(len(key) - self.ends.longest(key[::-1]) - 2, 0)
+        places = range(first, self.starts.longest(key) + 1)
+        return [typo for typo in typos(key, self.letters, places) if typo[0] in self.keys]
 
 
 class Stems:
@@ -80,20 +110,21 @@ class Speller:
             keys = list(map(key_of, phrase))
             self.phrases["".join(keys)].append(phrase)
             words |= dict.fromkeys(keys)
-        self.words = words
         self.squeezed: dict[str, list[str]] = defaultdict(list)
         for key in words:
             self.squeezed[squeezed(key)].append(key)
         letters = Counter(itertools.chain.from_iterable(itertools.islice(words, 10_000)))
-        self.letters = "".join(c for c, _ in letters.most_common(MOST_LETTERS) if c.isalpha())
+        usual = "".join(c for c, _ in letters.most_common(MOST_LETTERS) if c.isalpha())
+        self.words, self.short_words = Keys(words, usual), Keys(self.squeezed, usual)
+        self.beginnings = Beginnings(self.phrases)
 
     def near(self, key: str) -> dict[str, float]:
         """The keys of the known words that this may be a slip for, each with its least cost."""
         if not may_be_slip(key):
             return {}
-        found = [(cost, other) for other, cost in typos(key, self.letters) if other in self.words]
+        found = [(cost, other) for other, cost in self.words.near(key)]
         short = squeezed(key)
         found += [(DOUBLING, other) for other in self.squeezed.get(short, ())]
-        for other, cost in typos(short, self.letters) if len(key) >= SHORTEST_TWO_TYPOS else ():
-            found += [(DOUBLING + cost, whole) for whole in self.squeezed.get(other, ())]
+        for other, cost in self.short_words.near(short) if len(key) >= SHORTEST_TWO_TYPOS else ():
+            found += [(DOUBLING + cost, whole) for whole in self.squeezed[other]]
         return {other: cost for cost, other in sorted(found, reverse=True) if other != key}

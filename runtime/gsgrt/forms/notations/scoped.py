@@ -10,10 +10,7 @@ from collections.abc import Container
 
 from gsgrt.forms.notations.operators import is_writable_atom
 from gsgrt.forms.notations.scoping import NOT, is_exists
-from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term
-
-# Looking up a member of an enum is slow.
-NAME, VARIABLE, APPLY, BAG = Kind.NAME, Kind.VARIABLE, Kind.APPLY, Kind.BAG
+from gsgrt.forms.terms import APPLY, BAG, BRACES, BRACKETS, NAME, VARIABLE, Kind, Term
 
 
 class Unusual(Exception):

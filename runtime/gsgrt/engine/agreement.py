@@ -23,14 +23,15 @@ class Mark(NamedTuple):
 
 Marks = tuple[Mark, ...]
 PASS_ALL: Marks = (Mark(EVERY_PROPERTY),)
-Possible = dict[str, set[str]]  # the values that a phrase can have; any, for a property not here
+# The values that a phrase can have for each property; any, for a property that is not here.
+Possible = tuple[tuple[str, frozenset[str]], ...]
 
 
 def possible_in(cells: Sequence[Values]) -> Possible:
     """What a phrase can have if it has one of these lists of values."""
     tables = list(map(dict, cells))
     names = (name for table in tables[:1] for name in table if all(name in t for t in tables))
-    return {name: {table[name] for table in tables} for name in names}
+    return tuple((name, frozenset(table[name] for table in tables)) for name in names)
 
 
 class Marking(NamedTuple):
@@ -89,9 +90,9 @@ class Agreement:
     def combine(self, step: int, children: Sequence[Possible]) -> tuple[Possible, int]:
         """The values that a rule's phrase can have, and how many marks its children break."""
         if not (marking := self.markings.get(step)):
-            return {}, 0
-        shared, faults = {Mark(name): own for name, own in possible_in(marking.gives).items()}, 0
-        for marks, possible in zip(marking.children, children, strict=False):
+            return (), 0
+        shared, faults = {Mark(name): own for name, own in possible_in(marking.gives)}, 0
+        for marks, possible in zip(marking.children, map(dict, children), strict=False):
             for mark in marks:
                 if (own := possible.get(mark.property)) is None:
                     continue
@@ -99,7 +100,7 @@ class Agreement:
                 faults += not both
                 if both and not mark.value:
                     shared[mark] = both
-        return {mark.property: own for mark, own in shared.items() if not mark.is_own}, faults
+        return tuple((m.property, own) for m, own in shared.items() if not m.is_own), faults
 
     def saved(self) -> dict[str, Any]:
         paradigms = {name: asdict(paradigm) for name, paradigm in self.paradigms.items()}

@@ -10,8 +10,9 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 
+from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Role, Tables
 from gsgrt.search.reading import Sentence
@@ -66,6 +67,8 @@ class Topic:
         self.copies = {family.copies for family in tables.families} - {"", "name", "number"}
         self.off = Counter(learned.calibration.off_topic if learned.calibration else {})
         self.off_total, self.best_ratio = self.off.total(), cache(self._best_ratio)
+        self.ratio_outside = lru_cache(KEPT_WORDS)(self._ratio_outside)
+        self.ratio_inside = lru_cache(KEPT_WORDS)(self._ratio_inside)
 
     def backgrounds(self, word: str) -> tuple[float, float]:
         """The usual one, and the same as off-topic lines correct it."""
@@ -74,7 +77,7 @@ class Topic:
         corrected = (self.off[word * bool(count)] + FIRMNESS * share) / (self.off_total + FIRMNESS)
         return (share, corrected) if count else (share / UNKNOWN_WORDS, corrected / UNKNOWN_WORDS)
 
-    def ratio_outside(self, word: str, kind: str) -> float:
+    def _ratio_outside(self, word: str, kind: str) -> float:
         if not self.vocabulary.words[word] and word in self.vocabulary.listed:
             return LISTED
         usual, corrected = self.backgrounds(word)
@@ -82,7 +85,7 @@ class Topic:
         own = self.kinds.get(kind, NO_WORDS) if len(self.kinds) > 1 else NO_WORDS
         return math.log(own.probability(word, lower) / corrected)
 
-    def ratio_inside(self, word: str, slot: str) -> float:
+    def _ratio_inside(self, word: str, slot: str) -> float:
         usual, corrected = self.backgrounds(word)
         return math.log(self.slots.get(slot, NO_WORDS).probability(word, usual) / corrected)
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from gsgrt.engine.agreement import Possible, possible_in
+from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.counts import Count, Hdp
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
@@ -25,7 +26,8 @@ class Inflections:
         self.known = learned.vocabulary.listed.union(learned.vocabulary.words)
         paradigms = tables.agreement.paradigms.values()
         self.uninflected = {word for p in paradigms if len(p.columns) == 1 for word in p.listed}
-        self.forms_of = cache(self._forms_of)
+        self.forms_of, self.combine = cache(self._forms_of), cache(tables.agreement.combine)
+        self.possible = lru_cache(KEPT_WORDS)(lambda *phrase: possible_in(self.cells_of(*phrase)))
         for number, family in enumerate(tables.families):
             if family.paradigm:
                 self.hdps[family.name] = self._with_other_forms(number, self.hdps[family.name])
@@ -81,15 +83,15 @@ class Inflections:
     def faults(self, rows: Any, words: tuple[str, ...]) -> int:
         """How many marks a derivation breaks. `rows` are its nodes, parents first."""
         done: list[tuple[int, Possible]] = []
-        total, combine = 0, self.tables.agreement.combine
-        for row in reversed(rows):
-            children, depth = [], row.depth
+        total, combine = 0, self.combine
+        for symbol, step, start, end, depth, *_ in reversed(rows):
+            children = []
             while done and done[-1][0] > depth:
                 children.append(done.pop()[1])
-            if row.step >= 0:
-                possible, faults = combine(row.step, children)
+            if step >= 0:
+                possible, faults = combine(step, tuple(children))
                 total += faults
             else:
-                possible = possible_in(self.cells_of(row.symbol, words[row.start : row.end]))
+                possible = self.possible(symbol, words[start:end])
             done.append((depth, possible))
         return total

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -21,7 +21,9 @@ from gsgrt.scoring.mistakes import holds
 from gsgrt.training.chains import Training, learn
 
 FOLDS, LEAST_PAIRS = 5, 20
-ENOUGH, MOST_PAIRS = 200, 3000  # held out in all, and in the model of one fold
+# With this many pairs, a model of two thirds of them is enough like that of all.
+FEWER_FOLDS, MANY_PAIRS = 3, 240
+ENOUGH, MOST_HELD_OUT, MOST_PAIRS = 160, 400, 1500  # the last is in the model of one fold
 CHAINS, ITERATIONS, STEPS = 2, 10, 200_000
 # The precision of the Gaussian prior around the usual weights. The first sign is the intercept.
 FIRMNESS, FIRST_FIRMNESS = 6.0, 2.0
@@ -33,11 +35,19 @@ LOWEST_FLOOR, USUAL_FLOOR, HIGHEST_FLOOR, FLOOR_FIRMNESS = -4.0, 0.0, 1.0, 20
 UNTRIED_FLOOR = -2.0  # with too few pairs to hold any out
 LOWEST_LEAST, USUAL_LEAST = 0.05, 0.25
 
+T = TypeVar("T")
+
 
 class Case(NamedTuple):
     signs: Signs
     is_right: bool
     topic: float
+
+
+def spread(items: Sequence[T], most: int) -> list[T]:
+    """At most so many, evenly from all over."""
+    count = min(len(items), most)
+    return [items[index * len(items) // count] for index in range(count)]
 
 
 def held_out_cases(whole: Training, load: Workload, progress: Progress) -> Iterator[Case | None]:
@@ -48,17 +58,18 @@ def held_out_cases(whole: Training, load: Workload, progress: Progress) -> Itera
     )
     texts = [tables.splitter.split(example.sentence) for example in whole.examples]
     numbers: dict[tuple[str, ...], int] = {}
-    folds = [numbers.setdefault(text.words, len(numbers)) % FOLDS for text in texts]
+    count = FEWER_FOLDS if len(texts) >= MANY_PAIRS else FOLDS
+    folds = [numbers.setdefault(text.words, len(numbers)) % count for text in texts]
     done, wanted = 0, min(ENOUGH, len(texts))
-    for fold in range(FOLDS if len(numbers) >= LEAST_PAIRS else 0):
+    for fold in range(count if len(numbers) >= LEAST_PAIRS else 0):
         if done >= wanted:
             break
         rest = [example for example, own in zip(whole.examples, folds, strict=True) if own != fold]
-        rest = rest[:: -(-len(rest) // MOST_PAIRS)]
+        rest = spread(rest, MOST_PAIRS)
         training = replace(whole, examples=rest, settings=settings, earlier=None)
         parser = Parser(tables, learn(training, Workers(), no_progress, None))
         held_out = [index for index, own in enumerate(folds) if own == fold]
-        for index in held_out[:: max(len(held_out) // (2 * ENOUGH), 1)]:
+        for index in spread(held_out, MOST_HELD_OUT):
             progress("Calibrating", min(done := done + 1, wanted), wanted)
             sentence = parser.searcher.read(texts[index])
             candidates = find_candidates(parser.searcher, sentence, 1, STEPS)

@@ -28,6 +28,8 @@ NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 
 NO_ITEMS = (name("null"), apply(BRACKETS))
 
+quoted = json.JSONEncoder(ensure_ascii=False).encode
+
 Fields = list[tuple[str, object]]
 
 
@@ -115,7 +117,7 @@ class JsonNotation(Notation):
         if form.kind == Kind.NUMBER or (form.kind == Kind.NAME and form.text in KEYWORDS):
             return form.text
         if form.kind not in (Kind.APPLY, Kind.BAG):
-            return json.dumps(form.text, ensure_ascii=False)
+            return quoted(form.text)
         head, *arguments = form.kids
         if head == BRACES:
             return "{" + ", ".join(map(self.write_field, self.gathered(arguments))) + "}"
@@ -148,4 +150,4 @@ class JsonNotation(Notation):
         value = (
             values[0] if len(values) == 1 and field.kind != Kind.BAG else apply(BRACKETS, *values)
         )
-        return f"{json.dumps(key.text, ensure_ascii=False)}: {self.write(value)}"
+        return f"{quoted(key.text)}: {self.write(value)}"

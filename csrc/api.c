@@ -266,7 +266,7 @@ int32_t gsg_learn_spans(gsg_engine *e, const gsg_lesson *lessons, int32_t count,
     for (const gsg_lesson *lesson = lessons; lesson < lessons + count; lesson++) {
         size_t mark = e->store.nodes.count;
         gsg_intern_phrases(e, lesson->sentence);
-        gsg_fill_backbone(e, true);
+        gsg_fill_backbone(e, GSG_LEAF_WEIGHTS);
         gsg_learn_sentence(e, lesson->nodes, lesson->node_count);
         gsg_store_rewind(&e->store, mark);
     }
@@ -294,7 +294,7 @@ static void read_for(gsg_engine *e, const gsg_sentence *sentence, bool parts) {
         gsg_score_spans(e);
         gsg_bound_groups(e);
     }
-    gsg_fill_backbone(e, true);
+    gsg_fill_backbone(e, GSG_ALL_WEIGHTS);
     double total = e->spans.weight && sentence->length ? gsg_sum_spans(e) : 0;
     e->spans.log_total = isfinite(total) ? total : 0;
     gsg_clear_forest(e, false);

@@ -31,11 +31,18 @@ typedef struct {
     gsg_ints first_alias, next_alias; /* by cell, and by alias; -1 for none */
     gsg_doubles inside;          /* by cell, then symbol */
     gsg_ints alive, alive_from;  /* the symbols of each cell that have an inside score */
+    gsg_ints joins, joins_from;  /* the binary steps that each cell has children for */
+    /* Sets of positions, `width` words each. By position, then symbol: where the symbol's spans
+       from there end, and where those up to there start. */
+    GSG_ARRAY(uint64_t) ends, starts;
+    int32_t width;
+    gsg_ints openers, opener_counts; /* by position: the symbols that start there */
+    gsg_ints waiting;            /* symbols whose unary steps are still to be tried */
     gsg_ints usable;             /* by step: its children are found on some span */
 } gsg_backbone;
 
 /* forest.c: every derivation of one sentence from one form. */
-typedef struct { int32_t symbol, first_choice, choices, restaurant; gsg_term form; bool open; } gsg_goal;
+typedef struct { int32_t symbol, first_choice, choices, restaurant, failures; gsg_term form; bool open; } gsg_goal;
 typedef struct { int32_t step, left, right, draw; } gsg_choice;
 typedef struct { int32_t left, right, draw; } gsg_edge;
 typedef struct { int32_t edge_end, goal, from, to; double best, total; } gsg_vertex;
@@ -51,6 +58,9 @@ typedef struct {
     GSG_ARRAY(gsg_edge) edges, pending;
     GSG_ARRAY(gsg_vertex) vertices;
     GSG_ARRAY(gsg_draw) draws;
+    /* A goal may have two sets for each position, like a symbol's `ends` and `starts`, of the spans
+       on which it has no derivation. Those that have none point to the first sets, which are empty. */
+    GSG_ARRAY(uint64_t) failures;
     gsg_map goal_index, vertex_index;
 } gsg_forest;
 
@@ -152,7 +162,7 @@ struct gsg_engine {
     gsg_store store;
     gsg_grammar grammar;
     gsg_hdp hdp;
-    gsg_grouping by_parent, by_left;
+    gsg_grouping by_parent, binary_by_left, unary_by_left;
     gsg_ints unary_steps;
     gsg_ints freedom; /* by symbol: whether words can come before it, and after it */
     gsg_doubles step_bound;
@@ -203,6 +213,22 @@ static inline double gsg_inside(const gsg_engine *e, int32_t symbol, int32_t fro
     return e->backbone.inside.at[gsg_place(e, symbol, from, to)];
 }
 
+/* A word of the set of positions at which a binary step's children can meet. */
+static inline uint64_t gsg_middles(const gsg_engine *e, const gsg_step *step, int32_t from, int32_t to, int32_t word) {
+    const gsg_backbone *b = &e->backbone;
+    size_t symbols = (size_t)e->grammar.symbol_count, width = (size_t)b->width;
+    return b->ends.at[((size_t)from * symbols + (size_t)step->left) * width + (size_t)word] &
+           b->starts.at[((size_t)to * symbols + (size_t)step->right) * width + (size_t)word];
+}
+/* In ascending order, and only those in `allowed`. `break` does not leave it. */
+#define GSG_EACH_MIDDLE(name, e, step, from, to, allowed) \
+    for (int32_t word_ = (from) / 64, name; word_ <= (to) / 64; word_++) \
+        for (uint64_t bits_ = gsg_middles(e, step, from, to, word_) & (allowed); \
+             bits_ && (name = 64 * word_ + __builtin_ctzll(bits_), true); bits_ &= bits_ - 1)
+#define GSG_EACH_IN_CELL(name, list, ranges, from, to) \
+    for (int32_t next_ = (ranges).at[2 * gsg_cell(from, to)], end_ = (ranges).at[2 * gsg_cell(from, to) + 1], name; \
+         next_ < end_ && (name = (list).at[next_], true); next_++)
+
 /* Whether some derivation of a whole sentence could have the symbol on the span. */
 static inline bool gsg_has_room(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
     int32_t needed = (from ? GSG_AFTER_WORDS : 0) | (to < e->backbone.sentence.length ? GSG_BEFORE_WORDS : 0);
@@ -239,9 +265,11 @@ double gsg_base(const gsg_engine *e, int32_t family, uint32_t dish);
 void gsg_down(gsg_engine *e, int32_t division, gsg_term form);
 void gsg_up(gsg_engine *e, int32_t division, gsg_term left, gsg_term right);
 
-/* backbone.c. Unweighted, it only says what can be where. */
+/* backbone.c. With less than all weights, it only says what can be where: by the grammar alone, or
+   by the phrases that the model has learned too. */
+enum { GSG_NO_WEIGHTS, GSG_LEAF_WEIGHTS, GSG_ALL_WEIGHTS };
 void gsg_intern_phrases(gsg_engine *e, const gsg_sentence *sentence);
-void gsg_fill_backbone(gsg_engine *e, bool weighted);
+void gsg_fill_backbone(gsg_engine *e, int weights);
 bool gsg_is_listed(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to);
 static inline bool gsg_is_barred(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
     const int32_t *guarded = e->grammar.symbols[symbol].filler ? e->backbone.sentence.guarded : NULL;

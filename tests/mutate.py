@@ -18,7 +18,7 @@ SAMPLER = "tests/csrc/test_sampler.py::test_"
 FAULTS = {
     "the chart pairs only the best left items": ("csrc/search/chart.c", "moves_left <= (entry.right == NO_ITEM)", "moves_left < 1", K_BEST),
     "the prior is charged twice for a part": ("gsgdsl/codegen/modes.py", "taken += places", "pass", "tests/csrc/test_search.py"),
-    "backbone bounds are too low": ("csrc/forest/backbone.c", "left[symbol] + right[", "left[symbol] + 2 * right[", "tests/csrc/test_search.py::test_priorities_never_rise"),
+    "backbone bounds are too low": ("csrc/forest/backbone.c", "middle) + gsg_inside(", "middle) + 2 * gsg_inside(", "tests/csrc/test_search.py::test_priorities_never_rise"),
     "generation ignores a child's best": ("runtime/gsgrt/generation/sentences.py", "for goal in way.goals)", "for goal in way.goals[:1])", "tests/runtime/generation/test_sentences.py"),
     "schemas take a part of a bag for all": ("csrc/model/constraints.c", "admits(e, *end, set, false)", "admits(e, *end, set, true)", "tests/gsgdsl/codegen/test_early_pruning.py"),
     "schemas judge the prefix of a rule": ("csrc/model/constraints.c", "if (symbol >= e->grammar.family_count) return true;", "", "tests/gsgdsl/codegen/test_early_pruning.py"),

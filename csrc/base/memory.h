@@ -32,6 +32,7 @@ bool gsg_own_arrays(gsg_memory *memory, const void *borrowed_from, const void *b
 #define GSG_RESERVE(memory, array, needed) \
     ((needed) > (array).room ? gsg_grow(memory, &(array), needed, sizeof *(array).at) : (void)0)
 #define GSG_RESIZE(memory, array, size) (GSG_RESERVE(memory, array, (size) + 1), (array).count = (size))
+#define GSG_ZEROS(memory, array, size) (GSG_RESIZE(memory, array, size), memset((array).at, 0, (array).count * sizeof *(array).at))
 #define GSG_PUSH(memory, array, ...) \
     do { \
         __typeof__(*(array).at) pushed_ = __VA_ARGS__; \
@@ -70,6 +71,10 @@ static inline int32_t gsg_map_get(const gsg_map *map, uint64_t key) {
     for (size_t i = gsg_mix(key) & mask; map->buckets.at[i].epoch == map->epoch; i = (i + 1) & mask)
         if (map->buckets.at[i].key == key) return map->buckets.at[i].value;
     return -1;
+}
+
+static inline void gsg_map_prefetch(const gsg_map *map, uint64_t key) {
+    if (map->used) __builtin_prefetch(&map->buckets.at[gsg_mix(key) & (map->buckets.count - 1)]);
 }
 
 void gsg_map_put(gsg_memory *memory, gsg_map *map, uint64_t key, int32_t value);

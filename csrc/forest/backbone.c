@@ -36,82 +36,123 @@ bool gsg_is_listed(const gsg_engine *e, int32_t symbol, int32_t from, int32_t to
     return gsg_hdp_find(&e->hdp, symbol, e->backbone.phrases.at[gsg_cell(from, to)]) >= 0;
 }
 
-static inline bool lift(double *score, double candidate) {
-    if (candidate <= *score) return false;
-    *score = candidate;
+/* Raises a symbol's score in the cell that is being filled. True if it rose. */
+static inline bool lift(gsg_engine *e, double *cell, int32_t symbol, double score) {
+    if (score <= cell[symbol]) return false;
+    if (cell[symbol] == -INFINITY) e->backbone.alive.at[e->backbone.alive.count++] = symbol;
+    cell[symbol] = score;
     return true;
 }
 
+static void fill_words(gsg_engine *e, double *cell, int32_t from, int32_t to, gsg_term word, double score) {
+    const gsg_grammar *g = &e->grammar;
+    for (int32_t symbol = g->family_count; symbol < g->symbol_count; symbol++)
+        if (g->symbols[symbol].role == GSG_WORD && e->store.constants.at[g->symbols[symbol].word] == word && gsg_has_room(e, symbol, from, to))
+            lift(e, cell, symbol, score);
+}
+
+/* The copies are in the cell already. */
 static void fill_leaves(gsg_engine *e, double *cell, int32_t from, int32_t to, bool weighted) {
     const gsg_grammar *g = &e->grammar;
-    for (int32_t symbol = 0; symbol < (to - from == 1 ? g->symbol_count : g->family_count); symbol++) {
-        const gsg_symbol *row = &g->symbols[symbol];
-        if (row->role == GSG_WORD && e->store.constants.at[row->word] == e->backbone.sentence.words[from])
-            cell[symbol] = 0;
-        if (row->role != GSG_OPEN) continue;
+    for (int32_t symbol = 0; symbol < g->family_count; symbol++) {
+        if (g->symbols[symbol].role == GSG_INTERIOR) continue;
+        double copied = cell[symbol];
+        cell[symbol] = -INFINITY;
+        if (!gsg_has_room(e, symbol, from, to)) continue;
+        lift(e, cell, symbol, copied);
+        if (g->symbols[symbol].role != GSG_OPEN) continue;
         double probability = weighted ? gsg_phrase_probability(e, symbol, symbol, true, from, to, NULL) : gsg_may_span(e, symbol, from, to);
-        if (probability > 0) lift(&cell[symbol], log(probability) + gsg_leaf_bound(e, symbol, from, to));
+        if (probability > 0) lift(e, cell, symbol, log(probability) + gsg_leaf_bound(e, symbol, from, to));
     }
+    if (to - from == 1) fill_words(e, cell, from, to, e->backbone.sentence.words[from], 0);
     GSG_EACH_ALIAS(alias, e, from, to)
-        for (int32_t symbol = g->family_count; gsg_count(&e->store, alias->phrase) == 1 && symbol < g->symbol_count; symbol++)
-            if (g->symbols[symbol].role == GSG_WORD && e->store.constants.at[g->symbols[symbol].word] == gsg_kid(&e->store, alias->phrase, 0))
-                lift(&cell[symbol], alias->log_weight);
+        if (gsg_count(&e->store, alias->phrase) == 1) fill_words(e, cell, from, to, gsg_kid(&e->store, alias->phrase, 0), alias->log_weight);
 }
 
-static inline double weight(const gsg_engine *e, int32_t step, int32_t from, int32_t to, bool weighted) {
-    return weighted ? gsg_step_bound(e, step, from, to) : 0;
-}
-
-static void fill_inside(gsg_engine *e, int32_t from, int32_t to, bool weighted) {
+static void fill_binary(gsg_engine *e, double *cell, int32_t from, int32_t to, bool weighted) {
     gsg_backbone *b = &e->backbone;
-    const gsg_step *steps = e->grammar.steps;
-    double *cell = &b->inside.at[gsg_place(e, 0, from, to)];
-    gsg_tick(&e->store, to - from);
-    fill_leaves(e, cell, from, to, weighted);
-    for (int32_t middle = from + 1; middle < to; middle++) {
-        const double *left = &b->inside.at[gsg_place(e, 0, from, middle)];
-        const double *right = &b->inside.at[gsg_place(e, 0, middle, to)];
-        const int32_t *range = &b->alive_from.at[2 * gsg_cell(from, middle)];
-        for (int32_t i = range[0]; i < range[1]; i++) {
-            int32_t symbol = b->alive.at[i];
-            GSG_EACH_STEP(step, e->by_left, symbol)
-                if (steps[step].right >= 0 && right[steps[step].right] > -INFINITY && gsg_has_room(e, steps[step].parent, from, to)) {
-                    b->usable.at[step] = true;
-                    lift(&cell[steps[step].parent], left[symbol] + right[steps[step].right] + weight(e, step, from, to, weighted));
-                }
+    const int32_t *openers = &b->openers.at[(size_t)from * (size_t)e->grammar.symbol_count];
+    for (int32_t i = 0; i < b->opener_counts.at[from]; i++)
+        GSG_EACH_STEP(number, e->binary_by_left, openers[i]) {
+            const gsg_step *step = &e->grammar.steps[number];
+            uint64_t any = 0;
+            for (int32_t word = from / 64; word <= to / 64; word++) any |= gsg_middles(e, step, from, to, word);
+            if (!any || !gsg_has_room(e, step->parent, from, to)) continue;
+            b->usable.at[number] = true;
+            b->joins.at[b->joins.count++] = number;
+            double best = weighted ? -INFINITY : 0;
+            if (weighted) GSG_EACH_MIDDLE(middle, e, step, from, to, UINT64_MAX) {
+                double both = gsg_inside(e, step->left, from, middle) + gsg_inside(e, step->right, middle, to);
+                best = both > best ? both : best;
+            }
+            lift(e, cell, step->parent, weighted ? best + gsg_step_bound(e, number, from, to) : 0);
         }
-    }
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (size_t i = 0; i < e->unary_steps.count; i++) {
-            int32_t step = e->unary_steps.at[i];
-            if (cell[steps[step].left] == -INFINITY || !gsg_has_room(e, steps[step].parent, from, to)) continue;
-            b->usable.at[step] = true;
-            changed |= lift(&cell[steps[step].parent], cell[steps[step].left] + weight(e, step, from, to, weighted));
-        }
-    }
-    b->alive_from.at[2 * gsg_cell(from, to)] = (int32_t)b->alive.count;
-    for (int32_t symbol = 0; symbol < e->grammar.symbol_count; symbol++) {
-        if (!gsg_has_room(e, symbol, from, to)) cell[symbol] = -INFINITY;
-        if (cell[symbol] > -INFINITY) GSG_PUSH(&e->store.memory, b->alive, symbol);
-    }
-    b->alive_from.at[2 * gsg_cell(from, to) + 1] = (int32_t)b->alive.count;
 }
 
-void gsg_fill_backbone(gsg_engine *e, bool weighted) {
+/* `first` is where the cell's symbols begin in `alive`. */
+static void fill_unary(gsg_engine *e, double *cell, size_t first, int32_t from, int32_t to, bool weighted) {
+    gsg_backbone *b = &e->backbone;
+    GSG_RESIZE(&e->store.memory, b->waiting, b->alive.count - first);
+    memcpy(b->waiting.at, b->alive.at + first, b->waiting.count * sizeof *b->waiting.at);
+    for (size_t next = 0; next < b->waiting.count; next++)
+        GSG_EACH_STEP(number, e->unary_by_left, b->waiting.at[next]) {
+            const gsg_step *step = &e->grammar.steps[number];
+            if (!gsg_has_room(e, step->parent, from, to)) continue;
+            b->usable.at[number] = true;
+            if (lift(e, cell, step->parent, weighted ? cell[step->left] + gsg_step_bound(e, number, from, to) : 0))
+                GSG_PUSH(&e->store.memory, b->waiting, step->parent);
+        }
+}
+
+static void note_span(gsg_engine *e, int32_t symbol, int32_t from, int32_t to) {
+    gsg_backbone *b = &e->backbone;
+    size_t symbols = (size_t)e->grammar.symbol_count, width = (size_t)b->width;
+    uint64_t *ends = &b->ends.at[((size_t)from * symbols + (size_t)symbol) * width], before = 0;
+    for (size_t word = 0; word < width; word++) before |= ends[word];
+    if (!before) b->openers.at[(size_t)from * symbols + (size_t)b->opener_counts.at[from]++] = symbol;
+    ends[to / 64] |= (uint64_t)1 << to % 64;
+    b->starts.at[((size_t)to * symbols + (size_t)symbol) * width + (size_t)from / 64] |= (uint64_t)1 << from % 64;
+}
+
+static void fill_inside(gsg_engine *e, int32_t from, int32_t to, int weights) {
+    gsg_backbone *b = &e->backbone;
+    double *cell = &b->inside.at[gsg_place(e, 0, from, to)];
+    size_t first = b->alive.count, range = 2 * gsg_cell(from, to);
+    gsg_tick(&e->store, to - from);
+    GSG_RESERVE(&e->store.memory, b->alive, first + (size_t)e->grammar.symbol_count);
+    GSG_RESERVE(&e->store.memory, b->joins, b->joins.count + (size_t)e->grammar.step_count + 1);
+    b->alive_from.at[range] = (int32_t)first;
+    b->joins_from.at[range] = (int32_t)b->joins.count;
+    fill_leaves(e, cell, from, to, weights != GSG_NO_WEIGHTS);
+    fill_binary(e, cell, from, to, weights == GSG_ALL_WEIGHTS);
+    fill_unary(e, cell, first, from, to, weights == GSG_ALL_WEIGHTS);
+    for (size_t i = first; i < b->alive.count; i++) note_span(e, b->alive.at[i], from, to);
+    b->alive_from.at[range + 1] = (int32_t)b->alive.count;
+    b->joins_from.at[range + 1] = (int32_t)b->joins.count;
+}
+
+void gsg_fill_backbone(gsg_engine *e, int weights) {
     gsg_backbone *b = &e->backbone;
     gsg_memory *memory = &e->store.memory;
     int32_t length = b->sentence.length;
-    size_t size = gsg_place(e, 0, 0, length + 1);
+    size_t size = gsg_place(e, 0, 0, length + 1), places = ((size_t)length + 1) * (size_t)e->grammar.symbol_count;
+    b->width = length / 64 + 1;
+    b->alive.count = b->joins.count = 0;
     GSG_RESIZE(memory, b->inside, size);
     GSG_RESIZE(memory, b->alive_from, 2 * gsg_cell(0, length + 1));
-    GSG_RESIZE(memory, b->usable, (size_t)e->grammar.step_count);
-    b->alive.count = 0;
-    for (size_t i = 0; i < size; i++) b->inside.at[i] = -INFINITY;
-    for (size_t i = 0; i < b->usable.count; i++) b->usable.at[i] = false;
-    for (const gsg_copy *copy = b->sentence.copies; copy < b->sentence.copies + b->sentence.copy_count; copy++)
-        lift(&b->inside.at[gsg_place(e, copy->symbol, copy->from, copy->to)],
-             copy->log_probability + gsg_node_score(e, copy->symbol, GSG_COPIED, 0, copy->from, copy->to));
+    GSG_RESIZE(memory, b->joins_from, b->alive_from.count);
+    GSG_RESIZE(memory, b->openers, places);
+    GSG_ZEROS(memory, b->opener_counts, (size_t)length + 1);
+    GSG_ZEROS(memory, b->ends, places * (size_t)b->width);
+    GSG_ZEROS(memory, b->starts, b->ends.count);
+    GSG_ZEROS(memory, b->usable, (size_t)e->grammar.step_count);
+    /* By doubling, since memcpy is much faster than a plain loop. */
+    b->inside.at[0] = -INFINITY;
+    for (size_t done = 1; done < size; done *= 2) memcpy(b->inside.at + done, b->inside.at, (done < size - done ? done : size - done) * sizeof *b->inside.at);
+    for (const gsg_copy *copy = b->sentence.copies; copy < b->sentence.copies + b->sentence.copy_count; copy++) {
+        double *score = &b->inside.at[gsg_place(e, copy->symbol, copy->from, copy->to)];
+        *score = fmax(*score, copy->log_probability + gsg_node_score(e, copy->symbol, GSG_COPIED, 0, copy->from, copy->to));
+    }
     for (int32_t width = 1; width <= length; width++)
-        for (int32_t from = 0; from + width <= length; from++) fill_inside(e, from, from + width, weighted);
+        for (int32_t from = 0; from + width <= length; from++) fill_inside(e, from, from + width, weights);
 }

@@ -6,12 +6,16 @@
 
 /* A set can be taken apart without end. After this many steps on one span, the backbone's bound serves. */
 enum { LONGEST_CHAIN = 12 };
+enum { MOST_FAILURE_SETS = 1 << 22 };
+
+static size_t positions(const gsg_engine *e) { return (size_t)e->backbone.sentence.length + 1; }
 
 void gsg_clear_forest(gsg_engine *e, bool learning) {
     gsg_forest *f = &e->forest;
     f->learning = learning;
     e->store.homes.count = 0;
     f->goals.count = f->choices.count = f->edges.count = f->pending.count = f->vertices.count = f->draws.count = 0;
+    GSG_ZEROS(&e->store.memory, f->failures, 2 * positions(e));
     gsg_map_clear(&f->goal_index);
     gsg_map_clear(&f->vertex_index);
     for (int i = 0; i < GSG_FIRST_VERTEX; i++) GSG_PUSH(&e->store.memory, f->vertices, {0});
@@ -171,6 +175,26 @@ static bool breaks_bracket(const gsg_sentence *sentence, site at, int32_t middle
     return false;
 }
 
+/* Most goals fail on most spans. Sets of positions let a step pass over all of those at once. */
+static void note_failure(gsg_engine *e, int32_t index, site at, uint64_t key) {
+    gsg_forest *f = &e->forest;
+    size_t first = (size_t)f->goals.at[index].failures, size = 2 * positions(e);
+    if (e->backbone.width > 1 || e->backbone.sentence.bracket_count || (!first && f->failures.count > MOST_FAILURE_SETS)) {
+        gsg_map_put(&e->store.memory, &f->vertex_index, key, 0);
+        return;
+    }
+    if (!first) {
+        f->goals.at[index].failures = (int32_t)(first = f->failures.count);
+        GSG_RESIZE(&e->store.memory, f->failures, first + size);
+        memset(f->failures.at + first, 0, size * sizeof *f->failures.at);
+    }
+    f->failures.at[first + 2 * (size_t)at.from] |= (uint64_t)1 << at.to;
+    f->failures.at[first + 2 * (size_t)at.to + 1] |= (uint64_t)1 << at.from;
+}
+
+static uint64_t failed_ends(const gsg_forest *f, int32_t goal, int32_t from) { return f->failures.at[f->goals.at[goal].failures + 2 * from]; }
+static uint64_t failed_starts(const gsg_forest *f, int32_t goal, int32_t to) { return f->failures.at[f->goals.at[goal].failures + 2 * to + 1]; }
+
 static int32_t derive_child(gsg_engine *e, int32_t index, int32_t from, int32_t to) {
     return derive(e, index, (site){from, to, 0, UINT16_MAX});
 }
@@ -188,15 +212,16 @@ static void add_branches(gsg_engine *e, const gsg_goal *goal, site at) {
                 add_rule_edge(e, goal, i, at.from, at.to, left, GSG_NO_CHILD);
             continue;
         }
-        /* The smaller form has fewer ways to fail, and its failure spares the other. */
-        bool right_first = size_of_goal(e, choice.right) <= size_of_goal(e, choice.left);
-        for (int32_t middle = at.from + 1; !at.owed && middle < at.to; middle++)
-            if (gsg_inside(e, step->left, at.from, middle) > -INFINITY && gsg_inside(e, step->right, middle, at.to) > -INFINITY &&
-                !breaks_bracket(&e->backbone.sentence, at, middle, false) &&
+        if (at.owed) continue;
+        GSG_EACH_MIDDLE(middle, e, step, at.from, at.to, ~(failed_ends(&e->forest, choice.left, at.from) | failed_starts(&e->forest, choice.right, at.to))) {
+            /* The smaller form has fewer ways to fail, and its failure spares the other. */
+            bool right_first = size_of_goal(e, choice.right) <= size_of_goal(e, choice.left);
+            if (!breaks_bracket(&e->backbone.sentence, at, middle, false) &&
                 (!right_first || (right = derive_child(e, choice.right, middle, at.to)) >= 0) &&
                 (left = derive_child(e, choice.left, at.from, middle)) >= 0 &&
                 (right_first || (right = derive_child(e, choice.right, middle, at.to)) >= 0))
                 add_rule_edge(e, goal, i, at.from, at.to, left, right);
+        }
     }
 }
 
@@ -224,7 +249,8 @@ static bool is_marked_elsewhere(const gsg_engine *e, const gsg_goal *goal, site 
 /* The backbone must allow the goal's symbol on the span. */
 static int32_t derive(gsg_engine *e, int32_t index, site at) {
     gsg_forest *f = &e->forest;
-    int32_t symbol = f->goals.at[index].symbol, role = e->grammar.symbols[symbol].role;
+    if (failed_ends(f, index, at.from) >> at.to % 64 & 1) return -1;
+    int32_t asked = index, symbol = f->goals.at[index].symbol, role = e->grammar.symbols[symbol].role;
     at.owed &= brackets_on(&e->backbone.sentence, at, symbol);
     if (role == GSG_WORD && (at.owed || gsg_inside(e, symbol, at.from, at.to) == 0)) return at.owed ? -1 : GSG_FIXED_WORD;
     if (e->backbone.sentence.mark_count && is_marked_elsewhere(e, &f->goals.at[index], at)) return -1;
@@ -235,7 +261,7 @@ static int32_t derive(gsg_engine *e, int32_t index, site at) {
     gsg_check_stack(&e->store);
     if (e->store.homes.count) {
         if (!gsg_fits_span(e, f->goals.at[index].form, at.from, at.to)) {
-            gsg_map_put(&e->store.memory, &f->vertex_index, key, 0);
+            note_failure(e, index, at, key);
             return -1;
         }
         index = goal_from(e, index, e->store.first_word = at.from);
@@ -251,7 +277,8 @@ static int32_t derive(gsg_engine *e, int32_t index, site at) {
         add_edge(e, 0, 0, add_draw(e, (gsg_draw){.restaurant = -1, .step = -1, .log_weight = gsg_inside(e, symbol, at.from, at.to)}));
     }
     int32_t vertex = close_vertex(e, base, index, at.from, at.to);
-    gsg_map_put(&e->store.memory, &f->vertex_index, key, vertex + 1);
+    if (vertex < 0) note_failure(e, asked, at, key);
+    else gsg_map_put(&e->store.memory, &f->vertex_index, key, vertex + 1);
     return vertex;
 }
 

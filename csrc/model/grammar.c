@@ -5,21 +5,24 @@
 static const double GUESS_WEIGHT = 0.05;
 enum { MOST_FEATURE_STEPS = 100000 };
 
+enum { BY_PARENT, BINARY_BY_LEFT, UNARY_BY_LEFT };
+
+/* The symbol under which a step is listed, or -1. */
 static int32_t step_symbol(const gsg_step *step, int column) {
-    return column == 0 ? step->parent : step->left;
+    return column == BY_PARENT ? step->parent : (step->right < 0) == (column == UNARY_BY_LEFT) ? step->left : -1;
 }
 
 static void group_steps(gsg_engine *e, gsg_grouping *grouping, int column) {
     const gsg_grammar *g = &e->grammar;
     GSG_RESIZE(&e->store.memory, grouping->first, (size_t)g->symbol_count + 2);
     GSG_RESIZE(&e->store.memory, grouping->steps, (size_t)g->step_count);
-    int32_t *first = grouping->first.at;
+    int32_t *first = grouping->first.at, symbol;
     for (int32_t i = 0; i < g->symbol_count + 2; i++) first[i] = 0;
     for (int32_t i = 0; i < g->step_count; i++)
-        first[step_symbol(&g->steps[i], column) + 2]++;
+        if ((symbol = step_symbol(&g->steps[i], column)) >= 0) first[symbol + 2]++;
     for (int32_t i = 0; i < g->symbol_count; i++) first[i + 2] += first[i + 1];
     for (int32_t i = 0; i < g->step_count; i++)
-        grouping->steps.at[first[step_symbol(&g->steps[i], column) + 1]++] = i;
+        if ((symbol = step_symbol(&g->steps[i], column)) >= 0) grouping->steps.at[first[symbol + 1]++] = i;
 }
 
 static void find_freedom(gsg_engine *e) {
@@ -41,8 +44,9 @@ static void find_freedom(gsg_engine *e) {
 void gsg_grammar_init(gsg_engine *e) {
     const gsg_grammar *g = &e->grammar;
     gsg_memory *memory = e->hdp.memory = &e->store.memory;
-    group_steps(e, &e->by_parent, 0);
-    group_steps(e, &e->by_left, 1);
+    group_steps(e, &e->by_parent, BY_PARENT);
+    group_steps(e, &e->binary_by_left, BINARY_BY_LEFT);
+    group_steps(e, &e->unary_by_left, UNARY_BY_LEFT);
     find_freedom(e);
     for (int32_t i = 0; i < g->step_count; i++)
         if (g->steps[i].right < 0) GSG_PUSH(memory, e->unary_steps, i);

@@ -102,6 +102,15 @@ static void read_restaurant(gsg_engine *e, int32_t index, int32_t restaurant) {
     GSG_EACH_ALIAS(alias, e, stream.from, stream.to) follow_phrase(e, index, restaurant, alias->phrase);
 }
 
+static void join_later(gsg_engine *e, int32_t index, int32_t number, int32_t middle) {
+    const gsg_step *step = &e->grammar.steps[number];
+    int32_t from = e->chart.streams.at[index].from, to = e->chart.streams.at[index].to;
+    double bound = gsg_inside(e, step->left, from, middle) + (step->right < 0 ? 0 : gsg_inside(e, step->right, middle, to));
+    gsg_agenda_push(e, agenda_of(e, index),
+                    (gsg_entry){.priority = bound + gsg_step_bound(e, number, from, to), .task = JOIN, .stream = index, .step = number,
+                                .middle = (uint16_t)middle, .left = NO_ITEM, .right = NO_ITEM});
+}
+
 static void seed(gsg_engine *e, int32_t index) {
     gsg_stream stream = e->chart.streams.at[index];
     const gsg_sentence *sentence = &e->backbone.sentence;
@@ -114,13 +123,8 @@ static void seed(gsg_engine *e, int32_t index) {
     GSG_EACH_STEP(number, e->by_parent, stream.symbol) {
         const gsg_step *step = &e->grammar.steps[number];
         if (!e->backbone.usable.at[number] || gsg_is_on_cycle(e, step)) continue;
-        for (int32_t middle = step->right < 0 ? to : from + 1; middle <= to - (step->right >= 0); middle++) {
-            double bound = gsg_inside(e, step->left, from, middle) + (step->right < 0 ? 0 : gsg_inside(e, step->right, middle, to));
-            if (bound > -INFINITY)
-                gsg_agenda_push(e, agenda_of(e, index),
-                                (gsg_entry){.priority = bound + gsg_step_bound(e, number, from, to), .task = JOIN, .stream = index, .step = number,
-                                            .middle = (uint16_t)middle, .left = NO_ITEM, .right = NO_ITEM});
-        }
+        if (step->right < 0) join_later(e, index, number, to);
+        else GSG_EACH_MIDDLE(middle, e, step, from, to, UINT64_MAX) join_later(e, index, number, middle);
     }
 }
 
@@ -229,7 +233,7 @@ static bool admit(gsg_engine *e, const gsg_entry *entry) {
     own->last = item;
     own->items++;
     if (!e->grammar.symbols[own->symbol].on_cycle) return true;
-    GSG_EACH_STEP(number, e->by_left, own->symbol)
+    GSG_EACH_STEP(number, e->unary_by_left, own->symbol)
         if (gsg_is_on_cycle(e, &e->grammar.steps[number]))
             build(e, stream_of(e, e->grammar.steps[number].parent, own->from, own->to, own->modes, false), number,
                   entry->set, e->store.unit, entry->inside);

@@ -40,13 +40,24 @@ static uint32_t chained(uint32_t a, uint32_t b) { return (uint32_t)gsg_mix(gsg_k
 static void use(gsg_engine *e, size_t target, float value, uint32_t kind, uint32_t a, uint32_t b) {
     gsg_spans *p = &e->spans;
     if (!a || !b || (p->schedule && gsg_uniform(&p->random) < p->schedule->dropout)) return;
-    uint32_t key = chained(chained(kind, a), b);
-    int32_t row = gsg_map_get(&p->row_index, key);
-    if (p->schedule) GSG_PUSH(&e->store.memory, p->uses, {key, row, (int32_t)target, value /= 1 - (float)p->schedule->dropout});
-    if (row < 0) return;
-    float *scores = p->scores.at + target * (size_t)p->stride;
-    const gsg_weight *weights = p->weights.at + p->rows.at[row].first;
-    for (int32_t i = 0, count = p->rows.at[row].count; i < count; i++) scores[weights[i].label] += value * weights[i].weight;
+    float kept = p->schedule ? 1 - (float)p->schedule->dropout : 1;
+    GSG_PUSH(&e->store.memory, p->uses, {chained(chained(kind, a), b), -1, (int32_t)target, value / kept});
+}
+
+/* In loops of their own, so that the misses of the cache overlap. */
+static void add_weights(gsg_spans *p) {
+    gsg_use *uses = p->uses.at;
+    for (size_t i = 0; i < p->uses.count; i++) gsg_map_prefetch(&p->row_index, uses[i].key);
+    for (size_t i = 0; i < p->uses.count; i++)
+        if ((uses[i].row = gsg_map_get(&p->row_index, uses[i].key)) >= 0) __builtin_prefetch(&p->rows.at[uses[i].row]);
+    for (size_t i = 0; i < p->uses.count; i++)
+        if (uses[i].row >= 0) __builtin_prefetch(&p->weights.at[p->rows.at[uses[i].row].first]);
+    for (const gsg_use *use = uses; use < uses + p->uses.count; use++) {
+        if (use->row < 0) continue;
+        float *scores = p->scores.at + (size_t)use->target * (size_t)p->stride, value = use->value;
+        const gsg_weight *weights = p->weights.at + p->rows.at[use->row].first;
+        for (int32_t i = 0, count = p->rows.at[use->row].count; i < count; i++) scores[weights[i].label] += value * weights[i].weight;
+    }
 }
 
 static void use_template(gsg_engine *e, size_t target, float value, uint32_t kind, template t, int32_t at, int32_t inwards) {
@@ -121,6 +132,7 @@ void gsg_score_spans(gsg_engine *e) {
         use_word(e, rows, at);
         use_spans_from(e, at);
     }
+    add_weights(p);
     for (int32_t from = 0; from < length; from++) {
         float *sum = p->scores.at + (rows.left + (size_t)from) * stride;
         gsg_add_scores(sum, p->scores.at + rows.whole * stride, p->labels);

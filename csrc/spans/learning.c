@@ -36,13 +36,13 @@ static void pull(const gsg_schedule *schedule, gsg_weight *weight, float excess)
 static bool find_pulls(gsg_engine *e, const float *counts) {
     gsg_spans *p = &e->spans;
     float hard = (float)p->schedule->hard_pull;
-    bool any = false;
+    int32_t some[4] = {0}, strong[4] = {0}; /* in fours, like gsg_add_scores */
+    for (int32_t i = 0; i < p->labels; i += 4)
+        for (int k = 0; k < 4; k++) some[k] |= fabsf(counts[i + k]) > LEAST_PULL, strong[k] |= fabsf(counts[i + k]) > hard;
     p->candidates.count = 0;
-    for (int32_t label = 1; label < p->labels; label++) {
-        any |= fabsf(counts[label]) > LEAST_PULL;
+    for (int32_t label = strong[0] | strong[1] | strong[2] | strong[3] ? 1 : p->labels; label < p->labels; label++)
         if (fabsf(counts[label]) > hard) GSG_PUSH(&e->store.memory, p->candidates, label);
-    }
-    return any;
+    return some[0] | some[1] | some[2] | some[3];
 }
 
 static void pull_feature(gsg_engine *e, gsg_use use, const float *counts) {

@@ -26,7 +26,7 @@ typedef struct {
     gsg_map value_index, group_index, row_index;
     GSG_ARRAY(gsg_word) words;
     GSG_ARRAY(float) scores, counts;
-    gsg_doubles inside, outside, scales, factors;
+    gsg_doubles inside, outside, scales, factors, shares;
     const gsg_schedule *schedule; /* while it learns */
     GSG_ARRAY(gsg_use) uses;
     uint64_t random;

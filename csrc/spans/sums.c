@@ -5,27 +5,30 @@
 #include "engine.h"
 
 static const double CYCLE_FACTOR = 0.3;
+static const double NEGLIGIBLE = 1e-6; /* as an expected count */
 
 static double *sums_at(const gsg_engine *e, const gsg_doubles *all, int32_t from, int32_t to) { return all->at + gsg_place(e, 0, from, to); }
 
+static inline float capped(float score) { return score < 80 ? score : 80; }
+
 static double sum_of_values(const gsg_spans *p, const float *scores, const int32_t *values, int32_t count) {
     double sum = 0;
-    for (int32_t i = 0; i < count; i++) sum += values[i] ? expf(fminf(gsg_value_score(p, scores, values[i]), 80)) : 1;
+    for (int32_t i = 0; i < count; i++) sum += values[i] ? expf(capped(gsg_value_score(p, scores, values[i]))) : 1;
     return sum;
 }
 
-/* `factors` remembers each step's and then each group's for the present span, or has 0. */
-static double factor_of(gsg_engine *e, int32_t step, const float *scores) {
+/* `factors` remembers each group's for the present span, or has 0. */
+static inline double factor_of(gsg_engine *e, int32_t step, const float *scores) {
     gsg_spans *p = &e->spans;
     gsg_labelling own = p->of_step.at[step];
-    double *known = &p->factors.at[step], *group = &p->factors.at[e->grammar.step_count + own.group];
-    if (*known) return *known;
-    if (gsg_is_on_cycle(e, &e->grammar.steps[step])) return *known = CYCLE_FACTOR;
+    double *group = &p->factors.at[own.group];
     if (!*group) *group = sum_of_values(p, scores, p->members.at + p->groups.at[own.group].first, p->groups.at[own.group].count);
-    return *known = *group * (own.label ? exp(scores[own.label]) : 1);
+    return own.label ? *group * exp(scores[own.label]) : *group;
 }
 
-static void forget_factors(gsg_spans *p) { memset(p->factors.at, 0, p->factors.count * sizeof *p->factors.at); }
+static double unary_factor(gsg_engine *e, int32_t step, const float *scores) {
+    return gsg_is_on_cycle(e, &e->grammar.steps[step]) ? CYCLE_FACTOR : factor_of(e, step, scores);
+}
 
 static bool is_leaf_there(const gsg_engine *e, int32_t symbol) {
     int32_t role = e->grammar.symbols[symbol].role;
@@ -40,12 +43,17 @@ static double leaf_sum(gsg_engine *e, int32_t symbol, int32_t from, int32_t to, 
     return exp(scores[e->spans.of_leaf.at[symbol].label] - scale) * sum_of_values(&e->spans, scores, values, count);
 }
 
-#define EACH_ALIVE(name, e, from, to) \
-    for (int32_t next_ = (e)->backbone.alive_from.at[2 * gsg_cell(from, to)], name; \
-         next_ < (e)->backbone.alive_from.at[2 * gsg_cell(from, to) + 1] && (name = (e)->backbone.alive.at[next_], true); next_++)
+#define EACH_ALIVE(name, e, from, to) GSG_EACH_IN_CELL(name, (e)->backbone.alive, (e)->backbone.alive_from, from, to)
+#define EACH_JOIN(name, e, from, to) GSG_EACH_IN_CELL(name, (e)->backbone.joins, (e)->backbone.joins_from, from, to)
 
 static double scale_of_halves(const gsg_spans *p, int32_t from, int32_t middle, int32_t to) {
     return p->scales.at[gsg_cell(from, middle)] + p->scales.at[gsg_cell(middle, to)];
+}
+
+/* Forgets the factors, and sets `shares`: by middle, the scale of the halves against the span's. */
+static void enter_span(gsg_spans *p, int32_t from, int32_t to, double scale) {
+    memset(p->factors.at, 0, p->factors.count * sizeof *p->factors.at);
+    for (int32_t middle = from + 1; middle < to; middle++) p->shares.at[middle] = exp(scale_of_halves(p, from, middle, to) - scale);
 }
 
 static void sum_span(gsg_engine *e, int32_t from, int32_t to) {
@@ -55,38 +63,33 @@ static void sum_span(gsg_engine *e, int32_t from, int32_t to) {
     double *sums = sums_at(e, &p->inside, from, to), scale = -INFINITY, most = 0;
     for (int32_t middle = from + 1; middle < to; middle++) scale = fmax(scale, scale_of_halves(p, from, middle, to));
     if (scale == -INFINITY) scale = 0;
-    forget_factors(p);
+    enter_span(p, from, to, scale);
     EACH_ALIVE(symbol, e, from, to)
         if (is_leaf_there(e, symbol)) sums[symbol] = leaf_sum(e, symbol, from, to, scale);
-    for (int32_t middle = from + 1; middle < to; middle++) {
-        const double *left = sums_at(e, &p->inside, from, middle), *right = sums_at(e, &p->inside, middle, to);
-        double share = exp(scale_of_halves(p, from, middle, to) - scale);
-        if (share > 0) EACH_ALIVE(symbol, e, from, middle)
-            GSG_EACH_STEP(step, e->by_left, symbol)
-                if (steps[step].right >= 0 && right[steps[step].right] > 0 && gsg_has_room(e, steps[step].parent, from, to))
-                    sums[steps[step].parent] += share * left[symbol] * right[steps[step].right] * factor_of(e, step, scores);
+    EACH_JOIN(number, e, from, to) {
+        const gsg_step *step = &steps[number];
+        double sum = 0;
+        GSG_EACH_MIDDLE(middle, e, step, from, to, UINT64_MAX)
+            sum += p->shares.at[middle] * sums_at(e, &p->inside, from, middle)[step->left] * sums_at(e, &p->inside, middle, to)[step->right];
+        if (sum > 0) sums[step->parent] += sum * factor_of(e, number, scores);
     }
     for (size_t i = 0; i < p->unary_order.count; i++) {
         int32_t step = p->unary_order.at[i];
         if (sums[steps[step].left] > 0 && gsg_has_room(e, steps[step].parent, from, to))
-            sums[steps[step].parent] += sums[steps[step].left] * factor_of(e, step, scores);
+            sums[steps[step].parent] += sums[steps[step].left] * unary_factor(e, step, scores);
     }
-    EACH_ALIVE(symbol, e, from, to) most = fmax(most, sums[symbol]);
+    EACH_ALIVE(symbol, e, from, to) most = sums[symbol] > most ? sums[symbol] : most;
     if (most > 0) EACH_ALIVE(symbol, e, from, to) sums[symbol] /= most;
     p->scales.at[gsg_cell(from, to)] = scale + log(most);
-}
-
-static void clear_sums(gsg_engine *e, gsg_doubles *sums, size_t count) {
-    GSG_RESIZE(&e->store.memory, *sums, count);
-    memset(sums->at, 0, count * sizeof *sums->at);
 }
 
 double gsg_sum_spans(gsg_engine *e) {
     gsg_spans *p = &e->spans;
     int32_t length = e->backbone.sentence.length;
-    clear_sums(e, &p->inside, e->backbone.inside.count);
-    clear_sums(e, &p->scales, gsg_cell(0, length + 1));
-    clear_sums(e, &p->factors, (size_t)e->grammar.step_count + p->groups.count);
+    GSG_ZEROS(&e->store.memory, p->inside, e->backbone.inside.count);
+    GSG_ZEROS(&e->store.memory, p->scales, gsg_cell(0, length + 1));
+    GSG_ZEROS(&e->store.memory, p->factors, p->groups.count);
+    GSG_ZEROS(&e->store.memory, p->shares, (size_t)length);
     for (int32_t width = 1; width <= length; width++)
         for (int32_t from = 0; from + width <= length; from++) {
             gsg_tick(&e->store, width);
@@ -97,7 +100,7 @@ double gsg_sum_spans(gsg_engine *e) {
 
 /* Shares an expected count among the values. */
 static void expect_values(const gsg_spans *p, const float *scores, float *counts, const int32_t *values, int32_t size, double count) {
-    if (count < 1e-6 || (size == 1 && !values[0])) return;
+    if (count < NEGLIGIBLE || (size == 1 && !values[0])) return;
     double each = count / sum_of_values(p, scores, values, size);
     for (int32_t i = 0; i < size; i++) {
         float own = (float)(each * sum_of_values(p, scores, values + i, 1));
@@ -119,46 +122,46 @@ static void sum_outside(gsg_engine *e, int32_t from, int32_t to) {
     float *counts = p->counts.at + gsg_cell(from, to) * (size_t)p->stride;
     double *sums = sums_at(e, &p->inside, from, to), *outer = sums_at(e, &p->outside, from, to), scale = p->scales.at[gsg_cell(from, to)], total = 0;
     EACH_ALIVE(symbol, e, from, to) total += outer[symbol] * sums[symbol];
-    if (!(total > 1e-7)) return;
-    forget_factors(p);
+    if (!(total > NEGLIGIBLE)) return;
+    enter_span(p, from, to, scale);
     for (size_t i = p->unary_order.count; i--;) {
         int32_t step = p->unary_order.at[i];
-        if (!outer[steps[step].parent] || !sums[steps[step].left]) continue;
-        double passed = outer[steps[step].parent] * factor_of(e, step, scores);
+        if (!(outer[steps[step].parent] * sums[steps[step].parent] > NEGLIGIBLE) || !sums[steps[step].left]) continue;
+        double passed = outer[steps[step].parent] * unary_factor(e, step, scores);
         outer[steps[step].left] += passed;
         expect_step(p, counts, step, passed * sums[steps[step].left]);
     }
-    for (int32_t middle = from + 1; middle < to; middle++) {
-        const double *left = sums_at(e, &p->inside, from, middle), *right = sums_at(e, &p->inside, middle, to);
-        double *left_outer = sums_at(e, &p->outside, from, middle), *right_outer = sums_at(e, &p->outside, middle, to);
-        double share = exp(scale_of_halves(p, from, middle, to) - scale);
-        if (share > 0) EACH_ALIVE(symbol, e, from, middle)
-            GSG_EACH_STEP(step, e->by_left, symbol) {
-                int32_t other = steps[step].right;
-                if (other < 0 || !right[other] || !outer[steps[step].parent]) continue;
-                double passed = share * outer[steps[step].parent] * factor_of(e, step, scores);
-                left_outer[symbol] += passed * right[other];
-                right_outer[other] += passed * left[symbol];
-                expect_step(p, counts, step, passed * left[symbol] * right[other]);
-            }
+    EACH_JOIN(number, e, from, to) {
+        const gsg_step *step = &steps[number];
+        if (!(outer[step->parent] * sums[step->parent] > NEGLIGIBLE)) continue;
+        double passed = outer[step->parent] * factor_of(e, number, scores), count = 0;
+        GSG_EACH_MIDDLE(middle, e, step, from, to, UINT64_MAX) {
+            size_t left = gsg_place(e, step->left, from, middle), right = gsg_place(e, step->right, middle, to);
+            double share = passed * p->shares.at[middle], to_left = share * p->inside.at[right];
+            p->outside.at[left] += to_left;
+            p->outside.at[right] += share * p->inside.at[left];
+            count += to_left * p->inside.at[left];
+        }
+        expect_step(p, counts, number, count);
     }
     for (size_t i = 1; i < p->groups.count; i++)
         expect_values(p, scores, counts, p->members.at + p->groups.at[i].first, p->groups.at[i].count, counts[(size_t)p->labels + i]);
     EACH_ALIVE(symbol, e, from, to) {
         if (symbol >= e->grammar.family_count || !is_leaf_there(e, symbol)) continue;
+        if (!(outer[symbol] * sums[symbol] > NEGLIGIBLE)) continue;
         const int32_t *values;
         int32_t size = gsg_leaf_values(e, symbol, from, to, &values);
         counts[p->of_leaf.at[symbol].label] += (float)(outer[symbol] * sums[symbol]);
         expect_values(p, scores, counts, values, size, outer[symbol] * sums[symbol]);
     }
+    counts[0] = 0; /* which is no label */
 }
 
 void gsg_expect_labels(gsg_engine *e) {
     gsg_spans *p = &e->spans;
     int32_t length = e->backbone.sentence.length, start = e->grammar.start;
-    clear_sums(e, &p->outside, p->inside.count);
-    GSG_RESIZE(&e->store.memory, p->counts, p->scores.count);
-    memset(p->counts.at, 0, p->counts.count * sizeof *p->counts.at);
+    GSG_ZEROS(&e->store.memory, p->outside, p->inside.count);
+    GSG_ZEROS(&e->store.memory, p->counts, p->scores.count);
     sums_at(e, &p->outside, 0, length)[start] = 1 / sums_at(e, &p->inside, 0, length)[start];
     for (int32_t width = length; width > 0; width--)
         for (int32_t from = 0; from + width <= length; from++) sum_outside(e, from, from + width);

@@ -8,7 +8,7 @@ static int32_t build_forest(gsg_engine *e, const gsg_sentence *sentence, uint32_
     /* Draws keep phrases and atoms, which exist before the mark. The parts of the form can go. */
     gsg_intern_phrases(e, sentence);
     *mark = e->store.nodes.count;
-    gsg_fill_backbone(e, false);
+    gsg_fill_backbone(e, GSG_NO_WEIGHTS);
     gsg_clear_forest(e, true);
     int32_t root = gsg_derive(e, form);
     if (root < 0) return 0;

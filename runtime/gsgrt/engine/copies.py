@@ -86,7 +86,7 @@ class Copier:
     def corrected_mentions(self, text: Words, aliases: Aliases) -> Iterator[Mention]:
         """Those that need one word to be read as another."""
         single = sorted((a for a in aliases if a[1] - a[0] == len(a[2]) == 1), key=lambda a: a[3])
-        for at, _, phrase, cost in single[: MOST_CORRECTIONS]:
+        for at, _, phrase, cost in single[:MOST_CORRECTIONS]:
             words = (*text.words[:at], *phrase, *text.words[at + 1 :])
             for start, end, atom, score in self.mentions(text._replace(words=words)):
                 if start <= at < end:
@@ -144,7 +144,10 @@ class Copier:
         """A word that training has once is as new to the other pairs as an unknown word is."""
         words, by_letter = text.words, self.splitter.characters
         familiarity, is_checked = self.vocabulary.familiarity, self.is_guarded and not by_letter
-        is_new = [not own and (by_letter or familiarity(w) <= 1) for w, own in zip(words, named, strict=True)]
+        is_new = [
+            not own and (by_letter or familiarity(w) <= 1)
+            for w, own in zip(words, named, strict=True)
+        ]
         if not any(is_new):
             return
         may_end = [any(map(str.isalnum, word)) for word in words]

@@ -75,7 +75,9 @@ class Engine(Native):
 
         def rows(copies: Sequence[Copy]) -> Any:
             numbers = [0] * len(copies) if blank else self.intern_all([c[3] for c in copies])
-            own = [COPY.pack(a, b, c, n, p) for (a, b, c, _, p), n in zip(copies, numbers, strict=True)]
+            own = [
+                COPY.pack(a, b, c, n, p) for (a, b, c, _, p), n in zip(copies, numbers, strict=True)
+            ]
             return self.ffi.from_buffer("gsg_copy[]", b"".join(own))
 
         new, known = self.ffi.new, self._numbers.get

@@ -106,7 +106,9 @@ class WordReader:
         for typed, meant in tables.usage.readings if self.corrects else ():
             self.readings.setdefault(split(typed).words, []).append(split(meant).words)
         self.first_words = {typed[0] for typed in self.readings if typed}
-        self.is_known, self.is_rare = (lru_cache(KEPT_WORDS)(f) for f in (self._is_known, self._is_rare))
+        self.is_known, self.is_rare = (
+            lru_cache(KEPT_WORDS)(f) for f in (self._is_known, self._is_rare)
+        )
         self.quantities = Quantities(tables, self.is_known)
 
     @cached_property

@@ -10,7 +10,7 @@ from collections.abc import Container
 
 from gsgrt.forms.notations.operators import is_writable_atom
 from gsgrt.forms.notations.scoping import NOT, is_exists
-from gsgrt.forms.terms import APPLY, BAG, BRACES, BRACKETS, NAME, VARIABLE, Kind, Term
+from gsgrt.forms.terms import APPLY, BAG, BRACES, BRACKETS, NAME, VARIABLE, Term
 
 
 class Unusual(Exception):

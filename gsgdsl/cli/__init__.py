@@ -20,6 +20,7 @@ from gsgdsl.cli import (
     parsing,
     projects,
     scoring,
+    serving,
     training,
 )
 from gsgdsl.cli.terminal import note
@@ -54,7 +55,7 @@ app = Commands(
         scoring.crossval,
         inspecting.explain,
         inspecting.show,
-        inspecting.serve,
+        serving.serve,
         data.data,
     ],
     help="""Compile, train and run generative semantic grammars.

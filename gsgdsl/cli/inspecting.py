@@ -43,23 +43,3 @@ def show(model: gsgdsl.Model, category: str | None, as_json: bool) -> None:
         print(f"\n{name}" + f" given {', '.join(features)}" * bool(features))
         for lesson in group:
             print(f"{lesson.probability:11.3f} {lesson.count:8.1f}  {lesson.choice}")
-
-
-@click.command()
-@options.model
-@options.option("--port", "0 takes any free port.", type=click.IntRange(0, 65535), default=8000)
-@options.option("--host", "The address to listen on.", default="127.0.0.1")
-@options.database(shows_rows=True, parses=True)
-def serve(
-    model: gsgdsl.Model,
-    port: int,
-    host: str,
-    database: gsgdsl.Database | None,
-    timeout: float | None,
-) -> None:
-    """Serve a model as JSON, and as a page to try it on."""
-    from gsgdsl.web.server import Server
-
-    with Server(model, host, port, database, timeout) as server:
-        print(server.url, flush=True)
-        server.serve_forever()

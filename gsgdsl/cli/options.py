@@ -50,14 +50,18 @@ def on_cluster(command: Command) -> Command:
     return run
 
 
+def load(path: Path, knowledge: dict[str, Any]) -> gsgdsl.Model:
+    opened = gsgdsl.load(path)
+    return opened.with_knowledge(**knowledge) if knowledge else opened
+
+
 def loaded(command: Command) -> Command:
     """Turns the command's `model` into a Model, with any knowledge in place of its own."""
 
     @functools.wraps(command)
     def run(model: Path, **others: Any) -> None:
         given = {name: value for name in SWAPPED if (value := others.pop(name)) is not None}
-        opened = gsgdsl.load(model)
-        command(model=opened.with_knowledge(**given) if given else opened, **others)
+        command(model=load(model, given), **others)
 
     return run
 
@@ -126,15 +130,15 @@ min_confidence = option(
 )
 timeout = option("--timeout", OF_SENTENCE, type=SECONDS)
 WEIGHT = click.FloatRange(0, MOST_WEIGHT)
-model = together(
+model_file = together(
     click.argument("model", type=FILE),
     files,
     index,
     option("--prior", "What a prior of weights prefers.", type=click.Choice(PRIORS)),
     option("--type-weight", "What an ill-typed fact costs, in log probability.", type=WEIGHT),
     option("--belief-weight", "What a fact that is not believed costs.", type=WEIGHT),
-    loaded,
 )
+model = together(model_file, loaded)
 models = together(
     model,
     option("--also", "Another model, to vote with MODEL.", type=FILE, multiple=True),

@@ -2,12 +2,13 @@
 
 import json
 import random
+from types import SimpleNamespace
 
 import pytest
 
 import gsgdsl
 from gsgdsl.resources import bundled
-from gsgdsl.web import server
+from gsgdsl.web.answers import Task, answer
 from gsgrt.base.strict_json import to_json
 
 ODD = [
@@ -89,7 +90,7 @@ def test_every_answer_is_well_formed(name, scoring, write, fuzz_rounds):
         for text in texts if notation.spec.name == "json" else ():
             strictly(text)
         if texts and (answered := answered + 1) <= 10:
-            strictly(json.dumps(server.parse(model, {"sentence": sentence, "explain": True})))
+            strictly(answer(SimpleNamespace(model=model), Task("/parse", explain=True), sentence))
     assert answered >= 5
     strictly(json.dumps([vars(lesson) for lesson in model.lessons()]))
 

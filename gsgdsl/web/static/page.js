@@ -1,58 +1,119 @@
-// Everything from the user, the model or the database goes in as a text node, never as markup.
-const form = document.querySelector("form");
-const main = document.querySelector("main");
-let latest = 0;
+// Talks to the server, and keeps the page in step with the project.
+import { button, counted, find, make } from "./elements.js";
+import { showLine, showPanels } from "./panels.js";
+import { account, results } from "./results.js";
 
-function make(tag, ...children) {
-  const element = document.createElement(tag);
-  element.append(...children);
-  return element;
-}
+const PAUSE = 400; // milliseconds between looks at the project
+const [form, pair, right] = [find("#try"), find("#pair"), find("#right")];
+let project = {};
+let sentence = null; // the one whose results are shown
+let isChosen = false; // whether the right form is the user's, and not just the best parse
+const latest = { parse: 0, check: 0 };
 
-function tree(node) {
-  const category = make("b", node.category);
-  category.title = node.rule;
-  const parts = [category, make("q", node.words), make("code", node.form)];
-  const score = make("small", node.log_probability.toFixed(2));
-  return make("ul", make("li", ...parts, score, ...node.children.map(tree)));
-}
-
-function card(parse, rank) {
-  const meter = make("meter");
-  meter.value = parse.confidence;
-  const percent = (100 * parse.confidence).toFixed(1);
-  const scores = `confidence ${percent}%, log probability ${parse.log_probability.toFixed(2)}`;
-  const section = make("section", make("code", parse.logical_form), make("p", meter, scores));
-  if (parse.skipped.length) section.append(make("p", `Skipped: ${parse.skipped.join(", ")}`));
-  if (parse.generated) section.append(make("p", "Said back: ", make("q", parse.generated)));
-  const details = make("details", make("summary", "Derivation"), tree(parse.derivation));
-  details.open = rank === 0;
-  section.append(details);
-  return section;
-}
-
-function table(result) {
-  const row = (tag, cells) => make("tr", ...cells.map((cell) => make(tag, String(cell ?? "NULL"))));
-  const count = `${result.rows.length} row${result.rows.length === 1 ? "" : "s"}`;
-  const caption = result.truncated ? `Only the first ${count}: raise the limit with --max-rows` : count;
-  const body = make("tbody");
-  for (const cells of result.rows) body.append(row("td", cells));
-  return make("table", make("caption", caption), make("thead", row("th", result.columns)), body);
-}
-
-function show(result) {
-  if (result.error) return [make("p", result.error)];
-  if (!result.parses.length) return [make("p", `No parse: ${result.reason}`)];
-  const warning = result.exact ? [] : [make("p", "The search was cut short.")];
-  return [...(result.rows ? [table(result)] : warning), ...result.parses.map(card)];
-}
-
-form.addEventListener("submit", async (event) => {
-  event.preventDefault();
-  const mine = ++latest;
-  const body = JSON.stringify({ sentence: form.sentence.value, k: Number(form.k.value), explain: true });
-  const result = await fetch(form.querySelector("button").value, { method: "POST", body })
+function post(route, request) {
+  return fetch(route, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) })
     .then((response) => response.json())
     .catch(() => ({ error: "The server did not answer." }));
-  if (mine === latest) main.replaceChildren(...show(result));
-});
+}
+
+function onPick(node) {
+  const rules = project.rules?.[node.category];
+  const place = rules?.[node.rule] ?? rules?.[""];
+  if (place) showLine(...place);
+}
+
+function onChoose(text) {
+  [right.value, isChosen] = [text, true];
+  find("#account").replaceChildren();
+  right.focus();
+}
+
+async function parse() {
+  const mine = ++latest.parse;
+  await known;
+  const request = { sentence, k: Number(form.k.value), explain: true };
+  const result = await post(project.asks ? "ask" : "parse", request);
+  const guesses = result.parses?.length === 0 ? await post("parse", { ...request, min_confidence: 0 }) : {};
+  if (mine !== latest.parse) return;
+  find("main").replaceChildren(...results(result, guesses.parses ?? [], { onPick, onChoose }));
+  if (!isChosen) right.value = (guesses.parses ?? result.parses)?.[0]?.logical_form ?? "";
+  pair.hidden = false;
+}
+
+async function check() {
+  const mine = ++latest.check;
+  const given = await post("project/account", { sentence, logical_form: right.value });
+  if (mine === latest.check) find("#account").replaceChildren(...account(given, onPick));
+}
+
+async function add() {
+  const { added, error } = await post("project/pairs", { sentence, logical_form: right.value });
+  find("output").replaceChildren(make(error ? "span.error" : "span", error ?? `Added as ${added}`));
+}
+
+function tryOut(text, expected = "") {
+  form.sentence.value = sentence = text;
+  [right.value, isChosen] = [expected, Boolean(expected)];
+  latest.check++;
+  find("main")[expected ? "before" : "after"](pair);
+  for (const stale of ["#account", "output"]) find(stale).replaceChildren();
+  parse();
+  if (expected) check();
+}
+
+function statusOf({ status, model, pairs, seconds, test }) {
+  if (status === "training") return "Training…";
+  if (status === "failed") return model ? "Errors: the last good model is in use" : "Errors: there is no model yet";
+  if (!status) return pairs ? `Trained on ${counted(pairs, "pair")}` : "";
+  const score = test ? ` · ${test.correct} of ${test.total} test pairs right` : status === "testing" ? " · testing…" : "";
+  return `Trained on ${counted(pairs, "pair")} in ${seconds.toFixed(1)} s${score}`;
+}
+
+function showStatus(text, kind) {
+  Object.assign(find("#status"), { textContent: text, className: kind ?? "", title: project.trained_on?.join(", ") ?? "" });
+}
+
+function show(next) {
+  const isRetrained = project.status && next.model !== project.model;
+  project = next;
+  find("#name").textContent = project.name ?? "";
+  document.title = project.name ? `${project.name} · gsgdsl` : "gsgdsl";
+  form.querySelector("button").textContent = project.asks ? "Ask" : "Parse";
+  find("#examples").replaceChildren(...(project.examples ?? []).map((text) => button("button", () => tryOut(text), text)));
+  Object.assign(find("[value=add]"), {
+    hidden: !project.status,
+    disabled: !project.writable,
+    title: project.writable ? "" : "Start the server with --write to allow this",
+  });
+  showPanels(project, tryOut);
+  if (!isRetrained || sentence === null) return;
+  parse();
+  if (find("#account").hasChildNodes()) check();
+}
+
+// A model with no project never changes, so one look is enough.
+async function look() {
+  let isGone = false;
+  try {
+    const response = await fetch(`project?known=${project.version}`);
+    if (!response.ok) throw new Error(response.statusText);
+    const next = await response.json();
+    if (next) show(next);
+    showStatus(statusOf(project), project.status);
+  } catch {
+    isGone = true;
+    showStatus("The server does not answer", "failed");
+  }
+  if (project.status || isGone) setTimeout(look, isGone ? 5 * PAUSE : PAUSE);
+}
+
+form.onsubmit = (event) => {
+  event.preventDefault();
+  tryOut(form.sentence.value, form.sentence.value === sentence && isChosen ? right.value : "");
+};
+pair.onsubmit = (event) => {
+  event.preventDefault();
+  (event.submitter.value === "add" ? add : check)();
+};
+right.oninput = () => (isChosen = true);
+const known = look();

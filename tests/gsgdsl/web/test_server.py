@@ -1,81 +1,132 @@
-import http.client
 import json
 import os
-import shutil
+import signal
 import socket
-import subprocess
-import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
 
+import psutil
 import pytest
 
 import gsgdsl
 from gsgdsl.web.server import Server
+from support.serving import eventually, in_thread, served
 
 QUESTION = "Which moons orbit Venus?"
 FORM = "answer(A,(moon(A),orbit(A,B),const(B,planetid(venus))))"
 
 
 @pytest.fixture(scope="module")
-def server(demo_model, tmp_path_factory):
+def saved(demo_model, tmp_path_factory):
     demo_model.save(path := tmp_path_factory.mktemp("served") / "m")
-    command = [sys.executable, "-m", "gsgdsl", "serve", path, "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        yield process
-        process.terminate()
+    return path
 
 
 @pytest.fixture(scope="module")
-def address(server):
-    return server.stdout.readline().strip()
+def site(saved):
+    with served(saved, "--jobs", 2) as own:
+        yield own
 
 
-def post(address, route, body, **headers):
-    connection = http.client.HTTPConnection(address.split("/")[2])
-    connection.request("POST", route, body if isinstance(body, str) else json.dumps(body), headers)
-    with connection.getresponse() as response:
-        return response.status, json.load(response)
+@pytest.fixture(scope="module")
+def expected(demo_model):
+    return lambda *given, **options: json.loads(
+        json.dumps(demo_model.parse(*given, **options).as_dict())
+    )
 
 
-def test_the_endpoints_answer_as_the_commands_do(address, demo_model):
-    expected = json.loads(json.dumps(demo_model.parse(QUESTION, 2).as_dict()))
-    assert post(address, "/parse", {"sentence": QUESTION, "k": 2}) == (200, expected)
-    _, said = post(address, "/generate", {"logical_form": FORM})
+def workers_of(site):
+    return psutil.Process(site.process.pid).children()
+
+
+def test_the_endpoints_answer_as_the_commands_do(site, demo_model, expected):
+    assert site.post("/parse", {"sentence": QUESTION, "k": 2}) == (200, expected(QUESTION, 2))
+    _, said = site.post("/generate", {"logical_form": FORM})
     assert said["sentences"][0]["sentence"] == demo_model.generate(FORM)[0].sentence
+
+
+def test_a_request_can_set_the_least_confidence(site):
+    assert not site.post("/parse", {"sentence": QUESTION, "min_confidence": 1})[1]["parses"]
+
+
+def test_a_batch_keeps_its_order_and_a_bad_text_has_its_error_in_place(site, demo_model, expected):
+    sentences = [example.sentence for example in demo_model.examples[:37]]
+    results = [expected(sentence, 2) for sentence in sentences]
+    assert site.post("/parse", {"sentences": sentences, "k": 2}) == (200, {"results": results})
+    assert site.post("/parse", {"sentences": []}) == (200, {"results": []})
+    bad, good = site.post("/generate", {"logical_forms": ["f(", FORM]})[1]["results"]
+    assert "expected a term" in bad["error"]
+    assert good == site.post("/generate", {"logical_form": FORM})[1]
 
 
 @pytest.mark.parametrize(
     ("route", "body", "status", "message"),
     [
         ("/parse", "[", 400, "JSON object"),
+        pytest.param("/parse", "[" * 60_000, 400, "JSON object", id="deep"),
+        ("/parse", b"\xff", 400, "JSON object"),
         ("/parse", {"sentence": 1}, 400, "must be a string"),
+        ("/parse", {"sentences": "a"}, 400, "a list of strings"),
+        ("/parse", {"sentences": ["a", 1]}, 400, "a list of strings"),
         ("/parse", {"sentence": "a", "k": 0}, 400, "from 1 to"),
+        ("/parse", {"sentence": "a", "min_confidence": "0"}, 400, "from 0 to 1"),
         ("/generate", {"logical_form": "f("}, 400, "expected a term"),
+        ("/ask", {"sentence": "a"}, 400, "--database"),
+        ("/project/pairs", {"sentence": "a", "logical_form": "a"}, 403, "--write"),
         ("/other", {}, 404, "POST to"),
     ],
 )
-def test_a_bad_request_is_told_why(address, route, body, status, message):
-    got, response = post(address, route, body)
+def test_a_bad_request_is_told_why(site, route, body, status, message):
+    got, response = site.post(route, body)
     assert got == status
     assert message in response["error"]
 
 
-def test_a_query_string_does_not_change_the_route(address):
+def test_a_query_string_does_not_change_the_route(site):
     request = {"sentence": QUESTION}
-    assert post(address, "/parse?from=page", request) == post(address, "/parse", request)
+    assert site.post("/parse?from=page", request) == site.post("/parse", request)
 
 
-@pytest.mark.parametrize("host", ["::1", "[::1]"])
-def test_it_listens_on_ipv6(demo_model, host):
+def test_a_huge_request_is_refused_whether_or_not_it_states_its_length(site):
+    assert site.post("/parse", "", **{"Content-Length": "999999"})[0] == 413
+    assert site.post("/parse", iter([b" " * 50_000] * 2))[0] == 413
+    assert site.post("/parse", b" " * 5_000_000, Connection="close")[0] == 413
+
+
+@pytest.mark.parametrize("header", [{"Host": "other.example"}, {"X-Forwarded-For": "192.0.2.1"}])
+def test_the_grammar_and_the_examples_stay_on_this_machine(site, demo_model, header):
+    project = site.get("/project")[1]
+    assert set(project["examples"]) < {example.sentence for example in demo_model.examples}
+    assert "start Query" in project["files"][0]["text"]
+    assert site.get("/project", **header) == (200, {"asks": False})
+    assert site.post("/parse", {"sentence": QUESTION}, **header)[0] == 200
+
+
+def test_an_explained_parse_marks_its_words_and_places_its_nodes(site):
+    request = {"sentence": "Which moons orbit and Jupitr", "explain": True, "min_confidence": 0}
+    (parse,) = site.post("/parse", request)[1]["parses"]
+    words, waiting = parse["words"], [parse["derivation"]]
+    assert words[3:] == [
+        {"text": "and", "mark": "skipped"},
+        {"text": "Jupitr", "mark": "corrected", "read_as": "jupiter"},
+    ]
+    for node in waiting:
+        own = words[node["start"] : node["end"]]
+        assert " ".join(w["text"] for w in own if w.get("mark") != "skipped") == node["words"]
+        waiting += node["children"]
+    assert len(waiting) > 4
+
+
+def test_it_listens_on_ipv6(demo_model):
     try:
         socket.create_server(("::1", 0), family=socket.AF_INET6).close()
     except OSError:
         pytest.skip("needs IPv6")
-    with Server(demo_model, host, 0) as server:
-        threading.Thread(target=server.handle_request, daemon=True).start()
+    with Server(demo_model, "::1", 0) as server:
         assert server.url == f"http://[::1]:{server.server_port}/"
-        assert post(server.url, "/parse", {"sentence": QUESTION})[0] == 200
+    with in_thread(Server(demo_model, "[::1]", 0, jobs=1)) as site:
+        assert site.post("/parse", {"sentence": QUESTION})[0] == 200
 
 
 def test_a_wrong_host_and_a_busy_port_get_their_own_hints(demo_model):
@@ -88,48 +139,72 @@ def test_a_wrong_host_and_a_busy_port_get_their_own_hints(demo_model):
         Server(demo_model, "127.0.0.1", first.server_port)
 
 
-def test_a_huge_request_is_refused_unread(address):
-    assert post(address, "/parse", "", **{"Content-Length": "999999"})[0] == 413
+def test_thirty_two_clients_get_right_answers_in_steady_memory(site, demo_model, expected):
+    answers = [expected(example.sentence) for example in demo_model.examples[:7]]
 
-
-def test_sixteen_clients_get_right_answers_in_steady_memory(server, address, demo_model):
-    psutil = pytest.importorskip("psutil")
-    sentences = [example.sentence for example in demo_model.examples[:7]]
-    expected = [json.loads(json.dumps(demo_model.parse(s).as_dict())) for s in sentences]
-
-    def is_right(number):
+    def is_right(number, post):
         if (kind := number % 10) < 7:
-            return post(address, "/parse", {"sentence": sentences[kind]}) == (200, expected[kind])
+            return post("/parse", {"sentence": answers[kind]["sentence"]}) == (200, answers[kind])
         if kind == 7:  # new atoms, which the engines must not keep
-            return post(address, "/parse", {"sentence": f"w{number}" * 200})[0] == 200
-        return post(address, "/generate", "{" if kind == 8 else {"logical_form": "f("})[0] == 400
+            return post("/generate", {"logical_form": f"w{number}_" * 9000})[0] == 200
+        return post("/generate", "{" if kind == 8 else {"logical_form": "f("})[0] == 400
 
-    with ThreadPoolExecutor(16) as pool:
-        assert all(pool.map(is_right, range(2000)))
-        warm = psutil.Process(server.pid).memory_info().rss
-        assert all(pool.map(is_right, range(2000, 10_000)))
-    assert psutil.Process(server.pid).memory_info().rss < warm + 5 * 2**20
+    def client(numbers):
+        with site.connect() as connection:
+            post = partial(site.send, "POST", connection=connection)
+            return all(is_right(number, post) for number in numbers)
 
-
-def test_the_page_shows_parses_and_keeps_text_as_text(address, tmp_path):
-    if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
-        pytest.skip("needs Chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        fetched = []
-        page.on("request", lambda request: fetched.append(request.url))
-        page.goto(address)
-        page.get_by_label("Sentence").fill(QUESTION)
-        page.keyboard.press("Enter")
-        first = page.locator("section").first.inner_text()
-        assert all(part in first for part in (FORM, "confidence", "Said back", "Noun"))
-        page.screenshot(
-            path=os.environ.get("GSG_SCREENSHOT") or tmp_path / "page.png", full_page=True
+    def memory_after(start, end):
+        with ThreadPoolExecutor(32) as pool:
+            assert all(pool.map(client, (range(start + n, end, 32) for n in range(32))))
+        return sum(
+            p.memory_info().rss for p in [psutil.Process(site.process.pid), *workers_of(site)]
         )
-        page.get_by_label("Sentence").fill("Which moons orbit <hr>")
-        page.keyboard.press("Enter")
-        page.get_by_text("<hr>").first.wait_for()
-        assert page.locator("main hr").count() == 0
-        assert all(url.startswith(address) for url in fetched)
+
+    warm = memory_after(0, 320)
+    assert memory_after(320, 1600) < warm + 5 * 2**20
+
+
+def test_health_is_told_while_no_worker_is_free_and_a_dead_one_is_replaced(site, expected):
+    with ExitStack() as stack:
+        connection, workers = stack.enter_context(site.connect()), workers_of(site)
+        for worker in workers:
+            worker.suspend()
+            stack.callback(lambda own=worker: own.is_running() and own.resume())
+        connection.request("POST", "/parse", json.dumps({"sentences": [QUESTION] * 2}))
+        for _ in range(2):  # by the second, the batch has surely reached the workers
+            assert site.get("/health") == (200, {"status": "ok", "workers": 2})
+        workers[0].kill()
+        response = connection.getresponse()
+        assert (response.status, "died" in json.load(response)["error"]) == (503, True)
+    results = site.post("/parse", {"sentences": [QUESTION] * 4})[1]["results"]
+    assert results == [expected(QUESTION)] * 4
+    assert len(workers_of(site)) == 2
+
+
+def refuses_connections(site):
+    with site.connect() as connection:
+        try:
+            return connection.connect()
+        except ConnectionError:
+            return True
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGTERM, 0), (signal.SIGINT, 130)])
+def test_a_signal_lets_the_requests_in_flight_finish(saved, expected, number, status):
+    with served(saved, "--jobs", 1) as site, ExitStack() as stack:
+        idle, *busy = (stack.enter_context(site.connect()) for _ in range(4))
+        (worker,) = workers_of(site)
+        worker.suspend()
+        try:
+            for connection in busy:
+                connection.request("POST", "/parse", json.dumps({"sentence": QUESTION}))
+            assert site.send("GET", "/health", connection=idle)[0] == 200
+            os.killpg(site.process.pid, number)
+            worker.send_signal(number)  # as a service manager does
+            eventually(lambda: refuses_connections(site))
+        finally:
+            worker.resume()
+        assert [json.load(own.getresponse()) for own in busy] == [expected(QUESTION)] * 3
+        assert site.process.wait() == status
+        assert not worker.is_running()

@@ -2,7 +2,6 @@
 
 import csv
 import gzip
-import http.client
 import io
 import json
 import os
@@ -12,7 +11,6 @@ import shutil
 import sqlite3
 import subprocess
 import sys
-import threading
 from collections import Counter
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -24,7 +22,9 @@ from gsgdsl import Database, Example, GsgError
 from gsgdsl.web.server import Server
 from gsgrt.databases.statements import Statement
 from support import library, postgres
+from support.browser import browser_page
 from support.command import gsgc
+from support.serving import in_thread
 
 QUICK = {"chains": 1, "iterations": 6}
 HOSTILE = f"which books did {library.HOSTILE} write"
@@ -256,31 +256,19 @@ def test_ask_prompts_in_a_terminal(saved, path):
 
 @pytest.fixture(scope="module")
 def site(model, path):
-    with Server(model, "127.0.0.1", 0, Database(path)) as own:
-        threading.Thread(target=own.serve_forever, daemon=True).start()
+    with in_thread(Server(model, "127.0.0.1", 0, Database(path), jobs=1)) as own:
         yield own
-        own.shutdown()
 
 
 def test_the_server_gives_rows_only_under_its_own_name(site):
-    def post(**headers):
-        with closing(http.client.HTTPConnection("127.0.0.1", site.server_port)) as connection:
-            body = json.dumps({"sentence": "who wrote Salt", "k": 3, "explain": True})
-            connection.request("POST", "/ask", body, headers)
-            response = connection.getresponse()
-            return response.status, json.load(response).get("rows")
-
-    assert post() == (200, [["Ann Vale"]])
-    assert post(Host="elsewhere.example") == (403, None)
+    request = {"sentence": "who wrote Salt", "k": 3, "explain": True}
+    assert site.post("/ask", request)[1]["rows"] == [["Ann Vale"]]
+    status, response = site.post("/ask", request, Host="elsewhere.example")
+    assert (status, response.get("rows")) == (403, None)
 
 
 def test_the_page_shows_cells_as_text(site):
-    if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
-        pytest.skip("needs Chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
+    with browser_page() as page:
         page.goto(site.url)
         page.get_by_label("Sentence").fill(HOSTILE)
         page.get_by_role("button", name="Ask").click()

@@ -1,0 +1,61 @@
+"""The `serve` command."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import gsgdsl
+from gsgdsl.cli import options
+from gsgrt.base.workers import MAX_JOBS
+
+if TYPE_CHECKING:
+    from gsgdsl.web.workbench import Folder
+
+
+def project_in(folder: Path, given: dict[str, Any], may_write: bool) -> Folder:
+    from gsgdsl.cli.project_files import find_project
+    from gsgdsl.web.workbench import Folder
+
+    for name in given.keys() & {"prior", "type_weight", "belief_weight"}:
+        raise click.UsageError(f"--{name.replace('_', '-')} needs a model, not a folder")
+    find_project(folder, given)  # so that a wrong folder is refused at once
+    return Folder(folder, partial(find_project, folder, given), may_write)
+
+
+@click.command()
+@options.model_file
+@options.option("--port", "0 takes any free port.", type=click.IntRange(0, 65535), default=8000)
+@options.option("--host", "The address to listen on.", default="127.0.0.1")
+@options.option(
+    "--jobs",
+    "Processes that parse. Default: one for each core, up to 8; for a folder, one.",
+    type=click.IntRange(1, MAX_JOBS),
+)
+@options.flag("--write", "Let the workbench add pairs to the folder's data.")
+@options.database(shows_rows=True, parses=True)
+def serve(
+    model: Path,
+    port: int,
+    host: str,
+    jobs: int | None,
+    write: bool,
+    database: gsgdsl.Database | None,
+    timeout: float | None,
+    **knowledge: Any,
+) -> None:
+    """Serve a model as JSON, and as a page to try it on.
+
+    If MODEL is a project's folder, the page is a workbench that trains whenever a file changes.
+    """
+    from gsgdsl.web.server import Server
+
+    given = {name: value for name, value in knowledge.items() if value is not None}
+    if write and not model.is_dir():
+        raise click.UsageError("--write needs a project's folder in place of the model")
+    served = project_in(model, given, write) if model.is_dir() else options.load(model, given)
+    with Server(served, host, port, database, timeout, jobs) as server:
+        server.serve_forever(lambda: print(server.url, flush=True))

@@ -1,0 +1,67 @@
+"""What the page needs to draw a derivation: its words, their marks, and each node's span."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from gsgrt.forms.terms import Term
+from gsgrt.inputs.corpus import read_form
+from gsgrt.model import Model
+from gsgrt.parsing.results import Parse
+from gsgrt.search.derivations import Derivation, best_spans
+from gsgrt.search.evidence import Evidence
+from gsgrt.search.reading import Sentence
+
+
+def placed(node: Derivation, spans: Iterator[tuple[int, int]]) -> dict[str, Any]:
+    start, end = next(spans)
+    children = [placed(child, spans) for child in node.children]
+    return {**vars(node), "children": children, "start": start, "end": end}
+
+
+def marks_of(model: Model, evidence: Evidence) -> dict[int, dict[str, str]]:
+    """By position among the words that were not skipped."""
+    marks = {at: {"mark": "ignored"} for at in (*evidence.ignored, *evidence.strange)}
+    marks |= {at: {"mark": "assumed"} for at in (*evidence.guessed, *evidence.named)}
+    for mark, aliases in (("corrected", evidence.corrected), ("borrowed", evidence.borrowed)):
+        for start, end, words, _ in aliases:
+            marks |= {at: {"mark": mark} for at in range(start, end)}
+            marks[start]["read_as"] = model._tables.splitter.join(words)
+    return marks
+
+
+def drawing(
+    model: Model,
+    sentence: Sentence,
+    form: Term,
+    tree: Derivation | None,
+    skipped: tuple[int, ...],
+    evidence: Evidence,
+) -> dict[str, Any]:
+    """A node's `start` and `end` count all of `words`, the skipped ones too."""
+    every = range(len(sentence.words))
+    kept = [at for at in every if at not in skipped]
+    marks = {kept[at]: mark for at, mark in marks_of(model, evidence).items()}
+    marks |= {at: {"mark": "skipped"} for at in skipped}
+    words = [{"text": sentence.text.as_typed(at, at + 1), **marks.get(at, {})} for at in every]
+    nodes = best_spans(model._searcher, sentence.without(skipped), form) if tree else []
+    spans = ((kept[start], kept[end - 1] + 1) for _, start, end in nodes)
+    return {"words": words, "derivation": tree and placed(tree, spans)}
+
+
+def drawn_parse(model: Model, parse: Parse) -> dict[str, Any]:
+    assert parse._read
+    sentence, (found, skipped) = parse._read
+    form = found.said or found.form
+    return drawing(model, sentence, form, parse.derivation, skipped, found.evidence)
+
+
+def drawn_pair(model: Model, typed: str, logical_form: str) -> dict[str, Any]:
+    """A form of the user's choice: its derivation of the sentence, or where that gets stuck."""
+    explanation = model.explain(typed, logical_form)
+    given = explanation.given or explanation.best
+    form = read_form(model._tables.notation, logical_form)
+    sentence = model._searcher.read(model._tables.splitter.split(typed))
+    own = {key: vars(given)[key] for key in ("logical_form", "log_probability", "problem")}
+    return own | drawing(model, sentence, form, given.derivation, (), Evidence())

@@ -1,0 +1,97 @@
+"""One request and its response, over ASGI."""
+
+from __future__ import annotations
+
+import asyncio
+import json
+import re
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from typing import Any
+
+from gsgrt.base import limits
+
+JSON = "application/json"
+SECONDS_TO_SEND = 30
+MOST_DRAINED = 2**26
+POLICY = b"default-src 'self'; img-src data:"
+
+Message = dict[str, Any]
+Receive = Callable[[], Awaitable[Message]]
+Send = Callable[[Message], Awaitable[None]]
+
+
+class Refusal(Exception):
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Exchange:
+    def __init__(self, scope: Message, receive: Receive, send: Send) -> None:
+        self.receive, self.send = receive, send
+        self.method = "GET" if scope["method"] == "HEAD" else scope["method"]
+        self.route: str = scope["path"]
+        self.query: bytes = scope["query_string"]
+        self.headers: dict[bytes, bytes] = dict(scope["headers"])
+        self.is_unread, self.policy = self.method == "POST", POLICY
+
+    def header(self, name: bytes) -> str:
+        return self.headers.get(name, b"").decode("latin-1")
+
+    def names_us(self, host: str) -> bool:
+        """A page elsewhere can have its own name resolved to this machine, and so read answers."""
+        named = re.sub(r":\d+$", "", self.header(b"host")).lower()
+        return named in ("localhost", host.lower()) or bool(re.fullmatch(r"[\d.]*|\[.*\]", named))
+
+    @property
+    def is_from_elsewhere(self) -> bool:
+        """Whether a browser says that another origin's page sent it."""
+        is_own = self.header(b"origin") in ("", f"http://{self.header(b'host')}")
+        return not is_own or self.header(b"sec-fetch-site") in ("cross-site", "same-site")
+
+    async def read(self, most_bytes: int) -> dict[str, Any]:
+        chunks, size = [], 0
+        stated = int(self.headers.get(b"content-length", 0))  # which the server has checked
+        try:
+            async with asyncio.timeout(SECONDS_TO_SEND):
+                while self.is_unread and max(size, stated) <= most_bytes:
+                    chunks.append(await self._chunk())
+                    size += len(chunks[-1])
+        except TimeoutError:
+            raise Refusal(408, f"the request took over {SECONDS_TO_SEND} s to arrive") from None
+        if max(size, stated) > most_bytes:
+            raise Refusal(413, limits.REQUEST.refusal("the request"))
+        try:
+            request = json.loads(b"".join(chunks))
+        except (ValueError, RecursionError):
+            request = None
+        if not isinstance(request, dict):
+            raise Refusal(400, "the request must be a JSON object")
+        return request
+
+    async def _chunk(self) -> bytes:
+        message = await self.receive()
+        self.is_unread = message.get("more_body", False)
+        chunk: bytes = message.get("body", b"")
+        return chunk
+
+    async def respond(self, status: int, body: bytes, kind: str = JSON) -> None:
+        headers = [
+            (b"content-type", f"{kind}; charset=utf-8".encode()),
+            (b"content-length", b"%d" % len(body)),
+            (b"content-security-policy", self.policy),
+            (b"x-content-type-options", b"nosniff"),
+        ]
+        await self.send({"type": "http.response.start", "status": status, "headers": headers})
+        await self.send({"type": "http.response.body", "body": body, "more_body": self.is_unread})
+        if self.is_unread:
+            await self._drain()
+            await self.send({"type": "http.response.body"})
+
+    async def _drain(self) -> None:
+        """Closing on unread bytes would reset the connection before a refusal is read."""
+        size = 0
+        with suppress(TimeoutError):
+            while self.is_unread and size < MOST_DRAINED:
+                size += len(await asyncio.wait_for(self._chunk(), 1))

@@ -1,0 +1,131 @@
+"""What each route does, and who may use it."""
+
+from __future__ import annotations
+
+import asyncio
+from dataclasses import dataclass, field
+from typing import Any
+
+from gsgdsl.resources import folder_of
+from gsgdsl.web import answers
+from gsgdsl.web.exchange import JSON, Exchange, Message, Receive, Refusal, Send
+from gsgdsl.web.pool import Pool
+from gsgdsl.web.reports import describe
+from gsgdsl.web.workbench import Workbench
+from gsgdsl.web.worker import WorkerFailed
+from gsgrt.base import limits
+from gsgrt.base.errors import GsgError, error
+from gsgrt.base.strict_json import to_json
+
+# The texts of a batch that a worker takes at once. Other requests get their turns in between.
+SHARE = 16
+FILES = {"/": "index.html"} | {f"/{name}": name for name in ("page.css", "page.js")}
+FILES |= {f"/{name}.js": f"{name}.js" for name in ("elements", "tree", "results", "panels")}
+KINDS = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
+PROXIED = (b"forwarded", b"x-forwarded-for")
+ROUTES = "GET / or /health, or POST to /parse, /ask or /generate"
+
+
+@dataclass
+class Routes:
+    """An ASGI application."""
+
+    pool: Pool
+    bench: Workbench | None
+    host: str
+    url: str
+    is_loopback: bool
+    has_database: bool
+    timeout: float | None  # for each sentence
+    most_bytes: int = field(default_factory=lambda: limits.REQUEST.value)
+    description: dict[str, Any] | None = None  # of a model that has no project
+
+    async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
+        exchange, status, kind = Exchange(scope, receive, send), 200, JSON
+        try:
+            self.admit(exchange)
+            if exchange.method == "POST":
+                body = await self.post(exchange)
+            elif exchange.method != "GET":
+                raise Refusal(501, ROUTES)
+            elif name := FILES.get(exchange.route):
+                body = (folder_of("gsgdsl.web") / "static" / name).read_text(encoding="utf-8")
+                kind = KINDS[name.partition(".")[2]]
+            else:
+                body = await self.get(exchange)
+        except Refusal as refusal:
+            status, body = refusal.status, to_json({"error": str(refusal)})
+        except GsgError as problem:
+            status, body = 400, to_json({"error": problem.diagnostics[0].message})
+        except WorkerFailed as problem:
+            status, body = 503, to_json({"error": str(problem)})
+        except asyncio.CancelledError:  # the server would wait no longer
+            status, body = 503, to_json({"error": "the server is closing down"})
+        await exchange.respond(status, body.encode(), kind)
+
+    def admit(self, exchange: Exchange) -> None:
+        if self.bench:
+            exchange.policy += b"; frame-ancestors 'none'"
+            if not exchange.names_us(self.host):
+                raise Refusal(403, f"the workbench is served only at {self.url}")
+            is_link = (exchange.method, exchange.route) == ("GET", "/")
+            if exchange.is_from_elsewhere and not is_link:
+                raise Refusal(403, "the workbench takes no requests from other origins")
+        elif exchange.route == "/ask" and self.is_loopback and not exchange.names_us(self.host):
+            raise Refusal(403, f"rows are served only at {self.url}")
+
+    async def get(self, exchange: Exchange) -> str:
+        if exchange.route == "/health":
+            if self.pool.packed is None:
+                raise Refusal(503, "the server has no model")
+            return to_json({"status": "ok", "workers": len(self.pool.workers)})
+        if exchange.route != "/project":
+            raise Refusal(404, ROUTES)
+        if self.bench and exchange.query == f"known={self.bench.version}".encode():
+            return "null"
+        state = self.bench.state if self.bench else await self.model_state(exchange)
+        return to_json({**state, "asks": self.has_database})
+
+    async def model_state(self, exchange: Exchange) -> dict[str, Any]:
+        """Its grammar and training sentences may be private, so they stay on this machine."""
+        is_direct = exchange.names_us(self.host) and not any(map(exchange.header, PROXIED))
+        if not (self.is_loopback and is_direct):
+            return {}
+        self.description = self.description or await self.pool.call(describe)
+        return self.description
+
+    async def post(self, exchange: Exchange) -> str:
+        route = exchange.route
+        if route not in answers.TEXTS and route not in ("/project/account", "/project/pairs"):
+            raise Refusal(404, ROUTES)
+        request = await exchange.read(self.most_bytes)
+        if route in answers.TEXTS:
+            return await self.answer(route, request)
+        sentence, form = (answers.field(request, key, str) for key in ("sentence", "logical_form"))
+        if route == "/project/account":
+            return await self.pool.call(answers.account, sentence, form)
+        if not (self.bench and self.bench.may_write):
+            raise Refusal(403, "adding a pair needs a project's folder, served with --write")
+        # No page elsewhere can send this type without asking first.
+        if exchange.header(b"content-type").partition(";")[0].strip().lower() != JSON:
+            raise Refusal(415, f"the Content-Type must be {JSON}")
+        return to_json({"added": await self.bench.add(sentence, form)})
+
+    async def answer(self, route: str, request: dict[str, Any]) -> str:
+        if route == "/ask" and not self.has_database:
+            raise error("the server has no database: start it with --database")
+        task = answers.task_of(route, request, self.timeout)
+        if (texts := answers.batch_of(route, request)) is None:
+            text = answers.field(request, answers.TEXTS[route], str)
+            return await self.pool.call(answers.answer, task, text)
+        jobs = len(self.pool.workers)
+        size = max(1, min(SHARE, len(texts) // jobs))
+        starts, results = iter(range(0, len(texts), size)), [""] * len(texts)
+
+        async def work() -> None:
+            for start in starts:
+                share = slice(start, start + size)
+                results[share] = await self.pool.call(answers.answer_each, task, texts[share])
+
+        await asyncio.gather(*(work() for _ in range(jobs)))
+        return '{"results": [' + ", ".join(results) + "]}"

@@ -1,6 +1,6 @@
 /* Every call that Python makes. cffi reads this file, so it has no preprocessor lines.
 
-   An engine serves one thread at a time and shares nothing with any other. A call that returns
+   An engine serves one thread at a time and shares no state with any other. A call that returns
    int32_t gives a negative number when it fails: see the failures in memory.h. */
 
 typedef struct gsg_engine gsg_engine;
@@ -14,6 +14,10 @@ typedef struct { int32_t head, first_limit, limits, most_others, distinct; } gsg
 typedef struct { int32_t label, group, least, most, distinct; } gsg_limit;
 typedef struct { int32_t braces, brackets, schemas, whole, object; } gsg_shapes;
 
+/* Shared by a grammar's engines: its generated C once there is any, and until then how many
+   instructions they have run from its tables. */
+typedef struct { const void *generated; int64_t interpreted; } gsg_cases;
+
 typedef struct {
     int32_t symbol_count, family_count, step_count, context_count, start;
     const gsg_symbol *symbols;
@@ -25,9 +29,10 @@ typedef struct {
     const gsg_shapes *shapes; /* one row */
     const double *step_base, *stop;
     const double *concentration_prior; /* shape and rate for each family */
-    /* If not NULL, the cases as code, and where each one's down and up begin in it. */
+    /* The cases as code, and where each one's down and up begin in it. */
     const uint32_t *code;
     const int32_t *entries;
+    gsg_cases *cases;
 } gsg_grammar;
 
 /* A span of words that a preterminal reads as an atom, or as a whole part, without learning. */
@@ -111,6 +116,9 @@ void gsg_set_effort(gsg_engine *e, int64_t steps);
 /* Searches end within so many seconds from now, as if out of steps. Gives whether any has ended so
    since the last call. */
 int32_t gsg_set_time(gsg_engine *e, double seconds);
+/* Only a grammar's own library has the first. Any thread may call the second at any time. */
+const void *gsg_generated_cases(void);
+void gsg_use_generated(gsg_cases *cases, const void *generated);
 
 /* Terms. */
 int32_t gsg_new_atom(gsg_engine *e, int32_t kind, uint64_t hash, uint32_t sort);

@@ -173,6 +173,8 @@ struct gsg_engine {
     gsg_terms sets;                              /* a stack of sets on their way to an agenda */
     GSG_ARRAY(gsg_way) ways;
     GSG_ARRAY(gsg_trace) trace;
+    GSG_ARRAY(uint64_t) cells;                   /* interpret.c */
+    int64_t interpreted;                         /* instructions that are yet to be reported */
     int64_t effort;
     gsg_pruning pruning;
     gsg_facts facts; /* with no `unknown`, the prior is the learned one */

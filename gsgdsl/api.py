@@ -23,7 +23,7 @@ from gsgrt.vectors.source import folder_of
 @with_room
 def check(grammar: PathLike) -> list[Diagnostic]:
     """Gives a grammar's warnings, or raises `GsgError` with its errors. Needs no C compiler."""
-    from gsgdsl.toolchain.passes import front_end  # Lark and Jinja are slow to import
+    from gsgdsl.toolchain.passes import front_end  # Lark is slow to import
 
     return front_end(sources_of(grammar))[1]
 

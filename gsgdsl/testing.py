@@ -13,6 +13,7 @@ from gsgdsl.checking.random_forms import Drawer, atoms_of
 from gsgdsl.checking.trials import Tester, Trial
 from gsgdsl.codegen.lower import Division
 from gsgdsl.language.cases import IDENTITY, Case
+from gsgdsl.toolchain.generated import build_now
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.base.errors import error, near_match
 from gsgrt.base.progress import Progress, no_progress
@@ -104,4 +105,5 @@ def run_trials(
     """What `gsgc test` does. The examples' symbols and parts are tried too."""
     tables = grammar._tables
     read = [read_form(tables.notation, e.logical_form, e.place) for e in examples]
+    build_now(tables)
     return Tester(tables, read, cases, seed).run(progress)

@@ -1,9 +1,10 @@
-"""Installs the committed project in new environments, and runs it there.
+"""Installs the project in new environments, and runs it there.
 
     python tests/install.py [wheel] [sdist] [git] [zig]
 
 Each environment is in a folder with a space and an accent in its name, has no setuptools, and is
-made read-only. `zig` takes the wheel with the `cc` extra, and hides every other compiler.
+made read-only. All but `sdist` run with no C compiler in reach. `sdist` is built with none, and so
+needs one to run. `zig` is `wheel`, and then adds the `cc` extra, which builds the C anew.
 """
 
 import os
@@ -15,20 +16,25 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 WAYS = ("wheel", "sdist", "git", "zig")
+NOTICE = "there is no C compiler"
 
 
 def run(*line, **options):
     done = subprocess.run(list(map(str, line)), capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+    return done
 
 
 def requirement(way, folder):
     if way == "git":
         return f"git+{ROOT.as_uri()}"
-    kind = "--sdist" if way == "sdist" else "--wheel"
-    run(sys.executable, "-m", "build", kind, "-o", folder / "dist", ROOT)
-    return f"{next((folder / 'dist').iterdir())}{'[cc]' * (way == 'zig')}"
+    if way == "sdist":
+        run(sys.executable, "-m", "build", "--sdist", "-o", folder / "dist", ROOT)
+    else:
+        run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", folder / "dist", ROOT)
+    (built,) = (folder / "dist").iterdir()
+    assert not built.name.endswith("-any.whl")
+    return built
 
 
 def contents(folder):
@@ -36,26 +42,44 @@ def contents(folder):
 
 
 def try_out(way, folder):
-    venv.create(home := folder / "venv", with_pip=True)
+    venv.create(home := folder / "venv")
     scripts = home / ("Scripts" if os.name == "nt" else "bin")
-    run(scripts / "python", "-m", "pip", "install", requirement(way, folder))
-    run(scripts / "python", "-m", "pip", "uninstall", "-y", "setuptools")
-    for file in home.rglob("*"):
-        if not file.is_symlink():
-            file.chmod(file.stat().st_mode & ~0o222)
+    own = ("CC", "PYTHONPATH", "GSG_CFLAGS")
+    plain = {name: value for name, value in os.environ.items() if name not in own}
+    plain["GSG_CACHE"] = str(folder / "caché")
+
+    def install(wanted, **changes):
+        pip = sys.executable, "-m", "pip", "--python", scripts / "python"
+        run(*pip, "install", wanted, env=plain | changes)
+
+    def gsgc(*arguments, stdin="", **changes):
+        environment = plain | changes | ({} if way == "sdist" else {"PATH": ""})
+        return run(scripts / "gsgc", *arguments, cwd=folder, env=environment, input=stdin)
+
+    install(wanted := requirement(way, folder), **({"CC": "none"} if way == "sdist" else {}))
+    assert bool(list(home.rglob("engine.so"))) == (way != "sdist")
+    modes = {file: file.stat().st_mode for file in home.rglob("*") if not file.is_symlink()}
+    for file, mode in modes.items():
+        file.chmod(mode & ~0o222)
     before = contents(home)
-    environment = {k: v for k, v in os.environ.items() if k not in ("CC", "PYTHONPATH")}
-    environment |= {"GSG_CACHE": str(folder / "caché"), **({"PATH": ""} if way == "zig" else {})}
-
-    def gsgc(*arguments, **options):
-        return run(scripts / "gsgc", *arguments, cwd=folder, env=environment, **options)
-
-    corpus = gsgc("demo").rpartition("The corpus is in ")[2].splitlines()[0]
-    assert Path(corpus).is_relative_to(home)
-    gsgc("train", "datalog", Path(corpus, "train.tsv"), "-o", "mon modèle")
-    assert "orbit(A,B)" in gsgc("parse", "mon modèle", input="Which moons orbit Mars?")
+    demo = gsgc("demo")
+    assert demo.stderr.count(NOTICE) == (way != "sdist")
+    corpus = Path(demo.stdout.rpartition("The corpus is in ")[2].splitlines()[0])
+    assert corpus.is_relative_to(home)
+    pairs = corpus.with_name("figure2") / "train.tsv"
+    assert NOTICE not in gsgc("train", "figure2", pairs, "-o", "mon modèle").stderr
+    sentence, form = pairs.read_text().splitlines()[-1].split("\t")
+    assert gsgc("parse", "mon modèle", stdin=sentence).stdout.split() == [form.replace(" ", "")]
     # Permissions do not hold back root, so this is checked too.
     assert contents(home) == before, "the installed folder was written to"
+    if way == "zig":
+        for file, mode in modes.items():
+            file.chmod(mode)
+        install(f"{wanted}[cc]")
+        # First it links with the wheel's engine. With flags it builds its own, and clang may warn.
+        for flags in ("", "-Werror -O1"):
+            gsgc("test", "figure2", "--cases", 5, GSG_CFLAGS=flags)
+        assert len(list(folder.glob("caché/c-*/grammar.so"))) == 2
 
 
 if __name__ == "__main__":

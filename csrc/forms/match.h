@@ -11,8 +11,6 @@ typedef struct {
     void (*up)(gsg_store *s, gsg_term left, gsg_term right);
 } gsg_case;
 
-extern const gsg_case gsg_cases[];
-
 #define GSG_CONSTANT(number) (s->constants.at[number])
 #define GSG_BUILD(kind, ...) \
     gsg_build(s, kind, sizeof((gsg_term[]){__VA_ARGS__}) / sizeof(gsg_term), (gsg_term[]){__VA_ARGS__})

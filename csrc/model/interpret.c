@@ -1,97 +1,100 @@
-/* Runs a grammar's cases: its generated functions, or else the postfix code in its tables. */
+/* Runs a grammar's cases: its generated functions once there are any, and until then the
+   instructions in its tables, which gsgdsl/codegen/tabulate.py describes. */
 #include "engine.h"
 
 /* The same numbers as gsgdsl.codegen.plan.Op. */
 enum {
-    OP_LITERAL, OP_WIDEN, OP_LOCAL, OP_REQUIRE, OP_EMIT, OP_LET, OP_MASK, OP_EACH_KID, OP_EACH_SUBSET,
+    OP_LITERAL, OP_END, OP_REQUIRE, OP_EMIT, OP_LET, OP_MASK, OP_EACH_KID, OP_EACH_SUBSET,
     OP_UNIT, OP_CONSTANT, OP_VARIABLE, OP_KID, OP_HALF, OP_COUPLE, OP_BUILD, OP_RENAME, OP_RESTRICT, OP_MEET,
     OP_MATCH_VARIABLE, OP_MATCH_LAMBDA, OP_MATCH_APPLY, OP_MATCH_BAG, OP_TAIL, OP_CUTS, OP_MEMBERS, OP_PICK, OP_SHARE,
-    OP_EXHAUSTED, OP_BIT, OP_BOTH, OP_EITHER, OP_WITHOUT
+    OP_EXHAUSTED, OP_BIT, OP_BOTH, OP_EITHER, OP_WITHOUT,
+    OP_TESTED = 64
 };
 
-static gsg_term build_from(gsg_store *s, const uint64_t *v, uint32_t count) {
+static gsg_term build_from(gsg_store *s, const uint64_t *cells, const uint32_t *operands, uint32_t count) {
     gsg_term kids[count];
-    for (uint32_t i = 0; i < count; i++) kids[i] = (gsg_term)v[i];
-    return gsg_build(s, (int)v[0], count - 1, kids + 1);
+    for (uint32_t i = 0; i < count; i++) kids[i] = (gsg_term)cells[operands[i]];
+    return gsg_build(s, (int)kids[0], count - 1, kids + 1);
 }
 
-static inline uint64_t call_function(gsg_store *s, uint32_t op, const uint64_t *v, uint32_t count) {
-    gsg_term a = count ? (gsg_term)v[0] : 0, b = count > 1 ? (gsg_term)v[1] : 0;
-    switch (op) {
-    case OP_UNIT: return s->unit;
-    case OP_CONSTANT: return GSG_CONSTANT(a);
-    case OP_VARIABLE: return gsg_leaf(s, GSG_VARIABLE, a);
-    case OP_KID: return gsg_kid(s, a, b);
-    case OP_HALF: return gsg_half(s, a, b);
-    case OP_COUPLE: return gsg_couple(s, a, b);
-    case OP_BUILD: return build_from(s, v, count);
-    case OP_RENAME: return gsg_rename(s, a, v[1]);
-    case OP_RESTRICT: return gsg_restrict(s, a, b);
-    case OP_MEET: return gsg_meet(s, a, b);
-    case OP_MATCH_VARIABLE: return gsg_match_variable(s, a, b);
-    case OP_MATCH_LAMBDA: return gsg_match_lambda(s, a);
-    case OP_MATCH_APPLY: return gsg_match_apply(s, a, b, v[2]);
-    case OP_MATCH_BAG: return gsg_match_bag(s, a);
-    case OP_TAIL: return gsg_tail(s, a, b);
-    case OP_CUTS: return gsg_cuts(s, a, b);
-    case OP_MEMBERS: return gsg_members(s, a, b);
-    case OP_PICK: return gsg_pick(s, a, b, v[2]);
-    case OP_SHARE: return gsg_share(s, a, v[1]);
-    case OP_EXHAUSTED: return gsg_exhausted(s, a, v[1]);
-    case OP_BIT: return (uint64_t)1 << a;
-    case OP_BOTH: return v[0] & v[1];
-    case OP_EITHER: return v[0] | v[1];
-    default: return v[0] & ~v[1];
-    }
-}
+#define WIDE(n) cells[code[3 + (n)]]
+#define TERM(n) ((gsg_term)WIDE(n))
 
-/* The stack is empty between statements. A loop's body is all the code after it. */
-static void interpret(gsg_store *s, const uint32_t *code, uint64_t *locals, uint64_t *stack) {
-    for (uint64_t *top = stack;; code += 2) {
-        uint32_t n = code[1];
-        switch (code[0]) {
-        case OP_LITERAL: *top++ = n; break;
-        case OP_WIDEN: top[-1] = top[-1] << 32 | n; break;
-        case OP_LOCAL: *top++ = locals[n]; break;
-        case OP_MASK: locals[n] = *--top; break;
-        case OP_REQUIRE:
-            if (!*--top) return;
-            break;
-        case OP_LET:
-            if (!(locals[n] = *--top)) return;
-            break;
-        case OP_EMIT: gsg_emit(s, (gsg_term)stack[0], (gsg_term)stack[1]); return;
+/* A loop's body is all the code after it. Gives how many instructions it ran. */
+static int64_t interpret(gsg_store *s, const uint32_t *code, uint64_t *cells) {
+    for (int64_t ran = 1;; ran++, code += 3 + code[2]) {
+        uint64_t value;
+        switch (code[0] % OP_TESTED) {
+        case OP_LITERAL: value = (uint64_t)code[3] << 32 | code[4]; break;
+        case OP_EMIT: gsg_emit(s, TERM(0), TERM(1)); return ran;
         case OP_EACH_KID:
-            locals[n] = stack[0];
-            for (uint32_t end = gsg_count(s, (gsg_term)stack[1]); locals[n] < end; locals[n]++) interpret(s, code + 2, locals, stack);
-            return;
+            for (uint32_t i = TERM(0), end = gsg_count(s, TERM(1)); (cells[code[1]] = i) < end; i++) ran += interpret(s, code + 5, cells);
+            return ran;
         case OP_EACH_SUBSET:
-            for (uint64_t all = locals[n] = stack[0], bag = stack[1]; locals[n] != GSG_NO_SUBSET;
-                 locals[n] = gsg_next_subset(s, (gsg_term)bag, locals[n], all))
-                interpret(s, code + 2, locals, stack);
-            return;
-        default:
-            top -= n;
-            *top = call_function(s, code[0], top, n);
-            top++;
+            for (uint64_t all = WIDE(0), some = all, bag = WIDE(1); (cells[code[1]] = some) != GSG_NO_SUBSET;
+                 some = gsg_next_subset(s, (gsg_term)bag, some, all))
+                ran += interpret(s, code + 5, cells);
+            return ran;
+        case OP_UNIT: value = s->unit; break;
+        case OP_CONSTANT: value = GSG_CONSTANT(TERM(0)); break;
+        case OP_VARIABLE: value = gsg_leaf(s, GSG_VARIABLE, TERM(0)); break;
+        case OP_KID: value = gsg_kid(s, TERM(0), TERM(1)); break;
+        case OP_HALF: value = gsg_half(s, TERM(0), TERM(1)); break;
+        case OP_COUPLE: value = gsg_couple(s, TERM(0), TERM(1)); break;
+        case OP_BUILD: value = build_from(s, cells, code + 3, code[2]); break;
+        case OP_RENAME: value = gsg_rename(s, TERM(0), WIDE(1)); break;
+        case OP_RESTRICT: value = gsg_restrict(s, TERM(0), TERM(1)); break;
+        case OP_MEET: value = gsg_meet(s, TERM(0), TERM(1)); break;
+        case OP_MATCH_VARIABLE: value = gsg_match_variable(s, TERM(0), TERM(1)); break;
+        case OP_MATCH_LAMBDA: value = gsg_match_lambda(s, TERM(0)); break;
+        case OP_MATCH_APPLY: value = gsg_match_apply(s, TERM(0), TERM(1), WIDE(2)); break;
+        case OP_MATCH_BAG: value = gsg_match_bag(s, TERM(0)); break;
+        case OP_TAIL: value = gsg_tail(s, TERM(0), TERM(1)); break;
+        case OP_CUTS: value = gsg_cuts(s, TERM(0), TERM(1)); break;
+        case OP_MEMBERS: value = gsg_members(s, TERM(0), TERM(1)); break;
+        case OP_PICK: value = gsg_pick(s, TERM(0), TERM(1), WIDE(2)); break;
+        case OP_SHARE: value = gsg_share(s, TERM(0), WIDE(1)); break;
+        case OP_EXHAUSTED: value = gsg_exhausted(s, TERM(0), WIDE(1)); break;
+        case OP_BIT: value = (uint64_t)1 << TERM(0); break;
+        case OP_BOTH: value = WIDE(0) & WIDE(1); break;
+        case OP_EITHER: value = WIDE(0) | WIDE(1); break;
+        case OP_WITHOUT: value = WIDE(0) & ~WIDE(1); break;
+        default: return ran;
         }
+        if (!value && code[0] >= OP_TESTED) return ran;
+        cells[code[1]] = value;
     }
 }
+
+#undef WIDE
+#undef TERM
 
 static void run_entry(gsg_engine *e, int32_t entry, gsg_term left, gsg_term right) {
-    const uint32_t *code = e->grammar.code + e->grammar.entries[entry];
-    uint64_t cells[code[0] + code[1]];
-    cells[0] = left;
-    cells[1] = right;
-    interpret(&e->store, code + 2, cells, cells + code[0]);
+    enum { BATCH = 1 << 16 }; /* so that threads seldom write to one place */
+    const gsg_grammar *g = &e->grammar;
+    if (!e->cells.count) {
+        GSG_RESIZE(&e->store.memory, e->cells, g->code[0]);
+        interpret(&e->store, g->code + 1, e->cells.at);
+    }
+    e->cells.at[0] = left;
+    e->cells.at[1] = right;
+    if ((e->interpreted += interpret(&e->store, g->code + g->entries[entry], e->cells.at)) < BATCH) return;
+    __atomic_fetch_add(&g->cases->interpreted, e->interpreted, __ATOMIC_RELAXED);
+    e->interpreted = 0;
 }
 
+static const gsg_case *generated(const gsg_engine *e) { return __atomic_load_n(&e->grammar.cases->generated, __ATOMIC_ACQUIRE); }
+
 void gsg_down(gsg_engine *e, int32_t division, gsg_term form) {
-    if (e->grammar.code) run_entry(e, 2 * division, form, 0);
-    else gsg_cases[division].down(&e->store, form);
+    const gsg_case *cases = generated(e);
+    if (cases) cases[division].down(&e->store, form);
+    else run_entry(e, 2 * division, form, 0);
 }
 
 void gsg_up(gsg_engine *e, int32_t division, gsg_term left, gsg_term right) {
-    if (e->grammar.code) run_entry(e, 2 * division + 1, left, right);
-    else gsg_cases[division].up(&e->store, left, right);
+    const gsg_case *cases = generated(e);
+    if (cases) cases[division].up(&e->store, left, right);
+    else run_entry(e, 2 * division + 1, left, right);
 }
+
+void gsg_use_generated(gsg_cases *cases, const void *generated) { __atomic_store_n(&cases->generated, generated, __ATOMIC_RELEASE); }

@@ -8,15 +8,16 @@ from pathlib import Path
 import click
 
 import gsgdsl
+from gsgdsl.cache import cache_root
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
-from gsgdsl.toolchain.cache import cache_root
+from gsgdsl.toolchain.generated import build_now
 
 
-def compiled(grammar: str, output: Path | None = None) -> gsgdsl.Grammar:
+def compiled(grammar: str) -> gsgdsl.Grammar:
     with progress_bars() as progress:
         progress("Compiling", 0, 0)
-        return gsgdsl.compile(grammar, output=output)
+        return gsgdsl.compile(grammar)
 
 
 @click.command()
@@ -36,7 +37,9 @@ def compile_(grammar: str, output: Path | None) -> None:
     """Build a grammar's tables, C source and library."""
     for warning in gsgdsl.check(grammar):
         note(warning)
-    compiled(grammar, output)
+    with progress_bars() as progress:
+        progress("Compiling", 0, 0)
+        build_now(gsgdsl.compile(grammar, output=output)._tables)
     print(f"{grammar}: compiled into {output or 'the cache'}")
 
 

@@ -23,10 +23,9 @@ EVERY_VARIABLE = 2**32 - 1
 class Op(IntEnum):
     """The same numbers as in csrc/model/interpret.c."""
 
-    # Values that only a table needs.
+    # Only a table needs these.
     LITERAL = 0
-    WIDEN = auto()
-    LOCAL = auto()
+    END = auto()
     # Statements. All but the first two begin with the local that they set.
     REQUIRE = auto()
     EMIT = auto()

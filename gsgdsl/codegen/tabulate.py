@@ -1,36 +1,74 @@
-"""Writes each plan as postfix code for csrc/model/interpret.c, which needs no compiling."""
+"""Writes each plan as instructions for csrc/model/interpret.c, which need no compiling.
+
+An instruction is an operation, the cell that it sets, and a counted list of the cells that it
+reads. Numbers and constants have cells too, which the code at 0 fills once, so that the
+interpreter does about as much as the generated C.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+
 from gsgdsl.codegen.lower import Program
-from gsgdsl.codegen.plan import Local, Op, Value, plan_down, plan_up
+from gsgdsl.codegen.plan import Code, Local, Op, Plan, Value, plan_down, plan_up
 
-# With more cases than this, the C compiler would be most of what an author waits for.
-MOST_FUNCTIONS = 200
-MOST_CODE = 40_000  # and likewise with more numbers of code, which a few long patterns can have
+TESTED = 64  # is added to an operation that fails if it gives 0
 
 
-def postfix(value: Value) -> list[int]:
-    """Pairs of an operation and a number: a literal, a local, or how many arguments there are."""
-    if isinstance(value, int):
-        high, low = divmod(value, 2**32)
-        return [Op.LITERAL, high, Op.WIDEN, low] if high else [Op.LITERAL, low]
-    if isinstance(value, Local):
-        return [Op.LOCAL, value.number]
-    arguments, number = value.arguments, len(value.arguments)
-    if Op.LET <= value.op <= Op.EACH_SUBSET and isinstance(local := arguments[0], Local):
-        arguments, number = arguments[1:], local.number
-    return [*(word for argument in arguments for word in postfix(argument)), value.op, number]
+class Tabulator:
+    def __init__(self) -> None:
+        self.cells: dict[Hashable, int] = {("local", 0): 0, ("local", 1): 1}
+        self.setup: list[int] = []
+        self.code: list[int] = []
+        self.temporaries = 0  # in the present statement
+
+    def cell(self, key: Hashable) -> int:
+        return self.cells.setdefault(key, len(self.cells))
+
+    def operand(self, value: Value) -> int:
+        """The cell that holds it."""
+        if isinstance(value, Local):
+            return self.cell(("local", value.number))
+        if isinstance(value, Code) and value.op not in (Op.UNIT, Op.CONSTANT):
+            self.temporaries += 1
+            return self.compute(value, self.cell(("temporary", self.temporaries)))
+        if value not in self.cells:
+            if isinstance(value, Code):
+                op, rest = value.op, [self.operand(number) for number in value.arguments]
+            else:
+                op, rest = Op.LITERAL, list(divmod(value, 2**32))
+            self.setup += [op, self.cell(value), len(rest), *rest]
+        return self.cells[value]
+
+    def compute(self, value: Value, cell: int, tested: int = 0) -> int:
+        op, arguments = value if isinstance(value, Code) else (Op.EITHER, (value, value))
+        operands = [self.operand(argument) for argument in arguments]
+        self.code += [op + tested, cell, len(operands), *operands]
+        return cell
+
+    def add(self, plan: Plan) -> int:
+        """Gives where it begins."""
+        entry = len(self.code)
+        for statement in plan.statements:
+            self.temporaries, (op, (first, *rest)) = 0, statement
+            if op == Op.EMIT:
+                self.compute(statement, 0)
+            elif op == Op.REQUIRE:
+                self.compute(first, self.cell(("temporary", 0)), TESTED)
+            elif op in (Op.LET, Op.MASK):
+                self.compute(rest[0], self.operand(first), TESTED * (op == Op.LET))
+            else:
+                self.compute(Code(op, tuple(rest)), self.operand(first))
+        return entry
 
 
 def tabulate(program: Program) -> dict[str, list[int]]:
-    """Each plan begins with how many locals it has, and with a bound on its stack."""
-    code: list[int] = []
-    entries = []
-    for division in program.divisions:
-        for plan in (plan_down(program, division), plan_up(program, division)):
-            statements = [postfix(statement) for statement in plan.statements]
-            entries.append(len(code))
-            code += [plan.locals, max(map(len, statements)) // 2]
-            code += (word for statement in statements for word in statement)
-    return {"code": code, "entries": entries}
+    """The code begins with how many cells it has."""
+    writer = Tabulator()
+    entries = [
+        writer.add(plan(program, division))
+        for division in program.divisions
+        for plan in (plan_down, plan_up)
+    ]
+    start = [len(writer.cells), *writer.setup, Op.END]
+    return {"code": start + writer.code, "entries": [len(start) + entry for entry in entries]}

@@ -1,22 +1,16 @@
-"""Runs the C compiler. The engine is built once, and linked into every grammar's library."""
+"""Runs the C compiler."""
 
 from __future__ import annotations
 
 import importlib.util
 import os
-import platform
 import shlex
 import shutil
-import subprocess
-from functools import cache
 from pathlib import Path
 
-import _cffi_backend
-
+from gsgdsl.cache import digest
 from gsgdsl.resources import bundled
-from gsgdsl.toolchain.cache import cached, digest, digest_tree
-from gsgrt.base.errors import error
-from gsgrt.engine.tables import INTERFACE_FILE, LIBRARY_FILE, SOURCE_FILE
+from gsgrt.base.errors import GsgError, error
 
 # Without contraction, one seed gives one model whether or not the machine has fused multiply-add.
 FLAGS = ("-std=gnu11", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-Wall", "-Wextra")
@@ -50,29 +44,23 @@ def compiler() -> list[str]:
     raise error(f"cannot find {missing}", hint=INSTALL)
 
 
-@cache
-def engine_digest() -> str:
-    return digest_tree(bundled("csrc"), (".c", ".h"))
+def has_compiler() -> bool:
+    try:
+        return bool(compiler())
+    except GsgError:
+        return False
 
 
 def toolchain_digest() -> str:
-    """Changes when the engine, the compiler, its flags or the platform do."""
+    """Changes when the compiler or its flags do."""
     command = compiler()
     status = os.stat(command[0])
-    machine = platform.system(), platform.machine(), str(status.st_size), str(status.st_mtime_ns)
-    return digest(
-        [
-            engine_digest(),
-            _cffi_backend.__version__,
-            *command,
-            *FLAGS,
-            *words_of("GSG_CFLAGS"),
-            *machine,
-        ]
-    )
+    return digest([*command, *words_of("GSG_CFLAGS"), str(status.st_size), str(status.st_mtime_ns)])
 
 
 def run_compiler(optimisation: str, *arguments: str | Path) -> None:
+    import subprocess  # which most commands never need
+
     command = [
         *compiler(),
         *FLAGS,
@@ -94,30 +82,3 @@ def run_compiler(optimisation: str, *arguments: str | Path) -> None:
     if run.returncode:
         hint = INSTALL * ("No such file" in run.stderr or "not found" in run.stderr)
         raise error(f"the C compiler failed:\n{run.stderr.strip()[:4000]}", hint=hint)
-
-
-def write_interface(path: Path) -> None:
-    """api.h as a module that cffi loads at once. Parsing the header takes a tenth of a second."""
-    import cffi
-    from cffi.recompiler import make_py_source
-
-    ffi = cffi.FFI()
-    ffi.cdef((bundled("csrc") / "api.h").read_text(encoding="utf-8"))
-    make_py_source(ffi, path.stem, str(path))
-
-
-def build_engine(folder: Path) -> None:
-    """As one translation unit, so that calls between its files can be inlined."""
-    root = bundled("csrc")
-    files = sorted(file.relative_to(root).as_posix() for file in root.rglob("*.c"))
-    (folder / "all.c").write_text("".join(f'#include "{file}"\n' for file in files))
-    run_compiler("-O2", "-c", folder / "all.c", "-o", folder / "engine.o")
-    write_interface(folder / INTERFACE_FILE)
-
-
-def build_library(source: str, folder: Path) -> None:
-    entry = cached(f"engine-{toolchain_digest()}", build_engine)
-    engine = entry / "engine.o"
-    (folder / SOURCE_FILE).write_text(source, encoding="ascii")
-    shutil.copyfile(entry / INTERFACE_FILE, folder / INTERFACE_FILE)
-    run_compiler("-O1", "-shared", folder / SOURCE_FILE, engine, "-lm", "-o", folder / LIBRARY_FILE)

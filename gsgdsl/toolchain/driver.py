@@ -6,13 +6,14 @@ import json
 from functools import cache
 from pathlib import Path
 
+from gsgdsl.cache import cached, digest, digest_tree
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.resources import bundled, folder_of
-from gsgdsl.toolchain.c_compiler import toolchain_digest
-from gsgdsl.toolchain.cache import SEAL, cached, digest, digest_tree
+from gsgdsl.toolchain.engine import engine_folder
+from gsgdsl.toolchain.generated import c_files, library_of, say_what_a_compiler_gains
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike, read_bytes, write_atomically
-from gsgrt.engine.tables import MANIFEST_FILE, Sources, Tables
+from gsgrt.engine.tables import MANIFEST_FILE, TABLES_FILE, Sources, Tables
 
 
 @cache
@@ -36,27 +37,30 @@ def sources_of(grammar: PathLike) -> Sources:
 
 def tables_of(sources: Sources) -> Tables:
     def build(folder: Path) -> None:
-        from gsgdsl.toolchain.passes import compile_into  # Lark and Jinja are slow to import
+        from gsgdsl.toolchain.passes import write_tables  # Lark is slow to import
 
-        compile_into(sources, folder)
+        write_tables(sources, folder)
+        say_what_a_compiler_gains()
 
-    text = json.dumps([sources.root, sources.files], sort_keys=True)
-    key = digest([text, compiler_digest(), toolchain_digest()])
+    text, engine = json.dumps([sources.root, sources.files], sort_keys=True), engine_folder()
+    key = digest([text, compiler_digest(), engine.name])
     tables = Tables.load(cached(f"grammar-{key}", build))
     tables.sources, tables.compile = sources, tables_of
+    tables.library = library_of(tables, engine)
     return tables
 
 
 def export(tables: Tables, output: PathLike) -> None:
+    files = {name: (tables.folder / name).read_bytes() for name in (MANIFEST_FILE, TABLES_FILE)}
+    files |= c_files(tables)
     folder = Path(output)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        files = [file for file in tables.folder.iterdir() if file.name != SEAL]
-        taken = [file.name for file in files if (folder / file.name).exists()]
-        if taken and not {file.name for file in files} <= set(taken):
+        taken = [name for name in files if (folder / name).exists()]
+        if 0 < len(taken) < len(files):
             message = f"the folder has its own {taken[0]}, and is not a compiled grammar"
             raise error(message, Place(str(folder)), "choose an empty folder")
-        for file in files:
-            write_atomically(folder / file.name, file.read_bytes())
+        for name, content in files.items():
+            write_atomically(folder / name, content)
     except OSError as problem:
         raise error(f"cannot write it: {problem.strerror}", Place(str(folder))) from None

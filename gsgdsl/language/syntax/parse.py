@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
+from gsgdsl.language.syntax.lalr import lalr_parser
 from gsgdsl.resources import folder_of
 from gsgrt.base.errors import Diagnostic, GsgError, Place, error, near_match
 from gsgrt.forms.notations.operators import MARKS
@@ -104,7 +105,7 @@ def lark(concrete: bool = False) -> Lark:
     text = (folder_of("gsgdsl.language.syntax") / "gsg.lark").read_text(encoding="utf-8")
     text = text.replace("\\w", f"[\\w{MARKS}]")
     kept = {"keep_all_tokens": concrete, "propagate_positions": not concrete}
-    return Lark(text, start="statement", parser="lalr", tree_class=Node, **kept)
+    return lalr_parser(text, start="statement", tree_class=Node, **kept)
 
 
 def split_statements(text: str, file: str) -> Iterator[Statement]:

@@ -1,19 +1,15 @@
-"""Opens a grammar's C library, and moves terms in and out of one engine in it."""
+"""Starts one engine in the C library, and moves terms in and out of it."""
 
 from __future__ import annotations
 
 import copy
-import runpy
-import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 from typing import Any, Self
 
 from gsgrt.base.errors import error
-from gsgrt.base.interrupts import raise_if_stopped
-from gsgrt.engine.tables import INTERFACE_FILE, LIBRARY_FILE, Tables
+from gsgrt.engine.library import interruption
+from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import BAG, NAME, STRING, Kind, Term, atom_digest, atom_hash, name, new_term
 
 OUT_OF_MEMORY, TOO_DEEP, TOO_WIDE, TOO_HARD, INTERRUPTED = -1, -2, -3, -4, -5
@@ -24,39 +20,13 @@ FAILURES = {
 }
 KINDS = {kind.value: kind for kind in Kind}
 HOLE, LIST = Kind.HOLE, Kind.LIST
-_opening = threading.Lock()
-_this_thread = threading.local()
-
-
-def _poll() -> int:
-    """C calls this during long work, since Python runs signal handlers only in Python code."""
-    raise_if_stopped()
-    return 0
-
-
-def _keep_exception(kind: object, exception: BaseException, traceback: object) -> None:
-    _this_thread.exception = exception
-
-
-@cache
-def _library(folder: Path) -> tuple[Any, Any, Any]:
-    ffi = runpy.run_path(str(folder / INTERFACE_FILE))["ffi"]
-    try:
-        poll = ffi.callback("int32_t(void)", _poll, 1, _keep_exception)
-    except MemoryError:  # the system forbids the writable code that a callback needs
-        poll = ffi.NULL
-    try:
-        return ffi, ffi.dlopen(str(folder.resolve() / LIBRARY_FILE)), poll
-    except OSError as problem:
-        hint = "set GSG_CACHE to a folder from which programs may run"
-        raise error(f"cannot load the compiled grammar: {problem}", hint=hint) from None
 
 
 def checked(status: int) -> int:
     if status == OUT_OF_MEMORY:
         raise MemoryError("the parser ran out of memory")
     if status == INTERRUPTED:
-        raise vars(_this_thread).pop("exception")
+        raise interruption()
     if status < 0:
         raise error(FAILURES[status])
     return status
@@ -66,8 +36,8 @@ class Native:
     """One C engine. It serves one thread at a time."""
 
     def __init__(self, tables: Tables) -> None:
-        with _opening:
-            self.ffi, self.lib, poll = _library(tables.folder)
+        library = tables.library
+        self.ffi, self.lib = library.ffi, library.lib
         self.tables = tables
         grammar = self.ffi.new("gsg_grammar *")
         self._arrays = []  # which C goes on reading
@@ -79,8 +49,8 @@ class Native:
         grammar.family_count = len(tables.families)
         grammar.step_count = len(tables.arrays["steps"])
         grammar.context_count = len(tables.arrays["contexts"])
-        grammar.start = tables.start
-        self.handle = self._owned(self.lib.gsg_open(grammar, poll))
+        grammar.start, grammar.cases = tables.start, library.cases
+        self.handle = self._owned(self.lib.gsg_open(grammar, library.poll))
         self._numbers: dict[Term, int] = {}
         self._terms: dict[int, Term] = {}  # every atom, and what has been read
         self._fields = self.ffi.new("uint32_t[4]")

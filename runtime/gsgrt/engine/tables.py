@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gsgrt.engine.agreement import Agreement
+from gsgrt.engine.library import Library
 from gsgrt.forms.notations import NOTATIONS, Notation, NotationSpec, Operator
 from gsgrt.forms.terms import Term, TermTable
 from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
 
 TABLES_FILE, MANIFEST_FILE = "tables.json", "manifest.json"
-SOURCE_FILE, LIBRARY_FILE, INTERFACE_FILE = "grammar.c", "grammar.so", "interface.py"
 AS_IT_IS = -1
 
 
@@ -132,8 +132,9 @@ class Tables:
     transformations: dict[str, list[int]]  # the cases of each named one
     features: dict[str, int]  # a row of the feature table for each
     arrays: dict[str, list[Any]]  # as in gsg_grammar
-    folder: Path = Path()  # where the library is
+    folder: Path = Path()  # where they are saved
     compile: Callable[[Sources], Tables] | None = None  # what gave these tables
+    library: Library = field(init=False, repr=False, compare=False)  # which that gives them
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process may be on another machine, so it gets the source and compiles it."""

@@ -57,10 +57,10 @@ def test_random_transformations_obey_the_laws(write, seed):
 
 
 def test_cases_in_tables_obey_the_laws(write, monkeypatch):
-    monkeypatch.setattr("gsgdsl.toolchain.passes.MOST_FUNCTIONS", 0)
+    monkeypatch.setattr("gsgdsl.toolchain.generated.MOST_CODE", 0)
     grammar = write(HEADER + random_transformations(2, 50))
     assert_laws(grammar, 15)
-    assert gsgdsl.compile(grammar)._tables.arrays["code"]
+    assert not gsgdsl.compile(grammar)._tables.library.runs_generated
 
 
 def test_random_features_obey_the_laws(write):

@@ -6,8 +6,11 @@ import sys
 import pytest
 
 import gsgdsl
+from gsgdsl.cache import digest_tree
+from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain import c_compiler
-from gsgdsl.toolchain.cache import digest_tree
+from gsgdsl.toolchain.engine import engine_folder
+from gsgdsl.toolchain.passes import generate_c
 
 SOURCE = 'gsg 1\nnotation term\nstart S\nimport "more.gsg"\n'
 
@@ -26,7 +29,7 @@ def answer(path, sentence):
 
 def test_a_grammar_is_built_once(path, monkeypatch):
     gsgdsl.compile(path)
-    monkeypatch.setattr(c_compiler, "run_compiler", None)
+    monkeypatch.setattr("gsgdsl.toolchain.passes.write_tables", None)
     assert answer(path, "hello") == ["greeting"]
 
 
@@ -47,7 +50,7 @@ def test_the_key_sees_files_at_any_depth_and_where_they_are(tmp_path):
 
 
 def test_a_damaged_cache_entry_is_rebuilt(path):
-    (gsgdsl.compile(path)._tables.folder / "grammar.so").write_bytes(b"junk")
+    (gsgdsl.compile(path)._tables.folder / "tables.json").write_bytes(b"junk")
     assert answer(path, "hello") == ["greeting"]
 
 
@@ -77,7 +80,7 @@ def test_a_missing_compiler_is_explained(path, monkeypatch):
         gsgdsl.compile(path)
 
 
-def test_with_no_compiler_at_all_the_message_says_what_to_install(path, monkeypatch):
+def test_with_no_compiler_and_no_engine_the_message_says_what_to_install(path, monkeypatch):
     monkeypatch.delenv("CC", raising=False)
     monkeypatch.setenv("PATH", "")
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
@@ -95,7 +98,8 @@ def test_changed_flags_cause_a_rebuild(path, monkeypatch):
 
 
 def test_a_killed_build_does_not_harm_the_next(path, private_cache):
-    script = "import os, sys, gsgdsl; gsgdsl.toolchain.c_compiler.run_compiler = lambda *_: os._exit(9); gsgdsl.compile(sys.argv[1])"
+    gsgdsl.compile("figure2")  # so that only this grammar is left to build
+    script = "import os, sys, gsgdsl; gsgdsl.cache.seal = lambda _: os._exit(9); gsgdsl.compile(sys.argv[1])"
     assert subprocess.run([sys.executable, "-c", script, path]).returncode == 9
     drafts = list(private_cache.glob("draft-*"))  # other workers have theirs here too
     assert answer(path, "hello") == ["greeting"]
@@ -104,18 +108,19 @@ def test_a_killed_build_does_not_harm_the_next(path, private_cache):
 
 
 def test_eight_processes_compile_one_grammar_at_once(path, tmp_path):
-    environment = {**os.environ, "GSG_CACHE": str(tmp_path), "GSG_CFLAGS": "-O0"}
+    shutil.copytree(engine := engine_folder(), tmp_path / engine.name)
+    environment = {**os.environ, "GSG_CACHE": str(tmp_path)}
     line = [sys.executable, "-m", "gsgdsl", "compile", path]
     processes = [subprocess.Popen(line, env=environment) for _ in range(8)]
     assert [process.wait() for process in processes] == [0] * 8
-    assert sum(entry.is_dir() for entry in tmp_path.iterdir()) == 2
+    assert sum(entry.is_dir() for entry in tmp_path.iterdir()) == 4  # engine, syntax, tables and C
 
 
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_the_c_has_no_warnings(compiler, tmp_path):
     if not shutil.which(compiler):
         pytest.skip(f"needs {compiler}")
-    gsgdsl.compile("datalog", output=tmp_path)
+    (tmp_path / "grammar.c").write_text(generate_c(gather("datalog")))
     engine = c_compiler.bundled("csrc")
     files = [tmp_path / "grammar.c", *engine.rglob("*.c")]
     line = [compiler, *c_compiler.FLAGS, "-fsyntax-only", "-iquote", engine, *files]

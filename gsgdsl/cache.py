@@ -9,8 +9,6 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 from gsgrt.base.errors import Place, error
 
 SEAL = "seal"
@@ -31,8 +29,13 @@ def digest_tree(root: Path, suffixes: tuple[str, ...]) -> str:
 
 
 def seal_of(folder: Path) -> str:
-    files = sorted(file for file in folder.iterdir() if file.name != SEAL)
+    """An installer adds bytecode to a folder that came with the package."""
+    files = sorted(file for file in folder.iterdir() if file.name not in (SEAL, "__pycache__"))
     return digest(part for file in files for part in (file.name, file.read_bytes()))
+
+
+def seal(folder: Path) -> None:
+    (folder / SEAL).write_text(seal_of(folder))
 
 
 def is_whole(folder: Path) -> bool:
@@ -43,7 +46,11 @@ def is_whole(folder: Path) -> bool:
 
 
 def cache_root() -> Path:
-    return Path(os.environ.get("GSG_CACHE") or user_cache_path("gsgdsl"))
+    if chosen := os.environ.get("GSG_CACHE"):
+        return Path(chosen)
+    from platformdirs import user_cache_path  # which building a wheel does without
+
+    return user_cache_path("gsgdsl")
 
 
 def cached(key: str, build: Callable[[Path], None]) -> Path:
@@ -66,7 +73,7 @@ def cached(key: str, build: Callable[[Path], None]) -> Path:
             ) as scratch:
                 (draft := Path(scratch, key)).mkdir()
                 build(draft)
-                (draft / SEAL).write_text(seal_of(draft))
+                seal(draft)
                 draft.rename(entry)
     except OSError as problem:
         hint = "set GSG_CACHE to a folder that you can write to"

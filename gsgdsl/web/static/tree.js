@@ -49,8 +49,8 @@ export function tree({ derivation, words }, onPick) {
     for (const other of document.querySelectorAll(".picked")) other.classList.remove("picked");
     for (const own of [label, ...shown.slice(node.start, node.end)]) own.classList.add("picked");
     const choice = `${node.category} -> ${node.rule || JSON.stringify(node.words)}`;
-    const score = make("small", `log probability ${node.log_probability.toFixed(2)}`);
-    caption.replaceChildren(make("p", make("code", choice), " ", score), make("p", make("code.form", node.form)));
+    const score = make("span", `log probability ${node.log_probability.toFixed(2)}`);
+    caption.replaceChildren(make("p", make("code", choice)), make("p.facts", make("code", node.form), score));
     onPick(node);
   }
 

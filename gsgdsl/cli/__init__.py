@@ -21,6 +21,7 @@ from gsgdsl.cli import (
     projects,
     scoring,
     serving,
+    suggesting,
     training,
 )
 from gsgdsl.cli.terminal import note
@@ -53,6 +54,7 @@ app = Commands(
         parsing.generate,
         scoring.evaluate,
         scoring.crossval,
+        suggesting.suggest,
         inspecting.explain,
         inspecting.show,
         serving.serve,

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import pickle
 import random
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from gsgrt.base import limits
 from gsgrt.base.deadlines import check_timeout
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
+from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room, with_room
 from gsgrt.batch_parser import BatchParser, check_k
 from gsgrt.databases.database import Database, opened
@@ -25,9 +28,12 @@ from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
 from gsgrt.parsing.parser import Parser
 from gsgrt.parsing.results import ParseResult
 from gsgrt.ranking.features import DISAGREEMENTS
+from gsgrt.scoring.suggestions import Worth, best_picks
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 from gsgrt.storage.model_file import write_model
 from gsgrt.trainable import Trainable
+
+SUGGESTED = 20
 
 
 @methods_with_room
@@ -200,6 +206,38 @@ class Model(Trainable["Model"], BatchParser):
     def explain(self, sentence: str, logical_form: str | None = None) -> Explanation:
         """The best parse's derivation, and beside it the given form's, or where that gets stuck."""
         return explain(self._parser, sentence, logical_form)
+
+    def suggest(
+        self,
+        sentences: Iterable[str],
+        count: int = SUGGESTED,
+        *,
+        timeout: float | None = None,
+        jobs: int = 1,
+        client: Any = None,
+        progress: Progress = no_progress,
+    ) -> list[ParseResult]:
+        """The `count` sentences most worth labelling, best first, each with its best guess.
+
+        It leaves out repeats, those that it was trained on, and those too long to parse.
+        """
+        if isinstance(sentences, str) or count < 1:
+            raise error("suggest takes several sentences, and a count of at least 1")
+        split, most = self._tables.splitter.split, limits.WORDS.value
+        labelled = {split(example.sentence).words for example in self._learned.examples}
+        fresh: dict[tuple[str, ...], str] = {}
+        for sentence in sentences:
+            if 0 < len(words := split(sentence).words) <= most and words not in labelled:
+                fresh.setdefault(words, sentence)
+        results = []
+        for result in self.parse_many(
+            fresh.values(), min_confidence=0, timeout=timeout, jobs=jobs, client=client
+        ):
+            results.append(result)
+            progress("Parsing", len(results), len(fresh))
+        confidences = (result[0].confidence if result else 0 for result in results)
+        worth = Worth(list(fresh), confidences, labelled, self._learned.vocabulary.listed)
+        return [results[number] for number in best_picks(worth, count)]
 
     def lessons(self) -> list[Lesson]:
         """The phrases and rule probabilities that it has learned."""

@@ -27,6 +27,8 @@ gsgc parse my.model
 gsgc serve my.model
 ```
 
+`gsgc serve . --write` opens the workbench, which trains as the `gsgc train` line above says.
+
 After adding pairs with new labels, `gsgc induce auto {data}{files} -o {grammar} --overwrite`
 writes the grammar again.
 """

@@ -12,20 +12,22 @@ import pickle
 import signal
 import sys
 from asyncio.subprocess import PIPE, Process
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
 
-from gsgdsl.web.worker import LENGTH, Desk, WorkerFailed, framed, take
+from gsgdsl.web.worker import LENGTH, Call, Desk, Outcome, WorkerFailed, framed, take
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 PROGRAM = "from gsgdsl.web.worker import main; main()"
+LARGEST_GROUP = 8
 
 
 class Worker:
-    """A process that makes one call at a time. If it has ended, the next call starts another."""
+    """A process that makes calls for the server. If it has ended, the next call starts another."""
 
     def __init__(self) -> None:
         self.process: Process | None = None
@@ -48,26 +50,30 @@ class Worker:
                 raise WorkerFailed(f"cannot start a worker process: {problem.strerror}") from None
         return self.process
 
-    async def call(
-        self,
-        function: Callable[Concatenate[Desk, Arguments], Result],
-        *arguments: Arguments.args,
-        **_: Arguments.kwargs,
-    ) -> Result:
-        """Cancelling it ends the process."""
+    async def make(self, calls: list[Call]) -> list[Outcome]:
+        """It may leave the later ones unmade. Cancelling it ends the process."""
         process = await self.started()
         assert process.stdin and process.stdout
-        result: Result
         try:
-            process.stdin.write(framed((function, arguments)))
+            process.stdin.write(framed(calls))
             (length,) = LENGTH.unpack(await process.stdout.readexactly(LENGTH.size))
-            result, problem = pickle.loads(await process.stdout.readexactly(length))
+            outcomes: list[Outcome] = pickle.loads(await process.stdout.readexactly(length))
         except asyncio.IncompleteReadError:
             await self.stop()
             raise WorkerFailed("a worker process died: it may have run out of memory") from None
         except asyncio.CancelledError:
             await self.stop()
             raise
+        return outcomes
+
+    async def call(
+        self,
+        function: Callable[Concatenate[Desk, Arguments], Result],
+        *arguments: Arguments.args,
+        **_: Arguments.kwargs,
+    ) -> Result:
+        result: Result
+        ((result, problem),) = await self.make([(function, arguments)])
         if problem:
             raise problem
         return result
@@ -88,12 +94,23 @@ class Worker:
             await process.wait()
 
 
+class Waiting(NamedTuple):
+    call: Call
+    outcome: asyncio.Future[Outcome]
+    is_suspect: bool = False  # it was in a group whose worker died
+
+
 class Pool:
-    """Calls take their turns in the order that they came, each on the newest model."""
+    """Calls are begun in the order that they came, each on the newest model.
+
+    Under a backlog a worker takes several at once, since switching between processes for each
+    costs a good part of a quick parse.
+    """
 
     def __init__(self, jobs: int) -> None:
         self.workers = [Worker() for _ in range(jobs)]
-        self.idle, self.turns = list(self.workers), asyncio.Semaphore(jobs)
+        self.idle, self.waiting = list(self.workers), deque[Waiting]()
+        self.busy: dict[Worker, asyncio.Task[None]] = {}
         self.packed: bytes | None = None  # a model and its database
 
     async def load(self, packed: bytes) -> None:
@@ -105,18 +122,56 @@ class Pool:
         self,
         function: Callable[Concatenate[Desk, Arguments], Result],
         *arguments: Arguments.args,
-        **options: Arguments.kwargs,
+        **_: Arguments.kwargs,
     ) -> Result:
-        async with self.turns:
-            if self.packed is None:
-                raise WorkerFailed("the server has no model")
+        if self.packed is None:
+            raise WorkerFailed("the server has no model")
+        outcome = asyncio.get_running_loop().create_future()
+        self.waiting.append(Waiting((function, arguments), outcome))
+        self.wake()
+        result: Result
+        result, problem = await outcome
+        if problem:
+            raise problem
+        return result
+
+    def wake(self) -> None:
+        if self.idle:
             worker = self.idle.pop()
+            self.busy[worker] = asyncio.create_task(self.work(worker))
+
+    def next_group(self) -> list[Waiting]:
+        """Well under its share of the backlog, since a slow call holds up the rest of its group."""
+        size = min(LARGEST_GROUP, len(self.waiting) // (len(self.workers) + 1))
+        group = [self.waiting.popleft()]
+        while len(group) < size and not (group[0].is_suspect or self.waiting[0].is_suspect):
+            group.append(self.waiting.popleft())
+        return group
+
+    async def work(self, worker: Worker) -> None:
+        while self.waiting and self.packed:
+            group = self.next_group()
+            outcomes: list[Outcome] = []
             try:
                 await worker.hold(self.packed)
-                return await worker.call(function, *arguments, **options)
-            finally:
-                self.idle.append(worker)
+                outcomes = await worker.make([one.call for one in group])
+            except Exception as problem:
+                if group[1:]:
+                    group = [one._replace(is_suspect=True) for one in group]
+                else:
+                    outcomes = [(None, problem)]
+            for one, outcome in zip(group, outcomes, strict=False):
+                if not one.outcome.cancelled():
+                    one.outcome.set_result(outcome)
+            for one in reversed(group[len(outcomes) :]):
+                self.waiting.appendleft(one)
+                self.wake()
+        self.idle.append(worker)
 
     async def stop(self) -> None:
+        """Any call that is left is never answered."""
         self.packed = None
+        for task in self.busy.values():
+            task.cancel()
+        await asyncio.gather(*self.busy.values(), return_exceptions=True)
         await asyncio.gather(*(worker.stop() for worker in self.workers))

@@ -7,6 +7,7 @@ import pickle
 import signal
 import struct
 import sys
+import time
 import traceback
 import warnings
 from collections.abc import Callable
@@ -18,6 +19,10 @@ from gsgrt.databases.database import Database
 from gsgrt.model import Model
 
 LENGTH = struct.Struct("!Q")
+TURN = 0.02  # seconds
+
+Call = tuple[Callable[..., Any], tuple[Any, ...]]
+Outcome = tuple[Any, Exception | None]  # a call's result, or what it raised
 
 
 class WorkerFailed(Exception):
@@ -44,17 +49,26 @@ def framed(message: object) -> bytes:
     return LENGTH.pack(len(data)) + data
 
 
-def outcome(desk: Desk, function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
-    """Its result, and what it raised."""
+def outcome(desk: Desk, call: Call) -> Outcome:
     try:
-        return framed((with_room(function)(desk, *arguments), None))
+        return with_room(call[0])(desk, *call[1]), None
     except GsgError as problem:
-        return framed((None, problem))
+        return None, problem
     except MemoryError:
-        return framed((None, WorkerFailed("out of memory")))
+        return None, WorkerFailed("out of memory")
     except Exception as problem:
         traceback.print_exc()
-        return framed((None, WorkerFailed(f"an internal error: {type(problem).__name__}")))
+        return None, WorkerFailed(f"an internal error: {type(problem).__name__}")
+
+
+def outcomes(desk: Desk, calls: list[Call]) -> list[Outcome]:
+    """Of the first call, and of as many more as can be begun in its turn."""
+    found, end = [], time.monotonic() + TURN
+    for call in calls:
+        found.append(outcome(desk, call))
+        if time.monotonic() > end:
+            break
+    return found
 
 
 def main() -> None:
@@ -66,7 +80,8 @@ def main() -> None:
     os.dup2(2, 1)
     try:
         while len(head := calls.read(LENGTH.size)) == LENGTH.size:
-            results.write(outcome(desk, *pickle.loads(calls.read(LENGTH.unpack(head)[0]))))
+            group = pickle.loads(calls.read(LENGTH.unpack(head)[0]))
+            results.write(framed(outcomes(desk, group)))
             results.flush()
     except (BrokenPipeError, EOFError, pickle.UnpicklingError):  # the server was killed
         pass

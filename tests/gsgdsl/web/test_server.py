@@ -1,5 +1,7 @@
+import asyncio
 import json
 import os
+import pickle
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +12,10 @@ import psutil
 import pytest
 
 import gsgdsl
+from gsgdsl.web.pool import Pool
 from gsgdsl.web.server import Server
+from gsgdsl.web.worker import TURN, WorkerFailed
+from support.calls import echo
 from support.serving import eventually, in_thread, served
 
 QUESTION = "Which moons orbit Venus?"
@@ -182,6 +187,21 @@ def test_health_is_told_while_no_worker_is_free_and_a_dead_one_is_replaced(site,
     assert len(workers_of(site)) == 2
 
 
+def test_a_call_that_kills_its_worker_or_is_slow_loses_none_of_its_group(demo_model):
+    async def run():
+        pool = Pool(1)
+        await pool.load(pickle.dumps((demo_model, None)))
+        try:
+            calls = (pool.call(echo, n, 2 * TURN * (n % 10 == 0), n == 3) for n in range(40))
+            return await asyncio.gather(*calls, return_exceptions=True)
+        finally:
+            await pool.stop()
+
+    results = asyncio.run(run())
+    assert isinstance(results.pop(3), WorkerFailed)
+    assert results == [n for n in range(40) if n != 3]
+
+
 def refuses_connections(site):
     with site.connect() as connection:
         try:
@@ -207,4 +227,19 @@ def test_a_signal_lets_the_requests_in_flight_finish(saved, expected, number, st
             worker.resume()
         assert [json.load(own.getresponse()) for own in busy] == [expected(QUESTION)] * 3
         assert site.process.wait() == status
+        assert not worker.is_running()
+
+
+def test_a_second_interrupt_waits_for_nothing(saved):
+    with served(saved, "--jobs", 1) as site, site.connect() as connection:
+        (worker,) = workers_of(site)
+        worker.suspend()
+        connection.request("POST", "/parse", json.dumps({"sentence": QUESTION}))
+        for _ in range(2):
+            assert site.get("/health")[0] == 200
+        site.process.send_signal(signal.SIGINT)
+        eventually(lambda: refuses_connections(site))
+        site.process.send_signal(signal.SIGINT)
+        assert connection.getresponse().status == 503
+        assert site.process.wait() == 130
         assert not worker.is_running()

@@ -16,3 +16,6 @@ export function button(name, action, ...children) {
 }
 
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+// The page shows a declined parse with no flag.
+export const plainReason = (reason) => reason.replace(" (--min-confidence 0 shows it)", "");

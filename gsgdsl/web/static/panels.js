@@ -1,5 +1,5 @@
 // Shows what is known of the project: its grammar, its problems, and its errors on the test file.
-import { button, counted, find, make } from "./elements.js";
+import { button, counted, find, make, plainReason } from "./elements.js";
 
 const TOKEN = /(?<comment>#.*)|(?<string>"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|(?<variable>\$\w+)|(?<keyword>^[a-z]+\b|->|\b(?:for|if|where|given|copies)\b|\be\.g\.)|(?<category>\b\p{Lu}\w*)|\w+|\s+|./gu;
 const [chooser, listing] = [find("aside select"), find("#grammar")];
@@ -58,7 +58,7 @@ function showProblems() {
 function mistake(one, onChoose) {
   const pieces = (side, tag) => make("code", ...side.map(([text, differs]) => (differs && text ? make(tag, text) : text)));
   const choose = () => onChoose(one.sentence, one.expected.map(([text]) => text).join(""));
-  const given = one.given ? pieces(one.given, "del") : make("span", one.reason);
+  const given = one.given ? pieces(one.given, "del") : make("span", plainReason(one.reason));
   const heading = make("span.heading", make("b", one.sentence), make("small", `line ${one.line}`));
   return button("button.mistake", choose, heading, make("small", "right"), pieces(one.expected, "ins"), make("small", "given"), given);
 }

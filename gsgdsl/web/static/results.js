@@ -1,5 +1,5 @@
 // Shows the parses of a sentence, and the rows of its answer.
-import { button, counted, make } from "./elements.js";
+import { button, counted, make, plainReason } from "./elements.js";
 import { tree } from "./tree.js";
 
 function doubts(parse) {
@@ -37,9 +37,8 @@ export function results(result, guesses, actions) {
   const cards = (parses) => parses.map((parse, rank) => card(parse, rank, actions));
   if (result.error) return [make("p.notice.error", result.error)];
   if (!result.parses.length) {
-    const reason = result.reason.replace(" (--min-confidence 0 shows it)", "");
     const more = guesses.length ? ". These are its best guesses." : "";
-    return [make("p.notice", `No parse: ${reason}${more}`), ...cards(guesses)];
+    return [make("p.notice", `No parse: ${plainReason(result.reason)}${more}`), ...cards(guesses)];
   }
   const isCut = !result.exact && !result.best_of;
   const warning = isCut ? [make("p.notice", "The search was cut short, so there may be a better parse.")] : [];

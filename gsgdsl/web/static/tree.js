@@ -3,13 +3,19 @@ import { button, make } from "./elements.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 
+// The compiler builds a repetition, such as `Filler+`, one member at a time. It is drawn flat.
+function childrenOf(node) {
+  const repeats = (child) => child.category === node.category && node.category.includes("+");
+  return node.children.flatMap((child) => (repeats(child) ? childrenOf(child) : [child]));
+}
+
 // Rules that pass all their words to one other rule share a box, which keeps the tree low.
 function boxOf(node) {
   const chain = [node];
   const passesOn = ({ children: [only, other], start, end }) =>
     only?.rule && !other && only.start === start && only.end === end;
   while (passesOn(chain.at(-1))) chain.push(chain.at(-1).children[0]);
-  const children = chain.at(-1).children.map(boxOf);
+  const children = childrenOf(chain.at(-1)).map(boxOf);
   const height = node.rule ? 1 + Math.max(0, ...children.map((child) => child.height)) : 0;
   return { chain, children, height, start: node.start, end: node.end };
 }
@@ -56,6 +62,7 @@ export function tree({ derivation, words }, onPick) {
 
   function add(box) {
     const labels = box.chain.map((node) => button("button", (event) => pick(node, event.currentTarget), node.category));
+    for (const label of labels) label.title = label.textContent;
     const { form } = box.chain[0];
     const meaning = form && box !== root && Object.assign(make("code", form), { title: form });
     const element = make(box.height ? "div.node" : "div.node.leaf", make("div.labels", ...labels.flatMap((label) => ["›", label]).slice(1)), meaning);

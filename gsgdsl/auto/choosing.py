@@ -20,7 +20,7 @@ from gsgdsl.auto.notations import (
     statements,
 )
 from gsgdsl.auto.queries import rules_for_queries
-from gsgdsl.auto.splitting import ENGLISH, english_negations, find_splitting, splitter_of
+from gsgdsl.auto.splitting import ENGLISH, english_phrases, find_splitting, splitter_of
 from gsgdsl.auto.sql import are_sql
 from gsgdsl.auto.sql.choosing import rules_for_sql
 from gsgdsl.auto.sql.rewriting import rewritten
@@ -69,7 +69,7 @@ def idle_negations(pairs: Sequence[Pair], splitting: list[str], whole: Choice) -
     """A negation is never filler, unless several pairs have it where nothing else could take it."""
     frames, counts = list(frames_in(whole.frames)), Counter[str]()
     if ENGLISH in splitting and not any(frame.wrappers for frame in frames):
-        negations = english_negations()
+        negations = english_phrases("negation")
         for pair in (pair for pair in pairs if negations.intersection(pair.text.words)):
             atoms = [part for part in parts(pair.form) if part.is_atom]
             copied = {word for atom in atoms for word in pair.splitter.split(atom.text).words}

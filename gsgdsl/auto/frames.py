@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gsgdsl.auto.values import WORDS, Slots, is_value
-from gsgrt.forms.notations.json_values import NO_ITEMS
+from gsgrt.forms.notations.json_values import KEYWORDS, NO_ITEMS
 from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, apply, parts
 
 NEARLY_ALL = 0.97
@@ -119,6 +119,7 @@ class SchemaReader:
 
     def __init__(self, slots: Slots, is_top: bool, has_schemas: bool) -> None:
         self.slots, self.is_top, self.has_schemas = slots.by_label, is_top, has_schemas
+        self.total = 0  # of the frames that are whole forms
 
     def selector(self, objects: Sequence[Term]) -> Term | None:
         """The key that is always there, is closed, and best tells which other keys are."""
@@ -152,7 +153,7 @@ class SchemaReader:
             key
             for key, count in sorted(fields.items())
             if count >= NEARLY_ALL * len(objects) and len(self.slots[key].values) > 1
-            if self.slots[key].ways == [WORDS] or 10 * len(self.slots[key].values) < count
+            if self.slots[key].ways == [WORDS] or 3 * len(self.slots[key].values) < count
         ]
         best = min(keys, key=doubt, default=None)
         is_telling = best and (not self.slots[best].is_located or doubt(best) < doubt(BRACES))
@@ -209,6 +210,12 @@ class SchemaReader:
                 )
         return choice
 
+    def is_label(self, label: Term) -> bool:
+        """Whether it sorts all the sentences, or is a flag. Any other slot learns words of its own,
+        which all kinds of frame then share, though they be unlike its values' names."""
+        values = self.slots[label].values
+        return values.total() >= NEARLY_ALL * self.total or all(v.text in KEYWORDS for v in values)
+
     def judge(self, frame: Frame, label: Term, values: Counter[Term], is_whole: bool) -> bool:
         """Notes the values that need no words of their own. Gives whether any others do."""
         slot, counts = self.slots[label], frame.counts(label)
@@ -225,7 +232,8 @@ class SchemaReader:
             frame.judged += (Judged(label, [value], is_optional) for value in empty)
         if not atoms or (slot.ways != [WORDS] and not slot.unsaid.total() and not slot.is_listed):
             return bool(atoms)
-        if is_whole and is_single and slot.ways == [WORDS] and not slot.is_located and not empty:
+        is_diffuse = slot.ways == [WORDS] and not slot.is_located and not empty
+        if is_whole and is_single and is_diffuse and (len(atoms) == 1 or self.is_label(label)):
             if len(atoms) == 1 and min(counts) == 1:
                 frame.fixed += [] if frame.container else [apply(label, atoms[0])]
                 frame.judged += [Judged(label, atoms, False)] * bool(frame.container)
@@ -301,4 +309,5 @@ class SchemaReader:
 
     def read(self, forms: Sequence[Term]) -> Choice:
         roots = [root for form in forms if is_frame(form) for root in roots_of(form)]
+        self.total = len(roots)
         return self.choice(roots, "Frame", is_whole=True)

@@ -32,14 +32,17 @@ def splitter_of(statements: Sequence[str]) -> Splitter:
     ).splitter
 
 
-def english_negations() -> set[str]:
+def english_phrases(statement: str) -> set[str]:
+    """Those that the library lists in this statement."""
     text = read_text(bundled("grammars") / "english" / "usage.gsg")
-    return set(re.findall(r'"([^"]+)"', "".join(re.findall(r"^negation.*(?:\n .*)*", text, re.M))))
+    lines = re.findall(rf"^{statement}.*(?:\n .*)*", text, re.M)
+    return set(re.findall(r'"([^"]+)"', "".join(lines)))
 
 
 def is_english(sentences: Sequence[str]) -> bool:
     library = read_text(bundled("grammars") / "english" / "english.gsg")
     common = set(re.findall(r'"(\w\w+)"', library))
+    common.update(re.findall(r"\w{3,}", " ".join(english_phrases("courtesy"))))
     words = [word for sentence in sentences for word in re.findall(r"\w+", sentence.lower())]
     used = common.intersection(words)
     return len(used) > LEAST_USES and sum(w in used for w in words) >= LEAST_ENGLISH * len(words)
@@ -74,16 +77,21 @@ def share_cut(statements: Sequence[str], pairs: Pairs) -> float:
     return sum(rest is not None for rest in found) / max(len(found), len(pairs))
 
 
+def numbers_in(form: Term) -> Iterator[str]:
+    """With the hours of its times."""
+    for part in parts(form):
+        if part.kind == Kind.NUMBER:
+            yield part.text
+        elif part.kind == Kind.STRING and (time := re.fullmatch(r"0?(\d+):\d\d", part.text)):
+            yield time[1]
+
+
 def language_of(pairs: Pairs) -> list[str]:
     """The language in which words spell the most numbers of the forms, if any does."""
     wanted = [
         (sentence, numbers)
         for sentence, form in pairs
-        if (
-            numbers := {
-                p.text for p in parts(form) if p.kind == Kind.NUMBER and p.text not in sentence
-            }
-        )
+        if (numbers := {number for number in numbers_in(form) if number not in sentence})
     ][: SAMPLE // 10]
     if len(wanted) < LEAST_USES:
         return []
@@ -113,6 +121,7 @@ def find_splitting(pairs: Pairs) -> list[str]:
         return ["lowercase", "characters"]
     is_in_english = is_english(sentences)
     plain = ["lowercase", *([] if is_in_english else language_of(pairs))]
+    is_in_english |= 'language "en"' in plain
     rests = Counter(filter(None, cut_strings(splitter_of(plain), pairs)))
     suffixes = [
         rest for rest, n in rests.most_common(MOST_SUFFIXES) if n >= LEAST_USES and " " not in rest

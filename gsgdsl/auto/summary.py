@@ -25,7 +25,10 @@ WAYS = {
 def describe_words(splitting: Sequence[str]) -> str:
     if "characters" in splitting:
         return "split into characters"
-    return "with English words" if ENGLISH in splitting else "split into words"
+    if ENGLISH in splitting:
+        return "with English words"
+    language = next((line for line in splitting if line.startswith("language ")), "")
+    return f"in the {language}" if language else "with numbers in figures only"
 
 
 def frames_in(frames: Sequence[Frame]) -> Iterator[Frame]:

@@ -42,9 +42,12 @@ class Pair:
         return key_of(self.text.text)
 
     def has(self, key: str) -> bool:
-        """A short key would be inside many words."""
-        is_short = len(key) < STEM and not self.splitter.characters
-        return key in map(key_of, self.text.words) if is_short else key in self.key
+        """A short key would be inside many words, so its ending has one letter at most."""
+        if len(key) >= STEM or self.splitter.characters:
+            return key in self.key
+        may_end = len(key) == STEM - 1 and key.isalpha()
+        words = map(key_of, self.text.words)
+        return any(word == key or (may_end and word[:-1] == key) for word in words)
 
     def words_copied(self, string: str, flags: int = 0) -> int:
         """How many whole words the string is, or 0."""
@@ -64,6 +67,7 @@ class Slot:
     unsaid: Counter[Term] = field(default_factory=Counter)  # with no sign of it in the sentence
     allowed: set[Term] = field(default_factory=set)  # if a schema lists them
     is_listed: bool = False  # the lexicon has other words for its values
+    is_closed: bool = False  # the lexicon seems to have all its values
 
     sentences: list[tuple[Term, Collection[str]]] = field(default_factory=list)  # by their words
     silent: list[int] = field(default_factory=list)  # those of them whose value is unsaid
@@ -89,7 +93,7 @@ class Slot:
         # A few values that recur are a closed set, as intents are, though their names be said.
         is_open = self.is_common(once) or not self.is_common(self.uncopied.total())
         if (
-            not self.allowed
+            not (self.allowed or self.is_closed)
             and 2 * (self.copied[TEXT] + is_open * self.copied[LOWERED]) >= total > 0
         ):
             is_lower = all(value.text == value.text.lower() for value in self.values)
@@ -148,6 +152,17 @@ class Slots:
                 slot.unsaid[value] += 1
                 slot.silent.append(len(slot.sentences) - 1)
 
+    def note_closed(self) -> None:
+        """Copying would pass a synonym on as typed. So where the lexicon has some, a slot is closed
+        if it lists all the slot's values, and those recur enough to make a new one unlikely."""
+        seen = {value for slot in self.by_label.values() for value in slot.values}
+        renamed = {one for one, own in self.phrases.items() if own - {key_of(one.text)}}
+        unseen = any(one.is_atom for one in renamed - seen)
+        for slot in self.by_label.values():
+            once = sum(count == 1 for count in slot.values.values())
+            is_covered = all(self.phrases[value] for value in slot.values)
+            slot.is_closed = is_covered and (unseen or slot.is_listed) and not slot.is_common(once)
+
 
 def listed_values(shape: Shape, key: str = "") -> Iterator[tuple[str, tuple[str, ...]]]:
     """The keys for which a schema lists the values, as JSON."""
@@ -170,6 +185,7 @@ def slots_of(
         for part in parts(pair.form):
             if part.kind == Kind.APPLY and len(part.kids) == 2 and is_value(part.kids[1]):
                 slots.add(part.kids[0], part.kids[1], pair)
+    slots.note_closed()
     for key, texts in listed_values(read_shape(schema)) if schema else ():
         slots.by_label[name(key)].allowed.update(map(read, texts))
     return slots

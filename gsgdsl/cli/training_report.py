@@ -15,6 +15,7 @@ MOST_LISTED = 5
 # Finding a cause takes about as long as a parse.
 MOST_SAMPLED = 20
 MOST_TYPED = 500
+POOR = 0.7  # an expected accuracy that calls for advice
 # What to say of the pairs with each cause, and what to try.
 ADVICE = {
     Cause.NO_WORDS: ("no words", "see what the grammar's `ignore` line drops"),
@@ -126,10 +127,23 @@ def report_training(model: gsgdsl.Model) -> None:
         note("\n".join(underivable_causes(model)))
     note(f"{total - len(underivable)} of {total} pairs have a derivation")
     report_slowness(model)
-    if (trial := model._learned.calibration) and trial.held_out:
-        share = trial.right / trial.held_out
-        margin = 2 * math.sqrt((share * (1 - share) + 1 / trial.held_out) / trial.held_out)
-        note(
-            f"expect about {share:.0%} right, give or take {100 * margin:.0f}, on sentences like "
-            f"these: quick models got {trial.right} of {trial.held_out} held-out pairs"
-        )
+    report_trial(model)
+
+
+def report_trial(model: gsgdsl.Model) -> None:
+    if not (trial := model._learned.calibration) or model._learned.is_ranked:
+        return
+    if not trial.held_out:
+        note("too few pairs to estimate the accuracy, so the confidences are only rough")
+        return
+    share = trial.right / trial.held_out
+    margin = 2 * math.sqrt((share * (1 - share) + 1 / trial.held_out) / trial.held_out)
+    note(
+        f"expect about {share:.0%} right, give or take {100 * margin:.0f}, on sentences like "
+        f"these: quick models got {trial.right} of {trial.held_out} held-out pairs"
+    )
+    if share < POOR:
+        known = model._learned.knowledge
+        aids = ["more pairs"] + ["synonyms in a --lexicon"] * (not known.lexicon)
+        aids += ["--vectors"] * (not known.encoder)
+        note(f"  hint: `gsgc crossval --errors` shows the misses. Try {', or '.join(aids)}")

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import gsgdsl
+from gsgdsl.resources import bundled
 from support import assistant
 from support.assistant import pairs
 from support.command import gsgc
@@ -75,6 +76,67 @@ def test_the_language_of_the_numbers_is_found():
         ]
         == 17
     )
+
+
+def written(examples, tmp_path):
+    pairs = [gsgdsl.Example(sentence, json.dumps(form)) for sentence, form in examples]
+    gsgdsl.induce("auto", pairs, tmp_path / "g.gsg", overwrite=True)
+    return (tmp_path / "g.gsg").read_text()
+
+
+def test_the_hours_of_times_show_the_language(tmp_path):
+    hours = {"sieben": "07:00", "neun": "09:00", "elf": "11:00"}
+    text = written([(f"um {word} Uhr", {"at": time}) for word, time in hours.items()], tmp_path)
+    assert 'in the language "de"' in text
+    assert "Read as times: at." in text
+
+
+@pytest.mark.parametrize(
+    "examples",
+    [
+        [(f"{word} teas", {"count": n}) for n, word in enumerate(["three", "four", "five"], 3)],
+        [("can you dim the lamp in here please", {"do": "dim"})],
+    ],
+)
+def test_a_few_pairs_show_english_by_its_numbers_or_courtesies(examples, tmp_path):
+    assert "import english" in written(examples, tmp_path)
+
+
+def test_intents_that_are_named_after_their_verbs_tell_few_pairs_apart(tmp_path):
+    examples = [(f"call {who}", {"do": "call", "who": who}) for who in assistant.PEOPLE[:5]]
+    examples += [(f"wait {n}", {"do": "wait", "minutes": n}) for n in range(5)]
+    assert "2 kinds, told apart by do" in written(examples, tmp_path)
+
+
+def test_a_short_name_with_an_ending_is_said_and_so_no_default(tmp_path):
+    drinks = ["tea", "tea", "tea", "gin", "gin", "rum"]
+    examples = [(f"{n} {one}s", {"n": n, "drink": one.upper()}) for n, one in enumerate(drinks * 2)]
+    text = written([*examples, ("stop", {"stop": True})], tmp_path)
+    assert "Closed, with learned words: drink" in text
+    assert "With a default" not in text
+
+
+def test_a_word_for_a_value_is_shared_by_all_intents_though_unlike_its_name():
+    kinds = {"lunch": "k1", "taxis": "k2", "shoes": "k3", "rent": "k4", "films": "k5"}
+    wordings = {"spent {n} on {}": "spend", "limit {} to {n}": "cap", "list {n} for {}": "list"}
+    examples = [
+        gsgdsl.Example(
+            wording.format(word, n=n), json.dumps({"intent": intent, "kind": kind, "n": n})
+        )
+        for n in (10, 20)
+        for word, kind in kinds.items()
+        for wording, intent in wordings.items()
+        if (word, intent) != ("shoes", "cap")
+    ] + [gsgdsl.Example(word, '{"intent": "undo"}') for word in ("undo", "oops", "cancel")]
+    model = gsgdsl.compile("auto").train(examples, **QUICK)
+    assert json.loads(answer(model, "limit shoes to 7")) == {"intent": "cap", "kind": "k3", "n": 7}
+
+
+def test_a_slot_is_closed_by_a_lexicon_with_all_its_values_and_a_synonym():
+    project, auto = bundled("grammars") / "commands", gsgdsl.compile("auto")
+    examples = auto.read_examples(project / "train.tsv")
+    model = auto.train(examples, lexicon=project / "lexicon.tsv", **QUICK)
+    assert json.loads(answer(model, "Heat the lounge"))["args"] == {"room": "living room"}
 
 
 def test_a_value_that_only_the_schema_has_can_be_said(write):

@@ -1,77 +1,148 @@
-"""Runs the examples in the manual."""
+"""Runs the examples in the manual. docs/contributing.md says how they are written."""
 
-import os
+import io
 import re
+import runpy
+import shlex
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 
 import gsgdsl
+from gsgdsl.cli import main
+from gsgdsl.language.syntax.parse import parse_statement, split_statements
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+# The pages of a walk are run in order, in one folder.
+WALKS = [
+    ["tutorial.md", "writing.md"],
+    *([f"recipes/{page.name}"] for page in sorted(DOCS.glob("recipes/*.md"))),
+]
+# Confidences, scores and estimates, which move whenever training is improved.
+UNSTEADY = re.compile(r"-?\d+\.\d\d\d?\b|(?<=about )\d+|(?<=take )\d+|(?<=models got )\d+")
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+def blocks(page):
+    """Each fenced block's language, title and text."""
+    return re.findall(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', page.read_text(), re.M | re.S)
 
 
-def shell(command, folder):
-    environment = {
-        **os.environ,
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
-    }
-    run = subprocess.run(
-        ["sh", "-ec", command], cwd=folder, env=environment, capture_output=True, text=True
-    )
-    assert run.returncode == 0, run.stderr
-    return run.stdout + run.stderr
+def texts(pages, language):
+    return [text for page in pages for own, _, text in blocks(page) if own == language]
 
 
-def test_the_tutorial_does_what_it_says(tmp_path):
-    """Each line that the page shows after a command must be in that command's output."""
-    folder, ran = tmp_path, 0
-    for block in blocks(ROOT / "docs/tutorial.md", "console"):
-        for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
-            command, _, shown = re.split(r"(?<!\\)(\n)", step, maxsplit=1)
-            if command.startswith("cd "):
-                folder /= command[3:]
-                continue
-            output, ran = shell(command, folder), ran + 1
-            assert [line for line in shown.splitlines() if line not in output] == [], output
-    assert ran > 5
+def sh(command):
+    return subprocess.run(["sh", "-ec", command], stdout=subprocess.PIPE, text=True, check=True)
 
 
-def test_the_tutorial_quotes_the_real_grammar():
-    grammar = (ROOT / "grammars/commands/commands.gsg").read_text()
-    quoted = [
-        line for block in blocks(ROOT / "docs/tutorial.md", "text") for line in block.splitlines()
-    ]
-    assert quoted
-    assert [line for line in quoted if line not in grammar] == []
+def run(command, monkeypatch):
+    """Gives all that a command prints. `gsgc` runs in this process, which halves the time."""
+    if command.startswith("cd "):
+        monkeypatch.chdir(command[3:])
+        return ""
+    if not (found := re.fullmatch(r"(?:(.*) \| )?(gsgc .*)", command, re.S)):
+        return sh(command.replace("python3", shlex.quote(sys.executable))).stdout
+    monkeypatch.setattr(sys, "argv", shlex.split(found[2].replace("\\\n", "")))
+    monkeypatch.setattr(sys, "unraisablehook", sys.unraisablehook)  # which `main` replaces
+    piped, output = io.BytesIO(sh(found[1] or ":").stdout.encode()), io.StringIO()
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(piped)))
+    with redirect_stdout(output), redirect_stderr(output), pytest.raises(SystemExit) as ending:
+        main()
+    assert not ending.value.code, f"{command}\n{output.getvalue()}{ending.value.code}"
+    return output.getvalue()
 
 
-def test_a_new_project_works_as_it_stands(tmp_path):
-    shell("gsgc new project", tmp_path)
-    (commands,) = blocks(tmp_path / "project/README.md", "sh")
-    assert "F1 100.0" in shell(commands, tmp_path / "project")
+def steady(text):
+    lines = UNSTEADY.sub("#", text).replace("confidence #; ", "").splitlines()
+    return [" ".join(line.split()) for line in lines if line.strip()]
 
 
-def test_the_grammars_in_the_manual_are_sound(write):
-    sources = [source for page in PAGES for source in blocks(page, "gsg")]
-    assert sources
-    assert [gsgdsl.check(write(source)) for source in sources] == [[]] * len(sources)
+def missing(shown, output):
+    """The first line that was not printed, whole and in its turn. `...` stands for any text."""
+    printed = iter(steady(output))
+    for line in steady(shown):
+        pattern = ".*".join(map(re.escape, line.split("...")))
+        if line != "..." and not any(re.fullmatch(pattern, own) for own in printed):
+            return line
+    return None
+
+
+@pytest.mark.parametrize(
+    ("shown", "is_there"),
+    [
+        ("confidence 0.50\nf(5)", True),
+        ("f(...)\n...\nend", True),
+        ("f(6)", False),
+        ("f(5", False),
+        ("end\nf(5)", False),
+    ],
+)
+def test_output_is_compared_by_whole_lines_in_order(shown, is_there):
+    assert (missing(shown, "confidence 0.71\nf(5)\nmore\nend\n") is None) == is_there
+
+
+@pytest.mark.parametrize("walk", WALKS, ids=lambda walk: walk[0])
+def test_a_page_does_what_it_says(walk, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    compared = 0
+    for language, title, text in (block for page in walk for block in blocks(DOCS / page)):
+        if title.startswith("From "):
+            source = " ".join(Path(title.removeprefix("From ")).read_text().split())
+            assert [line for line in steady(text) if line not in source] == []
+        elif title:
+            Path(title).write_text(text)
+        elif language == "console":
+            for step in re.split(r"^\$ ", text, flags=re.M)[1:]:
+                command, shown = re.split(r"(?<!\\)\n", step, maxsplit=1)
+                output = run(command, monkeypatch)
+                assert missing(shown, output) is None, f"{command}\n{output}"
+                compared += bool(shown)
+    assert compared >= 2
+
+
+def test_a_new_project_works_as_it_stands(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (commands,) = texts([ROOT / "grammars/commands/README.md"], "sh")
+    steps = ["gsgc new project", "cd project", *commands.splitlines()]
+    assert "F1 100.0" in "".join(run(step, monkeypatch) for step in steps)
+
+
+def test_whole_grammars_are_sound_and_parts_are_well_formed(write):
+    sources = texts(PAGES, "gsg")
+    whole = [source for source in sources if source.startswith("gsg 1")]
+    assert whole
+    assert [gsgdsl.check(write(source)) for source in whole] == [[]] * len(whole)
+    for part in set(sources).difference(whole):
+        for statement in split_statements(part, "the manual"):
+            parse_statement(statement)
 
 
 @pytest.mark.parametrize(
     "code",
-    [code for page in PAGES for code in blocks(page, "python")],
+    [text for page in PAGES for own, title, text in blocks(page) if own == "python" and not title],
     ids=lambda code: str(len(code)),
 )
-def test_the_python_in_the_manual_runs(code, tmp_path):
-    (tmp_path / "grammars").symlink_to(ROOT / "grammars")
-    (tmp_path / "example.py").write_text(code)
-    runner = "pytest -q" if "def test_" in code else "python"
-    assert shell(f"{runner} example.py", tmp_path)
+def test_the_python_in_the_reference_runs(code, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("grammars").symlink_to(ROOT / "grammars")
+    Path("example.py").write_text(code)
+    tests = [own for name, own in runpy.run_path("example.py").items() if name.startswith("test_")]
+    for test in tests:
+        test()
+    assert tests or capsys.readouterr().out
+
+
+def test_the_site_lists_every_public_name():
+    listed = re.findall(r"^::: gsgdsl\.(\w+)$", (DOCS / "api.md").read_text(), re.M)
+    assert sorted(listed) == sorted([*gsgdsl.__all__, "testing"])
+
+
+def test_ci_runs_the_test_command_of_the_readme():
+    (command,) = [text.strip() for text in texts(PAGES[:1], "sh") if "pytest" in text]
+    script = (ROOT / ".ci/run").read_text()
+    assert [step for step in command.split(" && ") if step not in script] == []

@@ -14,6 +14,9 @@ nav:
       - recipes/language.md
       - recipes/formalism.md
       - choosing.md
+  - Tools:
+      - workbench.md
+      - serving.md
   - Reference:
       - commands.md
       - files.md

@@ -9,7 +9,7 @@ from gsgrt.base.errors import error, near_match
 # What the default model adds to the paper's. docs/accuracy.md measures each.
 GENERATIVE = (
     *("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping"),
-    *("sorts", "corrections", "guards", "text", "spans", "calibration"),
+    *("sorts", "corrections", "guards", "text", "spans", "calibration", "compounds"),
 )
 # The kinds of feature of a log-linear model, which are turned off in the same way.
 FEATURES = (

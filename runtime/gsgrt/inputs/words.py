@@ -22,6 +22,8 @@ WORD = re.compile(
     r"""|(?<![\w.,?!%)\]])\.(?=\d))++"""
     rf"|[{EMOJI}][{EMOJI}\ufe0f\u200d]*|\S"
 )
+# Thai, Lao, Tibetan, Myanmar, Khmer, kana or Han.
+UNSPACED_LETTER = re.compile("[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
 SEPARATED = re.compile(r"-?[0-9]+[,.][0-9,.]+")
 # Each plain mark, and those that word processors and other scripts have in its place.
 VARIANTS = {

@@ -12,10 +12,20 @@ from typing import TYPE_CHECKING, NamedTuple
 from gsgrt.engine.copies import KEPT_WORDS, Copier
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Role, Tables
-from gsgrt.inputs.words import Words
+from gsgrt.inputs.words import UNSPACED_LETTER, Words
+from gsgrt.search.compounds import Compounds
 from gsgrt.search.inflections import Inflections
 from gsgrt.search.quantities import Quantities
-from gsgrt.search.spelling import RESPELLING, Phrase, Speller, Stems, key_of, may_be_slip, typos
+from gsgrt.search.spelling import (
+    RESPELLING,
+    Phrase,
+    Speller,
+    Stems,
+    is_spelled,
+    key_of,
+    may_be_slip,
+    typos,
+)
 
 if TYPE_CHECKING:  # NumPy is slow to import
     from gsgrt.vectors.head import Vectors
@@ -26,6 +36,8 @@ RARE = 3
 STATED, ENDING = 0.1, 0.7
 LEAST_COUNT = 0.2  # of a phrase that is worth correcting to
 SURE_SPELLING = 2.5  # a correction that costs less leaves no need to borrow a meaning
+OF_ANY_WORDS = {"name", "string", "value", "entity", "relation", "hole"}  # kinds of copy
+LONGEST_NAME = 12  # letters, in a script with no spaces
 LONGEST_SPAN, MOST_SPELLINGS = 8, 100
 
 
@@ -100,6 +112,9 @@ class WordReader:
         self.vocabulary, self.refinements = learned.vocabulary, learned.refinements
         self.corrects = "corrections" in self.refinements and not tables.splitter.characters
         self.guards = "guards" in self.refinements
+        self.parts = "compounds" in self.refinements and not tables.splitter.characters
+        copied = {family.copies for family in tables.families}
+        self.copies_words = bool(self.names or copied & OF_ANY_WORDS)
         split = tables.splitter.split
         self.courtesies = {split(text).words for text in tables.usage.courtesies if self.guards}
         self.readings: dict[Phrase, list[Phrase]] = {}
@@ -114,6 +129,10 @@ class WordReader:
     @cached_property
     def stems(self) -> Stems:
         return Stems(Counter(dict.fromkeys(self.vocabulary.listed, 1)) + self.vocabulary.words)
+
+    @cached_property
+    def compounds(self) -> Compounds:
+        return Compounds(self.stems.counts)
 
     @cached_property
     def speller(self) -> Speller:
@@ -133,7 +152,19 @@ class WordReader:
     def relative(self, word: str) -> str:
         return self.stems.relative(word) if "stems" in self.refinements else word
 
+    def may_be_compound(self, word: str) -> bool:
+        """Not if it may be a new name or text, or is nearly a known word as it stands."""
+        if self.is_known(word) or self.tables.splitter.number(word):
+            return False
+        if UNSPACED_LETTER.search(word):
+            return not self.copies_words or len(word) > LONGEST_NAME
+        if self.copies_words or self.relative(word) != word:
+            return False
+        return not ((key := key_of(word)) in self.speller.phrases or self.speller.near(key))
+
     def read(self, text: Words) -> Sentence:
+        if self.parts and not all(map(self.is_known, text.words)):
+            text = self.compounds.parted(text, self.may_be_compound)
         sentence = self.read_spellings(text)
         source, remembered = self.learned.knowledge.encoder, self.learned.vectors
         if not (source and remembered and text.words):
@@ -142,7 +173,8 @@ class WordReader:
 
         spelled = {alias.start for alias in sentence.aliases if alias.cost < SURE_SPELLING}
         unknown = sentence.unknown.difference(spelled, sentence.courtesies)
-        vectors, loans = read_vectors(source, remembered, text, sorted(unknown))
+        borrowers = sorted(at for at in unknown if is_spelled(text.words[at]))
+        vectors, loans = read_vectors(source, remembered, text, borrowers)
         own = {alias.words for alias in sentence.aliases}
         aliases = [
             Alias(at, at + 1, phrase, cost) for at, phrase, cost in loans if phrase not in own

@@ -30,6 +30,11 @@ def key_of(text: str) -> str:
     return UNSEEN.sub("", unicodedata.normalize("NFKD", text.casefold())).translate(PLAIN_LETTERS)
 
 
+def is_spelled(word: str) -> bool:
+    """As `isalpha`, but Thai and the scripts of India write vowels as marks."""
+    return word.isalpha() or (bool(word) and all(unicodedata.category(c)[0] in "LM" for c in word))
+
+
 def squeezed(key: str) -> str:
     return "".join(letter for letter, _ in itertools.groupby(key))
 
@@ -91,7 +96,7 @@ class Stems:
 
     def relative(self, word: str) -> str:
         """The known word that differs least from an unknown one in its ending, or that one."""
-        if word in self.counts or not word.isalpha():
+        if word in self.counts or not is_spelled(word):
             return word
         ranked = []
         for other in self.by_start.get(word[:SHORTEST_STEM], ()):
@@ -114,7 +119,7 @@ class Speller:
         for key in words:
             self.squeezed[squeezed(key)].append(key)
         letters = Counter(itertools.chain.from_iterable(itertools.islice(words, 10_000)))
-        usual = "".join(c for c, _ in letters.most_common(MOST_LETTERS) if c.isalpha())
+        usual = "".join(c for c, _ in letters.most_common(MOST_LETTERS) if is_spelled(c))
         self.words, self.short_words = Keys(words, usual), Keys(self.squeezed, usual)
         self.beginnings = Beginnings(self.phrases)
 

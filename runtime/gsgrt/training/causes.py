@@ -10,14 +10,13 @@ from gsgrt.base.errors import GsgError
 from gsgrt.forms.notations.parts import write_part
 from gsgrt.forms.terms import Kind, Term, name, parts
 from gsgrt.inputs.corpus import Example, form_of
-from gsgrt.inputs.words import Words
+from gsgrt.inputs.words import UNSPACED_LETTER, Words
 from gsgrt.parsing.dead_ends import PossibleSayings, barred_negations, where_stuck
 from gsgrt.search.derivations import best_derivation
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
 
-# A run of Thai, Lao, Tibetan, Myanmar, Khmer, kana or Han.
-UNSPACED = re.compile("[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]{2}")
+UNSPACED = re.compile(UNSPACED_LETTER.pattern + "{2}")
 UNTYPED = name("\0")
 
 

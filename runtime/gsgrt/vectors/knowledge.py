@@ -72,7 +72,7 @@ def read_vectors(
     source: Source, remembered: Remembered, text: Words, unknown: Sequence[int]
 ) -> tuple[Vectors, list[Loan]]:
     """The encoder runs once, for the sentence and for each unknown word alone."""
-    unknown = [at for at in unknown if remembered.phrases and text.words[at].isalpha()]
+    unknown = unknown if remembered.phrases else ()
     whole, *words = encoder_of(source).encode([text.text, *(text.words[at] for at in unknown)])
     pairs = zip(unknown, words, strict=True)
     loans = [loan for at, word in pairs for loan in remembered.loans(at, word.whole)]

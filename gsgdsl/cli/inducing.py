@@ -19,7 +19,7 @@ from gsgdsl.cli.terminal import check_output, note, progress_bars
     "--method",
     "Extended GHKM, a factored lexicon, whole forms, or the one that suits DATA.",
     type=options.METHODS,
-    default="ghkm",
+    default="auto",
 )
 @options.lexicon
 @options.types

@@ -126,7 +126,13 @@ def evaluate(model: gsgdsl.Model | gsgdsl.Committee, data: Path, **settings: Any
 @options.option(
     "--seeds", "Run with this many seeds, and give the spread.", type=options.POSITIVE, default=1
 )
-@options.option("--induce", "Learn the rules too, in each fold.", type=options.METHODS)
+@options.option(
+    "--induce",
+    "Learn the rules too, in each fold. Alone, it means auto.",
+    type=options.METHODS,
+    is_flag=False,
+    flag_value="auto",
+)
 @options.height
 @scoring
 @options.training

@@ -122,7 +122,8 @@ class Inducer:
                 return self.whole(outlines, len(pairs))
         method = self.method
         if method == AUTO:  # each did better on those by cross-validation
-            method = "ghkm" if self.formalism.notation.spec.name == "prolog" else "fubl"
+            is_prolog = self.formalism.notation.spec.name == "prolog"
+            method = "ghkm" if is_prolog or not is_plain else "fubl"
         return self.in_pieces(pairs, method, alignments, extended_into)
 
     def declarations(self, method: str) -> list[str]:

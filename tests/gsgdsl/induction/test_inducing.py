@@ -35,6 +35,16 @@ def test_an_induced_grammar_parses_and_generates(notation, method, write, lexico
     assert {failure for _, _, failure in checked} == {""}
 
 
+def test_the_default_method_suits_the_notation(write, lexicon, tmp_path):
+    methods = {
+        own: gsgdsl.induce(
+            write(FORMALISMS[own]), pairs(own), tmp_path / own, lexicon=lexicon
+        ).method
+        for own in ("prolog", "sexpr")
+    }
+    assert methods == {"prolog": "ghkm", "sexpr": "fubl"}
+
+
 def test_words_are_aligned_to_their_symbols(write, lexicon):
     inducer = Inducer(write(FORMALISMS["prolog"]), "ghkm", None, lexicon, None)
     inducer.align(found := list(map(inducer.pair, pairs("prolog"))), None)
@@ -126,7 +136,6 @@ def test_crossval_induces_from_the_training_folds_alone(write, lexicon):
         grammar,
         data,
         "--induce",
-        "ghkm",
         "--folds",
         2,
         "--lexicon",
@@ -150,7 +159,7 @@ def test_too_few_or_unrelated_pairs_are_refused(write, tmp_path):
         for _ in range(300)
     ]
     with pytest.raises(gsgdsl.GsgError, match="cannot be aligned"):
-        gsgdsl.induce(grammar, noise, tmp_path / "g")
+        gsgdsl.induce(grammar, noise, tmp_path / "g", method="fubl")
     assert not (tmp_path / "g").exists()
 
 

@@ -36,7 +36,7 @@ def induced(write, tmp_path_factory):
     examples = [order(*(any_dish() for _ in range(rng.randint(1, 2)))) for _ in range(90)]
     examples += [order(dish("uno", ["ana"], "ema", word)) for word in ("y", "")]
     output = tmp_path_factory.mktemp("types") / "new.gsg"
-    gsgdsl.induce(write(FORMALISM), examples, output)
+    gsgdsl.induce(write(FORMALISM), examples, output, method="ghkm")
     return output.read_text(), gsgdsl.compile(output).train(
         examples, chains=2, scoring="generative"
     )

@@ -8,7 +8,8 @@ GeoQuery and Jobs, and open no test set.
 
 A corpus is CORPORA/NAME/train.tsv, with any lexicon.tsv, types.txt and beliefs.txt beside it. Its
 test set is CORPORA/official/NAME/test.tsv, or else test.tsv beside the rest, where `gsgc data fetch`
-puts it. Only totals are printed, so that nothing can be tuned to a test sentence.
+puts it. With CORPORA/geography-sql/database.sqlite, FunQL is also scored by its answers.
+Only totals are printed, so that nothing can be tuned to a test sentence.
 """
 
 import argparse
@@ -19,6 +20,8 @@ import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
+
+from geobase import Geobase
 
 import gsgdsl
 
@@ -76,18 +79,29 @@ PUBLISHED_ATIS = {
 
 
 class Figures(NamedTuple):
-    """The last two compare the default settings with `min_confidence=0`. The rest are by default."""
+    """`declined` and `accuracy` come from `min_confidence=0`. The rest are by default."""
 
     precision: float
     recall: float
     f1: float
     partial_f1: float
     declined: float  # sentences that have a parse, but too unsure a one
+    by_answer: float  # F1, where a database judges the answers. Otherwise it is the same as `f1`.
     accuracy: float  # right answers out of all sentences, with none declined
 
     def cells(self, partial=False):
         exact = [self.precision, self.recall, self.f1]
         return [*exact, *[self.partial_f1] * partial, f"{self.declined:.0f}", self.accuracy]
+
+
+def f1_by_answer(score, grammar, geobase):
+    read = gsgdsl.compile(grammar)._tables.notation.read
+    right = sum(
+        geobase.agree(read(outcome.result[0].logical_form), read(outcome.example.logical_form))
+        for outcome in score.outcomes
+        if outcome.result
+    )
+    return 200 * right / (score.answered + score.total)
 
 
 @dataclass
@@ -140,7 +154,7 @@ class Corpus:
             self.models[key] = grammar.train(pairs, **files, **settings)
         return self.models[key]
 
-    def tested(self, *methods, given=EVERYTHING, scoring=None):
+    def tested(self, *methods, given=EVERYTHING, scoring=None, geobase=None):
         """Means over the seeds. The method None is the written rules, and several methods vote."""
         runs, pairs, jobs = [], self.test_pairs(), self.options.jobs
         for seed in range(self.options.seeds):
@@ -151,7 +165,8 @@ class Corpus:
             forced = parser.evaluate(unanswered, min_confidence=0, jobs=jobs)
             accuracy = 100 * (score.correct + forced.correct) / score.total
             found = score.precision, score.recall, score.f1, score.partial_f1
-            runs.append((*found, forced.answered, accuracy))
+            by_answer = f1_by_answer(score, self.grammar, geobase) if geobase else score.f1
+            runs.append((*found, forced.answered, by_answer, accuracy))
         return Figures(*map(statistics.fmean, zip(*runs, strict=True)))
 
     def crossvalidated(self, given=EVERYTHING, **settings):
@@ -191,11 +206,15 @@ def figure5(corpus):
 
 
 def funql(*corpora):
+    database = corpora[0].options.folder / "geography-sql" / "database.sqlite"
+    geobase = Geobase(database) if database.exists() else None
     yield ["F1", *LANGUAGES.values()]
     yield from published(PUBLISHED_FUNQL)
     for title, method in (("GHKM", "ghkm"), ("factored", "fubl"), ("written `funql`", None)):
-        found = [corpus.tested(method) for corpus in (corpora if method else corpora[:1])]
-        yield [f"**gsgdsl**, {title}", *(figures.f1 for figures in found)]
+        found = [c.tested(method, geobase=geobase) for c in (corpora if method else corpora[:1])]
+        yield [f"**gsgdsl**, {title}, by form", *(figures.f1 for figures in found)]
+        if geobase:
+            yield ["the same, by answer", *(figures.by_answer for figures in found)]
         yield ["its declined; accuracy", *(f"{f.declined:.0f}; {f.accuracy:.1f}" for f in found)]
 
 

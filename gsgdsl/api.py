@@ -56,11 +56,14 @@ def compile(grammar: PathLike, *, output: PathLike | None = None) -> Grammar:
 @with_room
 def load(path: PathLike) -> Model:
     """Opens a file that `Model.save` wrote. It needs none of the files it was trained from."""
-    sources, learned = read_model(path)
-    sources.folder = os.fspath(path)  # so that a mistake in its grammar names the model
-    tables = tables_of(sources)
-    if not fits(tables, learned):
-        raise error("the model's counts do not fit its grammar", Place(os.fspath(path)))
+    found = []
+    for sources, learned in read_model(path):
+        sources.folder = os.fspath(path)  # so that a mistake in its grammar names the model
+        found.append((tables := tables_of(sources), learned))
+        if not fits(tables, learned):
+            raise error("the model's counts do not fit its grammar", Place(os.fspath(path)))
+    (tables, learned), *others = found
+    learned.second = next(iter(others), None)
     if learned.knowledge.encoder:
         folder_of(learned.knowledge.encoder)  # which says now, and not later, if it is missing
     return Model(tables, learned)
@@ -78,7 +81,7 @@ def induce(
     data: Data,
     output: PathLike,
     *,
-    method: str = "ghkm",
+    method: str = "auto",
     lexicon: PathLike | None = None,
     types: PathLike | None = None,
     alignments: PathLike | None = None,
@@ -131,7 +134,7 @@ def crossval_induced(
     data: Data,
     folds: int = 10,
     *,
-    method: str = "ghkm",
+    method: str = "auto",
     height: int | None = None,
     **options: Any,
 ) -> Score:

@@ -49,6 +49,12 @@ class Files(NamedTuple):
     database: Database | None = None
 
 
+class Written(NamedTuple):
+    text: str  # whose first comment says what was chosen
+    examples: Sequence[Example]  # as it should be trained on them
+    second: str  # any grammar that votes with it, after its first line
+
+
 def forms_in(spec: NotationSpec, examples: Sequence[Example]) -> list[Term]:
     notation = notation_of(spec)
     forms = [form_of(example, notation) for example in examples]
@@ -94,14 +100,11 @@ def rules_for_frames(
 
 
 @in_bulk()
-def write_grammar(
-    examples: Sequence[Example], files: Files, progress: Progress
-) -> tuple[str, Sequence[Example]]:
-    """Its first comment says what was chosen. Also gives the pairs as it should be trained on."""
+def write_grammar(examples: Sequence[Example], files: Files, progress: Progress) -> Written:
     progress("Reading the forms", 0, 0)
     if not examples:
         raise error("there are no pairs to train on")
-    is_sql = are_sql(examples)
+    is_sql, second = are_sql(examples), ""
     spec = find_spec(examples, files.database) if is_sql else find_notation(examples)
     framed = None if is_sql else as_frames(spec, examples)
     sentences = (example.sentence for example in examples)
@@ -119,14 +122,16 @@ def write_grammar(
         text = "\n".join([*statements(spec), *words, "", *label_rules(labels, spec), ""])
     else:
         declarations = [*statements(spec), *splitting]
-        findings, text = rules_for_queries(
+        findings, text, second = rules_for_queries(
             spec, declarations, ENGLISH in splitting, examples, files.lexicon, files.types, progress
         )
     first = f"From {len(examples)} pairs in the {spec.name} notation, {describe_words(splitting)}."
-    return "\n".join(["gsg 1", *map(comment, [first, *findings]), "", text]), examples
+    return Written(
+        "\n".join(["gsg 1", *map(comment, [first, *findings]), "", text]), examples, second
+    )
 
 
 def induce_auto(examples: Sequence[Example], files: Files) -> tuple[str, Induced]:
-    text, _ = write_grammar(examples, files, no_progress)
+    text = write_grammar(examples, files, no_progress).text
     rules = re.findall(r"^(?:[A-Z].*|\s*) -> ", text, re.MULTILINE)
     return text, Induced(len(rules), 0, len(examples), ())

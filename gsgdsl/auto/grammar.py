@@ -9,6 +9,7 @@ from typing import Any
 
 from gsgdsl.auto.choosing import Files, as_frames, write_grammar
 from gsgdsl.auto.notations import find_notation, notation_of
+from gsgdsl.auto.queries import grammar_of
 from gsgdsl.auto.sql import are_sql
 from gsgdsl.auto.sql.schema import find_spec
 from gsgdsl.language.syntax.gather import gather, gather_text
@@ -35,9 +36,13 @@ def grammar_for(
     refuse_path(examples)
     if options.get("database") is not None:
         options["database"] = opened(options["database"])  # once, for training too
-    text, examples = write_grammar(examples, Files(*map(options.get, Files._fields)), progress)
+    text, examples, second = write_grammar(
+        examples, Files(*map(options.get, Files._fields)), progress
+    )
     progress("Compiling", 0, 0)
-    return Grammar(tables_of(gather_text(text))), examples
+    grammar = Grammar(tables_of(gather_text(text)))
+    grammar._second_tables = grammar_of(second)._tables if second else None
+    return grammar, examples
 
 
 def score_own_fold(_: None, task: tuple[Training, int], **settings: Any) -> Score:

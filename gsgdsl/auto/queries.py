@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,7 @@ from gsgdsl.induction.formalism import read_formalism
 from gsgdsl.induction.inducer import AUTO, Inducer
 from gsgdsl.language.syntax.gather import gather, gather_text
 from gsgdsl.toolchain.driver import tables_of
-from gsgrt.base.errors import GsgWarning
+from gsgrt.base.errors import GsgError, GsgWarning
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress
 from gsgrt.forms.notations import NotationSpec
@@ -23,6 +24,10 @@ SHIPPED = ("datalog", "funql", "lambda", "cogs")  # all for English
 SAMPLE, LEAST_DERIVED = 40, 0.7
 FOLDS, LEAST_PAIRS, MOST_HELD_OUT, MOST_TRAINED = 5, 25, 150, 800
 GOOD_ENOUGH = 0.8  # for a shipped grammar, which induced rules have never been seen to beat by then
+# Induced rules are about as good as this one's, and miss other forms, so the two vote: given this
+# many pairs, and unless one gets less than this share of the other's right answers.
+VOTER, VOTING_PAIRS, VOTING_SHARE = "lambda", 200, 0.8
+INDUCED = "induced rules"
 
 Writer = Callable[[list[Example]], str]  # gives a grammar after its first line
 
@@ -83,19 +88,20 @@ def rules_for_queries(
     lexicon: PathLike | None,
     types: PathLike | None,
     progress: Progress,
-) -> tuple[list[str], str]:
-    """What it found, in a few sentences, and the grammar after its first line."""
+) -> tuple[list[str], str, str]:
+    """What it found, in a few sentences, the grammar after its first line, and any that votes."""
     files = {"lexicon": lexicon, "types": types}
-    inducer = Inducer(
-        gather_text("\n".join(["gsg 1", *declarations, ""])), AUTO, None, lexicon, types
-    )
     right: dict[str, int] = {}
     with warnings.catch_warnings(action="ignore", category=GsgWarning):
+        shipped = list(fitting(spec, examples, files)) if is_english else []
         writers: dict[str, Writer] = {
-            f"the shipped grammar {name}": partial(importing, name)
-            for name in (fitting(spec, examples, files) if is_english else ())
+            f"the shipped grammar {name}": partial(importing, name) for name in shipped
         }
-        writers["induced rules"] = partial(inducing, inducer)
+        may_vote = shipped == [VOTER] and len(examples) >= VOTING_PAIRS
+        sources = (
+            gather(VOTER) if may_vote else gather_text("\n".join(["gsg 1", *declarations, ""]))
+        )
+        writers[INDUCED] = partial(inducing, Inducer(sources, AUTO, None, lexicon, types))
         for name, write in (
             writers.items() if len(examples) >= LEAST_PAIRS and len(writers) > 1 else ()
         ):
@@ -109,4 +115,10 @@ def rules_for_queries(
         results = ", ".join(f"{count} with {name}" for name, count in right.items())
         findings.append(f"Right in a quick trial on {total} held-out pairs: {results}.")
     progress("Writing the rules", 0, 0)
-    return findings, writers[best](list(examples))
+    text, second = writers.pop(best)(list(examples)), ""
+    for name, write in writers.items() if may_vote else ():
+        if right.get(name, right[best]) >= VOTING_SHARE * right[best]:
+            with suppress(GsgError):  # the pairs may not align
+                second = write(list(examples))
+                findings.append(f"A model from auto also has {name}, and the two vote.")
+    return findings, text, second

@@ -54,12 +54,13 @@ def drawn_parse(model: Model, parse: Parse) -> dict[str, Any]:
     assert parse._read
     sentence, (found, skipped) = parse._read
     form = found.said or found.form
-    return drawing(model, sentence, form, parse.derivation, skipped, found.evidence)
+    return drawing(model._author(parse), sentence, form, parse.derivation, skipped, found.evidence)
 
 
 def drawn_pair(model: Model, typed: str, logical_form: str) -> dict[str, Any]:
     """A form of the user's choice: its derivation of the sentence, or where that gets stuck."""
     explanation = model.explain(typed, logical_form)
+    model = model._explainer(typed)
     given = explanation.given or explanation.best
     form = read_form(model._tables.notation, logical_form)
     sentence = model._searcher.read(model._tables.splitter.split(typed))

@@ -1,13 +1,9 @@
-"""Several models that vote. Grammars miss different forms, so together they miss fewer."""
+"""Several models that vote."""
 
 from __future__ import annotations
 
-import math
 import statistics
-import sys
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
@@ -17,11 +13,9 @@ from gsgrt.databases.database import Database
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
-from gsgrt.parsing.parser import too_unsure
-from gsgrt.parsing.results import Parse, ParseResult
+from gsgrt.parsing.results import ParseResult
+from gsgrt.parsing.voting import LEAST_LISTED, vote
 from gsgrt.search.searcher import MAX_STEPS
-
-LEAST_LISTED = 10  # forms that each model is asked for
 
 
 @methods_with_room
@@ -72,21 +66,7 @@ class Committee(BatchParser):
             )
             for model in self._models
         ]
-        votes: dict[str, list[Parse]] = defaultdict(list)
-        for parse in (parse for result in results for parse in result):
-            votes[self._tables.notation.identity(parse.logical_form)].append(parse)
-        parses = sorted(map(self._pooled, votes.values()), key=lambda parse: -parse.confidence)
-        reason = "" if parses else results[0].reason
-        if parses and parses[0].confidence < min_confidence:
-            parses, reason = [], too_unsure(parses[0].confidence)
-        exact = all(result.exact for result in results)
-        return ParseResult(sentence, tuple(parses[:k]), exact, reason, len(votes))
-
-    def _pooled(self, votes: list[Parse]) -> Parse:
-        mean = sum(parse.confidence for parse in votes) / len(self._models)
-        surest = max(votes, key=lambda parse: parse.confidence)
-        log = math.log(max(mean, sys.float_info.min))
-        return replace(surest, confidence=mean, log_probability=log)
+        return vote(results, self._tables.notation, k, min_confidence)
 
     def _with_database(self, database: Database) -> Committee:
         return Committee(model._with_database(database) for model in self._models)

@@ -26,7 +26,8 @@ from gsgrt.inputs.corpus import Example, read_form
 from gsgrt.parsing.answers import Answer
 from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
 from gsgrt.parsing.parser import Parser
-from gsgrt.parsing.results import ParseResult
+from gsgrt.parsing.results import Parse, ParseResult
+from gsgrt.parsing.voting import LEAST_LISTED, vote
 from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.scoring.suggestions import Worth, best_picks
 from gsgrt.search.searcher import MAX_STEPS, Searcher
@@ -47,6 +48,7 @@ class Model(Trainable["Model"], BatchParser):
         super().__init__(tables, learned)
         self._learned, self._database = learned, database
         self._parser = Parser(tables, learned, database)
+        self._second = Model(*learned.second, database) if learned.second else None
         self._attached: Model | None = None  # to the database that was last asked
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -138,10 +140,28 @@ class Model(Trainable["Model"], BatchParser):
             min_confidence = self._least_confidence
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
-        if timeout is None:
-            return self._parser.parse(sentence, k, max_steps, min_confidence)
         check_timeout(timeout)
-        return self._parser.parse_within(timeout, sentence, k, max_steps, min_confidence)
+        if not self._second:
+            return self._parse_alone(sentence, k, max_steps, min_confidence, timeout)
+        asked = sentence, max(k, LEAST_LISTED), max_steps, 0, timeout and timeout / 2
+        first, second = self._parse_alone(*asked), self._second._parse_alone(*asked)
+        second = replace(second, parses=tuple(replace(p, _is_second=True) for p in second))
+        return vote([first, second], self._tables.notation, k, min_confidence)
+
+    def _parse_alone(
+        self, sentence: str, k: int, max_steps: int, least: float, timeout: float | None
+    ) -> ParseResult:
+        if timeout is None:
+            return self._parser.parse(sentence, k, max_steps, least)
+        return self._parser.parse_within(timeout, sentence, k, max_steps, least)
+
+    def _author(self, parse: Parse) -> Model:
+        """The model whose grammar has this parse's derivation."""
+        return self._second if self._second and parse._is_second else self
+
+    def _explainer(self, sentence: str) -> Model:
+        result = self.parse(sentence, min_confidence=0) if self._second else None
+        return self._author(result[0]) if result else self
 
     def ask(
         self,
@@ -181,9 +201,12 @@ class Model(Trainable["Model"], BatchParser):
             raise error("the model has not learned to use trees", hint="train it with --trees")
         found = Trees(trees, self._tables.splitter)
         knowledge = replace(self._learned.knowledge, trees=found.heads)
-        return Model(
-            self._tables, replace(self._learned, knowledge=knowledge), self._database
-        ), found
+        learned = replace(self._learned, knowledge=knowledge)
+        if learned.second:
+            tables, other = learned.second
+            informed = replace(other.knowledge, trees=found.heads)
+            learned.second = tables, replace(other, knowledge=informed)
+        return Model(self._tables, learned, self._database), found
 
     def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
         """The k most probable sentences. There are none if the grammar cannot say the form."""
@@ -205,7 +228,7 @@ class Model(Trainable["Model"], BatchParser):
 
     def explain(self, sentence: str, logical_form: str | None = None) -> Explanation:
         """The best parse's derivation, and beside it the given form's, or where that gets stuck."""
-        return explain(self._parser, sentence, logical_form)
+        return explain(self._explainer(sentence)._parser, sentence, logical_form)
 
     def suggest(
         self,

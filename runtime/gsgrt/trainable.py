@@ -36,6 +36,7 @@ Trained = TypeVar("Trained")
 class Trainable(ABC, Generic[Trained]):
     def __init__(self, tables: Tables, earlier: Learned | None = None) -> None:
         self._tables, self._earlier = tables, earlier
+        self._second_tables = earlier.second[0] if earlier and earlier.second else None
 
     @abstractmethod
     def _model(self, learned: Learned) -> Trained:
@@ -197,4 +198,6 @@ class Trainable(ABC, Generic[Trained]):
         names = (without,) if isinstance(without, str) else tuple(without or ())
         settings = Settings(**options, scoring=scoring, without=(*names, *self._tables.without))
         counts = earlier.hdps if earlier else None
-        return Training(self._tables, list(examples), knowledge, settings, counts, database)
+        return Training(
+            self._tables, list(examples), knowledge, settings, counts, database, self._second_tables
+        )

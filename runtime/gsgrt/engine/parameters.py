@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from gsgrt.engine.counts import Hdp
 from gsgrt.engine.settings import SCORINGS
 from gsgrt.engine.span_scores import SpanScores
+from gsgrt.engine.tables import Tables
 from gsgrt.engine.workload import Workload
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.given import Knowledge
@@ -63,6 +64,7 @@ class Learned:
     wording: Wording = NO_WORDING
     workload: Workload | None = None  # of the held-out pairs. No model file keeps it.
     vectors: Remembered | None = None
+    second: tuple[Tables, Learned] | None = None  # another grammar's, which votes with this one
 
     @property
     def is_ranked(self) -> bool:

@@ -38,6 +38,7 @@ class Parse:
     borrowed: tuple[tuple[str, str], ...] = ()
     _form: Term | None = field(default=None, compare=False, repr=False)
     _read: tuple[Sentence, Reading] | None = field(default=None, compare=False, repr=False)
+    _is_second: bool = field(default=False, compare=False, repr=False)  # of a model's two grammars
 
     @property
     @with_room

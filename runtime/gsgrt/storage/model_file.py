@@ -89,7 +89,7 @@ def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
     return {**BEFORE_FORMAT_2, **document["content"]}, stream.unused_data
 
 
-def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
+def encode(sources: Sources, learned: Learned) -> dict[str, Any]:
     table = TermTable()
     add, knowledge, vocabulary = table.add, learned.knowledge, learned.vocabulary
     habits = learned.habits
@@ -139,6 +139,13 @@ def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
         from gsgrt.storage.vectors import encode_vectors  # NumPy is slow to import
 
         document["vectors"] = encode_vectors(learned.vectors)
+    return document
+
+
+def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
+    document, knowledge = encode(sources, learned), learned.knowledge
+    if learned.second:
+        document["second"] = encode(learned.second[0].sources, learned.second[1])
     index = knowledge.base.pack() if knowledge.base else b""
     if index:
         document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
@@ -182,7 +189,7 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
     examples = [
         Example(*pair, marks=marks.get(n, ())) for n, pair in enumerate(document["examples"])
     ]
-    return Sources.checked(document["grammar"]), Learned(
+    learned = Learned(
         examples,
         knowledge,
         vocabulary,
@@ -206,20 +213,23 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         document["spans"] and decode_spans(document["spans"], terms),
         Wording(*document["wording"]),
     )
+    if knowledge.encoder:
+        from gsgrt.storage.vectors import decode_vectors
+
+        labels = learned.spans.width if learned.spans else 0
+        learned.vectors = decode_vectors(document["vectors"], labels)
+    return Sources.checked(document["grammar"]), learned
 
 
 @in_bulk()
-def read_model(path: PathLike) -> tuple[Sources, Learned]:
+def read_model(path: PathLike) -> list[tuple[Sources, Learned]]:
+    """Its grammar with what that has learned, and then any second one, which votes."""
     data, place = read_bytes(path), Place(os.fspath(path))
     try:
         document, index = unpack(data, place)
         with located(place):
             sources, learned = decode(document)
-        if learned.knowledge.encoder:
-            from gsgrt.storage.vectors import decode_vectors
-
-            labels = learned.spans.width if learned.spans else 0
-            learned.vectors = decode_vectors(document["vectors"], labels)
+            second = [decode(document["second"])] if "second" in document else []
         size, checksum = document.get("index", (0, 0))
         if len(index) < size:
             raise EOFError
@@ -230,7 +240,7 @@ def read_model(path: PathLike) -> tuple[Sources, Learned]:
 
             learned.knowledge.base = unpack_base(index, place)
             learned.knowledge.weights = tuple(document["weights"])
-        return sources, learned
+        return [(sources, learned), *second]
     except EOFError:
         raise error("the model file is cut short", place) from None
     except (OSError, zlib.error, ValueError, LookupError, TypeError, RecursionError) as problem:

@@ -45,6 +45,7 @@ class Training:
     settings: Settings
     earlier: dict[str, Hdp] | None = None
     database: Database | None = None
+    second: Tables | None = None  # a grammar that learns from the same pairs, to vote
 
     def __post_init__(self) -> None:
         self._forests: Forests | None = None

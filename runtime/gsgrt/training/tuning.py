@@ -124,4 +124,9 @@ def learn_and_tune(
     if "calibration" in learned.refinements:
         learned.calibration = calibrate(training, learned, topics, load, progress)
     learned.workload = load
+    if tables := training.second:
+        without = (*training.settings.without, *tables.without)
+        settings = replace(training.settings, without=without, scoring=tables.scoring)
+        other = replace(training, tables=tables, settings=settings, earlier=None, second=None)
+        learned.second = tables, learn_and_tune(other, workers, progress, None)
     return learned

@@ -45,6 +45,7 @@ app = Commands(
         authoring.compile_,
         authoring.test,
         editing.fmt,
+        editing.lsp,
         inducing.induce,
         inducing.propose,
         training.train,

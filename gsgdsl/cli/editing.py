@@ -62,3 +62,13 @@ def fmt(files: tuple[Path, ...], check: bool) -> None:
                 note(problem)
                 has_failed = True
     sys.exit(has_failed)
+
+
+@click.command()
+@click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # some editors add it
+def lsp() -> None:
+    """Run the language server for editors, on standard input and output."""
+    from gsgdsl.editor.server import server  # pygls is slow to import
+
+    # pygls closes the stream that it is given.
+    server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))

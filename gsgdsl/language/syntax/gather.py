@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import posixpath
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from gsgdsl.resources import bundled
@@ -66,10 +67,16 @@ def gather_text(text: str, name: str = "auto.gsg") -> Sources:
     return with_imports(Sources(name, {name: text}), imported)
 
 
-def with_imports(sources: Sources, waiting: list[str]) -> Sources:
+def saved_text(path: str) -> str | None:
+    return read_text(path) if os.path.isfile(path) else None
+
+
+def with_imports(
+    sources: Sources, waiting: list[str], read: Callable[[str], str | None] = saved_text
+) -> Sources:
     while waiting:
         file = waiting.pop()
-        if file not in sources.files and os.path.isfile(path_of(sources, file)):
-            text = sources.files[file] = read_text(path_of(sources, file))
+        if file not in sources.files and (text := read(path_of(sources, file))) is not None:
+            sources.files[file] = text
             waiting += [imported_name(file, target) for target in IMPORT.findall(text)]
     return sources

@@ -1,0 +1,1 @@
+"""What editors and highlighters use: the language server, and a lexer for Pygments."""

@@ -1,6 +1,7 @@
 import json
 import random
 import re
+from pathlib import Path
 
 import pytest
 
@@ -127,3 +128,9 @@ def test_a_syntax_error_is_reported_as_the_compiler_does(text, write):
         for caught in (compiling, formatting)
     )
     assert first == second
+
+
+def test_the_manual_shows_what_it_does():
+    page = (Path(__file__).parents[3] / "docs/editors.md").read_text(encoding="utf-8")
+    before, after = re.findall(r"^```gsg\n(.*?)^```", page, re.M | re.S)
+    assert format_grammar(before) == after

@@ -41,7 +41,10 @@ class GsgLexer(RegexLexer):
                 token.Keyword.Declaration,
             ),
             # No word is reserved, so one that stands as a symbol would is taken for a symbol.
-            (rf"(?<=\s)(?<!, )(?<!-> )(?<!^unordered )(?:{INNER.replace(' ', '|')})(?=\s|$)", token.Keyword),
+            (
+                rf"(?<=\s)(?<!, )(?<!-> )(?<!^unordered )(?:{INNER.replace(' ', '|')})(?=\s|$)",
+                token.Keyword,
+            ),
             (r"e\.g\.|own(?= \w)", token.Keyword),
             (rf"\${REST}", token.Name.Variable),
             (rf"(?:IN|SL):[A-Z]{REST}", token.Name.Constant),

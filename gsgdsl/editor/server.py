@@ -95,9 +95,10 @@ def refusing() -> Iterator[None]:
 
 
 def is_fault(record: logging.LogRecord) -> bool:
-    """A refusal is an answer, and needs no traceback in the editor's log."""
+    """A refusal is an answer, and a late cancellation is usual. Neither belongs in the log."""
     problem = record.exc_info[1] if record.exc_info else None
-    return getattr(problem, "code", None) != types.LSPErrorCodes.RequestFailed
+    is_refusal = getattr(problem, "code", None) == types.LSPErrorCodes.RequestFailed
+    return record.levelno >= logging.ERROR and not is_refusal
 
 
 logging.getLogger("pygls.protocol.json_rpc").addFilter(is_fault)

@@ -1,11 +1,11 @@
 import pytest
-from support.random_grammars import all_goals, all_trees
 
 from gsgdsl.checking import reference
 from gsgdsl.editor.inverses import inverse_of
 from gsgdsl.language.resolve import resolve
 from gsgdsl.language.syntax.gather import gather_text
 from gsgdsl.language.syntax.imports import parse
+from support.random_grammars import all_goals, all_trees
 
 
 def case_of(clause):

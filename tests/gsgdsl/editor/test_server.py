@@ -3,9 +3,9 @@ import random
 import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
-from support.editor import Editor
 
 from gsgdsl.resources import bundled
+from support.editor import Editor
 
 HEADER = "gsg 1\nnotation term\nstart S\n"
 MAIN = (

@@ -15,6 +15,7 @@ nav:
       - recipes/formalism.md
       - choosing.md
   - Tools:
+      - editors.md
       - workbench.md
       - serving.md
   - Reference:

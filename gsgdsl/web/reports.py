@@ -8,10 +8,11 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from gsgdsl.auto import is_auto
-from gsgdsl.language.syntax.gather import path_of
+from gsgdsl.language.syntax.gather import UNSAVED, path_of
 from gsgdsl.toolchain.driver import sources_of, tables_of
 from gsgdsl.web.project import Project
 from gsgdsl.web.worker import Desk
@@ -35,15 +36,28 @@ def files_of(sources: Sources) -> list[dict[str, str]]:
     return [{"name": name, "text": sources.files[name]} for name in names]
 
 
+def laid_out(sources: Sources) -> Sources:
+    """Training does not stop to format the grammar that auto writes."""
+    from gsgdsl.formatting import format_text  # Lark is slow to import
+
+    if sources.root != UNSAVED:
+        return sources
+    text = format_text(sources.files[UNSAVED], UNSAVED)
+    return replace(sources, files=sources.files | {UNSAVED: text})
+
+
 def describe(desk: Desk) -> dict[str, Any]:
     """`rules` has the file and line of each rule, and of each category under the empty rule."""
     from gsgdsl.toolchain.passes import front_end  # Lark and Jinja are slow to import
 
-    sources, examples = desk.model._tables.sources, desk.model.examples
+    trained, examples = desk.model._tables.sources, desk.model.examples
+    sources, spec = laid_out(trained), front_end(trained)[0]
+    placed = spec if sources == trained else front_end(sources)[0]
     names = {path_of(sources, name): name for name in sources.files}
     rules: dict[str, dict[str, tuple[str, int]]] = {}
-    for category in front_end(sources)[0].categories.values():
-        places = {"": category.place} | {rule.text: rule.place for rule in category.rules}
+    for category in placed.categories.values():
+        pairs = zip(spec.categories[category.name].rules, category.rules, strict=True)
+        places = {"": category.place} | {rule.text: moved.place for rule, moved in pairs}
         rules[category.name] = {
             text: (names[at.file], at.line) for text, at in places.items() if at.file in names
         }

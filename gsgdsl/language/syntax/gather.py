@@ -16,6 +16,7 @@ from gsgrt.forms.notations.operators import unquote
 
 IMPORT = re.compile(r'^import\s+("(?:[^"\\\n]|\\.)*"|\w+)', re.MULTILINE)
 SHIPPED = "@"
+UNSAVED = "auto.gsg"  # the name of a grammar that is in no file
 
 
 def shipped_names() -> list[str]:
@@ -61,7 +62,7 @@ def gather(grammar: PathLike) -> Sources:
     return with_imports(sources, [sources.root])
 
 
-def gather_text(text: str, name: str = "auto.gsg") -> Sources:
+def gather_text(text: str, name: str = UNSAVED) -> Sources:
     """For a grammar that is in no file, and imports only shipped ones."""
     imported = [imported_name(name, target) for target in IMPORT.findall(text)]
     return with_imports(Sources(name, {name: text}), imported)

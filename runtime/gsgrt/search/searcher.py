@@ -34,6 +34,9 @@ QUERY_MARGIN = 14.0
 OF_DERIVATIONS = ("lexemes", "templates", "context")
 # A grammar with a beam still gets an exact search that takes no more than this.
 EXACT_STEPS = 25_000
+# A list that is ranked again gains little from being exact, so it has this beam for the searches
+# that take longer, unless the limit on steps has been raised.
+LATE_BEAM = 30
 # In log probability: for each break of agreement, and for all of a derivation's.
 FAULT_COST, MOST_FAULT_COST = 0.7, 2.0
 NO_EVIDENCE = Evidence()
@@ -155,6 +158,8 @@ class Searcher(Engine):
         else:
             most = k + RIVALS * bool(margin)
         glance = 0 if self.learned.is_ranked else EXACT_STEPS
+        if self.learned.is_ranked and not beam and max_steps <= MAX_STEPS:
+            beam, glance = LATE_BEAM, EXACT_STEPS
         parses, report = self.ffi.new("gsg_parse[]", most), self.ffi.new("gsg_report *")
         request = self.ffi.new("gsg_request *", (k, most, margin, floor, beam, glance))
         with self.scratch():

@@ -30,7 +30,8 @@ from gsgrt.training.calibration import calibrate
 from gsgrt.training.chains import Training, learn
 from gsgrt.training.checkpoints import Checkpoints
 
-FOLDS, MOST_IN_A_FOLD = 4, 1500
+FOLDS, MOST_IN_A_FOLD = 4, 3000
+MANY_PAIRS = 2000  # with which two folds serve as well, at a third of the cost
 CHAINS, ITERATIONS = 2, 8  # at most, in the models of the folds
 SURE_RATE = 0.05
 
@@ -108,7 +109,7 @@ def learn_and_tune(
     learned = learn(training, workers, progress, checkpoints)
     topics, load = list[float](), Workload()
     if learned.is_ranked:
-        folds = min(FOLDS, len(training.examples))
+        folds = min(FOLDS if len(training.examples) < MANY_PAIRS else 2, len(training.examples))
         inner = no_progress if workers.are_elsewhere else progress
         run, listed = partial(list_fold, folds=folds, progress=inner), list[Listed]()
         for done, found in enumerate(workers.map(run, training, range(folds * (folds > 1))), 1):

@@ -84,6 +84,7 @@ typedef struct {
     int32_t first_seat, seats, seat_room;
     double word_scale;
 } gsg_example;
+typedef struct { double probability; int64_t visit; } gsg_known;
 
 typedef struct {
     /* No chain changes what comes before `examples`, so copies of an engine share it. */
@@ -94,6 +95,8 @@ typedef struct {
     GSG_ARRAY(gsg_example) examples;
     gsg_ints seats, proposal, vertex_numbers, draw_numbers;
     gsg_doubles inside, weights;
+    GSG_ARRAY(gsg_known) known; /* by slot */
+    int64_t visit;
     bool observations_seated;
 } gsg_sampler;
 

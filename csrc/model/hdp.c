@@ -32,20 +32,13 @@ int32_t gsg_hdp_slot(gsg_hdp *h, int32_t restaurant, uint32_t dish, double base)
     return slot;
 }
 
-/* The predictive rule: (customers of the dish + concentration * parent) / (customers + concentration). */
-static double predict(const gsg_hdp *h, int32_t restaurant, double customers, double parent) {
-    const gsg_restaurant *r = &h->restaurants.at[restaurant];
-    double concentration = h->levels.at[r->level].concentration;
-    return (customers + concentration * parent) / (r->customers + concentration);
-}
-
 static double parent_probability(const gsg_hdp *h, const gsg_slot *slot) {
     return slot->parent < 0 ? slot->base : gsg_hdp_slot_probability(h, slot->parent);
 }
 
 double gsg_hdp_slot_probability(const gsg_hdp *h, int32_t index) {
     const gsg_slot *slot = &h->slots.at[index];
-    return predict(h, slot->restaurant, slot->customers, parent_probability(h, slot));
+    return gsg_hdp_predict(h, slot->restaurant, slot->customers, parent_probability(h, slot));
 }
 
 double gsg_hdp_probability(const gsg_hdp *h, int32_t restaurant, uint32_t dish, double base, bool or_below) {
@@ -53,7 +46,7 @@ double gsg_hdp_probability(const gsg_hdp *h, int32_t restaurant, uint32_t dish, 
     int32_t slot = gsg_hdp_find(h, restaurant, dish);
     if (slot >= 0) return or_below ? h->slots.at[slot].peak : h->slots.at[slot].probability;
     /* No restaurant below serves the dish either, so none gives it more than this one. */
-    return predict(h, restaurant, 0, gsg_hdp_probability(h, h->restaurants.at[restaurant].parent, dish, base, false));
+    return gsg_hdp_predict(h, restaurant, 0, gsg_hdp_probability(h, h->restaurants.at[restaurant].parent, dish, base, false));
 }
 
 double gsg_hdp_bound(const gsg_hdp *h, int32_t restaurant, const gsg_term *path, int32_t depth, uint32_t dish, double base) {

@@ -49,6 +49,12 @@ static inline int32_t gsg_hdp_find(const gsg_hdp *h, int32_t restaurant, uint32_
     return gsg_map_get(&h->slot_index, gsg_key((uint32_t)restaurant, dish));
 }
 
+/* The predictive rule: (customers of the dish + concentration * parent) / (customers + concentration). */
+static inline double gsg_hdp_predict(const gsg_hdp *h, int32_t restaurant, double customers, double parent) {
+    const gsg_restaurant *r = &h->restaurants.at[restaurant];
+    double concentration = h->levels.at[r->level].concentration;
+    return (customers + concentration * parent) / (r->customers + concentration);
+}
 double gsg_hdp_slot_probability(const gsg_hdp *h, int32_t slot);
 /* With `or_below`, the highest probability in this restaurant's subtree. */
 double gsg_hdp_probability(const gsg_hdp *h, int32_t restaurant, uint32_t dish, double base, bool or_below);

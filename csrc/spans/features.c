@@ -45,14 +45,14 @@ static void use(gsg_engine *e, size_t target, float value, uint32_t kind, uint32
 }
 
 /* In loops of their own, so that the misses of the cache overlap. */
-static void add_weights(gsg_spans *p) {
-    gsg_use *uses = p->uses.at;
-    for (size_t i = 0; i < p->uses.count; i++) gsg_map_prefetch(&p->row_index, uses[i].key);
-    for (size_t i = 0; i < p->uses.count; i++)
-        if ((uses[i].row = gsg_map_get(&p->row_index, uses[i].key)) >= 0) __builtin_prefetch(&p->rows.at[uses[i].row]);
-    for (size_t i = 0; i < p->uses.count; i++)
-        if (uses[i].row >= 0) __builtin_prefetch(&p->weights.at[p->rows.at[uses[i].row].first]);
-    for (const gsg_use *use = uses; use < uses + p->uses.count; use++) {
+static void add_weights(gsg_spans *p, size_t first) {
+    gsg_use *uses = p->uses.at + first, *end = p->uses.at + p->uses.count;
+    for (gsg_use *use = uses; use < end; use++) gsg_map_prefetch(&p->row_index, use->key);
+    for (gsg_use *use = uses; use < end; use++)
+        if ((use->row = gsg_map_get(&p->row_index, use->key)) >= 0) __builtin_prefetch(&p->rows.at[use->row]);
+    for (gsg_use *use = uses; use < end; use++)
+        if (use->row >= 0) __builtin_prefetch(&p->weights.at[p->rows.at[use->row].first]);
+    for (gsg_use *use = uses; use < end; use++) {
         if (use->row < 0) continue;
         float *scores = p->scores.at + (size_t)use->target * (size_t)p->stride, value = use->value;
         const gsg_weight *weights = p->weights.at + p->rows.at[use->row].first;
@@ -114,34 +114,42 @@ static void read_looks(gsg_engine *e) {
     }
 }
 
+/* Adds a word to the sum of the rows so far, and ends a span with it. */
+static void end_span(float *restrict own, float *restrict sum, const float *restrict inside, const float *restrict right, int32_t count) {
+    for (int32_t i = 0; i < count; i += 4)
+        for (int k = 0; k < 4; k++) own[i + k] = (sum[i + k] += inside[i + k]) + right[i + k];
+}
+
 void gsg_score_spans(gsg_engine *e) {
     gsg_spans *p = &e->spans;
     int32_t length = e->backbone.sentence.length;
     gsg_layout rows = gsg_layout_of(length);
     size_t stride = (size_t)p->stride;
     GSG_RESIZE(&e->store.memory, p->scores, rows.end * stride);
-    memset(p->scores.at, 0, p->scores.count * sizeof *p->scores.at);
-    p->uses.count = 0;
+    float *scores = p->scores.at;
+    memset(scores + rows.left * stride, 0, (rows.end - rows.left) * stride * sizeof *scores);
+    GSG_RESIZE(&e->store.memory, p->uses, 0);
     for (size_t row = rows.left; e->backbone.sentence.more_scores && row < rows.end; row++)
-        gsg_add_scores(p->scores.at + row * stride, gsg_more_scores(e, row), p->labels);
+        gsg_add_scores(scores + row * stride, gsg_more_scores(e, row), p->labels);
     read_looks(e);
     use(e, rows.whole, 1, IN_SENTENCE + 99, 1, 1);
     for (int32_t at = 0; at < length; at++) {
         use_edge(e, rows.left + (size_t)at, at, 1);
         use_edge(e, rows.right + (size_t)at, at, -1);
         use_word(e, rows, at);
-        use_spans_from(e, at);
     }
-    add_weights(p);
+    add_weights(p, 0);
     for (int32_t from = 0; from < length; from++) {
-        float *sum = p->scores.at + (rows.left + (size_t)from) * stride;
-        gsg_add_scores(sum, p->scores.at + rows.whole * stride, p->labels);
+        float *sum = scores + (rows.left + (size_t)from) * stride;
+        size_t first = p->uses.count;
+        gsg_add_scores(sum, scores + rows.whole * stride, p->labels);
         gsg_tick(&e->store, length - from);
-        for (int32_t to = from + 1; to <= length; to++) {
-            float *own = p->scores.at + gsg_cell(from, to) * stride;
-            gsg_add_scores(sum, p->scores.at + (rows.inside + (size_t)to - 1) * stride, p->labels);
-            gsg_add_scores(own, sum, p->labels);
-            gsg_add_scores(own, p->scores.at + (rows.right + (size_t)to - 1) * stride, p->labels);
+        for (size_t last = (size_t)from; last < (size_t)length; last++) {
+            float *own = scores + gsg_cell(from, (int32_t)last + 1) * stride;
+            end_span(own, sum, scores + (rows.inside + last) * stride, scores + (rows.right + last) * stride, p->labels);
+            own[p->labels] = 0; /* the bound of the group with no values */
         }
+        use_spans_from(e, from);
+        add_weights(p, first);
     }
 }

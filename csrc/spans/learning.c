@@ -4,7 +4,7 @@
    A feature gets a weight for a label only once a sentence has pulled hard on the two. */
 #include "engine.h"
 
-static const float LEAST_PULL = 1e-4f;
+static const float LEAST_PULL = 1e-3f;
 
 void gsg_add_weight(gsg_engine *e, uint32_t key, int32_t label, float weight) {
     gsg_spans *p = &e->spans;
@@ -67,37 +67,40 @@ static void gather_counts(gsg_engine *e) {
     gsg_spans *p = &e->spans;
     int32_t length = e->backbone.sentence.length;
     gsg_layout rows = gsg_layout_of(length);
-    size_t stride = (size_t)p->stride;
+    for (size_t row = rows.left; row < rows.end; row++) gsg_counts_of(p, row);
     for (int32_t from = 0; from < length; from++) {
-        float *sum = p->counts.at + (rows.left + (size_t)from) * stride;
+        float *sum = gsg_counts_of(p, rows.left + (size_t)from);
+        bool has_any = false;
         for (int32_t to = length; to > from; to--) {
-            const float *own = p->counts.at + gsg_cell(from, to) * stride;
-            gsg_add_scores(sum, own, p->labels);
-            gsg_add_scores(p->counts.at + (rows.right + (size_t)to - 1) * stride, own, p->labels);
-            gsg_add_scores(p->counts.at + (rows.inside + (size_t)to - 1) * stride, sum, p->labels);
+            if (p->is_counted.at[gsg_cell(from, to)]) {
+                const float *own = gsg_counts_of(p, gsg_cell(from, to));
+                gsg_add_scores(sum, own, p->labels);
+                gsg_add_scores(gsg_counts_of(p, rows.right + (size_t)to - 1), own, p->labels);
+                has_any = true;
+            }
+            if (has_any) gsg_add_scores(gsg_counts_of(p, rows.inside + (size_t)to - 1), sum, p->labels);
         }
-        gsg_add_scores(p->counts.at + rows.whole * stride, sum, p->labels);
+        gsg_add_scores(gsg_counts_of(p, rows.whole), sum, p->labels);
     }
 }
 
-static void add_to_nodes(gsg_spans *p, float *rows, const gsg_given_node *nodes, int32_t count, float amount, bool to_all) {
-    for (const gsg_given_node *node = nodes; node < nodes + count; node++) {
-        float *row = rows + gsg_cell(node->from, node->to) * (size_t)p->stride;
-        row[node->label] += amount;
-        row[p->values.at[node->value].label] += amount;
-        row[p->values.at[node->value].shared] += amount * to_all;
-        row[0] = 0;
-    }
+static void add_to_node(const gsg_spans *p, float *row, const gsg_given_node *node, float amount, bool to_all) {
+    row[node->label] += amount;
+    row[p->values.at[node->value].label] += amount;
+    row[p->values.at[node->value].shared] += amount * to_all;
+    row[0] = 0;
 }
 
 void gsg_learn_sentence(gsg_engine *e, const gsg_given_node *nodes, int32_t count) {
     gsg_spans *p = &e->spans;
     gsg_score_spans(e);
-    add_to_nodes(p, p->scores.at, nodes, count, -(float)p->schedule->margin, false);
+    for (const gsg_given_node *node = nodes; node < nodes + count; node++)
+        add_to_node(p, p->scores.at + gsg_cell(node->from, node->to) * (size_t)p->stride, node, -(float)p->schedule->margin, false);
     bool is_sound = isfinite(gsg_sum_spans(e));
     if (is_sound) {
         gsg_expect_labels(e);
-        add_to_nodes(p, p->counts.at, nodes, count, -1, true);
+        for (const gsg_given_node *node = nodes; node < nodes + count; node++)
+            add_to_node(p, gsg_counts_of(p, gsg_cell(node->from, node->to)), node, -1, true);
         gather_counts(e);
     }
     gsg_layout rows = gsg_layout_of(e->backbone.sentence.length);
@@ -107,7 +110,7 @@ void gsg_learn_sentence(gsg_engine *e, const gsg_given_node *nodes, int32_t coun
     bool pulls = false;
     for (size_t i = 0; i < p->uses.count; i++) {
         const float *counts = p->counts.at + (size_t)p->uses.at[i].target * (size_t)p->stride;
-        if (!i || p->uses.at[i].target != p->uses.at[i - 1].target) pulls = find_pulls(e, counts);
+        if (!i || p->uses.at[i].target != p->uses.at[i - 1].target) pulls = p->is_counted.at[p->uses.at[i].target] && find_pulls(e, counts);
         if (pulls) pull_feature(e, p->uses.at[i], counts);
     }
 }

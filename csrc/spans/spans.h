@@ -26,6 +26,7 @@ typedef struct {
     gsg_map value_index, group_index, row_index;
     GSG_ARRAY(gsg_word) words;
     GSG_ARRAY(float) scores, counts;
+    GSG_ARRAY(bool) is_counted; /* by row of counts: if not, it stands for zeros */
     gsg_doubles inside, outside, scales, factors, shares;
     const gsg_schedule *schedule; /* while it learns */
     GSG_ARRAY(gsg_use) uses;
@@ -34,6 +35,13 @@ typedef struct {
 
 static inline float gsg_value_score(const gsg_spans *p, const float *scores, int32_t value) {
     return scores[p->values.at[value].label] + scores[p->values.at[value].shared];
+}
+
+static inline float *gsg_counts_of(gsg_spans *p, size_t row) {
+    float *counts = p->counts.at + row * (size_t)p->stride;
+    if (!p->is_counted.at[row]) memset(counts, 0, (size_t)p->stride * sizeof *counts);
+    p->is_counted.at[row] = true;
+    return counts;
 }
 
 /* In fours, which compilers turn into vector code. Rows are padded for that. */

@@ -5,7 +5,7 @@
 #include "engine.h"
 
 static const double CYCLE_FACTOR = 0.3;
-static const double NEGLIGIBLE = 1e-6; /* as an expected count */
+static const double NEGLIGIBLE = 1e-6, UNLIKELY_SPAN = 1e-4; /* as expected counts */
 
 static double *sums_at(const gsg_engine *e, const gsg_doubles *all, int32_t from, int32_t to) { return all->at + gsg_place(e, 0, from, to); }
 
@@ -119,10 +119,10 @@ static void sum_outside(gsg_engine *e, int32_t from, int32_t to) {
     gsg_spans *p = &e->spans;
     const gsg_step *steps = e->grammar.steps;
     const float *scores = gsg_span_scores(e, from, to);
-    float *counts = p->counts.at + gsg_cell(from, to) * (size_t)p->stride;
     double *sums = sums_at(e, &p->inside, from, to), *outer = sums_at(e, &p->outside, from, to), scale = p->scales.at[gsg_cell(from, to)], total = 0;
     EACH_ALIVE(symbol, e, from, to) total += outer[symbol] * sums[symbol];
-    if (!(total > NEGLIGIBLE)) return;
+    if (!(total > UNLIKELY_SPAN)) return;
+    float *counts = gsg_counts_of(p, gsg_cell(from, to));
     enter_span(p, from, to, scale);
     for (size_t i = p->unary_order.count; i--;) {
         int32_t step = p->unary_order.at[i];
@@ -161,7 +161,8 @@ void gsg_expect_labels(gsg_engine *e) {
     gsg_spans *p = &e->spans;
     int32_t length = e->backbone.sentence.length, start = e->grammar.start;
     GSG_ZEROS(&e->store.memory, p->outside, p->inside.count);
-    GSG_ZEROS(&e->store.memory, p->counts, p->scores.count);
+    GSG_RESIZE(&e->store.memory, p->counts, p->scores.count);
+    GSG_ZEROS(&e->store.memory, p->is_counted, gsg_layout_of(length).end);
     sums_at(e, &p->outside, 0, length)[start] = 1 / sums_at(e, &p->inside, 0, length)[start];
     for (int32_t width = length; width > 0; width--)
         for (int32_t from = 0; from + width <= length; from++) sum_outside(e, from, from + width);

@@ -75,6 +75,16 @@ void gsg_adopt_forest(gsg_engine *e, const gsg_engine *builder, int32_t index) {
     GSG_PUSH(memory, m->examples, example);
 }
 
+/* The counts stay as they are while one forest is weighed, and its draws share most slots above them. */
+static double slot_probability(gsg_engine *e, int32_t slot) {
+    gsg_sampler *m = &e->sampler;
+    if (m->known.at[slot].visit == m->visit) return m->known.at[slot].probability;
+    const gsg_slot *own = &e->hdp.slots.at[slot];
+    double probability = gsg_hdp_predict(&e->hdp, own->restaurant, own->customers, own->parent < 0 ? own->base : slot_probability(e, own->parent));
+    m->known.at[slot] = (gsg_known){probability, m->visit};
+    return probability;
+}
+
 /* Gives the root's inside score. Every word is scaled alike, to keep long sentences in range. */
 static double sum_inside(gsg_engine *e, const gsg_example *example) {
     gsg_sampler *m = &e->sampler;
@@ -82,7 +92,7 @@ static double sum_inside(gsg_engine *e, const gsg_example *example) {
     for (int32_t i = 0; i < example->draws; i++) {
         const gsg_draw *draw = &m->draws.at[example->first_draw + i];
         weights[i] = draw->slot < 0 ? exp(draw->log_weight)
-                     : !example->seats && m->estimate.count ? m->estimate.at[draw->slot] : gsg_hdp_slot_probability(&e->hdp, draw->slot);
+                     : !example->seats && m->estimate.count ? m->estimate.at[draw->slot] : slot_probability(e, draw->slot);
         for (int32_t word = 0; word < draw->words; word++) weights[i] *= example->word_scale;
     }
     gsg_tick(&e->store, example->vertices / 16);
@@ -101,6 +111,8 @@ static double sum_inside(gsg_engine *e, const gsg_example *example) {
 static void weigh(gsg_engine *e, gsg_example *example) {
     GSG_RESIZE(&e->store.memory, e->sampler.inside, (size_t)example->vertices);
     GSG_RESIZE(&e->store.memory, e->sampler.weights, (size_t)example->draws);
+    if (e->sampler.known.count != e->hdp.slots.count) GSG_ZEROS(&e->store.memory, e->sampler.known, e->hdp.slots.count);
+    e->sampler.visit++;
     for (int tries = 0; tries < 100; tries++) {
         double total = sum_inside(e, example);
         if (total > 1e-200 && total < 1e200) return;
@@ -130,9 +142,9 @@ static void sample_from(gsg_engine *e, const gsg_example *example, int32_t verte
 }
 
 /* The log probability of draws that do not see each other, as the proposal has it. */
-static double independent(const gsg_hdp *h, const int32_t *slots, int32_t count) {
+static double independent(gsg_engine *e, const int32_t *slots, int32_t count) {
     double sum = 0;
-    for (int32_t i = 0; i < count; i++) sum += log(gsg_hdp_slot_probability(h, slots[i]));
+    for (int32_t i = 0; i < count; i++) sum += log(slot_probability(e, slots[i]));
     return sum;
 }
 
@@ -152,7 +164,7 @@ bool gsg_resample_example(gsg_engine *e, int32_t index) {
     weigh(e, example);
     sample_from(e, example, example->vertices - 1);
     int32_t count = (int32_t)m->proposal.count;
-    log_ratio += independent(h, old, example->seats) - independent(h, m->proposal.at, count);
+    log_ratio += independent(e, old, example->seats) - independent(e, m->proposal.at, count);
     for (int32_t i = 0; i < count; i++) {
         log_ratio += log(gsg_hdp_slot_probability(h, m->proposal.at[i]));
         gsg_hdp_seat(h, m->proposal.at[i]);

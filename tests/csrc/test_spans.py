@@ -87,7 +87,7 @@ def test_the_shares_of_all_forms_sum_to_one(tagger):
 def test_a_step_follows_the_numerical_gradient(tagger, monkeypatch):
     plain = {"rate": 1e4, "damping": 1e8, "margin": 0, "dropout": 0, "hiding": 0, "hard_pull": 0}
     monkeypatch.setattr(span_scores, "SCHEDULE", span_scores.SCHEDULE | plain)
-    monkeypatch.setattr(span_scores, "passes_for", lambda pairs: 1)
+    monkeypatch.setattr(span_scores, "passes_for", lambda pairs, settings: 1)
     monkeypatch.setattr(span_scores, "LEAST_PAIRS", 1)
     pair = PAIRS[1]
     model = tagger.train([pair], chains=1, without=BARE)

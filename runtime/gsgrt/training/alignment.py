@@ -7,15 +7,18 @@ and no single pair can then move it. IBM Model 1 weighs all pairs at once.
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
+from itertools import count
+from typing import Any
 
 import numpy as np
 
 from gsgrt.engine.native import Native
 from gsgrt.engine.tables import Role
 from gsgrt.forms.terms import UNIT, Term
-from gsgrt.training.model_one import NO_SYMBOL, model_one, numbered, total_by
+from gsgrt.training.model_one import NO_SYMBOL, model_one, total_by
 from gsgrt.training.samples import SlotReader
 
 ROUNDS = 10
@@ -26,13 +29,19 @@ Pair = tuple[Sequence[str], Sequence[Term]]
 
 def word_table(pairs: Sequence[Pair], rounds: int = ROUNDS) -> dict[tuple[Term, str], float]:
     """The probability of each word given each symbol that it occurs with. UNIT is no symbol."""
-    tokens = [(word, (UNIT, *symbols)) for words, symbols in pairs for word in words]
-    links = [(symbol, word) for word, symbols in tokens for symbol in symbols]
-    token = np.repeat(np.arange(len(tokens)), [len(symbols) for _, symbols in tokens])
-    source = numbered(symbol for symbol, _ in links)
+    symbols, words = (defaultdict[Any, int](count().__next__) for _ in range(2))
+    sources = [np.array([symbols[symbol] for symbol in (UNIT, *own)]) for _, own in pairs]
+    said = [[words[word] for word in own] for own, _ in pairs]
+    sizes = np.repeat(list(map(len, sources)), list(map(len, said)))
+    token = np.repeat(np.arange(len(sizes)), sizes)
+    source = np.concatenate([np.tile(a, len(b)) for a, b in zip(sources, said, strict=True)])
+    links = source * len(words) + np.array([word for own in said for word in own], int)[token]
+    links, first, kind = np.unique(links, return_index=True, return_inverse=True)
     weight = np.where(source == 0, NO_SYMBOL, 1.0)
-    _, probability = model_one(token, numbered(links), weight, partial(total_by, source), rounds)
-    return dict(zip(links, probability.tolist(), strict=True))
+    _, probability = model_one(token, kind, weight, partial(total_by, source), rounds)
+    terms, texts = list(symbols), list(words)
+    keys = ((terms[link // len(words)], texts[link % len(words)]) for link in links.tolist())
+    return dict(zip(keys, probability[first].tolist(), strict=True))
 
 
 def start_from_alignment(engine: Native, pairs: Sequence[Pair]) -> None:

@@ -184,5 +184,5 @@ def learn(
         derived = list(best_derivations(searcher, progress))
         learned.wording = wording_of(derived)
         if has_spans:
-            learned.spans = learn_span_scores(searcher, derived, settings.seed, progress)
+            learned.spans = learn_span_scores(searcher, derived, settings, progress)
     return learned

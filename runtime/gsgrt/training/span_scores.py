@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from gsgrt.base.progress import Progress
+from gsgrt.engine.settings import Settings
 from gsgrt.engine.span_scores import NO_RULE, STRONGEST, WEAKEST, Label, Labelling, SpanScores
 from gsgrt.engine.tables import Role, Step, Tables
 from gsgrt.forms.terms import UNIT, Kind, Term, parts
@@ -106,8 +107,9 @@ def has_cased_text(forms: list[Term]) -> bool:
     return 10 * sum(text != text.lower() for text in strings) > len(strings)
 
 
-def passes_for(pairs: int) -> int:
-    return min(max(LESSONS // pairs, FEWEST_PASSES), MOST_PASSES)
+def passes_for(pairs: int, settings: Settings) -> int:
+    """Short chains, such as those of a quick model, go with few passes."""
+    return max(min(LESSONS // pairs, MOST_PASSES, settings.iterations // 2), FEWEST_PASSES)
 
 
 def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
@@ -121,10 +123,10 @@ def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
 
 
 def run_passes(
-    searcher: Searcher, lessons: list[Lesson], tutor: Tutor | None, seed: int, progress: Progress
+    searcher: Searcher, lessons: list[Lesson], tutor: Tutor | None, given: Settings, progress: Progress
 ) -> None:
-    rng, new, order = random.Random(seed), searcher.ffi.new, list(range(len(lessons)))
-    passes, size = passes_for(len(lessons)), tutor.batch if tutor else ROUND
+    rng, new, order = random.Random(given.seed), searcher.ffi.new, list(range(len(lessons)))
+    passes, size = passes_for(len(lessons), given), tutor.batch if tutor else ROUND
     for done in range(passes):
         order.sort(key=lambda _: rng.random())  # which, unlike `shuffle`, will never change
         for start in range(0, len(order), size):
@@ -143,7 +145,7 @@ def run_passes(
 
 
 def learn_span_scores(
-    searcher: Searcher, derived: list[Derived], seed: int, progress: Progress
+    searcher: Searcher, derived: list[Derived], settings: Settings, progress: Progress
 ) -> SpanScores | None:
     """The searcher is of no use afterwards."""
     tables, learned, forms = searcher.tables, searcher.learned, [one.form for one in derived]
@@ -163,8 +165,8 @@ def learn_span_scores(
     if learned.vectors:
         from gsgrt.training.head_training import Tutor
 
-        tutor = Tutor([sentence for sentence, _ in pairs], scores.width, seed)
-    run_passes(searcher, lessons, tutor, seed, progress)
+        tutor = Tutor([sentence for sentence, _ in pairs], scores.width, settings.seed)
+    run_passes(searcher, lessons, tutor, settings, progress)
     if learned.vectors and tutor:
         learned.vectors.head = tutor.head()
     null, view = searcher.ffi.NULL, searcher.ffi.from_buffer

@@ -63,7 +63,7 @@ def cut_strings(splitter: Splitter, pairs: Pairs) -> Iterator[str | None]:
         text = splitter.split(sentence)
         starts, ends = {start for start, _ in text.spans}, {end for _, end in text.spans}
         for part in (part for part in parts(form) if part.kind == Kind.STRING and part.text):
-            spans = [found.span() for found in re.finditer(re.escape(part.text), text.text)]
+            spans = list(text.places_of(part.text))
             if any(start in starts and end in ends for start, end in spans):
                 yield None
             elif spans:

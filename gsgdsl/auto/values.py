@@ -49,11 +49,13 @@ class Pair:
         words = map(key_of, self.text.words)
         return any(word == key or (may_end and word[:-1] == key) for word in words)
 
-    def words_copied(self, string: str, flags: int = 0) -> int:
+    def words_copied(self, string: str, in_any_case: bool = False) -> int:
         """How many whole words the string is, or 0."""
         starts = {start: n for n, (start, _) in enumerate(self.text.spans)}
         ends = {end: n + 1 for n, (_, end) in enumerate(self.text.spans)}
-        spans = (found.span() for found in re.finditer(re.escape(string), self.text.text, flags))
+        spans = self.text.places_of(string)
+        if in_any_case:
+            spans = (at.span() for at in re.finditer(re.escape(string), self.text.text, re.I))
         return next((ends[b] - starts[a] for a, b in spans if a in starts and b in ends), 0)
 
 
@@ -127,7 +129,7 @@ class Slots:
         if value.kind == Kind.STRING and (size := pair.words_copied(value.text)):
             return TEXT, size
         is_lowered = value.kind == Kind.STRING and value.text.islower()
-        if is_lowered and (size := pair.words_copied(value.text, re.IGNORECASE)):
+        if is_lowered and (size := pair.words_copied(value.text, in_any_case=True)):
             return LOWERED, size
         is_typed = re.match(r"[\d-]*\d[:-]\d|PT?\d", value.text) and pair.splitter.language
         for kind in [NUMBER] if value.kind == Kind.NUMBER else TIMES if is_typed else ():

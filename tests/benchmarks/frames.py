@@ -6,105 +6,20 @@ CORPORA has snips/, top/, pizza/, overnight/*/ and off-topic/. The peer needs th
 Times are of the CPU, on one core, and each model is trained in a process of its own.
 """
 
-import json
 import random
-import re
 import sys
-import time
 from pathlib import Path
 
-from speed import FILES, apart, peak_megabytes
+from peer import run_peer
+from measuring import apart, known, peak_megabytes, timed
 
 import gsgdsl
 
 SIZES = (25, 50, 100, 200, 400, 800)
-TOKEN = re.compile(r"\w+|[^\w\s]")
-
-
-def timed(function, *arguments, **options):
-    start = time.process_time()
-    result = function(*arguments, **options)
-    return result, time.process_time() - start
 
 
 def read(folder, *splits):
     return gsgdsl.compile("auto").read_examples(*(folder / f"{split}.tsv" for split in splits))
-
-
-def word_features(words, at):
-    word = words[at]
-    shape = re.sub(r"(.)\1+", r"\1", re.sub(r"\d", "0", re.sub("[a-z]", "a", re.sub("[A-Z]", "A", word))))  # fmt: skip
-    around = {
-        f"word{offset}": words[at + offset].lower() if 0 <= at + offset < len(words) else ""
-        for offset in range(-2, 3)
-    }
-    return around | {"shape": shape, "start": word[:3].lower(), "ending": word[-3:].lower()}
-
-
-def token_features(sentence, intent):
-    words = TOKEN.findall(sentence)
-    return [word_features(words, at) | {"intent": intent} for at in range(len(words))]
-
-
-def tags_of(sentence, frame):
-    """Each value is put where its words first stand free, the longest value first."""
-    words = TOKEN.findall(sentence)
-    tags = ["O"] * len(words)
-    values = [
-        (TOKEN.findall(value), slot)
-        for slot, own in frame.items()
-        for value in (own if isinstance(own, list) else [own])
-        if slot != "intent"
-    ]
-    for phrase, slot in sorted(values, key=lambda pair: -len(pair[0])):
-        for start in range(len(words)):
-            end = start + len(phrase)
-            if words[start:end] == phrase and set(tags[start:end]) == {"O"}:
-                tags[start:end] = [f"B-{slot}"] + [f"I-{slot}"] * (len(phrase) - 1)
-                break
-    return tags
-
-
-class Peer:
-    """Logistic regression for the intent, and a CRF that is told the intent for the slots."""
-
-    def __init__(self, examples):
-        from sklearn.feature_extraction.text import TfidfVectorizer
-        from sklearn.linear_model import LogisticRegression
-        from sklearn.pipeline import make_pipeline
-        from sklearn_crfsuite import CRF
-
-        pairs = [(example.sentence, json.loads(example.logical_form)) for example in examples]
-        self.classifier = make_pipeline(
-            TfidfVectorizer(ngram_range=(1, 2)), LogisticRegression(C=10, max_iter=1000)
-        ).fit([sentence for sentence, _ in pairs], [frame["intent"] for _, frame in pairs])
-        self.tagger = CRF(c1=0.05, c2=0.05, max_iterations=100).fit(
-            [token_features(sentence, frame["intent"]) for sentence, frame in pairs],
-            [tags_of(*pair) for pair in pairs],
-        )
-
-    def parse(self, sentence):
-        intent, spans = str(self.classifier.predict([sentence])[0]), []
-        tags = self.tagger.predict_single(token_features(sentence, intent))
-        for token, before, tag in zip(TOKEN.finditer(sentence), ["O", *tags], tags, strict=False):
-            if tag.startswith("I-") and before[2:] == tag[2:]:
-                spans[-1][2] = token.end()
-            elif tag != "O":
-                spans.append([tag[2:], *token.span()])
-        slots = {}
-        for slot, start, end in spans:
-            slots.setdefault(slot, []).append(sentence[start:end])
-        return {"intent": intent} | {k: own if own[1:] else own[0] for k, own in slots.items()}
-
-
-def run_peer(train, test):
-    import sklearn_crfsuite  # noqa: F401, so that importing is not timed
-
-    peer, training = timed(Peer, train)
-    answers, parsing = timed(lambda: [peer.parse(example.sentence) for example in test])
-    right = sum(a == json.loads(e.logical_form) for a, e in zip(answers, test, strict=True))
-    times = f"train {training:.1f} s, {peak_megabytes():.0f} MB; parse {1000 * parsing / len(test):.1f} ms"
-    return f"accuracy {100 * right / len(test):.1f}; {times}"
 
 
 def run_auto(train, test, off_topic, known):
@@ -145,10 +60,6 @@ def on_dev(corpora, name, *splits):
     report(f"{name}, {len(train)} pairs", [(train, dev)], off_topic_lines(corpora))
     if name == "snips":
         print(f"{name}, {len(train)} pairs, peer: {apart(run_peer, train, dev)}")
-
-
-def known(folder):
-    return {option: folder / file for option, file in FILES.items() if (folder / file).exists()}
 
 
 def by_folds(corpora, name, folds):

@@ -1,233 +1,179 @@
-"""Prints every speed figure: python tests/benchmarks/speed.py CORPORA [SECTION...]
+"""Prints our speed beside the peers': python tests/benchmarks/speed.py CORPORA [SECTION...]
 
-CORPORA has geoquery/ and jobs/, and may have atis/ and slog/. Whatever has a memory figure runs
-in a process of its own. Run nothing else beside it.
+It needs the `bench` extra. All runs on one core, and each training in a process of its own. Run
+nothing else beside it. startup.py and serving.py measure whole commands and the server.
 """
 
+import json
 import os
-import resource
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+import warnings
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
+
+from measuring import FILES, Run, apart, known, peak_megabytes, timed
+from peer import run_peer
 
 import gsgdsl
 
-FILES = {"lexicon": "lexicon.tsv", "types": "types.txt", "beliefs": "beliefs.txt"}
-GRAMMARS = {"geoquery": "datalog", "jobs": "datalog", "atis": "lambda", "slog": "cogs"}
-BASELINE_SENTENCES = 20
+GRAMMARS = {"geoquery": "datalog", "jobs": "datalog", "atis": "lambda", "slog": "cogs", "webnlg": "triples"}  # fmt: skip
+# The C++ of Saparov, Saraswat and Mitchell (2017) on this kind of machine, in seconds.
+AUTHORS_TRAINING, AUTHORS_PARSE = 422, {"geoquery": 0.487, "jobs": 2.090}
+FOLDS, BASELINE_SENTENCES = 10, 20
 
 
-def timed(function, *arguments, **options):
-    start = time.perf_counter()
-    result = function(*arguments, **options)
-    return result, time.perf_counter() - start
+def run(source, train, test, files, induced=None):
+    """Training includes reading the forms and the files, and any writing and compiling of rules."""
+    warnings.simplefilter("ignore")
+    grammar = gsgdsl.compile(source)
 
+    def learn():
+        if not induced:
+            return grammar.train(train, **files)
+        data = induced.with_suffix(".tsv")
+        data.write_text("".join(f"{e.sentence}\t{e.logical_form}\n" for e in train))
+        gsgdsl.induce(source, data, induced, method="ghkm", lexicon=files.get("lexicon"))
+        return gsgdsl.compile(induced).train(train, **files)
 
-def peak_megabytes():
-    """Linux carries `ru_maxrss` over from the parent process, but not this figure."""
-    if (status := Path("/proc/self/status")).exists():
-        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
-def apart(function, *arguments):
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def corpus(folder):
-    grammar = gsgdsl.compile(GRAMMARS[folder.name])
-    known = {option: folder / file for option, file in FILES.items() if (folder / file).exists()}
-    return grammar, grammar.read_examples(folder / "train.tsv"), known
-
-
-def train_apart(folder, path, every=1):
-    """The seconds to read and train, the peak memory, and the memory before either."""
-    grammar, idle = gsgdsl.compile(GRAMMARS[folder.name]), peak_megabytes()
-    data = path.with_suffix(".tsv")
-    with open(folder / "train.tsv") as lines, open(data, "w") as chosen:
-        chosen.writelines(line for number, line in enumerate(lines) if number % every == 0)
-    known = {option: folder / file for option, file in FILES.items() if (folder / file).exists()}
-    model, seconds = timed(lambda: grammar.train(grammar.read_examples(data), **known))
+    model, training = timed(learn)
     peak = peak_megabytes()
-    model.save(path)
-    return seconds, peak, idle
+    model.parse(f"{train[0].sentence} qzqz")  # builds the engine and the speller
+    times = [timed(model.parse, example.sentence, min_confidence=0)[1] for example in test]
+    score = model.evaluate(test, min_confidence=0)
+    inexact = sum(not outcome.result.exact for outcome in score.outcomes)
+    return Run(training, peak, times, sum(o.correct for o in score.outcomes), inexact)
 
 
-def parse_apart(batches):
-    times, cut_short = [], 0
-    for path, sentences in batches:
-        model = gsgdsl.load(path)
-        model.parse("")  # builds the engine
-        for result, seconds in (timed(model.parse, sentence) for sentence in sentences):
-            times.append(1000 * seconds)
-            cut_short += not result.exact
-    return times, cut_short, peak_megabytes()
+def read(folder, *splits):
+    return gsgdsl.compile("auto").read_examples(*(folder / f"{split}.tsv" for split in splits))
 
 
-def report_parsing(label, batches):
-    times, cut_short, peak = apart(parse_apart, batches)
-    spread = f"mean {statistics.mean(times):.2f}, median {statistics.median(times):.2f}, worst {max(times):.0f} ms"
-    print(f"{label}: {spread}; {cut_short} of {len(times)} cut short; {peak:.0f} MB")
-    return statistics.mean(times)
+def splits(folder, folds):
+    """The dev set, or else some of ten folds."""
+    pairs = read(folder, "train")
+    if (folder / "dev.tsv").exists():
+        return [(pairs, read(folder, "dev"))]
+    return [
+        ([e for index, e in enumerate(pairs) if index % FOLDS != fold], pairs[fold::FOLDS])
+        for fold in range(folds)
+    ]
 
 
-def train_folds(folder, scratch, folds=range(10), **changes):
-    grammar, examples, known = corpus(folder)
-    for fold in folds:
-        path = scratch / f"{folder.name}-{fold}-{len(changes)}.model"
-        if not path.exists():
-            rest = [e for index, e in enumerate(examples) if index % 10 != fold]
-            grammar.train(rest, jobs=2, **known | changes).save(path)
-        yield path, [example.sentence for example in examples[fold::10]]
+def measure(folder, folds=FOLDS, source=None, induced=None, **changes):
+    source, files = source or GRAMMARS.get(folder.name, "auto"), known(folder) | changes
+    return Run.pooled(apart(run, source, *own, files, induced) for own in splits(folder, folds))
 
 
-def small(corpora, scratch):
+@cache
+def pipeline(corpora):
+    """The median of three runs, since every ratio depends on it."""
+    ((train, dev),) = splits(corpora / "snips", 1)
+    found = sorted(apart(run_peer, train, dev) for _ in range(3))
+    peer = found[1]._replace(times=sorted(found, key=lambda one: one.mean)[1].times)
+    print(f"snips, the CRF pipeline: {peer}")
+    return peer
+
+
+def report(corpora, label, own):
+    peer = pipeline(corpora)
+    ratios = f"training {own.training / peer.training:.1f}, a sentence {own.mean / peer.mean:.1f}"
+    print(f"{label}: {own}\n  times the CRF pipeline's on snips: {ratios}")
+
+
+def frames(corpora, scratch):
+    for name in ("snips", "pizza", "top"):
+        report(corpora, f"{name}, auto", measure(corpora / name, 5))
+
+
+def papers(corpora, scratch):
+    """Training is on all the pairs, as the authors' was."""
     for name in ("geoquery", "jobs"):
-        for label, options in (
-            ("one chain of 10 passes", {"chains": 1, "iterations": 10}),
-            ("default", {}),
-            ("default, 2 jobs", {"jobs": 2}),
-            ("log-linear, 2 jobs", {"jobs": 2, "scoring": "loglinear"}),
-        ):
-            (grammar, examples, known), reading = timed(corpus, corpora / name)
-            seconds = reading + timed(grammar.train, examples, **known, **options)[1]
-            print(f"{name}: read and train, {label}: {seconds:.1f} s")
-        report_parsing(f"{name}: parse", list(train_folds(corpora / name, scratch)))
-    ranked = train_folds(corpora / "geoquery", scratch, scoring="loglinear")
-    report_parsing("geoquery: parse, log-linear", list(ranked))
-
-
-def baseline(corpora, scratch):
-    try:
-        from backbone import viterbi_parser
-    except ImportError:
-        return print("baseline: needs NLTK: pip install '.[bench]'")
-    for name in ("geoquery", "jobs"):
-        ((path, sentences),) = train_folds(corpora / name, scratch, [0])
-        model = gsgdsl.load(path)
-        parse, covers = viterbi_parser(model)
-        chosen = list(filter(covers, sentences))[:BASELINE_SENTENCES]
-        model.parse("")
-        theirs, ours = ([timed(f, s) for s in chosen] for f in (parse, model.parse))
-        means = [1000 * statistics.mean(t for _, t in runs) for runs in (theirs, ours)]
-        found = sum(bool(trees) for trees, _ in theirs)
-        print(
-            f"{name}: {len(chosen)} sentences: NLTK {means[0]:.0f} ms ({found} trees), ours {means[1]:.2f} ms"
-        )
-
-
-def command(*arguments, **options):
-    line = [sys.executable, "-m", "gsgdsl", *map(str, arguments)]
-    return timed(subprocess.run, line, check=True, capture_output=True, **options)
-
-
-def starting(corpora, scratch):
-    cold = {**os.environ, "GSG_CACHE": str(scratch / "cache")}
-    print(f"compile datalog, cold: {command('compile', 'datalog', env=cold)[1]:.1f} s")
-    ((path, sentences),) = train_folds(corpora / "geoquery", scratch, [0])
-    # An installed package has its bytecode, so the first run may write it.
-    warm = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(scratch)}
-    runs = [command("parse", path, input=sentences[0].encode(), env=warm)[1] for _ in range(6)]
-    print(f"gsgc parse, one sentence: {statistics.median(runs[1:]):.2f} s")
-
-
-def nested_sentences(examples):
-    """Two sentences of 60 words or more, in which a training pair's own nesting goes on."""
-    clauses = next(e.sentence for e in examples if e.sentence.split()[2:6:3] == ["that"] * 2)
-    yield " ".join(clauses.split()[:3] * 18) + " " + clauses
-    words = next(w for e in examples if (w := e.sentence.split())[-7:-1:3] == ["on", "in"])
-    yield " ".join(words[:-1] + words[-7:-1] * 9)
+        pairs = read(corpora / name, "train")
+        whole = apart(run, GRAMMARS[name], pairs, pairs[:1], known(corpora / name))
+        own = measure(corpora / name)._replace(training=whole.training)
+        training = f"training {AUTHORS_TRAINING / own.training:.0f}, " * (name == "geoquery")
+        ratios = f"{training}a sentence {AUTHORS_PARSE[name] / own.mean:.0f}"
+        print(f"{name}, datalog: {own}\n  times as fast as the authors' code: {ratios}")
 
 
 def large(corpora, scratch):
-    for name in filter(lambda name: (corpora / name).is_dir(), ("atis", "slog")):
-        folder, path = corpora / name, scratch / f"{name}.model"
-        seconds, peak, idle = apart(train_apart, folder, path)
-        less, lower, _ = apart(train_apart, folder, scratch / "tenth.model", 10)
-        print(f"{name}: read and train, default: {seconds:.0f} s, {peak:.0f} MB")
-        growth = (
-            f"time x{seconds / less:.1f}, memory above idle x{(peak - idle) / (lower - idle):.1f}"
-        )
-        print(f"{name}: from a tenth of the pairs to all: {growth}")
-        model = gsgdsl.load(path)
-        dev = [example.sentence for example in model.read_examples(folder / "dev.tsv")]
-        report_parsing(f"{name}: parse", [(path, dev)])
-        model.parse("")
-        for sentence in nested_sentences(model.examples) if name == "slog" else ():
-            result, seconds = timed(model.parse, sentence)
-            depth = result[0].logical_form.count("(") if result else 0
-            outcome = f"{seconds:.3f} s, exact: {result.exact}, {depth} nested brackets"
-            print(f"slog: {len(sentence.split())} words: {outcome}")
+    for name in ("atis", "webnlg", "slog"):
+        report(corpora, f"{name}, {GRAMMARS[name]}", measure(corpora / name))
 
 
-def lexicon(corpora, scratch):
-    """Each entry gets nine made-up fellows, of the same types."""
+def induced(corpora, scratch):
+    for name, source in (("pizza", Path(__file__).with_name("pizza.gsg")), ("geoquery-funql/en", "funql")):  # fmt: skip
+        own = measure(corpora / name, 3, source, scratch / "induced.gsg")
+        report(corpora, f"{name}, induced rules", own)
+
+
+def baseline(corpora, scratch):
+    """NLTK gets only the grammar's context-free backbone, and builds no forms."""
+    from backbone import viterbi_parser
+
     for name in ("geoquery", "jobs"):
-        folder, larger = corpora / name, {}
-        for option, mark in (("lexicon", "\t"), ("types", ":")):
-            lines = (folder / FILES[option]).read_text().splitlines()
-            rows = [
-                [part.strip() for part in line.split(mark)]
-                for line in lines
-                if mark in line and "->" not in line and "<:" not in line and line[0] not in "#%"
-            ]
-            for tag in (f"zq{letter}" for letter in "abcdefghi"):
-                for first, second in rows:
-                    if option == "lexicon":
-                        lines.append(f"{tag}{first}\t'{tag}{second.strip(chr(39))}'")
-                    else:
-                        lines.append(f"'{tag}{first.strip(chr(39))}' : {second}")
-            larger[option] = scratch / f"{name}-{FILES[option]}"
-            larger[option].write_text("\n".join(lines))
-        folds = range(0, 10, 2)
-        before = report_parsing(f"{name}: 5 folds", list(train_folds(folder, scratch, folds)))
-        batches = list(train_folds(folder, scratch, folds, **larger))
-        after = report_parsing(f"{name}: ten times the lexicon", batches)
-        print(f"{name}: parse time x{after / before:.2f}")
+        ((train, test),) = splits(corpora / name, 1)
+        model = gsgdsl.compile(GRAMMARS[name]).train(train, **known(corpora / name))
+        parse, covers = viterbi_parser(model)
+        chosen = [e.sentence for e in test if covers(e.sentence)][:BASELINE_SENTENCES]
+        model.parse("")
+        theirs, ours = (sum(timed(f, one)[1] for one in chosen) for f in (parse, model.parse))
+        print(f"{name}, {len(chosen)} sentences: {theirs / ours:.0f} times as fast as NLTK")
 
 
-def jobs(corpora, scratch):
-    """Whole commands, from start to exit."""
-    geoquery, atis = corpora / "geoquery", corpora / "atis"
-    ((path, sentences),) = train_folds(geoquery, scratch, [0])
-    (scratch / "input").write_text("\n".join(sentences * 400))
-    known = [part for option, file in FILES.items() for part in (f"--{option}", geoquery / file)]
-    output = scratch / "output.model"
-    train = ["train", "datalog", geoquery / "train.tsv", *known, "-o", output]
-    runs = {
-        f"parse {400 * len(sentences)} lines": ["parse", path, scratch / "input", "--json"],
-        "train geoquery": train,
-        "train geoquery, 100 chains": [*train, "--chains", 100],
-        "crossval geoquery": ["crossval", "datalog", geoquery / "train.tsv", *known, "--errors"],
-    }
-    if atis.is_dir():
-        pairs, names = atis / "train.tsv", atis / "lexicon.tsv"
-        runs["train atis"] = ["train", "lambda", pairs, "--lexicon", names, "-o", output]
-    for label, arguments in runs.items():
-        results = []
-        for count in (1, 2):
-            run, seconds = command(*arguments, "--jobs", count)
-            results.append((seconds, output.read_bytes() if "-o" in arguments else run.stdout))
-        (one, first), (two, second) = results
-        print(
-            f"{label}: {one:.1f} s, 2 jobs {two:.1f} s, x{one / two:.2f}, identical: {first == second}"
-        )
+def with_fellows(folder, scratch):
+    """Each entry of the lexicon gets nine made-up fellows, of the same types."""
+    larger = {}
+    for option, mark in (("lexicon", "\t"), ("types", ":")):
+        lines = (folder / FILES[option]).read_text().splitlines()
+        rows = [
+            [part.strip() for part in line.split(mark)]
+            for line in lines
+            if mark in line and "->" not in line and "<:" not in line and line[0] not in "#%"
+        ]
+        for tag in (f"zq{letter}" for letter in "abcdefghi"):
+            for first, second in rows:
+                if option == "lexicon":
+                    lines.append(f"{tag}{first}\t'{tag}{second.strip(chr(39))}'")
+                else:
+                    lines.append(f"'{tag}{first.strip(chr(39))}' : {second}")
+        larger[option] = scratch / FILES[option]
+        larger[option].write_text("\n".join(lines))
+    return larger
 
 
-SECTIONS = {
-    section.__name__: section for section in (small, baseline, starting, large, lexicon, jobs)
-}
+def with_intents(pairs):
+    """Each intent becomes ten, which a made-up first word tells apart."""
+    for index, pair in enumerate(pairs):
+        tag, frame = f"zq{'abcdefghij'[index % 10]}", json.loads(pair.logical_form)
+        frame["intent"] += tag
+        yield replace(pair, sentence=f"{tag} {pair.sentence}", logical_form=json.dumps(frame))
+
+
+def growth(corpora, scratch):
+    def compare(label, less, more):
+        ratios = more.training / less.training, more.megabytes / less.megabytes, more.mean / less.mean  # fmt: skip
+        print("{}: training x{:.1f}, memory x{:.1f}, a sentence x{:.1f}".format(label, *ratios))
+
+    snips, geoquery = corpora / "snips", corpora / "geoquery"
+    train, everything, dev = (read(snips, *own) for own in (["train"], ["train", "more"], ["dev"]))
+    runs = (apart(run, "auto", everything[::step], dev, {}) for step in (10, 1))
+    compare(f"snips, {len(everything)} pairs against a tenth", *runs)
+    renamed = ((train, dev), (list(with_intents(train)), list(with_intents(dev))))
+    compare("snips, ten times the intents", *(apart(run, "auto", *own, {}) for own in renamed))
+    larger = measure(geoquery, 3, **with_fellows(geoquery, scratch))
+    compare("geoquery, ten times the lexicon", measure(geoquery, 3), larger)
+
+
+SECTIONS = {s.__name__: s for s in (frames, papers, large, induced, baseline, growth)}
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
+    os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with tempfile.TemporaryDirectory() as folder:
-        for name in GRAMMARS.values():
-            gsgdsl.compile(name)
         for name in sys.argv[2:] or SECTIONS:
             SECTIONS[name](Path(sys.argv[1]), Path(folder))

@@ -125,8 +125,10 @@ class Copier:
             scores = list(map(self.word_in_text, words))
         else:
             scores = [-math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))] * length
-        found: list[Copy] = []
+        found, beginnings = list[Copy](), () if is_lowered else tuple(wanted or ())
         for start, (first, _) in enumerate(spans):
+            if beginnings and not text.text.startswith(beginnings, first):
+                continue
             before = 0.0
             for last in range(start, min(length, start + longest)):
                 typed, score = text.text[first : spans[last][1]], before

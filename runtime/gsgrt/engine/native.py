@@ -62,6 +62,10 @@ class Native:
             checked(OUT_OF_MEMORY)
         return self.ffi.gc(handle, self.lib.gsg_close)
 
+    def close(self) -> None:
+        """Frees the engine now. Any later call fails."""
+        del self.handle
+
     def copy(self, shares_forests: bool = False) -> Self:
         """An engine for another thread, which can be given this one's terms by number."""
         other = copy.copy(self)

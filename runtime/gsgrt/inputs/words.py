@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -54,6 +54,12 @@ class Words(NamedTuple):
         return Words(
             self.text, tuple(self.words[i] for i in kept), tuple(self.spans[i] for i in kept)
         )
+
+    def places_of(self, string: str) -> Iterator[tuple[int, int]]:
+        """In characters, and without overlaps."""
+        end = 0
+        while string and (start := self.text.find(string, end)) >= 0:
+            yield start, (end := start + len(string))
 
     def as_typed(self, start: int, end: int) -> str:
         return self.text[self.spans[start][0] : self.spans[end - 1][1]]

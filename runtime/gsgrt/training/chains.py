@@ -74,6 +74,12 @@ class Training:
                 self._forests = forests
             return self._forests
 
+    def drop_forests(self) -> None:
+        """They are most of training's memory, so they do not wait for the cycle collector."""
+        if self._forests:
+            self._forests.engine.close()
+        self._forests = None
+
     def _seeds(self, chain: int, iteration: int) -> Any:
         text = f"{self.settings.seed}/{chain}/{iteration}"
         return np.frombuffer(hashlib.sha256(text.encode()).digest(), "<u4")
@@ -140,7 +146,7 @@ def run_chains(
             yield sums
 
 
-def learn(
+def learn_counts(
     training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None
 ) -> Learned:
     tables, settings = training.tables, training.settings
@@ -161,7 +167,7 @@ def learn(
     sorts, given = [], {entry.symbol for entry in knowledge.lexicon}
     if "sorts" in settings.refinements and not tables.weights:
         sorts = learn_sorts(forests.forms, knowledge.beliefs, given)
-    learned = Learned(
+    return Learned(
         forests.examples,
         knowledge,
         forests.vocabulary,
@@ -174,10 +180,18 @@ def learn(
         sorts=sorts,
         habits=learn_habits(forests.forms, given),
     )
-    if knowledge.encoder:
+
+
+def learn(
+    training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None
+) -> Learned:
+    tables, settings = training.tables, training.settings
+    learned = learn_counts(training, workers, progress, checkpoints)
+    training.drop_forests()
+    if encoder := learned.knowledge.encoder:
         from gsgrt.training.remembering import remember
 
-        learned.vectors = remember(tables, learned, knowledge.encoder, progress)
+        learned.vectors = remember(tables, learned, encoder, progress)
     has_spans = "spans" in settings.refinements and not tables.weights
     if has_spans or "calibration" in settings.refinements:
         searcher = Searcher(tables, learned)

@@ -116,7 +116,8 @@ class NumberSpans:
 
     def _joined(self, text: str, spans: list[Span]) -> Iterator[Span]:
         reader = self.reader
-        words = [" ".join(text[start:end].split()) for start, end in spans]
+        words = [text[start:end] for start, end in spans]
+        words = [word if word.isalnum() else " ".join(word.split()) for word in words]
         atoms = list(map(reader.atoms, words))
         first, follows_number = 0, False
         while first < len(spans):
@@ -127,7 +128,7 @@ class NumberSpans:
             )
             if is_idiom:
                 last += 1
-            elif atoms[first] and not is_subtracted:
+            elif atoms[first] and any(atoms[first + 1 : first + 2]) and not is_subtracted:
                 last = self._last_word(text, spans, atoms, first)
             follows_number = last > first or bool(atoms[first] and reader.word(words[first]))
             yield spans[first][0], spans[last][1]

@@ -1,0 +1,62 @@
+"""What the benchmarks share: clocks, memory, and a process for each measurement."""
+
+import resource
+import statistics
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import NamedTuple
+
+FILES = {"lexicon": "lexicon.tsv", "types": "types.txt", "beliefs": "beliefs.txt"}
+
+
+def known(folder):
+    return {option: folder / file for option, file in FILES.items() if (folder / file).exists()}
+
+
+def timed(function, *arguments, **options):
+    start = time.perf_counter()
+    result = function(*arguments, **options)
+    return result, time.perf_counter() - start
+
+
+def peak_megabytes():
+    """Linux carries `ru_maxrss` over from the parent process, but not this figure."""
+    if (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def apart(function, *arguments):
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+class Run(NamedTuple):
+    """A training, and the parses of held-out sentences. Times are in seconds."""
+
+    training: float
+    megabytes: float
+    times: list
+    right: int
+    inexact: int = 0
+
+    @property
+    def mean(self):
+        return statistics.mean(self.times)
+
+    @staticmethod
+    def pooled(runs):
+        training, megabytes, times, right, inexact = zip(*runs, strict=True)
+        times = [one for own in times for one in own]
+        return Run(statistics.mean(training), max(megabytes), times, sum(right), sum(inexact))
+
+    def __str__(self):
+        count, median = len(self.times), statistics.median(self.times)
+        tail = sorted(self.times)[-(-99 * count // 100) - 1]
+        return (
+            f"accuracy {100 * self.right / count:.1f} of {count}, {self.inexact} inexact; "
+            f"train {self.training:.1f} s, {self.megabytes:.0f} MB; parse: mean {1000 * self.mean:.2f} ms, "
+            f"median {1000 * median:.2f}, 99th percentile {tail / median:.0f} times that, worst {1000 * max(self.times):.0f} ms"
+        )

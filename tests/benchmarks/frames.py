@@ -3,15 +3,15 @@
     python tests/benchmarks/frames.py CORPORA [SECTION...]
 
 CORPORA has snips/, top/, pizza/, overnight/*/ and off-topic/. The peer needs the `bench` extra.
-Times are of the CPU, on one core, and each model is trained in a process of its own.
+Each model is trained in a process of its own.
 """
 
 import random
 import sys
 from pathlib import Path
 
-from peer import run_peer
 from measuring import apart, known, peak_megabytes, timed
+from peer import run_peer
 
 import gsgdsl
 

@@ -1,4 +1,7 @@
-"""The usual pipeline for intents and slots: a classifier, and a CRF tagger for each intent."""
+"""The usual pipeline for intents and slots: a classifier, and a CRF tagger.
+
+A tagger for each intent trains fastest. One that is `shared`, and told the intent, is more accurate.
+"""
 
 import json
 import re
@@ -18,9 +21,9 @@ def word_features(words, at):
     return around | {"shape": shape, "start": word[:3].lower(), "ending": word[-3:].lower()}
 
 
-def token_features(sentence):
+def token_features(sentence, intent):
     words = TOKEN.findall(sentence)
-    return [word_features(words, at) for at in range(len(words))]
+    return [word_features(words, at) | {"intent": intent} for at in range(len(words))]
 
 
 def tags_of(sentence, frame):
@@ -43,7 +46,7 @@ def tags_of(sentence, frame):
 
 
 class Peer:
-    def __init__(self, examples):
+    def __init__(self, examples, shared):
         from sklearn.feature_extraction.text import TfidfVectorizer
         from sklearn.linear_model import LogisticRegression
         from sklearn.pipeline import make_pipeline
@@ -53,16 +56,18 @@ class Peer:
         self.classifier = make_pipeline(
             TfidfVectorizer(ngram_range=(1, 2)), LogisticRegression(C=10, max_iter=1000)
         ).fit([sentence for sentence, _ in pairs], [frame["intent"] for _, frame in pairs])
-        self.taggers = {}
-        for intent in self.classifier.classes_:
-            own = [pair for pair in pairs if pair[1]["intent"] == intent]
-            self.taggers[intent] = CRF(c1=0.05, c2=0.05, max_iterations=100).fit(
-                [token_features(sentence) for sentence, _ in own], [tags_of(*pair) for pair in own]
+        self.taggers, intents = {}, list(self.classifier.classes_)
+        for group in [intents] if shared else ([intent] for intent in intents):
+            own = [pair for pair in pairs if pair[1]["intent"] in group]
+            tagger = CRF(c1=0.05, c2=0.05, max_iterations=100).fit(
+                [token_features(sentence, frame["intent"]) for sentence, frame in own],
+                [tags_of(*pair) for pair in own],
             )
+            self.taggers |= dict.fromkeys(group, tagger)
 
     def parse(self, sentence):
         intent, spans = str(self.classifier.predict([sentence])[0]), []
-        tags = self.taggers[intent].predict_single(token_features(sentence))
+        tags = self.taggers[intent].predict_single(token_features(sentence, intent))
         for token, before, tag in zip(TOKEN.finditer(sentence), ["O", *tags], tags, strict=False):
             if tag.startswith("I-") and before[2:] == tag[2:]:
                 spans[-1][2] = token.end()
@@ -74,11 +79,11 @@ class Peer:
         return {"intent": intent} | {k: own if own[1:] else own[0] for k, own in slots.items()}
 
 
-def run_peer(train, test):
+def run_peer(train, test, shared=True):
     import sklearn.linear_model  # noqa: F401, so that importing is not timed
     import sklearn_crfsuite  # noqa: F401
 
-    peer, training = timed(Peer, train)
+    peer, training = timed(Peer, train, shared)
     answers, times = zip(*(timed(peer.parse, example.sentence) for example in test), strict=True)
     right = sum(a == json.loads(e.logical_form) for a, e in zip(answers, test, strict=True))
     return Run(training, peak_megabytes(), list(times), right)

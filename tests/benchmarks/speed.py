@@ -70,7 +70,7 @@ def measure(folder, folds=FOLDS, source=None, induced=None, **changes):
 def pipeline(corpora):
     """The median of three runs, since every ratio depends on it."""
     ((train, dev),) = splits(corpora / "snips", 1)
-    found = sorted(apart(run_peer, train, dev) for _ in range(3))
+    found = sorted(apart(run_peer, train, dev, False) for _ in range(3))
     peer = found[1]._replace(times=sorted(found, key=lambda one: one.mean)[1].times)
     print(f"snips, the CRF pipeline: {peer}")
     return peer

@@ -12,7 +12,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent))
 
-from speed import apart, peak_megabytes, timed
+from measuring import apart, peak_megabytes, timed
 
 import gsgdsl
 from gsgdsl import Example

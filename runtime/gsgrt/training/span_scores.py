@@ -123,7 +123,11 @@ def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
 
 
 def run_passes(
-    searcher: Searcher, lessons: list[Lesson], tutor: Tutor | None, given: Settings, progress: Progress
+    searcher: Searcher,
+    lessons: list[Lesson],
+    tutor: Tutor | None,
+    given: Settings,
+    progress: Progress,
 ) -> None:
     rng, new, order = random.Random(given.seed), searcher.ffi.new, list(range(len(lessons)))
     passes, size = passes_for(len(lessons), given), tutor.batch if tutor else ROUND

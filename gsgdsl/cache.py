@@ -7,9 +7,11 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 
-from gsgrt.base.errors import Place, error
+from gsgdsl.resources import bundled, folder_of
+from gsgrt.base.errors import GsgError, Place, error
 
 SEAL = "seal"
 
@@ -26,6 +28,13 @@ def digest_tree(root: Path, suffixes: tuple[str, ...]) -> str:
     """Of the files at any depth, each with its path from the root."""
     files = sorted(file for file in root.rglob("*") if file.suffix in suffixes)
     return digest(x for f in files for x in (f.relative_to(root).as_posix(), f.read_bytes()))
+
+
+@cache
+def compiler_digest() -> str:
+    packages = folder_of("gsgdsl"), folder_of("gsgrt")
+    code = (digest_tree(package, (".py", ".lark", ".j2")) for package in packages)
+    return digest([*code, (bundled("grammars") / "numerals.toml").read_bytes()])
 
 
 def seal_of(folder: Path) -> str:
@@ -79,3 +88,15 @@ def cached(key: str, build: Callable[[Path], None]) -> Path:
         hint = "set GSG_CACHE to a folder that you can write to"
         raise error(f"cannot write the cache: {problem.strerror}", Place(str(root)), hint) from None
     return entry
+
+
+def remembered(key: str, make: Callable[[], bytes]) -> bytes:
+    """For what only saves time: with no cache to write to, it is made each time."""
+
+    def build(folder: Path) -> None:
+        (folder / "content").write_bytes(make())
+
+    try:
+        return (cached(key, build) / "content").read_bytes()
+    except (GsgError, OSError):
+        return make()

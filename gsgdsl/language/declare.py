@@ -12,6 +12,7 @@ from lark import Token
 
 from gsgdsl.language.agreement import add_paradigm, add_property
 from gsgdsl.language.cases import IDENTITY, Case, one_of
+from gsgdsl.language.known_locales import UnknownLanguage, conventions_of
 from gsgdsl.language.parameters import Values
 from gsgdsl.language.patterns import SORTS, PatternReader, read_atom, read_clause, read_symbols
 from gsgdsl.language.schemas import read_schema
@@ -181,18 +182,19 @@ class Declarations:
         self.spec.splitter.suffixes += filter(None, map(unquote, words))
 
     def language(self, s: Statement, code: Token) -> None:
-        from gsgdsl.language.locales import code_named, conventions, locale_of  # slow to import
-
         splitter, text = self.spec.splitter, unquote(code)
         if splitter.language not in ("", text):
             hint = f"write `replace language {code}`"
             raise s.error(code, f'the language is already "{splitter.language}"', hint)
         splitter.language = text
-        if not (locale := locale_of(text)):
+        try:
+            splitter.numerals, splitter.calendar = conventions_of(text)
+        except UnknownLanguage:
+            from gsgdsl.language.locales import code_named  # slow to import
+
             meant = code_named(text)
             hint = f'write its code: "{meant}"' if meant else 'write a code such as "de" or "en-GB"'
-            raise s.error(code, f"there is no language {code}", hint)
-        splitter.numerals, splitter.calendar = conventions(locale)
+            raise s.error(code, f"there is no language {code}", hint) from None
 
     def negation(self, s: Statement, *words: Token) -> None:
         self.spec.usage.negations += map(unquote, words)

@@ -3,24 +3,15 @@
 from __future__ import annotations
 
 import json
-from functools import cache
 from pathlib import Path
 
-from gsgdsl.cache import cached, digest, digest_tree
+from gsgdsl.cache import cached, compiler_digest, digest
 from gsgdsl.language.syntax.gather import gather
-from gsgdsl.resources import bundled, folder_of
 from gsgdsl.toolchain.engine import engine_folder
 from gsgdsl.toolchain.generated import c_files, library_of, say_what_a_compiler_gains
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike, read_bytes, write_atomically
 from gsgrt.engine.tables import MANIFEST_FILE, TABLES_FILE, Sources, Tables
-
-
-@cache
-def compiler_digest() -> str:
-    packages = folder_of("gsgdsl"), folder_of("gsgrt")
-    code = (digest_tree(package, (".py", ".lark", ".j2")) for package in packages)
-    return digest([*code, (bundled("grammars") / "numerals.toml").read_bytes()])
 
 
 def sources_of(grammar: PathLike) -> Sources:

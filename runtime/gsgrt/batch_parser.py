@@ -103,7 +103,7 @@ class BatchParser(ABC):
             return next((parse.derivation for parse in again if parse.logical_form == form), None)
 
         run = partial(BatchParser._parse_batch, options=options)
-        with closing(workers.map(run, self, batches(sentences, BATCH))) as results:
+        with closing(workers.map(run, self, batches(sentences, BATCH), are_short=True)) as results:
             for result in (result for batch in results for result in batch):
                 traced = (
                     replace(parse, _trace=partial(trace, result.sentence, parse.logical_form))

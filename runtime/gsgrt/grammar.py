@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -93,9 +94,11 @@ class Grammar(Trainable[Model]):
         settings = {"folds": division, "scoring": scoring, "progress": inner}
         scores: list[Score] = []
         progress("Folds", 0, folds)
-        for found in workers.map(*self._folds(score, examples, division, options, settings)):
-            scores.append(found)
-            progress("Folds", len(scores), folds)
+        function, shared, tasks = self._folds(score, examples, division, options, settings)
+        with closing(workers.map(function, shared, tasks)) as results:
+            for found in results:
+                scores.append(found)
+                progress("Folds", len(scores), folds)
         return Score(tuple(division.in_order(score.outcomes for score in scores)))
 
     def _notation_for(self, examples: Sequence[Example], options: dict[str, Any]) -> Notation:

@@ -1,5 +1,9 @@
+import os
+import shutil
 import subprocess
 import sys
+
+from gsgdsl.toolchain.engine import engine_folder
 
 
 def gsgc(*arguments, stdin="", status=0, **options):
@@ -9,3 +13,9 @@ def gsgc(*arguments, stdin="", status=0, **options):
     assert "Traceback" not in run.stderr, run.stderr
     assert run.returncode == status, run.stderr
     return run
+
+
+def without_grammars(cache):
+    """An environment whose cache has only the engine, as a new installation does."""
+    shutil.copytree(engine := engine_folder(), cache / engine.name)
+    return {**os.environ, "GSG_CACHE": str(cache)}

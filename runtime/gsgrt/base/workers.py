@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
+import os
 import pickle
-import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from gsgrt.base.errors import error
-from gsgrt.base.interrupts import Stopped, stop_when, uninterrupted
+from gsgrt.base.interrupts import Stopped, stop_when
 from gsgrt.base.stacks import large_stacks, with_room
 
 Shared = TypeVar("Shared")
@@ -23,7 +23,10 @@ MAX_JOBS = 1024
 # Tasks under way for each worker. One slow task holds up the rest only when these run out.
 AHEAD = 8
 
-_shared: Any = None  # in a worker process
+
+def cores() -> int:
+    """That this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
@@ -43,26 +46,41 @@ def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
 
 
 def in_order(
-    futures: Iterator[Any], window: int, cancels: bool = True
+    futures: Iterator[Any],
+    window: int,
+    result: Callable[[Any], Any] = lambda future: future.result(),
+    finish: Callable[[], None] = lambda: None,
 ) -> Generator[Any, None, None]:
-    """The results, with at most `window` futures drawn ahead. It `cancels` those left over."""
+    """The results, with at most `window` futures drawn ahead. The first are drawn at once.
+
+    When it ends or is closed, it cancels those left over and calls `finish`.
+    """
     pending: deque[Any] = deque()
-    failure: Exception | None = None
-    try:
-        while True:
-            try:
-                pending.extend(itertools.islice(futures, window - len(pending)))
-            except Exception as problem:  # in the input, so it comes after the results before it
-                failure = problem
-            if not pending:
-                break
-            yield pending[0].result()
-            pending.popleft()
-    finally:
-        for future in pending if cancels else ():
-            future.cancel()
-    if failure:
-        raise failure
+    failures: list[Exception] = []
+
+    def draw() -> None:
+        try:
+            pending.extend(itertools.islice(futures, window - len(pending)))
+        except Exception as problem:  # in the input, so it comes after the results before it
+            failures.append(problem)
+
+    def results() -> Generator[Any, None, None]:
+        try:
+            draw()
+            yield None
+            while pending:
+                yield result(pending[0])
+                pending.popleft()
+                draw()
+        finally:
+            for future in pending:
+                future.cancel()
+            finish()
+        if failures:
+            raise failures[0]
+
+    next(begun := results())
+    return begun
 
 
 def in_threads(
@@ -99,20 +117,6 @@ def in_threads(
             stop.set()
 
 
-def _receive(packed: bytes) -> None:
-    global _shared
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers itself
-    _shared = packed
-
-
-@with_room
-def _run_in_process(function: Callable[[Any, Item], Result], item: Item) -> Result:
-    global _shared
-    if isinstance(_shared, bytes):
-        _shared = pickle.loads(_shared)
-    return function(_shared, item)
-
-
 @with_room
 def _run_on_cluster(shared: Any, packed: bytes) -> Any:
     """Dask looks inside tuples and lists for its own tasks, so items come packed."""
@@ -134,39 +138,32 @@ class Workers:
         return bool(self.client) or self.jobs > 1
 
     def map(
-        self, function: Callable[[Shared, Item], Result], shared: Shared, items: Iterable[Item]
+        self,
+        function: Callable[[Shared, Item], Result],
+        shared: Shared,
+        items: Iterable[Item],
+        are_short: bool = False,
     ) -> Generator[Result, None, None]:
-        """Sends `shared` once to each worker, and reads only a little ahead in `items`."""
-        if self.client:
+        """Sends `shared` once to each worker, and reads only a little ahead in `items`.
+
+        Work elsewhere begins at once, and goes on until the results are read or closed. If the
+        tasks `are_short`, not even `shared` is packed until some have shown how long they take.
+        """
+        if self.client and items:
             return self._on_cluster(function, shared, items)
-        if self.jobs > 1:
-            return self._in_processes(function, shared, items)
-        return (function(shared, item) for item in items)
+        if (jobs := min(self.jobs, cores())) == 1 or not items:
+            return (function(shared, item) for item in items)
+        from gsgrt.base.processes import Processes
 
-    def _in_processes(
-        self, function: Callable[[Shared, Item], Result], shared: Shared, items: Iterable[Item]
-    ) -> Generator[Result, None, None]:
-        import loky  # which, unlike multiprocessing, does not run the caller's script again
+        processes = Processes(function, shared, jobs - 1)
 
-        # NumPy would start a thread for each core in each worker, and no work here uses them.
-        pool = loky.ProcessPoolExecutor(
-            self.jobs,
-            initializer=_receive,
-            initargs=(pickle.dumps(shared),),
-            env={"OPENBLAS_NUM_THREADS": "1"},
-        )
+        def futures() -> Iterator[Any]:
+            if not are_short:
+                processes.pack()
+            yield from map(processes.submit, items)
+            processes.has_all = True
 
-        def submit(item: Item) -> Any:
-            with uninterrupted():  # the pool could not end a worker that it had only half started
-                return pool.submit(_run_in_process, function, item)
-
-        try:
-            # Shutting down fails the futures that are left, and trips over any that is cancelled.
-            yield from in_order(map(submit, items), AHEAD * self.jobs, cancels=False)
-        except loky.BrokenProcessPool:
-            raise error("a worker process died", hint="it may have run out of memory") from None
-        finally:
-            pool.shutdown(kill_workers=True)
+        return in_order(futures(), AHEAD * jobs, processes.result, processes.close)
 
     def _on_cluster(
         self, function: Callable[[Shared, Item], Result], shared: Shared, items: Iterable[Item]
@@ -178,7 +175,4 @@ class Workers:
             self.client.submit(_run_on_cluster, held, pickle.dumps((function, item)), pure=False)
             for item in items
         )
-        try:
-            yield from in_order(futures, AHEAD * threads)
-        finally:
-            held.release()
+        return in_order(futures, AHEAD * threads, finish=held.release)

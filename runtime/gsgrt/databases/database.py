@@ -104,7 +104,9 @@ class Database:
         self._next_look = 0.0
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: vars(self)[key] for key in ("_address", "_max_rows", "_timeout", "_mapping")}
+        """A file is named by its whole path, since a worker may run in another folder."""
+        state = {key: vars(self)[key] for key in ("_max_rows", "_timeout", "_mapping")}
+        return state | {"_address": str(getattr(self._driver, "path", self._address))}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -50,37 +50,44 @@ def spread(items: Sequence[T], most: int) -> list[T]:
     return [items[index * len(items) // count] for index in range(count)]
 
 
-def held_out_cases(whole: Training, load: Workload, progress: Progress) -> Iterator[Case | None]:
-    """None is for no parse. Equal sentences stay in one fold, since people will type new ones."""
-    given, tables = whole.settings, whole.tables
+def held_out_folds(whole: Training) -> list[list[int]]:
+    """The pairs of as many folds as are enough. Equal sentences stay in one fold, since people
+    will type new ones."""
+    texts = [whole.tables.splitter.split(example.sentence).words for example in whole.examples]
+    numbers: dict[tuple[str, ...], int] = {}
+    count = FEWER_FOLDS if len(texts) >= MANY_PAIRS else FOLDS
+    folds: list[list[int]] = [[] for _ in range(count)]
+    for index, words in enumerate(texts):
+        folds[numbers.setdefault(words, len(numbers)) % count].append(index)
+    needed = [fold for n, fold in enumerate(folds) if sum(map(len, folds[:n])) < ENOUGH]
+    return needed if len(numbers) >= LEAST_PAIRS else []
+
+
+def try_fold(
+    whole: Training, fold: list[int], progress: Progress
+) -> tuple[list[Case | None], Workload]:
+    """None is for no parse. Also gives the work of the searches."""
+    given, tables, held_out = whole.settings, whole.tables, set(fold)
     settings = replace(
         given, chains=min(given.chains, CHAINS), iterations=min(given.iterations, ITERATIONS)
     )
-    texts = [tables.splitter.split(example.sentence) for example in whole.examples]
-    numbers: dict[tuple[str, ...], int] = {}
-    count = FEWER_FOLDS if len(texts) >= MANY_PAIRS else FOLDS
-    folds = [numbers.setdefault(text.words, len(numbers)) % count for text in texts]
-    done, wanted = 0, min(ENOUGH, len(texts))
-    for fold in range(count if len(numbers) >= LEAST_PAIRS else 0):
-        if done >= wanted:
-            break
-        rest = [example for example, own in zip(whole.examples, folds, strict=True) if own != fold]
-        rest = spread(rest, MOST_PAIRS)
-        training = replace(whole, examples=rest, settings=settings, earlier=None)
-        parser = Parser(tables, learn(training, Workers(), no_progress, None))
-        held_out = [index for index, own in enumerate(folds) if own == fold]
-        for index in spread(held_out, MOST_HELD_OUT):
-            progress("Calibrating", min(done := done + 1, wanted), wanted)
-            sentence = parser.searcher.read(texts[index])
-            candidates = find_candidates(parser.searcher, sentence, 1, STEPS)
-            load.note_sentence(parser.searcher)
-            if ranked := parser.rank(sentence, candidates):
-                form, truth = ranked[0].form, form_of(whole.examples[index], tables.notation)
-                is_right = holds(form, truth) if tables.weights else form == truth
-                signs = parser.signs(sentence, ranked[0], candidates.exact)
-                yield Case(signs, is_right, parser.topic.score(sentence, ranked[0].reading))
-            else:
-                yield None
+    rest = [example for index, example in enumerate(whole.examples) if index not in held_out]
+    training = replace(whole, examples=spread(rest, MOST_PAIRS), settings=settings, earlier=None)
+    parser = Parser(tables, learn(training, Workers(), no_progress, None))
+    cases, load = list[Case | None](), Workload()
+    for index in (tried := spread(fold, MOST_HELD_OUT)):
+        progress("Calibrating", len(cases) + 1, len(tried))
+        sentence = parser.searcher.read(tables.splitter.split(whole.examples[index].sentence))
+        candidates = find_candidates(parser.searcher, sentence, 1, STEPS)
+        load.note_sentence(parser.searcher)
+        if ranked := parser.rank(sentence, candidates):
+            form, truth = ranked[0].form, form_of(whole.examples[index], tables.notation)
+            is_right = holds(form, truth) if tables.weights else form == truth
+            signs = parser.signs(sentence, ranked[0], candidates.exact)
+            cases.append(Case(signs, is_right, parser.topic.score(sentence, ranked[0].reading)))
+        else:
+            cases.append(None)
+    return cases, load
 
 
 def fit_logistic(cases: Sequence[Case], start: Signs) -> Signs:
@@ -111,15 +118,10 @@ def topic_floor(scores: Sequence[float]) -> float:
 
 
 def calibrate(
-    training: Training,
-    learned: Learned,
-    topics: Sequence[float],
-    load: Workload,
-    progress: Progress,
+    training: Training, learned: Learned, topics: Sequence[float], held_out: Sequence[Case | None]
 ) -> Calibration:
-    """A model that ranks again has learned how sure it may be along with its weights. It gives the
-    `topics`: the scores of right parses that it met on the way. Searches are added to `load`."""
-    held_out = [] if learned.is_ranked else list(held_out_cases(training, load, progress))
+    """A model that ranks again has learned how sure it may be along with its weights. In place of
+    `held_out` it gives the `topics`: the scores of right parses that it met on the way."""
     cases = [case for case in held_out if case]
     right, weights = [c for c in cases if c.is_right], fit_logistic(cases, usual_weights(learned))
     floor = topic_floor([*topics, *(case.topic for case in right)])

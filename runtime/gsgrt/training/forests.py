@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, error, located
 from gsgrt.base.progress import Progress, no_progress
-from gsgrt.base.workers import in_threads
+from gsgrt.base.workers import batches, in_threads
 from gsgrt.engine.copies import Copy
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.native import TOO_HARD, checked
@@ -31,6 +31,7 @@ from gsgrt.training.spelled_names import spelled_entries
 FOREST_STEPS = 10_000_000
 # The builders hand over their forests after this many pairs.
 ROUND = 1000
+BATCH = 25  # pairs: handing one to a thread costs about as much as deriving it
 # Entries for whole parts with one atom are kept if this share of the pairs needs them.
 LEAST_NEED = 0.1
 
@@ -97,11 +98,14 @@ class Forests:
             finally:
                 idle.put(builder)
 
+        def build_some(indices: list[int]) -> list[tuple[Engine, int, bool]]:
+            return list(map(build_one, indices))
+
         needing = 0
         for start in range(0, len(tasks), ROUND):
             indices, built = range(len(tasks))[start : start + ROUND], []
-            for result in in_threads(build_one, indices, jobs):
-                built.append(result)
+            for results in in_threads(build_some, batches(indices, BATCH), jobs):
+                built += results
                 progress("Finding derivations", start + len(built), len(tasks))
             for index, (builder, number, needs_parts) in zip(indices, built, strict=True):
                 needing += needs_parts

@@ -7,6 +7,7 @@ trained on the other folds.
 from __future__ import annotations
 
 import sys
+from contextlib import closing
 from dataclasses import replace
 from functools import cache, partial
 
@@ -17,6 +18,7 @@ from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.workers import Workers
 from gsgrt.databases.probing import NO_ROWS, Probe, Prober
 from gsgrt.engine.parameters import Learned
+from gsgrt.engine.settings import SCORINGS
 from gsgrt.engine.workload import Workload
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import form_of
@@ -26,7 +28,7 @@ from gsgrt.ranking.features import DISAGREEMENTS, Features
 from gsgrt.ranking.loglinear import Choice, choice_of, fit
 from gsgrt.ranking.ranker import SURE, Ranker, signs_of
 from gsgrt.search.searcher import MAX_STEPS, Searcher
-from gsgrt.training.calibration import calibrate
+from gsgrt.training.calibration import calibrate, held_out_folds, try_fold
 from gsgrt.training.chains import Training, learn
 from gsgrt.training.checkpoints import Checkpoints
 
@@ -106,25 +108,36 @@ def fit_weights(listed: list[Listed], seed: int) -> Features:
 def learn_and_tune(
     training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None
 ) -> Learned:
-    learned = learn(training, workers, progress, checkpoints)
-    topics, load = list[float](), Workload()
-    if learned.is_ranked:
-        folds = min(FOLDS if len(training.examples) < MANY_PAIRS else 2, len(training.examples))
-        inner = no_progress if workers.are_elsewhere else progress
-        run, listed = partial(list_fold, folds=folds, progress=inner), list[Listed]()
-        for done, found in enumerate(workers.map(run, training, range(folds * (folds > 1))), 1):
+    """The folds need nothing of the model itself, so workers do them while that is learned."""
+    is_ranked = training.settings.scoring != SCORINGS[0]
+    is_tried = "calibration" in training.settings.refinements and not is_ranked
+    folds = min(FOLDS if len(training.examples) < MANY_PAIRS else 2, len(training.examples))
+    inner = no_progress if workers.are_elsewhere else progress
+    to_list = range(folds if is_ranked and folds > 1 else 0)
+    to_try = held_out_folds(training) if is_tried else []
+    list_one = partial(list_fold, folds=folds, progress=inner)
+    with (
+        closing(workers.map(list_one, training, to_list)) as listings,
+        closing(workers.map(partial(try_fold, progress=inner), training, to_try)) as trials,
+    ):
+        learned = learn(training, workers, progress, checkpoints)
+        listed, topics, load = list[Listed](), list[float](), Workload()
+        for done, found in enumerate(listings, 1):
             listed += found[0]
             topics += found[1]
             load += found[2]
             progress("Tuning", done, folds + 1)
+        tried = list(trials)
+    if is_ranked:
         learned.feature_weights = fit_weights(listed, training.settings.seed)
         if training.database and "rows" in learned.refinements:
             learned.feature_weights.setdefault(NO_ROWS, 0.0)
         if training.knowledge.trees:  # even if they never told two parses apart
             learned.feature_weights.setdefault(DISAGREEMENTS, 0.0)
     if "calibration" in learned.refinements:
-        learned.calibration = calibrate(training, learned, topics, load, progress)
-    learned.workload = load
+        held_out = [case for cases, _ in tried for case in cases]
+        learned.calibration = calibrate(training, learned, topics, held_out)
+    learned.workload = sum((work for _, work in tried), load)
     if tables := training.second:
         without = (*training.settings.without, *tables.without)
         settings = replace(training.settings, without=without, scoring=tables.scoring)

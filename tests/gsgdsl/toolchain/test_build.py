@@ -1,4 +1,3 @@
-import os
 import shutil
 import subprocess
 import sys
@@ -9,8 +8,8 @@ import gsgdsl
 from gsgdsl.cache import digest_tree
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain import c_compiler
-from gsgdsl.toolchain.engine import engine_folder
 from gsgdsl.toolchain.passes import generate_c
+from support.command import gsgc, without_grammars
 
 SOURCE = 'gsg 1\nnotation term\nstart S\nimport "more.gsg"\n'
 
@@ -97,6 +96,13 @@ def test_changed_flags_cause_a_rebuild(path, monkeypatch):
     assert answer(path, "hello") == ["greeting"]
 
 
+def test_checking_needs_no_cache_and_compiling_says_that_it_does(write, monkeypatch):
+    path = write('gsg 1\nnotation term\nlanguage "sv"\nstart S\nS -> "hej" for greeting\n')
+    monkeypatch.setenv("GSG_CACHE", str(path / "cache"))
+    assert "no errors" in gsgc("check", path).stdout
+    assert "cannot write the cache" in gsgc("compile", path, status=1).stderr
+
+
 def test_a_killed_build_does_not_harm_the_next(path, private_cache):
     gsgdsl.compile("figure2")  # so that only this grammar is left to build
     script = "import os, sys, gsgdsl; gsgdsl.cache.seal = lambda _: os._exit(9); gsgdsl.compile(sys.argv[1])"
@@ -108,8 +114,7 @@ def test_a_killed_build_does_not_harm_the_next(path, private_cache):
 
 
 def test_eight_processes_compile_one_grammar_at_once(path, tmp_path):
-    shutil.copytree(engine := engine_folder(), tmp_path / engine.name)
-    environment = {**os.environ, "GSG_CACHE": str(tmp_path)}
+    environment = without_grammars(tmp_path)
     line = [sys.executable, "-m", "gsgdsl", "compile", path]
     processes = [subprocess.Popen(line, env=environment) for _ in range(8)]
     assert [process.wait() for process in processes] == [0] * 8

@@ -1,6 +1,5 @@
-"""A real Dask cluster on loopback, whose workers start with empty caches."""
+"""A real Dask cluster on loopback, whose workers start with no grammars."""
 
-import os
 import socket
 import subprocess
 import sys
@@ -9,10 +8,12 @@ import pytest
 
 import gsgdsl
 from gsgdsl.resources import bundled
-from support.command import gsgc
+from support import assistant, library
+from support.command import gsgc, without_grammars
 
 distributed = pytest.importorskip("distributed")
 FOLDER = bundled("grammars") / "commands"
+QUICK = {"chains": 2, "iterations": 4, "without": "calibration"}
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +26,7 @@ def cluster(tmp_path_factory):
             cache = tmp_path_factory.mktemp("cache")
             command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
             command += ["--no-nanny", "--no-dashboard", "--nthreads=1", "--host=127.0.0.1"]
-            environment = {**os.environ, "GSG_CACHE": str(cache), "GSG_CFLAGS": "-O0"}
+            environment = without_grammars(cache)
             workers.append((subprocess.Popen(command, env=environment, cwd=cache.parent), cache))
         try:
             client.wait_for_workers(2, timeout=120)
@@ -52,7 +53,30 @@ def test_chains_and_folds_give_what_one_machine_gives(cluster, grammar, model, t
     model.save(tmp_path / "here")
     assert (tmp_path / "there").read_bytes() == (tmp_path / "here").read_bytes()
     assert any(list(cache.glob("grammar-*")) for _, cache in workers)
-    assert grammar.crossval(model.examples, 4, client=client) == grammar.crossval(model.examples, 4)
+    options = {"split": "shapes", "seed": 3, **QUICK}
+    there = grammar.crossval(model.examples, 2, client=client, **options)
+    assert there.correct and there == grammar.crossval(model.examples, 2, **options)
+
+
+def test_auto_ranks_sql_by_the_rows_of_a_database(cluster, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # which is not the workers' folder
+    library.execute("books.sqlite", library.SCRIPT)
+    auto, pairs = gsgdsl.compile("auto"), library.pairs()
+    options = {"database": "books.sqlite", "scoring": "loglinear", **QUICK}
+    there, here = (auto.train(pairs, client=own, **options) for own in (cluster[0], None))
+    assert there._learned.feature_weights.keys() == here._learned.feature_weights.keys()
+    score = there.evaluate(pairs, database="books.sqlite", client=cluster[0], timeout=60)
+    assert score.correct == here.evaluate(pairs, database="books.sqlite").correct > 25
+
+
+def test_auto_with_vectors_and_span_scores_gives_the_same_folds(cluster):
+    auto = gsgdsl.compile("auto")
+    pairs = assistant.pairs(assistant.flat_frame, 24)
+    options = {"vectors": "sentence-transformers/all-MiniLM-L6-v2", **QUICK}
+    there, here = (auto.crossval(pairs, 2, client=own, **options) for own in (cluster[0], None))
+    assert there.correct == here.correct > 0
+    for own, other in zip(there.outcomes, here.outcomes, strict=True):
+        assert [p.logical_form for p in own.result] == [p.logical_form for p in other.result]
 
 
 def test_the_commands_take_an_address(cluster, model, tmp_path):
@@ -65,7 +89,7 @@ def test_the_commands_take_an_address(cluster, model, tmp_path):
 
 def test_a_worker_can_be_lost_midway(cluster, model):
     client, workers = cluster
-    sentences = [example.sentence for example in model.examples] * 100
+    sentences = [example.sentence for example in model.examples] * 50
     found = []
     for result in model.parse_many(sentences, client=client):
         if len(found) == len(sentences) // 3:

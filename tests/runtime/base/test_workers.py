@@ -1,20 +1,18 @@
 import itertools
-import os
 import pickle
 import subprocess
 import sys
 import threading
-import tomllib
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 
 import gsgdsl
 from gsgdsl.cli.terminal import input_lines
-from gsgrt.base.workers import Workers, batches, in_threads
-from support.command import gsgc
+from gsgrt.base import processes
+from gsgrt.base.workers import batches, in_threads
+from support.command import gsgc, without_grammars
 
 QUICK = {"chains": 3, "iterations": 4}
 
@@ -24,19 +22,32 @@ def sentences(demo_model):
     return [e.sentence for e in demo_model.examples] * 2 + ["", "zork blork"]
 
 
+@pytest.fixture
+def elsewhere(monkeypatch):
+    """Other processes start at once, and do all the tasks."""
+    monkeypatch.setattr("gsgrt.base.workers.cores", lambda: 2)
+    monkeypatch.setattr(processes, "START_SECONDS", 0)
+
+    def leave_to_others(self):
+        if self.packed is None:
+            self.pack()
+
+    monkeypatch.setattr(processes.Processes, "run_here", leave_to_others)
+
+
 def saved(model, path):
     model.save(path)
     return path.read_bytes()
 
 
-def test_jobs_do_not_change_a_model(demo_model, demo, tmp_path, monkeypatch):
+def test_jobs_do_not_change_a_model(demo_model, demo, tmp_path, monkeypatch, elsewhere):
     grammar, options = gsgdsl.compile("datalog"), {"lexicon": demo / "lexicon.tsv", **QUICK}
     alone = saved(grammar.train(demo_model.examples, **options), tmp_path / "1")
     monkeypatch.setattr("gsgrt.training.forests.ROUND", 7)
     assert saved(grammar.train(demo_model.examples, jobs=3, **options), tmp_path / "3") == alone
 
 
-def test_jobs_do_not_change_parses_or_their_derivations(demo_model, sentences):
+def test_jobs_do_not_change_parses_or_their_derivations(demo_model, sentences, elsewhere):
     expected = [demo_model.parse(sentence, 2) for sentence in sentences]
     found = list(demo_model.parse_many(sentences, 2, jobs=2))
     assert found == expected
@@ -45,9 +56,10 @@ def test_jobs_do_not_change_parses_or_their_derivations(demo_model, sentences):
     assert found[0][0].derivation is not None
 
 
-def test_jobs_do_not_change_the_folds(demo_model):
+def test_jobs_do_not_change_the_folds(demo_model, elsewhere):
     grammar = gsgdsl.compile("datalog")
-    scores = [grammar.crossval(demo_model.examples, 3, jobs=n, **QUICK) for n in (1, 2)]
+    options = {**QUICK, "without": "calibration"}  # whose folds the test above has
+    scores = [grammar.crossval(demo_model.examples, 3, jobs=n, **options) for n in (1, 2)]
     assert scores[0] == scores[1]
     assert scores[0].correct
 
@@ -89,7 +101,7 @@ def test_a_pickle_opens_in_a_process_with_an_empty_cache(write, tmp_path):
     model = grammar.train([gsgdsl.Example("u", "a"), gsgdsl.Example("v", "b")])
     path.unlink()
     script = "import pickle, sys; g, m = pickle.load(sys.stdin.buffer); print(m.parse('v')[0].logical_form, len(g.train(m.examples).examples))"
-    environment = {**os.environ, "GSG_CACHE": str(tmp_path), "GSG_CFLAGS": "-O0"}
+    environment = without_grammars(tmp_path)
     data = pickle.dumps((grammar, model))
     run = subprocess.run([sys.executable, "-c", script], input=data, env=environment, capture_output=True)  # fmt: skip
     assert run.stdout == b"b 2\n", run.stderr
@@ -114,19 +126,5 @@ def test_a_failure_stops_the_other_threads(demo_model):
 
     threads = threading.active_count()
     with pytest.raises(KeyError):
-        demo_model.train([], iterations=10**9, jobs=2, progress=progress)
+        demo_model.train([], iterations=10**9, jobs=2, without="calibration", progress=progress)
     assert threading.active_count() <= threads
-
-
-def test_a_worker_that_dies_is_reported():
-    with pytest.raises(gsgdsl.GsgError, match="worker process died"):
-        list(Workers(2).map(exec, "import os; os._exit(3)", [{}]))
-
-
-def test_busy_workers_are_ended_quietly_with_no_other_program(tmp_path):
-    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text())["project"]
-    assert any(needed.startswith("psutil") for needed in project["dependencies"])
-    script = "from gsgrt.base.workers import Workers; r = Workers(2).map(exec, 'import time; time.sleep(t)', [{'t': 0}, {'t': 60}]); next(r); r.close()"
-    environment = {**os.environ, "PATH": str(tmp_path)}
-    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, timeout=30)  # fmt: skip
-    assert (run.returncode, run.stderr) == (0, b"")

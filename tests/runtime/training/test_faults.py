@@ -60,6 +60,7 @@ AS_WORKERS_START = """
 import os, signal, time
 from loky.backend.process import LokyProcess
 from gsgdsl.cli import main
+from gsgrt.base import processes, workers
 
 def start(process, start=LokyProcess.start):
     start(process)
@@ -68,6 +69,7 @@ def start(process, start=LokyProcess.start):
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 LokyProcess.start = start
+processes.START_SECONDS, workers.cores = 0, lambda: 2
 main()
 """
 
@@ -84,7 +86,11 @@ def test_ctrl_c_as_workers_start_ends_them_all_quietly(grammar):
     line = [sys.executable, "-c", AS_WORKERS_START, "crossval", "commands", FOLDER / "train.tsv"]
     # The pipes close only when no worker is left.
     run = subprocess.run(
-        [*line, "--jobs", "2"], capture_output=True, text=True, timeout=30, start_new_session=True
+        [*line, "--jobs", "2", "--iterations", "1000000000"],
+        capture_output=True,
+        text=True,
+        timeout=30,
+        start_new_session=True,
     )
     assert (run.returncode, run.stderr.strip()) == (130, "")
 

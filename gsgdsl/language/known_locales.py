@@ -1,0 +1,27 @@
+"""Keeps what `locales` works out in the cache, since even importing that is slow."""
+
+from __future__ import annotations
+
+import pickle
+from functools import cache
+
+from gsgdsl.cache import compiler_digest, digest, remembered
+from gsgrt.inputs.conventions import Calendar, Numerals
+
+
+class UnknownLanguage(Exception):
+    pass
+
+
+@cache
+def conventions_of(code: str) -> tuple[Numerals, Calendar]:
+    def make() -> bytes:
+        from gsgdsl.language.locales import conventions, locale_of
+
+        if not (locale := locale_of(code)):
+            raise UnknownLanguage
+        return pickle.dumps(conventions(locale))
+
+    key = digest([code, compiler_digest()])
+    numerals, calendar = pickle.loads(remembered(f"language-{key}", make))
+    return numerals, calendar

@@ -89,15 +89,16 @@ def code(corpora, scratch):
     for name, folder in cases:
         model, sentences = trained(gsgdsl.compile(name), folder)
         model.save(scratch / "model")
-        other = gsgdsl.load(scratch / "model")
+        model, other = (gsgdsl.load(scratch / "model") for _ in range(2))
         building = timed(other._tables.library.use_generated)[2]
         tables, totals = model._tables, [0, 0]
         before = tables.library.cases.interpreted
         for sentence in sentences:
-            runs = [timed(one.parse, sentence) for _ in range(5) for one in (model, other)]
+            runs = [timed(one.parse, sentence) for one in (model, other, other, model) * 2]
             assert all(run[0] == runs[0][0] for run in runs)
-            totals = [totals[n] + min(run[1] for run in runs[n::2]) for n in (0, 1)]
-        instructions = (tables.library.cases.interpreted - before) / 5
+            totals[0] += min(run[2] for run in runs[::4] + runs[3::4])
+            totals[1] += min(run[2] for run in runs[1::4] + runs[2::4])
+        instructions = (tables.library.cases.interpreted - before) / 4
         means = [1000 * total / len(sentences) for total in totals]
         print(
             f"{Path(name).stem}, {len(tables.arrays['entries']) // 2} cases: a parse takes {means[0]:.2f} ms "

@@ -13,14 +13,14 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from time import monotonic
+from time import process_time
 from typing import Any
 
 from gsgrt.base.errors import error
 from gsgrt.base.interrupts import uninterrupted
 from gsgrt.base.stacks import large_stacks, with_room
 
-START_SECONDS = 0.4  # the work that must be left: about what a process takes to get ready
+START_SECONDS = 0.4  # of CPU, the work that must be left: about what a process takes to get ready
 GLANCE_SECONDS = 0.05
 
 _job: Any = None  # in another process: the function, and what all of its calls share
@@ -55,7 +55,7 @@ class Processes:
         self.change = threading.Condition()
         self.closing = threading.Event()
         self.has_all = False  # of the tasks
-        self.last_end = monotonic()
+        self.last_end = process_time()
         self.done, self.seconds = 0, 0.0  # of the tasks that ran here
         self.pool: Any = None
         self.feeders: list[threading.Thread] = []
@@ -86,19 +86,19 @@ class Processes:
             if not self.waiting:
                 return False
             future, item = self.waiting.popleft()
-        began = self.last_end = monotonic()
+        began = self.last_end = process_time()
         try:
             future.set_result(self.job[0](self.job[1], item))
         except Exception as problem:  # which comes after the results before it
             future.set_exception(problem)
-        self.last_end = monotonic()
+        self.last_end = process_time()
         self.done, self.seconds = self.done + 1, self.seconds + self.last_end - began
         return True
 
     def would_pay(self) -> bool:
         """A task takes as long as those before it, or at least as long as the present one has.
         Input that has not ended is taken to go on for as long again."""
-        each = self.seconds / self.done if self.done else monotonic() - self.last_end
+        each = self.seconds / self.done if self.done else process_time() - self.last_end
         return len(self.waiting) * each + self.seconds * (not self.has_all) >= START_SECONDS
 
     def close(self) -> None:

@@ -25,6 +25,7 @@ while not (folder / "taken").exists():
 @pytest.fixture(autouse=True)
 def two_cores(monkeypatch):
     monkeypatch.setattr("gsgrt.base.workers.cores", lambda: 2)
+    monkeypatch.setattr(processes, "process_time", time.monotonic)  # so that sleep counts as work
 
 
 def tasks(folder, elsewhere):
@@ -103,8 +104,8 @@ def test_busy_workers_are_ended_quietly_with_no_other_program(tmp_path):
     assert any(needed.startswith("psutil") for needed in project["dependencies"])
     script = f"""
 import os, pathlib
-from gsgrt.base import workers
-workers.cores = lambda: 2
+from gsgrt.base import processes, workers
+processes.START_SECONDS, workers.cores = 0, lambda: 2
 task = dict(parent=os.getpid(), folder=pathlib.Path({str(tmp_path)!r}), elsewhere="time.sleep(100)")
 results = workers.Workers(2).map(exec, {TASK!r}, [dict(task), dict(task)])
 exec({TASK!r}, task)

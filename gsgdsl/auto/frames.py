@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gsgdsl.auto.values import WORDS, Slots, is_value
+from gsgdsl.auto.values import NUMBER, WORDS, Slots, is_value
 from gsgrt.forms.notations.json_values import KEYWORDS, NO_ITEMS
 from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, apply, parts
 
@@ -154,6 +154,7 @@ class SchemaReader:
             for key, count in sorted(fields.items())
             if count >= NEARLY_ALL * len(objects) and len(self.slots[key].values) > 1
             if self.slots[key].ways == [WORDS] or 3 * len(self.slots[key].values) < count
+            if 5 * self.slots[key].copied[NUMBER] < count
         ]
         best = min(keys, key=doubt, default=None)
         is_telling = best and (not self.slots[best].is_located or doubt(best) < doubt(BRACES))

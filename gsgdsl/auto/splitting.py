@@ -16,6 +16,7 @@ from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.inputs.words import Splitter
 
 ENGLISH = "import english without rules"
+IN_ENGLISH = 'language "en"'  # its numbers, without the library's way to split words
 PUNCTUATION = 'ignore "." "," "?" "!"'
 SAMPLE = 500
 LEAST_ENGLISH = 0.06  # the share of the words that are among the library's function words
@@ -121,7 +122,9 @@ def find_splitting(pairs: Pairs) -> list[str]:
         return ["lowercase", "characters"]
     is_in_english = is_english(sentences)
     plain = ["lowercase", *([] if is_in_english else language_of(pairs))]
-    is_in_english |= 'language "en"' in plain
+    is_in_english |= IN_ENGLISH in plain
+    if is_in_english and any(any(numbers_in(form)) for _, form in pairs):
+        plain = ["lowercase", IN_ENGLISH]
     rests = Counter(filter(None, cut_strings(splitter_of(plain), pairs)))
     suffixes = [
         rest for rest, n in rests.most_common(MOST_SUFFIXES) if n >= LEAST_USES and " " not in rest
@@ -130,6 +133,7 @@ def find_splitting(pairs: Pairs) -> list[str]:
         " ".join(["suffix", *(quote(own, '"') for own in sorted(suffixes, key=lambda s: -len(s)))])
     ] * bool(suffixes)
     options = [[ENGLISH]] * is_in_english + [[*plain, PUNCTUATION], plain, plain + cutting]
+    options[-1:-1] = [[ENGLISH, *cutting]] * (is_in_english and bool(cutting))
     shares = [share_cut(option, pairs) for option in options]
     if min(shares) > MOST_CUT and not is_in_english and len(pairs) > 2 * LEAST_USES:
         return ["lowercase", "characters"]

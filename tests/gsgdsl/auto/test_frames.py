@@ -108,6 +108,18 @@ def test_intents_that_are_named_after_their_verbs_tell_few_pairs_apart(tmp_path)
     assert "2 kinds, told apart by do" in written(examples, tmp_path)
 
 
+def test_a_count_is_no_intent_and_plurals_do_not_hide_the_language(tmp_path):
+    counts = [("a {}", 1), ("one {}", 1), ("{} please", 1), ("three {}s", 3), ("four {}s", 4)]
+    examples = [
+        (f"can you get me {wording.format(kind)}", {"order": [{"count": n, "kind": kind}]})
+        for wording, n in counts
+        for kind in ("latte", "mocha", "scone")
+    ]
+    text = written(examples, tmp_path)
+    assert "import english" in text
+    assert "Read as numbers: count." in text
+
+
 def test_a_short_name_with_an_ending_is_said_and_so_no_default(tmp_path):
     drinks = ["tea", "tea", "tea", "gin", "gin", "rum"]
     examples = [(f"{n} {one}s", {"n": n, "drink": one.upper()}) for n, one in enumerate(drinks * 2)]

@@ -2,7 +2,7 @@ site_name: gsgdsl
 site_description: Semantic parsers from a few hundred examples
 
 nav:
-  - index.md
+  - Home: index.md
   - Installing: install.md
   - Tutorial:
       - tutorial.md
@@ -19,7 +19,7 @@ nav:
       - workbench.md
       - serving.md
   - Reference:
-      - commands.md
+      - The gsgc command: commands.md
       - files.md
       - auto: auto.md
       - The .gsg language: language.md
@@ -51,6 +51,11 @@ markdown_extensions:
   - toc: { permalink: true, toc_depth: 3 }
   - pymdownx.highlight
   - pymdownx.superfences: { preserve_tabs: true } # the pairs have tabs
+
+hooks: [docs/hooks.py]
+exclude_docs: |
+  hooks.py
+  __pycache__/
 
 plugins:
   - search

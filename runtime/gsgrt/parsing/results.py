@@ -16,13 +16,18 @@ from gsgrt.search.searcher import Reading
 
 @dataclass(frozen=True)
 class Parse:
-    """A form, with the log probability of it and its best derivation of the sentence.
+    """One reading of a sentence. Jupyter draws it as a tree.
 
-    `confidence` is the probability that it is right. `skipped` lists the words that were left out
-    to get it, and `ignored` those that were filler for the first time. `corrected` has words as
-    they were typed, each with what they were read as. `assumed` has the names, numbers and strings
-    that no known word said. With `is_set`, the form has a `?` for each part that is left open.
-    `borrowed` has unknown words, each with the known one whose meaning it took through vectors.
+    Attributes:
+        logical_form: In the corpus's notation.
+        log_probability: Of the form together with its best derivation of the sentence.
+        confidence: The probability that it is right.
+        skipped: The words that were left out to get it.
+        is_set: Whether the form has a `?` for a part that is left open.
+        ignored: The words that were filler for the first time.
+        corrected: Words as they were typed, each with what they were read as.
+        assumed: The names, numbers and strings that no known word said.
+        borrowed: Unknown words, each with the known one whose meaning it took through vectors.
     """
 
     logical_form: str
@@ -59,8 +64,12 @@ class Parse:
 class ParseResult(Sequence[Parse]):
     """The parses of a sentence, best first. With none, it is false and `reason` says why.
 
-    `exact` is false if the search ran out of steps or time, or had a beam: better parses may exist.
-    If the model ranks parses again, they are only the best of the `best_of` forms that it listed.
+    Attributes:
+        sentence: As it was given.
+        parses: The same as its items.
+        exact: False if the search ran out of steps or time, or had a beam: better parses may exist.
+        reason: Why there is no parse, or empty.
+        best_of: If the model reranks, how many forms it listed. The parses are the best of those.
     """
 
     sentence: str
@@ -84,6 +93,7 @@ class ParseResult(Sequence[Parse]):
         return trees or f"<p>No parse: {html.escape(self.reason)}</p>"
 
     def as_dict(self) -> dict[str, Any]:
+        """What `gsgc parse --json` prints."""
         parses = [parse.__getstate__() for parse in self.parses]
         reason = {} if parses else {"reason": self.reason}
         ranked = {} if self.best_of is None else {"best_of": self.best_of}

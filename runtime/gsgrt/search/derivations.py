@@ -18,9 +18,15 @@ from gsgrt.search.searcher import MAX_STEPS, Searcher
 @methods_with_room
 @dataclass(frozen=True)
 class Derivation:
-    """One node. `form` is in the corpus's notation, and is empty where it makes no difference.
+    """A node of a parse tree. `str` draws the tree below it.
 
-    `rule` is empty for a preterminal. `log_probability` is that of this node's own choice.
+    Attributes:
+        category: Its name in the grammar.
+        words: Those that it covers.
+        form: Its part of the form, in the corpus's notation. Empty where it makes no difference.
+        rule: The rule that it used. Empty for a preterminal.
+        log_probability: Of this node's own choice.
+        children: In the order of the words.
     """
 
     category: str

@@ -1,16 +1,17 @@
 """Measures how many labels `gsgc suggest` saves over a random choice.
 
-    python tests/benchmarks/suggesting.py CORPORA NAME [--runs N] [--seed N] [--ways WAY...]
+    python tests/benchmarks/suggesting.py CORPORA NAME [--runs N] [--batch N] [--labels N]
 
 Each run holds a quarter of a shuffled training split out, and starts from the same 50 random pairs
 for every way of choosing. Each round reveals the forms of the sentences that were chosen, and trains
 anew. Accuracy is right answers out of all held-out sentences, with --min-confidence 0. Random
-choice goes on until it has every label, so that its curve can be read at the others' accuracy.
+choice goes on over twice as far, so that its curve can be read at the others' accuracy.
 """
 
 import argparse
 import itertools
 import random
+import sys
 import time
 import warnings
 from pathlib import Path
@@ -61,11 +62,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("corpora", type=Path)
     parser.add_argument("name", choices=GRAMMARS)
-    parser.add_argument("--runs", type=int, default=8)
+    parser.add_argument("--runs", type=int, default=PARTS)
     parser.add_argument("--seed", type=int, default=0, help="develop on another")
     parser.add_argument("--ways", nargs="+", choices=["suggest", "doubt"], default=["suggest"])
     parser.add_argument("--batch", type=int, default=25)
-    parser.add_argument("--labels", type=int, default=200, help="the most, but for random choice")
+    parser.add_argument("--labels", type=int, default=150, help="the most, but for random choice")
     options = parser.parse_args()
     warnings.simplefilter("ignore", gsgdsl.GsgWarning)
 
@@ -73,7 +74,7 @@ def main() -> None:
     known = {option: folder / file for option, file in FILES.items() if (folder / file).exists()}
     examples = grammar.read_examples(folder / "train.tsv")
     few = list(range(FIRST, options.labels + 1, options.batch))
-    most = min(len(examples) * (PARTS - 1) // PARTS, 3 * options.labels)
+    most = min(len(examples) * (PARTS - 1) // PARTS, 2 * options.labels + FIRST)
     sizes = {"random": [*range(FIRST, most, 2 * options.batch), most]} | dict.fromkeys(
         options.ways, few
     )
@@ -87,6 +88,7 @@ def main() -> None:
             own.append(
                 curve(lambda pairs: grammar.train(pairs, **known), way, pool, held_out, sizes[way])
             )
+            print(run, way, *(f"{accuracy:.1f}" for accuracy in own[-1]), file=sys.stderr)
 
     means = {way: list(map(fmean, zip(*own, strict=True))) for way, own in curves.items()}
     print(

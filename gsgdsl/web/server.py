@@ -34,13 +34,16 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def listen(host: str, port: int, shown: str) -> socket.socket:
+def listen(host: str, port: int, shown: str, writes: bool) -> socket.socket:
     """A name with both kinds of address, such as localhost, gets its IPv4 one."""
     try:
         found = socket.getaddrinfo(
             host or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
         )
         family, kind, protocol, _, address = min(found, key=lambda one: one[0] != socket.AF_INET)
+        if writes and not ipaddress.ip_address(address[0]).is_loopback:
+            hint = "leave out --host, and reach it from elsewhere through an SSH tunnel"
+            raise error("--write would let anyone on the network change the data", hint=hint)
         # With its protocol named, asyncio turns Nagle's delay off for each connection.
         listener = socket.socket(family, kind, protocol)
         try:
@@ -82,14 +85,10 @@ class Server:
             self.bench = Workbench(served, self.pool, database)
         host = host.removeprefix("[").removesuffix("]")
         shown = f"[{host}]" if ":" in host else host
-        self.listener = listen(host, port, shown)
+        self.listener = listen(host, port, shown, bool(self.bench and self.bench.may_write))
         address, self.server_port, *_ = self.listener.getsockname()
         self.url = f"http://{shown}:{self.server_port}/"
         is_loopback = ipaddress.ip_address(address).is_loopback
-        if self.bench and self.bench.may_write and not is_loopback:
-            self.listener.close()
-            hint = "leave out --host, and reach it from elsewhere through an SSH tunnel"
-            raise error("--write would let anyone on the network change the data", hint=hint)
         settings = uvicorn.Config(
             Routes(self.pool, self.bench, shown, self.url, is_loopback, bool(database), timeout),
             interface="asgi3",

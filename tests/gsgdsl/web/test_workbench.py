@@ -3,7 +3,10 @@ import shutil
 
 import pytest
 
+import gsgdsl
 from gsgdsl.resources import bundled
+from gsgdsl.web.server import Server
+from gsgdsl.web.workbench import Folder
 from support.browser import browser_page
 from support.command import gsgc
 from support.serving import eventually, served
@@ -89,7 +92,9 @@ def test_a_broken_project_is_shown_and_nothing_is_written_without_the_flag(tmp_p
     assert contents(tmp_path) == before
 
 
-def test_the_flag_needs_a_folder(folder):
+def test_the_flag_needs_a_folder_and_loopback(folder):
+    with pytest.raises(gsgdsl.GsgError, match="anyone on the network"):  # before it listens
+        Server(Folder(folder, None, may_write=True), "0.0.0.0", 0)
     assert "needs a project's folder" in gsgc("serve", folder / "m", "--write", status=2).stderr
 
 

@@ -7,8 +7,11 @@ cd "$(dirname "$0")/.."
     tests/runtime/ranking/test_ranking.py::test_a_{learned_penalty_makes_parses_agree_with_their_trees,beam_is_used_only_when_the_exact_search_is_long} \
     tests/csrc/test_spans.py::test_{the_shares_of_all_forms_sum_to_one,a_step_follows_the_numerical_gradient} \
     tests/gsgdsl/checking/test_laws.py::test_cases_in_tables_obey_the_laws \
+    tests/gsgdsl/checking/test_laws.py::test_every_shipped_grammar_obeys_the_laws_and_has_no_warning\[cogs\] \
+    tests/runtime/parsing/test_timeout.py::test_a_search_that_is_stopped_anywhere_in_c_leaves_a_sound_engine \
     tests/runtime/training/test_faults.py::test_a_resumed_run_gives_the_same_model
 
-export CC=gcc GSG_CFLAGS="-O0 -g -fsanitize=address,undefined -fno-sanitize-recover=all"
+# The compiler itself runs much faster without the sanitizer's malloc.
+export CC="env -u LD_PRELOAD gcc" GSG_CFLAGS="-O0 -g -fsanitize=address,undefined -fno-sanitize-recover=all"
 # Python does not free everything when it exits, so leaks cannot be told from ours.
-ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD="$(gcc -print-file-name=libasan.so)" python -m pytest -q --capture=sys "$@"
+ASAN_OPTIONS=detect_leaks=0:malloc_context_size=4 LD_PRELOAD="$(gcc -print-file-name=libasan.so)" python -m pytest -q --capture=sys "$@"

@@ -3,12 +3,10 @@ import itertools
 import random
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import gsgdsl
 from gsgdsl.checking import laws, reference
-from gsgdsl.checking.random_forms import SPARE_ATOMS, Drawer, atoms_of
+from gsgdsl.checking.random_forms import Drawer, atoms_of
 from gsgdsl.language.syntax.gather import gather, shipped_names
 from gsgdsl.language.unify import TooComplex, one_after_another, overlap, side_by_side
 from gsgdsl.testing import run_trials
@@ -18,15 +16,6 @@ from gsgrt.forms.terms import parts
 from support.random_clauses import ClauseWriter
 
 HEADER = 'gsg 1\nnotation term\nstart S\nS -> "s"\n'
-
-
-def holds_for_drawn(atoms, check, examples):
-    @settings(max_examples=examples)
-    @given(st.data())
-    def law(data):
-        check(Drawer(data.draw, atoms))
-
-    law()
 
 
 def failures(grammar, cases):
@@ -74,15 +63,16 @@ def test_random_features_obey_the_laws(write):
     assert_laws(write(HEADER + "".join(lines)), 8)
 
 
-def test_an_intersection_holds_what_both_sets_hold():
-    compiled = laws.Compiled(Native(gsgdsl.compile("figure2")._tables))
-    holds_for_drawn(SPARE_ATOMS, lambda d: laws.check_meet(compiled, d.form(depth=3), d), 1500)
-
-
 class Seeded(Drawer):
     def __init__(self, seed, cases):
         super().__init__(None, atoms_of(cases))
         self.below = random.Random(seed).randrange
+
+
+def test_an_intersection_holds_what_both_sets_hold():
+    compiled, drawer = laws.Compiled(Native(gsgdsl.compile("figure2")._tables)), Seeded(0, [])
+    for _ in range(3000):
+        laws.check_meet(compiled, drawer.form(depth=3), drawer)
 
 
 @pytest.fixture(scope="module")

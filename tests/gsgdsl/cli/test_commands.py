@@ -72,7 +72,8 @@ def test_eval_counts_answers_and_correct_answers(model, write):
 
 def test_crossval_writes_predictions_in_the_order_of_the_data(demo, tmp_path):
     data, out = demo / "train.tsv", tmp_path / "p.jsonl"
-    run = gsgc("crossval", "datalog", data, "--folds", 4, "--json", "--predictions", out)
+    quick = "--without", "all", "--chains", 1
+    run = gsgc("crossval", "datalog", data, "--folds", 4, "--json", "--predictions", out, *quick)
     assert json.loads(run.stdout)["total"] == 90
     sentences = [line.split("\t")[0] for line in data.read_text().splitlines()[1:]]
     assert [json.loads(line)["sentence"] for line in out.read_text().splitlines()] == sentences

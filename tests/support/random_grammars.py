@@ -1,5 +1,6 @@
 """Small random grammars, with left recursion and with unary cycles that shrink the form."""
 
+import functools
 import itertools
 import random
 
@@ -169,6 +170,11 @@ def random_source(rng, with_variables):
     return "\n".join(lines)
 
 
+@functools.cache
+def divisions(case, form):
+    return sorted(reference.run(case, form))
+
+
 def say(spec, family, form, rng, depth=0):
     """A random sentence for a form, or None."""
     category = spec.categories[family]
@@ -176,9 +182,7 @@ def say(spec, family, form, rng, depth=0):
         path = [reference.feature_value(spec.features[f], form) for f in category.features]
         usual = WORDS[sum(path[0].text.encode()) % 3] if path and path[0] else "w"
         return None if None in path else [usual if rng.random() < 0.8 else rng.choice(WORDS)]
-    options = [
-        (r, x) for r in category.rules for c in r.cases for x in sorted(reference.run(c, form))
-    ]
+    options = [(r, x) for r in category.rules for c in r.cases for x in divisions(c, form)]
     if depth > 4 + 2 * bool(spec.schemas) or not options:
         return None
     rule, forms = rng.choice(options)

@@ -71,6 +71,8 @@ click.version_option(package_name="gsgdsl", message="%(prog)s %(version)s")(app)
 
 
 def main() -> None:
+    # NumPy's threads wait for each other, which on a busy machine makes --vectors ten times slower.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Other programs read what is piped, and a terminal may lack some characters.
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = None if sys.stdout.isatty() else "utf-8"

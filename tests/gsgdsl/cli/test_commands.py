@@ -139,3 +139,11 @@ def test_eval_lists_errors_by_kind(model, write):
 
 def test_the_version_is_the_package_s():
     assert gsgc("--version").stdout == f"gsgc {importlib.metadata.version('gsgdsl')}\n"
+
+
+def test_numpy_is_kept_to_one_thread_before_it_is_imported():
+    show = "print('numpy' in sys.modules, os.environ['OPENBLAS_NUM_THREADS'])"
+    code = f"import atexit, os, sys, gsgdsl.cli; atexit.register(lambda: {show}); gsgdsl.cli.main()"
+    unset = {key: value for key, value in os.environ.items() if key != "OPENBLAS_NUM_THREADS"}
+    run = subprocess.run([sys.executable, "-c", code, "--help"], env=unset, capture_output=True)
+    assert run.stdout.endswith(b"False 1\n")

@@ -59,3 +59,13 @@ def test_ill_typed_pairs_are_counted_by_the_symbol_at_fault(write, capsys):
     assert notes.count("ill-typed, but kept") == 5
     assert "6 where `orbit` does not fit" in notes
     assert "1 where `hit` does not fit" in notes
+
+
+def test_train_says_when_it_cannot_estimate_and_advises_when_the_estimate_is_low(capsys):
+    words = [first + last for first in "bcdfg" for last in ("ax", "ev", "im", "oz")]
+    examples = [gsgdsl.Example(word, f"label{n % 4}") for n, word in enumerate(words)]
+    for count, said in [(19, "too few pairs to estimate"), (20, "Try more pairs, or synonyms")]:
+        report_training(gsgdsl.compile("auto").train(examples[:count], **QUICK))
+        notes = capsys.readouterr().err
+        assert said in notes
+        assert ("expect about" in notes) == (count == 20)

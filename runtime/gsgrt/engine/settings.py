@@ -21,6 +21,7 @@ FEATURES = (
     "agreement",
     "governors",
     "paraphrases",
+    "expectations",
     "queries",
     "rows",
 )

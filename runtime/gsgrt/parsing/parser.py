@@ -67,6 +67,8 @@ class Parser:
         self, seconds: float, typed: str, k: int, max_steps: int, least: float
     ) -> ParseResult:
         searcher = self.searcher
+        if self.ranker and self.ranker.expects:
+            _ = self.ranker.expectations  # like the engine, built before the clock starts
         searcher.deadline = Deadline(seconds)
         try:
             return self.parse(typed, k, max_steps, least)

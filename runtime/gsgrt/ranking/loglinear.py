@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from gsgrt.ranking.features import Features
 from gsgrt.ranking.paraphrases import PART
 from gsgrt.ranking.queries import PRESUMED
-from gsgrt.ranking.ranker import START, Parse
+from gsgrt.ranking.ranker import EXPECTED, START, Parse
 
 PASSES = 6
 RATE, DENSE_RATE = 0.1, 0.03  # the second is for log probabilities, which are large
@@ -101,6 +101,8 @@ def fit(choices: Sequence[Choice], seed: int, rate: float = RATE) -> Features:
     start[: len(START)], rates[: len(START)] = list(START.values()), DENSE_RATE
     for name in PRESUMED.keys() & numbers.keys():
         start[numbers[name]] = PRESUMED[name]
+    if EXPECTED in numbers:  # it is weighed afterwards
+        rates[numbers[EXPECTED]] = 0
     weights, squares, total = start.copy(), np.full(len(numbers), 0.1), np.zeros(len(numbers))
     for choice, own in zip(choices, used, strict=True):
         rates[own[choice.width :]], squares[own[choice.width :]] = CUE_RATE, CUE_SQUARES

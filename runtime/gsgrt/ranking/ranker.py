@@ -7,18 +7,23 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from gsgrt.databases.probing import Probe
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import form_of
+from gsgrt.knowledge.vocabulary import LEAST_CORPUS
 from gsgrt.ranking.features import Featurer, Features
-from gsgrt.ranking.paraphrases import PART, cues_of
+from gsgrt.ranking.paraphrases import PART, Inventory, cues_of
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Reading
+
+if TYPE_CHECKING:  # NumPy is slow to import
+    from gsgrt.ranking.expectations import Expectations
 
 SURE = "sure\t"  # begins the names of the second model's features
 # Training starts from these weights, and from 0 for all others.
@@ -30,6 +35,8 @@ START = {
     f"{SURE}odds": 0.5,
     "spans": 0.15,
 }
+EXPECTED, DISTANCE_SCALE = "expected", -0.1
+MOST_COMPARED = 2000  # training pairs, for the expectations
 MOST_ODDS = 6.0
 MOST_PROBES, PROBE_MARGIN = 8, 3.0  # forms that are run, and how far below the best they may be
 
@@ -80,7 +87,27 @@ def probe_best(
 class Ranker:
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.featurer, self.learned = Featurer(tables, learned), learned
-        self.notation = tables.notation
+        self.notation, self.splitter = tables.notation, tables.splitter
+        # A large corpus has taught its prior and its other features all that they would say.
+        is_wanted = learned.vocabulary.words.total() < LEAST_CORPUS or not tables.arrays["contexts"]
+        is_plain = not (self.featurer.frequencies or self.featurer.is_sql or tables.weights)
+        self.expects = "expectations" in learned.refinements and is_wanted and is_plain
+
+    @cached_property
+    def expectations(self) -> Expectations:
+        from gsgrt.ranking.expectations import Expectations
+
+        examples, remembered = self.learned.examples, self.learned.vectors
+        numbers = remembered.numbers if remembered else range(len(examples))
+        some = slice(None, None, len(numbers) // (MOST_COMPARED + 1) + 1)
+        pairs = [examples[number] for number in numbers[some]]
+        forms = [form_of(pair, self.notation) for pair in pairs]
+        parts = {form: Inventory(form).parts for form in set(forms)}
+        return Expectations(
+            [self.splitter.split(pair.sentence).words for pair in pairs],
+            [parts[form] for form in forms],
+            remembered.sentences[some] if remembered else None,
+        )
 
     def cues(self, sentence: Sentence) -> list[str]:
         remembered, vectors = self.learned.vectors, sentence.vectors
@@ -118,10 +145,21 @@ class Ranker:
             own["others"] = found.total - found.best  # what all its other derivations add
         return own | {"prior": found.prior, "skipped": len(skipped)}, derivations
 
+    def parses_of(self, sentence: Sentence, readings: Sequence[Reading]) -> list[Parse]:
+        parses = [self.features_of(sentence, reading) for reading in readings]
+        if self.expects:
+            vector = sentence.vectors.whole if sentence.vectors else None
+            expected = self.expectations.of(sentence.words, vector)
+            parts = [self.featurer.inventory(found.form).parts for found, _ in readings]
+            distances = self.expectations.distances(expected, parts)
+            for (own, _), distance in zip(parses, distances, strict=True):
+                own[EXPECTED] = DISTANCE_SCALE * distance
+        return parses
+
     def rank(
         self,
         sentence: Sentence,
-        groups: Iterable[Sequence[Reading]],
+        groups: Collection[Sequence[Reading]],
         probe: Callable[[int], Probe] | None = None,
     ) -> list[tuple[float, float]]:
         """For each form's readings, the log of its share of the list, and its confidence.
@@ -129,7 +167,8 @@ class Ranker:
         `probe` runs the form with that number. Forms with the same rows share their confidence.
         """
         weights, cues = self.learned.feature_weights, self.cues(sentence)
-        parses = [[self.features_of(sentence, reading) for reading in group] for group in groups]
+        each = iter(self.parses_of(sentence, [reading for group in groups for reading in group]))
+        parses = [[next(each) for _ in group] for group in groups]
         crossed = {
             name for own in parses for form, _ in own for name in form if name.startswith(PART)
         }

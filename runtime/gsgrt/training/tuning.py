@@ -24,9 +24,10 @@ from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import form_of
 from gsgrt.parsing.candidates import find_readings
 from gsgrt.parsing.topic import Topic
+from gsgrt.ranking.blending import blended, factors_for
 from gsgrt.ranking.features import DISAGREEMENTS, Features
 from gsgrt.ranking.loglinear import Choice, choice_of, fit
-from gsgrt.ranking.ranker import SURE, Ranker, signs_of
+from gsgrt.ranking.ranker import EXPECTED, SURE, Ranker, signs_of
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 from gsgrt.training.calibration import calibrate, held_out_folds, try_fold
 from gsgrt.training.chains import Training, learn
@@ -75,7 +76,7 @@ def list_fold(
             forms = [numbers.setdefault(probe.answer, len(numbers)) for probe in probes]
             if 0 in forms:
                 topics.append(topic.score(sentence, readings[forms.index(0)]))
-            parses = [ranker.features_of(sentence, reading) for reading in readings]
+            parses = ranker.parses_of(sentence, readings)
             for (features, _), probe in zip(parses, probes, strict=True):
                 features |= probe.features
             choice = choice_of(parses, forms, 0, ranker.cues(sentence))
@@ -97,12 +98,15 @@ def verdict(choice: Choice, length: int, weights: Features) -> Choice:
 @in_bulk()
 def fit_weights(listed: list[Listed], seed: int) -> Features:
     """The second model also learns from weights that have not seen its sentences."""
-    choices, verdicts = [choice for choice, _ in listed], []
-    for fold in range(FOLDS):
-        weights = fit([c for index, c in enumerate(choices) if index % FOLDS != fold], seed)
-        verdicts += [verdict(*row, weights) for row in listed[fold::FOLDS]]
+    choices = [choice for choice, _ in listed]
+    rests = ([c for n, c in enumerate(choices) if n % FOLDS != fold] for fold in range(FOLDS))
+    fits = [fit(own, seed) for own in (*rests, choices)]
+    if any(EXPECTED in choice.names for choice in choices):
+        factors = factors_for((choice, fits[n % FOLDS]) for n, choice in enumerate(choices))
+        fits = [blended(weights, factors) for weights in fits]
+    verdicts = [verdict(*row, fits[fold]) for fold in range(FOLDS) for row in listed[fold::FOLDS]]
     sure = fit(verdicts, seed, SURE_RATE)
-    return fit(choices, seed) | {name: w for name, w in sure.items() if name.startswith(SURE)}
+    return fits[-1] | {name: w for name, w in sure.items() if name.startswith(SURE)}
 
 
 def learn_and_tune(

@@ -109,15 +109,25 @@ def code(corpora, scratch):
 
 
 def timeout(corpora, scratch):
-    """Several questions run together make a sentence that is slow to parse."""
-    model, sentences = trained(gsgdsl.compile("datalog"), corpora / "geoquery")
-    hard = [" and ".join(sentences[n : n + 2 + n % 7]) for n in range(20)]
-    for seconds in (0.01, 0.1):
-        runs = [timed(model.parse, s, min_confidence=0, timeout=seconds) for s in hard]
-        cut = [result for result, *_ in runs if not result.exact]
+    """With no lexicon and no types, and a third of the pairs, some searches are long."""
+    grammar = gsgdsl.compile("datalog")
+    pairs = grammar.read_examples(corpora / "geoquery" / "train.tsv")
+    model = grammar.train(pairs[::3], **QUICK)
+    longest = sorted((pair.sentence for pair in pairs[1::3]), key=len)[-30:]
+    whole = [timed(model.parse, sentence, min_confidence=0) for sentence in longest]
+    slowest = sorted((run for run in whole if run[0]), key=lambda run: run[1])[-8:]
+    print(f"the slowest parses take {slowest[0][1]:.3f} to {slowest[-1][1]:.3f} s")
+    for share in (1, 0.25):
+        overruns, answered, same = [], 0, 0
+        for result, seconds, _ in slowest:
+            limit = share * seconds
+            cut, taken, _ = timed(model.parse, result.sentence, min_confidence=0, timeout=limit)
+            overruns.append(taken / limit)
+            answered += bool(cut)
+            same += bool(cut) and cut[0].logical_form == result[0].logical_form
         print(
-            f"--timeout {seconds}: worst {max(run[1] for run in runs):.3f} s; "
-            f"{len(cut)} of {len(runs)} cut short, {sum(map(bool, cut))} of them with a parse"
+            f"--timeout at {share:.0%} of that: at most {max(overruns):.0%} of it used; "
+            f"{answered} of {len(slowest)} get a parse, {same} the same one"
         )
 
 

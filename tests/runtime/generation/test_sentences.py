@@ -65,7 +65,8 @@ def test_forms_are_drawn_as_often_as_the_prior_says(demo_model):
     ]:
         term = searcher.tables.notation.read(f"answer(A,{form})")
         prior = searcher.score(searcher.read(searcher.tables.splitter.split(text)), term).prior
-        assert drawn[term] / 8000 == pytest.approx(math.exp(prior), rel=0.3)
+        expected = 8000 * math.exp(prior)
+        assert drawn[term] == pytest.approx(expected, abs=3 * math.sqrt(expected))
 
 
 def test_generated_sentences_parse_back(demo_model):
@@ -79,7 +80,9 @@ def test_generated_sentences_parse_back(demo_model):
 def test_sampled_pairs_are_seeded_and_can_be_trained_on(demo_model, demo):
     pairs = demo_model.sample_pairs(30, seed=1)
     assert pairs == demo_model.sample_pairs(30, seed=1) != demo_model.sample_pairs(30, seed=2)
-    model = gsgdsl.compile("datalog").train(pairs, types=demo / "types.txt", chains=1, iterations=1)
+    model = gsgdsl.compile("datalog").train(
+        pairs, types=demo / "types.txt", chains=1, iterations=1, without="calibration"
+    )
     assert model.underivable == model.ill_typed == []
 
 

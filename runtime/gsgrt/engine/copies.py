@@ -76,12 +76,12 @@ class Copier:
             self.names = [names for names in tried if len(names.named)]
             self.relations |= base.relations
 
-    def mentions(self, text: Words) -> list[Mention]:
+    def mentions(self, text: Words, only: Atoms = None) -> list[Mention]:
         if not self.names:
             return []
         from gsgrt.knowledge.index.names import mentions
 
-        return mentions(self.names, text.words, self.longest, not self.splitter.characters)
+        return mentions(self.names, text.words, self.longest, not self.splitter.characters, only)
 
     def corrected_mentions(self, text: Words, aliases: Aliases) -> Iterator[Mention]:
         """Those that need one word to be read as another."""
@@ -196,7 +196,9 @@ class Copier:
             yield from self.whole_parts(text.words, aliases)
         if self.stored.takers:
             yield from self.stored.copies(text)
-        found, length = self.mentions(text), len(text.words)
+        # A word that is in any known name is not new, which matters only if new words do.
+        has_new = only is None or UNKNOWN in only or any(c[1] == "name" for c in self.copiers)
+        found, length = self.mentions(text, None if has_new else only), len(text.words)
         named = [False] * length
         for start, end, _, _ in found:
             named[start:end] = [True] * (end - start)

@@ -10,7 +10,7 @@ import re
 import unicodedata
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -45,6 +45,9 @@ Mention = tuple[int, int, Term, float]  # from, to, the symbol, and the log prob
 def pieces_of(text: str) -> list[str]:
     folded = text.lower() if text.isascii() else unicodedata.normalize("NFKD", text.casefold())
     return PIECE.findall(UNSEEN.sub("", folded))
+
+
+pieces_of_word = lru_cache(2**14)(pieces_of)
 
 
 def keys_of(texts: Iterable[str]) -> Array:
@@ -90,7 +93,7 @@ class Reading:
     """A sentence's pieces, word by word, and the text of each span that could be a name."""
 
     def __init__(self, words: Sequence[str], longest: int) -> None:
-        self.pieces = [pieces_of(word) for word in words]
+        self.pieces = list(map(pieces_of_word, words))
         self.distinct = list(dict.fromkeys(piece for found in self.pieces for piece in found))
         joined = ["".join(found) for found in self.pieces]
         self.spans = [
@@ -136,7 +139,9 @@ class Names:
                 if "".join(pieces) == text:
                     yield start, end, symbol, 0.0
 
-    def partial(self, reading: Reading, suggesting: set[str]) -> Iterator[Mention]:
+    def partial(
+        self, reading: Reading, suggesting: set[str], only: Container[Term] | None
+    ) -> Iterator[Mention]:
         """The parts of the names that have one of the `suggesting` pieces."""
         firsts, ends = self.pieces.ranges(reading.piece_keys)
         weights = information(ends - firsts, len(self.named)).tolist()
@@ -147,6 +152,8 @@ class Names:
                 suggested.update(self.pieces.names[first:end].tolist())
         for number in sorted(suggested):
             symbol, pieces = self.entry(number)
+            if only is not None and symbol not in only:
+                continue
             mass = self.masses.item(number)
             shares = {p: worth[p] / mass for p in pieces if p in worth and mass > 0}
             if sum(shares.values()) >= LEAST_SHARE:
@@ -170,15 +177,22 @@ def parts_in(reading: Reading, symbol: Term, shares: dict[str, float]) -> Iterat
 
 
 def mentions(
-    tables: Sequence[Names], words: Sequence[str], longest: int, in_part: bool
+    tables: Sequence[Names],
+    words: Sequence[str],
+    longest: int,
+    in_part: bool,
+    only: Container[Term] | None = None,
 ) -> list[Mention]:
-    """Each symbol's best score on each span. The words of a longer whole name suggest no other."""
+    """Each symbol's best score on each span. The words of a longer whole name suggest no other.
+
+    `only` can say that no parts of other symbols' names are of use.
+    """
     reading = Reading(words, longest)
     found = [mention for names in tables for mention in names.whole(reading)]
     if in_part:
         inside = {n for start, end, _, _ in found if end - start > 1 for n in range(start, end)}
         free = {p for n, pieces in enumerate(reading.pieces) if n not in inside for p in pieces}
-        found += [mention for names in tables for mention in names.partial(reading, free)]
+        found += [mention for names in tables for mention in names.partial(reading, free, only)]
     best: dict[tuple[int, int, Term], float] = defaultdict(lambda: -math.inf)
     for start, end, symbol, score in found:
         best[start, end, symbol] = max(score, best[start, end, symbol])

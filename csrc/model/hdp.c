@@ -70,12 +70,31 @@ void gsg_hdp_find_peaks(gsg_hdp *h) {
     }
 }
 
+/* Adds to the number of a slot's tables that have this size. */
+static void count_tables(gsg_hdp *h, int32_t slot, int32_t size, int32_t change) {
+    int32_t spare = -1;
+    for (int32_t at = h->slots.at[slot].first_table; at >= 0; at = h->tables.at[at].next) {
+        if (h->tables.at[at].size == size) {
+            h->tables.at[at].count += change;
+            return;
+        }
+        if (!h->tables.at[at].count) spare = at;
+    }
+    if (spare < 0) {
+        GSG_PUSH(h->memory, h->tables, {.next = h->slots.at[slot].first_table});
+        spare = h->slots.at[slot].first_table = (int32_t)h->tables.count - 1;
+    }
+    h->tables.at[spare].size = size;
+    h->tables.at[spare].count = change;
+}
+
 static void apply(gsg_hdp *h, gsg_move move) {
     gsg_slot *slot = &h->slots.at[move.slot];
     gsg_restaurant *restaurant = &h->restaurants.at[slot->restaurant];
-    int32_t *size = &h->tables.at[move.table].size;
-    restaurant->tables += (*size + move.change > 0) - (*size > 0);
-    *size += move.change;
+    int32_t after = move.size + move.change;
+    if (move.size) count_tables(h, move.slot, move.size, -1);
+    if (after) count_tables(h, move.slot, after, 1);
+    restaurant->tables += (after > 0) - (move.size > 0);
     slot->customers += move.change;
     restaurant->customers += move.change;
 }
@@ -85,18 +104,11 @@ static void record(gsg_hdp *h, gsg_move move) {
     apply(h, move);
 }
 
-/* The table where customer number `position` of the slot sits. */
-static int32_t table_of(const gsg_hdp *h, int32_t slot, double position) {
-    int32_t table = h->slots.at[slot].first_table;
-    while ((position -= h->tables.at[table].size) >= 0) table = h->tables.at[table].next;
-    return table;
-}
-
-static int32_t empty_table(gsg_hdp *h, int32_t slot) {
-    for (int32_t table = h->slots.at[slot].first_table; table >= 0; table = h->tables.at[table].next)
-        if (!h->tables.at[table].size) return table;
-    GSG_PUSH(h->memory, h->tables, {0, h->slots.at[slot].first_table});
-    return h->slots.at[slot].first_table = (int32_t)h->tables.count - 1;
+/* The size of the table where customer number `position` of the slot sits. */
+static int32_t size_at(const gsg_hdp *h, int32_t slot, double position) {
+    const gsg_tables *alike = &h->tables.at[h->slots.at[slot].first_table];
+    while ((position -= alike->size * alike->count) >= 0) alike = &h->tables.at[alike->next];
+    return alike->size;
 }
 
 void gsg_hdp_seat(gsg_hdp *h, int32_t index) {
@@ -105,24 +117,23 @@ void gsg_hdp_seat(gsg_hdp *h, int32_t index) {
         double fresh = h->levels.at[h->restaurants.at[slot->restaurant].level].concentration * parent_probability(h, slot);
         double position = gsg_uniform(&h->random) * (slot->customers + fresh);
         bool joins = position < slot->customers;
-        record(h, (gsg_move){index, joins ? table_of(h, index, floor(position)) : empty_table(h, index), 1});
+        record(h, (gsg_move){index, joins ? size_at(h, index, floor(position)) : 0, 1});
         if (joins) return;
     }
 }
 
 void gsg_hdp_unseat(gsg_hdp *h, int32_t index) {
     for (; index >= 0; index = h->slots.at[index].parent) {
-        int32_t table = table_of(h, index, floor(gsg_uniform(&h->random) * h->slots.at[index].customers));
-        record(h, (gsg_move){index, table, -1});
-        if (h->tables.at[table].size) return;
+        int32_t size = size_at(h, index, floor(gsg_uniform(&h->random) * h->slots.at[index].customers));
+        record(h, (gsg_move){index, size, -1});
+        if (size > 1) return;
     }
 }
 
 void gsg_hdp_undo(gsg_hdp *h) {
     while (h->journal.count) {
         gsg_move move = h->journal.at[--h->journal.count];
-        move.change = -move.change;
-        apply(h, move);
+        apply(h, (gsg_move){move.slot, move.size + move.change, -move.change});
     }
 }
 

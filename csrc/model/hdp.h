@@ -26,15 +26,16 @@ typedef struct {
     double kept; /* customers, summed over the kept samples */
 } gsg_slot;
 
-typedef struct { int32_t size, next; } gsg_table;
+/* Tables of one size are alike, so a slot has a short list of how many it has of each. */
+typedef struct { int32_t size, count, next; } gsg_tables;
 typedef struct { double concentration, shape, rate, kept; } gsg_level;
-typedef struct { int32_t slot, table, change; } gsg_move;
+typedef struct { int32_t slot, size, change; } gsg_move; /* at a table of this size, or 0 for a new one */
 
 typedef struct {
     gsg_memory *memory;
     GSG_ARRAY(gsg_restaurant) restaurants;
     GSG_ARRAY(gsg_slot) slots;
-    GSG_ARRAY(gsg_table) tables;
+    GSG_ARRAY(gsg_tables) tables;
     GSG_ARRAY(gsg_level) levels;
     GSG_ARRAY(gsg_move) journal; /* seatings since it was last emptied */
     gsg_map restaurant_index, slot_index;

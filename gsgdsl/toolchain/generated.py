@@ -17,9 +17,10 @@ from gsgrt.engine.tables import Sources, Tables
 
 # In seconds, as tests/benchmarks/startup.py measures them: what building takes, at least and for
 # each number in the tables' code, and what it then saves on each of their instructions.
-LEAST_COST, COST_OF_CODE, SAVING = 0.3, 1.5e-4, 3e-9
-MOST_CODE = 150_000  # with more, the C compiler would take half a minute
-GAIN = "up to 5% faster"
+LEAST_COST, COST_OF_CODE, SAVING = 0.3, 2.5e-4, 4e-9
+# Building takes about a minute with the first, and an author waits for no more than the second.
+MOST_CODE, MOST_AWAITED = 150_000, 40_000
+GAIN = "about 5% faster"
 NOTICE_FILE = "no-compiler"
 
 
@@ -59,11 +60,14 @@ def library_of(tables: Tables, engine: Path) -> Library:
 
 def build_now(tables: Tables) -> Path | None:
     """For the commands that are about the C. A compiler that CC names has to be there."""
-    return tables.library.use_generated() if has_compiler() or words_of("CC") else None
+    is_quick = len(tables.arrays["code"]) <= MOST_AWAITED or tables.library.runs_generated
+    if is_quick and (has_compiler() or words_of("CC")):
+        return tables.library.use_generated()
+    return None
 
 
 def c_files(tables: Tables) -> dict[str, bytes]:
-    """For a compiled folder. With no compiler, its library is the engine alone."""
+    """For a compiled folder. If the C is not built, its library is the engine alone."""
     engine = tables.library.engine
     if folder := build_now(tables):
         source, library = (folder / SOURCE_FILE).read_bytes(), folder / LIBRARY_FILE

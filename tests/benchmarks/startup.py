@@ -1,6 +1,6 @@
 """Times starting, the generated C and --jobs: python tests/benchmarks/startup.py CORPORA [SECTION...]
 
-CORPORA has geoquery/, and may have geoquery-funql/en/. The sections are start, code, timeout and
+CORPORA has geoquery/, and may have atis/. The sections are start, code, timeout and
 jobs. Install the package first, since that builds its engine, and run nothing else beside this.
 """
 
@@ -82,11 +82,10 @@ def trained(grammar, folder):
 
 def code(corpora, scratch):
     """Tables against C. The two take turns at each sentence, which counts with its least time."""
-    cases = [("datalog", corpora / "geoquery")]
-    if (folder := corpora / "geoquery-funql" / "en").is_dir():
-        gsgdsl.induce("funql", folder / "train.tsv", scratch / "induced.gsg", **known_in(folder))
-        cases.append((scratch / "induced.gsg", folder))
-    for name, folder in cases:
+    folder, induced = corpora / "geoquery", scratch / "induced.gsg"
+    pairs = gsgdsl.compile("datalog").read_examples(folder / "train.tsv")
+    gsgdsl.induce("datalog", pairs[::3], induced, **known_in(folder))
+    for name in ("datalog", induced):
         model, sentences = trained(gsgdsl.compile(name), folder)
         model.save(scratch / "model")
         model, other = (gsgdsl.load(scratch / "model") for _ in range(2))
@@ -109,15 +108,18 @@ def code(corpora, scratch):
 
 
 def timeout(corpora, scratch):
-    """With no lexicon and no types, and a third of the pairs, some searches are long."""
-    grammar = gsgdsl.compile("datalog")
-    pairs = grammar.read_examples(corpora / "geoquery" / "train.tsv")
-    model = grammar.train(pairs[::3], **QUICK)
-    longest = sorted((pair.sentence for pair in pairs[1::3]), key=len)[-30:]
+    """From a ninth of ATIS, and with no beam, some searches are long."""
+    if not (folder := corpora / "atis").is_dir():
+        return print("timeout: needs atis/")
+    grammar = gsgdsl.compile("lambda")
+    grammar._tables.beam = 0
+    pairs = grammar.read_examples(folder / "train.tsv")
+    model = grammar.train(pairs[::9], **known_in(folder), **QUICK)
+    longest = sorted((pair.sentence for pair in pairs[1::9]), key=len)[-30:]
     whole = [timed(model.parse, sentence, min_confidence=0) for sentence in longest]
-    slowest = sorted((run for run in whole if run[0]), key=lambda run: run[1])[-8:]
+    slowest = sorted((run for run in whole if run[0]), key=lambda run: run[1])[-5:]
     print(f"the slowest parses take {slowest[0][1]:.3f} to {slowest[-1][1]:.3f} s")
-    for share in (1, 0.25):
+    for share in (0.5, 0.2):
         overruns, answered, same = [], 0, 0
         for result, seconds, _ in slowest:
             limit = share * seconds

@@ -47,6 +47,17 @@ def test_c_is_built_beside_long_work_and_changes_no_result(demo, tmp_path):
     assert unseen("datalog", tmp_path)._tables.library.runs_generated
 
 
+def test_nobody_waits_for_the_c_of_a_large_grammar(tmp_path, write, monkeypatch):
+    monkeypatch.setattr("gsgdsl.toolchain.generated.MOST_AWAITED", 0)
+    grammar = gsgdsl.compile(write(f"{GREETING}# {tmp_path}"), output=tmp_path)
+    assert "greeting" in (tmp_path / "grammar.c").read_text()
+    assert not (library := grammar._tables.library).runs_generated
+    library.patience = 0
+    grammar.train(HELLO)
+    library.builder.join()
+    assert library.runs_generated
+
+
 def test_work_goes_on_if_the_c_cannot_be_built(tmp_path, write, monkeypatch):
     grammar = gsgdsl.compile(write(f"{GREETING}# {tmp_path}"))
     monkeypatch.setenv("CC", "false")

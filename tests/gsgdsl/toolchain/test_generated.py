@@ -51,7 +51,8 @@ def test_nobody_waits_for_the_c_of_a_large_grammar(tmp_path, write, monkeypatch)
     monkeypatch.setattr("gsgdsl.toolchain.generated.MOST_AWAITED", 0)
     grammar = gsgdsl.compile(write(f"{GREETING}# {tmp_path}"), output=tmp_path)
     assert "greeting" in (tmp_path / "grammar.c").read_text()
-    assert not (library := grammar._tables.library).runs_generated
+    library = grammar._tables.library
+    assert not library.runs_generated
     library.patience = 0
     grammar.train(HELLO)
     library.builder.join()

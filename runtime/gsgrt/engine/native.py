@@ -10,7 +10,7 @@ from typing import Any, Self
 from gsgrt.base.errors import error
 from gsgrt.engine.library import interruption
 from gsgrt.engine.tables import Tables
-from gsgrt.forms.terms import BAG, NAME, STRING, Kind, Term, atom_digest, atom_hash, name, new_term
+from gsgrt.forms.terms import BAG, NAME, STRING, Kind, Term, atom_digests, atom_hash, name, new_term
 
 OUT_OF_MEMORY, TOO_DEEP, TOO_WIDE, TOO_HARD, INTERRUPTED = -1, -2, -3, -4, -5
 FAILURES = {
@@ -95,7 +95,7 @@ class Native:
         numbers = self._numbers
         if new := [term for term in terms if term.kind == STRING and term not in numbers]:
             found = self.ffi.new("uint32_t[]", len(new))
-            self.call("new_strings", b"".join(map(atom_digest, new)), len(new), found)
+            self.call("new_strings", atom_digests(new), len(new), found)
             made = self.ffi.unpack(found, len(new))
             numbers.update(zip(new, made, strict=True))
             self._terms.update(zip(made, new, strict=True))

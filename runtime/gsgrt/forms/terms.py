@@ -82,6 +82,7 @@ def hole(sorts: int = ANY, may: int = 0, atoms: Iterable[Term] = ()) -> Term:
     return Term(Kind.HOLE, kids=tuple(sorted(atoms)), value=sorts, may=may)
 
 
+DIGESTS = {kind: hashlib.blake2b(bytes([kind]), digest_size=8) for kind in Kind}
 UNIT = Term(Kind.LIST)
 BRACES = name("{}")
 BRACKETS = name("[]")
@@ -112,14 +113,18 @@ def canonical(term: Term) -> Term:
     return bag(kids[0], kids[1:]) if term.kind == Kind.BAG else term.with_kids(kids)
 
 
-def atom_digest(atom: Term) -> bytes:
-    data = (chr(atom.kind) + atom.text).encode("utf-8", "surrogatepass")
-    return hashlib.blake2b(data, digest_size=8).digest()
+def atom_digests(atoms: Iterable[Term]) -> bytes:
+    """Eight bytes for each."""
+    found = []
+    for kind, text, _, _, _ in atoms:
+        (state := DIGESTS[kind].copy()).update(text.encode("utf-8", "surrogatepass"))
+        found.append(state.digest())
+    return b"".join(found)
 
 
 def atom_hash(atom: Term) -> int:
     """What C knows an atom by. It fixes the order of bags, on which saved priors depend."""
-    return int.from_bytes(atom_digest(atom), "little")
+    return int.from_bytes(atom_digests([atom]), "little")
 
 
 Row = tuple[int, str, list[int], int, int]

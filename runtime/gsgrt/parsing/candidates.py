@@ -46,7 +46,7 @@ def skip_words(
     }
     tries = {indices for indices in tries if sentence.kept.isdisjoint(indices)} or {()}
     counts = searcher.vocabulary.words
-    total = counts.total() + searcher.word_count
+    total = searcher.tokens + searcher.word_count
     best: dict[Term, Reading] = {}
     waiting = sorted(indices for indices in tries if 0 < 2 * len(indices) <= len(sentence.words))
     share = max_steps // len(tries) + 1

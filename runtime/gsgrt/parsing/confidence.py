@@ -85,8 +85,7 @@ def signs_of(
     """`share` is the form's among those found."""
     found, skipped = reading
     evidence, kept, counts = found.evidence, sentence.without(skipped), learned.vocabulary.words
-    total = counts.total() + len(counts)
-    background = sum(math.log((counts[word] + 1) / total) for word in kept.words)
+    background = sum([math.log((counts[word] + 1) / topic.tokens) for word in kept.words])
     generative, scores = found.total, learned.spans
     if scores:
         generative = found.total * scores.temperature - scores.strength * found.spans

@@ -54,6 +54,7 @@ NO_WORDS = Unigrams({})
 class Topic:
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.remembered, self.vocabulary = learned.vectors, learned.vocabulary
+        self.tokens = self.vocabulary.words.total() + len(self.vocabulary.words)  # each once more
         self.content, wording = content_words(tables, learned), learned.wording
         self.kinds = {kind: Unigrams(own) for kind, own in wording.kinds.items()}
         self.slots = {slot: Unigrams(own) for slot, own in wording.slots.items()}

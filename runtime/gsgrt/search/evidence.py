@@ -6,8 +6,9 @@ import itertools
 import math
 import struct
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from gsgrt.engine.counts import PRIOR
@@ -37,8 +38,11 @@ class Row(NamedTuple):
     support: float
 
 
+new_row: Callable[[tuple[Any, ...]], Row] = partial(tuple.__new__, Row)
+
+
 def unpacked(engine: Engine, rows: Any, count: int) -> list[Row]:
-    return list(map(Row._make, ROW.iter_unpack(engine.ffi.buffer(rows, count * ROW.size))))
+    return list(map(new_row, ROW.iter_unpack(engine.ffi.buffer(rows, count * ROW.size))))
 
 
 @dataclass
@@ -69,6 +73,7 @@ class Examiner:
     def __init__(self, engine: Engine, learned: Learned) -> None:
         self.engine, self.tables, self.learned = engine, engine.tables, learned
         self.path, self.counts = cache(self._path), cache(self._counts)
+        self.quoting = {n for n, f in enumerate(self.tables.families) if f.copies in ("string", "hole")}
         self.constants = set(self.tables.constants)
         self.known = set(learned.vocabulary.atoms)
         learners = zip(self.tables.families, self.tables.symbols, strict=False)
@@ -125,18 +130,18 @@ class Examiner:
         )
 
     def values(self, row: Row) -> list[Term]:
-        return [atom for _, atom in values_in(self.engine.term(row.form))]
+        form = self.engine.term(row.form)
+        return [form] if form.is_atom else [atom for _, atom in values_in(form)]
 
     def kind_and_slots(self, rows: list[Row]) -> tuple[str, dict[int, str]]:
         kind, slots, above = "", dict[int, str](), [""]
-        for row in rows:
-            del above[row.depth + 1 :]
-            own = self.path(row.restaurant)[:1]
-            above.append(own[0].text if own else above[-1])
-            if not kind and own and row[2:4] == rows[0][2:4]:
-                kind = own[0].text
-            if self.tables.families[row.symbol].copies in ("string", "hole"):
-                slots |= dict.fromkeys(range(row.start, row.end), above[-1])
+        for symbol, _, start, end, depth, _, _, restaurant, _, _ in rows:
+            own = self.path(restaurant)
+            above[depth + 1 :] = [value := own[0].text if own else above[depth]]
+            if own and not kind and (start, end) == rows[0][2:4]:
+                kind = value
+            if symbol in self.quoting:
+                slots |= dict.fromkeys(range(start, end), value)
         return kind, slots
 
     def note_phrase(self, sentence: Sentence, row: Row, evidence: Evidence) -> None:
@@ -233,7 +238,7 @@ class Examiner:
             (said if row.support else guesses).update(
                 path if is_whole else (*path, *self.values(row))
             )
-        for alias in sorted(sentence.aliases, key=lambda alias: alias.cost):
+        for alias in sorted(sentence.aliases, key=lambda alias: alias.cost) if fixed else ():
             span, own = range(alias.start, alias.end), sentence.words[alias.start : alias.end]
             is_fixed = len(alias.words) == 1 and alias.words[0] in self.tables.fixed_words
             if is_fixed and fixed.issuperset(span) and not self.tables.fixed_words.issuperset(own):

@@ -95,8 +95,9 @@ class Searcher(Engine):
         install(self, self.inflections.hdps)
         typed = {signature.symbol for signature in learned.knowledge.signatures}
         by_types = typed.union(tables.equalities).isdisjoint(tables.scaffolding)
+        self.tokens = self.vocabulary.words.total()
         # Under a prior of weights, a new word leaves a hole instead.
-        is_small = self.vocabulary.words.total() < LEAST_CORPUS and not self.facts
+        is_small = self.tokens < LEAST_CORPUS and not self.facts
         guesses = MOST_GUESSES if is_small else 0
         by_sorts = "senses" in self.refinements and not learned.is_ranked
         self.call("prepare", (by_types, by_sorts, guesses))

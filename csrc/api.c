@@ -354,7 +354,8 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
        own ration can end the search: it is the same under any limit that leaves room for it. */
     bool met_limit = status == GSG_TOO_HARD && had_all_steps && !e->search.withheld;
     *report = (gsg_report){status == 0 || (e->search.found.count >= (size_t)request->k && !met_limit), status,
-                           e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise, beamed || e->placement.was_used};
+                           e->effort - e->store.fuel - e->search.withheld, e->chart.worst_rise,
+                           e->placement.was_used ? INFINITY : as_reported(&e->spans, (gsg_parse){.best = e->chart.dropped}).best};
     /* Past the limit, an answer that may not be the best is still worth more than none. */
     for (int32_t beam = WIDE_BEAM; beam >= NARROW_BEAM && status < 0 && !is_fatal(status) && !e->search.found.count; beam /= 7)
         if (!request->beam || beam < request->beam) status = search(e, sentence, request, beam);

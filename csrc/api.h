@@ -101,8 +101,8 @@ typedef struct { int32_t step, left, right; uint32_t left_form, right_form; doub
    for the value of the preterminal's first feature. */
 typedef struct { int32_t symbol, step, start, end, depth; uint32_t form, dish; int32_t restaurant; double log_probability, support; } gsg_trace;
 /* `exact` says that the search found the k best and did not meet its limit,
-   and `beamed` that it had a beam or placed a wide bag's members. */
-typedef struct { int32_t exact, status; int64_t steps; double worst_rise; int32_t beamed; } gsg_report;
+   but for forms that score at most `dropped`. A beam may drop those, and placing a wide bag's members any. */
+typedef struct { int32_t exact, status; int64_t steps; double worst_rise, dropped; } gsg_report;
 typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
 typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
 

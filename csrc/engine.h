@@ -143,6 +143,7 @@ typedef struct {
     gsg_map admitted, built_index;
     int32_t beam; /* the most items in a stream, or 0 for an exact search */
     double worst_rise;
+    double dropped; /* a bound on the forms that the beam has cost */
 } gsg_chart;
 
 /* Where the steps of all searches went. Whatever is burned is owed by the present payer. */

@@ -284,6 +284,8 @@ static void advance(gsg_engine *e, int32_t stream, double floor) {
     gsg_check_stack(&e->store);
     while (agenda_of(e, stream)->count && gsg_agenda_top(e, agenda_of(e, stream)) >= floor) {
         if (e->chart.beam && is_past_beam(e, stream)) {
+            /* No form that is still to come beats the task that the first stream, the sentence's, is on. */
+            e->chart.dropped = fmax(e->chart.dropped, fmin(e->search.agenda.last, agenda_of(e, 0)->last));
             agenda_of(e, stream)->count = 0;
             return;
         }
@@ -312,6 +314,7 @@ void gsg_clear_chart(gsg_engine *e) {
     gsg_chart *c = &e->chart;
     c->items.count = c->streams.count = c->entries.count = c->built.count = e->sets.count = 0;
     c->worst_rise = 0;
+    c->dropped = -INFINITY;
     gsg_map_clear(&c->admitted);
     gsg_map_clear(&c->built_index);
     GSG_RESIZE(&e->store.memory, c->streams_at, e->backbone.inside.count);

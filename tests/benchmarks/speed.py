@@ -34,7 +34,9 @@ def run(source, train, test, files, induced=None):
             return grammar.train(train, **files)
         data = induced.with_suffix(".tsv")
         data.write_text("".join(f"{e.sentence}\t{e.logical_form}\n" for e in train))
-        gsgdsl.induce(source, data, induced, method="ghkm", lexicon=files.get("lexicon"))
+        gsgdsl.induce(
+            source, data, induced, method="ghkm", lexicon=files.get("lexicon"), overwrite=True
+        )
         return gsgdsl.compile(induced).train(train, **files)
 
     model, training = timed(learn)

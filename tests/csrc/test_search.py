@@ -1,4 +1,6 @@
+import itertools
 import math
+from collections import Counter
 
 import pytest
 
@@ -71,6 +73,25 @@ def test_priorities_never_rise(models, seed):
             ).worst_rise
             < 1e-9
         )
+
+
+def test_a_beam_admits_to_any_form_that_it_may_have_dropped(models, monkeypatch):
+    monkeypatch.setattr("gsgrt.search.searcher.EXACT_STEPS", 0)
+    outcomes = Counter()
+    for _, model, _, sentences in models.values():
+        searcher = model._searcher
+        for words, beam, k in itertools.product(sentences[:4], (1, 3), (1, 4)):
+            sentence = searcher.read(Splitter().split(" ".join(words)))
+            truth = searcher.search(sentence, k, 20_000)
+            with monkeypatch.context() as patch:
+                patch.setattr(searcher.tables, "beam", beam)
+                search = searcher.search(sentence, k, 20_000)
+            if truth.exact and search.exact:
+                scores = ([found.best for found in own.found] for own in (search, truth))
+                outcomes[search.has_gaps, next(scores) == pytest.approx(next(scores))] += 1
+    assert not outcomes[False, False]
+    assert outcomes[False, True] > 20
+    assert outcomes[True, False] > 20
 
 
 def test_priorities_never_rise_on_real_questions(demo_model, demo):

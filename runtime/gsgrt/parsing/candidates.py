@@ -130,7 +130,7 @@ def read_whole(
         exact &= not searcher.tables.beam
     return (
         readings,
-        exact and not search.is_beamed,
+        exact and not search.has_gaps,
         "" if readings else search.refusal or why_not(searcher, sentence, max_steps),
     )
 

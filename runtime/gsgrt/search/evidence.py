@@ -73,7 +73,9 @@ class Examiner:
     def __init__(self, engine: Engine, learned: Learned) -> None:
         self.engine, self.tables, self.learned = engine, engine.tables, learned
         self.path, self.counts = cache(self._path), cache(self._counts)
-        self.quoting = {n for n, f in enumerate(self.tables.families) if f.copies in ("string", "hole")}
+        self.quoting = {
+            n for n, f in enumerate(self.tables.families) if f.copies in ("string", "hole")
+        }
         self.constants = set(self.tables.constants)
         self.known = set(learned.vocabulary.atoms)
         learners = zip(self.tables.families, self.tables.symbols, strict=False)

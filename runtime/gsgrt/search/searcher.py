@@ -69,7 +69,7 @@ class Search(NamedTuple):
     steps: int
     worst_rise: float  # the most by which a priority exceeded the one before it
     status: int  # what stopped it, or 0
-    is_beamed: bool  # in which case `exact` says only that it ended
+    has_gaps: bool  # a beam may have dropped a form that counts, so `exact` says only that it ended
     refusal: str = ""  # why the best form was left out, if it was
 
 
@@ -149,7 +149,7 @@ class Searcher(Engine):
     def _search(
         self, sentence: Sentence, k: int, max_steps: int, margin: float, floor: float
     ) -> Search:
-        beam, deadline = self.tables.beam, self.deadline
+        beam, deadline, wanted = self.tables.beam, self.deadline, k
         if deadline and deadline.stops():
             return Search([], False, 0, 0, TOO_HARD, False)
         if beam and self.ranks_queries:
@@ -167,6 +167,10 @@ class Searcher(Engine):
             packed = self.packed(sentence)
             self.call("set_effort", max_steps)
             listed = self._find(packed, request, parses, report)
+            # Rivals only weigh the best, unless the list is ranked again.
+            least = listed[wanted - 1].best if len(listed) >= wanted else floor
+            if len(listed) and self.learned.is_ranked:
+                least = min(least, listed[0].best - margin)
             is_traced = self.learned.is_ranked and not self.ranks_queries
             reader, found = NodeReader(self) if is_traced else None, []
             for parse in listed:
@@ -181,7 +185,7 @@ class Searcher(Engine):
             report.steps,
             report.worst_rise,
             report.status,
-            bool(report.beamed),
+            report.dropped > least,
         )
 
     def _find(self, packed: Any, request: Any, parses: Any, report: Any) -> Any:

@@ -151,11 +151,11 @@ def test_the_papers_scoring_weighs_frequencies_and_the_rule_count(demo_model, de
 
 
 def test_a_beam_is_used_only_when_the_exact_search_is_long(demo_model, demo, write, monkeypatch):
-    grammar = gsgdsl.compile(write("gsg 1\nimport datalog\nbeam 10"))
+    grammar = gsgdsl.compile(write("gsg 1\nimport datalog\nbeam 1"))
     model, sentence = gsgdsl.Model(grammar._tables, demo_model._learned), "Which moons orbit Venus?"
-    assert model.parse(sentence) == demo_model.parse(sentence)
+    assert model.parse(sentence, 3) == demo_model.parse(sentence, 3)
     monkeypatch.setattr("gsgrt.search.searcher.EXACT_STEPS", 10)
-    assert not (result := model.parse(sentence)).exact
+    assert not (result := model.parse(sentence, 3)).exact
     assert result[0].log_probability == demo_model.parse(sentence)[0].log_probability
 
 

@@ -90,6 +90,7 @@ def induce(
     overwrite: bool = False,
     schema: PathLike | None = None,
     database: PathLike | Database | None = None,
+    trees: PathLike | None = None,
 ) -> Induced:
     """Learns rules from pairs, and writes them as a `.gsg` file.
 
@@ -107,6 +108,7 @@ def induce(
         overwrite: Replace `output` if it exists.
         schema: A JSON Schema, only for the grammar "auto".
         database: What the pairs' SQL is about, only for the grammar "auto".
+        trees: A CoNLL-U file with dependency trees of the sentences, to guide the alignment.
     """
     from gsgdsl.auto.choosing import Files, induce_auto
     from gsgdsl.formatting import format_text
@@ -114,14 +116,14 @@ def induce(
 
     check_free(output, overwrite)
     if is_auto(grammar):
-        if alignments or height or extend or method not in ("ghkm", "auto"):
+        if alignments or height or extend or trees or method not in ("ghkm", "auto"):
             raise error("auto chooses its own way to get rules", hint="name a grammar in its place")
         files = Files(lexicon, types, schema, None if database is None else opened(database))
         text, found = induce_auto(read_data(data, None), files)
     elif schema is not None or database is not None:
         raise error("only auto writes rules from a schema", hint="give it to `train` instead")
     else:
-        inducer = Inducer(grammar, method, height, lexicon, types)
+        inducer = Inducer(grammar, method, height, lexicon, types, trees)
         text, found = inducer.induce(inducer.read(data), alignments, output if extend else None)
     check_free(output, overwrite)
     write_atomically(output, format_text(text, os.fspath(output)).encode())
@@ -142,7 +144,7 @@ def crossval_induced(
     from gsgdsl.induction.crossval import crossval
     from gsgdsl.induction.inducer import Inducer
 
-    inducer = Inducer(grammar, method, height, options.get("lexicon"), options.get("types"))
+    inducer = Inducer(grammar, method, height, *map(options.get, ("lexicon", "types", "trees")))
     return crossval(inducer, inducer.read(data), folds, **options)
 
 

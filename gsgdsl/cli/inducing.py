@@ -26,6 +26,7 @@ from gsgdsl.cli.terminal import check_output, note, progress_bars
 @options.option(
     "--alignments", "A line of word-symbol links, i-j, for each pair.", type=options.FILE
 )
+@options.trees
 @options.height
 @options.flag("--extend", "Keep GRAMMAR's rules, and add to them for the pairs that they miss.")
 @options.schema

@@ -25,6 +25,7 @@ from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
 from gsgrt.engine.tables import Sources
 from gsgrt.forms.notations import Notation
+from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example, form_of, read_pairs
 from gsgrt.knowledge.given import Knowledge, read_knowledge
 from gsgrt.knowledge.settling import settled
@@ -65,6 +66,7 @@ class Inducer:
         height: int | None,
         lexicon: PathLike | None,
         types: PathLike | None,
+        trees: PathLike | None = None,
     ) -> None:
         if method not in METHODS:
             raise error(f"there is no method {method}", hint=f"choose from {', '.join(METHODS)}")
@@ -76,15 +78,20 @@ class Inducer:
         self.formalism = read_formalism(sources)
         self.knowledge = read_knowledge(self.formalism.notation, lexicon, types, None)
         self.lexicon = lexicon
+        self.trees = None if trees is None else Trees(trees, self.formalism.splitter)
 
     def read(self, data: Data) -> list[Example]:
-        return read_data(data, self.formalism.notation)
+        examples = read_data(data, self.formalism.notation)
+        if self.trees:
+            list(self.trees.watch(example.sentence for example in examples))
+        return examples
 
     def pair(self, example: Example) -> Pair:
         text = self.formalism.splitter.split(example.sentence)
         if len(text.words) > limits.WORDS.value:
             raise error(limits.WORDS.refusal("the sentence"), example.place)
-        return Pair(example, text, tree_of(form_of(example, self.formalism.notation)))
+        heads = self.trees.heads.get(text.words, ()) if self.trees else ()
+        return Pair(example, text, tree_of(form_of(example, self.formalism.notation)), heads)
 
     def known(self, pairs: list[Pair]) -> Knowledge:
         """With only the lexicon's entries for atoms."""

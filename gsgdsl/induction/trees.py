@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from gsgrt.forms.terms import BRACES, UNIT, Kind, Term, bag, lambda_, variable
+from gsgrt.inputs.conllu import Heads
 from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.words import Words
 
@@ -45,10 +46,16 @@ class Pair:
     example: Example
     text: Words
     root: Node
+    heads: Heads = ()  # of its dependency tree, if it has one
 
     @property
     def words(self) -> tuple[str, ...]:
         return self.text.words
+
+    def has_edge(self, some: int, others: int) -> bool:
+        """Whether its tree joins these two sets of words."""
+        ends = ((1 << word, 1 << head) for word, head in enumerate(self.heads) if head >= 0)
+        return any((a & some and b & others) or (b & some and a & others) for a, b in ends)
 
 
 def between(start: int, end: int) -> int:

@@ -24,7 +24,7 @@ import gsgdsl
 from gsgrt.forms.notations.base import FormError
 
 PRETRAINED = "google-t5/t5-small"
-EPOCHS = {"GeoQuery": 16, "PIZZA": 24}  # half an hour in all
+EPOCHS = {"GeoQuery": 12, "PIZZA": 24}  # half an hour in all
 BATCH, WARMING = 12, 0.05  # the second is a share of the steps
 RATE, MARK_RATE = 6e-4, 3e-2  # T5's embeddings are some fifty times the size of its other weights
 LONGEST_FORM = 150  # tokens

@@ -24,12 +24,15 @@ LEAST_SCORE = 0.3  # of a link
 # What a choice of links gains for a frontier node, and pays for each word of distance
 # from a node to its parent, and for one word that says one symbol twice.
 FRONTIER, DISTANCE, REPEAT = 1.0, 0.05, 5.0
+DISAGREEMENT = 1.0  # and for a node whose words have no dependency edge to its parent's
 MOST_NODES = 40  # beyond which each node just takes its best word
 
 Options = dict[Node, dict[int, float]]  # each node's possible words, with their log scores
 
 
-def merit(options: Options, below: dict[Node, set[Node]], parents: dict[Node, Node]) -> float:
+def merit(
+    pair: Pair, options: Options, below: dict[Node, set[Node]], parents: dict[Node, Node]
+) -> float:
     aligned = [node for node in options if node.own]
     total = sum(choices[node.own] for node, choices in options.items())
     for node in aligned:
@@ -44,10 +47,12 @@ def merit(options: Options, below: dict[Node, set[Node]], parents: dict[Node, No
         if (parent := parents.get(node)) and parent.own:
             gap = closure(node.own | parent.own) & ~(node.own | parent.own)
             total -= DISTANCE * gap.bit_count()
+            if pair.heads and not parent.own & inside:
+                total -= DISAGREEMENT * (not pair.has_edge(parent.own, inside))
     return total
 
 
-def choose_links(options: Options) -> None:
+def choose_links(pair: Pair, options: Options) -> None:
     """Climbs from each node's best words, by moving one link or swapping two."""
     taken: set[tuple[Term, int]] = set()
     for node, choices in options.items():
@@ -58,14 +63,14 @@ def choose_links(options: Options) -> None:
     below = {node: set(walk(node)) for node in options}
     parents = {kid: node for node in options for kid in below[node] if kid is not node}
     twins = [(a, b) for a, b in itertools.combinations(options, 2) if a.symbol == b.symbol]
-    best, before = merit(options, below, parents), -math.inf
+    best, before = merit(pair, options, below, parents), -math.inf
 
     def attempt(changes: dict[Node, int]) -> None:
         nonlocal best
         old = {node: node.own for node in changes}
         for node, mask in changes.items():
             node.own = mask
-        if changes != old and (score := merit(options, below, parents)) > best + 1e-9:
+        if changes != old and (score := merit(pair, options, below, parents)) > best + 1e-9:
             best = score
             return
         for node, mask in old.items():
@@ -161,7 +166,9 @@ class Aligner:
             edges = [i for symbol in names for mask in named[symbol] for i in positions(mask)]
             start = re.split(r"[\W_]", node.symbol.text.lower())[0][:4]
             for index, stem in free:
-                weight = NEXT_TO_NAME / min((abs(index - i) for i in edges), default=1) ** 2
+                is_joined = pair.heads and pair.has_edge(1 << index, sum(1 << i for i in {*edges}))
+                distance = 1 if is_joined else min((abs(index - i) for i in edges), default=1)
+                weight = NEXT_TO_NAME / distance**2
                 yield (
                     node,
                     1 << index,
@@ -195,5 +202,5 @@ class Aligner:
             self.table = models.table()
             for (_, (own, node, mask)), score in zip(rows, models.scores(), strict=True):
                 own[node] |= {mask: math.log(score)} if mask and score > LEAST_SCORE else {}
-        for own in options:
-            choose_links({node: choices for node, choices in own.items() if len(choices) > 1})
+        for pair, own in zip(self.pairs, options, strict=True):
+            choose_links(pair, {node: choices for node, choices in own.items() if len(choices) > 1})

@@ -58,7 +58,7 @@ def align_pair(pair: Pair, line: str, place: Place) -> None:
     for node in walk(pair.root):
         node.own = 0
         options |= {node: choices[node.symbol]} if any(choices[node.symbol]) else {}
-    choose_links(options)
+    choose_links(pair, options)
 
 
 def read_alignments(path: PathLike, pairs: Sequence[Pair]) -> None:

@@ -11,6 +11,7 @@ from gsgdsl.induction.inducer import Inducer
 from gsgdsl.induction.trees import positions, walk
 from gsgdsl.toolchain.passes import front_end
 from support.command import gsgc
+from support.conllu import conllu
 from support.pairs import FORMALISMS, LEXICON, NOUNS, VERBS, pairs, tsv
 
 
@@ -56,6 +57,21 @@ def test_words_are_aligned_to_their_symbols(write, lexicon):
         for i in positions(n.own)
     }
     assert links == {*NOUNS.items(), *VERBS.items(), ("kuanto", "count")}
+
+
+def test_a_tree_says_which_of_two_equal_words_goes_with_a_name(write, lexicon):
+    odd = Example("ana beto sapa ke sapa", "ask(pair(r1(e0),r1(e1)))")
+
+    def words_of_r1(tree):
+        trees = write(conllu(tree), "trees.conllu")
+        inducer = Inducer(write(FORMALISMS["term"]), "fubl", None, lexicon, None, trees)
+        inducer.align(found := list(map(inducer.pair, [odd, *pairs("term")])), None)
+        nodes = (node for node in walk(found[0].root) if node.symbol.text == "r1")
+        return {node.kids[0].symbol.text: positions(node.own) for node in nodes}
+
+    tree = "ana/X/{}/dep beto/X/{}/dep sapa/X/4/dep ke/X/0/root sapa/X/4/dep"
+    assert words_of_r1(tree.format(5, 3)) == {"e0": [4], "e1": [2]}
+    assert words_of_r1(tree.format(3, 5)) == {"e0": [2], "e1": [4]}
 
 
 def test_a_lexeme_serves_with_a_template_that_it_never_had(write, lexicon, tmp_path):

@@ -20,7 +20,8 @@ from gsgrt.base.errors import error
 from gsgrt.base.interrupts import uninterrupted
 from gsgrt.base.stacks import large_stacks, with_room
 
-START_SECONDS = 0.4  # of CPU, the work that must be left: about what a process takes to get ready
+# The CPU time that must be left. A process takes 0.4 s to get ready, and costs this one 0.07 s.
+START_SECONDS = 0.8
 GLANCE_SECONDS = 0.05
 
 _job: Any = None  # in another process: the function, and what all of its calls share

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from gsgrt.base.errors import error, near_match
 
-# What the default model adds to the paper's. docs/accuracy.md measures each.
+# What the default model adds to the paper's. docs/accuracy.md lists them.
 GENERATIVE = (
     *("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping"),
     *("sorts", "corrections", "guards", "text", "spans", "calibration", "compounds"),

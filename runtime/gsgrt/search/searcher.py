@@ -173,7 +173,7 @@ class Searcher(Engine):
                 least = min(least, listed[0].best - margin)
             is_traced = self.learned.is_ranked and not self.ranks_queries
             reader, found = NodeReader(self) if is_traced else None, []
-            for parse in listed:
+            for parse in deadline.rationed(listed) if deadline else listed:
                 one = self._examined(sentence, parse)
                 if reader:
                     one = self._as_read(one)._replace(derivations=reader.derivations(parse.form))
@@ -189,7 +189,7 @@ class Searcher(Engine):
         )
 
     def _find(self, packed: Any, request: Any, parses: Any, report: Any) -> Any:
-        """The parses that are found, or those that the deadline leaves time for."""
+        """The parses that are found by the deadline, if there is one."""
         if not (deadline := self.deadline):
             return parses[0 : self.call("find_parses", packed, request, parses, report)]
         self.call("set_time", deadline.left)
@@ -197,7 +197,7 @@ class Searcher(Engine):
             count = self.call("find_parses", packed, request, parses, report)
         finally:
             deadline.has_cut |= bool(self.call("set_time", math.inf))
-        return deadline.rationed(parses[0:count])
+        return parses[0:count]
 
     def _examined(self, sentence: Sentence, parse: Any) -> Found:
         form, rows = self.term(parse.form), self.examiner.rows(parse.form)

@@ -51,7 +51,7 @@ FOR_TEXT: Signs = {
     "topic": 0.4,
 }
 # In log odds. New sentences are less like the training pairs than those are like each other.
-CAUTION = 0.2
+CAUTION = 0.3
 STEEPNESS = 3.0  # of the log odds of being on topic, by the topic's score
 MOST_ODDS, MOST_COUNTED = 4.0, 3
 

@@ -88,7 +88,10 @@ def main() -> None:
             own.append(
                 curve(lambda pairs: grammar.train(pairs, **known), way, pool, held_out, sizes[way])
             )
-            print(run, way, *(f"{accuracy:.1f}" for accuracy in own[-1]), file=sys.stderr)
+            points = zip(sizes[way], own[-1], strict=True)
+            print(
+                run, way, *(f"{n}: {right:.1f}" for n, right in points), sep="  ", file=sys.stderr
+            )
 
     means = {way: list(map(fmean, zip(*own, strict=True))) for way, own in curves.items()}
     print(

@@ -182,6 +182,7 @@ def learn_counts(
     )
 
 
+@in_bulk()
 def learn(
     training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None
 ) -> Learned:

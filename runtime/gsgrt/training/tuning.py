@@ -33,7 +33,7 @@ from gsgrt.training.calibration import calibrate, held_out_folds, try_fold
 from gsgrt.training.chains import Training, learn
 from gsgrt.training.checkpoints import Checkpoints
 
-FOLDS, MOST_IN_A_FOLD = 4, 3000
+FOLDS, MOST_IN_A_FOLD = 4, 1500
 MANY_PAIRS = 2000  # with which two folds serve as well, at a third of the cost
 CHAINS, ITERATIONS = 2, 8  # at most, in the models of the folds
 SURE_RATE = 0.05
@@ -48,6 +48,7 @@ def probes_of(training: Training, forms: list[Term]) -> list[Probe]:
     return list(map(cache(Prober(training.database, training.tables.notation)), forms))
 
 
+@in_bulk()
 def list_fold(
     whole: Training, fold: int, folds: int, progress: Progress
 ) -> tuple[list[Listed], list[float], Workload]:

@@ -23,7 +23,7 @@ from gsgrt.training.chains import Training, learn
 FOLDS, LEAST_PAIRS = 5, 20
 # With this many pairs, a model of two thirds of them is enough like that of all.
 FEWER_FOLDS, MANY_PAIRS = 3, 240
-ENOUGH, MOST_HELD_OUT, MOST_PAIRS = 160, 400, 1500  # the last is in the model of one fold
+ENOUGH, MOST_HELD_OUT, MOST_PAIRS = 160, 400, 3000  # the last is in the model of one fold
 CHAINS, ITERATIONS, STEPS = 2, 10, 200_000
 # The precision of the Gaussian prior around the usual weights. The first sign is the intercept.
 FIRMNESS, FIRST_FIRMNESS = 6.0, 2.0

@@ -1,6 +1,6 @@
 """Loads `gsgc serve` from 32 clients with held-out GeoQuery questions, and checks every answer.
 
-    python tests/benchmarks/serving.py CORPORA [--seconds S] [--jobs N] [--rate R]
+    python tests/benchmarks/serving.py CORPORA [--fold N] [--seconds S] [--jobs N] [--rate R]
 
 The model learns from four fifths of the training split. Each answer must be the very bytes that
 the model gives in this process. The clients run on the same machine, and so share its cores.
@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import fmean, median
 
 import psutil
 
@@ -70,6 +71,17 @@ class Load:
         return time.perf_counter() - self.start
 
 
+def report_parsing(model: gsgdsl.Model, sentences: list[str]) -> None:
+    """A few slow sentences can be most of the workers' cost."""
+    times = []
+    for sentence in sentences:
+        start = time.process_time()
+        model.parse(sentence)
+        times.append(1000 * (time.process_time() - start))
+    print(f"With no server, a parse takes {fmean(times):.2f} ms of CPU.", end=" ")
+    print(f"The median is {median(times):.2f}, and the slowest {max(times):.0f}.\n")
+
+
 def cpu_seconds(server: psutil.Process) -> list[float]:
     groups = [server], server.children(), [psutil.Process()]
     return [sum(sum(process.cpu_times()[:2]) for process in group) for group in groups]
@@ -102,24 +114,20 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=6)
     parser.add_argument("--rate", type=float, default=1000)
     parser.add_argument("--jobs")
+    parser.add_argument("--fold", type=int, choices=range(5), default=0, help="the fifth to ask")
     options = parser.parse_args()
 
     grammar, folder = gsgdsl.compile("datalog"), options.corpora / "geoquery"
     examples = grammar.read_examples(folder / "train.tsv")
     known = {"lexicon": folder / "lexicon.tsv", "types": folder / "types.txt"}
-    sentences = [example.sentence for example in examples[::5]]
+    sentences = [example.sentence for example in examples[options.fold :: 5]]
     with tempfile.TemporaryDirectory() as scratch:
-        grammar.train([e for n, e in enumerate(examples) if n % 5], **known).save(
+        grammar.train([e for n, e in enumerate(examples) if n % 5 != options.fold], **known).save(
             path := Path(scratch, "m")
         )
         model = gsgdsl.load(path)
         answers = [model.parse(sentence).as_dict() for sentence in sentences]
-        start = time.process_time()
-        for sentence in sentences:
-            model.parse(sentence)
-        print(
-            f"With no server, a parse takes {1000 * (time.process_time() - start) / len(sentences):.2f} ms of CPU.\n"
-        )
+        report_parsing(model, sentences)
         singles = [
             (request_for({"sentence": a["sentence"]}), json.dumps(a).encode()) for a in answers
         ]

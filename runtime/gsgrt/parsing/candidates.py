@@ -20,6 +20,7 @@ RANKED_MARGIN = 8.0  # or are not ranked again
 FAR_FETCHED = 8.0  # or do not stand in for one that breaks the schema
 MOST_SPANS = 60
 GLANCE = 5000  # steps
+PARTIAL_TRIES = 2  # for forms that invent nothing, when some of the words are left out
 INEXPRESSIBLE = "the notation cannot write any form that was found"
 
 
@@ -58,7 +59,8 @@ def skip_words(
             )
             scores = sorted((found.best for found, _ in best.values()), reverse=True)
             floor = min(scores[k - 1], scores[0] - MARGIN) if len(scores) >= k else -math.inf
-            search = searcher.search(sentence.without(dropped), k, steps, MARGIN, floor - noise)
+            rest = sentence.without(dropped)
+            search = searcher.search(rest, k, steps, MARGIN, floor - noise, PARTIAL_TRIES)
             if search.exact:
                 waiting.remove(dropped)
             for found in search.found:
@@ -86,7 +88,8 @@ def why_not(searcher: Searcher, sentence: Sentence, max_steps: int) -> str:
     spans = [(i, i + width) for width in range(count - 1, 0, -1) for i in range(count - width + 1)]
     for start, end in spans[:MOST_SPANS]:
         outside = [*range(start), *range(end, count)]
-        if searcher.search(sentence.without(outside), 1, max_steps // MOST_SPANS + 1).found:
+        steps = max_steps // MOST_SPANS + 1
+        if searcher.search(sentence.without(outside), 1, steps, most_tries=PARTIAL_TRIES).found:
             unused = quoted(sentence.text.words[index] for index in outside)
             return (
                 f'unused words: {unused}; only "{sentence.text.as_typed(start, end)}" has a parse'

@@ -128,9 +128,10 @@ class Searcher(Engine):
         max_steps: int = MAX_STEPS,
         margin: float = 0,
         floor: float = -math.inf,
+        most_tries: int = MOST_TRIES,
     ) -> Search:
         """The k best forms above the floor, and any rivals within the margin of the best."""
-        for tries in range(MOST_TRIES):
+        for tries in range(most_tries):
             asked, steps = k * 4**tries, min(max_steps, FURTHER_STEPS) if tries else max_steps
             search = self._search(sentence, asked, steps, margin, floor)
             if "guards" not in self.refinements:

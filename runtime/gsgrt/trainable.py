@@ -34,6 +34,8 @@ Trained = TypeVar("Trained")
 
 @methods_with_room
 class Trainable(ABC, Generic[Trained]):
+    _second_tables: Tables | None = None  # which pickles from before there were any lack
+
     def __init__(self, tables: Tables, earlier: Learned | None = None) -> None:
         self._tables, self._earlier = tables, earlier
         self._second_tables = earlier.second[0] if earlier and earlier.second else None

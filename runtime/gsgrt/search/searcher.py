@@ -39,6 +39,7 @@ EXACT_STEPS = 25_000
 LATE_BEAM = 30
 # In log probability: for each break of agreement, and for all of a derivation's.
 FAULT_COST, MOST_FAULT_COST = 0.7, 2.0
+GUESS_BESIDE_TEXT = 3.0  # a new word is likelier to be more of the text than to have a meaning
 NO_EVIDENCE = Evidence()
 MOST_TRIES, FURTHER_STEPS = 3, 100_000  # to find enough forms that invent nothing
 
@@ -207,6 +208,8 @@ class Searcher(Engine):
         evidence = self.examiner.examine(sentence, form, rows)
         # Free text can hold any words, so what goes with what has to say where it ends.
         oddity = self.learned.habits.oddity(form) if self.has_habits and evidence.quoted else 0.0
+        if self.has_habits and evidence.quoted and evidence.guessed:
+            oddity += GUESS_BESIDE_TEXT
         cost = min(FAULT_COST * faults, MOST_FAULT_COST) + oddity
         scores = parse.best - cost, parse.total - cost, parse.prior
         found = Found(

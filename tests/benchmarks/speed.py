@@ -6,6 +6,7 @@ nothing else beside it. startup.py and serving.py measure whole commands and the
 
 import json
 import os
+import subprocess
 import sys
 import tempfile
 import warnings
@@ -176,6 +177,10 @@ if __name__ == "__main__":
     os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    for name in sorted(set(GRAMMARS.values())):  # or their C would be built during a run
+        subprocess.run(
+            [sys.executable, "-m", "gsgdsl", "compile", name], check=True, capture_output=True
+        )
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[2:] or SECTIONS:
             SECTIONS[name](Path(sys.argv[1]), Path(folder))

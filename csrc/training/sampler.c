@@ -141,11 +141,17 @@ static void sample_from(gsg_engine *e, const gsg_example *example, int32_t verte
     sample_from(e, example, edge.right);
 }
 
-/* The log probability of draws that do not see each other, as the proposal has it. */
-static double independent(gsg_engine *e, const int32_t *slots, int32_t count) {
-    double sum = 0;
-    for (int32_t i = 0; i < count; i++) sum += log(slot_probability(e, slots[i]));
-    return sum;
+/* A product of many probabilities, which takes a logarithm only when it gets small. */
+typedef struct { double log, factor; } product;
+
+static void multiply(product *p, double probability) {
+    if (p->factor < 1e-100 || probability < 1e-100) *p = (product){p->log + log(p->factor), 1};
+    p->factor *= probability;
+}
+
+/* The probability of draws that do not see each other, as the proposal has it. */
+static void multiply_independent(gsg_engine *e, product *p, const int32_t *slots, int32_t count) {
+    for (int32_t i = 0; i < count; i++) multiply(p, slot_probability(e, slots[i]));
 }
 
 bool gsg_resample_example(gsg_engine *e, int32_t index) {
@@ -155,20 +161,22 @@ bool gsg_resample_example(gsg_engine *e, int32_t index) {
     GSG_RESERVE(h->memory, m->seats, 1);
     GSG_RESERVE(h->memory, m->proposal, 1);
     const int32_t *old = &m->seats.at[example->first_seat];
-    double log_ratio = 0;
+    product above = {0, 1}, below = {0, 1}; /* of the ratio of acceptance */
     h->journal.count = m->proposal.count = 0;
     for (int32_t i = example->seats; i--;) {
         gsg_hdp_unseat(h, old[i]);
-        log_ratio -= log(gsg_hdp_slot_probability(h, old[i]));
+        multiply(&below, gsg_hdp_slot_probability(h, old[i]));
     }
     weigh(e, example);
     sample_from(e, example, example->vertices - 1);
     int32_t count = (int32_t)m->proposal.count;
-    log_ratio += independent(e, old, example->seats) - independent(e, m->proposal.at, count);
+    multiply_independent(e, &above, old, example->seats);
+    multiply_independent(e, &below, m->proposal.at, count);
     for (int32_t i = 0; i < count; i++) {
-        log_ratio += log(gsg_hdp_slot_probability(h, m->proposal.at[i]));
+        multiply(&above, gsg_hdp_slot_probability(h, m->proposal.at[i]));
         gsg_hdp_seat(h, m->proposal.at[i]);
     }
+    double log_ratio = above.log - below.log + log(above.factor) - log(below.factor);
     if (example->seats && log(gsg_uniform(&h->random)) > log_ratio) {
         gsg_hdp_undo(h);
         return false;

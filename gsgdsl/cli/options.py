@@ -159,7 +159,9 @@ training = together(
     database(),
     option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
-    option("--chains", "Chains whose counts are averaged.", type=POSITIVE, default=Settings.chains),
+    option(
+        "--chains", "Chains whose counts are averaged: 8, or fewer for many pairs.", type=POSITIVE
+    ),
     seed,
     option(
         "--without",

@@ -14,7 +14,7 @@ from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
 from gsgrt.databases.database import Database, opened
 from gsgrt.engine.parameters import Learned
-from gsgrt.engine.settings import Settings
+from gsgrt.engine.settings import Settings, usual_chains
 from gsgrt.engine.stored_copies import with_database
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
@@ -78,7 +78,7 @@ class Trainable(ABC, Generic[Trained]):
         database: PathLike | Database | None = None,
         scoring: str | None = None,
         iterations: int = Settings.iterations,
-        chains: int = Settings.chains,
+        chains: int | None = None,
         seed: int = Settings.seed,
         without: Iterable[str] | None = None,
         jobs: int = 1,
@@ -105,7 +105,8 @@ class Trainable(ABC, Generic[Trained]):
             database: It gives values and the words of its names, and its rows help to rank parses.
             scoring: "generative", "loglinear" or "frequencies". The default is the grammar's.
             iterations: Passes over the pairs in each chain of the sampler.
-            chains: Independent runs of the sampler, whose counts are averaged.
+            chains: Independent runs of the sampler, whose counts are averaged. By default 8,
+                and fewer from 2,000 pairs up.
             seed: For the sampler's random choices.
             without: Names of refinements to turn off. A model keeps its own by default.
             jobs: How many cores to use.
@@ -155,6 +156,7 @@ class Trainable(ABC, Generic[Trained]):
         database: PathLike | Database | None = None,
         scoring: str | None = None,
         without: Iterable[str] | None = None,
+        chains: int | None = None,
         **options: Any,
     ) -> Training:
         """Reads the files, which another machine would not have."""
@@ -198,7 +200,9 @@ class Trainable(ABC, Generic[Trained]):
             list(found.watch(example.sentence for example in examples))
             knowledge.trees |= found.heads
         names = (without,) if isinstance(without, str) else tuple(without or ())
-        settings = Settings(**options, scoring=scoring, without=(*names, *self._tables.without))
+        chains = usual_chains(len(examples)) if chains is None else chains
+        names = (*names, *self._tables.without)
+        settings = Settings(**options, chains=chains, scoring=scoring, without=names)
         counts = earlier.hdps if earlier else None
         return Training(
             self._tables, list(examples), knowledge, settings, counts, database, self._second_tables

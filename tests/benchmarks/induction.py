@@ -15,7 +15,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
-from speed import FILES, apart, peak_megabytes, timed
+from measuring import FILES, apart, peak_megabytes, timed
 
 import gsgdsl
 from gsgrt.base.progress import no_progress

@@ -3,6 +3,7 @@
 A tagger for each intent trains fastest. One that is `shared`, and told the intent, is more accurate.
 """
 
+import gc
 import json
 import re
 
@@ -84,6 +85,7 @@ def run_peer(train, test, shared=True):
     import sklearn_crfsuite  # noqa: F401
 
     peer, training = timed(Peer, train, shared)
+    gc.collect()
     answers, times = zip(*(timed(peer.parse, example.sentence) for example in test), strict=True)
     right = sum(a == json.loads(e.logical_form) for a, e in zip(answers, test, strict=True))
     return Run(training, peak_megabytes(), list(times), right)

@@ -4,6 +4,7 @@ It needs the `bench` extra. All runs on one core, and each training in a process
 nothing else beside it. startup.py and serving.py measure whole commands and the server.
 """
 
+import gc
 import json
 import os
 import subprocess
@@ -43,6 +44,7 @@ def run(source, train, test, files, induced=None):
     model, training = timed(learn)
     peak = peak_megabytes()
     model.parse(f"{train[0].sentence} qzqz")  # builds the engine and the speller
+    gc.collect()  # of training's garbage
     times = [timed(model.parse, example.sentence, min_confidence=0)[1] for example in test]
     score = model.evaluate(test, min_confidence=0)
     inexact = sum(not outcome.result.exact for outcome in score.outcomes)

@@ -13,6 +13,11 @@ RELEASED = json.loads((Path(__file__).parent / "0.1.0/surface.json").read_text()
 for function in ("gsgdsl.induce", "gsgdsl.crossval_induced"):
     next(row for row in RELEASED["python"][function] if row[0] == "method")[2] = "'auto'"
 RELEASED["commands"]["gsgc induce"]["--method"]["default"] = "auto"
+# These now choose fewer chains for thousands of pairs.
+for function in ("gsgdsl.Grammar.train", "gsgdsl.Model.train"):
+    next(row for row in RELEASED["python"][function] if row[0] == "chains")[2] = "None"
+for command in ("gsgc train", "gsgc crossval"):
+    RELEASED["commands"][command]["--chains"]["default"] = None
 
 
 def broken_parameters(old, new):

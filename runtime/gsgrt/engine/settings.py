@@ -29,6 +29,11 @@ REFINEMENTS = (*GENERATIVE, *FEATURES)
 SCORINGS = ("generative", "loglinear", "frequencies")
 
 
+def usual_chains(pairs: int) -> int:
+    """Averaging steadies rare counts, which matter less in a large corpus."""
+    return 8 if pairs < 2000 else 4 if pairs < 4000 else 2
+
+
 @dataclass(frozen=True)
 class Settings:
     iterations: int = 20

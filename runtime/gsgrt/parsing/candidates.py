@@ -20,7 +20,6 @@ RANKED_MARGIN = 8.0  # or are not ranked again
 FAR_FETCHED = 8.0  # or do not stand in for one that breaks the schema
 MOST_SPANS = 60
 GLANCE = 5000  # steps
-PARTIAL_TRIES = 2  # for forms that invent nothing, when some of the words are left out
 INEXPRESSIBLE = "the notation cannot write any form that was found"
 
 
@@ -60,7 +59,7 @@ def skip_words(
             scores = sorted((found.best for found, _ in best.values()), reverse=True)
             floor = min(scores[k - 1], scores[0] - MARGIN) if len(scores) >= k else -math.inf
             rest = sentence.without(dropped)
-            search = searcher.search(rest, k, steps, MARGIN, floor - noise, PARTIAL_TRIES)
+            search = searcher.search(rest, k, steps, MARGIN, floor - noise, most_tries=1)
             if search.exact:
                 waiting.remove(dropped)
             for found in search.found:
@@ -89,7 +88,7 @@ def why_not(searcher: Searcher, sentence: Sentence, max_steps: int) -> str:
     for start, end in spans[:MOST_SPANS]:
         outside = [*range(start), *range(end, count)]
         steps = max_steps // MOST_SPANS + 1
-        if searcher.search(sentence.without(outside), 1, steps, most_tries=PARTIAL_TRIES).found:
+        if searcher.search(sentence.without(outside), 1, steps, most_tries=1).found:
             unused = quoted(sentence.text.words[index] for index in outside)
             return (
                 f'unused words: {unused}; only "{sentence.text.as_typed(start, end)}" has a parse'

@@ -125,4 +125,5 @@ def on_topic(score: float, floor: float) -> float:
 
 
 def probability(weights: Signs, signs: Signs) -> float:
-    return logistic(sum(weights.get(name, 0) * value for name, value in signs.items()) - CAUTION)
+    odds = sum([weights.get(name, 0) * value for name, value in signs.items() if value])
+    return logistic(odds - CAUTION)

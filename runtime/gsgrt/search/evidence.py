@@ -142,6 +142,8 @@ class Examiner:
             above[depth + 1 :] = [value := own[0].text if own else above[depth]]
             if own and not kind and (start, end) == rows[0][2:4]:
                 kind = value
+            if kind and not self.quoting:
+                break
             if symbol in self.quoting:
                 slots |= dict.fromkeys(range(start, end), value)
         return kind, slots
@@ -158,7 +160,7 @@ class Examiner:
                 words = alias.words
                 break
         if row.support:
-            uses = min(self.learned.vocabulary.words[word] for word in words)
+            uses = min(map(self.learned.vocabulary.words.__getitem__, words))
             share = math.log(row.support / max(uses, row.support))
             evidence.least_sense = min(evidence.least_sense, share if symbol.features else 0)
             evidence.content += span if symbol.features else ()
@@ -225,10 +227,8 @@ class Examiner:
     def examine(self, sentence: Sentence, form: Term, rows: list[Row]) -> Evidence:
         evidence, said, guesses = Evidence(), set[Term](), set[Term]()
         new_names, fixed = list[Term](), set(range(len(sentence.words)))
-        for row in rows:
-            if row.step >= 0:
-                evidence.least_rule = min(evidence.least_rule, row.log_probability)
-                continue
+        evidence.least_rule = min([0.0, *[row.log_probability for row in rows if row.step >= 0]])
+        for row in [row for row in rows if row.step < 0]:
             fixed.difference_update(range(row.start, row.end))
             if row.restaurant < 0:
                 new_names += self.note_copy(sentence, row, evidence)

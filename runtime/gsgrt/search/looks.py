@@ -76,13 +76,16 @@ class Looker:
     def __init__(self, tables: Tables, counts: Counter[str], scores: SpanScores) -> None:
         self.number, self.counts, self.classes = tables.splitter.number, counts, scores.classes
         self.sees_case = scores.sees_case
-        self.longest = max(map(len, self.classes), default=0)
+        self.longest = {words[0]: len(words) for words in sorted(self.classes, key=len)}
 
     def listed(self, words: Sequence[str]) -> list[int]:
         """The class of the longest phrase of the lexicon at each word, from the left."""
         found, start = [0] * len(words), 0
         while self.longest and start < len(words):
-            ends = range(min(start + self.longest, len(words)), start, -1)
+            if not (longest := self.longest.get(words[start])):
+                start += 1
+                continue
+            ends = range(min(start + longest, len(words)), start, -1)
             end = next((e for e in ends if tuple(words[start:e]) in self.classes), start + 1)
             if own := self.classes.get(tuple(words[start:end])):
                 found[start:end] = [own] + [own ^ FOLLOWING] * (end - start - 1)

@@ -41,6 +41,24 @@ def test_any_name_or_string_reads_back(notation):
             assert notation.read(notation.write(whole)) == as_read(notation, whole) == whole
 
 
+def test_the_quick_check_of_s_expressions_passes_only_what_reads_back():
+    notation, rng = NOTATIONS["sexpr"](NotationSpec("sexpr", unordered=["a"])), random.Random(0)
+    atoms = [F, A, B, BRACES, name("5"), name("lambda"), number("5"), number("3,4"), variable(0)]
+
+    def draw(depth):
+        if not depth or rng.random() < 0.3:
+            return rng.choice(atoms)
+        kids = [
+            rng.choice([F, A, rng.choice(atoms)]),
+            *(draw(depth - 1) for _ in range(rng.randrange(3))),
+        ]
+        return Term(rng.choice([Kind.APPLY, Kind.APPLY, Kind.BAG, Kind.LAMBDA]), kids=tuple(kids))
+
+    passed = {form for _ in range(5000) if notation.surely_reads_back(form := draw(3))}
+    assert all(notation.read(notation.write(form)) == form for form in passed)
+    assert len(passed) > 100
+
+
 def test_a_name_is_quoted_only_if_it_must_be():
     form = apply(F, name("new york"), name("5"), name("#a"), name("|b|"))
     assert LAMBDA.write(form) == '(f #"new york" #"5" #a |b|)'

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec, Operator, check_depth
-from gsgrt.forms.terms import BRACKETS, Kind, Term, apply, bag, name, parts
+from gsgrt.forms.terms import APPLY, BAG, BRACKETS, Kind, Term, apply, bag, name, parts
 
 # The vowel signs and other marks that `\w` leaves out, and joiners.
 MARKS = (
@@ -194,7 +194,7 @@ class TermNotation(Notation):
         return self.space.join(filter(None, (opener, inner, closer)))
 
     def write_within(self, term: Term, loosest: int) -> str:
-        if term.kind not in (Kind.APPLY, Kind.BAG):
+        if term.kind not in (APPLY, BAG):
             return self.write_atom(term)
         head, *arguments = term.kids
         table = self.prefix if len(arguments) == 1 else self.infix

@@ -10,7 +10,7 @@ from gsgrt.forms.notations.base import Operator
 from gsgrt.forms.notations.operators import COMMA, TermNotation
 from gsgrt.forms.notations.scoped import is_scoped
 from gsgrt.forms.notations.scoping import AND, NOT, OR, is_exists, narrow_scopes
-from gsgrt.forms.terms import BRACES, Kind, Term, apply, name
+from gsgrt.forms.terms import BRACES, VARIABLE, Kind, Term, apply, name, new_term
 
 NEGATION = "\\+"
 
@@ -67,8 +67,10 @@ class PrologNotation(TermNotation):
         return [goal for member in members for goal in self.goals(member, bound, fresh)]
 
     def flatten(self, term: Term, bound: list[str], fresh: Iterator[str]) -> Term:
-        if term.kind == Kind.VARIABLE:
-            return Term(Kind.VARIABLE, bound[term.value])
+        if term.kind == VARIABLE:
+            return new_term((VARIABLE, bound[term.value], (), 0, 0))
+        if not term.kids:
+            return term
         if term.kind == Kind.LAMBDA:
             inner = [next(fresh), *bound]
             body = self.flatten(term.kids[0], inner, fresh)

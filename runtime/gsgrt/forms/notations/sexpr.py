@@ -12,8 +12,21 @@ import re
 from collections.abc import Iterator
 
 from gsgrt.forms.notations.base import FormError, Notation, check_depth
-from gsgrt.forms.notations.operators import NUMBER, STRING, quote, unquote
-from gsgrt.forms.terms import BRACES, Kind, Term, apply, bag, lambda_, name, parts, variable
+from gsgrt.forms.notations.operators import NUMBER, STRING, is_writable_atom, quote, unquote
+from gsgrt.forms.terms import (
+    APPLY,
+    BAG,
+    BRACES,
+    NAME,
+    Kind,
+    Term,
+    apply,
+    bag,
+    lambda_,
+    name,
+    parts,
+    variable,
+)
 
 TOKEN = re.compile(rf'[()]|#?{STRING}|[^\s()"]+|"')
 PLAIN = re.compile(rf'(?!{NUMBER}\Z)[^\s()"]+')
@@ -78,6 +91,20 @@ class SexprNotation(Notation):
     def conjoin(goals: list[Term]) -> Term:
         nested = (goal.kids[1:] if goal.kids[:1] == (BRACES,) else [goal] for goal in goals)
         return bag(BRACES, {member for members in nested for member in members})
+
+    def surely_reads_back(self, form: Term) -> bool:
+        """A tree with no binders, and with sorted bags just under the unordered heads."""
+        is_plain = not (self.spec.binders or self.spec.conjunction)
+        return is_plain and all(map(self.is_plain, parts(form)))
+
+    def is_plain(self, part: Term) -> bool:
+        if not (kids := part.kids):
+            return is_writable_atom(part)
+        if kids[0].kind != NAME or kids[0] == BRACES:
+            return False
+        if kids[0].text not in self.spec.unordered:
+            return part.kind == APPLY
+        return part.kind == BAG and list(kids[1:]) == sorted(kids[1:])
 
     def only_groups(self, term: Term) -> bool:
         if term.kind == Kind.BAG and term.kids[0] == BRACES:

@@ -15,7 +15,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
-from measuring import FILES, apart, peak_megabytes, timed
+from measuring import FILES, peak_megabytes, timed
 
 import gsgdsl
 from gsgrt.base.progress import no_progress
@@ -108,28 +108,6 @@ def written(corpora, scratch):
             folds(corpora, *row, scoring=scoring)
 
 
-def from_nothing(grammar, folder, output, method, train, test):
-    files = known(folder)
-    found, inducing = timed(
-        gsgdsl.induce, grammar, train, output, method=method, lexicon=files["lexicon"]
-    )
-    compiled, compiling = timed(gsgdsl.compile, output)
-    model, training = timed(compiled.train, train, **files)
-    model.parse("")
-    parsing = 1000 * timed(model.evaluate, test)[1] / len(test)
-    times = f"induce {inducing:.0f} s, compile {compiling:.0f} s, train {training:.0f} s"
-    return f"{found.rules} rules; {times}; parse {parsing:.1f} ms; {peak_megabytes():.0f} MB"
-
-
-def speed(corpora, scratch):
-    """On one core, with a tenth of the pairs held out."""
-    for number, (grammar, corpus) in enumerate((*FUNQL, GEOQUERY)):
-        examples = gsgdsl.compile(grammar).read_examples(corpora / corpus / "train.tsv")
-        train = [example for index, example in enumerate(examples) if index % 10]
-        where = grammar, corpora / corpus, scratch / f"{number}.gsg"
-        print(corpus, apart(from_nothing, *where, "ghkm", train, examples[::10]))
-
-
 def without(choice, starts):
     dropped = np.array([name.startswith(starts) for name in choice.names], bool)[choice.columns]
     shared = {name: value for name, value in choice.shared.items() if not name.startswith(starts)}
@@ -206,7 +184,6 @@ SECTIONS = {
         ghkm,
         heights,
         frequencies,
-        speed,
         fubl,
         whole,
         written,

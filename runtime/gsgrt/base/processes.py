@@ -97,9 +97,11 @@ class Processes:
         return True
 
     def would_pay(self) -> bool:
-        """A task takes as long as those before it, or at least as long as the present one has.
-        Input that has not ended is taken to go on for as long again."""
+        """A task takes as long as those before it. With none to go by, it takes as long as the
+        present work has, once that is long. Input that has not ended goes on for as long again."""
         each = self.seconds / self.done if self.done else process_time() - self.last_end
+        if not self.done and each < START_SECONDS:
+            return False
         return len(self.waiting) * each + self.seconds * (not self.has_all) >= START_SECONDS
 
     def close(self) -> None:

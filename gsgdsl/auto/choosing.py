@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from gsgdsl.auto.frame_rules import FrameWriter, label_rules
-from gsgdsl.auto.frames import Choice, SchemaReader, are_frames, is_frame, label_of
+from gsgdsl.auto.frames import SchemaReader, are_frames, is_frame, label_of
 from gsgdsl.auto.layout import comment
+from gsgdsl.auto.negations import idle_phrases
 from gsgdsl.auto.notations import (
     as_slots,
     find_notation,
@@ -20,23 +20,23 @@ from gsgdsl.auto.notations import (
     statements,
 )
 from gsgdsl.auto.queries import rules_for_queries
-from gsgdsl.auto.splitting import ENGLISH, english_phrases, find_splitting, splitter_of
+from gsgdsl.auto.splitting import ENGLISH, ENGLISH_USAGE, find_splitting, formalism_of
 from gsgdsl.auto.sql import are_sql
 from gsgdsl.auto.sql.choosing import rules_for_sql
 from gsgdsl.auto.sql.rewriting import rewritten
 from gsgdsl.auto.sql.schema import find_spec
-from gsgdsl.auto.summary import describe_frames, describe_words, frames_in
+from gsgdsl.auto.summary import describe_frames, describe_words
 from gsgdsl.auto.values import Pair, slots_of
 from gsgdsl.induction import Induced
+from gsgrt.base import limits
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.databases.database import Database
 from gsgrt.forms.notations import NotationSpec
-from gsgrt.forms.notations.json_values import KEYWORDS
 from gsgrt.forms.notations.sql import SqlNotation
-from gsgrt.forms.terms import BRACKETS, Term, parts
+from gsgrt.forms.terms import BRACKETS, Term
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.settling import settled
@@ -71,32 +71,28 @@ def as_frames(spec: NotationSpec, examples: Sequence[Example]) -> NotationSpec |
     return spec if are_frames(forms_in(spec, examples)) else None
 
 
-def idle_negations(pairs: Sequence[Pair], splitting: list[str], whole: Choice) -> list[str]:
-    """A negation is never filler, unless several pairs have it where nothing else could take it."""
-    frames, counts = list(frames_in(whole.frames)), Counter[str]()
-    if ENGLISH in splitting and not any(frame.wrappers for frame in frames):
-        negations = english_phrases("negation")
-        for pair in (pair for pair in pairs if negations.intersection(pair.text.words)):
-            atoms = [part for part in parts(pair.form) if part.is_atom]
-            copied = {word for atom in atoms for word in pair.splitter.split(atom.text).words}
-            if not any(atom.text in KEYWORDS for atom in atoms):
-                counts.update(negations.intersection(pair.text.words) - copied)
-    return sorted(word for word, count in counts.items() if count)
-
-
 def rules_for_frames(
     spec: NotationSpec, splitting: list[str], examples: Sequence[Example], files: Files
 ) -> tuple[list[str], str]:
     """What it found, in a few sentences, and the grammar after its first line."""
-    notation, splitter, forms = notation_of(spec), splitter_of(splitting), forms_in(spec, examples)
+    notation, forms = notation_of(spec), forms_in(spec, examples)
+    formalism = formalism_of(splitting)
+    splitter, usage = formalism.splitter, formalism.usage
     known = read_knowledge(notation, files.lexicon, None, None).with_synonyms(examples)
     pairs = [Pair(example, form, splitter) for example, form in zip(examples, forms, strict=True)]
     slots = slots_of(pairs, splitter, settled(known, forms, notation), files.schema)
     whole = SchemaReader(slots, spec.name == "top", not has_keywords(spec)).read(forms)
     are_lists = {label_of(form) == BRACKETS for form in forms if is_frame(form)}
-    writer = FrameWriter(spec, slots, splitter, idle_negations(pairs, splitting, whole))
+    writer = FrameWriter(spec, slots, splitter, idle_phrases(pairs, usage, whole), usage)
     rules = writer.write(whole, False in are_lists, True in are_lists)
     return describe_frames(whole, slots), "\n".join([*statements(spec), *splitting, "", *rules, ""])
+
+
+def refuse_long(examples: Sequence[Example]) -> None:
+    """Before any work on them. Every way to split a sentence gives about as many words."""
+    for example in examples:
+        if len(re.findall(r"\S*\w\S*", example.sentence)) > limits.WORDS.value:
+            raise error(limits.WORDS.refusal("the sentence"), example.place)
 
 
 @in_bulk()
@@ -104,6 +100,7 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
     progress("Reading the forms", 0, 0)
     if not examples:
         raise error("there are no pairs to train on")
+    refuse_long(examples)
     is_sql, second = are_sql(examples), ""
     spec = find_spec(examples, files.database) if is_sql else find_notation(examples)
     framed = None if is_sql else as_frames(spec, examples)
@@ -118,7 +115,10 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
     elif all(form.is_atom for form in forms_in(spec, examples)):
         labels = sorted(set(forms_in(spec, examples)))
         findings = [f"Each form is one of {len(labels)} labels."]
-        words = [word for word in splitting if word != ENGLISH] or ["lowercase"]  # no negations
+        # A label is told from all the words, negations too.
+        words = [line for line in splitting if line not in (ENGLISH, ENGLISH_USAGE)] or [
+            "lowercase"
+        ]
         text = "\n".join([*statements(spec), *words, "", *label_rules(labels, spec), ""])
     else:
         declarations = [*statements(spec), *splitting]

@@ -7,11 +7,13 @@ from collections.abc import Iterator, Sequence
 
 from gsgdsl.auto.frames import LEAST_USES, Choice, Frame, Judged, label_of
 from gsgdsl.auto.layout import Names, Rule, category, comment, symbol
+from gsgdsl.auto.negations import Phrase
 from gsgdsl.auto.notations import has_keywords
 from gsgdsl.auto.values import LONGEST, LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.terms import BRACES, Kind, Term
+from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
 
 COPIERS = {
@@ -36,19 +38,25 @@ LAYOUTS = {
     "Listed": "Member:$all+ separated by Link*",
     "ListedInGroups": "Member:...$all+ separated by Link*",
 }
-SPARE_WORDS = 6  # that copied text may have beyond the longest in the pairs
+SPARE_WORDS = 6  # that a copied name or time may have beyond the longest in the pairs
 LETTERS = 4  # to a word, where words are characters
 
 
 class FrameWriter:
     def __init__(
-        self, spec: NotationSpec, slots: Slots, splitter: Splitter, idle_negations: list[str]
+        self,
+        spec: NotationSpec,
+        slots: Slots,
+        splitter: Splitter,
+        idle_phrases: list[Phrase],
+        usage: Usage,
     ) -> None:
-        self.idle_negations = idle_negations
+        self.idle_phrases, self.disjunctions = idle_phrases, usage.disjunctions
         self.spec, self.slots, self.splitter = spec, slots, splitter
         own = (
             "Filler",
             "Link",
+            "Joint",
             "Cue",
             "Value",
             "Choice",
@@ -156,10 +164,22 @@ class FrameWriter:
         for wrapper in frame.wrappers:
             one, link = self.names.new(frame.title, wrapper.text), self.use("Link")
             cue = f"{self.use('Cue')}:({self.show(wrapper)})"
-            rules.append(Rule(f"{cue} {link}* {one}:$all+ separated by {link}*", "{...$all}"))
-            more += category(one, [Rule(f"{member}:$a", f"{self.show(wrapper)}($a)")])
+            joint = f"{self.use('Joint')}*" if self.disjunctions else f"{link}*"
+            rules.append(Rule(f"{cue} {link}* {one}:$all+ separated by {joint}", "{...$all}"))
+            more += category(one, self.wrapped(frame, wrapper, member))
         self.blocks[name] = [*category(name, rules), *more]
         return name
+
+    def wrapped(self, frame: Frame, wrapper: Term, member: str) -> list[Rule]:
+        """A slot with one value to a frame, as a size has, is wrapped only if pairs wrap it."""
+        seen = {label_of(m.kids[-1]) for row in frame.rows for m in row if label_of(m) == wrapper}
+        barred = [k for k in frame.slots if k not in seen and max(frame.counts(k)) == 1]
+        head = self.show(wrapper)
+        if not barred:
+            return [Rule(f"{member}:$a", f"{head}($a)")]
+        guard = f"if $k is not ({', '.join(map(self.show, barred))})"
+        shapes = ["$k(...$a)"] + ["$k{...$a}"] * bool(frame.frames)
+        return [Rule(f"{member}:({shape})", f"{head}({shape}) {guard}") for shape in shapes]
 
     def layouts(self, frame: Frame, has_ends: bool) -> Iterator[tuple[str, str]]:
         """Children, each with the rest of the bag that they say."""
@@ -257,9 +277,9 @@ class FrameWriter:
                 max(self.slots.longest[way], self.slots.longest[TEXT]) + SPARE_WORDS * scale,
                 LONGEST,
             )
-            own[name] = f"copies {way}" + f" up to {longest} {unit}" * (
-                way in (TEXT, LOWERED, NAME) or scale > 1
-            )
+            own[name] = f"copies {way}"
+            if way == NAME or (scale > 1 and way not in (TEXT, LOWERED)):
+                own[name] += f" up to {longest} {unit}"
         for name in (name for name in own if name in self.used):
             for feature in FEATURES:
                 if f" {feature}" in own[name]:
@@ -273,9 +293,9 @@ class FrameWriter:
             words = " ".join(self.splitter.split(value.text.replace("_", " ")).words)
             if words and value.kind == Kind.STRING:
                 yield f"extend Value -> {quote(words, chr(34))}  for {self.show(value)}"
-        if idle := [quote(word, '"') for word in self.idle_negations if "Filler" in self.used]:
-            choice = " | ".join(idle).join("()") if idle[1:] else idle[0]
-            yield f"extend Filler -> {choice}  # the pairs have these with no meaning"
+        for phrase in self.idle_phrases if "Filler" in self.used else ():
+            words = " ".join(quote(word, '"') for word in phrase)
+            yield f"extend Filler -> {words}  # the pairs have this with no meaning"
 
     def write(self, whole: Choice, alone: bool, in_lists: bool) -> Iterator[str]:
         """A form may be a frame `alone`, or a list of them."""
@@ -296,6 +316,9 @@ class FrameWriter:
         for name in (name for name in LAYOUTS if name in self.used):
             empty = [Rule("Filler+", "{}")] * name.startswith("Said")
             yield from category(f"{name}<Member>", [Rule(LAYOUTS[name], "{...$all}"), *empty])
+        if "Joint" in self.used:
+            words = [quote(word, '"') for word in self.disjunctions]
+            yield from category("Joint", [Rule(way) for way in ("Link", *words)])
         for lines in self.blocks.values():
             yield from ["", *lines]
 

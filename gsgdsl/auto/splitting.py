@@ -7,19 +7,20 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from gsgdsl.induction.formalism import read_formalism
+from gsgdsl.induction.formalism import Formalism, read_formalism
 from gsgdsl.language.syntax.gather import gather_text
-from gsgdsl.resources import bundled
-from gsgrt.base.files import read_text
 from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.inputs.words import Splitter
 
 ENGLISH = "import english without rules"
+ENGLISH_USAGE = "import english_usage"  # its negations, without its way to split words
 IN_ENGLISH = 'language "en"'  # its numbers, without the library's way to split words
 PUNCTUATION = 'ignore "." "," "?" "!"'
 SAMPLE = 500
-LEAST_ENGLISH = 0.06  # the share of the words that are among the library's function words
+# A share of the words that are English stopwords, with a number of different long ones.
+SIGNS_OF_ENGLISH = (0.15, 2), (0.06, 3)
+FEW_WORDS = 30  # too few to show a language, so that plain letters are taken for English
 UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
 LEAST_USES, MOST_SUFFIXES = 3, 30
 MOST_CUT, NEAR_ENOUGH = 0.1, 0.003  # shares of the strings that begin or end inside a word
@@ -27,26 +28,29 @@ MOST_CUT, NEAR_ENOUGH = 0.1, 0.003  # shares of the strings that begin or end in
 Pairs = Sequence[tuple[str, Term]]
 
 
+def formalism_of(statements: Sequence[str]) -> Formalism:
+    return read_formalism(gather_text("\n".join(["gsg 1", "notation term", *statements, ""])))
+
+
 def splitter_of(statements: Sequence[str]) -> Splitter:
-    return read_formalism(
-        gather_text("\n".join(["gsg 1", "notation term", *statements, ""]))
-    ).splitter
+    return formalism_of(statements).splitter
 
 
-def english_phrases(statement: str) -> set[str]:
-    """Those that the library lists in this statement."""
-    text = read_text(bundled("grammars") / "english" / "usage.gsg")
-    lines = re.findall(rf"^{statement}.*(?:\n .*)*", text, re.M)
-    return set(re.findall(r'"([^"]+)"', "".join(lines)))
+def word_count(sentences: Sequence[str]) -> int:
+    return sum(len(sentence.split()) for sentence in sentences)
 
 
 def is_english(sentences: Sequence[str]) -> bool:
-    library = read_text(bundled("grammars") / "english" / "english.gsg")
-    common = set(re.findall(r'"(\w\w+)"', library))
-    common.update(re.findall(r"\w{3,}", " ".join(english_phrases("courtesy"))))
-    words = [word for sentence in sentences for word in re.findall(r"\w+", sentence.lower())]
-    used = common.intersection(words)
-    return len(used) > LEAST_USES and sum(w in used for w in words) >= LEAST_ENGLISH * len(words)
+    usage = formalism_of([ENGLISH_USAGE]).usage
+    common = {word for word in usage.stopwords + usage.negations + usage.courtesies if word[1:]}
+    words = [word for sentence in sentences for word in re.findall(r"[\w']+", sentence.lower())]
+    share = sum(word in common for word in words) / max(len(words), 1)
+    # Other languages have "in" and "an" too, but few of the longer ones.
+    telling = sum(len(word) > 2 for word in common.intersection(words))
+    foreign = sum(not word.isascii() for word in words) / max(len(words), 1)
+    return foreign < share / 4 and any(
+        share >= least and telling >= kinds for least, kinds in SIGNS_OF_ENGLISH
+    )
 
 
 def is_unspaced(sentences: Sequence[str]) -> bool:
@@ -65,7 +69,7 @@ def cut_strings(splitter: Splitter, pairs: Pairs) -> Iterator[str | None]:
         starts, ends = {start for start, _ in text.spans}, {end for _, end in text.spans}
         for part in (part for part in parts(form) if part.kind == Kind.STRING and part.text):
             spans = list(text.places_of(part.text))
-            if any(start in starts and end in ends for start, end in spans):
+            if any(text.words_of(*span) for span in spans):
                 yield None
             elif spans:
                 start, end = spans[0]
@@ -121,8 +125,10 @@ def find_splitting(pairs: Pairs) -> list[str]:
     if is_unspaced(sentences):
         return ["lowercase", "characters"]
     is_in_english = is_english(sentences)
-    plain = ["lowercase", *([] if is_in_english else language_of(pairs))]
-    is_in_english |= IN_ENGLISH in plain
+    language = [] if is_in_english else language_of(pairs)
+    is_untold = not language and all(map(str.isascii, sentences))
+    is_in_english |= IN_ENGLISH in language or (is_untold and word_count(sentences) < FEW_WORDS)
+    plain = ["lowercase", *language]
     if is_in_english and any(any(numbers_in(form)) for _, form in pairs):
         plain = ["lowercase", IN_ENGLISH]
     rests = Counter(filter(None, cut_strings(splitter_of(plain), pairs)))
@@ -132,6 +138,7 @@ def find_splitting(pairs: Pairs) -> list[str]:
     cutting = [
         " ".join(["suffix", *(quote(own, '"') for own in sorted(suffixes, key=lambda s: -len(s)))])
     ] * bool(suffixes)
+    plain += [ENGLISH_USAGE] * is_in_english
     options = [[ENGLISH]] * is_in_english + [[*plain, PUNCTUATION], plain, plain + cutting]
     options[-1:-1] = [[ENGLISH, *cutting]] * (is_in_english and bool(cutting))
     shares = [share_cut(option, pairs) for option in options]

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from gsgdsl.auto.frames import Choice, Frame
-from gsgdsl.auto.splitting import ENGLISH
+from gsgdsl.auto.splitting import ENGLISH, ENGLISH_USAGE
 from gsgdsl.auto.values import LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
 from gsgrt.forms.terms import Term
 
-MOST_NAMED = 6
 WAYS = {
     TEXT: "Copied as text",
     LOWERED: "Copied as text, in lowercase",
@@ -25,7 +24,7 @@ WAYS = {
 def describe_words(splitting: Sequence[str]) -> str:
     if "characters" in splitting:
         return "split into characters"
-    if ENGLISH in splitting:
+    if ENGLISH in splitting or ENGLISH_USAGE in splitting:
         return "with English words"
     language = next((line for line in splitting if line.startswith("language ")), "")
     return f"in the {language}" if language else "with numbers in figures only"
@@ -39,10 +38,8 @@ def frames_in(frames: Sequence[Frame]) -> Iterator[Frame]:
         )
 
 
-def some(terms: Sequence[Term]) -> str:
-    names = list(dict.fromkeys(term.text for term in terms))
-    more = len(names) - MOST_NAMED
-    return ", ".join(names[:MOST_NAMED]) + f" and {more} more" * (more > 0)
+def listed(terms: Sequence[Term]) -> str:
+    return ", ".join(dict.fromkeys(term.text for term in terms))
 
 
 def describe_frames(whole: Choice, slots: Slots) -> list[str]:
@@ -60,4 +57,4 @@ def describe_frames(whole: Choice, slots: Slots) -> list[str]:
     ]
     unsaid = [member.kids[0] for frame in frames for member in frame.defaults]
     groups["With a default"] = unsaid + [one.label for one in judged if one.label in labels]
-    return lines + [f"{text}: {some(own)}." for text, own in groups.items() if own]
+    return lines + [f"{text}: {listed(own)}." for text, own in groups.items() if own]

@@ -49,14 +49,12 @@ class Pair:
         words = map(key_of, self.text.words)
         return any(word == key or (may_end and word[:-1] == key) for word in words)
 
-    def words_copied(self, string: str, in_any_case: bool = False) -> int:
-        """How many whole words the string is, or 0."""
-        starts = {start: n for n, (start, _) in enumerate(self.text.spans)}
-        ends = {end: n + 1 for n, (_, end) in enumerate(self.text.spans)}
+    def words_copied(self, string: str, in_any_case: bool = False) -> range:
+        """The whole words that the string is, if any."""
         spans = self.text.places_of(string)
         if in_any_case:
             spans = (at.span() for at in re.finditer(re.escape(string), self.text.text, re.I))
-        return next((ends[b] - starts[a] for a, b in spans if a in starts and b in ends), 0)
+        return next(filter(None, (self.text.words_of(*span) for span in spans)), range(0))
 
 
 @dataclass
@@ -126,10 +124,10 @@ class Slots:
         if value.kind == Kind.NAME:
             size = len(value.text.split())
             return NAME * (f" {value.text} " in f" {' '.join(pair.text.words)} "), size
-        if value.kind == Kind.STRING and (size := pair.words_copied(value.text)):
+        if value.kind == Kind.STRING and (size := len(pair.words_copied(value.text))):
             return TEXT, size
         is_lowered = value.kind == Kind.STRING and value.text.islower()
-        if is_lowered and (size := pair.words_copied(value.text, in_any_case=True)):
+        if is_lowered and (size := len(pair.words_copied(value.text, in_any_case=True))):
             return LOWERED, size
         is_typed = re.match(r"[\d-]*\d[:-]\d|PT?\d", value.text) and pair.splitter.language
         for kind in [NUMBER] if value.kind == Kind.NUMBER else TIMES if is_typed else ():

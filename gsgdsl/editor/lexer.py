@@ -13,10 +13,10 @@ from pygments.lexer import RegexLexer
 from gsgrt.forms.notations.operators import MARKS
 
 STATEMENTS = (
-    "abstain beam binder characters class columns conjunction courtesy equality extend feature "
-    "gsg ignore import infix join language lowercase negation notation paradigm prefix "
-    "preterminal prior property read repeated replace schema scoring sorts start suffix "
-    "transform unordered without"
+    "abstain beam binder characters class columns conjunction courtesy disjunction equality "
+    "extend feature gsg ignore import infix join language lowercase negation notation "
+    "paradigm prefix preterminal prior property read repeated replace schema scoring sorts "
+    "start stopword suffix transform unordered without"
 )
 INNER = (
     "after arrays as beliefs below by characters concentration copies default distinct first "

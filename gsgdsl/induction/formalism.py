@@ -10,6 +10,7 @@ from gsgdsl.language.syntax.imports import FORMALISM, parse
 from gsgrt.engine.tables import Sources
 from gsgrt.forms.notations import NOTATIONS, Notation
 from gsgrt.forms.terms import Kind, Term
+from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
 
 
@@ -19,6 +20,7 @@ class Formalism:
     splitter: Splitter
     equalities: list[Term]
     statements: list[str]
+    usage: Usage
 
     def spelling(self, symbol: Term) -> str:
         """The words of a symbol's own name."""
@@ -36,4 +38,5 @@ def read_formalism(sources: Sources) -> Formalism:
         spec.splitter,
         spec.equalities,
         [statement.source(statement.tree) for statement in kept],
+        spec.usage,
     )

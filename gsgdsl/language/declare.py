@@ -19,6 +19,7 @@ from gsgdsl.language.schemas import read_schema
 from gsgdsl.language.spec import Category, Rule, Spec
 from gsgdsl.language.syntax.parse import Node, Statement
 from gsgdsl.language.unify import one_after_another, overlap
+from gsgrt.base import limits
 from gsgrt.base.errors import Place, near_match
 from gsgrt.engine.agreement import PASS_ALL, Marking
 from gsgrt.engine.settings import REFINEMENTS, SCORINGS
@@ -33,7 +34,7 @@ from gsgrt.inputs.values import TIMES, VALUES
 NEED_WEIGHTS = ("entity", "relation", "hole")
 COPIES = (*VALUES, "string", "name", "value", *NEED_WEIGHTS)
 LONGEST_TIME = {False: 12, True: 60}  # in words, or in characters
-LONGEST_TEXT = 60  # by default
+LONGEST_VALUE = 60  # that is stored in a database
 SETTINGS = {
     "prior": ("given", "concentration", "weights", "flat"),
     "nonterminal": ("given", "concentration"),
@@ -198,6 +199,12 @@ class Declarations:
 
     def negation(self, s: Statement, *words: Token) -> None:
         self.spec.usage.negations += map(unquote, words)
+
+    def disjunction(self, s: Statement, *words: Token) -> None:
+        self.spec.usage.disjunctions += map(unquote, words)
+
+    def stopword(self, s: Statement, *words: Token) -> None:
+        self.spec.usage.stopwords += map(unquote, words)
 
     def courtesy(self, s: Statement, *phrases: Token) -> None:
         self.spec.usage.courtesies += map(unquote, phrases)
@@ -365,11 +372,9 @@ class Declarations:
             if (category.copies == "value") != bool(category.columns):
                 message = "`copies value` needs columns, and no other kind takes them"
                 raise s.error(values[0], message, 'write it as: copies value in "city.name"')
-            if (
-                category.copies in ("string", "value")
-                and f"`up` of {category.name}" not in self.places
-            ):
-                category.max_words = LONGEST_TEXT
+            longest = {"string": limits.WORDS.ceiling, "value": LONGEST_VALUE}
+            if category.copies in longest and f"`up` of {category.name}" not in self.places:
+                category.max_words = longest[category.copies]
             if category.copies in NEED_WEIGHTS and not self.spec.weights:
                 hint = "add a line such as `prior types 4 beliefs 14`"
                 raise s.error(values[0], f"`copies {values[0]}` needs a prior of weights", hint)

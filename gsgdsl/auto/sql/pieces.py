@@ -196,7 +196,7 @@ class Inventory:
         schema, (old, *others) = self.schema, mould.columns or [STAR]
         if others or old.text not in schema.kinds or any(s.kind == QUERY for s in mould.slots):
             return None
-        if head_of(mould.pattern) == "=" and Slot(COPIED) in mould.slots:
+        if Slot(COPIED) in mould.slots:
             return None  # the column's own values are a better guide
         is_text = schema.kinds[old.text] == schema.kinds[column] == TEXT and bool(
             schema.values[column]

@@ -22,7 +22,8 @@ VERSION = 1
 FORMALISM = (
     *("notation", "infix", "prefix", "binder", "unordered", "conjunction", "equality", "sorts"),
     *("schema", "characters", "lowercase", "ignore", "suffix"),
-    *("language", "negation", "courtesy", "read", "repeated_keys", "columns", "join"),
+    *("language", "negation", "disjunction", "stopword", "courtesy", "read"),
+    *("repeated_keys", "columns", "join"),
 )
 CATEGORIES = ("nonterminal", "preterminal", "extend")
 NAMED = ("class_", "feature", "infix", "prefix", "property_", "paradigm")

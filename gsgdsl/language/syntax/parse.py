@@ -20,7 +20,7 @@ KEYWORDS = (
     "gsg import notation infix prefix binder unordered conjunction equality lowercase ignore "
     "characters without sorts suffix class transform feature start prior preterminal "
     "scoring beam abstain schema property paradigm replace extend "
-    "language negation courtesy read repeated"
+    "language negation disjunction stopword courtesy read repeated"
 )
 DESCRIPTIONS = {
     "NAME": "a name",

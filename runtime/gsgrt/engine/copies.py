@@ -98,9 +98,12 @@ class Copier:
         return not is_common and word not in self.function_words
 
     @cached_property
+    def _strings(self) -> set[str]:
+        return {atom.text for atom in self.vocabulary.fillers if atom.kind == Kind.STRING}
+
+    @cached_property
     def _in_strings(self) -> Counter[str]:
-        strings = (atom.text for atom in self.vocabulary.fillers if atom.kind == Kind.STRING)
-        return Counter(word for text in strings for word in self.splitter.split(text).words)
+        return Counter(word for text in self._strings for word in self.splitter.split(text).words)
 
     def _word_in_text(self, word: str) -> float:
         """A word of free text is like those of the forms' strings, or of the sentences, or new."""
@@ -125,22 +128,29 @@ class Copier:
             scores = list(map(self.word_in_text, words))
         else:
             scores = [-math.log(max(self.word_count, FREE_TEXT_WORDS * is_free))] * length
-        found, beginnings = list[Copy](), () if is_lowered else tuple(wanted or ())
+        # Only a word beside ignored punctuation can bring some with it.
+        ends = [0, *(end for _, end in spans)]
+        starts = [*(start for start, _ in spans), len(text.text)]
+        has_marks = [bool(text.text[a:b].strip()) for a, b in zip(ends, starts, strict=True)]
+        copies, beginnings = list[Copy](), () if is_lowered else tuple(wanted or ())
         for start, (first, _) in enumerate(spans):
-            if beginnings and not text.text.startswith(beginnings, first):
+            if beginnings and not (has_marks[start] or text.text.startswith(beginnings, first)):
                 continue
             before = 0.0
             for last in range(start, min(length, start + longest)):
                 typed, score = text.text[first : spans[last][1]], before
                 typed, before = typed.lower() if is_lowered else typed, before + scores[last]
+                if (has_marks[start] or has_marks[last + 1]) and typed not in self._strings:
+                    typed = text.with_marks(start, last + 1)
+                    typed = typed.lower() if is_lowered else typed
                 if wanted is not None and typed not in wanted:
                     continue
                 if self.is_sql:
                     if self.function_words.issuperset(words[start : last + 1]):
                         continue
                     score = before if self._is_unlikely_value(words[last]) else score
-                found.append((number, start, last + 1, new_term((STRING, typed, (), 0, 0)), score))
-        return found
+                copies.append((number, start, last + 1, new_term((STRING, typed, (), 0, 0)), score))
+        return copies
 
     def _new_spans(self, text: Words, longest: int, named: list[bool]) -> Iterator[tuple[int, int]]:
         """A word that training has once is as new to the other pairs as an unknown word is."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -40,6 +40,9 @@ class Wording(NamedTuple):
 
     kinds: dict[str, dict[str, int]]
     slots: dict[str, dict[str, int]]
+    # Beside each word, how many different words were values, and how many were not.
+    neighbours: Mapping[str, Sequence[int]] = {}
+    prose: Sequence[str] = ()  # the slots whose text is mostly longer than a name
 
 
 NO_WORDING = Wording({}, {})

@@ -160,8 +160,21 @@ class Tables:
     def negations(self) -> set[str]:
         return set(map(self.splitter.fold, self.usage.negations))
 
+    @cached_property
+    def disjunctions(self) -> set[str]:
+        return set(map(self.splitter.fold, self.usage.disjunctions))
+
+    @cached_property
+    def stopwords(self) -> set[str]:
+        return set(map(self.splitter.fold, self.usage.stopwords))
+
     def negations_in(self, words: Sequence[str]) -> frozenset[int]:
-        return frozenset(at for at, word in enumerate(words) if word in self.negations)
+        """Their positions, and those of the disjunctions that come after one."""
+        positions: list[int] = []
+        for at, word in enumerate(words):
+            if word in self.negations or (positions and word in self.disjunctions):
+                positions.append(at)
+        return frozenset(positions)
 
     def save(self, folder: Path) -> None:
         terms = TermTable()

@@ -10,3 +10,5 @@ class Usage:
     negations: list[str] = field(default_factory=list)  # words that are never filler
     courtesies: list[str] = field(default_factory=list)  # that may open or close any sentence
     readings: list[tuple[str, str]] = field(default_factory=list)  # as typed, and as meant
+    disjunctions: list[str] = field(default_factory=list)  # past which a negation goes on
+    stopwords: list[str] = field(default_factory=list)  # that never name a value

@@ -40,6 +40,7 @@ PLAIN_MARKS = {ord(other): plain for plain, others in VARIANTS.items() for other
 FULL_WIDTH = 0xFEE0  # how far those forms are from ASCII
 PLAIN_MARKS |= {code + FULL_WIDTH: chr(code) for code in range(ord("!"), ord("~") + 1)}
 SOFT_HYPHEN = "\u00ad"
+ABBREVIATION = re.compile(r"(?<![^\W\d_])[^\W\d_](\.[^\W\d_])+$")  # without its last full stop
 
 
 class Words(NamedTuple):
@@ -61,8 +62,40 @@ class Words(NamedTuple):
         while string and (start := self.text.find(string, end)) >= 0:
             yield start, (end := start + len(string))
 
+    def words_of(self, first: int, last: int) -> range:
+        """The words that these characters are, as they are copied. Empty if they cut a word."""
+        inside = [at for at, (a, b) in enumerate(self.spans) if first <= a and b <= last]
+        start, end = (inside[0], inside[-1] + 1) if inside else (0, 0)
+        copies = (self.as_typed(start, end), self.with_marks(start, end)) if inside else ()
+        return range(start, end) if self.text[first:last] in copies else range(0)
+
     def as_typed(self, start: int, end: int) -> str:
         return self.text[self.spans[start][0] : self.spans[end - 1][1]]
+
+    def with_marks(self, start: int, end: int) -> str:
+        """As typed, with the ignored punctuation that belongs to these words: a quote or bracket
+        that pairs with one inside them, a currency sign, and an abbreviation's last full stop."""
+        (first, _), (last_start, last) = self.spans[start], self.spans[end - 1]
+        floor = self.spans[start - 1][1] if start else 0
+        ceiling = self.spans[end][0] if end < len(self.spans) else len(self.text)
+        typed = self.text[first:last]
+        before, after = self.text[floor:first], self.text[last:ceiling]
+        if before and unicodedata.category(before[-1]) == "Sc":
+            before, typed = before[:-1], before[-1] + typed
+        if after.startswith(".") and ABBREVIATION.search(self.text[last_start:last]):
+            typed, after = typed + ".", after[1:]
+        if not (before.strip() or after.strip()):
+            return typed
+        for opening, closing in ("()", "[]", '""'):
+            marks = [m for m in typed.translate(PLAIN_MARKS) if m in (opening, closing)]
+            if opening == closing:  # a quote opens if it begins a word
+                pattern = r'(?<!\S)(")|"'
+                marks = [m[1] or "" for m in re.finditer(pattern, typed.translate(PLAIN_MARKS))]
+            if marks and marks[-1] == opening:
+                typed += after[: after.translate(PLAIN_MARKS).find(closing) + 1]
+            if marks and marks[0] != opening and opening in before.translate(PLAIN_MARKS):
+                typed = before[before.translate(PLAIN_MARKS).rfind(opening) :] + typed
+        return typed
 
 
 @dataclass

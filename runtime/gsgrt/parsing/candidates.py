@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gsgrt.base import limits
 from gsgrt.engine.native import FAILURES, TOO_HARD
 from gsgrt.forms.notations import as_read
 from gsgrt.forms.terms import Term
@@ -44,7 +43,9 @@ def skip_words(
     tries = {(index,) for index in range(len(sentence.words))} | {
         tuple(unknown_positions(searcher, sentence))
     }
-    tries = {indices for indices in tries if sentence.kept.isdisjoint(indices)} or {()}
+    tries = {
+        indices for indices in tries if (sentence.kept | sentence.guarded).isdisjoint(indices)
+    } or {()}
     counts = searcher.vocabulary.words
     total = searcher.tokens + searcher.word_count
     best: dict[Term, Reading] = {}
@@ -117,8 +118,6 @@ def read_whole(
 ) -> tuple[list[Reading], bool, str]:
     if not sentence.words:
         return [], True, "the sentence has no words"
-    if len(sentence.words) > limits.WORDS.value:
-        return [], False, limits.WORDS.refusal("the sentence")
     search = searcher.search(
         sentence, k, max_steps, RANKED_MARGIN if searcher.learned.is_ranked else MARGIN
     )

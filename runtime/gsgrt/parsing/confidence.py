@@ -9,10 +9,12 @@ from __future__ import annotations
 import math
 
 from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Tables
 from gsgrt.knowledge.habits import shape_of
 from gsgrt.parsing.topic import Topic
 from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Reading
+from gsgrt.search.value_places import value_chance
 
 Signs = dict[str, float]
 USUAL_WEIGHTS: Signs = {
@@ -118,6 +120,26 @@ def signs_of(
         "inexact": not exact,
         "others": min(found.total - found.best, 3),
     }
+
+
+def lost_value(learned: Learned, tables: Tables, sentence: Sentence, reading: Reading) -> range:
+    """A run of unknown words that stands where a value would, and is not read as one."""
+    (found, skipped), words = reading, sentence.words
+    kept = [at for at in range(len(words)) if at not in skipped]
+    values = {kept[at] for at in found.evidence.values}
+    passed_over = {kept[at] for at in found.evidence.ignored + found.evidence.guessed}.union(
+        skipped
+    )
+    unknown = {
+        at
+        for at in (passed_over & sentence.unknown).difference(values, sentence.courtesies)
+        if words[at] not in tables.stopwords and any(map(str.isalnum, words[at]))
+    }
+    for start in sorted(at for at in unknown if at - 1 not in unknown):
+        span = range(start, next(at for at in range(start, len(words) + 1) if at not in unknown))
+        if value_chance(learned.wording.neighbours, words, values, span) > 0.5:
+            return span
+    return range(0)
 
 
 def on_topic(score: float, floor: float) -> float:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from gsgrt.base import limits
 from gsgrt.base.deadlines import Deadline
 from gsgrt.databases.database import Database
 from gsgrt.databases.probing import NO_ROWS, Probe, Prober
@@ -15,7 +16,7 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNKNOWN, Kind, Term, parts
 from gsgrt.parsing.candidates import Candidates, find_candidates, quoted
-from gsgrt.parsing.confidence import Signs, on_topic, probability, signs_of
+from gsgrt.parsing.confidence import Signs, lost_value, on_topic, probability, signs_of
 from gsgrt.parsing.results import Parse, ParseResult
 from gsgrt.parsing.topic import Topic
 from gsgrt.parsing.writer import Writer
@@ -26,6 +27,8 @@ from gsgrt.search.searcher import Reading, Searcher
 
 # A skipped word may have been the one that mattered: about half of such parses are wrong.
 AFTER_SKIPPING = 0.5
+# A parse that loses a value keeps this share of its confidence, which is below every default limit.
+AFTER_LOSS = 0.04
 OFF_TOPIC = "the sentence seems to be off topic"
 
 
@@ -77,12 +80,46 @@ class Parser:
 
     def parse(self, typed: str, k: int, max_steps: int, least: float) -> ParseResult:
         text = self.tables.splitter.split(typed)
+        if len(text.words) > limits.WORDS.value:
+            return ParseResult(typed, (), False, limits.WORDS.refusal("the sentence"))
         sentence = self.searcher.read(text)
         candidates = self.search(sentence, k, max_steps, least)
         ranked = self.rank(sentence, candidates)
+        if ranked and (whole := self.quoting_courtesies(sentence, ranked[0].reading)):
+            others = self.search(whole, k, max_steps, least)
+            if others.forms:
+                sentence, candidates, ranked = whole, others, self.rank(whole, others)
         parses, reason = self.judge(sentence, ranked[:k], candidates.exact, least)
         best_of = len(ranked) if self.ranker else None
-        return ParseResult(typed, parses, candidates.exact, candidates.reason or reason, best_of)
+        if not parses:
+            reason = (candidates.reason or reason) + self.limits_met(sentence, ranked)
+        return ParseResult(typed, parses, candidates.exact, reason, best_of)
+
+    def quoting_courtesies(self, sentence: Sentence, best: Reading) -> Sentence | None:
+        """The sentence with its closing courtesy kept, if that goes on from copied prose with no
+        punctuation between, as in "remind me to say thank you"."""
+        text, evidence = sentence.text, best.found.evidence
+        last = max(set(range(len(text.words))).difference(best.skipped))
+        closing = frozenset(at for at in sentence.courtesies if at > last)
+        slot = evidence.quoted.get(len(text.words) - len(best.skipped) - 1)
+        if (
+            last + 1 not in closing
+            or text.text[text.spans[last][1] : text.spans[last + 1][0]].strip()
+        ):
+            return None
+        if slot not in self.learned.wording.prose:
+            return None
+        opening = tuple(at for at in sentence.courtesies if at not in closing)
+        return sentence._replace(courtesies=opening, guarded=sentence.guarded | closing)
+
+    def limits_met(self, sentence: Sentence, ranked: list[Ranked]) -> str:
+        """Names each preterminal whose limit on copied text may be why there is no answer."""
+        quoted = len(ranked[0].reading.found.evidence.quoted) if ranked else len(sentence.words) - 1
+        return "".join(
+            f"; {family.name} copies at most {symbol.max_words} words (`up to` in the grammar)"
+            for family, symbol in zip(self.tables.families, self.tables.symbols, strict=False)
+            if family.copies == "string" and quoted >= symbol.max_words
+        )
 
     def search(self, sentence: Sentence, k: int, max_steps: int, least: float) -> Candidates:
         """Nonsense is the slowest to parse, and no parse of it could be sure enough."""
@@ -158,9 +195,15 @@ class Parser:
                 one._replace(confidence=min(one.confidence * scale, sure)) for one in ranked[1:]
             )
             ranked = [best._replace(confidence=sure), *others]
+        lost = ranked and lost_value(self.learned, self.tables, sentence, ranked[0].reading)
+        if lost:
+            ranked = [one._replace(confidence=one.confidence * AFTER_LOSS) for one in ranked]
         parses = tuple(self.describe(sentence, one) for one in ranked)
         if parses and parses[0].confidence < least:
             cause = self.cause_of_doubt(sentence, ranked[0].reading, topical)
+            if lost and topical > 0.5:
+                typed = sentence.text.as_typed(lost.start, lost.stop)
+                cause = f'"{typed}" is unknown, and stands where a value would'
             return (), too_unsure(parses[0].confidence, cause)
         return parses, ""
 

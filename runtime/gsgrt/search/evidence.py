@@ -61,6 +61,7 @@ class Evidence:
     content: list[int] = field(
         default_factory=list
     )  # with a meaning that training or a lexicon gave
+    values: set[int] = field(default_factory=set)  # that say a name, a number or a string
     assumed: list[Term] = field(default_factory=list)
     invented: str = ""  # why no such form may be given
     least_sense: float = 0.0  # the log of the least share that a word's sense has of its uses
@@ -96,6 +97,7 @@ class Examiner:
         self.structure = {
             c for c in self.constants if c.kind == Kind.NAME and 2 * spoken[c] <= drawn[c]
         }
+        self.named_values = self.known - self.structure
 
     def rows(self, form: int) -> list[Row]:
         """The nodes of the best derivation, parents first."""
@@ -135,6 +137,16 @@ class Examiner:
         form = self.engine.term(row.form)
         return [form] if form.is_atom else [atom for _, atom in values_in(form)]
 
+    def value_positions(self, rows: list[Row]) -> set[int]:
+        """Of the words that are copied, or say an atom that is neither a head nor the rules'."""
+        leaves = (row for row in rows if row.step < 0)
+        return {
+            at
+            for row in leaves
+            if row.restaurant < 0 or not self.named_values.isdisjoint(self.path(row.restaurant))
+            for at in range(row.start, row.end)
+        }
+
     def kind_and_slots(self, rows: list[Row]) -> tuple[str, dict[int, str]]:
         kind, slots, above = "", dict[int, str](), [""]
         for symbol, _, start, end, depth, _, _, restaurant, _, _ in rows:
@@ -148,6 +160,16 @@ class Examiner:
                 slots |= dict.fromkeys(range(start, end), value)
         return kind, slots
 
+    def is_new(self, word: str) -> bool:
+        return not self.learned.vocabulary.words[word]
+
+    def is_bare_share(self, sentence: Sentence, at: int) -> bool:
+        """Whether a new word such as "half" has no unit after it, to say what it is a share of."""
+        word, splitter = sentence.words[at], self.tables.splitter
+        value = splitter.number(word) if word.isalpha() and self.is_new(word) else None
+        has_unit = any(map(splitter.numbers.is_unit, sentence.words[at + 1 : at + 2]))
+        return bool(value and value.startswith("0.")) and not has_unit
+
     def note_phrase(self, sentence: Sentence, row: Row, evidence: Evidence) -> None:
         symbol, span = self.tables.symbols[row.symbol], range(row.start, row.end)
         words = sentence.words[row.start : row.end]
@@ -159,6 +181,8 @@ class Examiner:
                 evidence.corrected.append(alias)
                 words = alias.words
                 break
+        for word in filter(self.is_new, self.tables.disjunctions.intersection(words)):
+            evidence.invented = f'no rule can say what "{word}" means'
         if row.support:
             uses = min(map(self.learned.vocabulary.words.__getitem__, words))
             share = math.log(row.support / max(uses, row.support))
@@ -184,6 +208,8 @@ class Examiner:
             evidence.named += span
             return [self.engine.term(row.form)]
         else:
+            if kind == "number" and self.is_bare_share(sentence, row.start):
+                evidence.invented = f'nothing says what "{sentence.words[row.start]}" is a share of'
             evidence.content += span
             evidence.corrected += self.aliases_of_copy(sentence, row)[:1]
         return []
@@ -252,6 +278,7 @@ class Examiner:
                 evidence.borrowed.append(alias)
         evidence.corrected.sort()
         evidence.kind, evidence.quoted = self.kind_and_slots(rows)
+        evidence.values = self.value_positions(rows)
         self.note_values(form, rows, evidence, said | self.structure, guesses, new_names)
         return evidence
 

@@ -70,6 +70,7 @@ class Sentence(NamedTuple):
     courtesies: tuple[int, ...] = ()  # unknown, and at either end
     vectors: Vectors | None = None
     loans: frozenset[Phrase] = frozenset()  # the aliases' phrases that are alike in meaning alone
+    guarded: frozenset[int] = frozenset()  # other words that no filler may take
 
     @property
     def numeric(self) -> frozenset[int]:
@@ -86,9 +87,9 @@ class Sentence(NamedTuple):
             for alias in self.aliases
             if all(at in new for at in range(alias.start, alias.end))
         )
-        unknown, negations, kept = (
+        unknown, negations, kept, guarded = (
             frozenset(new[at] for at in own if at in new)
-            for own in (self.unknown, self.negations, self.kept)
+            for own in (self.unknown, self.negations, self.kept, self.guarded)
         )
         return Sentence(
             self.text.without(dropped),
@@ -100,6 +101,7 @@ class Sentence(NamedTuple):
             kept,
             vectors=self.vectors and self.vectors._replace(words=self.vectors.words[list(new)]),
             loans=self.loans,
+            guarded=guarded,
         )
 
 

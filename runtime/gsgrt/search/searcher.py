@@ -116,7 +116,7 @@ class Searcher(Engine):
         more = head.rows(sentence.vectors) if head and sentence.vectors and sentence.words else None
         return self.sentence(
             *sentence[:3],
-            guarded=sentence.negations,
+            guarded=sentence.negations | sentence.guarded,
             aliases=sentence.aliases,
             looks=looks,
             more_scores=more,

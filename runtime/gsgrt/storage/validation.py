@@ -91,6 +91,7 @@ def check_document(document: dict[str, Any]) -> None:
     signatures = [(atom, lambda types: types and has_shape(types, [str]))]
     counts = {str: within(1, 2**53)}
     calibration = {str: is_feature_weight}, counts, is_feature_weight, is_amount, int, int
+    wording = {str: counts}, {str: counts}, {str: (within(0, 2**53), within(0, 2**53))}, [str]
     spans = {
         "labels": [(str, within(-1, MAX_PARTS), term)],
         "classes": [([str], within(0, 2**32))],
@@ -115,7 +116,7 @@ def check_document(document: dict[str, Any]) -> None:
         "schema": str,
         "stored": {str: [str]},
         "calibration": lambda value: value is None or has_shape(value, calibration),
-        "wording": ({str: counts}, {str: counts}),
+        "wording": lambda value: has_shape(value, wording[: max(len(value), 2)]),
         "subtypes": [(str, str)],
         "signatures": signatures,
         "beliefs": [term],

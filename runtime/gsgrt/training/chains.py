@@ -197,7 +197,7 @@ def learn(
     if has_spans or "calibration" in settings.refinements:
         searcher = Searcher(tables, learned)
         derived = list(best_derivations(searcher, progress))
-        learned.wording = wording_of(derived)
+        learned.wording = wording_of(derived, tables.stopwords)
         if has_spans:
             learned.spans = learn_span_scores(searcher, derived, settings, progress)
     return learned

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
@@ -16,7 +16,10 @@ from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.search.evidence import Row, unpacked
 from gsgrt.search.reading import RARE, Sentence
 from gsgrt.search.searcher import MAX_STEPS, Searcher
+from gsgrt.search.value_places import count_neighbours
 from gsgrt.training.marks import marks_of
+
+LONGEST_NAME = 2  # words, on average
 
 
 class Node(NamedTuple):
@@ -33,6 +36,7 @@ class Derived(NamedTuple):
     nodes: list[Node]
     kind: str  # these two are as in `Evidence`
     slots: dict[int, str]
+    values: set[int]
 
 
 def best_rows(
@@ -80,12 +84,19 @@ def best_derivations(searcher: Searcher, progress: Progress) -> Iterator[Derived
         values = ((*examiner.path(row.restaurant), UNIT)[0] for row in rows)
         nodes = [Node(*row[:2], value, *row[2:4]) for row, value in zip(rows, values, strict=True)]
         if rows:
-            yield Derived(sentence, form, nodes, *examiner.kind_and_slots(rows))
+            kind, slots = examiner.kind_and_slots(rows)
+            yield Derived(sentence, form, nodes, kind, slots, examiner.value_positions(rows))
 
 
-def wording_of(derived: list[Derived]) -> Wording:
-    wording = Wording({}, {})
-    for sentence, _, _, kind, slots in derived:
+def wording_of(derived: list[Derived], stopwords: Container[str]) -> Wording:
+    placed = ((pair.sentence.words, pair.values) for pair in derived)
+    lengths = defaultdict[str, list[int]](list)
+    for pair in derived:
+        for slot, length in Counter(pair.slots.values()).items():
+            lengths[slot].append(length)
+    prose = [slot for slot, own in lengths.items() if sum(own) > LONGEST_NAME * len(own)]
+    wording = Wording({}, {}, count_neighbours(placed, stopwords), prose)
+    for sentence, _, _, kind, slots, _ in derived:
         for at, word in enumerate(sentence.words):
             counts = wording.slots if at in slots else wording.kinds
             own = counts.setdefault(slots.get(at, kind), {})

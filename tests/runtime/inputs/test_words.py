@@ -48,3 +48,21 @@ def test_a_batch_goes_on(demo_model, write, tmp_path):
     assert all(result["parses"] or result["reason"] for result in results)
     assert results[-1]["parses"]
     assert "in:5: error" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("typed", "start", "end", "copied"),
+    [
+        ('watch "Dune".', 0, 2, 'watch "Dune"'),
+        ('play "Dune" now', 1, 2, "Dune"),
+        ('note "Dune" is good', 1, 4, '"Dune" is good'),
+        ("watch \u201cDune\u201d", 0, 2, "watch \u201cDune\u201d"),
+        ('ask "why?"', 0, 2, 'ask "why?"'),
+        ("go at 9 a.m.", 0, 4, "go at 9 a.m."),
+        ("visit example.com.", 0, 2, "visit example.com"),
+        ("owe $5 today", 1, 3, "$5 today"),
+    ],
+)
+def test_copied_text_keeps_the_punctuation_that_belongs_to_it(typed, start, end, copied):
+    text = Splitter(ignored=list('?.!,$"')).split(typed)
+    assert text.with_marks(start, end) == copied

@@ -1,11 +1,10 @@
-"""Makes a folder of files as a release writes them, with its answers and its public surface.
+"""Fills a folder with every kind of file that a release can write, its answers and its surface.
 
-Run it with that release installed: `python tests/released/record.py tests/released/VERSION`.
-A folder that is stored is never made again: it stands for the files that users already have.
-The pairs are the bundled model-labelled ones, and a few model-labelled facts below.
+With that release installed: `PYTHONPATH=tests python -m released.record tests/released/NAME`.
+A stored file is never made again, since it stands for the files that users already have.
 """
 
-import dataclasses
+import gzip
 import inspect
 import json
 import os
@@ -14,184 +13,217 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
-
-import click
+from typing import NamedTuple
 
 import gsgdsl
-import gsgdsl.testing
-from gsgdsl.cli import app
+from released.asking import examples_of, options_for, parser_for, replies
+from released.corpora import CORPORA, STRAYS
+from released.surface import command_surface, python_surface
+from support.library import execute
 
-FACTS = {
-    "beliefs.txt": "orbit(io,jupiter)\norbit(europa,jupiter)\norbit(titan,saturn)\nvisit(juno,io)\nvisit(cassini,titan)\nvisit(titan_probe,saturn)\n",
-    "types.txt": "io : moon\neuropa : moon\ntitan : moon\njupiter : planet\nsaturn : planet\njuno : probe\ncassini : probe\ntitan_probe : probe\nmoon <: body\nplanet <: body\norbit : moon -> planet -> t\nvisit : probe -> body -> t\n",
-    "lexicon.tsv": "titan\ttitan_probe\n",
-    "train.tsv": "Io circles Jupiter.\torbit(io,jupiter)\nEuropa circles Jupiter.\torbit(europa,jupiter)\nJuno reached Io.\tvisit(juno,io)\nCassini reached Titan.\tvisit(cassini,titan)\n" * 10,
-}  # fmt: skip
-NEWER_BELIEFS = "orbit(phobos,mars)\norbit(deimos,mars)\nvisit(viking,phobos)\n"
-QUESTIONS = [
-    "Which moons orbit Mars?",
-    "Which satellites orbit Venus?",
-    "How heavy is the largest moon of Neptune?",
-    "How many icy moons did Juno visit?",
-    "Which ringed planet has the smallest mass?",
-    "List the probes that did not visit Mars.",
-]
-COMMANDS = ["Start a timer for 2 hours and 90 seconds", "Dim the living room to 5 percent"]
-STATEMENTS = ["Titan circles Saturn.", "Titan reached Jupiter.", "Juno reached Europa."]
-NEWER_STATEMENTS = ["Phobos circles Mars.", "Viking reached Deimos."]
-OPAQUE = "Grammar", "Model", "Form"  # only the package makes these
+ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
+LEXICON = {"lexicon": "lexicon.tsv"}
+TYPED = LEXICON | {"types": "types.txt"}
+HAS_AUTO = "vectors" in inspect.signature(gsgdsl.Grammar.train).parameters  # both came in ff9e204
 
 
-def answers(parser, sentences):
-    """The best parses of each sentence and, from a model, the best sentences for the first."""
-    found = {}
-    for sentence in sentences:
-        parses = parser.parse(sentence, 3, min_confidence=0)
-        assert parses, sentence
-        found[sentence] = {
-            "parses": [[p.logical_form, p.log_probability, p.confidence] for p in parses]
-        }
-        if isinstance(parser, gsgdsl.Model):
-            said = parser.generate(parses[0].logical_form, 2)
-            found[sentence]["generated"] = [[g.sentence, g.log_probability] for g in said]
-    return found
+class Kind(NamedTuple):
+    corpus: str
+    grammar: str
+    options: dict = {}  # noqa: RUF012
+    method: str = ""  # of inducing rules, in place of the grammar's
+    data: str = ""  # a file that has the pairs with their phrases marked
 
 
-def summary(score):
+KINDS = {
+    "generative": Kind("demo", "datalog", TYPED),
+    "ranking": Kind("demo", "datalog", TYPED | {"scoring": "loglinear"}),
+    "induced": Kind("demo", "datalog", TYPED, "ghkm"),
+    "commands": Kind("commands", "commands", LEXICON),
+    "plain-commands": Kind("commands", "commands", LEXICON | {"without": "all"}),
+    "plain": Kind("prolog", "datalog", LEXICON | {"without": "all"}),
+    "frequencies": Kind("prolog", "datalog", LEXICON | {"scoring": "frequencies"}),
+    "beliefs": Kind("prolog", "datalog", LEXICON | {"beliefs": "beliefs.txt"}),
+    "funql": Kind("funql", "funql", LEXICON),
+    "lambda": Kind("lambda", "lambda", LEXICON),
+    "fubl": Kind("lambda", "lambda", LEXICON, "fubl"),
+    "cogs": Kind("clauses", "cogs"),
+    "weights": Kind("facts", "triples", {"index": "all.index"}),
+    "trees": Kind("groupings", "grammar.gsg", {"trees": "trained.conllu"}),
+    "derivations": Kind("groupings", "grammar.gsg", data="bracketed.tsv"),
+}
+if HAS_AUTO:
+    KINDS |= {
+        "frames": Kind("calls", "auto"),
+        "schema": Kind("calls", "auto", {"schema": "tools.json"}),
+        "off-topic": Kind("calls", "auto", {"off_topic": "chatter.txt"}),
+        "vectors": Kind("calls", "auto", {"vectors": ENCODER}),
+        "times": Kind("bookings", "auto"),
+        "orders": Kind("salads", "auto"),
+        "top": Kind("top", "auto"),
+        "keywords": Kind("keywords", "auto"),
+        "labels": Kind("labels", "auto"),
+        "chinese": Kind("chinese", "auto"),
+        "german": Kind("german", "auto"),
+        "marks": Kind("flights", "auto", data="nlu.yml"),
+        "sql": Kind("books", "auto", {"database": "library.db"}),
+        "voting": Kind("votes", "auto", LEXICON),
+        "whole": Kind("paraphrases", "formalism.gsg", LEXICON, "whole"),
+    }
+PICKLED = ["generative", "weights", *(["schema", "vectors", "sql", "voting"] if HAS_AUTO else [])]
+
+
+def results_of(model, example):
+    """The other things that a model gives back."""
     return {
-        "figures": [score.total, score.answered, score.correct, score.f1, score.partial_f1],
-        "outcomes": [
-            [o.example.sentence, o.expected, o.mistake, [p.logical_form for p in o.result]]
-            for o in score.outcomes
-        ],
+        "parses": model.parse(example.sentence),
+        "explanation": model.explain(example.sentence),
+        "sentences": model.generate(example.logical_form),
+        "lessons": model.lessons()[:3],
     }
 
 
-def parameters(function):
-    """A row of name, kind and default for each. The default is None if there is none."""
+class Recorder:
+    """Runs in a scratch folder, so that no file holds a path of this machine."""
 
-    def default(value):
-        if value is inspect.Parameter.empty:
-            return None
-        return "a function" if callable(value) else repr(value)
+    def __init__(self, folder):
+        self.folder, self.scratch = folder, Path.cwd()
+        self.corpora = {name: make() for name, make in CORPORA.items()}
+        self.uses = {name: {} for name in CORPORA}
 
-    found = inspect.signature(function).parameters.values()
-    return [[p.name, p.kind.name, default(p.default)] for p in found if not p.name.startswith("_")]
+    def enter(self, corpus):
+        """Goes to a folder that has its files, and gives its training pairs."""
+        (inputs := self.scratch / corpus).mkdir(exist_ok=True)
+        os.chdir(inputs)
+        for name, text in self.corpora[corpus].files.items():
+            Path(name).write_text(text)
+        return examples_of(self.corpora[corpus].trained)
 
+    def store(self, name, write):
+        if not (self.folder / name).exists():
+            write(self.folder / name)
+        return name
 
-def python_surface():
-    """Each public name and member, with its parameters if it is called."""
-    found = {}
-    for module in (gsgdsl, gsgdsl.testing):
-        for name in module.__all__:
-            thing, path = getattr(module, name), f"{module.__name__}.{name}"
-            if not inspect.isclass(thing):
-                found[path] = parameters(thing) if callable(thing) else None
-                continue
-            is_made = name not in OPAQUE and not issubclass(thing, Warning)
-            found[path] = parameters(thing) if is_made else None
-            fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
-            found |= {f"{path}.{f.name}": None for f in fields if not f.name.startswith("_")}
-            for member, value in inspect.getmembers(thing):
-                if member in ("__call__", "__contains__", "__getitem__", "__len__"):
-                    if any(member in vars(base) for base in thing.__mro__):
-                        found[f"{path}.{member}"] = None
-                elif not member.startswith("_") and not hasattr(Exception, member):
-                    is_ours = inspect.isfunction(value) and value.__module__.startswith("gsg")
-                    found[f"{path}.{member}"] = parameters(value)[1:] if is_ours else None
-    return found
+    def store_input(self, corpus, name):
+        text = self.corpora[corpus].files[name]
+        return self.store(f"{corpus}-{name}", lambda path: path.write_text(text))
 
+    def store_pickle(self, name, make):
+        """The first release's were stored unpacked."""
+        if (self.folder / f"{name}.pickle").exists():
+            return f"{name}.pickle"
+        packed = gzip.compress(pickle.dumps(make()), mtime=0)
+        return self.store(f"{name}.pickle.gz", lambda path: path.write_bytes(packed))
 
-def command_surface(command=app, path="gsgc"):
-    """Each command's arguments in order, and its flags by every spelling."""
+    def use(self, corpus, file, **inputs):
+        self.uses[corpus][" with ".join([file, *inputs])] = {"file": file, **inputs}
 
-    def described(parameter):
-        is_flag = getattr(parameter, "is_flag", False)
-        default = parameter.default
-        is_plain = isinstance(default, str | int | float)  # Click's mark for none varies
-        return {
-            "takes": 0 if is_flag else parameter.nargs,
-            "required": parameter.required,
-            "repeats": parameter.multiple,
-            "default": default is True if is_flag else default if is_plain else None,
-            "choices": list(getattr(parameter.type, "choices", ())),
+    def train(self, name, kind):
+        examples, grammar = self.enter(kind.corpus), kind.grammar
+        if "index" in kind.options:
+            gsgdsl.compile(grammar).index("all.index", beliefs="beliefs.txt", **TYPED)
+        if "database" in kind.options:
+            execute("library.db", Path("library.sql").read_text())
+        if kind.method:
+            Path("formalism.gsg").write_text("gsg 1\nnotation sexpr\n")
+            gsgdsl.induce(grammar, examples, f"{name}.gsg", method=kind.method, **kind.options)
+            grammar = f"{name}.gsg"
+        compiled = gsgdsl.compile(grammar)
+        if kind.data:
+            read = compiled.read_examples if grammar == "auto" else compiled.read_derivations
+            examples = read(kind.data)
+        return compiled.train(examples, **kind.options)
+
+    def record_models(self):
+        models = {name: self.train(name, kind) for name, kind in KINDS.items()}
+        for name, kind in KINDS.items():
+            files = [self.store(f"{name}.model", models[name].save)]
+            if name in PICKLED:
+                files.append(self.store_pickle(name, lambda name=name: models[name]))
+            for file in files:
+                self.use(kind.corpus, file)
+        self.use("groupings", "trees.model", trees=self.store_input("groupings", "all.conllu"))
+        if HAS_AUTO:
+            assert models["voting"]._second
+            self.use("books", "sql.model", database=self.store_input("books", "library.sql"))
+
+        voters = [models["generative"], models["ranking"]]
+        self.use("demo", self.store_pickle("committee", lambda: gsgdsl.Committee(voters)))
+        tested = examples_of(self.corpora["demo"].others[:6])
+        self.store_pickle("score", lambda: models["generative"].evaluate(tested))
+        self.store_pickle("results", lambda: results_of(models["generative"], tested[0]))
+
+    def record_index(self):
+        self.enter("newer-facts")
+        triples = gsgdsl.compile("triples")
+        index = self.store("newer.index", lambda path: triples.index(path, beliefs="beliefs.txt"))
+        self.use("newer-facts", "weights.model", index=index)
+
+    def record_grammars(self):
+        def export(path):
+            gsgdsl.compile("commands", output=path)
+            # These are built again from the manifest's source, whatever the folder holds.
+            for name in ("grammar.so", "grammar.c", "interface.py"):
+                (path / name).write_text("# Left out of the fixture.\n")
+
+        lexicon = self.store_input("commands", "lexicon.tsv")
+        self.use("commands", self.store("compiled", export), lexicon=lexicon)
+        pickled = self.store_pickle("grammar", lambda: gsgdsl.compile("commands"))
+        self.use("commands", pickled, lexicon=lexicon)
+        if HAS_AUTO:
+            gsgdsl.induce("auto", self.enter("calls"), "auto.gsg")
+            self.use("calls", self.store("auto.gsg", lambda path: shutil.copy("auto.gsg", path)))
+
+    def record_answers(self, corpus):
+        """Each sentence has its form, and for each use the answers by default and at any confidence.
+
+        An answer is true if it was right, null if there was none, and otherwise the wrong form.
+        """
+        trained = dict(self.corpora[corpus].trained)
+        others = dict(self.corpora[corpus].others) | dict.fromkeys(STRAYS)
+        assert len(others) >= len(trained)
+        assert not trained.keys() & others.keys()
+        forms = trained | others
+        rows = {sentence: [form] for sentence, form in forms.items()}
+        for use in self.uses[corpus].values():
+            parser = parser_for(self.folder, use, trained.items())
+            options = options_for(self.folder, use, self.scratch)
+            both = [replies(parser, forms, least, options) for least in (None, 0)]
+            for sentence, row in rows.items():
+                row.append([given[sentence].is_right or given[sentence].form for given in both])
+        tables = {
+            "uses": self.uses[corpus],
+            "trained": {sentence: rows[sentence] for sentence in trained},
+            "others": {sentence: rows[sentence] for sentence in others},
         }
+        self.store(f"sentences/{corpus}.json", lambda path: write_json(path, tables))
 
-    arguments = [p for p in command.params if isinstance(p, click.Argument)]
-    options = [p for p in command.params if p not in arguments]
-    inputs = {f"argument {place}": described(p) for place, p in enumerate(arguments, 1)}
-    inputs |= {flag: described(p) for p in options for flag in [*p.opts, *p.secondary_opts]}
-    found = {path: inputs}
-    if isinstance(command, click.Group):
-        context = click.Context(command)
-        for name in command.list_commands(context):
-            found |= command_surface(command.get_command(context, name), f"{path} {name}")
-    return found
+    def record(self):
+        (self.folder / "sentences").mkdir(parents=True, exist_ok=True)
+        self.record_models()
+        self.record_index()
+        self.record_grammars()
+        for corpus in filter(self.uses.get, self.uses):
+            self.record_answers(corpus)
+        surface = {"python": python_surface(), "commands": command_surface()}
+        self.store("surface.json", lambda path: write_json(path, surface))
 
 
 def write_json(path, tables):
     """One line for each entry of each table."""
 
     def rows(table):
-        return ",\n".join(f"  {json.dumps(key)}: {json.dumps(row)}" for key, row in table.items())
+        return ",\n".join(f"  {text(key)}: {text(row)}" for key, row in table.items())
 
-    parts = (f" {json.dumps(name)}: {{\n{rows(table)}\n }}" for name, table in tables.items())
-    path.write_text("{\n" + ",\n".join(parts) + "\n}\n")
+    def text(value):
+        return json.dumps(value, ensure_ascii=False)
 
-
-def record(folder):
-    """Runs in a scratch folder, so that no file holds a path of this machine."""
-    grammars = Path(__file__).resolve().parents[2] / "grammars"
-    for name in ("demo", "commands"):
-        shutil.copytree(grammars / name, name)
-    for name, text in {**FACTS, "newer.txt": NEWER_BELIEFS}.items():
-        Path(name).write_text(text)
-
-    datalog, triples = gsgdsl.compile("datalog"), gsgdsl.compile("triples")
-    commands = gsgdsl.compile("commands", output=folder / "compiled")
-    # These are built again from the manifest's source, whatever the folder holds.
-    for name in ("grammar.so", "grammar.c", "interface.py"):
-        (folder / "compiled" / name).write_text("# Left out of the fixture.\n")
-
-    pairs = datalog.read_examples("demo/train.tsv")
-    known = {"lexicon": "demo/lexicon.tsv", "types": "demo/types.txt"}
-    gsgdsl.induce("datalog", pairs, "induced.gsg", **known)
-    triples.index("all.index", beliefs="beliefs.txt", types="types.txt", lexicon="lexicon.tsv")
-    triples.index(folder / "newer.index", beliefs="newer.txt")
-    orders, facts = commands.read_examples("commands/train.tsv"), triples.read_examples("train.tsv")
-    models = {
-        "generative": datalog.train(pairs, **known),
-        "ranking": datalog.train(pairs, **known, scoring="loglinear"),
-        "induced": gsgdsl.compile("induced.gsg").train(pairs, **known),
-        "commands": commands.train(orders, lexicon="commands/lexicon.tsv"),
-        "weights": triples.train(facts, index="all.index"),
-    }
-    asked = dict.fromkeys(models, QUESTIONS) | {"commands": COMMANDS, "weights": STATEMENTS}
-    found = {}
-    for name, model in models.items():
-        model.save(path := folder / f"{name}.model")
-        found[path.name] = answers(gsgdsl.load(path), asked[name])
-    newer = models["weights"].with_knowledge(index=folder / "newer.index")
-    found["newer.index"] = answers(newer, NEWER_STATEMENTS)
-
-    committee = gsgdsl.Committee([models["generative"], models["ranking"]])
-    score = models["generative"].evaluate(datalog.read_examples("demo/test.tsv"))
-    pickled = {name: models[name] for name in ("generative", "weights")}
-    pickled |= {"committee": committee, "grammar": commands, "score": score}
-    for name, thing in pickled.items():
-        (folder / f"{name}.pickle").write_bytes(pickle.dumps(thing))
-    found["generative.pickle"] = answers(models["generative"], QUESTIONS)
-    found["weights.pickle"] = answers(models["weights"], STATEMENTS)
-    found["committee.pickle"] = answers(committee, QUESTIONS)
-    found["score.pickle"] = summary(score)
-
-    write_json(folder / "answers.json", found)
-    surface = {"python": python_surface(), "commands": command_surface()}
-    write_json(folder / "surface.json", surface)
+    parts = (f" {text(name)}: {{\n{rows(table)}\n }}" for name, table in tables.items())
+    path.write_text("{\n" + ",\n".join(parts) + "\n}\n", encoding="utf-8")
 
 
 if __name__ == "__main__":
-    (output := Path(sys.argv[1]).resolve()).mkdir()
+    output = Path(sys.argv[1]).resolve()
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        record(output)
+        Recorder(output).record()

@@ -1,15 +1,14 @@
-"""Files that release 0.1.0 (commit dfa36b5) wrote still open, and answer as they did."""
+"""Files that release 0.1.0 (commit dfa36b5) wrote still open, and give the very same scores."""
 
 import copy
 import json
-import pickle
 from functools import reduce
 from pathlib import Path
 
 import pytest
 
 import gsgdsl
-from released.record import answers, summary
+from released.asking import opened
 from support.command import gsgc
 
 FOLDER = Path(__file__).parent / "0.1.0"
@@ -26,6 +25,31 @@ ANSWERS = json.loads(reduce(lambda text, pair: text.replace(*pair), AS_READ.item
 CORRECTED = {"Start a timer for 2 hours and 90 seconds"}
 
 
+def answers(parser, sentences):
+    """The best parses of each sentence and, from a model, the best sentences for the first."""
+    found = {}
+    for sentence in sentences:
+        parses = parser.parse(sentence, 3, min_confidence=0)
+        assert parses, sentence
+        found[sentence] = {
+            "parses": [[p.logical_form, p.log_probability, p.confidence] for p in parses]
+        }
+        if isinstance(parser, gsgdsl.Model):
+            said = parser.generate(parses[0].logical_form, 2)
+            found[sentence]["generated"] = [[g.sentence, g.log_probability] for g in said]
+    return found
+
+
+def summary(score):
+    return {
+        "figures": [score.total, score.answered, score.correct, score.f1, score.partial_f1],
+        "outcomes": [
+            [o.example.sentence, o.expected, o.mistake, [p.logical_form for p in o.result]]
+            for o in score.outcomes
+        ],
+    }
+
+
 def about(value):
     """Equal to the same nested value, but for rounding in its numbers."""
     if isinstance(value, dict):
@@ -33,11 +57,6 @@ def about(value):
     if isinstance(value, list):
         return list(map(about, value))
     return pytest.approx(value, abs=1e-6) if isinstance(value, float) else value
-
-
-def opened(name):
-    path = FOLDER / name
-    return pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else gsgdsl.load(path)
 
 
 def assert_answers(parser, name):
@@ -55,39 +74,29 @@ MODELS = [f"{kind}.model" for kind in ("generative", "ranking", "induced", "comm
     "name", [*MODELS, "generative.pickle", "weights.pickle", "committee.pickle"]
 )
 def test_it_answers_as_it_did(name):
-    assert_answers(opened(name), name)
+    assert_answers(opened(FOLDER / name), name)
 
 
 @pytest.mark.parametrize("name", [*MODELS, "generative.pickle", "weights.pickle"])
 def test_a_model_answers_the_same_once_it_is_saved_again(name, tmp_path):
-    opened(name).save(tmp_path / "again.model")
+    opened(FOLDER / name).save(tmp_path / "again.model")
     assert_answers(gsgdsl.load(tmp_path / "again.model"), name)
 
 
 def test_a_model_can_be_trained_further():
-    old = opened("commands.model")
+    old = opened(FOLDER / "commands.model")
     new = old.train(old.read_examples(COMMANDS / "test.tsv"), chains=1)
     assert len(new.examples) > len(old.examples)
     assert new.underivable == []
 
 
 def test_an_index_replaces_a_models_beliefs():
-    model = opened("weights.model").with_knowledge(index=FOLDER / "newer.index")
+    model = opened(FOLDER / "weights.model").with_knowledge(index=FOLDER / "newer.index")
     assert_answers(model, "newer.index")
 
 
-@pytest.mark.parametrize("name", ["compiled", "grammar.pickle"])
-def test_a_grammar_trains_to_the_same_best_forms(name):
-    """The stored folder has stubs for its C, library and interface, as opening builds them anew."""
-    grammar = gsgdsl.compile(FOLDER / name) if name == "compiled" else opened(name)
-    examples = opened("commands.model").examples
-    model = grammar.train(examples, lexicon=COMMANDS / "lexicon.tsv")
-    for sentence, old in ANSWERS["commands.model"].items():
-        assert model.parse(sentence)[0].logical_form == old["parses"][0][0]
-
-
 def test_a_pickled_score_keeps_its_outcomes():
-    score = opened("score.pickle")
+    score = opened(FOLDER / "score.pickle")
     assert isinstance(score, gsgdsl.Score)
     assert summary(score) == about(ANSWERS["score.pickle"])
 

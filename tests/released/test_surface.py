@@ -1,23 +1,27 @@
-"""Calls and command lines that worked with release 0.1.0 still do. Additions are allowed."""
+"""Calls and command lines that worked with a release still do. Additions are allowed."""
 
 import json
 from pathlib import Path
 
 import pytest
 
-from released.record import command_surface, parameters, python_surface
+from released.surface import command_surface, parameters, python_surface
 
-RELEASED = json.loads((Path(__file__).parent / "0.1.0/surface.json").read_text())
+SURFACES = {
+    path.parent.name: json.loads(path.read_text())
+    for path in sorted(Path(__file__).parent.glob("*/surface.json"))
+}
+FIRST = SURFACES["0.1.0"]
 
 # These now choose the method that suits the pairs. The calls work as they did, and "ghkm" is there.
 for function in ("gsgdsl.induce", "gsgdsl.crossval_induced"):
-    next(row for row in RELEASED["python"][function] if row[0] == "method")[2] = "'auto'"
-RELEASED["commands"]["gsgc induce"]["--method"]["default"] = "auto"
+    next(row for row in FIRST["python"][function] if row[0] == "method")[2] = "'auto'"
+FIRST["commands"]["gsgc induce"]["--method"]["default"] = "auto"
 # These now choose fewer chains for thousands of pairs.
 for function in ("gsgdsl.Grammar.train", "gsgdsl.Model.train"):
-    next(row for row in RELEASED["python"][function] if row[0] == "chains")[2] = "None"
+    next(row for row in FIRST["python"][function] if row[0] == "chains")[2] = "None"
 for command in ("gsgc train", "gsgc crossval"):
-    RELEASED["commands"][command]["--chains"]["default"] = None
+    FIRST["commands"][command]["--chains"]["default"] = None
 
 
 def broken_parameters(old, new):
@@ -50,8 +54,9 @@ def broken_inputs(old, new):
     return broken + [name for name in new if name not in old and new[name]["required"]]
 
 
-def test_every_public_name_keeps_its_signature():
-    old, new = RELEASED["python"], python_surface()
+@pytest.mark.parametrize("release", SURFACES)
+def test_every_public_name_keeps_its_signature(release):
+    old, new = SURFACES[release]["python"], python_surface()
     assert [name for name in old if name not in new] == []
     called = [name for name in old if old[name] is not None]
     assert [name for name in called if new[name] is None] == []
@@ -59,8 +64,9 @@ def test_every_public_name_keeps_its_signature():
     assert [(name, p) for name in called for p in broken_parameters(old[name], new[name])] == []
 
 
-def test_every_command_keeps_its_arguments_and_flags():
-    old, new = RELEASED["commands"], command_surface()
+@pytest.mark.parametrize("release", SURFACES)
+def test_every_command_keeps_its_arguments_and_flags(release):
+    old, new = SURFACES[release]["commands"], command_surface()
     assert [name for name in old if name not in new] == []
     assert [(name, flag) for name in old for flag in broken_inputs(old[name], new[name])] == []
 
@@ -82,7 +88,7 @@ def test_only_additions_to_a_signature_pass(changed, broken):
 
 
 def test_only_additions_to_a_command_pass():
-    old = RELEASED["commands"]["gsgc train"]
+    old = FIRST["commands"]["gsgc train"]
     scoring = old["--scoring"]
 
     def broken(flag, **changes):

@@ -98,3 +98,11 @@ def test_other_pickled_results_keep_their_content(release):
     assert "Venus" in str(results["explanation"])
     assert "venus" in results["sentences"][0].sentence.lower()
     assert [type(lesson) for lesson in results["lessons"]] == [gsgdsl.Lesson] * 3
+
+
+@pytest.mark.parametrize("release", FOLDERS)
+def test_copied_text_stays_in_its_slot_when_a_model_is_trained_further(release, write):
+    lexicon = write('top floor hall\t"hall"\n', "lexicon.tsv")  # as long as the text
+    model = opened(FOLDERS[release] / "commands.model").train([], lexicon=lexicon, chains=2)
+    (parse,) = model.parse("Remind me to water the plants.")
+    assert json.loads(parse.logical_form)["args"] == {"text": "water the plants"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from gsgrt.base.errors import error, near_match
@@ -27,6 +28,19 @@ FEATURES = (
 )
 REFINEMENTS = (*GENERATIVE, *FEATURES)
 SCORINGS = ("generative", "loglinear", "frequencies")
+OF_FORMAT_1 = {
+    *("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping"),
+    *("lexemes", "templates", "arguments", "conjuncts", "context", "agreement", "governors"),
+}
+
+
+def reads_long_entries(refinements: Collection[str]) -> bool:
+    """Whether a lexicon entry may have more words than its preterminal allows.
+
+    Spelling makes an entry of every copied text. A model of format 1 has nothing but that limit to
+    keep those out of other slots, and is known by its refinements, which saving and training keep.
+    """
+    return not ("spelling" in refinements and OF_FORMAT_1.issuperset(refinements))
 
 
 def usual_chains(pairs: int) -> int:

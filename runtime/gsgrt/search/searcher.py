@@ -11,6 +11,7 @@ from gsgrt.engine.counts import install
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.native import TOO_HARD
 from gsgrt.engine.parameters import Learned
+from gsgrt.engine.settings import reads_long_entries
 from gsgrt.engine.span_scores import install_scores
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import FormError
@@ -84,7 +85,9 @@ class Searcher(Engine):
         for (symbol, *place), *sort in learned.sorts:
             self.call("add_sort", self.intern(symbol), *place, *sort)
         takers = (learned.hdps[family.name] for family in tables.families if family.from_lexicon)
-        self.longest_phrase = max((len(c.dish.kids) for h in takers for c in h.counts), default=0)
+        if reads_long_entries(learned.refinements):
+            lengths = (len(count.dish.kids) for hdp in takers for count in hdp.counts)
+            self.longest_phrase = max(lengths, default=0)
         self.learned, self.refinements = learned, learned.refinements
         is_plain = not (learned.knowledge.trees or set(OF_DERIVATIONS) & set(self.refinements))
         is_sql = tables.notation_spec.name == "sql"

@@ -14,6 +14,7 @@ from gsgrt.base.workers import batches, in_threads
 from gsgrt.engine.copies import Copy
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.native import TOO_HARD, checked
+from gsgrt.engine.settings import reads_long_entries
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Term, parts
 from gsgrt.inputs.corpus import Example, form_of
@@ -75,7 +76,8 @@ class Forests:
         self.vocabulary.listed.update(*(tables.splitter.split(e.phrase).words for e in wholes))
         self.engine = Engine(tables, self.vocabulary, knowledge, refinements)
         self.is_guarded = "guards" in refinements
-        self.engine.longest_phrase = self.longest_phrase
+        if reads_long_entries(refinements):
+            self.engine.longest_phrase = self.longest_phrase
         self.hints = Hints(tables, self.words_and_symbols)
         self.lengths: list[int] = []  # of the sentences that have a forest
         self.underivable: list[int] = []

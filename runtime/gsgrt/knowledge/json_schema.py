@@ -4,9 +4,12 @@ judges that. It is given no way to fetch anything.
 
 from __future__ import annotations
 
+import itertools
 import json
 import os
+import re
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
@@ -15,18 +18,18 @@ from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, Place, error, located, warn
 from gsgrt.base.files import PathLike, read_text
 from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.schema_dialects import IN_PLACE, in_latest_draft, schemas_under, standardized
+from gsgrt.knowledge.schema_faults import describe, path_text, shortened
+from gsgrt.knowledge.schema_wrappers import parameters_of, schema_of_calls, unwrapped
 
 MOST_LISTED = 5
-PARAMETERS = ("parameters", "input_schema", "inputSchema")
 LOCAL_ONLY = "a $ref must point into this file, as #/$defs/name does"
-
-
-def path_text(path: Sequence[str | int]) -> str:
-    return "".join(f"/{step}" for step in path) or "/"
-
-
-def shortened(text: str) -> str:
-    return text if len(text) <= 200 else f"{text[:100]} ... {text[-95:]}"
+# The keywords that can refuse a value by themselves, and those that do so through other schemas.
+ASSERTIONS = re.compile(
+    "type|enum|const|multipleOf|pattern|required|uniqueItems|not|oneOf|contains|dependencies"
+    "|dependentRequired|(?:min|max)(?:imum|Length|Items|Properties)|exclusiveM(?:in|ax)imum"
+)
+HOLDERS = {*IN_PLACE, "properties", "patternProperties", "dependentSchemas"} - {"if"}
 
 
 def validator_for(document: Any) -> Any:
@@ -98,6 +101,17 @@ def check_references(root: Subschema, kind: Any) -> None:
         raise error("a $ref leads back to itself without going into the value") from None
 
 
+def with_exact_multiples(kind: Any) -> Any:
+    """The library divides binary fractions, by which 19.99 is no multiple of 0.01."""
+    from jsonschema import ValidationError, validators
+
+    def multiple_of(validator: Any, step: float, value: Any, _: Any) -> Iterator[Any]:
+        if validator.is_type(value, "number") and Fraction(str(value)) % Fraction(str(step)):
+            yield ValidationError(f"{value!r} is not a multiple of {step}")
+
+    return validators.extend(kind, {"multipleOf": multiple_of})
+
+
 class JsonSchema:
     def __init__(self, text: str) -> None:
         from referencing import Registry
@@ -109,17 +123,16 @@ class JsonSchema:
         resolver = Registry[Any]().resolver_with_root(draft.create_resource(document))
         self.root = Subschema(document, resolver, draft)
         check_references(self.root, kind)
-        self._validator = kind(document, registry=Registry())
+        if isinstance(document, dict):  # or a $ref to the root would undo the exact multiples
+            document = {key: value for key, value in document.items() if key != "$schema"}
+        self._validator = with_exact_multiples(kind)(document, registry=Registry())
 
     def fault(self, form: str) -> str:
         """Why this JSON text breaks the schema, or nothing."""
-        from jsonschema.exceptions import best_match
-
         try:
-            found = best_match(self._validator.iter_errors(json.loads(form)))
+            return describe(self._validator.iter_errors(json.loads(form)))
         except (ValueError, OverflowError):
             return "a number in it is too large"
-        return f"at {path_text(found.absolute_path)}, {shortened(found.message)}" if found else ""
 
     def warn_of_faults(self, examples: Sequence[Example]) -> None:
         faults = [(e.place, fault) for e in examples if (fault := self.fault(e.logical_form))]
@@ -135,63 +148,58 @@ def schema_of(text: str) -> JsonSchema:
     return JsonSchema(text)
 
 
-def tools_in(document: Any) -> list[Any] | None:
-    """None for a plain schema."""
-    if not isinstance(document, dict):
-        return document if isinstance(document, list) else None
-    for key in ("tools", "functions"):
-        if isinstance(document.get(key), list) and "properties" not in document:
-            return list(document[key])
-    is_tool = "name" in document and not document.keys().isdisjoint(PARAMETERS)
-    return [document] if is_tool or document.get("type") == "function" else None
+def assertions_in(part: Subschema, seen: set[int]) -> Iterator[tuple[str, Any]]:
+    """The keywords that can refuse a value, with their arguments."""
+    if part.contents is False:
+        yield "not", True
+    if not isinstance(part.contents, dict) or id(part.contents) in seen:
+        return
+    seen.add(id(part.contents))
+    for key, value in part.contents.items():
+        if ASSERTIONS.fullmatch(key) and (key, value) not in (
+            ("required", []),
+            ("uniqueItems", False),
+        ):
+            yield key, value
+        elif key in HOLDERS:
+            for inner in schemas_under(key, value):
+                yield from assertions_in(part.inner(inner), seen)
+    for target in part.targets():
+        yield from assertions_in(target, seen)
 
 
-def schema_of_calls(tools: list[Any]) -> dict[str, Any]:
-    """One call, or an array of them. A tool's own references are into its parameters."""
-    by_name: dict[str, Any] = {}
-    for number, tool in enumerate(tools, 1):
-        tool = tool.get("function", tool) if isinstance(tool, dict) else tool
-        if not (isinstance(tool, dict) and isinstance(name := tool.get("name"), str)):
-            raise error(f'tool {number} must be an object with a "name"')
-        if name in by_name:
-            raise error(f"there are two tools named {name}")
-        given = next(filter(None, map(tool.get, PARAMETERS)), {"additionalProperties": False})
-        if not isinstance(given, dict):
-            raise error(f"the parameters of {name} must be a schema of an object")
-        given.pop("$schema", None)  # all the tools are of one draft, the latest
-        check_keywords(given, validator_for(given), f"the schema of {name}")
-        by_name[name] = {"type": "object", **given, "$id": f"urn:tool:{number}"}
-    if not by_name:
-        raise error("the list of tools is empty")
-    # With `if`, a fault is reported for the tool that was called, and not for them all.
-    call = {
-        "type": "object",
-        "properties": {"name": {"enum": list(by_name)}, "arguments": {}},
-        "required": ["name", "arguments"],
-        "additionalProperties": False,
-        "allOf": [
-            {
-                "if": {"properties": {"name": {"const": name}}, "required": ["name"]},
-                "then": {"properties": {"arguments": arguments}},
-            }
-            for name, arguments in by_name.items()
-        ],
-    }
-    one = {"$ref": "#/$defs/call"}
-    several = {"type": "array", "items": one, "minItems": 1}
-    return {"$defs": {"call": call}, "if": {"type": "array"}, "then": several, "else": one}
+def refuse_idle(schema: JsonSchema, file: str) -> None:
+    """Only for a file. A stored model may have such a schema, and still opens."""
+    assertions = list(itertools.islice(assertions_in(schema.root, set()), 2))
+    if assertions not in ([], [("type", "object")]):
+        return
+    fields = schema.root.contents if isinstance(schema.root.contents, dict) else {}
+    unused = [k for k, v in fields.items() if v and isinstance(v, dict | list) and k not in HOLDERS]
+    hint = 'a schema has keywords such as "properties" at its top, and tools have "parameters"'
+    if unused:
+        hint = f'nothing under "{unused[0]}" applies: {hint}'
+    if unused or not assertions:
+        raise error("the schema constrains nothing", Place(file), hint)
+    warn("the schema allows any object", Place(file), hint)
 
 
-def read_schema(path: PathLike) -> str:
+def plain_schema(document: Any, file: str) -> Any:
+    content = unwrapped(document)
+    if not isinstance(content, list):
+        return standardized(content)
+    tools = {}
+    for name, given in parameters_of(content, file).items():
+        tools[name] = in_latest_draft(standardized(given))
+        check_keywords(tools[name], validator_for(tools[name]), f"the schema of {name}")
+    return schema_of_calls(tools)
+
+
+def read_any_schema(path: PathLike) -> str:
     """The text of a sound, plain schema, from a file with one or with definitions of tools."""
     file = os.fspath(path)
     with located(Place(file)):
         try:
-            document = json.loads(read_text(path))
-            tools = tools_in(document)
-            text = json.dumps(
-                document if tools is None else schema_of_calls(tools), allow_nan=False
-            )
+            text = json.dumps(plain_schema(json.loads(read_text(path)), file), allow_nan=False)
             schema_of(text)
         except json.JSONDecodeError as problem:
             place = Place(file, problem.lineno, problem.colno)
@@ -200,4 +208,11 @@ def read_schema(path: PathLike) -> str:
             raise error(f"not a schema: {problem}") from None
         except RecursionError:
             raise error(limits.DEPTH.refusal("the schema")) from None
+    return text
+
+
+def read_schema(path: PathLike) -> str:
+    """The same, for a model to keep to, so it must constrain something."""
+    text = read_any_schema(path)
+    refuse_idle(schema_of(text), os.fspath(path))
     return text

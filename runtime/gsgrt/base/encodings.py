@@ -68,6 +68,18 @@ def decoded_lines(stream: io.BufferedReader, file: str) -> Iterator[str | GsgErr
             text.detach()
 
 
+def joined_halves(data: bytes, place: Place) -> str:
+    """CESU-8 is UTF-8, but for an emoji, which it writes as its two halves in UTF-16."""
+    try:
+        halves = data.decode("utf-8", "surrogatepass")
+    except UnicodeDecodeError:
+        return ""
+    try:
+        return halves.encode("utf-16", "surrogatepass").decode("utf-16")
+    except UnicodeDecodeError:
+        raise error("the line has half of a character, such as an emoji", place) from None
+
+
 def clean(line: str, legacy: LegacyLines | None, place: Place) -> str:
     """With `legacy`, the line is still bytes, one to a character."""
     if "\0" in line:
@@ -77,7 +89,7 @@ def clean(line: str, legacy: LegacyLines | None, place: Place) -> str:
         try:
             line = data.decode("utf-8")
         except UnicodeDecodeError:
-            line = legacy.decode(data, place)
+            line = joined_halves(data, place) or legacy.decode(data, place)
     elif "\ufffd" in line:
         raise error("the line is not valid UTF-16", place, SAVE_AS)
     # Files that were joined have a byte-order mark wherever one of them began.

@@ -15,6 +15,7 @@ from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
 from gsgrt.forms.notations import NOTATIONS, FormError, Notation, NotationSpec
 from gsgrt.forms.terms import Term
+from gsgrt.inputs.context import Context
 from gsgrt.inputs.formats.pairs import Item, Mark, Pair, Synonym
 from gsgrt.inputs.formats.recognition import read_files
 from gsgrt.inputs.rows import MOST_TITLES, Fit, read_each
@@ -34,6 +35,8 @@ class Example:
         place: The file and line that it was read from.
         marks: The spans that its file marks, each as (start, end, slot, value), in characters.
         synonyms: All the (phrase, value, slot) that its files list. They join the lexicon.
+        context: What it was said after: a dict with any of `now`, `previous`, `prompt` and `names`.
+            Training leaves out a pair whose form depends on earlier turns.
     """
 
     sentence: str
@@ -42,6 +45,8 @@ class Example:
     place: Place = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
     marks: tuple[Mark, ...] = field(default=(), compare=False, repr=False, kw_only=True)
     synonyms: tuple[Synonym, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    # Older pickles lack it, and get the class's default.
+    context: Context | None = field(default=None, hash=False, repr=False, kw_only=True)
 
 
 def read_form(notation: Notation, text: str, place: Place = NOWHERE) -> Term:
@@ -76,12 +81,12 @@ def form_fit(notation: Notation, text: str) -> Fit:
 
 
 def read_example(notation: Notation | None, synonyms: tuple[Synonym, ...], pair: Pair) -> Example:
-    place, sentence, form, marks = pair
+    place, sentence, form, marks, context = pair
     if not (sentence.strip() and form):
         hint = "a title needs a header below it" * (not form and place.line < MOST_TITLES)
         raise error(f"the {'sentence' if form else 'form'} is empty", place, hint)
     sentence = re.sub(r"\s*\n\s*", " ", sentence)
-    example = Example(sentence, form, place=place, marks=marks, synonyms=synonyms)
+    example = Example(sentence, form, place=place, marks=marks, synonyms=synonyms, context=context)
     if notation:
         form_of(example, notation)
     return example

@@ -72,9 +72,12 @@ def with_article(noun: str) -> str:
 
 
 def last_cell(record: Record, index: int, layout: Layout, always_quoted: bool) -> str:
-    """Between tabs, quotes are the form's own unless they hold a form, or are on every row."""
+    """Between tabs, quotes are the form's own unless they hold a form, or are on every row,
+    or hold what only a spreadsheet's quotes can: a line break, a tab or a doubled quote.
+    """
     inner, raw = record.cells[index], record.raw[index]
     is_wrapper = inner == raw or always_quoted or inner[:1] in ("'", '"')
+    is_wrapper = is_wrapper or any(mark in inner for mark in '\n\t"')
     return inner if is_wrapper or layout.fit(inner) == Fit.TELLING else raw
 
 
@@ -122,8 +125,12 @@ class Table:
             raise error(message, body[0].place, NAME_THE_COLUMNS)
 
     def warned_if_empty(self) -> Table:
-        if len(self.first) < SAMPLE and all(is_comment(r.place.source) for r in self.first):
-            warn("the file has no rows", Place(self.file), "")
+        while all(is_comment(record.place.source) for record in self.first[-SAMPLE:]):
+            if not (more := list(itertools.islice(self.records, SAMPLE))):
+                if all(is_comment(record.place.source) for record in self.first):
+                    warn("the file has no rows", Place(self.file), "")
+                break
+            self.first += more
         return self
 
     def _take_header(self) -> None:

@@ -44,8 +44,35 @@ def numbered(rows):
     return "".join(f"{n}\t" + row.replace("\t", "\tx\t") + "\n" for n, row in enumerate(rows.splitlines(), 1))  # fmt: skip
 
 
+SPANS = [{"start": a, "end": b, "entity": slot} for a, b, slot, _ in MARKS[0]]
+COMMON = [{"text": FRAMES[0][0], "intent": "Play", "entities": SPANS[::-1]}, {"text": FRAMES[1][0], "intent": "Stop"}]  # fmt: skip
+SNIPS_YAML = """# Music
+---
+type: intent
+name: Play
+slots:
+  - name: time
+    entity: snips/datetime
+utterances:
+  - play [artist:singer](Zoë Ray) or [artist](Ash) [time](now)
+---
+type: intent
+name: Stop
+utterances: ["stop , please"]
+"""
+MASSIVE = [
+    {"id": "1", "partition": "dev", "intent": "Play", "utt": FRAMES[0][0], "annot_utt": "play [artist : Zoë Ray] or [artist : Ash] [time : now]"},
+    {"id": "2", "partition": "dev", "intent": "Stop", "utt": FRAMES[1][0], "annot_utt": FRAMES[1][0]},
+]  # fmt: skip
 MARKED = {
     "rasa": RASA,
+    "rasa in quotes": "nlu:\n- intent: Play\n  examples: \"- play [Zoë Ray](artist) or [Ash](artist)\n    [now](time)\\n\"\n- intent: Stop\n  examples: '- stop , please\n\n    '\n",
+    "rasa json": json.dumps(
+        {"rasa_nlu_data": {"common_examples": COMMON, "regex_features": []}}, indent=1
+    ),
+    "rasa markdown": "<!-- Music\n-->\n## intent:Play\n- play [Zoë Ray](artist) or [Ash](artist) [now](time)\n\n## intent: Stop\n* stop , please <!-- polite -->\n",
+    "snips yaml": SNIPS_YAML,
+    "massive": "\n".join(map(json.dumps, MASSIVE)),
     "snips benchmark": json.dumps(UTTERANCES, indent=1),
     "snips dataset": json.dumps(DATASET),
     "bio": BIO,
@@ -161,6 +188,10 @@ def test_tokens_make_a_sentence(read, content, sentence, form):
     [
         f"Wake me at 7:30 at my home\t{TOKENS}\t{BRACKETS}\n",
         f"domain\tutterance\tsemantic_parse\nalarm\t{TOKENS}\t{BRACKETS}\n",
+        f"domain\tutterance\tsemantic_parse\nalarm\tWake me at 7:30 at my home\t{BRACKETS}\n",
+        f"domain\tutterance\tseqlogical\nalarm\twake me at 7:30 at my home\t{BRACKETS}\n",
+        f"wake me at 7:30 at my home\t{BRACKETS}\n",
+        json.dumps({"utterance": "wake me at 7:30 at my home", "semantic_parse": BRACKETS}),
         f"{TOKENS}\t{BRACKETS}\n",
     ],
 )
@@ -188,6 +219,74 @@ def test_top_gives_its_brackets_and_their_spans(read, content, notation):
 )  # fmt: skip
 def test_tool_calls_have_one_shape(read, row, form):
     assert texts(read(json.dumps(row), notation=JSON)) == [("go", json.dumps(form))]
+
+
+def test_brackets_with_only_slots_space_only_those(read):
+    (example,) = read("Wake me, at 7:30am!\t[IN:WAKE [SL:TIME at 7 : 30 am ] ]\n")
+    assert example.sentence == "Wake me, at 7 : 30 am!"
+
+
+def test_a_rasa_folder_is_read_as_one(tmp_path):
+    files = {
+        "nlu/heat.yml": HEAT.replace("[loft]", "[top floor]"),
+        "lists.json": json.dumps({"rasa_nlu_data": {"entity_synonyms": [{"value": "attic", "synonyms": ["top floor"]}], "lookup_tables": [{"name": "room", "elements": ["den"]}]}}),
+        "stories.yml": "stories:\n- story: a\n",
+        "test.tsv": "a\tb\n",
+        ".old/nlu.yml": RASA,
+    }  # fmt: skip
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    with pytest.warns(gsgdsl.GsgWarning, match=r"passed over: (test\.tsv|stories)\n") as caught:
+        examples = read_pairs([tmp_path])
+    assert len(caught) == 2
+    assert [e.marks[0].value for e in examples] == ["hall", "attic"] * 6
+    assert ("den", "den", "room") in examples[0].synonyms
+
+
+def test_a_folder_of_other_files_is_refused(write):
+    with pytest.raises(gsgdsl.GsgError, match="the folder has no training data"):
+        read_pairs([write("a\tb\n", "train.tsv").parent])
+
+
+@pytest.mark.parametrize(("before", "start"), [("🍕", 2), ("🍕", 3), ("e\u0301", 3)])
+def test_rasa_offsets_count_as_their_writer_did(read, before, start):
+    span = {"start": start, "end": start + 4, "entity": "room", "value": "hall"}
+    data = {"common_examples": [{"text": f"{before} hall now", "entities": [span]}]}
+    (example,) = read(json.dumps({"rasa_nlu_data": data}, ensure_ascii=False))
+    assert example.marks == ((2, 6, "room", "hall"),)
+
+
+def test_snips_yaml_fills_a_bare_mark_from_another_file(read):
+    intent = (
+        "type: intent\nname: Heat\nutterances:\n- heat [where:room]\n- '[where] too'\n- at [time]\n"
+    )
+    entity = "type: entity\nname: room\nvalues:\n- [lounge, den]\n- 101\n"
+    with pytest.warns(gsgdsl.GsgWarning, match="data:6: .* no text and no values"):
+        examples = read(intent, entity)
+    form = '{"intent": "Heat", "where": "lounge"}'
+    assert texts(examples) == [("heat lounge", form), ("den too", form)]
+    assert ("101", "101", "where") in examples[0].synonyms
+
+
+def test_massive_keeps_the_spacing_of_its_sentence(read):
+    row = {"intent": "go", "utt": "明天去北京", "annot_utt": "[date : 明天] 去 [to : 北京]"}
+    (example,) = read(json.dumps(row))
+    assert example.sentence == "明天去北京"
+    assert example.marks == ((0, 2, "date", "明天"), (3, 5, "to", "北京"))
+
+
+def test_massive_warns_that_its_test_set_is_read(read):
+    with pytest.warns(gsgdsl.GsgWarning, match="1 test, 1 dev"):
+        assert len(read(MARKED["massive"].replace("dev", "test", 1))) == 2
+
+
+def test_an_emoji_may_come_as_its_two_halves(read):
+    start, end = b'{"Play": [{"data": [{"text": "caf\xc3\xa9 \xed\xa0\xbc', b'"}]}]}'
+    assert read(start + b"\xed\xbd\x95" + end)[0].sentence == "café 🍕"
+    assert read('nlu:\n- intent: a\n  examples: "- \\uD83C\\uDF55"')[0].sentence == "🍕"
+    with pytest.raises(gsgdsl.GsgError, match=r"data:1: .* half of a character"):
+        read(start + end)
 
 
 def test_a_request_with_no_call_is_passed_over_with_a_note(read):
@@ -230,6 +329,13 @@ def test_a_table_of_forms_is_no_table_of_slots(read, content, notation, form):
         (MARKED["snips benchmark"].replace('"text": "Ash"', '"txt": "Ash"'), 15, 'expected "text"'),
         (MARKED["snips benchmark"].replace('"Ash"', '" "'), 3, "has no text"),
         (MARKED["snips benchmark"].replace('"Ash",', '"Ash"'), 17, "not JSON"),
+        (MARKED["rasa json"].replace('"end": 23', '"end": 99'), 4, "from 20 to 99, in a text of 23"),
+        (MARKED["rasa json"].replace('"end": 19', '"end": 21'), 4, "overlaps"),
+        (MARKED["rasa json"].replace('"start": 20,', '"start": 20'), 10, "not JSON"),
+        (SNIPS_YAML.replace("(now)", "(now"), 9, "never closed"),
+        (SNIPS_YAML.replace("name: Stop", "title: Stop"), 11, "expected `name:`"),
+        (MARKED["massive"].replace("now]", "now"), 1, "never closed"),
+        ('{"query": "a", "tool_calls": [{"name": "f", "values": {"n": 2}}]}', 1, 'no arguments, but has "values"'),
         (BIO.replace("or\tO", "or"), 5, "expected a token and a tag"),
         (BIO.replace("or\tO", "or\tX-a"), 5, "expected a token and a tag"),
         (BIO.replace("or\tO", "or\tx\tO"), 5, "3 columns"),
@@ -239,6 +345,7 @@ def test_a_table_of_forms_is_no_table_of_slots(read, content, notation, form):
         ('{"query": "a", "tool_calls": [{"name": "f", "arguments": "{n: 2}"}]}', 1, "arguments of f are not JSON"),
         ('\n{"query": "a", "tool_calls": [{"arguments": {}}]}', 2, '"name"'),
         ('{"query": "a", "function_call": {"name": "f"}\n{"query": "a", "function_call": {"name": "f"}}', 1, "not JSON"),
+        ('{"messages": [{"role": "assistant", "content": "a", "weight": "0"}]}', 1, "number 0 or 1"),
         ('{"messages": [1]}', 1, "array of objects"),
         ("text,intent\nwell, hi,Greet\n", 2, "3 cells"),
         ("text,intent,n\nhi,Greet\nbye,,2\n", 3, "intent is empty"),
@@ -304,5 +411,5 @@ def test_the_files_in_the_manual_are_read(read):
     section = page.partition("## Other formats of DATA")[2].partition("\n## ")[0]
     files = re.findall(r"^```\w+\n(.*?)^```", section, re.M | re.S)
     forms = [example.logical_form for file in files for example in read(file)]
-    assert len(forms) == 10
+    assert len(forms) == 13
     assert [form for form in re.findall(r'is `(\{"intent": "[FH].*?)`', section) if form not in forms] == []  # fmt: skip

@@ -5,6 +5,8 @@ import pytest
 import gsgdsl
 from gsgdsl import Example
 from gsgdsl.resources import bundled
+from gsgrt.forms.notations import NOTATIONS, NotationSpec
+from gsgrt.knowledge.lexicon import read_lexicon
 
 HEADER = """gsg 1
 notation sexpr
@@ -23,6 +25,7 @@ PAIRS = [
 ENTRIES = {"big": "SIZE L", "small": "SIZE S", "huge": "SIZE XL", "pear": "FRUIT PEAR", "fig": "FRUIT FIG", "plum": "FRUIT PLUM"}  # fmt: skip
 PARTS = "".join(f"{word}\t({part})\n" for word, part in ENTRIES.items())
 COLUMNS = "".join("{0}\t{2}\t{1}\n".format(word, *part.split()) for word, part in ENTRIES.items())
+JSON = NOTATIONS["json"](NotationSpec("json"))
 COMMANDS = bundled("grammars") / "commands"
 
 
@@ -90,3 +93,18 @@ def test_a_listed_string_that_no_pair_has_looks_like_the_others():
     model = grammar.train(examples, lexicon=folder / "lexicon.tsv", chains=1, without="calibration")
     classes = model._learned.spans.classes
     assert classes["lounge",] == classes["garage",] == classes["kitchen",]
+
+
+@pytest.mark.parametrize("text", ["living room\nsecond line", 'the "blue" room', "a\tb"])
+def test_a_spreadsheets_quotes_are_no_part_of_a_symbol(write, text):
+    cell = text.replace('"', '""')
+    entries = read_lexicon(JSON, write(f'phrase\tsymbol\nlounge\t"{cell}"\nden\tstudy\n', "l.tsv"))
+    assert [entry.symbol.text for entry in entries] == [text, "study"]
+
+
+@pytest.mark.parametrize(
+    "text", ["", "\ufeff \n\t\n", "phrase\tsymbol\n", "# den is a study\n" * 250]
+)
+def test_an_empty_lexicon_warns(write, text):
+    with pytest.warns(gsgdsl.GsgWarning, match="l.tsv: warning: the file has no rows"):
+        assert read_lexicon(JSON, write(text, "l.tsv")) == []

@@ -37,16 +37,23 @@ def is_word(token: str) -> bool:
     return token[0] not in "[]"
 
 
+def word_runs(text: str) -> list[tuple[str, bool]]:
+    """The words between one bracket and the next, and whether they are a slot's."""
+    runs, opened = [], [""]
+    for are_words, tokens in itertools.groupby(TOKEN.findall(text), is_word):
+        if are_words:
+            runs.append((string_of(list(tokens)).text, not opened[-1].startswith("[" + INTENT)))
+            continue
+        for token in tokens:
+            if token == "]":
+                del opened[max(len(opened) - 1, 1) :]
+            else:
+                opened.append(token)
+    return runs
+
+
 def has_outside_words(text: str) -> bool:
-    opened = [""]
-    for token in TOKEN.findall(text):
-        if token == "]":
-            del opened[max(len(opened) - 1, 1) :]
-        elif not is_word(token):
-            opened.append(token)
-        elif opened[-1].startswith("[" + INTENT):
-            return True
-    return False
+    return not all(is_value for _, is_value in word_runs(text))
 
 
 def letters_and_brackets(text: str) -> tuple[str, list[tuple[int, str]]]:

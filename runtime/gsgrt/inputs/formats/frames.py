@@ -18,7 +18,12 @@ Piece = tuple[str, Sequence[tuple[str, str]]]
 
 
 def evened(text: str) -> str:
-    """JSON's escapes hide colour codes and loose accents from the reader of lines."""
+    """JSON's escapes hide colour codes and loose accents from the reader of lines.
+
+    YAML's escapes can spell an emoji as its two halves.
+    """
+    if not text.isascii():
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
     return re.sub(r"\s+", " ", unicodedata.normalize("NFC", COLOUR.sub("", text)))
 
 

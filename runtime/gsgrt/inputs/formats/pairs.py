@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from gsgrt.base.errors import GsgError, Place
 from gsgrt.inputs.cells import open_brackets
+from gsgrt.inputs.context import Context
 from gsgrt.inputs.rows import Fit
 
 # The names that a column or a key may have.
 SENTENCE = ("sentence", "utterance", "question", "text", "input", "nl", "source", "query")
 SURELY_FORM = ("form", "logical form", "logicalform", "lf", "mr", "meaning", "semantic", "parse")
-FORM = (*SURELY_FORM, "output", "target", "label", "answer", "semantic parse")
+TOP_FORM = ("semantic parse", "seqlogical")
+FORM = (*SURELY_FORM, "output", "target", "label", "answer", *TOP_FORM)
 
 
 class Mark(NamedTuple):
@@ -37,9 +39,15 @@ class Pair(NamedTuple):
     sentence: str
     form: str
     marks: tuple[Mark, ...] = ()
+    context: Context | None = None
 
 
 Item = Pair | Synonym | GsgError
+
+
+def and_more(places: list[Place]) -> str:
+    """The end of a warning that is given at the first of these."""
+    return f", and {len(places) - 1} more like it" if places[1:] else ""
 
 
 def any_form_fit(text: str) -> Fit:

@@ -2,60 +2,13 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import Any
 
-from gsgrt.base.errors import GsgError, Place, error
+from gsgrt.base.errors import GsgError, Place
 from gsgrt.inputs.formats.frames import Piece, marked_pair, tidy
+from gsgrt.inputs.formats.located import Located, read_located
 from gsgrt.inputs.formats.pairs import Item, Synonym
-
-T = TypeVar("T")
-STRUCTURE = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}\n]')
-KINDS: dict[type, str] = {dict: "an object", list: "an array", str: "a string"}
-
-
-class Located(dict[str, Any]):
-    """A JSON object that knows its line."""
-
-    place = Place()
-
-    def take(self, key: str, kind: type[T], default: T | None = None) -> T:
-        if not isinstance(value := default if self.get(key) is None else self[key], kind):
-            raise error(f'expected "{key}" with {KINDS[kind]}', self.place)
-        return value
-
-    def part(self, key: str) -> Located:
-        return self[key] if self.take(key, dict, {}) else Located()
-
-    def parts(self, key: str, default: list[Any] | None = None) -> list[Located]:
-        if not all(isinstance(part, dict) for part in self.take(key, list, default)):
-            raise error(f'"{key}" must be an array of objects', self.place)
-        return self.get(key) or []
-
-
-def object_lines(text: str, line: int) -> Iterator[int]:
-    """The first line of each object, in the order in which they end."""
-    opened = []
-    for token in STRUCTURE.findall(text):
-        line += token == "\n"
-        if token == "{":
-            opened.append(line)
-        elif token == "}":
-            yield opened.pop()
-
-
-def read_located(place: Place) -> Located:
-    lines = object_lines(place.source, place.line)
-
-    def locate(fields: dict[str, Any]) -> Located:
-        found = Located(fields)
-        found.place = Place(place.file, next(lines))
-        return found
-
-    document: Located = json.loads(place.source, object_hook=locate)
-    return document
 
 
 def is_snips(fields: dict[str, Any]) -> bool:
@@ -67,10 +20,8 @@ def is_snips(fields: dict[str, Any]) -> bool:
 def phrases_of(entity: Located) -> Iterator[tuple[str, str]]:
     """Each phrase with its value. Without `use_synonyms`, a synonym is a value of its own."""
     for entry in entity.parts("data", []):
-        value, synonyms = tidy(entry.take("value", str)), entry.take("synonyms", list, [])
-        if not all(isinstance(synonym, str) for synonym in synonyms):
-            raise error('"synonyms" must be an array of strings', entry.place)
-        for phrase in filter(None, (value, *map(tidy, synonyms))):
+        value = tidy(entry.take("value", str))
+        for phrase in filter(None, (value, *entry.phrases("synonyms"))):
             yield phrase, value if value and entity.get("use_synonyms", True) else phrase
 
 

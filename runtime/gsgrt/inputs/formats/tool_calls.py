@@ -1,25 +1,23 @@
-"""Requests and their tool calls, as a chat's `messages` or as flat objects.
+"""Tool calls, however they are wrapped.
 
 A call becomes `{"name": ..., "arguments": {...}}`, and several become an array.
 """
 
 from __future__ import annotations
 
-import itertools
 import json
 from contextlib import suppress
 from typing import Any
 
 from gsgrt.base.errors import GsgError, Place, error
-from gsgrt.inputs.formats.frames import tidy
-from gsgrt.inputs.formats.pairs import SENTENCE, Pair
 from gsgrt.inputs.rows import heading
 
 Fields = dict[str, Any]
-REQUEST = (*SENTENCE, "prompt", "instruction", "user")
-CALLS = ("tool call", "function call")
+CALLS = ("tool call", "function call", "toolcall", "functioncall")
 ANSWERS = "answers"
-ARGUMENTS = ("argument", "arg", "parameter")
+ARGUMENTS = ("argument", "arg", "parameter", "param", "input")
+WRAPPERS = ("function", "custom", "functioncall", "function call", "tooluse")
+FREE_TEXT = ("custom", "custom_tool_call")  # the types of call whose input is no JSON
 
 
 def field(fields: Fields, names: tuple[str, ...]) -> Any:
@@ -28,12 +26,14 @@ def field(fields: Fields, names: tuple[str, ...]) -> Any:
 
 
 def decoded(value: Any, what: str, place: Place) -> Any:
-    """JSON is often kept in a string."""
+    """JSON is often kept in a string, and a log may put that in a string again."""
     try:
-        return json.loads(value.strip() or "null") if isinstance(value, str) else value
+        while isinstance(value, str):
+            value = json.loads(value.strip() or "null")
     except (ValueError, RecursionError) as problem:
         cause = getattr(problem, "msg", "too large")
         raise error(f"{what} are not JSON: {cause}, in {value[:200]}", place) from None
+    return value
 
 
 def listed(calls: Any, place: Place) -> list[Any]:
@@ -42,60 +42,40 @@ def listed(calls: Any, place: Place) -> list[Any]:
 
 
 def plain_call(call: Any, place: Place) -> Fields:
-    if isinstance(call, dict) and isinstance(call.get("function"), dict):
-        call = call["function"]
+    call = decoded(call, "the calls", place)
+    takes_text = isinstance(call, dict) and call.get("type") in FREE_TEXT
+    if isinstance(call, dict) and isinstance(inner := field(call, WRAPPERS), dict):
+        call = inner
     if not (isinstance(call, dict) and isinstance(name := call.get("name"), str) and name):
         raise error('a tool call must be an object with a "name"', place)
-    arguments = decoded(field(call, ARGUMENTS), f"the arguments of {name}", place)
+    given = field(call, ARGUMENTS)
+    if given is None and (unknown := [key for key in call if holds_arguments(call, key)]):
+        hint = 'they go under "arguments" or "input"'
+        raise error(f'the call of {name} has no arguments, but has "{unknown[0]}"', place, hint)
+    arguments = (
+        {"input": given} if takes_text else decoded(given, f"the arguments of {name}", place)
+    )
     if not isinstance(arguments, dict | None):
         raise error(f"the arguments of {name} must be an object", place)
     return {"name": name, "arguments": arguments or {}}
 
 
+def holds_arguments(call: Fields, key: str) -> bool:
+    """Whether it may, being none of the keys that only identify a call."""
+    is_label = heading(key).split(" ")[-1] in ("name", "type", "id", "tooluseid", "index", "statu")
+    return not is_label and call[key] not in (None, "", {}, [])
+
+
 def has_calls(fields: Fields, has_form: bool) -> bool:
     """An object that `has_form` as any pair does keeps it, unless that is calls in a wrapping."""
-    if not has_form and ("messages" in fields or any(heading(key) in CALLS for key in fields)):
+    if not has_form and any(heading(key) in CALLS for key in fields):
         return True
     with suppress(GsgError):
         calls = listed(fields.get(ANSWERS), Place())
         plain = [plain_call(call, Place()) for call in calls]
         is_wrapped = any(
-            "function" in call or isinstance(call.get("arguments"), str) for call in calls
+            isinstance(call, str) or "function" in call or isinstance(call.get("arguments"), str)
+            for call in calls
         )
         return bool(plain) and (is_wrapped or not has_form)
     return False
-
-
-def text_of(content: Any, place: Place) -> str:
-    if isinstance(content, list) and all(isinstance(part, dict) for part in content):
-        content = " ".join(part["text"] for part in content if isinstance(part.get("text"), str))
-    if not isinstance(content, str):
-        raise error('expected the request as a string, in "query" or a user\'s "content"', place)
-    return tidy(content)
-
-
-def turns(messages: Any, place: Place) -> list[tuple[Any, Any]]:
-    """What a user said, and the calls that came next. Later calls depend on what tools gave."""
-    messages = decoded(messages, "the messages", place)
-    if not (isinstance(messages, list) and all(isinstance(m, dict) for m in messages)):
-        raise error('"messages" must be an array of objects', place)
-    spoken = (m for m in messages if m.get("role") not in ("system", "developer"))
-    return [
-        (asked.get("content"), field(reply, CALLS))
-        for asked, reply in itertools.pairwise(spoken)
-        if asked.get("role") == "user"
-    ]
-
-
-def read_calls(fields: Fields, place: Place) -> list[Pair]:
-    """A request with no call gives no pair."""
-    if "messages" in fields:
-        found = turns(fields["messages"], place)
-    else:
-        found = [(field(fields, REQUEST), field(fields, (*CALLS, heading(ANSWERS))))]
-    pairs = []
-    for request, given in found:
-        if calls := [plain_call(call, place) for call in listed(given, place)]:
-            form = json.dumps(calls if calls[1:] else calls[0], ensure_ascii=False)
-            pairs.append(Pair(place, text_of(request, place), form))
-    return pairs

@@ -23,6 +23,7 @@ from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import Notation
 from gsgrt.grammar import Grammar, score_fold
 from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
+from gsgrt.inputs.follow_ups import without_follow_ups
 from gsgrt.model import Model
 from gsgrt.scoring.folds import Folds
 from gsgrt.scoring.scores import Score
@@ -33,7 +34,6 @@ def grammar_for(
     examples: Sequence[Example], options: dict[str, Any], progress: Progress
 ) -> tuple[Grammar, Sequence[Example]]:
     """With the pairs to train it on."""
-    refuse_path(examples)
     if options.get("database") is not None:
         options["database"] = opened(options["database"])  # once, for training too
     text, examples, second = write_grammar(
@@ -63,7 +63,8 @@ class AutoGrammar(Grammar):
 
     def train(self, examples: Sequence[Example], **options: Any) -> Model:
         progress = options.get("progress", no_progress)
-        grammar, examples = grammar_for(examples, options, progress)
+        refuse_path(examples)
+        grammar, examples = grammar_for(without_follow_ups(examples), options, progress)
         return grammar.train(examples, **options)
 
     def _notation_for(self, examples: Sequence[Example], options: dict[str, Any]) -> Notation:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from gsgdsl.induction.shapes import Alternatives, Array, Object, Shape, Values, read_shape
+from gsgdsl.induction.shapes import Alternatives, Array, Object, Scalar, Shape, Values, read_shape
 from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.notations.json_values import NO_ITEMS, JsonNotation
@@ -68,6 +68,7 @@ class Slot:
     uncopied: Counter[Term] = field(default_factory=Counter)
     unsaid: Counter[Term] = field(default_factory=Counter)  # with no sign of it in the sentence
     allowed: set[Term] = field(default_factory=set)  # if a schema lists them
+    is_free: bool = False  # the schema also has the label, in another place, for any text
     is_listed: bool = False  # the lexicon has other words for its values
     is_closed: bool = False  # the lexicon seems to have all its values
 
@@ -94,16 +95,16 @@ class Slot:
             ways.append(NUMBER)
         # A few values that recur are a closed set, as intents are, though their names be said.
         is_open = self.is_common(once) or not self.is_common(self.uncopied.total())
-        if (
-            not (self.allowed or self.is_closed)
-            and 2 * (self.copied[TEXT] + is_open * self.copied[LOWERED]) >= total > 0
-        ):
+        texts = self.copied[TEXT] + is_open * self.copied[LOWERED]
+        unlisted = total - sum(self.uncopied[value] for value in self.allowed)
+        if (self.is_free or not self.allowed) and not self.is_closed and 2 * texts >= unlisted > 0:
             is_lower = all(value.text == value.text.lower() for value in self.values)
             ways.append(LOWERED if is_lower and self.copied[LOWERED] else TEXT)
         if 2 * self.copied[NAME] >= total and once >= max(OPEN_SHARE * total, 10):
             ways.append(NAME)
         left = sum(count for count in self.uncopied.values() if count > 1)
-        return ways + [WORDS] * (ways in ([], [NAME]) or self.is_common(left) or self.is_listed)
+        is_named = self.is_listed or (self.is_free and not self.allowed.issubset(self.values))
+        return ways + [WORDS] * (ways in ([], [NAME]) or self.is_common(left) or is_named)
 
     @property
     def is_located(self) -> bool:
@@ -167,9 +168,11 @@ class Slots:
 
 
 def listed_values(shape: Shape, key: str = "") -> Iterator[tuple[str, tuple[str, ...]]]:
-    """The keys for which a schema lists the values, as JSON."""
+    """The keys for which a schema lists the values, as JSON, or lists none and takes any text."""
     if isinstance(shape, Values):
         yield key, shape.values
+    elif type(shape) is Shape or (isinstance(shape, Scalar) and shape.type == "string"):
+        yield key, ()
     elif isinstance(shape, Array):
         yield from listed_values(shape.items, key)
     elif isinstance(shape, Alternatives):
@@ -190,4 +193,5 @@ def slots_of(
     slots.note_closed()
     for key, texts in listed_values(read_shape(schema)) if schema else ():
         slots.by_label[name(key)].allowed.update(map(read, texts))
+        slots.by_label[name(key)].is_free |= not texts
     return slots

@@ -13,7 +13,7 @@ from functools import reduce
 from typing import Any
 
 from gsgrt.base.files import PathLike
-from gsgrt.knowledge.json_schema import Subschema, read_schema, schema_of
+from gsgrt.knowledge.json_schema import Subschema, read_any_schema, schema_of
 
 TYPES = {str: "string", int: "integer", float: "number", bool: "boolean", type(None): "null"}
 OF_OBJECTS = {"properties", "required", "additionalProperties", "patternProperties"}
@@ -209,4 +209,4 @@ class ShapeReader:
 
 def read_shape(path: PathLike) -> Shape:
     """Definitions of tools give an Object for each tool, and then an Array of those."""
-    return ShapeReader().read(schema_of(read_schema(path)).root)
+    return ShapeReader().read(schema_of(read_any_schema(path)).root)

@@ -17,6 +17,7 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.weights import read_given, require_weights
 from gsgrt.forms.notations import Notation
 from gsgrt.inputs.corpus import Example, form_of, refuse_path
+from gsgrt.inputs.follow_ups import standing_alone, without_follow_ups
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.settling import settled
 from gsgrt.model import Model
@@ -33,7 +34,7 @@ def score_fold(
 ) -> Score:
     from gsgrt.training.tuning import learn_and_tune
 
-    rest = folds.rest(whole.examples, fold)
+    rest = standing_alone(folds.rest(whole.examples, fold))
     model = Model(
         whole.tables, learn_and_tune(replace(whole, examples=rest), Workers(), progress, None)
     )
@@ -86,6 +87,7 @@ class Grammar(Trainable[Model]):
         jobs, client = options.pop("jobs", 1), options.pop("client", None)
         progress = options.pop("progress", no_progress)
         refuse_path(examples)
+        without_follow_ups(examples)  # for its warning: they are scored, but no fold learns them
         if not 2 <= folds <= len(examples):
             raise error(f"folds must be from 2 to the number of pairs, {len(examples)}")
         division = self._divide(examples, folds, options.pop("split", SPLITS[0]), options)

@@ -20,6 +20,7 @@ from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
 from gsgrt.inputs.conllu import Trees, require_loglinear
 from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
+from gsgrt.inputs.follow_ups import without_follow_ups
 from gsgrt.knowledge.json_schema import read_schema, schema_of
 from gsgrt.ranking.features import DISAGREEMENTS
 from gsgrt.training.brackets import read_brackets
@@ -119,8 +120,9 @@ class Trainable(ABC, Generic[Trained]):
         from gsgrt.training.tuning import learn_and_tune
 
         workers = Workers(jobs, client)
+        refuse_path(examples)
         training = self._training(
-            examples,
+            without_follow_ups(examples),
             lexicon=lexicon,
             types=types,
             beliefs=beliefs,

@@ -12,7 +12,7 @@ from gsgrt.databases.driver import Driver, QueryError
 from gsgrt.databases.statements import Statement
 from gsgrt.forms.notations import FormError
 from gsgrt.forms.notations.sql.printing import identifier
-from gsgrt.forms.notations.sql.reading import parse_query
+from gsgrt.forms.notations.sql.syntax import parse_query
 
 LINE = re.compile(r"([^\s=]+)\s*=\s*(\S.*)")
 TABLE = re.compile(r"([^\s(]+)\s*\(([^()]+)\)")

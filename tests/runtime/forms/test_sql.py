@@ -84,6 +84,12 @@ def test_implied_joins_and_repeated_conditions_are_left_out_and_restored():
     assert SQL.write(form) == query
 
 
+@pytest.mark.parametrize(("dialect", "last"), [("sqlite", "intersect"), ("postgres", "union")])
+def test_intersect_binds_more_tightly_only_in_postgres(dialect, last):
+    notation = NOTATIONS["sql"](NotationSpec("sql", dialect=dialect))
+    assert notation.read("SELECT 1 UNION SELECT 2 INTERSECT SELECT 3").kids[0] == name(last)
+
+
 def test_a_cross_join_stays_one_where_a_join_is_implied():
     assert "CROSS JOIN" in SQL.write(SQL.read("SELECT name, title FROM author, book"))
 
@@ -108,7 +114,16 @@ def test_postgres_keeps_the_case_of_names_and_its_own_order_of_nulls():
         ("SELECT CAST(pages AS TEXT) FROM book", "has no CAST"),
         ("SELECT load_extension(title) FROM book", "has no function LOAD_EXTENSION"),
         ("SELECT title FROM book NATURAL JOIN author", "has no NATURAL JOIN"),
-        ("SELECT title FROM book WHERE pages = ?", "has no PLACEHOLDER"),
+        ("SELECT title FROM book WHERE pages = ?", r"has no \?"),
+        ("SELECT INSTR(title, 'a') FROM book", "has no function INSTR$"),
+        ("SELECT group_concat(title) FROM book", "has no function GROUP_CONCAT$"),
+        ("SELECT iif(pages, 1, 2) FROM book", "has no function IIF$"),
+        ("SELECT title ->> 'a' FROM book", "has no ->>$"),
+        ("SELECT pages & 1 FROM book", "has no &$"),
+        ("SELECT pages::text FROM book", "has no ::$"),
+        ("SELECT title REGEXP 'a' FROM book", "has no REGEXP$"),
+        ("SELECT * EXCEPT (title) FROM book", "has no EXCEPT$"),
+        ("SELECT title FROM book WINDOW w AS ()", "has no WINDOW$"),
         ("SELECT title FROM main.book", "has no schema before"),
         ("SELECT id FROM book, author", "id could be in several tables"),
         ("SELECT colour FROM book", "there is no column colour"),
@@ -128,6 +143,7 @@ def test_anything_else_is_refused_by_name(query, message):
         [node("max", name("book.pages"))],
         [node("show", name("book.title")), node("max", name("book.pages")), node("min", name("book.id"))],
         [node("show", node("pg_sleep", name("book.pages")))],
+        [node("show", node("extract", name("1; DROP TABLE book"), name("book.pages")))],
         [node("show", name("1; DROP TABLE book"))],
         [node("show", Term(Kind.NUMBER, "1; DROP TABLE book"))],
         [node("show", name("book.title"), name("film.title"))],

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec
 from gsgrt.forms.notations.sql.folding import Folder
 from gsgrt.forms.notations.sql.printing import Printer, literal, spellings_of
 from gsgrt.forms.notations.sql.shapes import (
     AGGREGATES,
+    DIALECTS,
     EXTREMES,
     MIRRORED,
     SHOWS,
@@ -19,7 +22,10 @@ from gsgrt.forms.notations.sql.shapes import (
 )
 from gsgrt.forms.terms import Kind, Term
 
-DIALECTS = ("sqlite", "postgres")
+if TYPE_CHECKING:
+    from gsgrt.forms.notations.sql.reading import Query
+
+__all__ = ["DIALECTS", "SqlNotation"]
 
 
 class SqlNotation(Notation):
@@ -38,13 +44,17 @@ class SqlNotation(Notation):
             return string
         if "select" not in text.lower() and len(text.split()) < 2:
             raise FormError("expected a SELECT")
-        tables = tuple((table, tuple(columns)) for table, columns in self.tables.items())
-        return self.folder.fold(unfolded(text, self.dialect, tables))
+        return self.folder.fold(self.unfolded(text).form)
 
-    def write(self, form: Term) -> str:
+    def unfolded(self, text: str) -> Query:
+        """The query with all its tables and joins, and with its headers."""
+        tables = tuple((table, tuple(columns)) for table, columns in self.tables.items())
+        return read_query(text, self.dialect, tables)
+
+    def write(self, form: Term, headers: Sequence[str] = ()) -> str:
         if form.is_atom:
             return form.text if form.kind == Kind.NAME else literal(form)
-        return Printer(self.dialect, self.spellings).print(self.folder.unfold(form))
+        return Printer(self.dialect, self.spellings).print(self.folder.unfold(form), headers)
 
     def surely_reads_back(self, form: Term) -> bool:
         return is_simple(form)
@@ -82,7 +92,7 @@ def is_simple(form: Term) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def unfolded(text: str, dialect: str, tables: tuple[tuple[str, tuple[str, ...]], ...]) -> Term:
+def read_query(text: str, dialect: str, tables: tuple[tuple[str, tuple[str, ...]], ...]) -> Query:
     from gsgrt.forms.notations.sql.reading import Reader  # sqlglot is slow to import
 
     return Reader(dialect, dict(tables)).read(text)

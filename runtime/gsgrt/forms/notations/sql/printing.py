@@ -8,20 +8,23 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from gsgrt.forms.notations.base import FormError
 from gsgrt.forms.notations.sql.shapes import (
     ARRANGE,
+    AS_TYPED,
+    DATE_FIELDS,
     FUNCTIONS,
+    KEYWORDS,
     MIRRORED,
     SET_OPERATIONS,
     SHOWS,
     SOURCES,
     STAR,
+    columns_in,
     head_of,
     is_column,
     is_correlated,
-    is_join,
     is_query,
     is_select,
+    joining_order,
     members_with,
-    sources_in,
     table_of,
 )
 from gsgrt.forms.terms import Kind, Term
@@ -61,6 +64,7 @@ CLAUSES = {"group": "GROUP BY", "having": "HAVING", "order": "ORDER BY"}
 CLAUSES |= {"limit": "LIMIT", "offset": "OFFSET"}
 
 Scopes = Sequence[Mapping[str, str]]  # what stands before each source's columns; innermost last
+Headers = Sequence[str] | None  # None for a source, whose columns go by their places
 
 
 def identifier(text: str) -> str:
@@ -99,27 +103,28 @@ class Printer:
         self.written_for = written_for or dialect
         self.has_outer = False
 
-    def print(self, form: Term) -> str:
+    def print(self, form: Term, headers: Sequence[str] = ()) -> str:
+        """`headers` has an alias, or nothing, for each item that the query shows."""
         self.has_outer = is_correlated(form)
         try:
-            return self.query(form, [])
+            return self.query(form, [], headers)
         except (IndexError, KeyError, ValueError) as problem:
             raise FormError(f"the form is no query ({problem})") from None
 
-    def query(self, form: Term, scopes: Scopes, is_source: bool = False) -> str:
+    def query(self, form: Term, scopes: Scopes, headers: Headers = ()) -> str:
         if (head := head_of(form)) == "ordered":
-            return " ".join([self.query(form.kids[1], scopes, is_source), *self.tail(form, scopes)])
+            return " ".join([self.query(form.kids[1], scopes, headers), *self.tail(form, scopes)])
         if head in SET_OPERATIONS:
             _, left, right = form.kids
             is_chain = head_of(left) == head or (head_of(left) in SET_OPERATIONS and head[0] != "i")
-            first = (self.query if is_chain else self.operand)(left, scopes, is_source)
-            return f"{first} {head.upper()} {self.operand(right, scopes, False)}"
+            first = (self.query if is_chain else self.operand)(left, scopes, headers)
+            return f"{first} {head.upper()} {self.operand(right, scopes, ())}"
         if not is_select(form):
             raise ValueError("it has no SELECT")
-        return self.select(form, scopes, is_source)
+        return self.select(form, scopes, headers)
 
-    def operand(self, form: Term, scopes: Scopes, is_source: bool) -> str:
-        text = self.query(form, scopes, is_source)
+    def operand(self, form: Term, scopes: Scopes, headers: Headers) -> str:
+        text = self.query(form, scopes, headers)
         if is_select(form) and not members_with(form, [ARRANGE]):
             return text
         if is_select(form) and head_of(members_with(form, [ARRANGE])[0].kids[-1]) in (
@@ -134,33 +139,34 @@ class Printer:
         own = f"{table or 'subquery'}_{number}" if number else self.spellings.get(table, table)
         return identifier(own + f"_in{depth}" * (self.has_outer and depth > 0))
 
-    def select(self, form: Term, outer: Scopes, is_source: bool) -> str:
+    def select(self, form: Term, outer: Scopes, headers: Headers) -> str:
         sources, (shown,) = members_with(form, SOURCES), members_with(form, SHOWS)
         aliases = {m.kids[1].text: self.alias(m.kids[1].text, len(outer)) for m in sources}
-        is_bare = len(sources) == 1 and not (self.has_outer or self.bind)
+        is_shadowed = any(  # ORDER BY would take the bare column for the alias
+            column.text.partition(".")[2] in map(str.lower, headers or ())
+            for clauses in members_with(form, [ARRANGE])
+            for column in columns_in(clauses)
+        )
+        is_bare = len(sources) == 1 and not (self.has_outer or self.bind or is_shadowed)
         scopes = [
             *outer,
             {source: f"{alias}." * (not is_bare) for source, alias in aliases.items()},
         ]
         items = [self.value(item, scopes) for item in shown.kids[1:]]
-        if is_source and not any(item.endswith("*") for item in items):
-            items = [f"{item} AS c{place}" for place, item in enumerate(items, 1)]
+        if headers is None and not any(item.endswith("*") for item in items):
+            headers = [f"c{place}" for place in range(1, len(items) + 1)]
+        if headers and len(headers) == len(items):
+            items = [
+                f"{item} AS {identifier(header)}" if header and not item.endswith("*") else item
+                for item, header in zip(items, headers, strict=True)
+            ]
         words = ["SELECT", *["DISTINCT"] * (head_of(shown) == "distinct"), ", ".join(items)]
         conditions = [m for m in form.kids[1:] if head_of(m) not in (*SOURCES, *SHOWS, ARRANGE)]
-        placed = set[str]()
-        while sources:
-            member = min(sources, key=lambda own: self.turn(own, placed, conditions))
-            sources.remove(member)
-            head, source = head_of(member), member.kids[1].text
-            text = self.source(member, aliases[source], outer)
-            placed.add(source)
-            if head == "from":
-                on = [c for c in conditions if is_join(c) and sources_in([c]) <= placed]
-                conditions = [c for c in conditions if c not in on]
-            else:
-                on = [member.kids[2]]
+        for place, (member, on) in enumerate(joining_order(form.kids[1:])):
+            head, text = head_of(member), self.source(member, aliases[member.kids[1].text], outer)
+            conditions = [c for c in conditions if c not in on or head != "from"]
             joint = "JOIN" if head == "from" else f"{head.upper()} JOIN"
-            if len(placed) == 1:
+            if not place:
                 words += ["FROM", text]
             else:
                 words += (
@@ -169,17 +175,9 @@ class Printer:
         words += ["WHERE", self.all_of(conditions, scopes)] if conditions else []
         return " ".join([*words, *self.tail(form, scopes)])
 
-    @staticmethod
-    def turn(member: Term, placed: set[str], conditions: list[Term]) -> tuple[bool, bool]:
-        """Inner joins go first, and of each kind those that can say how they join."""
-        known = placed | {member.kids[1].text}
-        if head_of(member) != "from":
-            return True, not sources_in([member.kids[2]]) <= known
-        return False, not any(is_join(c) and sources_in([c]) <= known for c in conditions)
-
     def source(self, member: Term, alias: str, outer: Scopes) -> str:
         if not (table := table_of(member.kids[1].text)):
-            return f"({self.query(member.kids[-1], [*outer, {}], True)}) AS {alias}"
+            return f"({self.query(member.kids[-1], [*outer, {}], None)}) AS {alias}"
         spelled = identifier(self.spellings.get(table, table))
         return spelled if spelled == alias else f"{spelled} AS {alias}"
 
@@ -204,7 +202,7 @@ class Printer:
                 return (scopes[-1][source] or f"{self.alias(source, 0)}.") + column
             spelled = self.spellings.get(f"{table_of(source)}.{column}", column)
             return scopes[-1][source] + identifier(spelled)
-        if term == STAR or (term.kind == Kind.NAME and term.text in ("null", "true", "false")):
+        if term == STAR or (term.kind == Kind.NAME and term.text in KEYWORDS):
             return term.text.upper()
         if term.kind == Kind.STRING or (term.kind == Kind.NUMBER and NUMBER.fullmatch(term.text)):
             return (self.bind or literal)(term)
@@ -227,10 +225,23 @@ class Printer:
             return TIGHT, str(int(arguments[0].text))
         if head == "affixed":
             return TIGHT, self.atom(Term(Kind.STRING, "".join(a.text for a in arguments)), scopes)
+        if head == "period":  # any sign, a number and a unit
+            *amount, unit = (argument.text for argument in arguments)
+            return TIGHT, self.atom(Term(Kind.STRING, f"{''.join(amount)} {unit}"), scopes)
         if head in ("and", "or"):
             texts = (self.value(own, scopes, NOT) for own in arguments)
             return (AND if head == "and" else OR), f" {head.upper()} ".join(texts)
-        if head in (*FUNCTIONS, "list"):
+        if head == "interval":  # PostgreSQL takes no parameter after the keyword
+            length = self.value(arguments[0], scopes, TIGHT)
+            is_literal = length.startswith("'")
+            return TIGHT, f"INTERVAL {length}" if is_literal else f"CAST({length} AS INTERVAL)"
+        if head == "extract" and arguments[0].text in DATE_FIELDS:
+            field, date = arguments
+            return TIGHT, f"EXTRACT({field.text.upper()} FROM {self.value(date, scopes)})"
+        if head == "round" and arguments[1:] and self.dialect != self.written_for == "sqlite":
+            number, places = (self.value(argument, scopes) for argument in arguments)
+            return TIGHT, f"ROUND(CAST({number} AS NUMERIC), {places})"  # it takes no float
+        if head in (*FUNCTIONS, *AS_TYPED, "list"):
             listed = ", ".join(self.value(own, scopes) for own in arguments)
             return TIGHT, f"{head.upper() * (head != 'list')}({listed})"
         if head in INFIX:

@@ -1,29 +1,32 @@
-"""From SQL to a form that still lists its tables. No other file uses sqlglot."""
+"""From SQL to a form that still lists its tables."""
 
 from __future__ import annotations
 
 import itertools
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
-import sqlglot
 from sqlglot import exp
 
-from gsgrt.forms.notations.base import FormError, TooDeep
+from gsgrt.forms.notations.base import FormError
 from gsgrt.forms.notations.sql.shapes import (
     ARRANGE,
+    AS_TYPED,
+    CALENDAR,
+    DATE_FIELDS,
     FUNCTIONS,
     STAR,
     compared,
     head_of,
+    joining_order,
     node,
     select,
     table_of,
 )
+from gsgrt.forms.notations.sql.syntax import Node, Unsupported, allow, parse_query, unsupported
 from gsgrt.forms.terms import Kind, Term, bag, name
 
 COMPARISONS = {exp.EQ: "=", exp.NEQ: "<>", exp.LT: "<", exp.GT: ">", exp.LTE: "<=", exp.GTE: ">="}
@@ -31,59 +34,29 @@ OPERATORS = {exp.Add: "+", exp.Sub: "-", exp.Mul: "*", exp.Div: "/", exp.Mod: "%
 NEGATABLE = ("in", "like", "ilike", "between", "exists", "null")
 CLAUSES = {"order", "limit", "offset"}
 SELECT_CLAUSES = {"expressions", "distinct", "from_", "joins", "where", "group", "having", *CLAUSES}
-TITLES = {"with_": "WITH", "locks": "FOR UPDATE", "db": "schema before a table's name"}
+NOW = {exp.CurrentDate: "date", exp.CurrentTime: "time", exp.CurrentTimestamp: "timestamp"}
 AFFIXED = re.compile(r"(%?)([^%]+)(%?)")
+PERIOD = re.compile(r"([-+]?)(0|[1-9][0-9]*) ([a-z]+)", re.IGNORECASE)  # such as '-30 days'
 MOST_NAMINGS = 120
 
-Node = Any  # of sqlglot's tree, whose arguments are untyped
+
+class Query(NamedTuple):
+    form: Term
+    headers: tuple[str, ...]  # of the items that it shows, where the form would give others
 
 
-def unsupported(construct: str) -> FormError:
-    return FormError(f"the sql notation has no {construct}")
+class Item(NamedTuple):
+    """One of the things that a SELECT shows."""
+
+    term: Term
+    name: str  # by which an outer query knows it
+    is_alias: bool = False
 
 
-def title_of(tree: Node) -> str:
-    if isinstance(tree, exp.Func) and not isinstance(tree, exp.Case | exp.Cast):
-        called = tree.name if isinstance(tree, exp.Anonymous) else tree.sql_name()
-        return f"function {called.upper()}"
-    if isinstance(tree, exp.Window):
-        return "window function (OVER)"
-    return str(tree.name if isinstance(tree, exp.Command) else tree.key).upper()
-
-
-def allow(tree: Node, known: set[str]) -> None:
-    for key, value in tree.args.items():
-        if value and key not in known:
-            raise unsupported(TITLES.get(key, key.strip("_").upper()))
-
-
-def parse_query(text: str, dialect: str) -> Node:
-    """The tree of a single SELECT."""
-    logging.getLogger("sqlglot").setLevel(logging.ERROR)  # it logs what it takes as a bare command
-    try:
-        trees = sqlglot.parse(text, read=dialect)
-    except sqlglot.ParseError as problem:
-        first = problem.errors[0] if problem.errors else {}
-        found = first.get("highlight") or ""
-        lines = text.split("\n")[: (first.get("line") or 1) - 1]
-        offset = sum(len(line) + 1 for line in lines) + (first.get("col") or 0) - len(found)
-        raise FormError(f"this is not SQL, near {found!r}", max(offset, 0)) from None
-    except sqlglot.TokenError:
-        raise FormError("this is not SQL: a quote or a comment is never closed") from None
-    except RecursionError:
-        raise TooDeep from None
-    statements = [tree for tree in trees if tree and not isinstance(tree, exp.Semicolon)]
-    if len(statements) != 1:
-        raise FormError(f"expected one SELECT, found {len(statements)} statements")
-    if not isinstance(statements[0], exp.Query):
-        raise FormError(f"expected a SELECT, found {title_of(statements[0])}")
-    if writer := statements[0].find(exp.DML, exp.Into, exp.Lock):
-        raise FormError(f"expected a SELECT that only reads, found {title_of(writer)}")
-    return statements[0]
-
-
-def outputs_of(query: Node) -> list[str]:
-    return [item.alias_or_name.lower() for item in query.selects]
+def is_renamed(item: Item) -> bool:
+    """Whether it was a column's name, and the form does not have that column of a table."""
+    source, _, column = item.term.text.partition(".")
+    return item.name != "*" and not (table_of(source) and column == item.name.lower())
 
 
 def alias_of(source: Node) -> str:
@@ -130,12 +103,42 @@ def conjuncts(term: Term) -> Sequence[Term]:
     return term.kids[1:] if head_of(term) == "and" else [term]
 
 
+def in_parts(term: Term) -> Term:
+    """The number of a period stands apart, since a sentence may say another."""
+    if term.kind != Kind.STRING or not (period := PERIOD.fullmatch(term.text)):
+        return term
+    sign, number, unit = period.groups()
+    return node("period", *([name(sign)] if sign else []), Term(Kind.NUMBER, number), name(unit))
+
+
 class Reader:
     def __init__(self, dialect: str, tables: Mapping[str, Sequence[str]]) -> None:
         self.dialect, self.tables = dialect, tables
+        self.items: dict[int, list[Item]] = {}  # of each SELECT that has been read, by its id
 
-    def read(self, text: str) -> Term:
-        return self.query(parse_query(text, self.dialect), None)
+    def read(self, text: str) -> Query:
+        tree = parse_query(text, self.dialect)
+        try:
+            return Query(self.query(tree, None), self.headers_of(tree))
+        except Unsupported as problem:
+            raise problem.explained(text, self.dialect) from None
+
+    def items_of(self, tree: Node) -> list[Item]:
+        """A set operation has those of its first SELECT."""
+        return self.items.get(id(tree)) or self.items_of(tree.this)
+
+    def headers_of(self, tree: Node) -> tuple[str, ...]:
+        if not isinstance(tree, exp.Select):
+            return self.headers_of(tree.this)
+        items, source = self.items_of(tree), tree.args.get("from_")
+        is_whole = len(items) == 1 and items[0].name == "*" and not tree.args.get("joins")
+        if is_whole and source and isinstance(source.this, exp.Subquery):
+            names = tuple(item.name for item in self.items_of(source.this))
+            return () if "*" in names else names
+        return tuple(item.name if item.is_alias or is_renamed(item) else "" for item in items)
+
+    def outputs_of(self, tree: Node) -> list[str]:
+        return [item.name.lower() for item in self.items_of(tree)]
 
     def query(self, tree: Node, outer: Scope | None) -> Term:
         if isinstance(tree, exp.Subquery | exp.Paren):
@@ -145,14 +148,13 @@ class Reader:
             allow(tree, {"this", "expression", "distinct", *CLAUSES})
             head = tree.key + " all" * (not tree.args.get("distinct"))
             both = node(head, self.query(tree.this, outer), self.query(tree.expression, outer))
-            places = [
-                node("place", Term(Kind.NUMBER, str(n + 1))) for n in range(len(tree.selects))
-            ]
-            scope = Scope(None, shown=dict(zip(outputs_of(tree), places, strict=True)))
+            outputs = self.outputs_of(tree)
+            places = [node("place", Term(Kind.NUMBER, str(n + 1))) for n in range(len(outputs))]
+            scope = Scope(None, shown=dict(zip(outputs, places, strict=True)))
             clauses = list(self.ordering(tree, scope, places))
             return node("ordered", both, node(ARRANGE, *clauses)) if clauses else both
         if not isinstance(tree, exp.Select):
-            raise unsupported(title_of(tree))
+            raise Unsupported(tree)
         allow(tree, SELECT_CLAUSES)
         listed = [tree.args.get("from_"), *(tree.args.get("joins") or ())]
         sources = [clause.this for clause in listed if clause]
@@ -162,13 +164,19 @@ class Reader:
 
     def select(self, tree: Node, sources: list[Node], scope: Scope) -> Term:
         members, args = list(self.sources(sources, tree.args.get("joins") or [], scope)), tree.args
-        shown = [self.value(item.unalias(), scope) for item in tree.expressions]
-        scope.shown = {i.alias.lower(): t for i, t in zip(tree.expressions, shown, strict=True)}
+        listed = [self.item(item, scope) for item in tree.expressions]
+        scope.shown = {item.name.lower(): item.term for item in listed if item.is_alias}
+        if args.get("where"):
+            members += conjuncts(self.value(args["where"].this, scope))
+        items = self.items[id(tree)] = [
+            part
+            for item in listed
+            for part in (self.starred(tree, members, scope) if item.term == STAR else [item])
+        ]
+        shown = [item.term for item in items]
         if args.get("distinct") and args["distinct"].args.get("on"):
             raise unsupported("DISTINCT ON")
         members.append(node("distinct" if args.get("distinct") else "show", *shown))
-        if args.get("where"):
-            members += conjuncts(self.value(args["where"].this, scope))
         clauses = []
         if group := args.get("group"):
             allow(group, {"expressions"})
@@ -178,6 +186,37 @@ class Reader:
         clauses += self.ordering(tree, scope, shown)
         return select([*members, *([node(ARRANGE, *clauses)] if clauses else [])])
 
+    def item(self, tree: Node, scope: Scope) -> Item:
+        is_named = isinstance(tree, exp.Alias | exp.Column | exp.Star)
+        term = self.value(tree.unalias(), scope)
+        return Item(term, tree.alias_or_name if is_named else "", isinstance(tree, exp.Alias))
+
+    def starred(self, tree: Node, members: list[Term], scope: Scope) -> list[Item]:
+        """What `*` stands for. A form has no order of tables and no USING, so it may list more."""
+        joins = tree.args.get("joins") or []
+        clauses = [tree.args["from_"], *joins] if joins else []
+        sources = [scope.sources[alias_of(clause.this)] for clause in clauses]
+        if not scope.merged:
+            printed = [source.kids[1].text for source, _ in joining_order(sorted(set(members)))]
+            if not joins or printed == sources:
+                return [Item(STAR, "*")]
+            return [Item(name(f"{source}.*"), "*") for source in sources]
+        items = self.all_columns(sources[0], scope)
+        for join, source in zip(joins, sources[1:], strict=True):
+            keys = [key.name.lower() for key in join.args.get("using") or ()]
+            items = [Item(scope.merged[i.name], i.name) if i.name in keys else i for i in items]
+            if self.dialect == "postgres":  # which puts them first
+                items.sort(key=lambda item: [*keys, item.name].index(item.name))
+            items += (item for item in self.all_columns(source, scope) if item.name not in keys)
+        return items
+
+    def all_columns(self, source: str, scope: Scope) -> list[Item]:
+        columns = scope.outputs.get(source) or self.tables.get(table_of(source), ["*"])
+        if "*" in columns:
+            raise FormError("SELECT * with USING needs the tables' columns: list those to show")
+        terms = (self.column_of(source, column, scope) for column in columns)
+        return [Item(term, column) for term, column in zip(terms, columns, strict=True) if term]
+
     def sources(self, sources: list[Node], joins: list[Node], scope: Scope) -> Iterator[Term]:
         own = [self.source(source, scope) for source in sources]
         heads = ["from"] * len(own)
@@ -186,9 +225,8 @@ class Reader:
             allow(join, {"this", "on", "using", "side", "kind", "method"})
             if join.method or join.kind not in ("", "INNER", "OUTER", "CROSS"):
                 raise unsupported(f"{join.method or join.kind} JOIN")
-            found = [
-                self.shared(c.name, sources[: at + 1], scope) for c in join.args.get("using") or ()
-            ]
+            keys = join.args.get("using") or ()
+            found = [self.shared(key.name, sources[: at + 1], join.side, scope) for key in keys]
             if (on := join.args.get("on")) and on != exp.true():  # which SQLite's reader supplies
                 found += conjuncts(self.value(on, scope))
             if join.side in ("RIGHT", "FULL") and len(joins) > 1:
@@ -207,23 +245,30 @@ class Reader:
         if tree.alias_column_names:
             raise unsupported("list of columns after an alias")
         if isinstance(tree, exp.Subquery):
-            scope.outputs[source.text] = outputs_of(tree) if tree.this.key != "table" else []
-            return [source, self.query(tree, Scope(scope.outer))]
+            if isinstance(tree.unnest(), exp.Table):
+                raise unsupported("parentheses around a join")
+            query = self.query(tree, Scope(scope.outer))
+            scope.outputs[source.text] = self.outputs_of(tree)
+            return [source, query]
         if not isinstance(tree, exp.Table) or not isinstance(tree.this, exp.Identifier):
-            raise unsupported(title_of(tree.this if isinstance(tree, exp.Table) else tree))
+            raise Unsupported(tree.this if isinstance(tree, exp.Table) else tree)
         allow(tree, {"this", "alias"})
         if re.search("[.#]", tree.name):
             raise unsupported("table with . or # in its name")
         if self.tables and table_of(source.text) not in self.tables:
-            raise FormError(f"there is no table {tree.name}")
+            raise FormError(f"there is no table {tree.name}", tree.this.meta.get("start", 0))
         return [source]
 
-    def shared(self, column: str, sources: list[Node], scope: Scope) -> Term:
+    def shared(self, column: str, sources: list[Node], side: str, scope: Scope) -> Term:
+        """The condition of USING. The bare name then means the side that no row lacks."""
         *before, last = (scope.sources[alias_of(source)] for source in sources)
         found = [self.column_of(source, column.lower(), scope) for source in (*before[::-1], last)]
         if not (found[-1] and (first := next(filter(None, found[:-1]), None))):
             raise FormError(f"USING names {column}, which one side lacks")
-        return compared("=", scope.merged.setdefault(column.lower(), first), found[-1])
+        left, right = scope.merged.get(column.lower(), first), found[-1]
+        keys = {"RIGHT": right, "FULL": node("coalesce", left, right)}
+        scope.merged[column.lower()] = keys.get(side, left)
+        return compared("=", left, right)
 
     def ordering(self, tree: Node, scope: Scope, shown: list[Term]) -> Iterator[Term]:
         if order := tree.args.get("order"):
@@ -281,7 +326,7 @@ class Reader:
             scope, depth = scope.outer, depth + 1
         if not alias and tree.this.args.get("quoted") and self.dialect == "sqlite":
             return Term(Kind.STRING, tree.name)  # as SQLite reads it
-        raise FormError(f"there is no column {tree.sql()}")
+        raise FormError(f"there is no column {tree.sql()}", tree.parts[0].meta.get("start", 0))
 
     def value(self, tree: Node, scope: Scope) -> Term:
         def inner(*keys: str) -> list[Term]:
@@ -293,11 +338,23 @@ class Reader:
             case exp.Column():
                 return self.column(tree, scope)
             case exp.Star():
+                allow(tree, set())
                 return STAR
             case exp.Literal():
                 return Term(Kind.STRING if tree.is_string else Kind.NUMBER, tree.this)
             case exp.Null() | exp.Boolean():
                 return name(tree.sql().lower())
+            case exp.Interval() if isinstance(tree.this, exp.Literal):
+                if not isinstance(tree.unit, exp.Var | None):
+                    raise Unsupported(tree)
+                length = f"{tree.name} {tree.text('unit').lower()}".strip()
+                return node("interval", in_parts(Term(Kind.STRING, length)))
+            case exp.Extract() if tree.name.lower() in DATE_FIELDS:
+                return node("extract", name(tree.name.lower()), *inner("expression"))
+            case exp.Anonymous() if tree.name.lower() in AS_TYPED and tree.expressions:
+                arguments = (self.value(argument, scope) for argument in tree.expressions)
+                is_dated = tree.name.lower() in CALENDAR
+                return node(tree.name.lower(), *map(in_parts, arguments) if is_dated else arguments)
             case exp.Neg():
                 (own,) = inner("this")
                 is_plain = own.kind == Kind.NUMBER and own.text[0] != "-"
@@ -329,6 +386,8 @@ class Reader:
                 return node("not " * bool(tree.args.get("negate")) + tree.key, text, pattern)
             case exp.Distinct() if len(tree.expressions) == 1:
                 return node("unique", self.value(tree.expressions[0], scope))
+        if type(tree) in NOW and not tree.this:
+            return name(f"current_{NOW[type(tree)]}")
         if type(tree) in COMPARISONS:
             return compared(COMPARISONS[type(tree)], *inner())
         if type(tree) in OPERATORS:
@@ -336,8 +395,10 @@ class Reader:
         return self.call(tree, scope)
 
     def call(self, tree: Node, scope: Scope) -> Term:
-        if tree.key not in FUNCTIONS or (tree.key in ("min", "max") and tree.expressions):
-            raise unsupported(title_of(tree) + " of several values" * (tree.key in FUNCTIONS))
+        if tree.key not in FUNCTIONS:
+            raise Unsupported(tree)
+        if tree.key in ("min", "max") and tree.expressions:
+            raise unsupported(f"function {tree.key.upper()} of several values")
         arguments = [self.value(argument, scope) for argument in tree.iter_expressions()]
         if tree.key == "count" and all(own.kind == Kind.NUMBER for own in arguments):
             arguments = [STAR]

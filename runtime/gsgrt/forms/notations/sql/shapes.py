@@ -6,10 +6,11 @@ A SELECT is a bag, `select{show('city.name'), '='('city.state', "ohio")}`. A col
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from gsgrt.forms.terms import Kind, Term, apply, bag, name, parts
 
+DIALECTS = ("sqlite", "postgres")
 SELECT = name("select")
 SHOWS = ("show", "distinct")
 SOURCES = ("from", "left", "full")  # the source, any condition of its join, and any subquery
@@ -18,6 +19,14 @@ EXTREMES = ("max", "min")  # as a member: the rows in which the column has its e
 SET_OPERATIONS = ("union", "union all", "intersect", "intersect all", "except", "except all")
 AGGREGATES = ("count", "sum", "avg", "min", "max")
 FUNCTIONS = (*AGGREGATES, "abs", "round", "lower", "upper", "length", "coalesce", "nullif")
+CALENDAR: tuple[str, ...]
+CALENDAR = ("date", "time", "datetime", "julianday", "unixepoch", "strftime")  # SQLite's
+CALENDAR += ("date_trunc", "date_part", "to_char", "age")  # PostgreSQL's
+AS_TYPED = (*CALENDAR, "substr", "replace")  # functions whose arguments are never translated
+KEYWORDS = ("null", "true", "false", "current_date", "current_time", "current_timestamp")
+DATE_FIELDS: tuple[str, ...]
+DATE_FIELDS = ("year", "quarter", "month", "week", "day", "dow", "isodow", "doy")
+DATE_FIELDS += ("hour", "minute", "second", "epoch")
 MIRRORED = {"=": "=", "<>": "<>", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 STAR = name("*")
 
@@ -55,6 +64,11 @@ def table_of(source: str) -> str:
     return source.partition("#")[0]
 
 
+def plain(column: Term) -> str:
+    """`table.column`, whichever use of its table it belongs to."""
+    return f"{table_of(source_of(column))}.{column.text.partition('.')[2]}"
+
+
 def compared(sign: str, left: Term, right: Term) -> Term:
     """A column goes first, and a value or a subquery last."""
 
@@ -88,6 +102,30 @@ def columns_in(term: Term, depth: int = 0) -> Iterator[Term]:
 
 def sources_in(terms: Iterable[Term]) -> set[str]:
     return {source_of(column) for term in terms for column in columns_in(term)}
+
+
+def joining_order(members: Sequence[Term]) -> list[tuple[Term, list[Term]]]:
+    """A SELECT's sources as they are printed, each with the conditions of its ON.
+
+    Inner joins go first, and of each kind those that can say how they join.
+    """
+    waiting = [member for member in members if head_of(member) in SOURCES]
+    joins, placed, order = list(filter(is_join, members)), set[str](), []
+
+    def conditions_of(source: Term) -> list[Term]:
+        known = placed | {source.kids[1].text}
+        conditions = joins if head_of(source) == "from" else [source.kids[2]]
+        return [condition for condition in conditions if sources_in([condition]) <= known]
+
+    while waiting:
+        source = min(waiting, key=lambda s: (head_of(s) != "from", not conditions_of(s)))
+        on = conditions_of(source) if head_of(source) == "from" else [source.kids[2]]
+        order.append((source, on))
+        waiting.remove(source)
+        placed.add(source.kids[1].text)
+        if head_of(source) == "from":
+            joins = [join for join in joins if join not in on]
+    return order
 
 
 def is_correlated(term: Term) -> bool:

@@ -12,6 +12,7 @@ from gsgdsl.cache import cache_root
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
 from gsgdsl.toolchain.generated import build_now
+from gsgrt.base.files import check_writable_folder
 
 
 def compiled(grammar: str) -> gsgdsl.Grammar:
@@ -35,6 +36,8 @@ def check(grammar: str) -> None:
 @options.option("-o --output", "Also write it to this folder.", type=options.FILE)
 def compile_(grammar: str, output: Path | None) -> None:
     """Build a grammar's tables, C source and library."""
+    if output:
+        check_writable_folder(output)
     for warning in gsgdsl.check(grammar):
         note(warning)
     with progress_bars() as progress:

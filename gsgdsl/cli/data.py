@@ -6,6 +6,7 @@ import click
 
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
+from gsgrt.base.files import check_writable_folder
 
 data = click.Group("data", help="Get public corpora.")
 
@@ -18,8 +19,9 @@ def fetch(name: str, output: Path | None, mirror: str | None) -> None:
     """Download a corpus, check it, and convert it. An unknown NAME lists the choices."""
     from gsgdsl import corpora
 
+    check_writable_folder(folder := output or Path(name))
     with progress_bars() as progress:
         progress("Downloading", 0, 0)
-        files, credit = corpora.fetch(name, output or Path(name), mirror)
+        files, credit = corpora.fetch(name, folder, mirror)
     note(credit)
     print(*files, sep="\n")

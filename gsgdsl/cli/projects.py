@@ -14,6 +14,7 @@ from gsgdsl.cli import options
 from gsgdsl.cli.terminal import progress_bars
 from gsgdsl.resources import bundled
 from gsgrt.base.errors import Place, error
+from gsgrt.base.files import check_writable_folder
 
 GRAMMAR = "grammar.gsg"
 README = """# A gsgdsl project
@@ -66,6 +67,7 @@ def new(folder: Path, data: tuple[Path, ...], **given: Path | None) -> None:
     try:
         if folder.exists() and any(folder.iterdir()):
             raise error("the folder is not empty", Place(str(folder)), "choose a new name")
+        check_writable_folder(folder)
         with tempfile.TemporaryDirectory() as draft:
             if data:
                 draft_project(Path(draft), data, files)

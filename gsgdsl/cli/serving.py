@@ -10,6 +10,7 @@ import click
 
 import gsgdsl
 from gsgdsl.cli import options
+from gsgrt.base.files import check_writable_folder
 from gsgrt.base.workers import MAX_JOBS
 
 if TYPE_CHECKING:
@@ -56,6 +57,8 @@ def serve(
     given = {name: value for name, value in knowledge.items() if value is not None}
     if write and not model.is_dir():
         raise click.UsageError("--write needs a project's folder in place of the model")
+    if write:
+        check_writable_folder(model)
     served = project_in(model, given, write) if model.is_dir() else options.load(model, given)
     with Server(served, host, port, database, timeout, jobs) as server:
         server.serve_forever(lambda: print(server.url, flush=True))

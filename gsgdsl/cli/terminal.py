@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -13,7 +14,7 @@ import click
 
 from gsgrt.base.encodings import decoded_lines
 from gsgrt.base.errors import GsgError, Place, error
-from gsgrt.base.files import opened
+from gsgrt.base.files import check_writable, opened
 from gsgrt.base.progress import Progress, no_progress
 
 
@@ -66,9 +67,6 @@ def check_output(option: str, may_be: str = "") -> None:
         may_be: None
     }
     inputs = [x for value in given.values() for x in (value if type(value) is tuple else [value])]
-    if output.resolve() in [path.resolve() for path in inputs if isinstance(path, Path)]:
+    if os.path.realpath(output) in [os.path.realpath(p) for p in inputs if isinstance(p, Path)]:
         raise error("the output would overwrite this input", Place(str(output)))
-    if not output.parent.is_dir():
-        raise error("there is no such folder", Place(str(output.parent)))
-    if output.is_dir():
-        raise error("this is a folder", Place(str(output)), "name a file")
+    check_writable(output)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import tempfile
@@ -59,6 +60,36 @@ def read_text(path: PathLike) -> str:
     return "".join(line + "\n" for line in read_lines(path))
 
 
+def unwritable(path: PathLike, problem: OSError) -> GsgError:
+    return error(f"cannot write it: {problem.strerror}", Place(os.fspath(path)))
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuses, before any long work, a file that `write_atomically` could not write."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise error("this is a folder", Place(os.fspath(path)), "name a file")
+        if not target.parent.is_dir():
+            raise error("there is no such folder", Place(str(Path(path).parent)))
+        if not os.path.exists(path) or os.path.isfile(path):
+            os.rmdir(tempfile.mkdtemp(dir=target.parent, prefix=".gsg-"))
+        elif not os.access(path, os.W_OK):  # a pipe or a device
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+    except OSError as problem:
+        raise unwritable(path, problem) from None
+
+
+def check_writable_folder(path: PathLike) -> None:
+    """The same for a folder, which need not exist yet."""
+    folder = Path(path).absolute()
+    try:
+        nearest = next(f for f in (folder, *folder.parents) if f.is_symlink() or f.exists())
+        os.rmdir(tempfile.mkdtemp(dir=nearest, prefix=".gsg-"))
+    except OSError as problem:
+        raise unwritable(path, problem) from None
+
+
 def write_atomically(path: PathLike, data: bytes) -> None:
     """Whatever happens, the file holds either all of `data` or what it held before."""
     try:
@@ -75,4 +106,4 @@ def write_atomically(path: PathLike, data: bytes) -> None:
                 draft.chmod(target.stat().st_mode)
             draft.replace(target)
     except OSError as problem:
-        raise error(f"cannot write it: {problem.strerror}", Place(os.fspath(path))) from None
+        raise unwritable(path, problem) from None

@@ -9,9 +9,10 @@ from gsgdsl.auto import is_auto
 from gsgdsl.induction import Data, Induced
 from gsgdsl.toolchain.driver import export, sources_of, tables_of
 from gsgrt.base.errors import Diagnostic, Place, error
-from gsgrt.base.files import PathLike, write_atomically
+from gsgrt.base.files import PathLike, check_writable, check_writable_folder, write_atomically
 from gsgrt.base.stacks import with_room
 from gsgrt.databases.database import Database, opened
+from gsgrt.databases.keeping import warn_of_secrets
 from gsgrt.grammar import Grammar
 from gsgrt.model import Model
 from gsgrt.scoring.scores import Score
@@ -47,6 +48,8 @@ def compile(grammar: PathLike, *, output: PathLike | None = None) -> Grammar:
         from gsgdsl.auto.grammar import AutoGrammar
 
         return AutoGrammar()
+    if output is not None:
+        check_writable_folder(output)
     tables = tables_of(sources_of(grammar))
     if output is not None:
         export(tables, output)
@@ -66,6 +69,7 @@ def load(path: PathLike) -> Model:
     learned.second = next(iter(others), None)
     if learned.knowledge.encoder:
         folder_of(learned.knowledge.encoder)  # which says now, and not later, if it is missing
+    warn_of_secrets(learned.knowledge.stored, Place(os.fspath(path)))
     return Model(tables, learned)
 
 
@@ -73,6 +77,7 @@ def check_free(output: PathLike, overwrite: bool) -> None:
     if os.path.isfile(output) and not overwrite:
         hint = "choose another name, or give --overwrite"
         raise error("the file already exists", Place(os.fspath(output)), hint)
+    check_writable(output)
 
 
 @with_room

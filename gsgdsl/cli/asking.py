@@ -15,7 +15,7 @@ from gsgdsl.cli import options
 from gsgdsl.cli.parsing import doubts_about
 from gsgdsl.cli.terminal import input_lines, note
 from gsgrt.base.strict_json import to_json
-from gsgrt.databases.database import Cell
+from gsgrt.databases.cells import Cell, flat
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 
@@ -29,7 +29,9 @@ def table_lines(answer: gsgdsl.Answer) -> Iterator[str]:
     from rich.cells import cell_len
 
     rows = [answer.columns, *answer.rows]
-    texts = [[printable("NULL" if cell is None else str(cell)) for cell in row] for row in rows]
+    texts = [
+        [printable("NULL" if cell is None else str(flat(cell))) for cell in row] for row in rows
+    ]
     widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
     texts.insert(1, ["-" * width for width in widths])
     for row in texts:
@@ -52,6 +54,7 @@ def show_table(answer: gsgdsl.Answer) -> None:
 
 def for_spreadsheet(cell: Cell) -> Cell:
     """A spreadsheet would run text that begins as a formula does. An apostrophe keeps it text."""
+    cell = flat(cell)
     is_formula = isinstance(cell, str) and (
         cell.lstrip().startswith(FORMULA_STARTS) or cell.startswith(("\t", "\r", "\n"))
     )

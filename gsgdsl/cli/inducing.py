@@ -8,10 +8,11 @@ import click
 import gsgdsl
 from gsgdsl.auto import findings_in, is_auto
 from gsgdsl.cli import options
-from gsgdsl.cli.terminal import check_output, note, progress_bars
+from gsgdsl.cli.terminal import note, progress_bars
 
 
 @click.command()
+@options.writes("output")
 @options.grammar
 @options.many_data
 @options.option("-o --output", "The new .gsg file.", type=options.FILE, required=True)
@@ -31,13 +32,13 @@ from gsgdsl.cli.terminal import check_output, note, progress_bars
 @options.flag("--extend", "Keep GRAMMAR's rules, and add to them for the pairs that they miss.")
 @options.schema
 @options.database()
+@options.selection
 @options.overwrite
 def induce(grammar: str, data: list[Path], output: Path, **settings: Any) -> None:
     """Learn rules for GRAMMAR's formalism, which needs only its declarations.
 
     With auto for GRAMMAR, write the grammar that `train auto` would use.
     """
-    check_output("output")
     with progress_bars() as progress:
         progress("Inducing", 0, 0)
         found = gsgdsl.induce(grammar, data, output, **settings)
@@ -50,6 +51,7 @@ def induce(grammar: str, data: list[Path], output: Path, **settings: Any) -> Non
 
 
 @click.command()
+@options.writes("output")
 @options.grammar
 @click.argument("trees", type=options.FILE)
 @options.option("-o --output", "The new lexicon.", type=options.FILE, required=True)
@@ -58,5 +60,4 @@ def induce(grammar: str, data: list[Path], output: Path, **settings: Any) -> Non
 @options.overwrite
 def propose(grammar: str, trees: Path, output: Path, **settings: Any) -> None:
     """Propose lexicon entries from beliefs, and TREES of text in CoNLL-U."""
-    check_output("output")
     print(f"{output}: {gsgdsl.propose(grammar, trees, output, **settings)} new entries to review")

@@ -11,9 +11,11 @@ import click
 
 import gsgdsl
 from gsgdsl.cli.cluster import connected
+from gsgdsl.cli.terminal import check_output
 from gsgrt.databases.database import MAX_ROWS, MOST_SECONDS, TIMEOUT
 from gsgrt.engine.settings import REFINEMENTS, SCORINGS, Settings
 from gsgrt.engine.weights import MOST_WEIGHT, PRIORS
+from gsgrt.storage.model_file import is_model
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -21,7 +23,7 @@ Decorator = Callable[[Command], Command]
 # Our own readers report a missing file, as bad input and not as bad usage.
 FILE = click.Path(path_type=Path, readable=False)
 SWAPPED = ("lexicon", "types", "beliefs", "index", "prior", "type_weight", "belief_weight")
-OF_DATABASE = ("mapping", "max_rows", "timeout")
+OF_DATABASE = ("mapping", "max_rows", "timeout", "include", "exclude", "no_values")
 POSITIVE = click.IntRange(min=1)
 SECONDS = click.FloatRange(0, MOST_SECONDS, min_open=True)
 OF_SENTENCE = "The most seconds for a sentence: then it gets the best parse so far."
@@ -37,6 +39,24 @@ def option(name: str, text: str, **settings: Any) -> Decorator:
 
 def flag(name: str, text: str) -> Decorator:
     return option(name, text, is_flag=True)
+
+
+def writes(*outputs: str, goes_on: bool = False) -> Decorator:
+    """Checks these parameters' files. It goes first, so that nothing has been loaded by then.
+
+    A command that `goes_on` from a model may replace it.
+    """
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**given: Any) -> None:
+            for output in outputs:
+                check_output(output, "grammar" if goes_on and is_model(given["grammar"]) else "")
+            command(**given)
+
+        return run
+
+    return decorate
 
 
 def on_cluster(command: Command) -> Command:
@@ -87,6 +107,8 @@ def with_database(command: Command, parses: bool) -> Command:
         others |= {"timeout": given.get("timeout")} if parses else {}
         if database is None and (idle := [name for name in given if name not in others]):
             raise click.UsageError(f"--{idle[0].replace('_', '-')} needs --database")
+        if given.pop("no_values", False):
+            given["store_values"] = False
         command(database=None if database is None else gsgdsl.Database(database, **given), **others)
 
     return run
@@ -106,6 +128,11 @@ def database(required: bool = False, shows_rows: bool = False, parses: bool = Fa
     )
 
 
+NAMES = {"metavar": "TABLE[.COLUMN]", "multiple": True}
+selection = together(
+    option("--include", "Also know it, and store its values. * stands for any text.", **NAMES),
+    option("--exclude", "Never read its values.", **NAMES),
+)
 grammar = click.argument("grammar")
 data = click.argument("data", type=FILE)
 many_data = click.argument("data", type=FILE, nargs=-1, required=True)
@@ -157,6 +184,7 @@ training = together(
     schema,
     option("--vectors", "A pretrained encoder, from the Hugging Face hub.", metavar="NAME|DIR"),
     database(),
+    selection,
     option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option(

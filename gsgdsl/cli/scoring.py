@@ -11,7 +11,7 @@ import gsgdsl
 from gsgdsl.cli import options
 from gsgdsl.cli.authoring import compiled
 from gsgdsl.cli.plots import curve_drawer
-from gsgdsl.cli.terminal import check_output, progress_bars
+from gsgdsl.cli.terminal import progress_bars
 from gsgrt.base.files import write_atomically
 from gsgrt.base.strict_json import to_json
 from gsgrt.scoring.folds import SPLITS
@@ -56,8 +56,6 @@ def report(
     seeds: int = 1,
     **settings: Any,
 ) -> None:
-    check_output("predictions")
-    check_output("curve")
     draw = curve_drawer(curve) if curve else None
     with progress_bars() as progress:
         score = run(progress=progress, **settings)
@@ -102,6 +100,7 @@ def report(
 
 
 @click.command("eval")
+@options.writes("predictions", "curve")
 @options.models
 @options.data
 @scoring
@@ -114,6 +113,7 @@ def evaluate(model: gsgdsl.Model | gsgdsl.Committee, data: Path, **settings: Any
 
 
 @click.command()
+@options.writes("predictions", "curve")
 @options.grammar
 @options.data
 @options.option("--folds", "Pair i is in fold i modulo this.", type=click.IntRange(2), default=10)

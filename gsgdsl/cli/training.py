@@ -9,18 +9,20 @@ import gsgdsl
 from gsgdsl.auto import findings_in, is_auto
 from gsgdsl.cli import options
 from gsgdsl.cli.authoring import compiled
-from gsgdsl.cli.terminal import check_output, note, progress_bars
+from gsgdsl.cli.terminal import note, progress_bars
 from gsgdsl.cli.training_report import nothing_derived, report_training
 from gsgrt.storage.model_file import is_model
 from gsgrt.training.checkpoints import EVERY, remove_checkpoints
 
 
 @click.command()
+@options.writes("output", goes_on=True)
 @options.grammar
 @options.many_data
 @options.option("-o --output", "Where to save.", type=options.FILE, metavar="MODEL", required=True)
 @options.option("--derivations", "More pairs, with [Category phrases] marked.", type=options.FILE)
 @options.training
+@options.flag("--no-values", "Store none of the database's values. `ask` reads them anyway.")
 @options.option(
     "--checkpoint-seconds",
     "How often to save each chain in MODEL.checkpoints.",
@@ -32,34 +34,35 @@ def train(
     grammar: str, data: list[Path], output: Path, derivations: Path | None, **settings: Any
 ) -> None:
     """Learn a model from sentence/form pairs. GRAMMAR may be auto, or a model to go on from."""
-    goes_on = is_model(grammar)
-    check_output("output", may_be="grammar" * goes_on)
-    loaded = gsgdsl.load(grammar) if goes_on else compiled(grammar)
+    loaded = gsgdsl.load(grammar) if is_model(grammar) else compiled(grammar)
     examples = loaded.read_examples(*data)
     examples += loaded.read_derivations(derivations) if derivations else []
-    checkpoints = Path(f"{output}.checkpoints")
-    if checkpoints.is_dir():
+    is_device = output.exists() and not output.is_file()  # whose folder is not the user's
+    checkpoints = None if is_device else Path(f"{output}.checkpoints")
+    if checkpoints and checkpoints.is_dir():
         note(f"going on from {checkpoints}, where its files are of this same run")
     with progress_bars() as progress:
         model = loaded.train(examples, checkpoints=checkpoints, progress=progress, **settings)
     if len(model.underivable) == len(model.examples):
-        remove_checkpoints(checkpoints)
+        if checkpoints:
+            remove_checkpoints(checkpoints)
         raise nothing_derived(model)
     if is_auto(grammar):
         sources = model._tables.sources
         note("\n".join(findings_in(sources.files[sources.root])))
     report_training(model)
     model.save(output)
-    remove_checkpoints(checkpoints)
+    if checkpoints:
+        remove_checkpoints(checkpoints)
 
 
 @click.command()
+@options.writes("output")
 @options.grammar
 @options.option("-o --output", "Where to save.", type=options.FILE, metavar="INDEX", required=True)
 @options.files
 def index(grammar: str, output: Path, **files: Any) -> None:
     """Index beliefs, types and a lexicon once, so that --index opens them at once."""
-    check_output("output")
     loaded = compiled(grammar)
     with progress_bars() as progress:
         progress("Indexing", 0, 0)

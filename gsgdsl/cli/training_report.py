@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 import gsgdsl
 from gsgdsl.cli.terminal import note
 from gsgrt.base.errors import GsgError, error
+from gsgrt.databases.stored import NONE
 from gsgrt.training.causes import Cause, blamed_symbols, why_underivable
 
 MOST_LISTED = 5
@@ -110,6 +111,18 @@ def report_slowness(model: gsgdsl.Model) -> None:
             note(warning)
 
 
+def report_values(model: gsgdsl.Model) -> None:
+    if not (stored := model._learned.knowledge.stored):
+        return
+    choices = stored.choices or {}
+    held = {c: count for c, count in model.stored_columns.items() if choices.get(c) != NONE}
+    if held:
+        listed = ", ".join(f"{column} ({count})" for column, count in held.items())
+        note(f"the model file holds values of {listed}")
+    if others := ", ".join(column for column in stored.columns if column not in held):
+        note(f"beyond its pairs, it holds no values of {others}; `ask` reads them as it runs")
+
+
 def report_training(model: gsgdsl.Model) -> None:
     ill_typed, underivable, total = model.ill_typed, model.underivable, len(model.examples)
     for example in ill_typed[:MOST_LISTED]:
@@ -126,6 +139,7 @@ def report_training(model: gsgdsl.Model) -> None:
     if underivable:
         note("\n".join(underivable_causes(model)))
     note(f"{total - len(underivable)} of {total} pairs have a derivation")
+    report_values(model)
     report_slowness(model)
     report_trial(model)
 

@@ -9,13 +9,15 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from gsgrt.base.errors import error
-from gsgrt.base.files import PathLike, write_atomically
+from gsgrt.base.files import PathLike, check_writable, write_atomically
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
+from gsgrt.databases.pairs import fault_of, readable
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.weights import read_given, require_weights
 from gsgrt.forms.notations import Notation
+from gsgrt.forms.terms import Kind, Term
 from gsgrt.inputs.corpus import Example, form_of, refuse_path
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.settling import settled
@@ -33,7 +35,7 @@ def score_fold(
 ) -> Score:
     from gsgrt.training.tuning import learn_and_tune
 
-    rest = folds.rest(whole.examples, fold)
+    rest = readable(folds.rest(whole.examples, fold), whole.tables.notation)
     model = Model(
         whole.tables, learn_and_tune(replace(whole, examples=rest), Workers(), progress, None)
     )
@@ -114,7 +116,10 @@ class Grammar(Trainable[Model]):
         if split == "sentences":
             return by_groups([sentence_key(e.sentence) for e in examples], folds, split)
         notation = self._notation_for(examples, options)
-        forms = [form_of(example, notation) for example in examples]
+        forms = [
+            Term(Kind.NAME, e.logical_form) if fault_of(e, notation) else form_of(e, notation)
+            for e in examples
+        ]
         known = settled(
             read_knowledge(notation, options.get("lexicon"), None, None), forms, notation
         )
@@ -145,6 +150,7 @@ class Grammar(Trainable[Model]):
     ) -> None:
         """Saves these files as one index, which opens at once. It is for a prior of weights."""
         require_weights(self._tables, "an index")
+        check_writable(output)
         base = read_given(self._tables, lexicon, types, beliefs, None).base
         if not (base and base.parts):
             raise error("there is nothing to index", hint="give beliefs, types or a lexicon")

@@ -6,19 +6,23 @@ import pickle
 import random
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from gsgrt.base import limits
 from gsgrt.base.deadlines import check_timeout
-from gsgrt.base.errors import error
+from gsgrt.base.errors import NOWHERE, error
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room, with_room
 from gsgrt.batch_parser import BatchParser, check_k
 from gsgrt.databases.database import Database, opened
+from gsgrt.databases.headers import Headers
+from gsgrt.databases.keeping import warn_of_secrets
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import chosen_weights, read_given, require_weights
+from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.generation.forms import sample_pairs
 from gsgrt.generation.sentences import Generated, Sayings
 from gsgrt.inputs.conllu import Trees
@@ -53,7 +57,7 @@ class Model(Trainable["Model"], BatchParser):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Packed here, where there is room to walk deep terms."""
-        return unpickled, (pickle.dumps((self._tables, self._learned, self._database)),)
+        return unpickled, (pickle.dumps((self._tables, self._learned, self._database)), False)
 
     def _model(self, learned: Learned) -> Model:
         return Model(self._tables, learned)
@@ -90,6 +94,12 @@ class Model(Trainable["Model"], BatchParser):
     def examples(self) -> list[Example]:
         """The pairs that it was trained on."""
         return list(self._learned.examples)
+
+    @property
+    def stored_columns(self) -> dict[str, int]:
+        """The columns of a database whose values it holds, each with their number."""
+        stored = self._learned.knowledge.stored
+        return {c: len(values) for c, values in stored.columns.items() if values} if stored else {}
 
     def with_knowledge(
         self,
@@ -184,8 +194,15 @@ class Model(Trainable["Model"], BatchParser):
         )
         if not (result and (form := result[0]._form)):
             return Answer(result)
-        statement = database._statement(notation, form)
+        statement = database._statement(
+            notation, form, self._headers(form) if self._headers else ()
+        )
         return Answer(result, statement.shown, *database._run(statement))
+
+    @cached_property
+    def _headers(self) -> Headers | None:
+        notation, queries = self._tables.notation, (e.logical_form for e in self._learned.examples)
+        return Headers(notation, queries) if isinstance(notation, SqlNotation) else None
 
     def _with_database(self, database: Database) -> Model:
         database._check(self._tables.notation)
@@ -267,10 +284,13 @@ class Model(Trainable["Model"], BatchParser):
         return lessons(self._searcher)
 
     def save(self, path: PathLike) -> None:
-        """Writes one file for `gsgdsl.load`. It includes the grammar and the training pairs."""
+        """Writes one file for `gsgdsl.load`. It has the grammar, pairs and `stored_columns`."""
         write_model(path, self._tables.sources, self._learned)
 
 
 @with_room
-def unpickled(packed: bytes) -> Model:
-    return Model(*pickle.loads(packed))
+def unpickled(packed: bytes, is_from_earlier_release: bool = True) -> Model:
+    model = Model(*pickle.loads(packed))
+    if is_from_earlier_release:
+        warn_of_secrets(model._learned.knowledge.stored, NOWHERE)
+    return model

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from gsgrt.base.errors import NOWHERE, error, warn
-from gsgrt.base.files import PathLike, read_lines
+from gsgrt.base.errors import NOWHERE, GsgError, error, warn
+from gsgrt.base.files import PathLike, check_writable_folder, read_lines
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
 from gsgrt.databases.database import Database, opened
+from gsgrt.databases.pairs import LEFT_OUT, readable
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.settings import Settings, usual_chains
-from gsgrt.engine.stored_copies import with_database
+from gsgrt.engine.stored_copies import with_database, with_kept_values
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
 from gsgrt.inputs.conllu import Trees, require_loglinear
@@ -47,9 +49,18 @@ class Trainable(ABC, Generic[Trained]):
     def read_examples(self, path: PathLike, *more: PathLike) -> list[Example]:
         """Reads pairs from tables, JSON, Prolog facts, or the files of Rasa, Snips, BIO or TOP.
 
-        The content decides the format. Raises `GsgError` with the rows that cannot be read.
+        The content decides the format. Raises `GsgError` with the rows that cannot be read. SQL
+        that the notation lacks is kept, for training to leave out and scoring to count as missed.
         """
-        return read_pairs([path, *more], self._tables.notation)
+        notation = self._tables.notation
+        try:
+            return read_pairs([path, *more], notation)
+        except GsgError:
+            if notation.spec.name != "sql" or not all(map(os.path.isfile, [path, *more])):
+                raise
+        examples = read_pairs([path, *more])
+        readable(examples, notation)  # which refuses them if none is
+        return examples
 
     def read_derivations(self, path: PathLike) -> list[Example]:
         """Reads pairs whose sentences have phrases marked, as in `[N Chopin] swims`."""
@@ -103,6 +114,7 @@ class Trainable(ABC, Generic[Trained]):
             schema: A file with a JSON Schema or definitions of tools. Every answer satisfies it.
             vectors: A pretrained encoder: its name on the Hugging Face hub, or its folder.
             database: It gives values and the words of its names, and its rows help to rank parses.
+                A `Database` can say which tables and values the model has.
             scoring: "generative", "loglinear" or "frequencies". The default is the grammar's.
             iterations: Passes over the pairs in each chain of the sampler.
             chains: Independent runs of the sampler, whose counts are averaged. By default 8,
@@ -119,8 +131,11 @@ class Trainable(ABC, Generic[Trained]):
         from gsgrt.training.tuning import learn_and_tune
 
         workers = Workers(jobs, client)
+        refuse_path(examples)
+        if checkpoints is not None:
+            check_writable_folder(checkpoints)
         training = self._training(
-            examples,
+            readable(examples, self._tables.notation, LEFT_OUT),
             lexicon=lexicon,
             types=types,
             beliefs=beliefs,
@@ -139,7 +154,9 @@ class Trainable(ABC, Generic[Trained]):
         kept = None
         if checkpoints is not None:
             kept = Checkpoints(checkpoints, training.fingerprint(), checkpoint_seconds)
-        return self._model(learn_and_tune(training, workers, progress, kept))
+        learned = learn_and_tune(training, workers, progress, kept)
+        learned.knowledge = with_kept_values(learned.knowledge, self._tables, learned.examples)
+        return self._model(learned)
 
     def _training(
         self,
@@ -175,7 +192,8 @@ class Trainable(ABC, Generic[Trained]):
         knowledge.encoder = None if vectors is None else find_source(vectors)
         if database is not None:
             database = opened(database)
-            knowledge = with_database(knowledge, database, self._tables, examples)
+            stored = self._earlier.knowledge.stored if self._earlier else None
+            knowledge = with_database(knowledge, database, self._tables, examples, stored)
         if earlier := self._earlier:
             examples, knowledge = (
                 [*earlier.examples, *examples],

@@ -9,6 +9,8 @@ from gsgdsl.auto.splitting import splitter_of
 from gsgdsl.auto.sql.pieces import Inventory, are_mostly_stored
 from gsgdsl.auto.sql.rules import RuleWriter
 from gsgdsl.auto.sql.schema import Schema
+from gsgdsl.auto.sql.scope import tables_of
+from gsgrt.base.errors import NOWHERE, warn
 from gsgrt.base.files import PathLike
 from gsgrt.databases.database import Database
 from gsgrt.databases.stored import key_of
@@ -40,7 +42,10 @@ def rules_for_sql(
     for entry in read_lexicon(notation, lexicon) if database else ():
         synonyms[key_of(entry.phrase)].add(key_of(entry.symbol.text))
     forms = [form_of(example, notation) for example in examples]
-    schema = Schema(forms, spec.joins, database)
+    schema = Schema(forms, spec, database)
+    if schema.secret:
+        message = f"these look like credentials, and are left out: {', '.join(schema.secret)}"
+        warn(message, NOWHERE, "--include TABLE.COLUMN keeps one, and --exclude ends this warning")
     inventory = Inventory(
         schema, splitter_of(splitting), synonyms, are_mostly_stored(forms, schema)
     )
@@ -54,6 +59,9 @@ def rules_for_sql(
         if database
         else "With no --database, values are copied as they are typed."
     ]
+    if database:
+        tables = ", ".join(sorted(tables_of(spec.columns)))
+        findings.append(f"Its tables: {tables}. Any other needs a pair, or --include.")
     joins = ", ".join(" = ".join(pair) for pair in spec.joins)
     findings += [f"Joins that go without saying: {joins}."] * bool(joins)
     return findings, "\n".join([*statements(spec), *splitting, "", rules])

@@ -6,11 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gsgdsl.auto.sql.schema import Schema, plain, shown_column
+from gsgdsl.auto.sql.schema import Schema, shown_column
 from gsgrt.databases.driver import TEXT
 from gsgrt.databases.stored import key_of
 from gsgrt.forms.notations.sql.shapes import (
     ARRANGE,
+    CALENDAR,
     SHOWS,
     SOURCES,
     STAR,
@@ -23,6 +24,7 @@ from gsgrt.forms.notations.sql.shapes import (
     mapped,
     members_with,
     node,
+    plain,
     source_of,
     sources_in,
 )
@@ -62,6 +64,10 @@ class Frame(NamedTuple):
 
 def variable(number: int) -> Term:
     return name(f"${number}")
+
+
+def is_format(term: Term) -> bool:
+    return term.kind == Kind.STRING and not term.text[:1].isdecimal()
 
 
 def fixed_members(query: Term) -> tuple[Term, ...]:
@@ -141,6 +147,8 @@ class Inventory:
         def cut(part: Term, column: Term | None) -> Term:
             if part == FIRST or head_of(part) == "place":  # "one" seldom says either
                 return part
+            if head_of(part) in CALENDAR:  # no other word could stand for its format or unit
+                return mapped(part, lambda kid: kid if is_format(kid) else cut(kid, None))
             if len(slots) < MOST_SLOTS and (slot := self.slot_for(part, column, member)):
                 if slot.kind == QUERY and part not in slots:
                     self.add_query(part, slot.type)

@@ -13,6 +13,7 @@ from dataclasses import replace
 from gsgdsl.auto.sql.pieces import FIRST
 from gsgdsl.auto.sql.schema import shown_column
 from gsgrt.databases.database import Database
+from gsgrt.databases.driver import Budget
 from gsgrt.forms.notations import as_read
 from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.notations.sql.shapes import (
@@ -35,7 +36,7 @@ from gsgrt.forms.notations.sql.shapes import (
 from gsgrt.forms.terms import Term, name, parts
 from gsgrt.inputs.corpus import Example, form_of
 
-SECONDS = 0.5  # for each query
+STEPS = 25_000_000  # for each query: about half a second
 
 
 def as_extreme(member: Term) -> Term | None:
@@ -144,10 +145,10 @@ class Rewriter:
             for other in (as_read(self.notation, own) for own in self.variants(form)):
                 if other and other not in seen:
                     seen.add(other)
-                    rows = rows or self.database._result(self.notation, form, SECONDS)
+                    rows = rows or self.database._result(self.notation, form, Budget(STEPS))
                     if not rows or rows <= {(None,), (0,)}:
                         return form
-                    if self.database._result(self.notation, other, SECONDS) == rows:
+                    if self.database._result(self.notation, other, Budget(STEPS)) == rows:
                         form = other
                         break
             else:
@@ -160,7 +161,12 @@ def rewritten(
     forms = [form_of(example, notation) for example in examples]
     rewriter = Rewriter(notation, forms, database)
     plainest = {form: rewriter.plainest(form) for form in dict.fromkeys(forms)}
+
+    def plainly(example: Example, form: Term) -> Example:
+        headers = notation.unfolded(example.logical_form).headers
+        return replace(example, logical_form=notation.write(form, headers))
+
     return [
-        e if plainest[form] == form else replace(e, logical_form=notation.write(plainest[form]))
+        e if plainest[form] == form else plainly(e, plainest[form])
         for e, form in zip(examples, forms, strict=True)
     ]

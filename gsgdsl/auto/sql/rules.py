@@ -19,7 +19,6 @@ from gsgdsl.auto.sql.pieces import (
     Piece,
     Slot,
 )
-from gsgdsl.auto.sql.schema import plain
 from gsgrt.databases.driver import TEXT
 from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.notations.patterns import show
@@ -29,6 +28,7 @@ from gsgrt.forms.notations.sql.shapes import (
     head_of,
     is_column,
     is_select,
+    plain,
     source_of,
     table_of,
 )

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import itertools
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
+from gsgdsl.auto.sql.scope import Scope, kind_of, tables_of
 from gsgrt.databases.database import Database
 from gsgrt.databases.driver import NUMBER, OTHER, TEXT
-from gsgrt.forms.notations import NotationSpec
+from gsgrt.databases.pairs import LEFT_OUT, readable
+from gsgrt.forms.notations import FormError, NotationSpec
 from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.notations.sql.shapes import (
     SHOWS,
@@ -18,23 +22,16 @@ from gsgrt.forms.notations.sql.shapes import (
     is_join,
     is_select,
     members_with,
-    source_of,
-    table_of,
+    plain,
 )
 from gsgrt.forms.terms import Term, parts
-from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.inputs.corpus import Example
 
 # A join with no foreign key is implied if this share of the pairs has it.
 LEAST_JOINED = 0.05
 # Two text columns are alike if the smaller shares this much, or the second if a pair links them.
 LEAST_SHARED, LEAST_LINKED = 0.9, 0.5
 LEAST_VALUES = 4
-MOST_COLUMNS = 150  # past this, only the tables that the pairs use get rules
-
-
-def plain(column: Term) -> str:
-    """Whichever use of its table it belongs to."""
-    return f"{table_of(source_of(column))}.{column.text.partition('.')[2]}"
 
 
 def shown_column(query: Term) -> Term | None:
@@ -43,22 +40,37 @@ def shown_column(query: Term) -> Term | None:
     return shown[0] if len(shown) == 1 and is_column(shown[0]) else None
 
 
-def tables_of(columns: Sequence[str]) -> frozenset[str]:
-    return frozenset(column.partition(".")[0] for column in columns)
+def whole_spec(database: Database | None) -> NotationSpec:
+    if not database:
+        return NotationSpec("sql")
+    return NotationSpec(
+        "sql", dialect=database._driver.dialect, columns=[*database._catalog.columns]
+    )
+
+
+def readable_pairs(
+    examples: Sequence[Example], database: Database | None, fate: str = LEFT_OUT
+) -> list[Example]:
+    """Judged by the whole database, so that a message has the true cause."""
+    return readable(examples, SqlNotation(whole_spec(database)), fate)
 
 
 def find_spec(examples: Sequence[Example], database: Database | None) -> NotationSpec:
     """Two tables have one implied join: the pairs' commonest, or else their only foreign key."""
-    spec = NotationSpec("sql")
+    spec = whole_spec(database)
+    notation, forms = SqlNotation(spec), []
+    for example in examples:
+        with suppress(FormError):  # which `readable_pairs` reports
+            forms.append(notation.unfolded(unicodedata.normalize("NFC", example.logical_form)).form)
     keys = defaultdict[frozenset[str], list[list[list[str]]]](list)
-    if database:
-        catalog = database._catalog
-        spec.dialect, spec.columns = database._driver.dialect, list(catalog.columns)
-        for key in catalog.foreign_keys:
-            own = [sorted(map(str.lower, pair)) for pair in key]
-            keys[tables_of(own[0])].append(own)
-    notation = SqlNotation(spec)
-    joins = ({p for p in parts(form_of(e, notation)) if is_join(p)} for e in examples)
+    if database and forms:
+        spec = replace(spec, columns=Scope(database, forms).columns())
+    listed = set(map(str.lower, spec.columns))
+    for key in database._catalog.foreign_keys if database else ():
+        pairs = [sorted(map(str.lower, pair)) for pair in key]
+        if all(map(listed.issuperset, pairs)):
+            keys[tables_of(pairs[0])].append(pairs)
+    joins = ({part for part in parts(form) if is_join(part)} for form in forms)
     uses = Counter(tuple(sorted(map(plain, join.kids[1:]))) for own in joins for join in own)
     chosen: dict[frozenset[str], list[list[str]]] = {}
     for pair, count in sorted(uses.items(), key=lambda item: (-item[1], item[0])):
@@ -82,33 +94,33 @@ class Schema:
     """A domain is a set of columns that hold the same kind of thing. One of them names it."""
 
     def __init__(
-        self, forms: Sequence[Term], joins: list[list[str]], database: Database | None
+        self, forms: Sequence[Term], spec: NotationSpec, database: Database | None
     ) -> None:
         used = {plain(part) for form in forms for part in parts(form) if is_column(part)}
         self.kinds = {column: OTHER for column in sorted(used) if column[0] != "."}
         self.values: dict[str, set[str]] = {}
         self.keys: set[str] = set()
         self.leaders: dict[str, str] = {}
-        links = {link for form in forms for link in links_in(form)} | {(a, b) for a, b in joins}
+        links = {link for form in forms for link in links_in(form)}
+        links |= {(a, b) for a, b in spec.joins}
+        self.secret: list[str] = []
         if database:
-            self.read(database, tables_of(list(used)), links)
+            scope = Scope(database, list(map(SqlNotation(spec).folder.unfold, forms)))
+            self.secret = scope.secret
+            self.read(database, scope.open, links)
         for a, b in sorted(links):
             if not (a in self.values and b in self.values):
                 self.unite(a, b)
 
-    def read(self, database: Database, used: frozenset[str], links: set[tuple[str, str]]) -> None:
-        catalog = database._catalog
-        self.kinds = {
-            column.lower(): kind
-            for column, kind in catalog.columns.items()
-            if len(catalog.columns) <= MOST_COLUMNS or column.lower().partition(".")[0] in used
-            if "#" not in column.partition(".")[0]
-        }
+    def read(self, database: Database, columns: list[str], links: set[tuple[str, str]]) -> None:
+        self.kinds = {column.lower(): kind_of(column, database) for column in columns}
         texts = database._values(c for c, kind in self.kinds.items() if kind == TEXT).columns
         self.values = {column: set(own) for column, own in texts.items()}
-        for a, b in (map(str.lower, pair) for key in catalog.foreign_keys for pair in key):
-            self.keys |= {a, b}
-            self.unite(b, a)
+        for key in database._catalog.foreign_keys:
+            for a, b in (map(str.lower, pair) for pair in key):
+                self.keys |= {a, b} & self.kinds.keys()
+                if a in self.kinds and b in self.kinds:
+                    self.unite(b, a)
         for a, b in itertools.combinations(self.values, 2):
             fewer = min(len(self.values[a]), len(self.values[b]))
             is_linked = not links.isdisjoint([(a, b), (b, a)])

@@ -8,14 +8,15 @@ import os
 import re
 import threading
 import time
-from collections.abc import Hashable, Iterable
-from decimal import Decimal
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gsgrt.base.errors import error
+from gsgrt.base.errors import Place, error, warn
 from gsgrt.base.files import PathLike
-from gsgrt.databases.driver import Catalog, Driver, QueryError, Refused
+from gsgrt.databases.cells import Cell, RowSet, cell_of, set_of
+from gsgrt.databases.driver import Budget, Catalog, Driver, QueryError, Refused, TooSlow
+from gsgrt.databases.selection import Selection, lowered
 from gsgrt.databases.statements import Statement, sql_statement
 from gsgrt.databases.stored import MOST_CHARACTERS, StoredValues
 from gsgrt.forms.notations import FormError, Notation
@@ -26,6 +27,8 @@ from gsgrt.forms.terms import Term
 if TYPE_CHECKING:
     from gsgrt.databases.mapping import Mapping
 
+__all__ = ["MAX_ROWS", "MOST_SECONDS", "TIMEOUT", "Cell", "Database", "opened"]
+
 MAX_ROWS, TIMEOUT = 1000, 10.0
 MOST_SECONDS = 86_400
 READING_SECONDS = 600  # for all the values of one column
@@ -33,23 +36,11 @@ MOST_COMPARED = 1_000_000  # rows, when two results are compared
 REST = 10  # the values are not read again until this many times their reading has passed
 SCHEME = re.compile(r"([a-z][a-z0-9]*)(?:\+\w+)?://", re.IGNORECASE)
 
-Cell = str | int | float | bool | None
-
 
 class Rows(NamedTuple):
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
     truncated: bool
-
-
-def cell_of(value: Any) -> Cell:
-    """What JSON can hold."""
-    if isinstance(value, Decimal) and value.is_finite():
-        return int(value) if value == value.to_integral_value() else float(value)
-    if isinstance(value, bytes | memoryview):
-        return value.hex()
-    is_plain = value is None or isinstance(value, str | int)
-    return value if is_plain or (isinstance(value, float) and math.isfinite(value)) else str(value)
 
 
 def driver_for(address: str) -> Driver:
@@ -75,7 +66,15 @@ class Database:
 
     An answer has at most `max_rows` rows, and its query is stopped after `timeout` seconds.
     `mapping` is a file that gives each predicate of `prolog` forms a table or a query.
+
+    The others are for training. A model knows only the tables that its pairs use, and holds the
+    values of the columns in which they look for text. `include` adds tables and columns, each as
+    `table` or `table.column`, with `*` for any text. `exclude` keeps them out. A column that looks
+    like a credential needs its full name in `include`. Without `store_values`, the model holds no
+    value that its pairs lack, and `Model.ask` reads them from the database.
     """
+
+    _selection = Selection()  # which pickles from before there was one lack
 
     def __init__(
         self,
@@ -84,6 +83,9 @@ class Database:
         mapping: PathLike | None = None,
         max_rows: int = MAX_ROWS,
         timeout: float = TIMEOUT,
+        include: Iterable[str] = (),
+        exclude: Iterable[str] = (),
+        store_values: bool = True,
     ) -> None:
         if max_rows < 1 or not 0 < timeout <= MOST_SECONDS:
             raise error(f"max_rows must be at least 1, and timeout from 0 to {MOST_SECONDS}")
@@ -92,6 +94,8 @@ class Database:
         self._mapping: Mapping | None = None
         if not self._catalog.columns:
             raise self._driver.problem("the database has no tables")
+        self._selection = Selection(lowered(include), lowered(exclude), store_values)
+        self._selection.check(lowered(self._catalog.columns))
         if mapping is not None:
             from gsgrt.databases.mapping import read_mapping
 
@@ -105,7 +109,9 @@ class Database:
 
     def __getstate__(self) -> dict[str, Any]:
         """A file is named by its whole path, since a worker may run in another folder."""
-        state = {key: vars(self)[key] for key in ("_max_rows", "_timeout", "_mapping")}
+        state = {
+            key: getattr(self, key) for key in ("_max_rows", "_timeout", "_mapping", "_selection")
+        }
         return state | {"_address": str(getattr(self._driver, "path", self._address))}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -132,17 +138,23 @@ class Database:
     def _spellings(self) -> dict[str, str]:
         return spellings_of(self._catalog.columns, self._driver.dialect)
 
-    def _texts(self, column: str) -> list[str]:
+    def _texts(self, column: str) -> list[str] | None:
+        """None if the table cannot be read, as for want of a grant."""
         table, own = (identifier(self._spellings[k]) for k in (column.partition(".")[0], column))
         text = f"CAST({table}.{own} AS TEXT)"
         query = f"SELECT DISTINCT {text} FROM {table} WHERE length({text}) <= {MOST_CHARACTERS}"
         bound = Statement(query, ()).bound(self._driver.placeholder)
-        with self._driver.cursor(*bound, READING_SECONDS) as (_, rows):
-            return sorted(value for (value,) in rows)
+        try:
+            with self._driver.cursor(*bound, READING_SECONDS) as (_, rows):
+                return sorted(value for (value,) in rows)
+        except QueryError as problem:
+            message = f"the values of {column} cannot be read: {problem.diagnostics[0].message}"
+            warn(message, Place(self._driver.name), "")
+            return None
 
     def _values(self, columns: Iterable[str], earlier: StoredValues | None = None) -> StoredValues:
-        """The same object until the database changes. A column that is gone keeps its `earlier`
-        values, so that a question about it gets as far as saying so."""
+        """The same object until the database changes. A column that is gone or cannot be read
+        keeps its `earlier` values, so that a question about it gets as far as saying so."""
         wanted = tuple(sorted(set(columns)))
         with self._reading:
             began = time.monotonic()
@@ -153,12 +165,12 @@ class Database:
             if wanted not in self._stored:
                 kept = earlier.columns if earlier else {}
                 known = {c: v for own in self._stored.values() for c, v in own.columns.items()}
-                found = {
-                    own: known.get(own) or self._texts(own)
-                    if own in self._spellings
-                    else kept.get(own, [])
-                    for own in wanted
-                }
+                found: dict[str, Sequence[str]] = {}
+                for column in wanted:
+                    texts = known.get(column)
+                    if texts is None and column in self._spellings:
+                        texts = self._texts(column)
+                    found[column] = kept.get(column, []) if texts is None else texts
                 self._stored[wanted] = earlier if earlier and found == kept else StoredValues(found)
                 spent = time.monotonic() - began
                 self._next_look = began + REST * spent * (spent > 1)
@@ -173,33 +185,46 @@ class Database:
             hint = "--mapping gives each predicate a table or a query"
             raise error(f"{kind} forms need {'no' if self._mapping else 'a'} mapping", hint=hint)
 
-    def _statement(self, notation: Notation, form: Term, is_shown: bool = True) -> Statement:
+    def _statement(
+        self, notation: Notation, form: Term, headers: tuple[str, ...] | None = ()
+    ) -> Statement:
         try:
             if isinstance(notation, SqlNotation):
-                return sql_statement(
-                    notation, form, self._driver.dialect, self._spellings, is_shown
-                )
+                return sql_statement(notation, form, self._driver.dialect, self._spellings, headers)
             from gsgrt.databases.goals import goal_statement
 
             return goal_statement(self._mapping or {}, form)
         except FormError as problem:
             raise self._driver.problem(f"the form has no query: {problem}", kind=Refused) from None
 
-    def _run(self, statement: Statement, most: int = 0, seconds: float = math.inf) -> Rows:
+    def _run(
+        self,
+        statement: Statement,
+        most: int = 0,
+        seconds: float = math.inf,
+        budget: Budget | None = None,
+    ) -> Rows:
         most, bound = most or self._max_rows, statement.bound(self._driver.placeholder)
-        with self._driver.cursor(*bound, min(seconds, self._timeout)) as (columns, rows):
+        with self._driver.cursor(*bound, min(seconds, self._timeout), budget) as (columns, rows):
             found = [tuple(map(cell_of, row)) for row in itertools.islice(rows, most + 1)]
-        return Rows(tuple(columns), tuple(found[:most]), len(found) > most)
+        return Rows(statement.titled(columns), tuple(found[:most]), len(found) > most)
 
     def _result(
-        self, notation: Notation, form: Term, seconds: float = math.inf
-    ) -> frozenset[tuple[Cell, ...]] | None:
+        self, notation: Notation, form: Term, budget: Budget | None = None
+    ) -> RowSet | None:
         """The set of its rows, or None if there are too many or the query fails."""
         try:
-            found = self._run(self._statement(notation, form), MOST_COMPARED, seconds)
-        except QueryError:
+            found = self._run(self._statement(notation, form, None), MOST_COMPARED, budget=budget)
+        except QueryError as problem:
+            if budget and isinstance(problem, TooSlow):
+                self._warn_of_timing()
             return None
-        return None if found.truncated else frozenset(found.rows)
+        return None if found.truncated else set_of(found.rows)
+
+    def _warn_of_timing(self) -> None:
+        """For when the clock, and not a budget, has stopped a trial query."""
+        message = "a trial query ran out of time, so the result may depend on the machine's speed"
+        warn(message, Place(self._driver.name), "raise the limit with --timeout")
 
 
 def opened(database: PathLike | Database) -> Database:

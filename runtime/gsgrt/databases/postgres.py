@@ -2,19 +2,34 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+import time
 import weakref
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import psycopg
 import sqlalchemy
+from psycopg.types.numeric import Int4, Int8
 from sqlalchemy.engine.reflection import ObjectKind
 
 from gsgrt.base.errors import GsgError, error
-from gsgrt.databases.driver import LOCK_SECONDS, NUMBER, OTHER, TEXT, Catalog, Cursor, Driver
+from gsgrt.databases.driver import (
+    LOCK_SECONDS,
+    NUMBER,
+    OTHER,
+    TEXT,
+    Budget,
+    Catalog,
+    Cursor,
+    Driver,
+)
 
 CONNECT_SECONDS = 10
+FIRST_BATCH, BATCH = 1024, 10_000  # rows
+STEPS_IN_A_COST = 200  # a budget's steps, for each unit of the planner's estimate
 LIMITS = """SELECT set_config('statement_timeout', %(run)s, true),
     set_config('lock_timeout', %(wait)s, true)"""
 CANCELED, LOCKED, MISSING = "57014", "55P03", ("42P01", "42703")
@@ -34,6 +49,20 @@ def url_of(address: str) -> sqlalchemy.URL:
     except (sqlalchemy.exc.ArgumentError, ValueError):
         pass
     raise error("the database's URL cannot be read", hint=hint)
+
+
+def as_literal(value: object) -> object:
+    """With the type that it has in a query's text. psycopg would send a smallint or a float."""
+    if isinstance(value, int):
+        return Int4(value) if -(2**31) <= value < 2**31 else Int8(value)
+    return value
+
+
+def set_limits(connection: sqlalchemy.Connection, seconds: float) -> None:
+    """For each statement that follows. To PostgreSQL, 0 is no limit."""
+    waits = {"run": seconds, "wait": min(seconds / 2, LOCK_SECONDS)}
+    limits = {key: str(max(math.ceil(1000 * wait), 1)) for key, wait in waits.items()}
+    connection.exec_driver_sql(LIMITS, limits)
 
 
 class Postgres(Driver):
@@ -83,21 +112,50 @@ class Postgres(Driver):
     @contextmanager
     def connected(self, seconds: float) -> Iterator[sqlalchemy.Connection]:
         """In a read-only transaction, which is rolled back."""
-        waits = {"run": seconds, "wait": min(seconds / 2, LOCK_SECONDS)}
         with self.explaining(seconds), self.engine.connect() as connection:
-            limits = {key: str(math.ceil(1000 * own)) for key, own in waits.items()}
-            connection.exec_driver_sql(LIMITS, limits)
+            set_limits(connection, seconds)
             yield connection
 
     @contextmanager
     def cursor(
-        self, query: str, parameters: Mapping[str, object], seconds: float
+        self,
+        query: str,
+        parameters: Mapping[str, object],
+        seconds: float,
+        budget: Budget | None = None,
     ) -> Iterator[Cursor]:
-        """The cursor is the server's, so rows past the limit are never sent."""
+        """The cursor is the server's, so few rows past the limit are sent.
+
+        Each fetch is a statement, and gets only the time that is left.
+        """
+        values = {key: as_literal(value) for key, value in parameters.items()}
         with self.connected(seconds) as connection:
-            streaming = connection.execution_options(stream_results=True, yield_per=10_000)
-            with streaming.exec_driver_sql(query, dict(parameters)) as result:
-                yield list(result.keys()), iter(result)
+            deadline, session = time.monotonic() + seconds, connection.connection.driver_connection
+            assert session
+            if budget:
+                self.charge(budget, session, query, values)
+
+            def fetched() -> Iterator[Any]:
+                for size in itertools.chain([FIRST_BATCH], itertools.repeat(BATCH)):
+                    if (left := deadline - time.monotonic()) <= 0:
+                        raise self.too_slow(seconds)
+                    set_limits(connection, left)
+                    yield from (rows := cursor.fetchmany(size))
+                    if len(rows) < size:
+                        return
+
+            with session.cursor("answer") as cursor:
+                cursor.execute(query, values)
+                yield [column.name for column in cursor.description], fetched()
+
+    def charge(self, budget: Budget, session: Any, query: str, values: dict[str, object]) -> None:
+        """The server does not count its work, so this goes by the planner's estimate."""
+        ((plan,),) = session.execute(
+            f"EXPLAIN (FORMAT JSON) {query}", values, prepare=False
+        ).fetchone()
+        if (steps := STEPS_IN_A_COST * plan["Plan"]["Total Cost"]) > budget.steps:
+            raise self.over_budget()
+        budget.steps -= steps
 
     def version(self) -> Hashable:
         """A transaction that only reads does not move the snapshot."""

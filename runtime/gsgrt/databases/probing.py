@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from gsgrt.databases.cells import set_of
 from gsgrt.databases.database import Database
-from gsgrt.databases.driver import QueryError, Refused
+from gsgrt.databases.driver import Budget, QueryError, Refused, TooSlow
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.terms import Term
 
-SECONDS = 0.2  # for all the candidates of a sentence
+STEPS = 10_000_000  # for all the candidates of a sentence: about a fifth of a second
+STEPS_TO_START = 100_000  # what a query costs before it does any work
 MOST_ROWS = 500
 NO_ROWS, REFUSED = "rows\tnone", "rows\trefused"
 
@@ -22,23 +25,34 @@ class Probe(NamedTuple):
 
 
 class Prober:
-    """Serves one sentence. A query that is slow, or meets a changed table, tells it nothing."""
+    """Serves one sentence. A query that is costly, or meets a changed table, tells it nothing.
+
+    It counts work and not time, so that one seed gives one model. A caller with a deadline sets
+    the seconds that are `left`.
+    """
 
     def __init__(self, database: Database, notation: Notation) -> None:
-        self.database, self.notation, self.left = database, notation, SECONDS
+        self.database, self.notation = database, notation
+        self.budget, self.left = Budget(STEPS), math.inf
 
     def __call__(self, form: Term) -> Probe:
-        if self.left <= 0:
+        self.budget.steps -= STEPS_TO_START
+        if self.left <= 0 or self.budget.steps <= 0:
             return Probe(form, {})
         began = time.monotonic()
         try:
-            statement = self.database._statement(self.notation, form, is_shown=False)
-            found = self.database._run(statement, MOST_ROWS, self.left)
+            statement = self.database._statement(self.notation, form, None)
+            found = self.database._run(statement, MOST_ROWS, self.left, self.budget)
+        except TooSlow:
+            if self.left == math.inf:
+                self.database._warn_of_timing()
+            self.left = 0
+            return Probe(form, {})
         except QueryError as problem:
             return Probe(form, {REFUSED: 1} if isinstance(problem, Refused) else {})
         finally:
             self.left -= time.monotonic() - began
-        rows = frozenset(found.rows)
+        rows = set_of(found.rows)
         if rows <= {(None,), (0,)}:  # as an aggregate of nothing is
             return Probe(form, {NO_ROWS: 1})
         return Probe(form if found.truncated else rows, {})

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from gsgrt.forms.notations.sql import SqlNotation
-from gsgrt.forms.notations.sql.printing import Printer
+from gsgrt.forms.notations.sql.printing import Printer, literal
 from gsgrt.forms.terms import Kind, Term
 
 MARK = "\0"  # on each side of a parameter's name. No name in a database can hold it.
@@ -16,18 +18,33 @@ class Statement(NamedTuple):
     text: str
     values: tuple[Term, ...]
     shown: str = ""  # with its values in place, for people
+    headers: tuple[str, ...] = ()  # for its columns, where they are not the database's own
 
     def bound(self, placeholder: str) -> tuple[str, dict[str, object]]:
         pieces = (self.text.replace("%", "%%") if "%" in placeholder else self.text).split(MARK)
         pieces[1::2] = map(placeholder.format, pieces[1::2])
         return "".join(pieces), {f"p{n}": value_of(atom) for n, atom in enumerate(self.values)}
 
+    def titled(self, columns: Sequence[str]) -> tuple[str, ...]:
+        """SQLite names a column by its expression, which has parameters in place of values."""
+
+        def value(parameter: re.Match[str]) -> str:
+            number = int(parameter[1])
+            return literal(self.values[number]) if number < len(self.values) else parameter[0]
+
+        headers = self.headers if len(self.headers) == len(columns) else [""] * len(columns)
+        return tuple(
+            header or re.sub(r":p(\d+)", value, column)
+            for header, column in zip(headers, columns, strict=True)
+        )
+
 
 def value_of(atom: Term) -> object:
+    """As in a query's text, a number is exact, and an integer if 64 bits can hold it."""
     if atom.kind != Kind.NUMBER:
         return atom.text
-    is_whole = atom.text.lstrip("-").isdecimal() and len(atom.text) < 19
-    return int(atom.text) if is_whole else float(atom.text)
+    number = Decimal(atom.text)
+    return int(number) if atom.text.lstrip("-").isdecimal() and abs(number) < 2**63 else number
 
 
 class Binder:
@@ -41,9 +58,16 @@ class Binder:
 
 
 def sql_statement(
-    notation: SqlNotation, form: Term, dialect: str, spellings: Mapping[str, str], is_shown: bool
+    notation: SqlNotation,
+    form: Term,
+    dialect: str,
+    spellings: Mapping[str, str],
+    headers: tuple[str, ...] | None,
 ) -> Statement:
+    """With `headers`, it is for people to see."""
     whole, bind = notation.folder.unfold(form), Binder()
-    text = Printer(dialect, spellings, bind, notation.dialect).print(whole)
-    shown = Printer(dialect, spellings, None, notation.dialect).print(whole) if is_shown else ""
-    return Statement(text, tuple(bind.numbers), shown)
+    text = Printer(dialect, spellings, bind, notation.dialect).print(whole, headers or ())
+    if headers is None:
+        return Statement(text, tuple(bind.numbers))
+    shown = Printer(dialect, spellings, None, notation.dialect).print(whole, headers)
+    return Statement(text, tuple(bind.numbers), shown, headers)

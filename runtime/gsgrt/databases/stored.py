@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 MOST_CHARACTERS, MOST_WORDS = 120, 16  # a longer text is no name
+# What the user can choose for a model to hold of a column. SAFE leaves out likely credentials.
+ALL, SAFE, NONE = "all", "safe", "none"
 NO_LETTER = re.compile(r"[^\w+#]+|_|[\u0300-\u036f]")
 
 
@@ -19,13 +21,18 @@ def key_of(text: str) -> str:
 
 
 class StoredValues:
-    """The distinct texts of some columns, each of which is `table.column` in lower case."""
+    """The distinct texts of some columns, each of which is `table.column` in lower case.
 
-    def __init__(self, columns: Mapping[str, Sequence[str]]) -> None:
-        self.columns = columns
+    `choices` has what the user chose for any of them. It is None if the values were never sifted.
+    """
+
+    def __init__(
+        self, columns: Mapping[str, Sequence[str]], choices: Mapping[str, str] | None = None
+    ) -> None:
+        self.columns, self.choices = columns, choices
 
     def __reduce__(self) -> tuple[object, ...]:
-        return StoredValues, (self.columns,)
+        return StoredValues, (self.columns, self.choices)
 
     def __repr__(self) -> str:
         """The fingerprint of a training run is made of this."""

@@ -8,11 +8,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from gsgrt.databases.database import Database
+from gsgrt.databases.keeping import kept_values
 from gsgrt.databases.names import phrases_for
-from gsgrt.databases.stored import MOST_WORDS, StoredValues
+from gsgrt.databases.selection import Selection
+from gsgrt.databases.stored import ALL, MOST_WORDS, NONE, SAFE, StoredValues
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind, Term, name
-from gsgrt.inputs.corpus import Example
+from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.lexicon import Entry
@@ -59,16 +61,47 @@ class StoredCopier:
                 yield *place, Term(Kind.STRING, value), score
 
 
+def choice_for(column: str, selection: Selection) -> str:
+    if selection.excludes(column) or not selection.store_values:
+        return NONE
+    if selection.includes(column):
+        return ALL if selection.names(column) else SAFE
+    return ""
+
+
 def with_database(
-    knowledge: Knowledge, database: Database, tables: Tables, examples: Sequence[Example]
+    knowledge: Knowledge,
+    database: Database,
+    tables: Tables,
+    examples: Sequence[Example],
+    earlier: StoredValues | None,
 ) -> Knowledge:
-    """Adds its values, and entries for those of its names that the rules have as constants."""
+    """Adds its values, and entries for those of its names that the rules have as constants.
+
+    What the user chose for an `earlier` model holds until they choose otherwise.
+    """
     database._check(tables.notation)
     if missing := sorted(set(tables.value_columns) - database._spellings.keys()):
         raise database._driver.changed(f"no such column: {missing[0]}")
     said = {word for example in examples for word in tables.splitter.split(example.sentence).words}
-    phrases = phrases_for(database._catalog.columns, said)
+    phrases = phrases_for(tables.notation_spec.columns or database._catalog.columns, said)
     constants = set(tables.constants if any(f.from_lexicon for f in tables.families) else ())
     entries = [Entry(phrase, name(own)) for phrase, own in phrases if name(own) in constants]
-    stored = database._values(tables.value_columns) if tables.value_columns else None
-    return replace(knowledge, lexicon=[*knowledge.lexicon, *entries], stored=stored)
+    knowledge = replace(knowledge, lexicon=[*knowledge.lexicon, *entries])
+    if columns := sorted(set(tables.value_columns)):
+        selection, choices = database._selection, dict((earlier and earlier.choices) or {})
+        choices |= {c: choice for c in columns if (choice := choice_for(c, selection))}
+        values = database._values(c for c in columns if not selection.excludes(c)).columns
+        knowledge.stored = StoredValues({c: values.get(c, []) for c in columns}, choices)
+    return knowledge
+
+
+def with_kept_values(
+    knowledge: Knowledge, tables: Tables, examples: Sequence[Example]
+) -> Knowledge:
+    """Training sees all the values that the rules can copy, and the model holds only some."""
+    if not knowledge.stored:
+        return knowledge
+    groups = [family.columns for family in tables.families]
+    forms = {form_of(example, tables.notation) for example in examples}
+    return replace(knowledge, stored=kept_values(knowledge.stored, groups, forms))

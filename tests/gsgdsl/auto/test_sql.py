@@ -1,7 +1,7 @@
 import pytest
 
 import gsgdsl
-from gsgdsl import Database, Example, GsgError
+from gsgdsl import Database, Example, GsgError, GsgWarning
 from gsgdsl.auto.sql.rewriting import rewritten
 from gsgdsl.auto.sql.schema import Schema, find_spec
 from gsgrt.forms.notations.sql import SqlNotation
@@ -18,9 +18,11 @@ def database(tmp_path_factory):
 
 
 def test_foreign_keys_give_joins_and_shared_values_give_types(database):
-    joins = find_spec([], database).joins
-    assert joins == [["author.id", "book.author_id"], ["book.id", "order.book_id"]]
-    assert Schema([], joins, database).columns_like("shop.land") == ["author.country", "shop.land"]
+    spec = find_spec([], database)
+    assert spec.joins == [["author.id", "book.author_id"], ["book.id", "order.book_id"]]
+    forms = [SqlNotation(spec).read(f"SELECT name FROM {table}") for table in ("author", "shop")]
+    schema = Schema(forms, spec, database)
+    assert schema.columns_like("shop.land") == ["author.country", "shop.land"]
 
 
 def test_with_no_foreign_key_a_common_join_is_implied_too():
@@ -52,10 +54,67 @@ def test_with_no_database_values_are_copied():
     assert found == "SELECT COUNT(*) FROM book WHERE genre = 'cookery'"
 
 
-def test_a_pair_that_the_notation_lacks_is_reported_at_its_line(write):
+UNREADABLE = "as text\tSELECT CAST(land AS INT) FROM shop\n"
+
+
+@pytest.fixture(scope="module")
+def data(write):
+    rows = "".join(f"{pair.sentence}\t{pair.logical_form}\n" for pair in library.pairs())
+    return write(UNREADABLE + rows, "d.tsv")
+
+
+def test_a_pair_that_the_notation_lacks_is_reported_at_its_line_and_left_out(data, database):
     grammar = gsgdsl.compile("auto")
-    pairs = grammar.read_examples(
-        write("a\tSELECT x FROM t\nb\tSELECT CAST(x AS INT) FROM t\n", "d.tsv")
-    )
-    with pytest.raises(GsgError, match=r"d\.tsv:2.*has no CAST"):
-        grammar.train(pairs)
+    with pytest.warns(
+        GsgWarning, match=r"d\.tsv:1:16.*has no CAST, so the pair is left out"
+    ) as got:
+        model = grammar.train(grammar.read_examples(data), database=database, **QUICK)
+    assert (len(got), len(model.examples)) == (1, len(library.pairs()))
+    with pytest.warns(GsgWarning, match="counts as missed"):
+        score = model.evaluate(model.read_examples(data)[:3], database=database)
+    assert [outcome.correct for outcome in score.outcomes] == [False, True, True]
+
+
+def test_a_written_grammar_leaves_such_a_pair_out_too(data, database, tmp_path):
+    with pytest.warns(GsgWarning, match="has no CAST"):
+        gsgdsl.induce("auto", data, tmp_path / "g.gsg", database=database)
+    grammar = gsgdsl.compile(tmp_path / "g.gsg")
+    with pytest.warns(GsgWarning, match=r"d\.tsv:1.*left out"):
+        model = grammar.train(grammar.read_examples(data), database=database, **QUICK)
+    assert len(model.examples) == len(library.pairs())
+
+
+@pytest.mark.parametrize("split", ["index", "shapes"])
+def test_crossval_counts_such_a_pair_as_missed(data, database, split):
+    grammar = gsgdsl.compile("auto")
+    examples = grammar.read_examples(data)
+    with pytest.warns(GsgWarning):
+        score = grammar.crossval(examples, 2, split=split, database=database, **QUICK)
+    assert [outcome.example for outcome in score.outcomes] == examples
+    assert score.outcomes[0].mistake == "unreadable pair"
+
+
+def test_with_no_pair_that_can_be_read_training_stops(write):
+    grammar = gsgdsl.compile("auto")
+    with pytest.raises(GsgError, match=r"d\.tsv:1.*has no CAST"):
+        grammar.train(grammar.read_examples(write(UNREADABLE, "d.tsv")))
+
+
+DATED = {
+    "revenue per month": "SELECT STRFTIME('%Y-%m', placed), SUM(total) FROM orders GROUP BY STRFTIME('%Y-%m', placed)",
+    "orders in the last 30 days": "SELECT id FROM orders WHERE placed >= DATE('now', '-30 days')",
+    "orders in 2024": "SELECT id FROM orders WHERE STRFTIME('%Y', placed) = '2024'",
+    "orders today": "SELECT id FROM orders WHERE placed = CURRENT_DATE",
+}
+
+
+def test_dates_are_learned_with_their_numbers(tmp_path):
+    def pairs(days, year):
+        texts = ((t.replace("30", days).replace("2024", year) for t in p) for p in DATED.items())
+        return [Example(*pair) for pair in texts]
+
+    path = library.execute(tmp_path / "db", "CREATE TABLE orders (id INT, placed TEXT, total REAL)")
+    examples = [*pairs("30", "2024"), *pairs("10", "2021"), *pairs("90", "2022")]
+    model = gsgdsl.compile("auto").train(examples, database=path, chains=1, iterations=4)
+    unseen = pairs("7", "2019")
+    assert [model.ask(e.sentence, path).query for e in unseen] == [e.logical_form for e in unseen]

@@ -7,12 +7,13 @@ import json
 import os
 import pickle
 import pty
+import re
 import shutil
 import sqlite3
 import subprocess
 import sys
 from collections import Counter
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -21,47 +22,13 @@ import gsgdsl
 from gsgdsl import Database, Example, GsgError
 from gsgdsl.web.server import Server
 from gsgrt.databases.statements import Statement
-from support import library, postgres
+from support import library
 from support.browser import browser_page
 from support.command import gsgc
 from support.serving import in_thread
 
 QUICK = {"chains": 1, "iterations": 6}
 HOSTILE = f"which books did {library.HOSTILE} write"
-
-
-class Place:
-    """A new copy of the library, which a test can change behind the model's back."""
-
-    def __init__(self, address, execute, lock):
-        self.address, self.execute, self.lock = address, execute, lock
-
-
-@pytest.fixture(scope="module")
-def server():
-    with postgres.running() as running:
-        yield running
-
-
-@pytest.fixture(params=["sqlite", "postgres"])
-def place(request, tmp_path):
-    if request.param == "sqlite":
-        path = library.execute(tmp_path / "my #1.db", library.SCRIPT)
-
-        @contextmanager
-        def lock():
-            with closing(sqlite3.connect(path)) as connection:
-                yield connection.execute("BEGIN EXCLUSIVE")
-
-        return Place(path, lambda script: library.execute(path, script), lock)
-    own = request.getfixturevalue("server")
-
-    @contextmanager
-    def lock():
-        with own.connect() as connection:
-            yield connection.execute("LOCK TABLE book, author")
-
-    return Place(own.reset(library.SCRIPT), own.execute, lock)
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +38,8 @@ def path(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def model(path):
-    return gsgdsl.compile("auto").train(library.pairs(), database=path, **QUICK)
+    database = Database(path, include=["order"])
+    return gsgdsl.compile("auto").train(library.pairs(), database=database, **QUICK)
 
 
 @pytest.fixture(scope="module")
@@ -197,7 +165,8 @@ def test_a_model_trained_on_postgres_has_no_password_and_sent_only_selects(serve
     assert b"s3cret" not in kept + repr(Database(url)).encode()
     lines = log.read_text()[before:].splitlines()
     sent = [line.split(": ", 2)[2].upper() for line in lines if " LOG:  " in line]
-    verbs = {text.split(" CURSOR FOR ")[-1].split()[0] for text in sent if text.strip(" ;")}
+    queries = (re.split(r" CURSOR FOR |^EXPLAIN \(FORMAT JSON\) ", text)[-1] for text in sent)
+    verbs = {query.split()[0] for query in queries if query.strip(" ;")}
     assert {"SELECT", "BEGIN"} <= verbs <= {"SELECT", "BEGIN", "ROLLBACK", "SHOW", "FETCH", "CLOSE", "DEALLOCATE", "SAVEPOINT", "RELEASE"}  # fmt: skip
 
 

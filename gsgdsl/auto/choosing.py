@@ -24,7 +24,7 @@ from gsgdsl.auto.splitting import ENGLISH, english_phrases, find_splitting, spli
 from gsgdsl.auto.sql import are_sql
 from gsgdsl.auto.sql.choosing import rules_for_sql
 from gsgdsl.auto.sql.rewriting import rewritten
-from gsgdsl.auto.sql.schema import find_spec
+from gsgdsl.auto.sql.schema import find_spec, readable_pairs
 from gsgdsl.auto.summary import describe_frames, describe_words, frames_in
 from gsgdsl.auto.values import Pair, slots_of
 from gsgdsl.induction import Induced
@@ -105,6 +105,7 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
     if not examples:
         raise error("there are no pairs to train on")
     is_sql, second = are_sql(examples), ""
+    examples = readable_pairs(examples, files.database) if is_sql else examples
     spec = find_spec(examples, files.database) if is_sql else find_notation(examples)
     framed = None if is_sql else as_frames(spec, examples)
     sentences = (example.sentence for example in examples)

@@ -11,7 +11,7 @@ from gsgdsl.auto.choosing import Files, as_frames, write_grammar
 from gsgdsl.auto.notations import find_notation, notation_of
 from gsgdsl.auto.queries import grammar_of
 from gsgdsl.auto.sql import are_sql
-from gsgdsl.auto.sql.schema import find_spec
+from gsgdsl.auto.sql.schema import find_spec, readable_pairs
 from gsgdsl.language.syntax.gather import gather, gather_text
 from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.errors import GsgWarning
@@ -87,9 +87,11 @@ class AutoGrammar(Grammar):
             rest = folds.rest(examples, fold)
             with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
                 grammar, rewritten = grammar_for(rest, options, no_progress)
-                own = iter(rewritten)
+                if len(rewritten) < len(rest):
+                    rest = readable_pairs(rest, options.get("database"), fate="")
+                own = dict(zip(map(id, rest), rewritten, strict=True))
                 pairs = [
-                    e if n == fold else next(own)
+                    e if n == fold else own.get(id(e), e)
                     for n, e in zip(folds.of_pair, examples, strict=True)
                 ]
                 return grammar._training(pairs, **options), fold

@@ -16,12 +16,13 @@ from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers, batches
 from gsgrt.databases.database import Database, opened
+from gsgrt.databases.pairs import MISSED, fault_of, readable
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example, refuse_path
 from gsgrt.parsing.results import ParseResult
 from gsgrt.scoring.rows import judge_rows
-from gsgrt.scoring.scores import Score, judge
+from gsgrt.scoring.scores import Outcome, Score, judge
 from gsgrt.search.derivations import Derivation
 from gsgrt.search.searcher import MAX_STEPS
 
@@ -134,6 +135,7 @@ class BatchParser(ABC):
         With a `database`, a form is also right if it gives the true form's set of rows.
         """
         refuse_path(examples)
+        readable(examples, notation := self._tables.notation, MISSED)
         outcomes = []
         sentences = (example.sentence for example in examples)
         database = None if database is None else opened(database)
@@ -147,7 +149,11 @@ class BatchParser(ABC):
             client=client,
         )
         for example, result in zip(examples, results, strict=True):
-            outcome = judge(notation := self._tables.notation, example, result, accept_sets)
-            outcomes.append(judge_rows(outcome, notation, database) if database else outcome)
+            if fault_of(example, notation):
+                outcome = Outcome(example, result, "unreadable pair", example.logical_form)
+            else:
+                outcome = judge(notation, example, result, accept_sets)
+                outcome = judge_rows(outcome, notation, database) if database else outcome
+            outcomes.append(outcome)
             progress("Parsing", len(outcomes), len(examples))
         return Score(tuple(outcomes))

@@ -24,7 +24,8 @@ function card(parse, rank, { onPick, onChoose }) {
 }
 
 function table(result) {
-  const row = (tag, cells) => make("tr", ...cells.map((cell) => make(tag, String(cell ?? "NULL"))));
+  const text = (cell) => (cell && typeof cell === "object" ? JSON.stringify(cell) : String(cell ?? "NULL"));
+  const row = (tag, cells) => make("tr", ...cells.map((cell) => make(tag, text(cell))));
   const count = counted(result.rows.length, "row");
   const caption = result.truncated ? `Only the first ${count}: raise the limit with --max-rows` : count;
   const body = make("tbody");

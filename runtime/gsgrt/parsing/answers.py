@@ -6,7 +6,7 @@ import html
 from dataclasses import dataclass
 from typing import Any
 
-from gsgrt.databases.database import Cell
+from gsgrt.databases.cells import Cell, flat
 from gsgrt.parsing.results import ParseResult
 
 
@@ -45,7 +45,7 @@ class Answer:
         if not self.result:
             return self.result._repr_html_()
         lines = (
-            "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in row)
+            "".join(f"<{tag}>{html.escape(str(flat(cell)))}</{tag}>" for cell in row)
             for tag, row in [("th", self.columns), *(("td", row) for row in self.rows)]
         )
         heading = f"<p><code>{html.escape(self.query)}</code> ({self.confidence:.0%})</p>"

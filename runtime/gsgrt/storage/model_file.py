@@ -133,6 +133,8 @@ def encode(sources: Sources, learned: Learned) -> dict[str, Any]:
         },
         "terms": table.rows,
     }
+    if knowledge.stored and knowledge.stored.choices is not None:
+        document["stored_choices"] = knowledge.stored.choices
     if learned.is_ranked:
         document |= {"scoring": learned.scoring, "feature_weights": learned.feature_weights}
     if learned.vectors:
@@ -163,8 +165,9 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
         off_topic=tuple(document["off_topic"]),
         schema=document["schema"],
         encoder=document["encoder"] and Source(*document["encoder"]),
-        stored=StoredValues(document["stored"]) if document["stored"] else None,
     )
+    if document["stored"]:
+        knowledge.stored = StoredValues(document["stored"], document.get("stored_choices"))
     if knowledge.schema:
         schema_of(knowledge.schema)  # which checks it
     vocabulary = Vocabulary(

@@ -129,6 +129,8 @@ def check_document(document: dict[str, Any]) -> None:
     if document["encoder"] is not None:
         fields["encoder"] = str, str, str
         fields["vectors"] = {"phrases": [[str]], "heads": int, "numbers": [example], "usual": float}
+    if "stored_choices" in document:
+        fields["stored_choices"] = {str: str}
     if "index" in document:
         fields["weights"] = lambda value: value == [] or has_shape(value, (is_weight, is_weight))
     if "scoring" in document:

@@ -14,6 +14,13 @@ from gsgrt.training.checkpoints import Checkpoints
 from support.command import gsgc
 
 FOLDER = bundled("grammars") / "commands"
+# A shell's background jobs ignore SIGINT, and so would every process that they start.
+IN_THE_FOREGROUND = """
+import runpy, signal
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+runpy.run_module("gsgdsl", run_name="__main__", alter_sys=True)
+"""
 posix = pytest.mark.skipif(os.name != "posix", reason="sends signals, or caps the size of files")
 
 
@@ -23,7 +30,7 @@ def grammar():
 
 
 def start(*arguments):
-    line = [sys.executable, "-m", "gsgdsl", *map(str, arguments)]
+    line = [sys.executable, "-c", IN_THE_FOREGROUND, *map(str, arguments)]
     return subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)  # fmt: skip
 
 

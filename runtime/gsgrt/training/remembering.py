@@ -10,7 +10,7 @@ from gsgrt.base.progress import Progress
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Role, Tables
 from gsgrt.vectors.encoder import encoder_of
-from gsgrt.vectors.knowledge import NEIGHBOURS, Phrase, Remembered
+from gsgrt.vectors.knowledge import NEIGHBOURS, Phrase, Remembered, stretch_of
 from gsgrt.vectors.source import Source
 
 MOST_SENTENCES, MOST_PHRASES = 3000, 4000
@@ -50,5 +50,15 @@ def remember(tables: Tables, learned: Learned, source: Source, progress: Progres
     cosines = np.sort(sentences[:: len(numbers) // 500 + 1] @ sentences.T)[:, -NEIGHBOURS - 1 : -1]
     usual = round(float(np.quantile(cosines.mean(1), FAR_SHARE)), 3) if len(numbers) > 1 else 0.0
     phrases = encoder.keep([tables.splitter.join(phrase) for phrase in heads + values], progress)
-    meanings = np.array([one.whole for one in phrases], "f2").reshape(-1, sentences.shape[1])
-    return Remembered(heads + values, len(heads), meanings.astype("f4"), numbers, sentences, usual)
+    meanings = np.array([phrase.whole for phrase in phrases], "f2").astype("f4")
+    meanings = meanings.reshape(-1, sentences.shape[1])
+    return Remembered(
+        heads + values,
+        len(heads),
+        meanings,
+        numbers,
+        sentences,
+        usual,
+        phrase_stretch=stretch_of(meanings, encoder.arbitrary),
+        sentence_stretch=stretch_of(sentences, encoder.arbitrary),
+    )

@@ -6,7 +6,7 @@ import itertools
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from gsgrt.base.errors import Place, error
 
 Array = NDArray[Any]
-FAMILIES = ("bert", "roberta", "xlm-roberta")
+TYPES = {"BF16": "<u2", "F16": "<f2", "F32": "<f4", "I64": "<i8"}
 
 
 class Affine(NamedTuple):
@@ -42,20 +42,31 @@ def gelu(x: Array) -> Array:
     return found
 
 
+def saved_in(file: Path) -> dict[str, Array]:
+    import safetensors.numpy
+
+    try:
+        return safetensors.numpy.load_file(file)
+    except (TypeError, AttributeError):  # NumPy lacks bfloat16, the upper half of a float32
+        arrays, deserialize = {}, cast(Any, safetensors.deserialize)
+        for key, tensor in deserialize(file.read_bytes()):
+            array = np.frombuffer(tensor["data"], TYPES[tensor["dtype"]]).reshape(tensor["shape"])
+            is_half = tensor["dtype"] == "BF16"
+            arrays[key] = (array.astype("u4") << 16).view("f4") if is_half else array
+        return arrays
+
+
 class Bert:
+    """It runs what `source.check_runnable` accepts."""
+
     def __init__(self, folder: Path, place: Place) -> None:
         from safetensors import SafetensorError
-        from safetensors.numpy import load_file
 
         try:
             config = json.loads((folder / "config.json").read_bytes())
-            family = config["model_type"]
-            if family not in FAMILIES or not config["hidden_act"].startswith("gelu"):
-                hint = f"choose one whose model_type is {', '.join(FAMILIES)}"
-                raise error(f"cannot run an encoder of the type {family}", place, hint)
             self.heads, self.epsilon = config["num_attention_heads"], config["layer_norm_eps"]
-            skipped = 0 if family == "bert" else config["pad_token_id"] + 1
-            self.take(load_file(folder / "model.safetensors"), config["num_hidden_layers"], skipped)
+            skipped = 0 if config["model_type"] == "bert" else config["pad_token_id"] + 1
+            self.take(saved_in(folder / "model.safetensors"), config["num_hidden_layers"], skipped)
         except (ValueError, LookupError, TypeError, AttributeError, SafetensorError) as problem:
             raise error(f"the encoder's files are damaged ({problem!r})", place) from None
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from gsgrt.vectors.source import Source, folder_of
 from gsgrt.vectors.tokens import Tokeniser
 
 BATCH, MOST_KEPT = 48, 30_000  # texts
+ARBITRARY_WORDS = 128
 
 
 class Encoded(NamedTuple):
@@ -40,9 +41,16 @@ class Encoder:
     def __init__(self, source: Source) -> None:
         folder, place = folder_of(source), Place(source.name)
         self.bert = Bert(folder, place)
-        self.split = Tokeniser(folder, place, len(self.bert.places)).split
+        self.tokeniser = Tokeniser(folder, place, len(self.bert.places))
+        self.split = self.tokeniser.split
         self.kept: OrderedDict[str, Encoded] = OrderedDict()
         self.lock = threading.Lock()
+
+    @cached_property
+    def arbitrary(self) -> Array:
+        """The vectors of some words of its vocabulary, which show how near unrelated texts are."""
+        words = self.tokeniser.some_words(ARBITRARY_WORDS, len(self.bert.tokens))
+        return np.array([encoded.whole for encoded in self.run(words)])
 
     def run(self, texts: Sequence[str]) -> Iterator[Encoded]:
         split = list(map(self.split, texts))

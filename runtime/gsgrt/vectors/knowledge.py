@@ -15,10 +15,13 @@ from gsgrt.vectors.encoder import encoder_of
 from gsgrt.vectors.head import Head, Vectors
 from gsgrt.vectors.source import Source
 
+# Cosines are put on one scale, on which most unrelated texts are below this. See `stretch_of`.
+UNRELATED, UNRELATED_SHARE = 0.35, 0.9
 # The cosine at which a word may borrow a meaning. A value needs more than a head does, since
 # its nearest words are its rivals: one state is very like another.
 LEAST_FOR_HEAD, LEAST_FOR_VALUE, MOST_LOANS = 0.45, 0.72, 3
 LEAST_COST, COST_SLOPE = 1.0, 5.0  # in log probability
+LEAST_DISTANCE = 0.001  # that half-precision vectors can show
 NEIGHBOURS, CUES = 3, 64
 
 Phrase = tuple[str, ...]
@@ -28,6 +31,18 @@ class Loan(NamedTuple):
     at: int
     phrase: Phrase
     cost: float
+
+
+def stretch_of(vectors: Array, arbitrary: Array) -> float:
+    """What distances from these vectors are multiplied by, to be on the scale of the thresholds.
+
+    One encoder gives unrelated words a cosine of 0.2, and another 0.8. A distance is 1 less the
+    cosine. None is shrunk, since an encoder that spreads texts widely does no harm.
+    """
+    if not (len(vectors) and len(arbitrary)):
+        return 1.0
+    distance = 1 - float(np.quantile(vectors @ arbitrary.T, UNRELATED_SHARE))
+    return round(max((1 - UNRELATED) / max(distance, LEAST_DISTANCE), 1.0), 2)
 
 
 @dataclass
@@ -41,6 +56,8 @@ class Remembered:
     sentences: Array  # and their vectors
     usual: float  # how near nearly all of those are to the others
     head: Head | None = None
+    phrase_stretch: float = 1.0  # from `stretch_of`
+    sentence_stretch: float = 1.0
 
     @cached_property
     def centre(self) -> Array:
@@ -48,7 +65,7 @@ class Remembered:
         return found
 
     def loans(self, at: int, word: Array) -> list[Loan]:
-        cosines = self.meanings @ word
+        cosines = 1 - self.phrase_stretch * (1 - self.meanings @ word)
         least = np.where(np.arange(len(cosines)) < self.heads, LEAST_FOR_HEAD, LEAST_FOR_VALUE)
         nearest = np.argsort(np.where(cosines >= least, -cosines, 0), kind="stable")[:MOST_LOANS]
         costs = ((n, LEAST_COST + COST_SLOPE * (1 - float(cosines[n]))) for n in nearest)
@@ -58,7 +75,8 @@ class Remembered:
 
     def nearness(self, whole: Array) -> float:
         """Above 0 for nearly every sentence on the topic."""
-        return float(np.sort(self.sentences @ whole)[-NEIGHBOURS:].mean()) - self.usual
+        cosine = float(np.sort(self.sentences @ whole)[-NEIGHBOURS:].mean())
+        return self.sentence_stretch * (cosine - self.usual)
 
     def cues(self, whole: Array) -> list[str]:
         """The directions in which it differs most from the training sentences."""

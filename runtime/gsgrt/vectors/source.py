@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import importlib.util
+import json
 import os
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +15,8 @@ from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike
 
 FILES = ("config.json", "tokenizer.json", "model.safetensors")
+FAMILIES = ("bert", "roberta", "xlm-roberta")
+SETTINGS = ("hidden_act", "layer_norm_eps", "num_attention_heads", "num_hidden_layers")
 PACKAGES = ("huggingface_hub", "safetensors", "tokenizers")
 ELSEWHERE = "GSG_VECTORS"  # a folder that has the encoder's files now
 
@@ -47,12 +51,32 @@ def digest(folder: Path, name: str) -> str:
     return digest_of(folder, tuple((stat.st_size, stat.st_mtime_ns) for stat in stats))
 
 
-def downloaded(name: str, revision: str | None) -> Path:
+def check_runnable(folder: Path, name: str) -> None:
+    """From its config.json alone, so that nothing large is downloaded in vain."""
+    try:
+        config = dict(json.loads((folder / FILES[0]).read_bytes()))
+    except (ValueError, TypeError) as problem:
+        raise error(f"the encoder's {FILES[0]} is damaged ({problem})", Place(name)) from None
+    if (family := config.get("model_type", "unknown")) not in FAMILIES:
+        fault = f"of the type {family}"
+    elif missing := [key for key in SETTINGS if key not in config]:
+        fault = f"whose {FILES[0]} has no {missing[0]}"
+    elif not str(activation := config["hidden_act"]).startswith("gelu"):
+        fault = f"whose hidden_act is {activation}"
+    elif (positions := config.get("position_embedding_type", "absolute")) != "absolute":
+        fault = f"whose position_embedding_type is {positions}"
+    else:
+        return
+    hint = f"choose one of the types {', '.join(FAMILIES)}, with gelu and absolute positions"
+    raise error(f"cannot run an encoder {fault}", Place(name), hint)
+
+
+def downloaded(name: str, revision: str | None, files: Sequence[str] = FILES) -> Path:
     """What the cache has is used as it is, so that only the first use needs a network."""
     from huggingface_hub import hf_hub_download, try_to_load_from_cache
 
     try:
-        for file in FILES:
+        for file in files:
             path = try_to_load_from_cache(name, file, revision=revision)
             if not isinstance(path, str):
                 path = hf_hub_download(name, file, revision=revision)
@@ -68,10 +92,13 @@ def find_source(given: PathLike) -> Source:
     require_packages()
     name = os.fspath(given)
     if os.path.isdir(name):
-        return Source(os.path.abspath(name), "", digest(Path(name), name))
+        source = Source(os.path.abspath(name), "", digest(Path(name), name))
+        check_runnable(Path(name), name)
+        return source
     if not isinstance(given, str) or name.startswith((".", os.sep)):
         raise error("there is no such folder", Place(name))
-    folder = downloaded(name, None)
+    check_runnable(folder := downloaded(name, None, FILES[:1]), name)
+    folder = downloaded(name, folder.name)
     return Source(name, folder.name, digest(folder, name))
 
 

@@ -1,5 +1,6 @@
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,10 +8,13 @@ import pytest
 
 import gsgdsl
 from gsgrt.inputs.words import Splitter
+from gsgrt.storage.vectors import decode_vectors, encode_vectors
 from gsgrt.training import head_training
+from gsgrt.vectors.bert import saved_in
 from gsgrt.vectors.encoder import encoder_of
 from gsgrt.vectors.head import Head, Vectors
 from gsgrt.vectors.source import find_source, folder_of
+from gsgrt.vectors.tokens import loaded
 from support import assistant
 from support.command import gsgc
 
@@ -85,15 +89,14 @@ def test_the_encoder_is_the_slow_one_alone_and_in_a_batch(source):
 
 
 def test_tokens_are_the_library_s_and_each_word_gets_its_own(source):
-    from tokenizers import Tokenizer
-
     text, encoder = "Wake me at 7:30, unbelievably early!", encoder_of(source)
-    library = Tokenizer.from_file(folder_of(source) / "tokenizer.json").compile()
+    library, encode = loaded(folder_of(source) / "tokenizer.json")
     tokens = encoder.split(text)
-    assert tokens.ids == library.encode(text, padding=None).ids
+    assert tokens.ids == encode(text).ids
     assert [text[int(a) : int(b)].lower() for a, b in tokens.spans[1:-1]] == [
         library.id_to_token(own).removeprefix("##") for own in tokens.ids[1:-1]
     ]
+    assert encoder.split("a [SEP]").ids == [101, 1037, 1031, 19802, 1033, 102]
     (encoded,) = encoder.encode([text])
     assert encoded.of_words(Splitter().split(text))[1] == pytest.approx(encoded.tokens[2])
 
@@ -160,6 +163,62 @@ def test_vectors_tell_intents_in_words_that_training_lacks(source):
         "singer": "music",
     }
     assert {s: json.loads(model.parse(s)[0].logical_form)["intent"] for s in new} == new
+
+
+@pytest.mark.parametrize(("name", "is_narrow"), [(NAME, False), ("intfloat/e5-small-v2", True)])
+def test_only_a_related_word_borrows_however_narrow_the_cosines_are(name, is_narrow, tmp_path):
+    examples = [
+        gsgdsl.Example(f"{verb} {state} the {room} light", f"{state}({room})")
+        for verb in ("turn", "switch", "please turn")
+        for state in ("on", "off")
+        for room in ("kitchen", "garage", "bedroom", "attic", "porch")
+    ]
+    gsgdsl.compile("auto").train(examples, chains=1, vectors=name).save(tmp_path / "m")
+    model = gsgdsl.load(tmp_path / "m")
+    for word in ("banana", "violin", "democracy"):
+        assert not model.parse(f"turn on the {word} light")
+    remembered, encoder = model._searcher.learned.vectors, encoder_of(find_source(name))
+    for word, lenders in {"banana": [], "bathroom": [], "porches": [("porch",)]}.items():
+        (encoded,) = encoder.encode([word])
+        assert [loan.phrase for loan in remembered.loans(0, encoded.whole)] == lenders
+    assert (remembered.phrase_stretch > 1, remembered.sentence_stretch > 1) == (is_narrow,) * 2
+
+
+def test_vectors_that_were_stored_with_no_stretch_keep_their_cosines(model):
+    fields = encode_vectors(replace(model._searcher.learned.vectors, head=None))
+    del fields["stretches"]
+    remembered = decode_vectors(fields, 0)
+    assert (remembered.phrase_stretch, remembered.sentence_stretch) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"model_type": "mpnet"}, "of the type mpnet"),
+        ({"hidden_act": "relu"}, "whose hidden_act is relu"),
+        ({"position_embedding_type": "alibi"}, "whose position_embedding_type is alibi"),
+    ],
+)
+def test_an_encoder_that_cannot_run_is_refused_before_its_weights_are_fetched(
+    source, change, message, write, monkeypatch
+):
+    config = json.loads((folder_of(source) / "config.json").read_text()) | change
+    fetched = []
+
+    def download(name, file, revision):
+        fetched.append(file)
+        return str(write(json.dumps(config), file))
+
+    monkeypatch.setattr("huggingface_hub.hf_hub_download", download)
+    with pytest.raises(gsgdsl.GsgError, match=f"cannot run an encoder {message}"):
+        find_source("example/encoder")
+    assert fetched == ["config.json"]
+
+
+def test_weights_in_bfloat16_are_read(write):
+    header = json.dumps({"w": {"dtype": "BF16", "shape": [1, 2], "data_offsets": [0, 4]}}).encode()
+    file = write(len(header).to_bytes(8, "little") + header + b"\x80\x3f\x20\xc0", "weights")
+    assert saved_in(file)["w"].tolist() == [[1.0, -2.5]]
 
 
 def test_a_saved_model_answers_the_same_offline(model, tmp_path, monkeypatch):

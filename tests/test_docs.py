@@ -1,9 +1,11 @@
 """Runs the examples in the manual. docs/contributing.md says how they are written."""
 
 import io
+import itertools
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
@@ -25,6 +27,8 @@ WALKS = [
 ]
 # Confidences, scores and estimates, which move whenever training is improved.
 UNSTEADY = re.compile(r"-?\d+\.\d\d\d?\b|(?<=about )\d+|(?<=take )\d+|(?<=models got )\d+")
+# Commands that are run only for what they print.
+ANSWERS = re.compile(r"gsgc (parse|ask|generate|explain|eval|check|test)\b|python3 \w+\.py")
 
 
 def blocks(page):
@@ -101,6 +105,7 @@ def test_a_page_does_what_it_says(walk, tmp_path, monkeypatch):
                 command, shown = re.split(r"(?<!\\)\n", step, maxsplit=1)
                 output = run(command, monkeypatch)
                 assert missing(shown, output) is None, f"{command}\n{output}"
+                assert shown or not ANSWERS.search(command), f"{command} shows no output"
                 compared += bool(shown)
     assert compared >= 2
 
@@ -122,19 +127,43 @@ def test_whole_grammars_are_sound_and_parts_are_well_formed(write):
             parse_statement(statement)
 
 
+def programs(page):
+    """Each Python block that is no file, with the `text` block after it, or else with no output."""
+    for (language, title, code), after in itertools.pairwise([*blocks(page), ("", "", "")]):
+        if language == "python" and not title:
+            yield code, after[2] if after[0] == "text" else ""
+
+
 @pytest.mark.parametrize(
-    "code",
-    [text for page in PAGES for own, title, text in blocks(page) if own == "python" and not title],
-    ids=lambda code: str(len(code)),
+    ("code", "shown"),
+    [
+        pytest.param(*program, id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, program in enumerate(programs(page), 1)
+    ],
 )
-def test_the_python_in_the_reference_runs(code, tmp_path, monkeypatch, capsys):
+def test_python_prints_just_what_its_page_shows(code, shown, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("grammars").symlink_to(ROOT / "grammars")
     Path("example.py").write_text(code)
     tests = [own for name, own in runpy.run_path("example.py").items() if name.startswith("test_")]
     for test in tests:
         test()
-    assert tests or capsys.readouterr().out
+    assert tests or shown
+    assert steady(capsys.readouterr().out) == steady(shown)
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", DOCS / "index.md"], ids=lambda page: page.stem
+)
+def test_a_first_page_shows_what_its_commands_print(page, tmp_path, monkeypatch):
+    """The tutorial's pairs stand for the reader's. The output is in a comment or the next block."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "grammars/commands/train.tsv", "pairs.tsv")
+    (commands,) = [text for text in texts([page], "sh") if "| gsgc parse" in text]
+    commands, _, comment = commands.partition("#")
+    printed = [run(command.strip(), monkeypatch) for command in commands.splitlines()]
+    assert steady(printed[-1]) == steady(comment or texts([page], "json")[0])
 
 
 def test_the_site_lists_every_public_name():

@@ -32,14 +32,20 @@ def format_of(pattern: object, fields: dict[str, str]) -> str:
     return " ".join("".join(pieces).split())
 
 
-def add_dates(calendar: Calendar, locale: Locale) -> None:
-    for names in (locale.months[context][width] for context in CONTEXTS for width in WIDTHS):
-        calendar.months |= {phrase(name): n for n, name in names.items() if not name.isdigit()}
-    calendar.month_names = [locale.months["format"]["wide"][n] for n in range(1, 13)]
+def add_figures(calendar: Calendar, locale: Locale) -> None:
+    """The order and the marks of dates and times that have no words."""
     short = locale.date_formats["short"].pattern
     calendar.day_first = short.index("d") < short.index("M")
     calendar.year_first = short.index("y") < short.index("M")
     calendar.date_mark = next((mark for mark in short if mark in "./-"), "/")
+    is_dotted = re.search(r"[HhKk]\.m", locale.time_formats["short"].pattern)
+    calendar.time_mark = "." if is_dotted else ":"
+
+
+def add_dates(calendar: Calendar, locale: Locale) -> None:
+    for names in (locale.months[context][width] for context in CONTEXTS for width in WIDTHS):
+        calendar.months |= {phrase(name): n for n, name in names.items() if not name.isdigit()}
+    calendar.month_names = [locale.months["format"]["wide"][n] for n in range(1, 13)]
     calendar.date_format = format_of(locale.date_formats["long"].pattern, FIELDS)
     calendar.day_format = format_of(locale.datetime_skeletons["MMMMd"].pattern, FIELDS)
     literal = re.sub(r"\{\w+\}", " ", f"{calendar.date_format} {calendar.day_format}")
@@ -78,3 +84,16 @@ def calendar_of(locale: Locale) -> Calendar:
         calendar.units |= dict.fromkeys(unit_words(lengths), place)
         calendar.unit_formats.append(dict(lengths.get("long") or lengths.get("short") or {}))
     return calendar
+
+
+def wordless_calendar(region: Locale) -> Calendar:
+    """It says dates in figures, and durations with the symbols that CLDR gives any language."""
+    root = calendar_of(Locale("root"))
+    return Calendar(
+        periods=root.periods,
+        units=root.units,
+        date_format=format_of(region.date_formats["short"].pattern, FIELDS),
+        day_format=format_of(region.datetime_skeletons["Md"].pattern, FIELDS),
+        unit_formats=root.unit_formats,
+        plurals=root.plurals,
+    )

@@ -29,8 +29,12 @@ def unit_words(lengths: dict[str, dict[str, str]]) -> Iterator[str]:
                 yield " ".join(word.split())
 
 
+def decimal_mark_of(locale: Locale) -> str:
+    return "," if get_decimal_symbol(locale) == "," else "."
+
+
 def add_symbols(numerals: Numerals, calendar: Calendar, locale: Locale) -> None:
-    numerals.decimal_mark = "," if get_decimal_symbol(locale) == "," else "."
+    numerals.decimal_mark = decimal_mark_of(locale)
     named = [set(unit_words(lengths)) for lengths in unit_patterns(locale).values()]
     units = set[str]().union(*named)
     named += [

@@ -7,13 +7,14 @@ from decimal import Decimal
 from functools import cache
 
 import pytest
-from babel.dates import format_date
+from babel.dates import format_date, format_time
 from babel.numbers import format_decimal
 from hypothesis import given, settings, strategies
 from unicode_rbnf import RbnfEngine
 
 import gsgdsl
-from gsgdsl.language.locales import conventions, locale_of
+from gsgdsl.language.locales import conventions
+from gsgdsl.language.locales.regions import locale_of, locales_of
 from gsgrt.inputs.values import VALUES, ValueReader
 from gsgrt.inputs.words import Splitter
 
@@ -23,7 +24,7 @@ engine = cache(RbnfEngine.for_language)
 
 @cache
 def reader(code):
-    tables = conventions(locale_of(code)) if code else ()
+    tables = conventions(locales_of(code)) if code else ()
     return ValueReader(Splitter(True, list("?.,$"), ["'s"], False, code, *tables))
 
 
@@ -46,13 +47,40 @@ def test_a_figure_that_the_library_writes_is_read_back(code, number):
     assert list(map(Decimal, values(code, "number", text))) == [number]
 
 
-@pytest.mark.parametrize("code", ["en", "en-GB", "de", "es", "fr"])
+@pytest.mark.parametrize("code", ["en", "en-GB", "de", "es", "fr", "fi", "da"])
 @settings(max_examples=15)
 @given(strategies.dates(datetime.date(1970, 1, 1), datetime.date(2060, 1, 1)))
 def test_a_date_that_the_library_writes_is_read_back(code, day):
     for width in ("short", "medium", "long"):
         text = format_date(day, width, locale_of(code))
         assert values(code, "date", text) == [day.isoformat()], text
+
+
+@pytest.mark.parametrize("code", ["en", "en-GB", "de", "fr-CA", "fi", "da", "id"])
+@settings(max_examples=15)
+@given(strategies.times())
+def test_a_time_that_the_library_writes_is_read_back(code, time):
+    text = format_time(time, "short", locale=locale_of(code))
+    assert values(code, "time", text) == [f"{time:%H:%M}"], text
+
+
+@pytest.mark.parametrize(
+    ("code", "kind", "value", "text"),
+    [
+        ("fi", "time", "15:30", "15.30"),
+        ("de", "time", "15:30", "15:30"),
+        ("und-FI", "date", "2025-06-02", "2.6.2025"),
+        ("und-US", "date", "--06-02", "6/2"),
+        ("und-GB", "duration", "PT1H30M", "1 h 30 min"),
+    ],
+)
+def test_a_value_is_said_as_its_region_writes_it(code, kind, value, text):
+    assert next(reader(code).sayings(kind, value, 12)) == text
+
+
+@pytest.mark.parametrize("code", ["de-XY", "xx-GB", "und-XY", "-GB", "de-", "dé-GB"])
+def test_a_code_needs_a_known_language_and_a_known_region(code):
+    assert locales_of(code) is None
 
 
 @pytest.mark.parametrize(
@@ -77,6 +105,14 @@ def test_a_date_that_the_library_writes_is_read_back(code, day):
         ("en", "time", "25:00 or 3:75 or five to six or 5 minutes", ""),
         ("de", "time", "halb acht oder 8 Uhr abends", "07:30 20:00"),
         ("fr", "time", "huit heures moins le quart ou 15h30", "07:45 15:30"),
+        ("fi", "time", "klo 15.30 tai 9.05 tai 15:30 tai 7.15.30", "15:30 09:05 15:30 07:15:30"),
+        ("fi", "time", "15.3. tai 15.03.2025 tai 25.30 tai 15.75 tai 1.30 tuntia", ""),
+        ("da", "time", "kl. 8.30 om aftenen", "20:30"),
+        ("en", "time", "15.30", ""),
+        ("de-FI", "time", "halb acht oder 15.30", "07:30 15:30"),
+        ("de-US", "date", "3/5/2024 oder 5. März", "2024-03-05 --03-05"),
+        ("und-GB", "date", "3/5/2024 or 5 March", "2024-05-03"),
+        ("und-GB", "number", "1,5 or 2.5 or seven", "1.5 2.5"),
         ("es", "time", "ocho y media", "08:30"),
         ("en", "date", "March 5th, 2024 or the twenty-first of June or May 2020", "2024-03-05 --06-21 2020-05"),
         ("en", "date", "Feb 30 or Feb 29 2023 or may I", ""),

@@ -29,6 +29,10 @@ SHAPES = (
     r"(?P<hour>N)",
     r"(?<![nMd:./-])(?P<hour>n)(?![UuMndf]|[:./-][nd]|\.M)",
 )
+# Where a full stop parts hours from minutes. It is no part of a longer figure, such as a date.
+DOTTED = (
+    rf"{EARLY}(?<![nd]\.)(?P<hour>n)\.(?P<minute>n)(?:\.(?P<second>n))?(?![Uu]|\.[nd])O?{PERIOD}?"
+)
 MINUTES_FIRST = (
     rf"(?P<offset>f|nU?)A{HOUR}O?{PERIOD}?",
     rf"(?P<offset>f|nU|n)(?P<before>B){HOUR}O?{PERIOD}?",
@@ -73,7 +77,9 @@ class Clock:
         phrases |= {word: ("P", hours) for word, hours in c.periods.items()}
         phrases |= {word: ("N", hour) for word, hour in c.named_hours.items()}
         self.lexer = Lexer(phrases, kind_of)
-        shapes = *SHAPES, *(HOUR_FIRST if c.hour_first else MINUTES_FIRST)
+        shapes = [*SHAPES, *(HOUR_FIRST if c.hour_first else MINUTES_FIRST)]
+        if c.time_mark == ".":
+            shapes.append(DOTTED)
         self.shapes = [(re.compile(shape), self._read) for shape in shapes]
 
     def find(self, text: str, numbers: Numbers) -> Iterator[Found]:
@@ -129,5 +135,6 @@ class Clock:
             return []
         hour, formats = int(found[1]), self.calendar.time_formats
         own = formats[hour // 12 :][:1]
-        minute = found[2] + (found[3] or "")
-        return [*(form.format(hour=hour % 12 or 12, minute=minute) for form in own), value]
+        marked = value.replace(":", self.calendar.time_mark)
+        on_a_face = (form.format(hour=hour % 12 or 12, minute=marked[3:]) for form in own)
+        return list(dict.fromkeys([*on_a_face, marked, value]))

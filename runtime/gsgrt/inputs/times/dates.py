@@ -55,8 +55,11 @@ def iso(year: int | None, month: int, day: int | None) -> str | None:
 
 
 class Dates:
-    def __init__(self, numerals: Numerals, calendar: Calendar) -> None:
+    """With `swaps`, figures that can only be a date in the other order are read in that order."""
+
+    def __init__(self, numerals: Numerals, calendar: Calendar, swaps: bool = True) -> None:
         self.calendar = c = calendar
+        self.swaps = swaps
         measures = [word for word in (*c.units, *c.periods, *c.hour_marks) if len(word) > 1]
         phrases: dict[str, tuple[str, Any]] = dict.fromkeys(measures, ("T", None))
         for key in (key for key, n in numerals.ordinals.items() if n <= 31):
@@ -102,15 +105,16 @@ class Dates:
         else:
             year = values.pop()
         month, day = reversed(values) if c.day_first else values
-        return iso(year, day, month) if month > 12 else iso(year, month, day)
+        return iso(year, day, month) if month > 12 and self.swaps else iso(year, month, day)
 
     def texts(self, value: str) -> list[str]:
         if not (found := ISO.fullmatch(value)):
             return []
         c, month = self.calendar, int(found[2])
+        name = c.month_names[month - 1] if c.month_names else ""
         if not found[3]:
-            return [f"{c.month_names[month - 1]} {found[1]}"]
+            return [f"{name} {found[1]}"]
         form = c.day_format if found[1] == "-" else c.date_format
-        name, day = c.month_names[month - 1], int(found[3])
+        day = int(found[3])
         own = form.format(year=found[1], month=name, number=month, day=day)
         return [own, own.rstrip("."), value, f"{day} {name}"]

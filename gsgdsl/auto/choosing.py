@@ -20,6 +20,7 @@ from gsgdsl.auto.notations import (
     statements,
 )
 from gsgdsl.auto.queries import rules_for_queries
+from gsgdsl.auto.regions import with_region
 from gsgdsl.auto.splitting import ENGLISH, english_phrases, find_splitting, splitter_of
 from gsgdsl.auto.sql import are_sql
 from gsgdsl.auto.sql.choosing import rules_for_sql
@@ -108,13 +109,16 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
     spec = find_spec(examples, files.database) if is_sql else find_notation(examples)
     framed = None if is_sql else as_frames(spec, examples)
     sentences = (example.sentence for example in examples)
-    splitting = find_splitting(list(zip(sentences, forms_in(spec, examples), strict=True)))
+    pairs = list(zip(sentences, forms_in(spec, examples), strict=True))
+    splitting = find_splitting(pairs)
     if is_sql:
         if files.database:
             examples = rewritten(examples, SqlNotation(spec), files.database)
         findings, text = rules_for_sql(spec, splitting, examples, files.lexicon, files.database)
     elif framed:
-        findings, text = rules_for_frames(framed, splitting, examples, files)
+        regional, remarks = with_region(splitting, pairs)
+        findings, text = rules_for_frames(framed, regional, examples, files)
+        findings += remarks
     elif all(form.is_atom for form in forms_in(spec, examples)):
         labels = sorted(set(forms_in(spec, examples)))
         findings = [f"Each form is one of {len(labels)} labels."]

@@ -16,11 +16,11 @@ class UnknownLanguage(Exception):
 @cache
 def conventions_of(code: str) -> tuple[Numerals, Calendar]:
     def make() -> bytes:
-        from gsgdsl.language.locales import conventions, locale_of
+        from gsgdsl.language.locales import conventions, locales_of
 
-        if not (locale := locale_of(code)):
+        if not (locales := locales_of(code)):
             raise UnknownLanguage
-        return pickle.dumps(conventions(locale))
+        return pickle.dumps(conventions(locales))
 
     key = digest([code, compiler_digest()])
     numerals, calendar = pickle.loads(remembered(f"language-{key}", make))

@@ -40,6 +40,7 @@ class Calendar:
     year_first: bool = False
     date_mark: str = "/"
     date_links: list[str] = field(default_factory=list)
+    time_mark: str = ":"  # between hours and minutes. A colon is read too.
     periods: dict[str, list[int]] = field(default_factory=dict)  # from this hour, before that
     named_hours: dict[str, int] = field(default_factory=dict)
     hour_marks: list[str] = field(default_factory=list)

@@ -30,6 +30,7 @@ def encode_vectors(own: Remembered) -> dict[str, Any]:
         "heads": own.heads,
         "numbers": own.numbers,
         "usual": own.usual,
+        "stretches": [own.phrase_stretch, own.sentence_stretch],
         "arrays": arrays,
     }
 
@@ -55,4 +56,6 @@ def decode_vectors(fields: dict[str, Any], labels: int) -> Remembered:
     if [array.shape for array in (meanings, sentences, *weights)] != shapes or not numbers:
         raise ValueError('"vectors" is malformed')
     head = Head(*weights) if weights else None
-    return Remembered(phrases, fields["heads"], meanings, numbers, sentences, fields["usual"], head)
+    for_phrases, for_sentences = map(float, fields.get("stretches", (1, 1)))
+    kept = phrases, fields["heads"], meanings, numbers, sentences, fields["usual"], head
+    return Remembered(*kept, for_phrases, for_sentences)

@@ -73,8 +73,8 @@ def test_english_that_is_split_in_another_way_keeps_its_negations(tmp_path):
     gsgdsl.induce("auto", pairs, tmp_path / "g.gsg")
     assert "import english_usage" in (tmp_path / "g.gsg").read_text()
     model = gsgdsl.compile(tmp_path / "g.gsg").train(pairs)
-    assert model.parse("can you shout at the Gus's!")
-    assert not model.parse("can you not shout at the Gus's!")
+    assert model.parse("can you shout at the Bo's!")
+    assert not model.parse("can you not shout at the Bo's!")
 
 
 def test_a_limit_on_copied_text_is_named(write):

@@ -1,110 +1,295 @@
 /* Every call that Python makes. cffi reads this file, so it has no preprocessor lines.
 
    An engine serves one thread at a time and shares no state with any other. A call that returns
-   int32_t gives a negative number when it fails: see the failures in memory.h. */
+   int32_t gives a negative number when it fails: see the failures in base/memory.h. */
 
 typedef struct gsg_engine gsg_engine;
 
-/* Rows of the tables; gsgrt.engine.tables says what the columns mean. */
-typedef struct { int32_t role, blind, typed_early, first_feature, features, max_words, word, cycle, on_cycle, cycle_mode, loose;
-                 int32_t family, first_end, ends, filler; } gsg_symbol;
-typedef struct { int32_t parent, left, right, division, rule, modes; } gsg_step;
-typedef struct { int32_t first_case, cases, identity; } gsg_feature;
-typedef struct { int32_t head, first_limit, limits, most_others, distinct; } gsg_schema;
-typedef struct { int32_t label, group, least, most, distinct; } gsg_limit;
-typedef struct { int32_t braces, brackets, schemas, whole, object; } gsg_shapes;
-
-/* Shared by a grammar's engines: its generated C once there is any, and until then how many
-   instructions they have run from its tables. */
-typedef struct { const void *generated; int64_t interpreted; } gsg_cases;
-
+/* A row of the table of symbols, as gsgrt.engine.tables.Symbol. */
 typedef struct {
-    int32_t symbol_count, family_count, step_count, context_count, start;
-    const gsg_symbol *symbols;
-    const gsg_step *steps;
-    const gsg_feature *features;
-    const int32_t *feature_cases, *contexts, *ends;
-    const gsg_schema *schemas;
-    const gsg_limit *limits;
-    const gsg_shapes *shapes; /* one row */
-    const double *step_base, *stop;
+    int32_t role;          /* GSG_INTERIOR and the others in model/model.h */
+    int32_t blind;         /* whether its words do not depend on its form */
+    int32_t typed_early;   /* whether the whole form is ill-typed if its own is */
+    int32_t first_feature; /* its first row among the features */
+    int32_t features;      /* how many it has */
+    int32_t max_words;     /* in a phrase of an open preterminal */
+    int32_t word;          /* among the constants, for a fixed word */
+    int32_t cycle;         /* the same for symbols that lead to each other by unary steps */
+    int32_t on_cycle;      /* whether it leads to itself so */
+    int32_t cycle_mode;    /* the most that every step of the cycle allows */
+    int32_t loose;         /* whether any phrase may take any meaning, however familiar it is */
+    int32_t family;        /* the HDP whose counts it uses */
+    int32_t first_end;     /* its first row among the ends */
+    int32_t ends;          /* how many it has; none if its bag can end up anywhere */
+    int32_t filler;        /* whether its words can be left out with no change of form */
+} gsg_symbol;
+
+/* Joins two symbols, or takes one. A rule is a chain of steps. */
+typedef struct {
+    int32_t parent;   /* the symbol that it builds */
+    int32_t left;     /* the first child's symbol */
+    int32_t right;    /* the second child's, or -1 */
+    int32_t division; /* the case that divides the parent's form, or -1 if there is nothing to match */
+    int32_t rule;     /* among the parent's rules, or -1 if the parent is a prefix */
+    int32_t modes;    /* two bits for each child that has a form, the last child's lowest */
+} gsg_step;
+
+/* One use of a feature, by a symbol. */
+typedef struct {
+    int32_t first_case; /* its first row among the feature cases */
+    int32_t cases;      /* how many it has; the first that matches gives the value */
+    int32_t identity;   /* from 1, and the same for all uses of one feature */
+} gsg_feature;
+
+/* What a head may hold. */
+typedef struct {
+    int32_t head;        /* among the constants, or -1 for one that gsg_shapes names */
+    int32_t first_limit; /* its first row among the limits */
+    int32_t limits;      /* how many it has */
+    int32_t most_others; /* members with any one label that has no limit */
+    int32_t distinct;    /* whether those must differ from each other */
+} gsg_schema;
+
+/* How many members with a label a schema allows. */
+typedef struct {
+    int32_t label;    /* among the constants */
+    int32_t group;    /* the labels of one group are counted together */
+    int32_t least;    /* members of the group */
+    int32_t most;     /* members of the group */
+    int32_t distinct; /* whether they must differ from each other */
+} gsg_limit;
+
+/* The heads and schemas that the notation gives a meaning. */
+typedef struct {
+    int32_t braces;   /* the head of a plain bag, among the constants */
+    int32_t brackets; /* the head of a list, among the constants */
+    int32_t schemas;  /* how many there are */
+    int32_t whole;    /* the schema of a whole form that is a plain bag, or -1 */
+    int32_t object;   /* the schema of every JSON object, or -1 */
+} gsg_shapes;
+
+/* Shared by a grammar's engines. */
+typedef struct {
+    const void *generated; /* the grammar's generated C, once there is any */
+    int64_t interpreted;   /* until then, how many instructions they have run from its tables */
+} gsg_cases;
+
+/* A compiled grammar's tables. */
+typedef struct {
+    int32_t symbol_count;              /* rows of `symbols` */
+    int32_t family_count;              /* the first so many symbols are categories, which have HDPs */
+    int32_t step_count;                /* rows of `steps` */
+    int32_t context_count;             /* rows of `contexts`; with none, the prior is flat */
+    int32_t start;                     /* the symbol of a whole sentence */
+    const gsg_symbol *symbols;         /* categories, then fixed words and prefixes of rules */
+    const gsg_step *steps;             /* of all rules */
+    const gsg_feature *features;       /* each symbol's are together */
+    const int32_t *feature_cases;      /* a division for each case of a feature */
+    const int32_t *contexts;           /* what the prior conditions on, in order */
+    const int32_t *ends;               /* the schemas under which a symbol's bag can end up */
+    const gsg_schema *schemas;         /* `shapes` has their number */
+    const gsg_limit *limits;           /* each schema's are together */
+    const gsg_shapes *shapes;          /* one row */
+    const double *step_base;           /* by step: its rule's base probability */
+    const double *stop;                /* by family: the probability that a phrase ends after a word */
     const double *concentration_prior; /* shape and rate for each family */
-    /* The cases as code, and where each one's down and up begin in it. */
-    const uint32_t *code;
-    const int32_t *entries;
-    gsg_cases *cases;
+    const uint32_t *code;              /* the cases, as instructions */
+    const int32_t *entries;            /* where each case's down and up begin in the code */
+    gsg_cases *cases;                  /* how the cases are run */
 } gsg_grammar;
 
 /* A span of words that a preterminal reads as an atom, or as a whole part, without learning. */
-typedef struct { int32_t symbol, from, to; uint32_t atom; double log_probability; } gsg_copy;
-/* A span that may be read as another phrase, which training has shown, at a cost. */
-typedef struct { int32_t from, to; uint32_t phrase; double log_weight; } gsg_alias;
-/* A span that must be a phrase of this symbol. */
-typedef struct { int32_t symbol, from, to; } gsg_bracket;
-/* What the span scores see of a word: five hashes, each 0 for none, and how often training has it. */
-typedef struct { uint32_t text, stem, ending, shape, listed; float count; } gsg_word;
 typedef struct {
-    int32_t length, copy_count;
-    const uint32_t *words;
-    const gsg_copy *copies;
-    /* By word: whether it may take a meaning that it never had. If NULL, any phrase may take any. */
-    const int32_t *guessable;
-    const gsg_bracket *brackets;
-    int32_t bracket_count;
-    /* Where the lexicon finds symbols. A preterminal with anchors for its symbol must touch one.
-       An anchor with no preterminal, -1, only helps to place the members of a wide bag. */
-    const gsg_copy *anchors;
-    int32_t anchor_count;
-    /* A phrase of the lexicon may be this long, whatever its preterminal's own limit. */
-    int32_t longest_phrase;
-    const int32_t *guarded; /* by word, unless it is NULL: whether no filler may take it */
-    const gsg_alias *aliases;
-    int32_t alias_count;
-    /* A category whose form has marks must span one of them exactly. Their symbols are not read. */
-    const gsg_copy *marks;
-    int32_t mark_count;
-    const gsg_word *looks; /* by word, for an engine that has span scores */
-    /* Unless it is NULL, more scores: a row for each word as a left edge, as a right edge and as a
-       word inside, and one for the sentence. gsg_learn_spans leaves their gradients in their place. */
-    float *more_scores;
+    int32_t symbol;         /* the preterminal */
+    int32_t from;           /* the span's first word */
+    int32_t to;             /* the word after its last */
+    uint32_t atom;          /* what it is read as */
+    double log_probability; /* of the words, given that */
+} gsg_copy;
+
+/* A span that may be read as another phrase, which training has shown. */
+typedef struct {
+    int32_t from;      /* the span's first word */
+    int32_t to;        /* the word after its last */
+    uint32_t phrase;   /* a list of words */
+    double log_weight; /* the cost of reading it so */
+} gsg_alias;
+
+/* A span that must be a phrase of a symbol. */
+typedef struct {
+    int32_t symbol; /* which must cover just these words */
+    int32_t from;   /* the span's first word */
+    int32_t to;     /* the word after its last */
+} gsg_bracket;
+
+/* What the span scores see of a word. Each hash is 0 for none. */
+typedef struct {
+    uint32_t text;   /* a hash of the word */
+    uint32_t stem;   /* of its first letters */
+    uint32_t ending; /* of its last letters */
+    uint32_t shape;  /* of its pattern of capitals and digits */
+    uint32_t listed; /* of the class of the lexicon's phrase that it is in */
+    float count;     /* how often training has it */
+} gsg_word;
+
+/* Words, and all that is known of them before a search. */
+typedef struct {
+    int32_t length;              /* in words */
+    int32_t copy_count;          /* rows of `copies` */
+    const uint32_t *words;       /* a string for each */
+    const gsg_copy *copies;      /* all that preterminals may copy */
+    const int32_t *guessable;    /* by word: whether it may take a meaning that it never had.
+                                    If NULL, any phrase may take any */
+    const gsg_bracket *brackets; /* which every derivation must have */
+    int32_t bracket_count;       /* rows of `brackets` */
+    const gsg_copy *anchors;     /* where the lexicon finds symbols. A preterminal with anchors
+                                    for its symbol must touch one. One with no preterminal, -1,
+                                    only helps to place the members of a wide bag */
+    int32_t anchor_count;        /* rows of `anchors` */
+    int32_t longest_phrase;      /* of the lexicon, which overrides a preterminal's own limit */
+    const int32_t *guarded;      /* by word, unless it is NULL: whether no filler may take it */
+    const gsg_alias *aliases;    /* other readings of spans */
+    int32_t alias_count;         /* rows of `aliases` */
+    const gsg_copy *marks;       /* a category whose form has marks must span one of them
+                                    exactly. Their symbols are not read */
+    int32_t mark_count;          /* rows of `marks` */
+    const gsg_word *looks;       /* by word, for an engine that has span scores */
+    float *more_scores;          /* unless it is NULL, a row for each word as a left edge, as a
+                                    right edge and as a word inside, and one for the sentence.
+                                    gsg_learn_spans leaves their gradients in their place */
 } gsg_sentence;
 
-/* The labels of the span scores, which count from 1. See csrc/spans/labels.c. */
-typedef struct { int32_t family; uint32_t value; int32_t label, shared; } gsg_value;
-typedef struct { int32_t count, value_count; const int32_t *of_step, *of_family; const gsg_value *values; } gsg_labels;
-/* A node that the span scores should favour. Its value counts from 1 among those of the labels. */
-typedef struct { int32_t label, value, from, to; } gsg_given_node;
-typedef struct { const gsg_sentence *sentence; const gsg_given_node *nodes; int32_t node_count; } gsg_lesson;
-/* gsgrt.training.span_scores says what these mean. */
-typedef struct { double rate, damping, decay, margin, dropout, hiding, hard_pull; uint64_t seed; } gsg_schedule;
-
-/* A knowledge base, as gsgrt.knowledge.index.building lays it out. `unknown` is the atom that stands for any. */
+/* A value of a category's first feature, as the span scores know it. */
 typedef struct {
-    const uint64_t *symbols, *typed;
-    const int32_t *beliefs[2], *signatures; /* the beliefs by their number of arguments */
-    const uint8_t *below;
-    int32_t symbol_count, belief_count[2], signature_count, type_count;
-    uint32_t unknown;
-    double type_weight, belief_weight;
+    int32_t family; /* the category's */
+    uint32_t value; /* an atom */
+    int32_t label;  /* of the value in this category */
+    int32_t shared; /* its label in all categories that are given the feature, or 0 */
+} gsg_value;
+
+/* The labels of the span scores, which count from 1. See spans/labels.c. */
+typedef struct {
+    int32_t count;            /* of labels */
+    int32_t value_count;      /* rows of `values` */
+    const int32_t *of_step;   /* by step: its rule's label, or 0 */
+    const int32_t *of_family; /* by family: a preterminal's label, or 0 */
+    const gsg_value *values;  /* those that have labels */
+} gsg_labels;
+
+/* A node that the span scores should favour. */
+typedef struct {
+    int32_t label; /* of its rule or preterminal */
+    int32_t value; /* from 1 among the labels' values, or 0 */
+    int32_t from;  /* the span's first word */
+    int32_t to;    /* the word after its last */
+} gsg_given_node;
+
+/* One sentence for the span scores to learn from. */
+typedef struct {
+    const gsg_sentence *sentence; /* with its `looks` */
+    const gsg_given_node *nodes;  /* of its right derivation */
+    int32_t node_count;           /* rows of `nodes` */
+} gsg_lesson;
+
+/* How the span scores learn. */
+typedef struct {
+    double rate;      /* of AdaGrad */
+    double damping;   /* what its sums of squares start from */
+    double decay;     /* each step pulls the weights that it touches towards 0 */
+    double margin;    /* by which each right node should win */
+    double dropout;   /* the share of features that each pass leaves out */
+    double hiding;    /* a word that is seen this often is hidden half of the time */
+    double hard_pull; /* the gradient above which a feature gets a new weight */
+    uint64_t seed;    /* for dropout and hiding */
+} gsg_schedule;
+
+/* A knowledge base, as gsgrt.knowledge.index.building lays it out. */
+typedef struct {
+    const uint64_t *symbols;   /* the sorted hashes of the beliefs' symbols */
+    const uint64_t *typed;     /* by signature: its symbol's hash, sorted */
+    const int32_t *beliefs[2]; /* with one argument and with two: rows of three symbols, in three orders */
+    const int32_t *signatures; /* rows of an arity and two types */
+    const uint8_t *below;      /* by type: a bit for each type that lies below it */
+    int32_t symbol_count;      /* rows of `symbols` */
+    int32_t belief_count[2];   /* rows in each order of `beliefs` */
+    int32_t signature_count;   /* rows of `signatures` */
+    int32_t type_count;        /* rows of `below` */
+    uint32_t unknown;          /* the atom that stands for any */
+    double type_weight;        /* what an ill-typed fact costs */
+    double belief_weight;      /* what a fact costs that is not believed */
 } gsg_facts;
 
-/* A preterminal guesses at a rare word if it has at most `most_guesses` symbols. */
-typedef struct { int32_t by_types, by_sorts, most_guesses; } gsg_pruning;
-/* Logs. With span scores, the first two are of both models together, and `spans` is theirs alone. */
-typedef struct { uint32_t form; double best, total, prior, spans; } gsg_parse;
-/* The k best, and up to `most` while they are within `margin` of the best. None scores below `floor`.
-   With a `beam`, no stream gives more items than that, unless an exact search ends in `exact_steps`. */
-typedef struct { int32_t k, most; double margin, floor; int32_t beam, exact_steps; } gsg_request;
-/* Two symbols with their forms; or, from a preterminal, a phrase in `left_form`. */
-typedef struct { int32_t step, left, right; uint32_t left_form, right_form; double log_probability; } gsg_way;
-/* A node of a derivation. They come in preorder. A phrase's `support` is how often training had it
-   for the value of the preterminal's first feature. */
-typedef struct { int32_t symbol, step, start, end, depth; uint32_t form, dish; int32_t restaurant; double log_probability, support; } gsg_trace;
-/* `exact` says that the search found the k best and did not meet its limit,
-   but for forms that score at most `dropped`. A beam may drop those, and placing a wide bag's members any. */
-typedef struct { int32_t exact, status; int64_t steps; double worst_rise, dropped; } gsg_report;
-typedef struct { int32_t parent; uint32_t value; } gsg_restaurant_row;
-typedef struct { int32_t restaurant; uint32_t dish; double customers; } gsg_count_row;
+/* What the search leaves out. */
+typedef struct {
+    int32_t by_types;     /* whether parts that are ill-typed are dropped early */
+    int32_t by_sorts;     /* whether a name is refused where its sort has never been */
+    int32_t most_guesses; /* a preterminal with more symbols than this does not guess at a rare word */
+} gsg_pruning;
+
+/* A form and its scores, in logs. With span scores, `best` and `total` are of both models together. */
+typedef struct {
+    uint32_t form; /* a term */
+    double best;   /* of the form with its best derivation */
+    double total;  /* of the form with all its derivations */
+    double prior;  /* of the form alone */
+    double spans;  /* the span scores' own, of the best derivation */
+} gsg_parse;
+
+/* What a search is asked for. */
+typedef struct {
+    int32_t k;           /* the best so many forms */
+    int32_t most;        /* and up to so many, while they are within the margin */
+    double margin;       /* below the best score */
+    double floor;        /* no form scores below it */
+    int32_t beam;        /* the most items that a stream gives, or 0 for an exact search */
+    int32_t exact_steps; /* with a beam, an exact search is first tried for so many steps */
+} gsg_request;
+
+/* One way for a symbol to say a form: by a step, or by a preterminal's phrase. */
+typedef struct {
+    int32_t step;           /* or -1 for a phrase */
+    int32_t left;           /* the first child's symbol, or -1 */
+    int32_t right;          /* the second child's, or -1 */
+    uint32_t left_form;     /* the first child's form, or the phrase */
+    uint32_t right_form;    /* the second child's form */
+    double log_probability; /* of the rule or the phrase */
+} gsg_way;
+
+/* A node of a derivation. They come in preorder. */
+typedef struct {
+    int32_t symbol;         /* a category */
+    int32_t step;           /* the last of its rule, or -1 for a phrase */
+    int32_t start;          /* its first word */
+    int32_t end;            /* the word after its last */
+    int32_t depth;          /* 0 for the root */
+    uint32_t form;          /* its part of the whole */
+    uint32_t dish;          /* the rule's number, the phrase, or what was copied */
+    int32_t restaurant;     /* where that was drawn, or -1 */
+    double log_probability; /* of the draw, without span scores */
+    double support;         /* how often training had the phrase for the first feature's value */
+} gsg_trace;
+
+/* How a search went. */
+typedef struct {
+    int32_t exact;     /* whether it found the k best within its limit, but for those dropped */
+    int32_t status;    /* 0, or the failure that ended it */
+    int64_t steps;     /* that it took */
+    double worst_rise; /* of a priority on an agenda; only rounding should give any */
+    double dropped;    /* the best score that a form lost to a beam or to placing a wide bag can have */
+} gsg_report;
+
+/* A restaurant's place in its tree. */
+typedef struct {
+    int32_t parent; /* or -1 for a root */
+    uint32_t value; /* of the feature that leads here from the parent */
+} gsg_restaurant_row;
+
+/* The count of one dish in one restaurant. */
+typedef struct {
+    int32_t restaurant; /* by its number */
+    uint32_t dish;      /* a rule's number or a term */
+    double customers;   /* a mean over samples, so not always whole */
+} gsg_count_row;
 
 /* The tables must outlive the engine. Long calls ask `interrupted` now and then whether to give up,
    unless it is NULL. Both of these give NULL when memory runs out. */

@@ -18,10 +18,10 @@ SAMPLER = "tests/csrc/test_sampler.py::test_"
 FAULTS = {
     "the chart pairs only the best left items": ("csrc/search/chart.c", "moves_left <= (entry.right == NO_ITEM)", "moves_left < 1", K_BEST),
     "the prior is charged twice for a part": ("gsgdsl/codegen/modes.py", "taken += places", "pass", "tests/csrc/test_search.py"),
-    "backbone bounds are too low": ("csrc/forest/backbone.c", "middle) + gsg_inside(", "middle) + 2 * gsg_inside(", "tests/csrc/test_search.py::test_priorities_never_rise"),
+    "backbone bounds are too low": ("csrc/spans/backbone.c", "middle) + gsg_inside(", "middle) + 2 * gsg_inside(", "tests/csrc/test_search.py::test_priorities_never_rise"),
     "generation ignores a child's best": ("runtime/gsgrt/generation/sentences.py", "for goal in way.goals)", "for goal in way.goals[:1])", "tests/runtime/generation/test_sentences.py"),
-    "schemas take a part of a bag for all": ("csrc/model/constraints.c", "admits(e, *end, set, false)", "admits(e, *end, set, true)", "tests/gsgdsl/codegen/test_early_pruning.py"),
-    "schemas judge the prefix of a rule": ("csrc/model/constraints.c", "if (symbol >= e->grammar.family_count) return true;", "", "tests/gsgdsl/codegen/test_early_pruning.py"),
+    "schemas take a part of a bag for all": ("csrc/model/constraints.c", "admits(m, *end, set, false)", "admits(m, *end, set, true)", "tests/gsgdsl/codegen/test_early_pruning.py"),
+    "schemas judge the prefix of a rule": ("csrc/model/constraints.c", "if (symbol >= m->grammar.family_count) return true;", "", "tests/gsgdsl/codegen/test_early_pruning.py"),
     "peaks ignore lower restaurants": ("csrc/model/hdp.c", "if (slot->parent >= 0) h->slots", "if (slot->parent < -1) h->slots", K_BEST),
     "the prior forgets that holes hide context": ("csrc/model/hdp.c", "base, depth > 0)", "base, false)", K_BEST),
     "every proposal is accepted": ("csrc/training/sampler.c", "> log_ratio", "> log_ratio + 99", SAMPLER + "derivations_follow_the_posterior_when_draws_repeat"),

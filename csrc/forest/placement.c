@@ -4,7 +4,7 @@
    which leaves one way to divide the bag at each word. */
 #include <stdlib.h>
 
-#include "engine.h"
+#include "forest/forest.h"
 
 enum { WIDEST_UNPLACED = 10 }; /* the same as in gsgrt.training.hints */
 /* In log probability: for an atom that other members have too, and for each word between two atoms. */
@@ -25,36 +25,39 @@ bool gsg_has_wide_bag(const gsg_store *s, gsg_term t) {
 }
 
 /* Heads are not parts. */
-static void list_parts(gsg_engine *e, gsg_terms *parts, gsg_term t) {
-    gsg_check_stack(&e->store);
-    GSG_PUSH(&e->store.memory, *parts, t);
-    for (uint32_t i = first_part(&e->store, t); i < gsg_count(&e->store, t); i++) list_parts(e, parts, gsg_kid(&e->store, t, i));
+static void list_parts(gsg_forest *f, gsg_terms *parts, gsg_term t) {
+    gsg_model *m = f->model;
+    gsg_check_stack(&m->store);
+    GSG_PUSH(&m->store.memory, *parts, t);
+    for (uint32_t i = first_part(&m->store, t); i < gsg_count(&m->store, t); i++) list_parts(f, parts, gsg_kid(&m->store, t, i));
 }
 
-static void list_learned_mentions(gsg_engine *e, int32_t symbol) {
-    const gsg_hdp *h = &e->hdp;
-    int32_t length = e->backbone.sentence.length;
+static void list_learned_mentions(gsg_forest *f, int32_t symbol) {
+    gsg_model *m = f->model;
+    const gsg_hdp *h = &m->hdp;
+    int32_t length = m->sentence.length;
     for (int32_t from = 0; from < length; from++)
         for (int32_t to = from + 1; to <= length; to++) {
             gsg_term phrase;
-            if (!gsg_phrase_probability(e, symbol, symbol, true, from, to, &phrase)) continue;
+            if (!gsg_phrase_probability(m, symbol, symbol, true, from, to, &phrase)) continue;
             int32_t slot = gsg_hdp_find(h, symbol, phrase);
             for (slot = slot < 0 ? -1 : h->slots.at[slot].first_child; slot >= 0; slot = h->slots.at[slot].sibling)
-                GSG_PUSH(&e->store.memory, e->placement.mentions,
+                GSG_PUSH(&m->store.memory, f->placement.mentions,
                          {symbol, from, to, h->restaurants.at[h->slots.at[slot].restaurant].value,
-                          log(h->slots.at[slot].probability) + (to - from - 1) * log(e->word_count)});
+                          log(h->slots.at[slot].probability) + (to - from - 1) * log(m->word_count)});
         }
 }
 
-static void list_mentions(gsg_engine *e) {
-    const gsg_sentence *sentence = &e->backbone.sentence;
-    gsg_placement *p = &e->placement;
+static void list_mentions(gsg_forest *f) {
+    gsg_model *m = f->model;
+    const gsg_sentence *sentence = &m->sentence;
+    gsg_placement *p = &f->placement;
     p->mentions.count = 0;
-    for (int32_t i = 0; i < sentence->anchor_count; i++) GSG_PUSH(&e->store.memory, p->mentions, sentence->anchors[i]);
+    for (int32_t i = 0; i < sentence->anchor_count; i++) GSG_PUSH(&m->store.memory, p->mentions, sentence->anchors[i]);
     for (const gsg_copy *copy = sentence->copies; copy < sentence->copies + sentence->copy_count; copy++)
-        GSG_PUSH(&e->store.memory, p->mentions, {copy->symbol, copy->from, copy->to, copy->atom, copy->to - copy->from});
-    for (int32_t symbol = 0; !e->forest.learning && symbol < e->grammar.family_count; symbol++)
-        if (e->grammar.symbols[symbol].role == GSG_OPEN) list_learned_mentions(e, symbol);
+        GSG_PUSH(&m->store.memory, p->mentions, {copy->symbol, copy->from, copy->to, copy->atom, copy->to - copy->from});
+    for (int32_t symbol = 0; !f->learning && symbol < m->grammar.family_count; symbol++)
+        if (m->grammar.symbols[symbol].role == GSG_OPEN) list_learned_mentions(f, symbol);
 }
 
 static int32_t count_of(const gsg_terms *terms, gsg_term t) {
@@ -63,34 +66,36 @@ static int32_t count_of(const gsg_terms *terms, gsg_term t) {
     return count;
 }
 
-static double cost_of_gaps(const gsg_engine *e, int32_t word) {
-    const gsg_placement *p = &e->placement;
+static double cost_of_gaps(const gsg_forest *f, int32_t word) {
+    const gsg_placement *p = &f->placement;
     double sum = 0;
     for (size_t i = 0; i < p->leaves.count; i++) {
-        double least = gsg_is_atom(&e->store, p->leaves.at[i]) ? MOST_GAP_COST : 0;
-        for (const gsg_copy *m = p->mentions.at; least && m < p->mentions.at + p->mentions.count; m++)
-            if (m->atom == p->leaves.at[i]) least = fmin(least, GAP_COST * fabs((double)(m->from - word)));
+        double least = gsg_is_atom(&f->model->store, p->leaves.at[i]) ? MOST_GAP_COST : 0;
+        for (const gsg_copy *mention = p->mentions.at; least && mention < p->mentions.at + p->mentions.count; mention++)
+            if (mention->atom == p->leaves.at[i]) least = fmin(least, GAP_COST * fabs((double)(mention->from - word)));
         sum += least;
     }
     return sum;
 }
 
 /* A member is known by the atoms in it, or if it has only variables, by its heads. */
-static void add_claims(gsg_engine *e, gsg_term member) {
-    gsg_placement *p = &e->placement;
-    const gsg_store *s = &e->store;
+static void add_claims(gsg_forest *f, gsg_term member) {
+    gsg_model *m = f->model;
+    gsg_placement *p = &f->placement;
+    const gsg_store *s = &m->store;
     bool has_atoms = false;
     p->leaves.count = 0;
-    list_parts(e, &p->leaves, member);
+    list_parts(f, &p->leaves, member);
     for (size_t i = 0; i < p->leaves.count; i++) has_atoms |= gsg_is_atom(s, p->leaves.at[i]);
     for (size_t i = 0, count = p->leaves.count; !has_atoms && i < count; i++)
-        if (gsg_kind(s, p->leaves.at[i]) == GSG_APPLY) GSG_PUSH(&e->store.memory, p->leaves, gsg_kid(s, p->leaves.at[i], 0));
+        if (gsg_kind(s, p->leaves.at[i]) == GSG_APPLY) GSG_PUSH(&m->store.memory, p->leaves, gsg_kid(s, p->leaves.at[i], 0));
     for (size_t i = 0; i < p->mentions.count; i++) {
-        gsg_copy m = p->mentions.at[i];
-        if (!count_of(&p->leaves, m.atom)) continue;
-        gsg_tick(&e->store, (int64_t)p->mentions.count / 16);
-        double sharing = log(fmax(count_of(&p->parts, m.atom), 1) / count_of(&p->parts, member));
-        GSG_PUSH(&e->store.memory, p->claims, {member, m.from, m.to, m.log_probability - SHARING_COST * fmax(sharing, 0) - cost_of_gaps(e, m.from)});
+        gsg_copy mention = p->mentions.at[i];
+        if (!count_of(&p->leaves, mention.atom)) continue;
+        gsg_tick(&m->store, (int64_t)p->mentions.count / 16);
+        double sharing = log(fmax(count_of(&p->parts, mention.atom), 1) / count_of(&p->parts, member));
+        double score = mention.log_probability - SHARING_COST * fmax(sharing, 0) - cost_of_gaps(f, mention.from);
+        GSG_PUSH(&m->store.memory, p->claims, {member, mention.from, mention.to, score});
     }
 }
 
@@ -109,65 +114,66 @@ static int compare_claims(const void *a, const void *b) {
     return x->from != y->from ? x->from - y->from : x->to != y->to ? x->to - y->to : (x->member > y->member) - (x->member < y->member);
 }
 
-static int32_t homeless(const gsg_engine *e, gsg_term member) {
-    const gsg_store *s = &e->store;
+static int32_t homeless(const gsg_forest *f, gsg_term member) {
+    const gsg_store *s = &f->model->store;
     int32_t count = 0;
-    for (size_t i = 0; i < e->placement.parts.count; i++) count += gsg_at(s, e->placement.parts.at[i])->hash >> 32 == gsg_at(s, member)->hash >> 32;
+    for (size_t i = 0; i < f->placement.parts.count; i++) count += gsg_at(s, f->placement.parts.at[i])->hash >> 32 == gsg_at(s, member)->hash >> 32;
     for (int32_t home = gsg_first_home(s, member); home >= 0; home = s->homes.at[home].next) count--;
     return count;
 }
 
 /* The best claims go first, and a word is the home of one member of a bag. */
-static void place_bag(gsg_engine *e, gsg_term bag) {
-    gsg_placement *p = &e->placement;
-    gsg_store *s = &e->store;
+static void place_bag(gsg_forest *f, gsg_term bag) {
+    gsg_placement *p = &f->placement;
+    gsg_store *s = &f->model->store;
     p->claims.count = 0;
     for (uint32_t i = 1; i < gsg_count(s, bag); i++)
-        if (gsg_first_home(s, gsg_kid(s, bag, i)) < 0) add_claims(e, gsg_kid(s, bag, i));
+        if (gsg_first_home(s, gsg_kid(s, bag, i)) < 0) add_claims(f, gsg_kid(s, bag, i));
     if (p->claims.count) qsort(p->claims.at, p->claims.count, sizeof *p->claims.at, compare_claims);
-    GSG_RESIZE(&s->memory, p->taken, (size_t)e->backbone.sentence.length);
+    GSG_RESIZE(&s->memory, p->taken, (size_t)f->model->sentence.length);
     for (size_t i = 0; i < p->taken.count; i++) p->taken.at[i] = false;
     for (size_t i = 0; i < p->claims.count; i++) {
         gsg_claim claim = p->claims.at[i];
         int32_t word = claim.from;
         while (word < claim.to && !p->taken.at[word]) word++;
-        if (word < claim.to || !homeless(e, claim.member)) continue;
+        if (word < claim.to || !homeless(f, claim.member)) continue;
         for (word = claim.from; word < claim.to; word++) p->taken.at[word] = true;
         add_home(s, claim.member, claim.from);
     }
     /* A member is placed as often as the form has it, or not at all. */
     for (uint32_t i = 1; i < gsg_count(s, bag); i++)
-        if (homeless(e, gsg_kid(s, bag, i))) gsg_map_put(&s->memory, &s->home_index, gsg_at(s, gsg_kid(s, bag, i))->hash >> 32, -1);
+        if (homeless(f, gsg_kid(s, bag, i))) gsg_map_put(&s->memory, &s->home_index, gsg_at(s, gsg_kid(s, bag, i))->hash >> 32, -1);
 }
 
-bool gsg_place_members(gsg_engine *e, gsg_term form) {
-    gsg_placement *p = &e->placement;
-    gsg_map_clear(&e->store.home_index);
+bool gsg_place_members(gsg_forest *f, gsg_term form) {
+    gsg_model *m = f->model;
+    gsg_placement *p = &f->placement;
+    gsg_map_clear(&m->store.home_index);
     p->parts.count = 0;
     p->stamp = 0;
-    list_parts(e, &p->parts, form);
-    list_mentions(e);
+    list_parts(f, &p->parts, form);
+    list_mentions(f);
     for (size_t i = 0; i < p->parts.count; i++)
-        if (is_wide(&e->store, p->parts.at[i])) place_bag(e, p->parts.at[i]);
-    p->was_used |= e->store.homes.count > 0;
-    return e->store.homes.count > 0;
+        if (is_wide(&m->store, p->parts.at[i])) place_bag(f, p->parts.at[i]);
+    p->was_used |= m->store.homes.count > 0;
+    return m->store.homes.count > 0;
 }
 
-static bool takes_homes(gsg_engine *e, gsg_term t, int32_t from, int32_t to) {
-    gsg_check_stack(&e->store);
-    gsg_store *s = &e->store;
+static bool takes_homes(gsg_forest *f, gsg_term t, int32_t from, int32_t to) {
+    gsg_check_stack(&f->model->store);
+    gsg_store *s = &f->model->store;
     int32_t home = gsg_first_home(s, t);
     if (home >= 0) {
-        while (home >= 0 && (s->homes.at[home].word < from || s->homes.at[home].stamp == e->placement.stamp)) home = s->homes.at[home].next;
+        while (home >= 0 && (s->homes.at[home].word < from || s->homes.at[home].stamp == f->placement.stamp)) home = s->homes.at[home].next;
         if (home < 0 || s->homes.at[home].word >= to) return false;
-        s->homes.at[home].stamp = e->placement.stamp;
+        s->homes.at[home].stamp = f->placement.stamp;
     }
     for (uint32_t i = first_part(s, t); i < gsg_count(s, t); i++)
-        if (!takes_homes(e, gsg_kid(s, t, i), from, to)) return false;
+        if (!takes_homes(f, gsg_kid(s, t, i), from, to)) return false;
     return true;
 }
 
-bool gsg_fits_span(gsg_engine *e, gsg_term form, int32_t from, int32_t to) {
-    e->placement.stamp++;
-    return takes_homes(e, form, from, to);
+bool gsg_fits_span(gsg_forest *f, gsg_term form, int32_t from, int32_t to) {
+    f->placement.stamp++;
+    return takes_homes(f, form, from, to);
 }

@@ -2,13 +2,11 @@
    costs nothing if it is believed, one weight if it is only well typed, and both if it is neither.
 
    Beliefs are sorted in three orders, so the beliefs in any set of facts lie in one range. */
-#include "engine.h"
+#include "model/model.h"
 
 enum { ANY_SYMBOL = -1, COLUMNS = 3 };
 
-void gsg_set_facts(gsg_engine *e, const gsg_facts *facts) { e->facts = *facts; }
-
-static bool is_open(const gsg_engine *e, gsg_term t) { return t == e->facts.unknown || !gsg_is_atom(&e->store, t); }
+static bool is_open(const gsg_model *m, gsg_term t) { return t == m->facts.unknown || !gsg_is_atom(&m->store, t); }
 
 static bool is_fact(const gsg_store *s, gsg_term t) {
     if (gsg_kind(s, t) != GSG_APPLY || gsg_count(s, t) < 2 || gsg_count(s, t) > COLUMNS) return false;
@@ -41,16 +39,16 @@ static int32_t find_row(const int32_t *rows, int32_t count, const int32_t *key, 
     return low;
 }
 
-static int32_t count_beliefs(const gsg_engine *e, gsg_term fact, int32_t *first) {
-    const gsg_facts *f = &e->facts;
-    uint32_t length = gsg_count(&e->store, fact);
+static int32_t count_beliefs(const gsg_model *m, gsg_term fact, int32_t *first) {
+    const gsg_facts *f = &m->facts;
+    uint32_t length = gsg_count(&m->store, fact);
     int32_t key[2 * COLUMNS], count = f->belief_count[length - 2];
     int known = 0, turn = 0;
     for (uint32_t i = 0; i < COLUMNS; i++) {
-        gsg_term atom = gsg_kid(&e->store, fact, i % length);
+        gsg_term atom = gsg_kid(&m->store, fact, i % length);
         key[i] = key[i + COLUMNS] = ANY_SYMBOL;
-        if (is_open(e, atom)) continue;
-        uint64_t hash = gsg_at(&e->store, atom)->hash;
+        if (is_open(m, atom)) continue;
+        uint64_t hash = gsg_at(&m->store, atom)->hash;
         key[i] = key[i + COLUMNS] = first_at_least(f->symbols, f->symbol_count, hash);
         if (key[i] == f->symbol_count || f->symbols[key[i]] != hash) return 0;
         known++;
@@ -63,49 +61,49 @@ static int32_t count_beliefs(const gsg_engine *e, gsg_term fact, int32_t *first)
     return high > low ? high - low : 0;
 }
 
-int32_t gsg_count_beliefs(gsg_engine *e, uint32_t set, int32_t *first) {
-    return is_fact(&e->store, set) ? count_beliefs(e, set, first) : 0;
+int32_t gsg_beliefs_in(const gsg_model *m, gsg_term set, int32_t *first) {
+    return is_fact(&m->store, set) ? count_beliefs(m, set, first) : 0;
 }
 
 /* Whether one of the symbol's signatures fits; it does if there are none. For an argument, which has
    no `fact`, its type must lie below `wide`. */
-static bool has_signature(const gsg_engine *e, gsg_term symbol, gsg_term fact, int32_t wide) {
-    const gsg_facts *f = &e->facts;
-    if (is_open(e, symbol)) return true;
-    uint64_t hash = gsg_at(&e->store, symbol)->hash;
-    int32_t arity = fact ? (int32_t)gsg_count(&e->store, fact) - 1 : 0;
+static bool has_signature(const gsg_model *m, gsg_term symbol, gsg_term fact, int32_t wide) {
+    const gsg_facts *f = &m->facts;
+    if (is_open(m, symbol)) return true;
+    uint64_t hash = gsg_at(&m->store, symbol)->hash;
+    int32_t arity = fact ? (int32_t)gsg_count(&m->store, fact) - 1 : 0;
     bool any = false;
     for (int32_t i = first_at_least(f->typed, f->signature_count, hash); i < f->signature_count && f->typed[i] == hash; i++) {
         const int32_t *row = f->signatures + COLUMNS * (size_t)i;
         if (row[0] != arity) continue;
         bool fits = any = true;
         if (!fact) fits = f->below[(size_t)wide * (size_t)(f->type_count / 8 + 1) + (size_t)row[1] / 8] >> row[1] % 8 & 1;
-        for (int32_t k = 1; fits && k <= arity; k++) fits = has_signature(e, gsg_kid(&e->store, fact, (uint32_t)k), 0, row[k]);
+        for (int32_t k = 1; fits && k <= arity; k++) fits = has_signature(m, gsg_kid(&m->store, fact, (uint32_t)k), 0, row[k]);
         if (fits) return true;
     }
     return !any;
 }
 
-static bool is_typed(const gsg_engine *e, gsg_term fact) { return has_signature(e, gsg_kid(&e->store, fact, 0), fact, 0); }
+static bool is_typed(const gsg_model *m, gsg_term fact) { return has_signature(m, gsg_kid(&m->store, fact, 0), fact, 0); }
 
-bool gsg_facts_are_typed(const gsg_engine *e, gsg_term set) {
-    gsg_check_stack(&e->store);
-    if (is_fact(&e->store, set)) return is_typed(e, set);
-    for (uint32_t i = 0; i < gsg_count(&e->store, set); i++)
-        if (!gsg_facts_are_typed(e, gsg_kid(&e->store, set, i))) return false;
+bool gsg_facts_are_typed(const gsg_model *m, gsg_term set) {
+    gsg_check_stack(&m->store);
+    if (is_fact(&m->store, set)) return is_typed(m, set);
+    for (uint32_t i = 0; i < gsg_count(&m->store, set); i++)
+        if (!gsg_facts_are_typed(m, gsg_kid(&m->store, set, i))) return false;
     return true;
 }
 
-double gsg_weigh_facts(const gsg_engine *e, gsg_term set) {
-    gsg_check_stack(&e->store);
-    const gsg_facts *f = &e->facts;
-    if (is_fact(&e->store, set)) {
+double gsg_weigh_facts(const gsg_model *m, gsg_term set) {
+    gsg_check_stack(&m->store);
+    const gsg_facts *f = &m->facts;
+    if (is_fact(&m->store, set)) {
         int32_t first[COLUMNS];
-        if (f->belief_weight && count_beliefs(e, set, first)) return 0;
+        if (f->belief_weight && count_beliefs(m, set, first)) return 0;
         double cost = f->belief_count[0] || f->belief_count[1] ? f->belief_weight : 0;
-        return -cost - (is_typed(e, set) ? 0 : f->type_weight);
+        return -cost - (is_typed(m, set) ? 0 : f->type_weight);
     }
     double sum = 0;
-    for (uint32_t i = 0; i < gsg_count(&e->store, set); i++) sum += gsg_weigh_facts(e, gsg_kid(&e->store, set, i));
+    for (uint32_t i = 0; i < gsg_count(&m->store, set); i++) sum += gsg_weigh_facts(m, gsg_kid(&m->store, set, i));
     return sum;
 }

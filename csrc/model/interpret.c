@@ -1,6 +1,6 @@
 /* Runs a grammar's cases: its generated functions once there are any, and until then the
    instructions in its tables, which gsgdsl/codegen/tabulate.py describes. */
-#include "engine.h"
+#include "model/model.h"
 
 /* The same numbers as gsgdsl.codegen.plan.Op. */
 enum {
@@ -69,32 +69,32 @@ static int64_t interpret(gsg_store *s, const uint32_t *code, uint64_t *cells) {
 #undef WIDE
 #undef TERM
 
-static void run_entry(gsg_engine *e, int32_t entry, gsg_term left, gsg_term right) {
+static void run_entry(gsg_model *m, int32_t entry, gsg_term left, gsg_term right) {
     enum { BATCH = 1 << 16 }; /* so that threads seldom write to one place */
-    const gsg_grammar *g = &e->grammar;
-    if (!e->cells.count) {
-        GSG_RESIZE(&e->store.memory, e->cells, g->code[0]);
-        interpret(&e->store, g->code + 1, e->cells.at);
+    const gsg_grammar *g = &m->grammar;
+    if (!m->cells.count) {
+        GSG_RESIZE(&m->store.memory, m->cells, g->code[0]);
+        interpret(&m->store, g->code + 1, m->cells.at);
     }
-    e->cells.at[0] = left;
-    e->cells.at[1] = right;
-    if ((e->interpreted += interpret(&e->store, g->code + g->entries[entry], e->cells.at)) < BATCH) return;
-    __atomic_fetch_add(&g->cases->interpreted, e->interpreted, __ATOMIC_RELAXED);
-    e->interpreted = 0;
+    m->cells.at[0] = left;
+    m->cells.at[1] = right;
+    if ((m->interpreted += interpret(&m->store, g->code + g->entries[entry], m->cells.at)) < BATCH) return;
+    __atomic_fetch_add(&g->cases->interpreted, m->interpreted, __ATOMIC_RELAXED);
+    m->interpreted = 0;
 }
 
-static const gsg_case *generated(const gsg_engine *e) { return __atomic_load_n(&e->grammar.cases->generated, __ATOMIC_ACQUIRE); }
+static const gsg_case *generated(const gsg_model *m) { return __atomic_load_n(&m->grammar.cases->generated, __ATOMIC_ACQUIRE); }
 
-void gsg_down(gsg_engine *e, int32_t division, gsg_term form) {
-    const gsg_case *cases = generated(e);
-    if (cases) cases[division].down(&e->store, form);
-    else run_entry(e, 2 * division, form, 0);
+void gsg_down(gsg_model *m, int32_t division, gsg_term form) {
+    const gsg_case *cases = generated(m);
+    if (cases) cases[division].down(&m->store, form);
+    else run_entry(m, 2 * division, form, 0);
 }
 
-void gsg_up(gsg_engine *e, int32_t division, gsg_term left, gsg_term right) {
-    const gsg_case *cases = generated(e);
-    if (cases) cases[division].up(&e->store, left, right);
-    else run_entry(e, 2 * division + 1, left, right);
+void gsg_up(gsg_model *m, int32_t division, gsg_term left, gsg_term right) {
+    const gsg_case *cases = generated(m);
+    if (cases) cases[division].up(&m->store, left, right);
+    else run_entry(m, 2 * division + 1, left, right);
 }
 
 void gsg_use_generated(gsg_cases *cases, const void *generated) { __atomic_store_n(&cases->generated, generated, __ATOMIC_RELEASE); }

@@ -5,12 +5,12 @@
    next. A bag's members are drawn in canonical order, and then the unit, which ends the bag.
    Numbers, strings and the names of one sort have one label each. A second draw, from the
    family of literals, gives such an atom itself, or which variables an application has. */
-#include "engine.h"
+#include "model/model.h"
 
 /* In these, 0 is a value that a hole leaves unknown, and the unit is no value. */
 typedef struct { gsg_term of[GSG_CONTEXTS]; } context;
 typedef struct {
-    gsg_engine *e;
+    gsg_model *model;
     bool observing, skip_draw;
     uint32_t outer; /* the variables that are bound outside the walk, and may yet be renamed */
     double sum;
@@ -19,13 +19,13 @@ typedef struct {
 /* For each variable in scope, `mentions` has its first mention and its latest. */
 #define UNMENTIONED UINT32_MAX
 
-static double label_base(const gsg_engine *e, gsg_term label) {
-    const gsg_store *s = &e->store;
+static double label_base(const gsg_model *m, gsg_term label) {
+    const gsg_store *s = &m->store;
     const gsg_node *node = gsg_at(s, label);
     double base = node->kind == GSG_LIST ? 1 : 1.0 / 8;
     for (uint32_t i = 0; node->kind == GSG_LIST && i < node->count; i++) base = ldexp(base, -1 - (int)gsg_at(s, gsg_kid(s, label, i))->value);
     if (label == s->unit) base /= 8;
-    if (node->kind == GSG_NAME || node->kind == GSG_APPLY || node->kind == GSG_BAG) base /= e->symbol_count;
+    if (node->kind == GSG_NAME || node->kind == GSG_APPLY || node->kind == GSG_BAG) base /= m->symbol_count;
     if (node->kind == GSG_VARIABLE) base = ldexp(base, -1 - (int)node->value);
     for (uint32_t i = 0; node->kind == GSG_APPLY && i < node->count; i++) {
         const gsg_node *kid = gsg_at(s, gsg_kid(s, label, i));
@@ -34,17 +34,17 @@ static double label_base(const gsg_engine *e, gsg_term label) {
     return fmax(base, 1e-100);
 }
 
-double gsg_prior_base(const gsg_engine *e, int32_t family, gsg_term dish) {
-    return family == gsg_prior_family(e) || gsg_kind(&e->store, dish) == GSG_LIST ? label_base(e, dish) : 1.0 / e->symbol_count;
+double gsg_prior_base(const gsg_model *m, int32_t family, gsg_term dish) {
+    return family == gsg_prior_family(m) || gsg_kind(&m->store, dish) == GSG_LIST ? label_base(m, dish) : 1.0 / m->symbol_count;
 }
 
 static void draw(walk *w, int32_t family, const gsg_term *path, int32_t depth, gsg_term dish) {
-    gsg_hdp *h = &w->e->hdp;
-    double base = gsg_prior_base(w->e, family, dish);
+    gsg_hdp *h = &w->model->hdp;
+    double base = gsg_prior_base(w->model, family, dish);
     if (w->observing) {
         int32_t restaurant = family;
         for (int32_t level = 0; level < depth && path[level]; level++) restaurant = gsg_hdp_below(h, restaurant, path[level], true);
-        GSG_PUSH(h->memory, w->e->sampler.observations, gsg_hdp_slot(h, restaurant, dish, base));
+        GSG_PUSH(h->memory, w->model->observations, gsg_hdp_slot(h, restaurant, dish, base));
     } else {
         w->sum += log(gsg_hdp_bound(h, family, path, depth, dish, base));
     }
@@ -52,20 +52,22 @@ static void draw(walk *w, int32_t family, const gsg_term *path, int32_t depth, g
 
 /* Whether the head never had the atom's sort as this argument, though one of the two is familiar. */
 static bool is_foreign_sort(const walk *w, gsg_term atom, gsg_term label, gsg_term parent) {
+    gsg_model *m = w->model;
     enum { RARE_HEAD = 3, RARE_SORT = 10 };
-    gsg_hdp *h = &w->e->hdp;
-    const gsg_store *s = &w->e->store;
-    if (!w->e->pruning.by_sorts || gsg_kind(s, atom) != GSG_NAME || !parent || !w->e->grammar.context_count || w->e->grammar.contexts[0] != GSG_PARENT) return false;
-    int32_t head = gsg_hdp_below(h, gsg_prior_family(w->e), parent, false), sort = gsg_hdp_below(h, gsg_literal_family(w->e), label, false);
+    gsg_hdp *h = &m->hdp;
+    const gsg_store *s = &m->store;
+    if (!m->pruning.by_sorts || gsg_kind(s, atom) != GSG_NAME || !parent ||
+        !m->grammar.context_count || m->grammar.contexts[0] != GSG_PARENT) return false;
+    int32_t head = gsg_hdp_below(h, gsg_prior_family(m), parent, false), sort = gsg_hdp_below(h, gsg_literal_family(m), label, false);
     if (head >= 0 && gsg_hdp_find(h, head, label) >= 0) return false;
     return (head >= 0 && h->restaurants.at[head].customers > RARE_HEAD) || (sort >= 0 && h->restaurants.at[sort].customers > RARE_SORT);
 }
 
 static void draw_label(walk *w, const context *c, gsg_term label) {
-    const gsg_grammar *g = &w->e->grammar;
+    const gsg_grammar *g = &w->model->grammar;
     gsg_term path[GSG_CONTEXTS];
     for (int32_t i = 0; i < g->context_count; i++) path[i] = c->of[g->contexts[i]];
-    if (label && !w->skip_draw) draw(w, gsg_prior_family(w->e), path, g->context_count, label);
+    if (label && !w->skip_draw) draw(w, gsg_prior_family(w->model), path, g->context_count, label);
     w->skip_draw = false;
 }
 
@@ -79,7 +81,7 @@ static uint32_t variable_arguments(const gsg_store *s, gsg_term t) {
 static bool several(uint32_t variables) { return variables & (variables - 1); }
 
 static gsg_term label_of(walk *w, gsg_term t) {
-    gsg_store *s = &w->e->store;
+    gsg_store *s = &w->model->store;
     gsg_node node = *gsg_at(s, t);
     uint32_t variables = variable_arguments(s, t);
     if (several(variables & w->outer) || (node.kind == GSG_VARIABLE && node.must & w->outer)) return 0;
@@ -110,8 +112,8 @@ static gsg_term numbered(gsg_store *s, gsg_term t, uint32_t number) {
 
 /* Looks up the nearest variable that anything has mentioned so far. */
 static void find_mentions(walk *w, context *c) {
-    gsg_store *s = &w->e->store;
-    const gsg_terms *mentions = &w->e->mentions;
+    gsg_store *s = &w->model->store;
+    const gsg_terms *mentions = &w->model->mentions;
     c->of[GSG_MENTION] = c->of[GSG_INTRODUCTION] = w->outer ? 0 : s->unit;
     for (size_t top = mentions->count; top; top -= 2) {
         if (mentions->at[top - 1] == UNMENTIONED) continue;
@@ -123,7 +125,7 @@ static void find_mentions(walk *w, context *c) {
 }
 
 static void mention(walk *w, uint32_t variables, gsg_term role) {
-    gsg_terms *mentions = &w->e->mentions;
+    gsg_terms *mentions = &w->model->mentions;
     for (size_t top = mentions->count; top && variables; top -= 2, variables >>= 1) {
         if (!(variables & 1)) continue;
         mentions->at[top - 1] = role;
@@ -133,7 +135,7 @@ static void mention(walk *w, uint32_t variables, gsg_term role) {
 
 /* Gives whether the application has a variable as an argument. */
 static bool note_mentions(walk *w, gsg_term t, gsg_term label) {
-    gsg_store *s = &w->e->store;
+    gsg_store *s = &w->model->store;
     bool any = false;
     for (uint32_t i = 1; i < gsg_count(s, t); i++) {
         gsg_node kid = *gsg_at(s, gsg_kid(s, t, i));
@@ -156,7 +158,7 @@ bool gsg_has_final_shape(const gsg_store *s, gsg_term t) {
 /* The variables of the members that may change places with member i once the holes are filled
    and the variables renamed. The top bit says that there are such members. */
 static uint32_t rivals(const walk *w, gsg_term bag, uint32_t i, bool final_shape) {
-    const gsg_store *s = &w->e->store;
+    const gsg_store *s = &w->model->store;
     const gsg_node *own = gsg_at(s, gsg_kid(s, bag, i));
     uint32_t variables = 0, count = 0;
     bool ground = true;
@@ -174,7 +176,7 @@ static uint32_t rivals(const walk *w, gsg_term bag, uint32_t i, bool final_shape
 static gsg_term visit(walk *w, gsg_term t, context c);
 
 static void visit_arguments(walk *w, gsg_term t, gsg_term label, context c) {
-    gsg_store *s = &w->e->store;
+    gsg_store *s = &w->model->store;
     if (!note_mentions(w, t, label)) c.of[GSG_MENTION] = c.of[GSG_INTRODUCTION] = label ? s->unit : 0;
     for (uint32_t i = 1; i < gsg_count(s, t); i++) {
         gsg_term kid = gsg_kid(s, t, i);
@@ -185,7 +187,7 @@ static void visit_arguments(walk *w, gsg_term t, gsg_term label, context c) {
 }
 
 static void visit_members(walk *w, gsg_term t, gsg_term label, context c) {
-    gsg_store *s = &w->e->store;
+    gsg_store *s = &w->model->store;
     c.of[GSG_PARENT] = label;
     uint32_t outer = gsg_at(s, t)->may & w->outer;
     bool fixed = gsg_is_ground(s, t) && !outer, final_shape = gsg_has_final_shape(s, t) && !several(outer);
@@ -203,34 +205,35 @@ static void visit_members(walk *w, gsg_term t, gsg_term label, context c) {
 }
 
 static void draw_variables(walk *w, gsg_term t, gsg_term grandparent) {
-    gsg_store *s = &w->e->store;
+    gsg_store *s = &w->model->store;
     uint32_t variables = variable_arguments(s, t);
     if (!variables || variables & w->outer) return;
     size_t base = s->stack.count;
     for (uint32_t left = variables; left; left &= left - 1) gsg_stack(s, gsg_leaf(s, GSG_VARIABLE, (uint32_t)__builtin_ctz(left)));
     gsg_term which = gsg_make(s, GSG_LIST, base), how_many = gsg_leaf(s, GSG_VARIABLE, (uint32_t)__builtin_popcount(variables) - 1);
-    draw(w, gsg_literal_family(w->e), (gsg_term[]){how_many, grandparent}, 2, which);
+    draw(w, gsg_literal_family(w->model), (gsg_term[]){how_many, grandparent}, 2, which);
 }
 
 /* Gives the label. */
 static gsg_term visit(walk *w, gsg_term t, context c) {
-    gsg_check_stack(&w->e->store);
-    gsg_store *s = &w->e->store;
+    gsg_model *m = w->model;
+    gsg_check_stack(&m->store);
+    gsg_store *s = &m->store;
     gsg_term label = label_of(w, t);
     int kind = gsg_kind(s, t);
     draw_label(w, &c, label);
     c.of[GSG_SIBLING] = s->unit;
     if (kind <= GSG_STRING && label != t) {
         if (is_foreign_sort(w, t, label, c.of[GSG_PARENT])) w->sum = -INFINITY;
-        draw(w, gsg_literal_family(w->e), (gsg_term[]){label, c.of[GSG_PARENT]}, 2, t);
+        draw(w, gsg_literal_family(m), (gsg_term[]){label, c.of[GSG_PARENT]}, 2, t);
     } else if (kind == GSG_LAMBDA) {
         c.of[GSG_PARENT] = numbered(s, c.of[GSG_PARENT], 0);
-        for (int i = 0; i < 2; i++) GSG_PUSH(&s->memory, w->e->mentions, UNMENTIONED);
+        for (int i = 0; i < 2; i++) GSG_PUSH(&s->memory, m->mentions, UNMENTIONED);
         uint32_t outer = w->outer;
         w->outer <<= 1;
         visit(w, gsg_kid(s, t, 0), c);
         w->outer = outer;
-        w->e->mentions.count -= 2;
+        m->mentions.count -= 2;
     } else if (kind == GSG_APPLY || kind == GSG_BAG) {
         if (label) draw_variables(w, t, c.of[GSG_GRANDPARENT]);
         c.of[GSG_GRANDPARENT] = c.of[GSG_PARENT];
@@ -243,41 +246,41 @@ static gsg_term visit(walk *w, gsg_term t, context c) {
 
 static double visit_whole(walk w, gsg_term t) {
     context c;
-    for (int i = 0; i < GSG_CONTEXTS; i++) c.of[i] = w.e->store.unit;
-    w.e->mentions.count = 0;
+    for (int i = 0; i < GSG_CONTEXTS; i++) c.of[i] = w.model->store.unit;
+    w.model->mentions.count = 0;
     visit(&w, t, c);
     return w.sum;
 }
 
 /* A prior with no context is flat: the rules alone say how probable a form is. */
-double gsg_log_prior(gsg_engine *e, gsg_term set) {
-    if (!e->grammar.context_count) return 0;
-    return e->facts.unknown ? gsg_weigh_facts(e, set) : visit_whole((walk){.e = e}, set);
+double gsg_log_prior(gsg_model *m, gsg_term set) {
+    if (!m->grammar.context_count) return 0;
+    return m->facts.unknown ? gsg_weigh_facts(m, set) : visit_whole((walk){.model = m}, set);
 }
 
-static double settled_member(gsg_engine *e, gsg_term member) {
-    if (gsg_at(&e->store, member)->settled == 0) {
-        walk w = {.e = e, .outer = UINT32_MAX};
-        e->mentions.count = 0;
+static double settled_member(gsg_model *m, gsg_term member) {
+    if (gsg_at(&m->store, member)->settled == 0) {
+        walk w = {.model = m, .outer = UINT32_MAX};
+        m->mentions.count = 0;
         visit(&w, member, (context){{0}});
-        e->store.nodes.at[member].settled = fmin(w.sum, -1e-300);
+        m->store.nodes.at[member].settled = fmin(w.sum, -1e-300);
     }
-    return gsg_at(&e->store, member)->settled;
+    return gsg_at(&m->store, member)->settled;
 }
 
 /* The outermost binders and bag or list of a set may be taken apart by later rules; its members are not. */
-double gsg_settled_prior(gsg_engine *e, gsg_term set) {
-    const gsg_store *s = &e->store;
-    if (!e->grammar.context_count) return 0;
-    if (e->facts.unknown) return gsg_weigh_facts(e, set);
+double gsg_settled_prior(gsg_model *m, gsg_term set) {
+    const gsg_store *s = &m->store;
+    if (!m->grammar.context_count) return 0;
+    if (m->facts.unknown) return gsg_weigh_facts(m, set);
     while (gsg_kind(s, set) == GSG_LAMBDA) set = gsg_kid(s, set, 0);
-    if (!gsg_is_collection(e, set)) return settled_member(e, set);
+    if (!gsg_is_collection(m, set)) return settled_member(m, set);
     double sum = 0;
-    for (uint32_t i = 1; i < gsg_count(s, set); i++) sum += settled_member(e, gsg_kid(s, set, i));
+    for (uint32_t i = 1; i < gsg_count(s, set); i++) sum += settled_member(m, gsg_kid(s, set, i));
     return sum;
 }
 
 /* A belief is a part of forms, so it says nothing about how a whole form begins. */
-void gsg_observe_form(gsg_engine *e, gsg_term form, bool is_whole) {
-    visit_whole((walk){.e = e, .observing = true, .skip_draw = !is_whole}, form);
+void gsg_observe_form(gsg_model *m, gsg_term form, bool is_whole) {
+    visit_whole((walk){.model = m, .observing = true, .skip_draw = !is_whole}, form);
 }

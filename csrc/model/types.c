@@ -2,41 +2,41 @@
 
    Every part of a form has a cell: the types that it can still have. All uses of a variable
    share one. A constraint keeps only the types that one of its signatures supports. */
-#include "engine.h"
+#include "model/model.h"
 
 enum { EQUALITY = -2, EQUALITY_KEY = 1 << 30 };
 
-void gsg_declare_signature(gsg_engine *e, gsg_term symbol, int32_t parameters, const uint64_t *masks) {
-    gsg_types *y = &e->types;
-    gsg_memory *memory = &e->store.memory;
+void gsg_declare_signature(gsg_model *m, gsg_term symbol, int32_t parameters, const uint64_t *masks) {
+    gsg_types *y = &m->types;
+    gsg_memory *memory = &m->store.memory;
     uint64_t key = gsg_key(symbol, (uint32_t)parameters);
     GSG_PUSH(memory, y->signatures, {gsg_map_get(&y->index, key), (int32_t)y->masks.count});
     for (int32_t i = 0; i < (parameters + 1) * y->width; i++) GSG_PUSH(memory, y->masks, masks[i]);
     gsg_map_put(memory, &y->index, key, (int32_t)y->signatures.count - 1);
 }
 
-void gsg_retract_signature(gsg_engine *e, gsg_term symbol, int32_t parameters) {
-    gsg_types *y = &e->types;
+void gsg_retract_signature(gsg_model *m, gsg_term symbol, int32_t parameters) {
+    gsg_types *y = &m->types;
     gsg_signature last = y->signatures.at[--y->signatures.count];
     y->masks.count = (size_t)last.masks;
-    gsg_map_put(&e->store.memory, &y->index, gsg_key(symbol, (uint32_t)parameters), last.next);
+    gsg_map_put(&m->store.memory, &y->index, gsg_key(symbol, (uint32_t)parameters), last.next);
 }
 
-void gsg_declare_equality(gsg_engine *e, gsg_term symbol) {
-    gsg_map_put(&e->store.memory, &e->types.index, gsg_key(symbol, EQUALITY_KEY), 0);
+void gsg_declare_equality(gsg_model *m, gsg_term symbol) {
+    gsg_map_put(&m->store.memory, &m->types.index, gsg_key(symbol, EQUALITY_KEY), 0);
 }
 
-static int32_t new_cell(gsg_engine *e) {
-    for (int32_t i = 0; i < e->types.width; i++) GSG_PUSH(&e->store.memory, e->types.domains, UINT64_MAX);
-    return (int32_t)e->types.domains.count / e->types.width - 1;
+static int32_t new_cell(gsg_model *m) {
+    for (int32_t i = 0; i < m->types.width; i++) GSG_PUSH(&m->store.memory, m->types.domains, UINT64_MAX);
+    return (int32_t)m->types.domains.count / m->types.width - 1;
 }
 
 static bool is_scope(const gsg_store *s, gsg_term t) { return gsg_kind(s, t) == GSG_BAG || gsg_kind(s, t) == GSG_LAMBDA; }
 
 /* Constrains the argument cells that are pending from `base` up, and the result. */
-static void constrain(gsg_engine *e, gsg_term t, size_t base, int32_t result) {
-    const gsg_store *s = &e->store;
-    gsg_types *y = &e->types;
+static void constrain(gsg_model *m, gsg_term t, size_t base, int32_t result) {
+    const gsg_store *s = &m->store;
+    gsg_types *y = &m->types;
     gsg_term head = gsg_is_atom(s, t) ? t : gsg_kid(s, t, 0);
     uint32_t arity = (uint32_t)(y->pending.count - base), scopes = 0;
     bool unsure = false;
@@ -53,27 +53,27 @@ static void constrain(gsg_engine *e, gsg_term t, size_t base, int32_t result) {
     if (skips && (!scopes || unsure || (signature = gsg_map_get(&y->index, gsg_key(head, arity - scopes))) < 0)) return;
     size_t first = y->cells.count;
     for (uint32_t i = 0; i < arity; i++)
-        if (!skips || !is_scope(s, gsg_kid(s, t, i + 1))) GSG_PUSH(&e->store.memory, y->cells, y->pending.at[base + i]);
-    if (signature != EQUALITY) GSG_PUSH(&e->store.memory, y->cells, result);
-    GSG_PUSH(&e->store.memory, y->constraints, {signature, (int32_t)first, (int32_t)(y->cells.count - first)});
+        if (!skips || !is_scope(s, gsg_kid(s, t, i + 1))) GSG_PUSH(&m->store.memory, y->cells, y->pending.at[base + i]);
+    if (signature != EQUALITY) GSG_PUSH(&m->store.memory, y->cells, result);
+    GSG_PUSH(&m->store.memory, y->constraints, {signature, (int32_t)first, (int32_t)(y->cells.count - first)});
 }
 
 /* Gives the cell of `t`. */
-static int32_t collect(gsg_engine *e, gsg_term t) {
-    gsg_check_stack(&e->store);
-    gsg_types *y = &e->types;
-    gsg_node node = *gsg_at(&e->store, t);
+static int32_t collect(gsg_model *m, gsg_term t) {
+    gsg_check_stack(&m->store);
+    gsg_types *y = &m->types;
+    gsg_node node = *gsg_at(&m->store, t);
     if (node.kind == GSG_VARIABLE && node.value < y->scope.count) return y->scope.at[y->scope.count - 1 - node.value];
-    int32_t cell = new_cell(e);
+    int32_t cell = new_cell(m);
     size_t base = y->pending.count;
     if (node.kind == GSG_LAMBDA) {
-        GSG_PUSH(&e->store.memory, y->scope, new_cell(e));
-        collect(e, gsg_kid(&e->store, t, 0));
+        GSG_PUSH(&m->store.memory, y->scope, new_cell(m));
+        collect(m, gsg_kid(&m->store, t, 0));
         y->scope.count--;
     }
     for (uint32_t i = 1; (node.kind == GSG_APPLY || node.kind == GSG_BAG) && i < node.count; i++)
-        GSG_PUSH(&e->store.memory, y->pending, collect(e, gsg_kid(&e->store, t, i)));
-    if (node.kind == GSG_APPLY || node.kind <= GSG_STRING) constrain(e, t, base, cell);
+        GSG_PUSH(&m->store.memory, y->pending, collect(m, gsg_kid(&m->store, t, i)));
+    if (node.kind == GSG_APPLY || node.kind <= GSG_STRING) constrain(m, t, base, cell);
     y->pending.count = base;
     return cell;
 }
@@ -97,12 +97,12 @@ static void find_support(gsg_types *y, const gsg_constraint *c) {
     }
 }
 
-static bool propagate(gsg_engine *e) {
-    gsg_types *y = &e->types;
+static bool propagate(gsg_model *m) {
+    gsg_types *y = &m->types;
     for (bool changed = true; changed;) {
         changed = false;
         for (const gsg_constraint *c = y->constraints.at; c < y->constraints.at + y->constraints.count; c++) {
-            GSG_RESERVE(&e->store.memory, y->support, (size_t)(c->cells * y->width));
+            GSG_RESERVE(&m->store.memory, y->support, (size_t)(c->cells * y->width));
             find_support(y, c);
             for (int32_t i = 0; i < c->cells; i++) {
                 uint64_t *domain = &y->domains.at[y->cells.at[c->first_cell + i] * y->width];
@@ -118,18 +118,18 @@ static bool propagate(gsg_engine *e) {
     return true;
 }
 
-bool gsg_check_types(gsg_engine *e, gsg_term set) {
-    gsg_types *y = &e->types;
-    GSG_RESERVE(&e->store.memory, y->constraints, 1);
+bool gsg_check_types(gsg_model *m, gsg_term set) {
+    gsg_types *y = &m->types;
+    GSG_RESERVE(&m->store.memory, y->constraints, 1);
     y->domains.count = y->constraints.count = y->cells.count = y->pending.count = y->scope.count = 0;
-    collect(e, set);
-    return propagate(e);
+    collect(m, set);
+    return propagate(m);
 }
 
-bool gsg_well_typed(gsg_engine *e, gsg_term set) {
+bool gsg_well_typed(gsg_model *m, gsg_term set) {
     enum { UNCHECKED, WELL_TYPED, ILL_TYPED };
-    if (!e->types.signatures.count) return true;
-    if (gsg_at(&e->store, set)->typing == UNCHECKED)
-        e->store.nodes.at[set].typing = gsg_check_types(e, set) ? WELL_TYPED : ILL_TYPED;
-    return gsg_at(&e->store, set)->typing == WELL_TYPED;
+    if (!m->types.signatures.count) return true;
+    if (gsg_at(&m->store, set)->typing == UNCHECKED)
+        m->store.nodes.at[set].typing = gsg_check_types(m, set) ? WELL_TYPED : ILL_TYPED;
+    return gsg_at(&m->store, set)->typing == WELL_TYPED;
 }

@@ -1,6 +1,8 @@
-/* The state of the span scores, which engine.h includes after api.h. */
+/* Learned scores for the nodes of a derivation, by the words of their spans. */
 #ifndef GSG_SPANS_H
 #define GSG_SPANS_H
+
+#include "model/phrases.h"
 
 /* In place of a step, for a preterminal's node. */
 enum { GSG_LEARNED = -1, GSG_COPIED = -2 };
@@ -14,6 +16,7 @@ typedef struct { int32_t label, value; } gsg_node_labels; /* the value is -1 if 
 typedef struct { size_t left, right, inside, whole, end; } gsg_layout;
 
 typedef struct {
+    gsg_model *model;
     double weight, temperature; /* with no weight, the search does without them */
     double log_total;           /* of the present sentence's backbone */
     int32_t labels, stride;     /* a row has a score for each label, then a bound for each group */
@@ -48,6 +51,38 @@ static inline float *gsg_counts_of(gsg_spans *p, size_t row) {
 static inline void gsg_add_scores(float *restrict sum, const float *restrict row, int32_t count) {
     for (int32_t i = 0; i < count; i += 4)
         for (int k = 0; k < 4; k++) sum[i + k] += row[i + k];
+}
+
+/* features.c. Scores every label on every span of the backbone's sentence. */
+void gsg_score_spans(gsg_spans *p);
+static inline gsg_layout gsg_layout_of(int32_t length) {
+    size_t cells = gsg_cell(0, length + 1), n = (size_t)length;
+    return (gsg_layout){cells, cells + n, cells + 2 * n, cells + 3 * n, cells + 3 * n + 1};
+}
+static inline float *gsg_more_scores(const gsg_spans *p, size_t row) {
+    return p->model->sentence.more_scores + (row - gsg_cell(0, p->model->sentence.length + 1)) * (size_t)p->labels;
+}
+static inline const float *gsg_span_scores(const gsg_spans *p, int32_t from, int32_t to) {
+    return p->scores.at + gsg_cell(from, to) * (size_t)p->stride;
+}
+void gsg_add_weight(gsg_spans *p, uint32_t key, int32_t label, float weight);
+
+/* labels.c. The scores have their weight in them. For a set, or no form at all, they are bounds. */
+void gsg_label_nodes(gsg_spans *p, const gsg_labels *given);
+void gsg_bound_groups(gsg_spans *p);
+gsg_node_labels gsg_labels_of(gsg_spans *p, int32_t symbol, int32_t step, gsg_term set);
+/* The values that a preterminal can have on a span. Gives their number. */
+int32_t gsg_leaf_values(gsg_spans *p, int32_t symbol, int32_t from, int32_t to, const int32_t **values);
+double gsg_leaf_bound(gsg_spans *p, int32_t symbol, int32_t from, int32_t to);
+double gsg_sense_score(const gsg_spans *p, int32_t symbol, int32_t restaurant, int32_t from, int32_t to);
+double gsg_node_score(gsg_spans *p, int32_t symbol, int32_t step, gsg_term set, int32_t from, int32_t to);
+static inline double gsg_step_score(const gsg_spans *p, int32_t step, int32_t from, int32_t to) {
+    if (!p->weight) return 0;
+    const float *scores = gsg_span_scores(p, from, to);
+    return p->weight * ((double)scores[p->of_step.at[step].label] + scores[p->labels + p->of_step.at[step].group]);
+}
+static inline double gsg_step_bound(const gsg_spans *p, int32_t step, int32_t from, int32_t to) {
+    return p->model->step_bound.at[step] + gsg_step_score(p, step, from, to);
 }
 
 #endif

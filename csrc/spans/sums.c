@@ -2,12 +2,14 @@
 
    The backbone has no forms, so each node's value is summed over on its own. Sums are plain
    numbers, and each span has a scale of its own, in logs, that keeps them near 1. */
-#include "engine.h"
+#include "spans/backbone.h"
 
 static const double CYCLE_FACTOR = 0.3;
 static const double NEGLIGIBLE = 1e-6, UNLIKELY_SPAN = 1e-4; /* as expected counts */
 
-static double *sums_at(const gsg_engine *e, const gsg_doubles *all, int32_t from, int32_t to) { return all->at + gsg_place(e, 0, from, to); }
+static double *sums_at(const gsg_backbone *b, const gsg_doubles *all, int32_t from, int32_t to) {
+    return all->at + gsg_place(b->model, 0, from, to);
+}
 
 static inline float capped(float score) { return score < 80 ? score : 80; }
 
@@ -18,33 +20,33 @@ static double sum_of_values(const gsg_spans *p, const float *scores, const int32
 }
 
 /* `factors` remembers each group's for the present span, or has 0. */
-static inline double factor_of(gsg_engine *e, int32_t step, const float *scores) {
-    gsg_spans *p = &e->spans;
+static inline double factor_of(gsg_backbone *b, int32_t step, const float *scores) {
+    gsg_spans *p = b->spans;
     gsg_labelling own = p->of_step.at[step];
     double *group = &p->factors.at[own.group];
     if (!*group) *group = sum_of_values(p, scores, p->members.at + p->groups.at[own.group].first, p->groups.at[own.group].count);
     return own.label ? *group * exp(scores[own.label]) : *group;
 }
 
-static double unary_factor(gsg_engine *e, int32_t step, const float *scores) {
-    return gsg_is_on_cycle(e, &e->grammar.steps[step]) ? CYCLE_FACTOR : factor_of(e, step, scores);
+static double unary_factor(gsg_backbone *b, int32_t step, const float *scores) {
+    return gsg_is_on_cycle(b->model, &b->model->grammar.steps[step]) ? CYCLE_FACTOR : factor_of(b, step, scores);
 }
 
-static bool is_leaf_there(const gsg_engine *e, int32_t symbol) {
-    int32_t role = e->grammar.symbols[symbol].role;
+static bool is_leaf_there(const gsg_backbone *b, int32_t symbol) {
+    int32_t role = b->model->grammar.symbols[symbol].role;
     return role != GSG_INTERIOR && role != GSG_PREFIX;
 }
 
-static double leaf_sum(gsg_engine *e, int32_t symbol, int32_t from, int32_t to, double scale) {
-    if (symbol >= e->grammar.family_count) return exp(-scale);
-    const float *scores = gsg_span_scores(e, from, to);
+static double leaf_sum(gsg_backbone *b, int32_t symbol, int32_t from, int32_t to, double scale) {
+    if (symbol >= b->model->grammar.family_count) return exp(-scale);
+    const float *scores = gsg_span_scores(b->spans, from, to);
     const int32_t *values;
-    int32_t count = gsg_leaf_values(e, symbol, from, to, &values);
-    return exp(scores[e->spans.of_leaf.at[symbol].label] - scale) * sum_of_values(&e->spans, scores, values, count);
+    int32_t count = gsg_leaf_values(b->spans, symbol, from, to, &values);
+    return exp(scores[b->spans->of_leaf.at[symbol].label] - scale) * sum_of_values(b->spans, scores, values, count);
 }
 
-#define EACH_ALIVE(name, e, from, to) GSG_EACH_IN_CELL(name, (e)->backbone.alive, (e)->backbone.alive_from, from, to)
-#define EACH_JOIN(name, e, from, to) GSG_EACH_IN_CELL(name, (e)->backbone.joins, (e)->backbone.joins_from, from, to)
+#define EACH_ALIVE(name, b, from, to) GSG_EACH_IN_CELL(name, (b)->alive, (b)->alive_from, from, to)
+#define EACH_JOIN(name, b, from, to) GSG_EACH_IN_CELL(name, (b)->joins, (b)->joins_from, from, to)
 
 static double scale_of_halves(const gsg_spans *p, int32_t from, int32_t middle, int32_t to) {
     return p->scales.at[gsg_cell(from, middle)] + p->scales.at[gsg_cell(middle, to)];
@@ -56,46 +58,47 @@ static void enter_span(gsg_spans *p, int32_t from, int32_t to, double scale) {
     for (int32_t middle = from + 1; middle < to; middle++) p->shares.at[middle] = exp(scale_of_halves(p, from, middle, to) - scale);
 }
 
-static void sum_span(gsg_engine *e, int32_t from, int32_t to) {
-    gsg_spans *p = &e->spans;
-    const gsg_step *steps = e->grammar.steps;
-    const float *scores = gsg_span_scores(e, from, to);
-    double *sums = sums_at(e, &p->inside, from, to), scale = -INFINITY, most = 0;
+static void sum_span(gsg_backbone *b, int32_t from, int32_t to) {
+    gsg_spans *p = b->spans;
+    const gsg_step *steps = b->model->grammar.steps;
+    const float *scores = gsg_span_scores(b->spans, from, to);
+    double *sums = sums_at(b, &p->inside, from, to), scale = -INFINITY, most = 0;
     for (int32_t middle = from + 1; middle < to; middle++) scale = fmax(scale, scale_of_halves(p, from, middle, to));
     if (scale == -INFINITY) scale = 0;
     enter_span(p, from, to, scale);
-    EACH_ALIVE(symbol, e, from, to)
-        if (is_leaf_there(e, symbol)) sums[symbol] = leaf_sum(e, symbol, from, to, scale);
-    EACH_JOIN(number, e, from, to) {
+    EACH_ALIVE(symbol, b, from, to)
+        if (is_leaf_there(b, symbol)) sums[symbol] = leaf_sum(b, symbol, from, to, scale);
+    EACH_JOIN(number, b, from, to) {
         const gsg_step *step = &steps[number];
         double sum = 0;
-        GSG_EACH_MIDDLE(middle, e, step, from, to, UINT64_MAX)
-            sum += p->shares.at[middle] * sums_at(e, &p->inside, from, middle)[step->left] * sums_at(e, &p->inside, middle, to)[step->right];
-        if (sum > 0) sums[step->parent] += sum * factor_of(e, number, scores);
+        GSG_EACH_MIDDLE(middle, b, step, from, to, UINT64_MAX)
+            sum += p->shares.at[middle] * sums_at(b, &p->inside, from, middle)[step->left] * sums_at(b, &p->inside, middle, to)[step->right];
+        if (sum > 0) sums[step->parent] += sum * factor_of(b, number, scores);
     }
     for (size_t i = 0; i < p->unary_order.count; i++) {
         int32_t step = p->unary_order.at[i];
-        if (sums[steps[step].left] > 0 && gsg_has_room(e, steps[step].parent, from, to))
-            sums[steps[step].parent] += sums[steps[step].left] * unary_factor(e, step, scores);
+        if (sums[steps[step].left] > 0 && gsg_has_room(b, steps[step].parent, from, to))
+            sums[steps[step].parent] += sums[steps[step].left] * unary_factor(b, step, scores);
     }
-    EACH_ALIVE(symbol, e, from, to) most = sums[symbol] > most ? sums[symbol] : most;
-    if (most > 0) EACH_ALIVE(symbol, e, from, to) sums[symbol] /= most;
+    EACH_ALIVE(symbol, b, from, to) most = sums[symbol] > most ? sums[symbol] : most;
+    if (most > 0) EACH_ALIVE(symbol, b, from, to) sums[symbol] /= most;
     p->scales.at[gsg_cell(from, to)] = scale + log(most);
 }
 
-double gsg_sum_spans(gsg_engine *e) {
-    gsg_spans *p = &e->spans;
-    int32_t length = e->backbone.sentence.length;
-    GSG_ZEROS(&e->store.memory, p->inside, e->backbone.inside.count);
-    GSG_ZEROS(&e->store.memory, p->scales, gsg_cell(0, length + 1));
-    GSG_ZEROS(&e->store.memory, p->factors, p->groups.count);
-    GSG_ZEROS(&e->store.memory, p->shares, (size_t)length);
+double gsg_sum_spans(gsg_backbone *b) {
+    gsg_model *m = b->model;
+    gsg_spans *p = b->spans;
+    int32_t length = m->sentence.length;
+    GSG_ZEROS(&m->store.memory, p->inside, b->inside.count);
+    GSG_ZEROS(&m->store.memory, p->scales, gsg_cell(0, length + 1));
+    GSG_ZEROS(&m->store.memory, p->factors, p->groups.count);
+    GSG_ZEROS(&m->store.memory, p->shares, (size_t)length);
     for (int32_t width = 1; width <= length; width++)
         for (int32_t from = 0; from + width <= length; from++) {
-            gsg_tick(&e->store, width);
-            sum_span(e, from, from + width);
+            gsg_tick(&m->store, width);
+            sum_span(b, from, from + width);
         }
-    return log(sums_at(e, &p->inside, 0, length)[e->grammar.start]) + p->scales.at[gsg_cell(0, length)];
+    return log(sums_at(b, &p->inside, 0, length)[m->grammar.start]) + p->scales.at[gsg_cell(0, length)];
 }
 
 /* Shares an expected count among the values. */
@@ -115,28 +118,29 @@ static void expect_step(const gsg_spans *p, float *counts, int32_t step, double 
 }
 
 /* The steps of `sum_span`, backwards. */
-static void sum_outside(gsg_engine *e, int32_t from, int32_t to) {
-    gsg_spans *p = &e->spans;
-    const gsg_step *steps = e->grammar.steps;
-    const float *scores = gsg_span_scores(e, from, to);
-    double *sums = sums_at(e, &p->inside, from, to), *outer = sums_at(e, &p->outside, from, to), scale = p->scales.at[gsg_cell(from, to)], total = 0;
-    EACH_ALIVE(symbol, e, from, to) total += outer[symbol] * sums[symbol];
+static void sum_outside(gsg_backbone *b, int32_t from, int32_t to) {
+    gsg_model *m = b->model;
+    gsg_spans *p = b->spans;
+    const gsg_step *steps = m->grammar.steps;
+    const float *scores = gsg_span_scores(b->spans, from, to);
+    double *sums = sums_at(b, &p->inside, from, to), *outer = sums_at(b, &p->outside, from, to), scale = p->scales.at[gsg_cell(from, to)], total = 0;
+    EACH_ALIVE(symbol, b, from, to) total += outer[symbol] * sums[symbol];
     if (!(total > UNLIKELY_SPAN)) return;
     float *counts = gsg_counts_of(p, gsg_cell(from, to));
     enter_span(p, from, to, scale);
     for (size_t i = p->unary_order.count; i--;) {
         int32_t step = p->unary_order.at[i];
         if (!(outer[steps[step].parent] * sums[steps[step].parent] > NEGLIGIBLE) || !sums[steps[step].left]) continue;
-        double passed = outer[steps[step].parent] * unary_factor(e, step, scores);
+        double passed = outer[steps[step].parent] * unary_factor(b, step, scores);
         outer[steps[step].left] += passed;
         expect_step(p, counts, step, passed * sums[steps[step].left]);
     }
-    EACH_JOIN(number, e, from, to) {
+    EACH_JOIN(number, b, from, to) {
         const gsg_step *step = &steps[number];
         if (!(outer[step->parent] * sums[step->parent] > NEGLIGIBLE)) continue;
-        double passed = outer[step->parent] * factor_of(e, number, scores), count = 0;
-        GSG_EACH_MIDDLE(middle, e, step, from, to, UINT64_MAX) {
-            size_t left = gsg_place(e, step->left, from, middle), right = gsg_place(e, step->right, middle, to);
+        double passed = outer[step->parent] * factor_of(b, number, scores), count = 0;
+        GSG_EACH_MIDDLE(middle, b, step, from, to, UINT64_MAX) {
+            size_t left = gsg_place(m, step->left, from, middle), right = gsg_place(m, step->right, middle, to);
             double share = passed * p->shares.at[middle], to_left = share * p->inside.at[right];
             p->outside.at[left] += to_left;
             p->outside.at[right] += share * p->inside.at[left];
@@ -146,24 +150,25 @@ static void sum_outside(gsg_engine *e, int32_t from, int32_t to) {
     }
     for (size_t i = 1; i < p->groups.count; i++)
         expect_values(p, scores, counts, p->members.at + p->groups.at[i].first, p->groups.at[i].count, counts[(size_t)p->labels + i]);
-    EACH_ALIVE(symbol, e, from, to) {
-        if (symbol >= e->grammar.family_count || !is_leaf_there(e, symbol)) continue;
+    EACH_ALIVE(symbol, b, from, to) {
+        if (symbol >= m->grammar.family_count || !is_leaf_there(b, symbol)) continue;
         if (!(outer[symbol] * sums[symbol] > NEGLIGIBLE)) continue;
         const int32_t *values;
-        int32_t size = gsg_leaf_values(e, symbol, from, to, &values);
+        int32_t size = gsg_leaf_values(b->spans, symbol, from, to, &values);
         counts[p->of_leaf.at[symbol].label] += (float)(outer[symbol] * sums[symbol]);
         expect_values(p, scores, counts, values, size, outer[symbol] * sums[symbol]);
     }
     counts[0] = 0; /* which is no label */
 }
 
-void gsg_expect_labels(gsg_engine *e) {
-    gsg_spans *p = &e->spans;
-    int32_t length = e->backbone.sentence.length, start = e->grammar.start;
-    GSG_ZEROS(&e->store.memory, p->outside, p->inside.count);
-    GSG_RESIZE(&e->store.memory, p->counts, p->scores.count);
-    GSG_ZEROS(&e->store.memory, p->is_counted, gsg_layout_of(length).end);
-    sums_at(e, &p->outside, 0, length)[start] = 1 / sums_at(e, &p->inside, 0, length)[start];
+void gsg_expect_labels(gsg_backbone *b) {
+    gsg_model *m = b->model;
+    gsg_spans *p = b->spans;
+    int32_t length = m->sentence.length, start = m->grammar.start;
+    GSG_ZEROS(&m->store.memory, p->outside, p->inside.count);
+    GSG_RESIZE(&m->store.memory, p->counts, p->scores.count);
+    GSG_ZEROS(&m->store.memory, p->is_counted, gsg_layout_of(length).end);
+    sums_at(b, &p->outside, 0, length)[start] = 1 / sums_at(b, &p->inside, 0, length)[start];
     for (int32_t width = length; width > 0; width--)
-        for (int32_t from = 0; from + width <= length; from++) sum_outside(e, from, from + width);
+        for (int32_t from = 0; from + width <= length; from++) sum_outside(b, from, from + width);
 }

@@ -1,48 +1,47 @@
-/* The calls of api.h that build forests and run chains. */
-#include <string.h>
-
-#include "engine.h"
+/* The calls that build forests and run chains. */
+#include "calls/engine.h"
 
 static int32_t build_forest(gsg_engine *e, const gsg_sentence *sentence, uint32_t form, volatile size_t *mark) {
     GSG_GUARD(e);
     /* Draws keep phrases and atoms, which exist before the mark. The parts of the form can go. */
-    gsg_intern_phrases(e, sentence);
-    *mark = e->store.nodes.count;
-    gsg_fill_backbone(e, GSG_NO_WEIGHTS);
-    gsg_clear_forest(e, true);
-    int32_t root = gsg_derive(e, form);
+    gsg_intern_phrases(&e->model, sentence);
+    *mark = e->model.store.nodes.count;
+    gsg_fill_backbone(&e->backbone, GSG_NO_WEIGHTS, false);
+    gsg_clear_forest(&e->forest, true);
+    int32_t root = gsg_derive(&e->forest, form);
     if (root < 0) return 0;
-    gsg_keep_forest(e, root);
+    gsg_keep_forest(&e->sampler, &e->forest, root);
     return (int32_t)e->sampler.examples.count;
 }
 
 int32_t gsg_build_example(gsg_engine *e, const gsg_sentence *sentence, uint32_t form) {
     size_t mark = SIZE_MAX;
     int32_t status = build_forest(e, sentence, form, &mark);
-    gsg_store_rewind(&e->store, mark);
+    gsg_store_rewind(&e->model.store, mark);
     return status;
 }
 
 int32_t gsg_adopt_example(gsg_engine *e, const gsg_engine *builder, int32_t number) {
     GSG_GUARD(e);
-    gsg_adopt_forest(e, builder, number - 1);
+    gsg_adopt_forest(&e->sampler, &builder->sampler, number - 1);
     return 0;
 }
 
 void gsg_drop_examples(gsg_engine *e) {
-    gsg_sampler *m = &e->sampler;
-    m->examples.count = m->edges.count = m->draws.count = m->edge_ends.count = 0;
+    gsg_sampler *sampler = &e->sampler;
+    sampler->examples.count = sampler->edges.count = sampler->draws.count = sampler->edge_ends.count = 0;
 }
 
 int32_t gsg_keep_estimate(gsg_engine *e, const double *given) {
     GSG_GUARD(e);
-    for (size_t i = 0; i < e->hdp.slots.count; i++)
-        GSG_PUSH(&e->store.memory, e->sampler.estimate, given && given[i] ? given[i] : gsg_hdp_slot_probability(&e->hdp, (int32_t)i));
+    for (size_t i = 0; i < e->model.hdp.slots.count; i++)
+        GSG_PUSH(&e->model.store.memory, e->sampler.estimate,
+                 given && given[i] ? given[i] : gsg_hdp_slot_probability(&e->model.hdp, (int32_t)i));
     return 0;
 }
 
 void gsg_start_chain(gsg_engine *e, uint64_t seed) {
-    gsg_hdp_empty(&e->hdp, seed);
+    gsg_hdp_empty(&e->model.hdp, seed);
     e->sampler.observations_seated = false;
     for (size_t i = 0; i < e->sampler.examples.count; i++) e->sampler.examples.at[i].seats = 0;
 }
@@ -50,16 +49,16 @@ void gsg_start_chain(gsg_engine *e, uint64_t seed) {
 int32_t gsg_resample(gsg_engine *e, const int32_t *examples, int32_t count) {
     GSG_GUARD(e);
     volatile int32_t accepted = 0;
-    for (int32_t i = 0; i < count; i++) accepted += gsg_resample_example(e, examples[i]);
+    for (int32_t i = 0; i < count; i++) accepted += gsg_resample_example(&e->sampler, examples[i]);
     return accepted;
 }
 
 int32_t gsg_reseat_observations(gsg_engine *e) {
     GSG_GUARD(e);
-    for (size_t i = 0; i < e->sampler.observations.count; i++) {
-        e->hdp.journal.count = 0;
-        if (e->sampler.observations_seated) gsg_hdp_unseat(&e->hdp, e->sampler.observations.at[i]);
-        gsg_hdp_seat(&e->hdp, e->sampler.observations.at[i]);
+    for (size_t i = 0; i < e->model.observations.count; i++) {
+        e->model.hdp.journal.count = 0;
+        if (e->sampler.observations_seated) gsg_hdp_unseat(&e->model.hdp, e->model.observations.at[i]);
+        gsg_hdp_seat(&e->model.hdp, e->model.observations.at[i]);
     }
     e->sampler.observations_seated = true;
     return 0;
@@ -67,13 +66,13 @@ int32_t gsg_reseat_observations(gsg_engine *e) {
 
 int32_t gsg_resample_concentrations(gsg_engine *e) {
     GSG_GUARD(e);
-    gsg_hdp_resample_concentrations(&e->hdp);
+    gsg_hdp_resample_concentrations(&e->model.hdp);
     return 0;
 }
 
 void gsg_keep_sample(gsg_engine *e) {
-    for (size_t i = 0; i < e->hdp.slots.count; i++) e->hdp.slots.at[i].kept += e->hdp.slots.at[i].customers;
-    for (size_t i = 0; i < e->hdp.levels.count; i++) e->hdp.levels.at[i].kept += e->hdp.levels.at[i].concentration;
+    for (size_t i = 0; i < e->model.hdp.slots.count; i++) e->model.hdp.slots.at[i].kept += e->model.hdp.slots.at[i].customers;
+    for (size_t i = 0; i < e->model.hdp.levels.count; i++) e->model.hdp.levels.at[i].kept += e->model.hdp.levels.at[i].concentration;
 }
 
 int32_t gsg_read_derivation(gsg_engine *e, int32_t example, const int32_t **slots) {
@@ -82,7 +81,7 @@ int32_t gsg_read_derivation(gsg_engine *e, int32_t example, const int32_t **slot
 }
 
 int32_t gsg_read_sums(gsg_engine *e, double *sums) {
-    const gsg_hdp *h = &e->hdp;
+    const gsg_hdp *h = &e->model.hdp;
     for (size_t i = 0; sums && i < h->slots.count; i++) sums[i] = h->slots.at[i].kept;
     for (size_t i = 0; sums && i < h->levels.count; i++) sums[h->slots.count + i] = h->levels.at[i].kept;
     return (int32_t)(h->slots.count + h->levels.count);
@@ -112,17 +111,17 @@ static size_t move_count(transfer *t, size_t count) {
 #define MOVE_ARRAY(array) \
     do { \
         size_t count = move_count(&t, (array).count); \
-        if (t.purpose == RESTORING) GSG_RESIZE(&e->store.memory, array, count); \
+        if (t.purpose == RESTORING) GSG_RESIZE(&e->model.store.memory, array, count); \
         move_items(&t, (array).at, count, sizeof *(array).at); \
     } while (0)
 
 static size_t move_chain(gsg_engine *e, transfer t) {
-    move_items(&t, &e->hdp.random, 1, sizeof e->hdp.random);
+    move_items(&t, &e->model.hdp.random, 1, sizeof e->model.hdp.random);
     move_items(&t, &e->sampler.observations_seated, 1, sizeof e->sampler.observations_seated);
-    MOVE_ARRAY(e->hdp.restaurants);
-    MOVE_ARRAY(e->hdp.slots);
-    MOVE_ARRAY(e->hdp.tables);
-    MOVE_ARRAY(e->hdp.levels);
+    MOVE_ARRAY(e->model.hdp.restaurants);
+    MOVE_ARRAY(e->model.hdp.slots);
+    MOVE_ARRAY(e->model.hdp.tables);
+    MOVE_ARRAY(e->model.hdp.levels);
     MOVE_ARRAY(e->sampler.examples);
     MOVE_ARRAY(e->sampler.seats);
     return t.used;

@@ -54,7 +54,7 @@ def format_text(text: str, file: str) -> str:
         if last:
             last.comment = comment.strip()
         if row:
-            is_apart = not last or last.block != row.block or ("" in above[-1] and not row.indent)
+            is_apart = not last or last.block != row.block or "" in above[-1]
             blocks[run := run + is_apart].append(last := row)
     for block in blocks.values():
         lay_out(block)

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import sys
 import unicodedata
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 
-WIDTH = 120
+WIDTH = 100
 MOST_PADDING = 24
-# A rule's last two columns. A cell that misses one of these goes on to a line of its own, while in
-# any other it only stays out of line.
+# A rule's last two columns. A cell that misses one of these goes below, just inside the rule's
+# children, while in any other it only stays out of line.
 CONDITIONS, EXAMPLE = sys.maxsize - 1, sys.maxsize
+GUTTER = 2  # before those two, and before a comment
 
 
 @dataclass(slots=True)
@@ -36,6 +37,9 @@ class Row:
     @property
     def end(self) -> int:
         return width(self.lines[-1])
+
+
+Cells = dict[int, list[Item]]
 
 
 def width(text: str) -> int:
@@ -76,15 +80,19 @@ def fill(lines: list[str], items: list[Item], hang: int) -> None:
         is_whole = len(lines) == count
 
 
-def best_column(ranges: list[range]) -> int:
+def best_column(rooms: list[range]) -> int:
     """The leftmost of those that suit the most rows."""
-    votes = Counter(column for own in ranges for column in own)
-    return min(votes, key=lambda column: (-votes[column], column), default=0)
+    changes = [0] * (WIDTH + 2)
+    for room in filter(None, rooms):
+        changes[room.start] += 1
+        changes[room.stop] -= 1
+    votes = list(accumulate(changes))
+    return votes.index(max(votes))
 
 
-def cells_of(row: Row) -> dict[int, list[Item]]:
+def cells_of(row: Row) -> Cells:
     """By column. The first has none, since it stands at the indent."""
-    cells: dict[int, list[Item]] = {0: []}
+    cells: Cells = {0: []}
     column, passed = 0, row.items[0].column
     for item in row.items:
         if item.column > passed:
@@ -94,14 +102,44 @@ def cells_of(row: Row) -> dict[int, list[Item]]:
     return cells
 
 
-def room_for(row: Row, cells: dict[int, list[Item]], column: int) -> range:
+def room_after(end: int, cell_width: int) -> range:
+    return range(end + GUTTER, WIDTH - cell_width + 1)
+
+
+def room_for(row: Row, cells: Cells, column: int) -> range:
     """The places where a cell could begin."""
     if column == CONDITIONS and len(row.lines) > 1:
         return range(0)
     if column >= CONDITIONS:
-        return range(row.end + 2, WIDTH - width_of(cells[column]) + 1)
+        return room_after(row.end, width_of(cells[column]))
     rest = [item for own in cells if column <= own < CONDITIONS for item in cells[own]]
     return range(row.end + 1, min(WIDTH - width_of(rest), row.end + 1 + MOST_PADDING) + 1)
+
+
+def conditions_column(table: list[tuple[Row, Cells]]) -> int:
+    """The leftmost of those that send the fewest cells below, counting the examples after them.
+
+    That may be 0, which sends all conditions below, so that their examples can follow them.
+    """
+    rooms = [room_for(row, cells, CONDITIONS) for row, cells in table if CONDITIONS in cells]
+    # For each example: its room if the rule's conditions go below, their room, and both widths.
+    examples = []
+    for row, cells in table:
+        if EXAMPLE in cells:
+            before, example = width_of(cells.get(CONDITIONS, [])), width_of(cells[EXAMPLE])
+            end = row.hang + GUTTER + before if before else row.end
+            room = room_for(row, cells, CONDITIONS) if before else range(0)
+            examples.append((room_after(end, example), room, before, example))
+
+    def cells_below(place: int) -> int:
+        left = [
+            room_after(place + before, example) if place in room else otherwise
+            for otherwise, room, before, example in examples
+        ]
+        column = best_column(left)
+        return sum(place not in room for room in rooms) + sum(column not in room for room in left)
+
+    return min([0, *sorted({room.start for room in rooms if room})], key=cells_below)
 
 
 def add_cell(row: Row, cell: list[Item], column: int, place: int, room: range) -> None:
@@ -111,9 +149,8 @@ def add_cell(row: Row, cell: list[Item], column: int, place: int, room: range) -
     elif column < CONDITIONS:
         row.lines[-1] += " "
     else:
-        hang += 2
-        keeps_column = column == EXAMPLE and hang < place < room.stop
-        row.lines.append(" " * (place if keeps_column else hang))
+        hang += GUTTER
+        row.lines.append(" " * hang)
     fill(row.lines, cell, hang)
 
 
@@ -126,14 +163,11 @@ def lay_out(rows: list[Row]) -> None:
     for column in sorted({column for _, cells in table for column in cells} - {0}):
         having = [(row, cells) for row, cells in table if column in cells]
         rooms = [room_for(row, cells, column) for row, cells in having]
-        place = best_column(rooms)
+        place = conditions_column(table) if column == CONDITIONS else best_column(rooms)
         for (row, cells), room in zip(having, rooms, strict=True):
             add_cell(row, cells[column], column, place, room)
     commented = [row for row in rows if row.comment]
-    rooms = [
-        range(row.end + 2, min(WIDTH - width(row.comment), row.end + 2 + MOST_PADDING) + 1)
-        for row in commented
-    ]
+    rooms = [room_after(row.end, width(row.comment))[: MOST_PADDING + 1] for row in commented]
     place = best_column(rooms)
     for row, room in zip(commented, rooms, strict=True):
-        row.lines[-1] += " " * (place - row.end if place in room else 2) + row.comment
+        row.lines[-1] += " " * (place - row.end if place in room else GUTTER) + row.comment

@@ -37,9 +37,18 @@ LAYOUTS = {
     'S\n# first\n -> A # on A\n for a\n\n\n -> "#"\n    # -> B\n# of T\nT -> A':
         'S\n  # first\n  -> A  # on A\n       for a\n\n  -> "#"\n  # -> B\n# of T\nT -> A\n',
     "class c = " + ", ".join(["abcdefgh"] * 13):
-        "class c = " + "abcdefgh, " * 10 + "abcdefgh,\n  abcdefgh, abcdefgh\n",
+        "class c = " + "abcdefgh, " * 8 + "abcdefgh,\n  " + "abcdefgh, " * 3 + "abcdefgh\n",
     f"S -> A for {'a' * 70} where $x is {'b' * 50} e.g. \"x\"":
         f"S -> A\n       for {'a' * 70}\n       where $x is {'b' * 50}  e.g. \"x\"\n",
+    # An example that misses its column starts at the left, with the conditions if it can.
+    f'S\n-> {"A" * 60} e.g. "x"\n-> {"B" * 70} e.g. "{"y" * 30}"':
+        f'S\n  -> {"A" * 60}  e.g. "x"\n  -> {"B" * 70}\n       e.g. "{"y" * 30}"\n',
+    f'S -> {"A" * 50} for {"a" * 30} e.g. "{"x" * 20}"':
+        f'S -> {"A" * 50}\n       for {"a" * 30}  e.g. "{"x" * 20}"\n',
+    # One long rule does not push the others' examples off their lines.
+    f'S\n-> A for a e.g. "{"x" * 30}"\n-> B for b e.g. "{"y" * 30}"\n-> {"C" * 70} for c':
+        f'S\n  -> A  for a  e.g. "{"x" * 30}"\n  -> B  for b  e.g. "{"y" * 30}"\n  -> {"C" * 70}\n       for c\n',
+    "S\n-> A for a\n-> Long for b\n\n-> C for c": "S\n  -> A     for a\n  -> Long  for b\n\n  -> C  for c\n",
 }  # fmt: skip
 GAPS = [" "] * 20 + ["  ", "\t", "\n ", "\n\n\t", "\u00a0", ' # a -> "b\n ', "\n#c\n\n  # d \n "]
 
@@ -100,12 +109,18 @@ def test_formatting_keeps_trees_and_comments_and_settles_at_once(width, fuzz_rou
         once = format_grammar(text)
         assert format_grammar(once) == once, text
         assert (trees(once), comments(once)) == (trees(text), comments(text)), text
+        assert not re.search(r"^ {8,}e\.g\.", once, re.M), text
         assert not re.search(r"[ \t]\n|\n\n\n|\A\n|\n\n\Z", once), text
 
 
 def test_the_shipped_grammars_are_formatted():
     texts = {path: path.read_text(encoding="utf-8") for path in SHIPPED}
     assert [path for path, text in texts.items() if format_grammar(text) != text] == []
+
+
+def test_the_shipped_grammars_fit_in_100_columns():
+    lines = (line for path in SHIPPED for line in path.read_text(encoding="utf-8").splitlines())
+    assert [line for line in lines if columns.width(line) > 100] == []
 
 
 @pytest.mark.parametrize(("grammar", "folder"), [("auto", "commands"), ("datalog", "demo")])

@@ -136,3 +136,10 @@ def test_an_importer_may_use_the_names_of_parameters(write):
         f'{name} -> "{name}"\nDet -> {name}\n' for name in ("Word", "Rest", "Said", "Cue")
     )
     gsgdsl.compile(write(f"gsg 1\nimport datalog\n{rules}"))
+
+
+def test_no_sum_is_taken_without_a_word_for_it():
+    tables = gsgdsl.compile("datalog")._tables
+    sums = [rule for family in tables.families for rule in family.rules if "{sum(" in rule]
+    assert sums
+    assert [rule for rule in sums if ":(sum)" not in rule] == []

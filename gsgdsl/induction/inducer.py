@@ -31,7 +31,10 @@ from gsgrt.knowledge.given import Knowledge, read_knowledge
 from gsgrt.knowledge.settling import settled
 
 LEAST_PAIRS, FEW_PAIRS = 10, 50
+RANKED_PAIRS = 20  # fewer cannot fit a ranker's confidence, which then declines right answers
 MORE_PAIRS = "give more pairs, a lexicon, or alignments"
+NAME_SYMBOLS = "give shorter pairs too, or a lexicon with words for the heads of the forms"
+IN_PIECES = "the methods ghkm and fubl cut forms into pieces"
 PRIOR = "prior given parent, mention, grandparent"
 AUTO = "auto"
 RANKING = ["scoring loglinear", "abstain below 0.4"]
@@ -133,12 +136,14 @@ class Inducer:
             method = "ghkm" if is_prolog or not is_plain else "fubl"
         return self.in_pieces(pairs, method, alignments, extended_into)
 
-    def declarations(self, method: str) -> list[str]:
-        return [*self.formalism.statements, *SEARCH[method], f"start {SENTENCE}"]
+    def declarations(self, method: str, is_ranked: bool = True) -> list[str]:
+        search = [line for line in SEARCH[method] if is_ranked or line not in RANKING]
+        return [*self.formalism.statements, *search, f"start {SENTENCE}"]
 
     def whole(self, found: Outlines, pairs: int) -> tuple[str, Induced]:
         if not found.outlines:
-            raise error("there are no pairs whose forms can be written as rules")
+            message = f"no rules can be learned from these {pairs} pairs"
+            raise error(f"{message}: each form is too large for one rule", hint=IN_PIECES)
         lines = [
             "gsg 1",
             f"# Induced from {pairs} pairs, as whole forms.\n",
@@ -178,6 +183,9 @@ class Inducer:
             tally = ghkm.extract(pairs, self.formalism.splitter, self.height, least)
         else:
             tally = fubl.learn_lexicon(pairs, aligner, least)
+        if not tally.rules and not extension:
+            message = f"no rules can be learned from these {len(examples)} pairs"
+            raise error(f"{message}: too few of their symbols go with a word", hint=NAME_SYMBOLS)
         tally.add_entries(aligner.knowledge.lexicon, self.formalism.splitter)
         writer = GrammarWriter(
             tally,
@@ -190,8 +198,12 @@ class Inducer:
             "gsg 1",
             f"# Induced from {len(pairs)} pairs by {method}.",
             "# How often a rule was found is its weight or, if it has words, its comment.\n",
-            *(extension.statements(bool(pairs)) if extension else self.declarations(method)),
-            *(writer.lines() if pairs else ()),
+            *(
+                extension.statements(bool(tally.rules))
+                if extension
+                else self.declarations(method, len(examples) >= RANKED_PAIRS)
+            ),
+            *(writer.lines() if tally.rules else ()),
         ]
         left_out = tuple(pair.example for pair in unaligned)
         return "\n".join(lines) + "\n", Induced(

@@ -6,11 +6,12 @@ import itertools
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
+from gsgdsl.induction.alignment.counting import counted_phrases
 from gsgdsl.induction.alignment.links import Link, LinkModels
 from gsgdsl.induction.formalism import Formalism
-from gsgdsl.induction.trees import Node, Pair, between, closure, positions, walk
+from gsgdsl.induction.trees import Node, Pair, between, closure, measure, positions, walk
 from gsgrt.forms.notations.scoping import EXISTS
 from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term
 from gsgrt.knowledge.given import Knowledge
@@ -26,6 +27,7 @@ LEAST_SCORE = 0.3  # of a link
 FRONTIER, DISTANCE, REPEAT = 1.0, 0.05, 5.0
 DISAGREEMENT = 1.0  # and for a node whose words have no dependency edge to its parent's
 MOST_NODES = 40  # beyond which each node just takes its best word
+MOST_SWAPPED = 4  # uses of one symbol, whose links the climb can put in order
 
 Options = dict[Node, dict[int, float]]  # each node's possible words, with their log scores
 
@@ -52,12 +54,28 @@ def merit(
     return total
 
 
-def choose_links(pair: Pair, options: Options) -> None:
-    """Climbs from each node's best words, by moving one link or swapping two."""
+def link_in_order(nodes: Iterable[Node], options: Options) -> None:
+    """Each takes its best words that no equal symbol has, and of those the first."""
     taken: set[tuple[Term, int]] = set()
-    for node, choices in options.items():
+    for node in nodes:
+        choices = options[node]
         node.own = max(choices, key=lambda m: choices[m] - REPEAT * ((node.symbol, m) in taken))
         taken.add((node.symbol, node.own))
+
+
+def frontiers_in_order(pair: Pair, nodes: Iterable[Node], options: Options) -> int:
+    link_in_order(nodes, options)
+    measure(pair.root, len(pair.words))
+    return sum(node.is_frontier for node in options)
+
+
+def choose_links(pair: Pair, options: Options) -> None:
+    """Climbs from each node's best words, by moving one link or swapping two."""
+    order = list(options)
+    if max(Counter(node.symbol for node in order).values(), default=0) > MOST_SWAPPED:
+        # A head may come after its argument, as in "Ann's boss's boss's boss".
+        order = max(order, order[::-1], key=lambda nodes: frontiers_in_order(pair, nodes, options))
+    link_in_order(order, options)
     if len(options) > MOST_NODES:
         return
     below = {node: set(walk(node)) for node in options}
@@ -120,7 +138,11 @@ class Aligner:
         for node in nodes:  # the atoms beside a binder's body say what it ranges over
             if any(kid.kind == Kind.LAMBDA for kid in node.kids):
                 self.functional.update(kid.symbol for kid in node.kids if not kid.kids)
-        self.functional.update(s for s in forms if forms[s] >= EVERYWHERE * len(pairs))
+        everywhere = {symbol for symbol in forms if forms[symbol] >= EVERYWHERE * len(pairs)}
+        for symbol, phrase in counted_phrases(pairs, formalism, everywhere):
+            if symbol not in self.functional and symbol not in self.phrases:
+                self.phrases[symbol].add(phrase)
+        self.functional |= everywhere
         self.functional -= {*self.phrases, *(s for s, ts in knowledge.signatures if not ts[1:])}
         for symbol in {node.symbol for node in nodes if node.kind <= Kind.STRING}:
             self.phrases[symbol].add(self.splitter.split(formalism.spelling(symbol)).words)

@@ -13,12 +13,14 @@ from gsgdsl.induction.items import item_at
 from gsgdsl.induction.phrasing import PatternWriter, part_name
 from gsgdsl.induction.trees import Node, Pair, walk
 from gsgdsl.language.patterns import MAX_BINDERS, MAX_ITEMS
+from gsgdsl.language.syntax.parse import MAX_NESTING
 from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term
 from gsgrt.knowledge.given import Knowledge
 
 SAID_SHARE = 0.25  # of a type's atoms must stand in their sentences, for it to have slots
 RECURRING, REWORDED = 0.9, 0.5
 MOST_SLOTS = 5  # each doubles the variants of a rule
+MOST_DEPTH = MAX_NESTING // 2 - 3  # a head takes two levels of syntax, and the rule a few
 SPACED = re.compile(r"(.+)[.:/][^.:/]+")  # a name in a namespace
 
 
@@ -102,8 +104,10 @@ class Finder:
                     yield node, sort, self.start_of(node.symbol, pair)
 
 
-def fits_a_pattern(root: Node) -> bool:
-    return all(len(node.kids) <= MAX_ITEMS and node.level < MAX_BINDERS for node in walk(root))
+def fits_a_pattern(node: Node, depth: int = 0) -> bool:
+    if depth > MOST_DEPTH or len(node.kids) > MAX_ITEMS or node.level >= MAX_BINDERS:
+        return False
+    return all(fits_a_pattern(kid, depth + 1) for kid in node.kids)
 
 
 def outlines_of(pairs: Sequence[Pair], formalism: Formalism, knowledge: Knowledge) -> Outlines:

@@ -10,8 +10,8 @@ from gsgrt.base.files import PathLike
 
 def is_auto(grammar: PathLike) -> bool:
     """A grammar of the user's own may have that name."""
-    is_own = os.path.isfile(grammar) or os.path.isfile(os.path.join(grammar, "manifest.json"))
-    return os.fspath(grammar) == "auto" and not is_own
+    is_path = os.path.isfile(grammar) or os.path.isfile(os.path.join(grammar, "manifest.json"))
+    return os.fspath(grammar) == "auto" and not is_path
 
 
 def findings_in(text: str) -> list[str]:

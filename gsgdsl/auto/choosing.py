@@ -9,26 +9,27 @@ from typing import NamedTuple
 
 from gsgdsl.auto.frame_rules import FrameWriter, label_rules
 from gsgdsl.auto.frames import SchemaReader, are_frames, is_frame, label_of
-from gsgdsl.auto.layout import comment
 from gsgdsl.auto.negations import idle_phrases
 from gsgdsl.auto.notations import (
     as_slots,
+    declarations,
     find_notation,
     has_keywords,
     holders_of_frames,
     notation_of,
-    statements,
 )
 from gsgdsl.auto.queries import rules_for_queries
 from gsgdsl.auto.regions import with_region
-from gsgdsl.auto.splitting import ENGLISH, ENGLISH_USAGE, find_splitting, formalism_of
+from gsgdsl.auto.splitting import ENGLISH, ENGLISH_USAGE, LOWERCASE, find_splitting, formalism_of
 from gsgdsl.auto.sql import are_sql
 from gsgdsl.auto.sql.choosing import rules_for_sql
 from gsgdsl.auto.sql.rewriting import rewritten
 from gsgdsl.auto.sql.schema import find_spec, readable_pairs
 from gsgdsl.auto.summary import describe_frames, describe_words
-from gsgdsl.auto.values import Pair, slots_of
+from gsgdsl.auto.values import SplitPair, slots_of
 from gsgdsl.induction import Induced
+from gsgdsl.induction.writing.printer import print_grammar
+from gsgdsl.induction.writing.statements import Declaration, Draft, Statement
 from gsgrt.base import limits
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
@@ -53,7 +54,7 @@ class Files(NamedTuple):
 class Written(NamedTuple):
     text: str  # whose first comment says what was chosen
     examples: Sequence[Example]  # as it should be trained on them
-    second: str  # any grammar that votes with it, after its first line
+    second: Draft | None  # any grammar that votes with it
 
 
 def forms_in(spec: NotationSpec, examples: Sequence[Example]) -> list[Term]:
@@ -73,20 +74,22 @@ def as_frames(spec: NotationSpec, examples: Sequence[Example]) -> NotationSpec |
 
 
 def rules_for_frames(
-    spec: NotationSpec, splitting: list[str], examples: Sequence[Example], files: Files
-) -> tuple[list[str], str]:
-    """What it found, in a few sentences, and the grammar after its first line."""
+    spec: NotationSpec, splitting: list[Declaration], examples: Sequence[Example], files: Files
+) -> tuple[list[str], list[Statement]]:
+    """What it found, in a few sentences, and the grammar."""
     notation, forms = notation_of(spec), forms_in(spec, examples)
     formalism = formalism_of(splitting)
     splitter, usage = formalism.splitter, formalism.usage
     known = read_knowledge(notation, files.lexicon, None, None).with_synonyms(examples)
-    pairs = [Pair(example, form, splitter) for example, form in zip(examples, forms, strict=True)]
+    pairs = [
+        SplitPair(example, form, splitter) for example, form in zip(examples, forms, strict=True)
+    ]
     slots = slots_of(pairs, splitter, settled(known, forms, notation), files.schema)
     whole = SchemaReader(slots, spec.name == "top", not has_keywords(spec)).read(forms)
     are_lists = {label_of(form) == BRACKETS for form in forms if is_frame(form)}
     writer = FrameWriter(spec, slots, splitter, idle_phrases(pairs, usage, whole), usage)
-    rules = writer.write(whole, False in are_lists, True in are_lists)
-    return describe_frames(whole, slots), "\n".join([*statements(spec), *splitting, "", *rules, ""])
+    rules = writer.statements(whole, False in are_lists, True in are_lists)
+    return describe_frames(whole, slots), [*declarations(spec), *splitting, *rules]
 
 
 def refuse_long(examples: Sequence[Example]) -> None:
@@ -102,7 +105,7 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
     if not examples:
         raise error("there are no pairs to train on")
     refuse_long(examples)
-    is_sql, second = are_sql(examples), ""
+    is_sql, second = are_sql(examples), None
     examples = readable_pairs(examples, files.database) if is_sql else examples
     spec = find_spec(examples, files.database) if is_sql else find_notation(examples)
     framed = None if is_sql else as_frames(spec, examples)
@@ -112,28 +115,24 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
     if is_sql:
         if files.database:
             examples = rewritten(examples, SqlNotation(spec), files.database)
-        findings, text = rules_for_sql(spec, splitting, examples, files.lexicon, files.database)
+        findings, rules = rules_for_sql(spec, splitting, examples, files.lexicon, files.database)
+        draft = Draft(rules, spec)
     elif framed:
         regional, remarks = with_region(splitting, pairs)
-        findings, text = rules_for_frames(framed, regional, examples, files)
-        findings += remarks
-    elif all(form.is_atom for form in forms_in(spec, examples)):
-        labels = sorted(set(forms_in(spec, examples)))
+        findings, rules = rules_for_frames(framed, regional, examples, files)
+        findings, draft = findings + remarks, Draft(rules, framed)
+    elif all(form.is_atom for _, form in pairs):
+        labels = sorted({form for _, form in pairs})
         findings = [f"Each form is one of {len(labels)} labels."]
         # A label is told from all the words, negations too.
-        words = [line for line in splitting if line not in (ENGLISH, ENGLISH_USAGE)] or [
-            "lowercase"
-        ]
-        text = "\n".join([*statements(spec), *words, "", *label_rules(labels, spec), ""])
+        words = [s for s in splitting if s not in (ENGLISH, ENGLISH_USAGE)] or [LOWERCASE]
+        draft = Draft([*declarations(spec), *words, *label_rules(labels)], spec)
     else:
-        declarations = [*statements(spec), *splitting]
-        findings, text, second = rules_for_queries(
-            spec, declarations, ENGLISH in splitting, examples, files.lexicon, files.types, progress
+        findings, draft, second = rules_for_queries(
+            spec, splitting, examples, files.lexicon, files.types, progress
         )
     first = f"From {len(examples)} pairs in the {spec.name} notation, {describe_words(splitting)}."
-    return Written(
-        "\n".join(["gsg 1", *map(comment, [first, *findings]), "", text]), examples, second
-    )
+    return Written(print_grammar(draft, [first, *findings]), examples, second)
 
 
 def induce_auto(examples: Sequence[Example], files: Files) -> tuple[str, Induced]:

@@ -1,18 +1,37 @@
-"""Writes the rules for frames: one category for what each kind of frame holds."""
+"""Makes the rules for frames: one category for what each kind of frame holds."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from string import ascii_lowercase
 
-from gsgdsl.auto.frames import LEAST_USES, Choice, Frame, Judged, label_of
-from gsgdsl.auto.layout import Names, Rule, category, comment, symbol
+from gsgdsl.auto.frames import LEAST_USES, Frame, FrameSet, Judged, label_of
+from gsgdsl.auto.names import Names
 from gsgdsl.auto.negations import Phrase
 from gsgdsl.auto.notations import has_keywords
 from gsgdsl.auto.values import LONGEST, LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
+from gsgdsl.induction.writing.library import library
+from gsgdsl.induction.writing.patterns import OTHERS, braces, nth_label, part, replaced, rest
+from gsgdsl.induction.writing.statements import (
+    Children,
+    Clause,
+    Comment,
+    Constituent,
+    Feature,
+    Guard,
+    Limits,
+    Nonterminal,
+    Preterminal,
+    Production,
+    Statement,
+    Terminal,
+    start,
+)
+from gsgdsl.language.schemas import MANY
+from gsgdsl.language.spec import Limit
 from gsgrt.forms.notations import NotationSpec
-from gsgrt.forms.notations.operators import quote
-from gsgrt.forms.terms import BRACES, Kind, Term
+from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, apply, name
 from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
 
@@ -25,21 +44,37 @@ COPIERS = {
     "date": "Date",
     "duration": "Duration",
 }
-FEATURES = {
-    "head": "$h(...) -> $h | $h{...} -> $h",
-    "value": "$v -> $v",
-    "held": "$h($v) -> $v",
-}
-KEYWORD_FEATURES = FEATURES | {"head": "$h = _ -> $h | $h{...} -> $h", "held": "_ = $v -> $v"}
-# Ways to lay a frame's members out. The first two have words of their own at either end.
-LAYOUTS = {
-    "Said": "Filler* Member:$all+ separated by Filler* Filler*",
-    "SaidInGroups": "Filler* Member:...$all+ separated by Filler* Filler*",
-    "Listed": "Member:$all+ separated by Link*",
-    "ListedInGroups": "Member:...$all+ separated by Link*",
-}
+TAKEN = "Joint", "Cue", "Value", "Choice", "Member", "Whole", *COPIERS.values()
+KEY, VALUE, KIND, MEMBER, ALL, MEMBERS = *map(part, ("k", "v", "kind", "a", "all")), rest("all")
 SPARE_WORDS = 6  # that a copied name or time may have beyond the longest in the pairs
 LETTERS = 4  # to a word, where words are characters
+
+Layout = tuple[Children, list[Term]]  # with the rest of the bag that they say, if any
+
+
+def guarded(children: Children, pattern: Term, blank: Term, atoms: Sequence[Term]) -> Production:
+    """A rule in whose pattern the `blank` is one of the atoms."""
+    if len(atoms) == 1:
+        return Production(children, replaced(pattern, blank, atoms[0]))
+    return Production(children, pattern, Guard(blank, atoms))
+
+
+def limits_of(frame: Frame) -> list[Limit]:
+    """The counts that the pairs show."""
+    defaults = {member.kids[0]: member for member in frame.defaults}
+    limits, free = [], []
+    for label in sorted({label_of(member) for row in frame.rows for member in row}):
+        counts = frame.counts(label)
+        is_single = max(counts) == 1 and sum(counts) >= LEAST_USES * (3 - 2 * min(counts))
+        if label in defaults:
+            limits.append(Limit([label], 1, 1, default=defaults[label]))
+        elif label in frame.slots and is_single:
+            limits.append(Limit([label], min(counts), 1))
+        elif label in frame.slots and not any(len(set(row)) < len(row) for row in frame.rows):
+            free.append(label)
+    if free:
+        limits.append(Limit(free, 0, MANY, distinct=True))
+    return limits
 
 
 class FrameWriter:
@@ -53,280 +88,236 @@ class FrameWriter:
     ) -> None:
         self.idle_phrases, self.disjunctions = idle_phrases, usage.disjunctions
         self.spec, self.slots, self.splitter = spec, slots, splitter
-        own = (
-            "Filler",
-            "Link",
-            "Joint",
-            "Cue",
-            "Value",
-            "Choice",
-            "Member",
-            "Whole",
-            *COPIERS.values(),
-            *LAYOUTS,
-        )
-        self.names, self.features = Names(own), dict[str, str]()
-        self.used: set[str] = set()
+        self.library = library("frames")
+        self.head, self.held = ("keyword", "argument") if has_keywords(spec) else ("head", "held")
+        self.names = Names([*TAKEN, *self.library])
+        self.used: set[str] = set()  # of the fixed categories and features
+        self.key_features: dict[Term, Feature] = {}
         self.categories: dict[object, str] = {}
-        self.blocks: dict[str, list[str]] = {}
-        self.schemas: list[str] = []
+        self.blocks: dict[str, list[Nonterminal]] = {}
+        self.limits: dict[Term, list[Limit]] = {}
 
-    def show(self, term: Term) -> str:
-        return symbol(term, self.spec)
+    def slot(self, label: Term, value: Term) -> Term:
+        return apply(name("="), label, value) if has_keywords(self.spec) else apply(label, value)
 
-    def slot(self, label: Term | str, value: str) -> str:
-        text = label if isinstance(label, str) else self.show(label)
-        return f"{text} = {value}" if has_keywords(self.spec) else f"{text}({value})"
-
-    def use(self, name: str) -> str:
-        self.used.add(name)
-        return name
-
-    def feature(self, name: str, clauses: str = "") -> str:
-        self.features[name] = (
-            clauses or (KEYWORD_FEATURES if has_keywords(self.spec) else FEATURES)[name]
-        )
-        return name
+    def use(self, category: str, form: Term | None = None, times: str = "") -> Constituent:
+        self.used.add(category)
+        return Constituent(category, form, times)
 
     def key_feature(self, key: Term) -> str:
-        clauses = f"{{{self.slot(key, '$v')}, ...}} -> $v"
-        known = next((name for name, own in self.features.items() if own == clauses), "")
-        plain = key.text.isascii() and key.text.isidentifier()
-        return known or self.feature(
-            f"{key.text.lower()}_value" if plain else f"value{len(self.features)}", clauses
-        )
+        is_plain = key.text.isascii() and key.text.isidentifier()
+        title = f"{key.text.lower()}_value"
+        if not is_plain or any(title == feature.name for feature in self.key_features.values()):
+            title = f"value{len(self.key_features)}"
+        clause = Clause(braces(self.slot(key, VALUE), OTHERS), VALUE)
+        return self.key_features.setdefault(key, Feature(title, [clause])).name
 
-    def begin(self, key: object, *title: str) -> str:
+    def begin(self, key: object, *words: str) -> str:
         """Names a category, and keeps its place in the file."""
-        name = self.categories[key] = self.names.new(*title)
-        self.blocks[name] = []
-        return name
-
-    def guarded(self, children: str, pattern: str, part: str, atoms: Sequence[Term]) -> Rule:
-        if len(atoms) == 1:
-            return Rule(children, pattern.replace(part, self.show(atoms[0])))
-        return Rule(children, pattern, part, list(map(self.show, atoms)))
+        title = self.categories[key] = self.names.new(*words)
+        self.blocks[title] = []
+        return title
 
     def says_key(self, label: Term) -> bool:
         """Words that say such a value as `true` say its key as well."""
-        own = self.slots.by_label[label].values
-        others = (
-            s.values for k, s in self.slots.by_label.items() if k != label and WORDS in s.ways
-        )
-        is_bare = all(value.kind == Kind.NAME for value in own) and self.spec.name == "json"
-        return is_bare or (
-            not self.slots.by_label[label].is_located and any(own.keys() & o.keys() for o in others)
-        )
+        slot = self.slots.by_label[label]
+        if self.spec.name == "json" and all(value.kind == Kind.NAME for value in slot.values):
+            return True
+        others = (s for k, s in self.slots.by_label.items() if k != label and WORDS in s.ways)
+        return not slot.is_located and any(slot.values.keys() & s.values.keys() for s in others)
 
-    def slot_rules(self, frame: Frame) -> Iterator[Rule]:
-        by_way = defaultdict[str, list[Term]](list)
+    def slot_rules(self, frame: Frame) -> Iterator[Production]:
+        by_category = defaultdict[str, list[Term]](list)
         for label in frame.slots:
             for way in self.slots.by_label[label].ways:
-                by_way[COPIERS.get(way) or ("Choice" if self.says_key(label) else "Value")].append(
-                    label
-                )
-        for name, labels in by_way.items():
-            yield self.guarded(
-                self.use(name) + ":$v" * (name != "Choice"), self.slot("$k", "$v"), "$k", labels
-            )
+                category = COPIERS.get(way) or ("Choice" if self.says_key(label) else "Value")
+                by_category[category].append(label)
+        for category, labels in by_category.items():
+            child = self.use(category, None if category == "Choice" else VALUE)
+            yield guarded([child], self.slot(KEY, VALUE), KEY, labels)
         for label, size in frame.tuples:
-            parts = [f"${chr(ord('a') + n % 26)}{n // 26 or ''}" for n in range(size)]
-            pattern = f"{self.show(label)}({', '.join(parts)})"
-            said = f" {self.use('Link')}* ".join(f"{self.use('Value')}:{part}" for part in parts)
-            yield Rule(said or f"{self.use('Cue')}:({self.show(label)})", pattern)
-            yield from [Rule("Value", pattern)] * bool(size)
+            values = [part(nth_label(ascii_lowercase, number)) for number in range(size)]
+            children = list[Constituent]()
+            for value in values:
+                children += [self.use("Link", times="*"), self.use("Value", value)]
+            yield Production(children[1:] or [self.use("Cue", label)], apply(label, *values))
+            if values:
+                yield Production([self.use("Value")], apply(label, *values))
         if frame.has_atoms:
-            yield Rule(self.use("Value"), "$v if $v is atom")
+            yield Production([self.use("Value")], VALUE, Guard(VALUE, "atom"))
 
     def member(self, frame: Frame) -> str:
         """The category of one member."""
         if (frame, "member") in self.categories:
             return self.categories[frame, "member"]
-        name = self.begin((frame, "member"), frame.title, "Slot" if frame.slots else "Part")
-        rules, holders = list(self.slot_rules(frame)), defaultdict[Choice, list[Term]](list)
-        for label, choice in frame.holders.items():
-            holders[choice].append(label)
-        for choice, labels in holders.items():
-            title = choice.frames[0].title if self.spec.name == "top" else labels[0].text
-            inner = self.choice(choice, title, self.spec.name == "top")
-            rules.append(self.guarded(f"{inner}:$v", self.slot("$k", "$v"), "$k", labels))
+        title = self.begin((frame, "member"), frame.title, "Slot" if frame.slots else "Part")
+        rules, holders = list(self.slot_rules(frame)), defaultdict[FrameSet, list[Term]](list)
+        for label, held in frame.holders.items():
+            holders[held].append(label)
+        is_top = self.spec.name == "top"
+        for held, labels in holders.items():
+            inner = self.any_of(held, held.frames[0].title if is_top else labels[0].text, is_top)
+            rules.append(guarded([Constituent(inner, VALUE)], self.slot(KEY, VALUE), KEY, labels))
         rules += (rule for inner in frame.frames for rule in self.frame_rules(inner, False))
-        self.blocks[name] = list(category(f"{name} given {self.feature('head')}", rules))
-        return name
+        self.blocks[title].append(Nonterminal(title, rules, [self.head]))
+        return title
 
     def group(self, frame: Frame) -> str:
         """One word, such as "no", can wrap several members."""
         if (frame, "group") in self.categories:
             return self.categories[frame, "group"]
-        name = self.begin((frame, "group"), frame.title, "Group")
-        member = self.member(frame)
-        rules, more = [Rule(f"{member}:$a", "{$a}")], list[str]()
+        title = self.begin((frame, "group"), frame.title, "Group")
+        member, inner = self.member(frame), []
+        rules = [Production([Constituent(member, MEMBER)], braces(MEMBER))]
         for wrapper in frame.wrappers:
-            one, link = self.names.new(frame.title, wrapper.text), self.use("Link")
-            cue = f"{self.use('Cue')}:({self.show(wrapper)})"
-            joint = f"{self.use('Joint')}*" if self.disjunctions else f"{link}*"
-            rules.append(Rule(f"{cue} {link}* {one}:$all+ separated by {joint}", "{...$all}"))
-            more += category(one, self.wrapped(frame, wrapper, member))
-        self.blocks[name] = [*category(name, rules), *more]
-        return name
+            wrapped = self.names.new(frame.title, wrapper.text)
+            joint = self.use("Joint" if self.disjunctions else "Link", times="*")
+            cue, link = self.use("Cue", wrapper), self.use("Link", times="*")
+            children = [cue, link, Constituent(wrapped, ALL, "+", joint)]
+            rules.append(Production(children, braces(MEMBERS)))
+            inner.append(Nonterminal(wrapped, self.wrapped(frame, wrapper, member)))
+        self.blocks[title] += [Nonterminal(title, rules), *inner]
+        return title
 
-    def wrapped(self, frame: Frame, wrapper: Term, member: str) -> list[Rule]:
+    def wrapped(self, frame: Frame, wrapper: Term, member: str) -> list[Production]:
         """A slot with one value to a frame, as a size has, is wrapped only if pairs wrap it."""
         seen = {label_of(m.kids[-1]) for row in frame.rows for m in row if label_of(m) == wrapper}
         barred = [k for k in frame.slots if k not in seen and max(frame.counts(k)) == 1]
-        head = self.show(wrapper)
-        if not barred:
-            return [Rule(f"{member}:$a", f"{head}($a)")]
-        guard = f"if $k is not ({', '.join(map(self.show, barred))})"
-        shapes = ["$k(...$a)"] + ["$k{...$a}"] * bool(frame.frames)
-        return [Rule(f"{member}:({shape})", f"{head}({shape}) {guard}") for shape in shapes]
+        shapes, guard = [MEMBER], None
+        if barred:
+            shapes, guard = [apply(KEY, rest("a"))], Guard(KEY, barred, is_negated=True)
+            shapes += [braces(rest("a"), head=KEY)] if frame.frames else []
+        return [Production([Constituent(member, s)], apply(wrapper, s), guard) for s in shapes]
 
-    def layouts(self, frame: Frame, has_ends: bool) -> Iterator[tuple[str, str]]:
-        """Children, each with the rest of the bag that they say."""
+    def layouts(self, frame: Frame, has_ends: bool) -> Iterator[Layout]:
+        layout, filler = ("Said", "Filler") if has_ends else ("Listed", "Link")
+        self.used.add(filler)
         if frame.has_members:
-            layout = ("Said" if has_ends else "Listed") + "InGroups" * bool(frame.wrappers)
-            self.use("Filler" if has_ends else "Link")
             member = self.group(frame) if frame.wrappers else self.member(frame)
-            yield f"{self.use(layout)}<{member}>:$all", "...$all"
+            child = self.use(f"{layout}InGroups" if frame.wrappers else layout, ALL)
+            yield [child._replace(parameters=(Constituent(member),))], [MEMBERS]
         if (frame.may_be_empty and not has_ends) or not frame.has_members:
-            yield f"{self.use('Filler' if has_ends else 'Link')}+", ""
+            yield [Constituent(filler, times="+")], []
 
-    def judged(
-        self, frame: Frame, left: Sequence[Judged], has_ends: bool
-    ) -> Iterator[tuple[str, str]]:
+    def judged(self, frame: Frame, left: Sequence[Judged], has_ends: bool) -> Iterator[Layout]:
         if not left:
             yield from self.layouts(frame, has_ends)
             return
         (label, values, is_optional), key = left[0], (frame, len(left), has_ends)
         if key not in self.categories:
-            name, rules = self.begin(key, frame.title, label.text), []
-            for children, rest in self.judged(frame, left[1:], has_ends):
-                members = ", ".join(filter(None, [self.slot(label, "$v"), rest]))
-                rules.append(self.guarded(children, f"{{{members}}}", "$v", values))
-                rules += [Rule(children, f"{{{rest}}}")] * is_optional
-            given = f" given {self.key_feature(label)}" if len(values) > 1 else ""
-            self.blocks[name] = list(category(name + given, rules))
-        yield f"{self.categories[key]}:$all", "...$all"
+            title, rules = self.begin(key, frame.title, label.text), []
+            for children, others in self.judged(frame, left[1:], has_ends):
+                pattern = braces(self.slot(label, VALUE), *others)
+                rules.append(guarded(children, pattern, VALUE, values))
+                if is_optional:
+                    rules.append(Production(children, braces(*others)))
+            given = [self.key_feature(label)] if len(values) > 1 else []
+            self.blocks[title].append(Nonterminal(title, rules, given))
+        yield [Constituent(self.categories[key], ALL)], [MEMBERS]
 
-    def frame_rules(self, frame: Frame, has_ends: bool) -> Iterator[Rule]:
-        if (
-            frame.head != BRACES
-            and self.spec.name != "top"
-            and not has_keywords(self.spec)
-            and (frame.head, "schema") not in self.categories
-        ):
-            self.categories[frame.head, "schema"] = ""
-            self.schemas += self.schema(frame)
-        fixed = [self.slot(member.kids[0], self.show(member.kids[1])) for member in frame.fixed]
-        for children, rest in self.judged(frame, frame.judged, has_ends):
-            rest = f"{self.show(frame.container)}({{{rest}}})" if frame.container else rest
-            head = "" if frame.head == BRACES else self.show(frame.head)
-            members = ", ".join(filter(None, [*fixed, rest]))
-            if frame.selector:
-                members = ", ".join(filter(None, [f"{self.show(frame.selector)}($kind)", members]))
-            if frame.kinds:
-                pattern = "$kind" * (not frame.selector) + f"{{{members}}}"
-                yield self.guarded(children, pattern, "$kind", frame.kinds)
-            else:
-                yield Rule(children, f"{head}{{{members}}}")
-
-    def schema(self, frame: Frame) -> Iterator[str]:
-        defaults = {member.kids[0]: member.kids[1] for member in frame.defaults}
-        items, free = [], []
-        for label in sorted({label_of(member) for row in frame.rows for member in row}):
-            counts, text = frame.counts(label), self.show(label)
-            if label in defaults:
-                items.append(f"{text} default {self.show(defaults[label])}")
-            elif (
-                max(counts) == 1
-                and label in frame.slots
-                and sum(counts) >= LEAST_USES * (3 - 2 * min(counts))
-            ):
-                items.append(text + "?" * (min(counts) == 0))
-            elif label in frame.slots and not any(len(set(row)) < len(row) for row in frame.rows):
-                free.append(text)
-        items += (
-            [f"{' | '.join(free).join('()') if free[1:] else free[0]}* distinct"] if free else []
+    def frame_rules(self, frame: Frame, has_ends: bool) -> Iterator[Production]:
+        has_schema = (
+            frame.head != BRACES and self.spec.name != "top" and not has_keywords(self.spec)
         )
-        if items:
-            yield f"schema {self.show(frame.head)}: " + ", ".join([*items, "_*"])
+        if has_schema and frame.head not in self.limits:
+            self.limits[frame.head] = limits_of(frame)
+        fixed = [self.slot(*member.kids) for member in frame.fixed]
+        for children, others in self.judged(frame, frame.judged, has_ends):
+            others = [apply(frame.container, braces(*others))] if frame.container else others
+            if not frame.kinds:
+                yield Production(children, braces(*fixed, *others, head=frame.head))
+            elif frame.selector:
+                pattern = braces(apply(frame.selector, KIND), *fixed, *others)
+                yield guarded(children, pattern, KIND, frame.kinds)
+            else:
+                yield guarded(children, braces(*fixed, *others, head=KIND), KIND, frame.kinds)
 
-    def choice(self, choice: Choice, title: str, has_ends: bool) -> str:
-        if choice not in self.categories:
-            name = self.begin(choice, title)
-            rules = [rule for frame in choice.frames for rule in self.frame_rules(frame, has_ends)]
-            given = (
-                self.key_feature(choice.selector)
-                if choice.selector
-                else self.feature("head")
-                if choice.frames[1:] or choice.frames[0].kinds
-                else ""
+    def any_of(self, frames: FrameSet, word: str, has_ends: bool) -> str:
+        """The category of the frames that can stand in one place."""
+        if frames not in self.categories:
+            title, (first, *others) = self.begin(frames, word), frames.frames
+            rules = [rule for frame in frames.frames for rule in self.frame_rules(frame, has_ends)]
+            given = [self.head] if others or first.kinds else []
+            given = [self.key_feature(frames.selector)] if frames.selector else given
+            self.blocks[title].append(Nonterminal(title, rules, given))
+        return self.categories[frames]
+
+    def preterminals(self) -> list[Preterminal]:
+        """Those that the rules use. Their lengths depend on the pairs."""
+        scale = LETTERS if self.splitter.characters else 1
+        kinds = [
+            Preterminal("Cue", ["value"], longest=scale, loose=True),
+            Preterminal(
+                "Value", ["value"], from_lexicon=True, longest=4 * scale if scale > 1 else None
+            ),
+            Preterminal("Choice", [self.head, self.held], longest=3 * scale),
+        ]
+        for way, title in COPIERS.items():
+            longest = max(self.slots.longest[way], self.slots.longest[TEXT]) + SPARE_WORDS * scale
+            is_bounded = way == NAME or (scale > 1 and way not in (TEXT, LOWERED))
+            kinds.append(
+                Preterminal(
+                    title, copies=way, longest=min(longest, LONGEST) if is_bounded else None
+                )
             )
-            self.blocks[name] = list(category(name + f" given {given}" * bool(given), rules))
-        return self.categories[choice]
+        return [kind._replace(in_characters=scale > 1) for kind in kinds if kind.name in self.used]
 
-    def preterminals(self) -> Iterator[str]:
-        unit, scale = ("characters", LETTERS) if self.splitter.characters else ("words", 1)
-        short = f"up to {scale} {unit}" if scale > 1 else "up to 1 word"
-        one = "up to 1 word loose"
-        own = {"Filler": one, "Link": one, "Cue": f"given value {short} loose"}
-        own["Value"] = "given value from lexicon" + f" up to {4 * scale} {unit}" * (scale > 1)
-        own["Choice"] = f"given head, held up to {3 * scale} {unit}"
-        for way, name in COPIERS.items():
-            longest = min(
-                max(self.slots.longest[way], self.slots.longest[TEXT]) + SPARE_WORDS * scale,
-                LONGEST,
-            )
-            own[name] = f"copies {way}"
-            if way == NAME or (scale > 1 and way not in (TEXT, LOWERED)):
-                own[name] += f" up to {longest} {unit}"
-        for name in (name for name in own if name in self.used):
-            for feature in FEATURES:
-                if f" {feature}" in own[name]:
-                    self.feature(feature)
-            yield f"preterminal {name:6} {own[name]}"
-
-    def additions(self) -> Iterator[str]:
+    def additions(self) -> Iterator[Nonterminal]:
         """Rules for the values that only a schema has, and for negations that are filler."""
-        slots = self.slots.by_label.values() if "Value" in self.used else ()
+        slots, values = self.slots.by_label.values(), []
         for value in sorted({v for slot in slots for v in slot.allowed.difference(slot.values)}):
             words = " ".join(self.splitter.split(value.text.replace("_", " ")).words)
             if words and value.kind == Kind.STRING:
-                yield f"extend Value -> {quote(words, chr(34))}  for {self.show(value)}"
-        for phrase in self.idle_phrases if "Filler" in self.used else ():
-            words = " ".join(quote(word, '"') for word in phrase)
-            yield f"extend Filler -> {words}  # the pairs have this with no meaning"
+                values.append(Production([Terminal(words)], value))
+        idle = [
+            Production(list(map(Terminal, phrase)), comment="the pairs have this with no meaning")
+            for phrase in self.idle_phrases
+        ]
+        for title, rules in (("Value", values), ("Filler", idle)):
+            if rules and title in self.used:
+                yield Nonterminal(title, rules, extends=True)
 
-    def write(self, whole: Choice, alone: bool, in_lists: bool) -> Iterator[str]:
+    def copied(self, *titles: str) -> Iterator[Statement]:
+        return (self.library[title] for title in titles if title in self.used)
+
+    def statements(self, whole: FrameSet, alone: bool, in_lists: bool) -> Iterator[Statement]:
         """A form may be a frame `alone`, or a list of them."""
-        start = frame = self.choice(whole, "Frame", True)
-        lists = [Rule(frame, "$f{...}")] * alone + [Rule(f"{frame}:$all+", "[...$all]")]
-        preterminals = list(self.preterminals())
-        yield from [*self.schemas, ""] * bool(self.schemas)
-        yield "prior given parent, sibling\n"
-        yield from (f"feature {name}: {clauses}" for name, clauses in self.features.items())
-        yield "\n" + comment(
+        frame = self.any_of(whole, "Frame", True)
+        categories = [category for block in self.blocks.values() for category in block]
+        preterminals = self.preterminals()
+        self.used.update(*(c.given for c in categories), *(p.given for p in preterminals))
+        for head, limits in self.limits.items():
+            if limits:
+                yield Limits(head, [*limits, Limit([], 0, MANY)])
+        yield self.library["prior"]
+        yield from self.copied(self.head, "value", self.held)
+        yield from self.key_features.values()
+        yield Comment(
             "Training learns these words. Filler says nothing, though its words count as clues."
         )
-        yield from preterminals
-        yield from self.additions()
-        yield f"\nstart {'Whole' if in_lists else start}\n"
-        yield from [*category("Whole", lists), ""] * in_lists
-        yield comment("The members of a frame come in any order.")
-        for name in (name for name in LAYOUTS if name in self.used):
-            empty = [Rule("Filler+", "{}")] * name.startswith("Said")
-            yield from category(f"{name}<Member>", [Rule(LAYOUTS[name], "{...$all}"), *empty])
+        yield from [*self.copied("Filler", "Link"), *preterminals, *self.additions()]
+        yield start("Whole" if in_lists else frame)
+        if in_lists:
+            rules = (
+                [Production([Constituent(frame)], braces(OTHERS, head=part("f")))] if alone else []
+            )
+            rules.append(Production([Constituent(frame, ALL, "+")], apply(BRACKETS, MEMBERS)))
+            yield Nonterminal("Whole", rules)
+        yield Comment("The members of a frame come in any order.")
+        yield from self.copied("Said", "SaidInGroups", "Listed", "ListedInGroups")
         if "Joint" in self.used:
-            words = [quote(word, '"') for word in self.disjunctions]
-            yield from category("Joint", [Rule(way) for way in ("Link", *words)])
-        for lines in self.blocks.values():
-            yield from ["", *lines]
+            joints: Children = [Constituent("Link"), *map(Terminal, self.disjunctions)]
+            yield Nonterminal("Joint", [Production([joint]) for joint in joints])
+        yield from categories
 
 
-def label_rules(labels: Sequence[Term], spec: NotationSpec) -> Iterator[str]:
+def label_rules(labels: Sequence[Term]) -> list[Statement]:
     """For forms that are single atoms, which the span scores tell from all the words."""
-    yield f"feature value: {FEATURES['value']}"
-    yield "preterminal Filler up to 1 word loose\n\nstart Label\n"
-    yield from category(
-        "Label given value", [Rule("Filler+", "$v", "$v", [symbol(one, spec) for one in labels])]
-    )
+    rule = Production([Constituent("Filler", times="+")], VALUE, Guard(VALUE, labels))
+    fixed = library("frames")
+    return [
+        fixed["value"],
+        fixed["Filler"],
+        start("Label"),
+        Nonterminal("Label", [rule], ["value"]),
+    ]

@@ -46,7 +46,7 @@ class Frame:
     slots: list[Term] = field(default_factory=list)  # the labels that hold one atom
     tuples: list[tuple[Term, int]] = field(default_factory=list)  # or this many
     has_atoms: bool = False
-    holders: dict[Term, Choice] = field(default_factory=dict)  # the labels that hold a frame
+    holders: dict[Term, FrameSet] = field(default_factory=dict)  # the labels that hold a frame
     frames: list[Frame] = field(default_factory=list)  # that are members themselves
     wrappers: list[Term] = field(default_factory=list)  # such as NOT
     judged: list[Judged] = field(default_factory=list)
@@ -62,7 +62,7 @@ class Frame:
 
 
 @dataclass(eq=False)
-class Choice:
+class FrameSet:
     """The frames that can stand in one place."""
 
     frames: list[Frame] = field(default_factory=list)
@@ -110,8 +110,8 @@ def are_frames(forms: Sequence[Term]) -> bool:
 
 
 def entropy(counts: Iterable[int]) -> float:
-    own = [count for count in counts if count]
-    return math.log(sum(own)) - sum(n * math.log(n) for n in own) / sum(own)
+    positive = [count for count in counts if count]
+    return math.log(sum(positive)) - sum(n * math.log(n) for n in positive) / sum(positive)
 
 
 class SchemaReader:
@@ -125,26 +125,26 @@ class SchemaReader:
         """The key that is always there, is closed, and best tells which other keys are."""
         fields = Counter(
             m.kids[0]
-            for one in objects
-            for m in set(one.kids[1:])
+            for bag in objects
+            for m in set(bag.kids[1:])
             if is_slot(m) and is_value(m.kids[1])
         )
 
         def doubt(key: Term) -> float:
             groups = defaultdict[Term, list[Term]](list)
-            for one in objects:
-                groups[next((m for m in one.kids[1:] if label_of(m) == key), key)].append(one)
+            for bag in objects:
+                groups[next((m for m in bag.kids[1:] if label_of(m) == key), key)].append(bag)
             total = 0.0
-            for own in groups.values():
+            for group in groups.values():
                 seen = Counter(
                     k
-                    for one in own
+                    for bag in group
                     for k in {
-                        label_of(p) for p in parts(one) if is_slot(p) and p.kids[1] not in NO_ITEMS
+                        label_of(p) for p in parts(bag) if is_slot(p) and p.kids[1] not in NO_ITEMS
                     }
                 )
                 total += sum(
-                    len(own) * entropy([n, len(own) - n]) + math.log(len(own) + 1)
+                    len(group) * entropy([n, len(group) - n]) + math.log(len(group) + 1)
                     for n in seen.values()
                 )
             return total
@@ -160,7 +160,7 @@ class SchemaReader:
         is_telling = best and (not self.slots[best].is_located or doubt(best) < doubt(BRACES))
         return best if is_telling else None
 
-    def objects(self, objects: Sequence[Term], title: str) -> Choice:
+    def objects(self, objects: Sequence[Term], title: str) -> FrameSet:
         selector, groups = self.selector(objects), defaultdict[Members, list[Members]](list)
         for bag in objects:
             fixed = tuple(m for m in bag.kids[1:] if label_of(m) == selector and is_slot(m))[:1]
@@ -179,15 +179,15 @@ class SchemaReader:
                 if len(keys) == 1 and all(row[0].kids[1].kids[0] == BRACES for row in frame.rows):
                     frame.container = keys.pop()
                     frame.rows = [row[0].kids[1].kids[1:] for row in frame.rows]
-        return Choice(frames, selector)
+        return FrameSet(frames, selector)
 
-    def choice(self, bags: Sequence[Term], title: str, is_whole: bool = False) -> Choice:
+    def choice(self, bags: Sequence[Term], title: str, is_whole: bool = False) -> FrameSet:
         choice = self.objects([bag for bag in bags if bag.kids[0] == BRACES], title)
         named = defaultdict[Term, list[Members]](list)
         for bag in (bag for bag in bags if bag.kids[0] != BRACES):
             named[bag.kids[0]].append(bag.kids[1:])
         if self.is_top and (len(named) > MOST_KINDS or not is_whole):
-            rows = [row for own in named.values() for row in own]
+            rows = [row for uses in named.values() for row in uses]
             pooled = Frame(title * (not is_whole), bags[0].kids[0], kinds=sorted(named), rows=rows)
             choice.frames.append(pooled)
         else:
@@ -237,7 +237,7 @@ class SchemaReader:
         if is_whole and is_single and is_diffuse and (len(atoms) == 1 or self.is_label(label)):
             if len(atoms) == 1 and min(counts) == 1:
                 frame.fixed += [] if frame.container else [apply(label, atoms[0])]
-                frame.judged += [Judged(label, atoms, False)] * bool(frame.container)
+                frame.judged += [Judged(label, atoms, False)] if frame.container else []
             else:
                 frame.judged.append(Judged(label, atoms, min(counts) == 0))
             return False
@@ -258,8 +258,8 @@ class SchemaReader:
         is_declared = frame.head != BRACES and self.has_schemas
         if is_declared and usual and len(frame.defaults) < MOST_DEFAULTS:
             frame.defaults.append(apply(label, usual[0]))
-        elif own := sorted({*usual, *common}):
-            frame.judged.append(Judged(label, own, True))
+        elif unsaid := sorted({*usual, *common}):
+            frame.judged.append(Judged(label, unsaid, True))
         return True
 
     def fill(self, frame: Frame, is_whole: bool) -> None:
@@ -286,8 +286,8 @@ class SchemaReader:
         is_judged = is_whole and not self.is_top
         frame.slots = [
             k
-            for k, own in sorted(values.items())
-            if self.is_top or k not in bare or self.judge(frame, k, own, is_judged)
+            for k, counts in sorted(values.items())
+            if self.is_top or k not in bare or self.judge(frame, k, counts, is_judged)
         ]
         frame.tuples = sorted(
             {
@@ -300,7 +300,7 @@ class SchemaReader:
         bags = [m for m in members if m.kind == Kind.BAG and m.kids[0] != BRACES]
         frame.frames = self.choice(bags, "").frames if bags else []
         for label, bags in sorted(held.items()):
-            frame.holders[label] = Choice() if self.is_top else self.choice(bags, label.text)
+            frame.holders[label] = FrameSet() if self.is_top else self.choice(bags, label.text)
         free = {
             *frame.fixed,
             *frame.defaults,
@@ -308,7 +308,7 @@ class SchemaReader:
         }
         frame.may_be_empty = any(free.issuperset(row) for row in frame.rows)
 
-    def read(self, forms: Sequence[Term]) -> Choice:
+    def read(self, forms: Sequence[Term]) -> FrameSet:
         roots = [root for form in forms if is_frame(form) for root in roots_of(form)]
         self.total = len(roots)
         return self.choice(roots, "Frame", is_whole=True)

@@ -45,7 +45,7 @@ def grammar_for(
     return grammar, examples
 
 
-def score_own_fold(_: None, task: tuple[Training, int], **settings: Any) -> Score:
+def score_task(_: None, task: tuple[Training, int], **settings: Any) -> Score:
     return score_fold(*task, **settings)
 
 
@@ -90,11 +90,11 @@ class AutoGrammar(Grammar):
                 grammar, rewritten = grammar_for(rest, options, no_progress)
                 if len(rewritten) < len(rest):
                     rest = readable_pairs(rest, options.get("database"), fate="")
-                own = dict(zip(map(id, rest), rewritten, strict=True))
+                by_id = dict(zip(map(id, rest), rewritten, strict=True))
                 pairs = [
-                    e if n == fold else own.get(id(e), e)
+                    e if n == fold else by_id.get(id(e), e)
                     for n, e in zip(folds.of_pair, examples, strict=True)
                 ]
                 return grammar._training(pairs, **options), fold
 
-        return partial(score_own_fold, **settings), None, map(task, range(folds.total))
+        return partial(score_task, **settings), None, map(task, range(folds.total))

@@ -5,9 +5,9 @@ from __future__ import annotations
 
 from collections.abc import Container, Sequence
 
-from gsgdsl.auto.frames import Choice
+from gsgdsl.auto.frames import FrameSet
 from gsgdsl.auto.summary import frames_in
-from gsgdsl.auto.values import Pair
+from gsgdsl.auto.values import SplitPair
 from gsgrt.forms.notations.json_values import KEYWORDS
 from gsgrt.forms.terms import parts
 from gsgrt.inputs.usage import Usage
@@ -27,7 +27,7 @@ def phrase_at(words: Phrase, at: int, values: Container[int], stopwords: Contain
     return words[start:end]
 
 
-def idle_phrases(pairs: Sequence[Pair], usage: Usage, whole: Choice) -> list[Phrase]:
+def idle_phrases(pairs: Sequence[SplitPair], usage: Usage, whole: FrameSet) -> list[Phrase]:
     """None where a wrapper such as NOT, or a value such as `false`, could take the negation."""
     if any(frame.wrappers for frame in frames_in(whole.frames)):
         return []

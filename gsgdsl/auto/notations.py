@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from gsgdsl.auto.layout import symbol
+from gsgdsl.induction.writing.statements import Declaration, with_strings
 from gsgrt.forms.notations import NOTATIONS, FormError, Notation, NotationSpec, Operator
 from gsgrt.forms.terms import BRACKETS, Kind, Term, bag, name, parts
 from gsgrt.inputs.corpus import Example, read_form
@@ -35,9 +35,9 @@ def sexpr_spec(texts: Sequence[str]) -> NotationSpec:
     """A binder's variable is new. The conjunction is the commonest head of any number of goals."""
     uses, bindings = Counter[str](), Counter[str]()
     for text in texts:
-        for found in BINDING.finditer(text):
-            uses[found[1]] += 1
-            bindings[found[1]] += found.start(2) == text.find(found[2])
+        for match in BINDING.finditer(text):
+            uses[match[1]] += 1
+            bindings[match[1]] += match.start(2) == text.find(match[2])
     binders = [head for head, count in bindings.most_common() if 2 * count > uses[head]]
     spec = NotationSpec("sexpr")
     if binders:
@@ -49,7 +49,7 @@ def sexpr_spec(texts: Sequence[str]) -> NotationSpec:
         spec.binders, spec.unordered = binders, junctions[1:]
         spec.conjunction = "".join(junctions[:1])
         sorted_names = sum(bool(re.search(r"\w:\w", text)) for text in texts)
-        spec.sort_mark = ":" * (2 * sorted_names > len(texts))
+        spec.sort_mark = ":" if 2 * sorted_names > len(texts) else ""
     return spec
 
 
@@ -81,8 +81,8 @@ def as_slots(term: Term) -> Term:
     """With `key(value)` for each `key = value`."""
     kids = list(map(as_slots, term.kids))
     is_keyword = kids[:1] == [name("=")] and len(kids) == 3 and kids[1].kind == Kind.NAME
-    own = term.with_kids(kids[is_keyword:])
-    return bag(kids[0], kids[1:]) if term.kind == Kind.BAG else own
+    rebuilt = term.with_kids(kids[is_keyword:])
+    return bag(kids[0], kids[1:]) if term.kind == Kind.BAG else rebuilt
 
 
 def of_any_size(forms: Iterable[Term]) -> set[str]:
@@ -91,7 +91,7 @@ def of_any_size(forms: Iterable[Term]) -> set[str]:
     for part in (part for form in forms for part in parts(form) if part.kind == Kind.APPLY):
         is_mixed = any(kid.is_atom for kid in part.kids[1:])
         sizes[part.kids[0].text].add(-1 if is_mixed else len(part.kids))
-    return {head for head, own in sizes.items() if len(own) > 1 and -1 not in own}
+    return {head for head, counts in sizes.items() if len(counts) > 1 and -1 not in counts}
 
 
 def holders_of_frames(forms: Sequence[Term]) -> list[str]:
@@ -107,23 +107,27 @@ def holders_of_frames(forms: Sequence[Term]) -> list[str]:
             for kid in (kid for kid in part.kids[1:] if kid.kind == Kind.APPLY):
                 uses[kid.kids[0]].append((kid, part.kids[0]))
     labels = {
-        head: {kid.kids[0] for term, _ in own for kid in term.kids[1:] if kid.kids}
-        for head, own in uses.items()
+        head: {kid.kids[0] for term, _ in places for kid in term.kids[1:] if kid.kids}
+        for head, places in uses.items()
     }
 
-    def holds_frame(own: list[tuple[Term, Term | None]]) -> bool:
-        rows = [term.kids[1:] for term, _ in own]
+    def holds_frame(places: list[tuple[Term, Term | None]]) -> bool:
+        rows = [term.kids[1:] for term, _ in places]
         if not any(rows):
-            return not any(above for _, above in own)
+            return not any(above for _, above in places)
         if not all(kid.kids for row in rows for kid in row):
             return False
         if {len(row) for row in rows} == {1}:
-            wraps = sum(bool(above) and t.kids[1].kids[0] in labels[above or t] for t, above in own)
-            return 2 * wraps < len(own)
+            wraps = sum(
+                bool(above) and t.kids[1].kids[0] in labels[above or t] for t, above in places
+            )
+            return 2 * wraps < len(places)
         is_labelled = all(len({kid.kids[0] for kid in row}) == len(row) for row in rows)
         return is_labelled or len({len(row) for row in rows}) > 1
 
-    return sorted(head.text for head, own in uses.items() if head != BRACKETS and holds_frame(own))
+    return sorted(
+        head.text for head, places in uses.items() if head != BRACKETS and holds_frame(places)
+    )
 
 
 def with_arrays(spec: NotationSpec, forms: Sequence[Term]) -> NotationSpec:
@@ -133,8 +137,8 @@ def with_arrays(spec: NotationSpec, forms: Sequence[Term]) -> NotationSpec:
         if field.kids[0] != BRACKETS and field.kids[1].text != "null":
             value = field.kids[1]
             is_array[field.kids[0].text].add(value.kids[:1] == (BRACKETS,))
-    spec.repeated = sorted(key for key, own in is_array.items() if own == {True, False})
-    spec.arrays = sorted(key for key, own in is_array.items() if own == {True})
+    spec.repeated = sorted(key for key, cases in is_array.items() if cases == {True, False})
+    spec.arrays = sorted(key for key, cases in is_array.items() if cases == {True})
     return spec
 
 
@@ -161,22 +165,21 @@ def find_notation(examples: Sequence[Example]) -> NotationSpec:
     return with_arrays(spec, forms) if spec.name == "json" else spec
 
 
-def statements(spec: NotationSpec) -> Iterator[str]:
-    yield f"notation {spec.name}" + " spaced" * spec.spaced
+def declarations(spec: NotationSpec) -> Iterator[Declaration]:
+    yield Declaration(f"notation {spec.name}", ending="spaced" if spec.spaced else "")
     for sign, looseness, fixity in spec.operators:
-        yield (
-            f'prefix "{sign}" {looseness}'
-            if fixity == "prefix"
-            else f'infix "{sign}" {looseness} {fixity}'
-        )
+        if fixity == "prefix":
+            yield with_strings("prefix", sign, ending=str(looseness))
+        else:
+            yield with_strings("infix", sign, ending=f"{looseness} {fixity}")
     for keyword, texts, ending in (
         ("binder", spec.binders, ""),
-        ("conjunction", [spec.conjunction] * bool(spec.conjunction), ""),
+        ("conjunction", [spec.conjunction] if spec.conjunction else [], ""),
         ("unordered", spec.unordered, ""),
         ("repeated", spec.repeated, ""),
-        ("repeated", spec.arrays, " in arrays"),
+        ("repeated", spec.arrays, "in arrays"),
     ):
         if texts:
-            yield f"{keyword} {', '.join(symbol(name(text), spec) for text in texts)}{ending}"
+            yield Declaration(keyword, tuple(map(name, texts)), ending)
     if spec.sort_mark:
-        yield f'sorts after "{spec.sort_mark}"'
+        yield with_strings("sorts after", spec.sort_mark)

@@ -8,9 +8,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from gsgdsl.auto.notations import readable
+from gsgdsl.auto.notations import declarations, readable
+from gsgdsl.auto.splitting import ENGLISH
 from gsgdsl.induction.formalism import read_formalism
 from gsgdsl.induction.inducer import AUTO, Inducer
+from gsgdsl.induction.writing.printer import print_grammar
+from gsgdsl.induction.writing.statements import Declaration, Draft
 from gsgdsl.language.syntax.gather import gather, gather_text
 from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.errors import GsgError, GsgWarning
@@ -24,24 +27,29 @@ SHIPPED = ("datalog", "funql", "lambda", "cogs")  # all for English
 SAMPLE, LEAST_DERIVED = 40, 0.7
 FOLDS, LEAST_PAIRS, MOST_HELD_OUT, MOST_TRAINED = 5, 25, 150, 800
 GOOD_ENOUGH = 0.8  # for a shipped grammar, which induced rules have never been seen to beat by then
-# Induced rules are about as good as this one's, and miss other forms, so the two vote: given this
-# many pairs, and unless one gets less than this share of the other's right answers.
-VOTER, VOTING_PAIRS, VOTING_SHARE = "lambda", 200, 0.8
+# A shipped grammar and induced rules miss different forms. They vote if there are this many pairs,
+# and in the trial the loser gets at least this share of the winner's right answers.
+VOTING_PAIRS, VOTING_SHARE = 200, 0.8
 INDUCED = "induced rules"
 
-Writer = Callable[[list[Example]], str]  # gives a grammar after its first line
+Writer = Callable[[list[Example]], Draft]
 
 
-def grammar_of(text: str) -> Grammar:
-    return Grammar(tables_of(gather_text(f"gsg 1\n{text}")))
+def grammar_of(draft: Draft) -> Grammar:
+    return Grammar(tables_of(gather_text(print_grammar(draft))))
 
 
-def importing(name: str, examples: list[Example]) -> str:
-    return f"import {name}\n"
+def importing(name: str, examples: list[Example]) -> Draft:
+    return Draft([Declaration("import", ending=name)])
 
 
-def inducing(inducer: Inducer, examples: list[Example]) -> str:
-    return inducer.induce(examples)[0].partition("\n")[2]
+def inducing(inducer: Inducer, examples: list[Example]) -> Draft:
+    return inducer.draft(examples)[0]
+
+
+def is_reranked(name: str) -> bool:
+    """Then it is about as slow as induced rules. Any other is some ten times as fast alone."""
+    return grammar_of(importing(name, []))._tables.scoring == "loglinear"
 
 
 def fitting(
@@ -82,43 +90,44 @@ def trial(write: Writer, examples: Sequence[Example], files: dict[str, Any]) -> 
 
 def rules_for_queries(
     spec: NotationSpec,
-    declarations: list[str],
-    is_english: bool,
+    splitting: list[Declaration],
     examples: Sequence[Example],
     lexicon: PathLike | None,
     types: PathLike | None,
     progress: Progress,
-) -> tuple[list[str], str, str]:
-    """What it found, in a few sentences, the grammar after its first line, and any that votes."""
+) -> tuple[list[str], Draft, Draft | None]:
+    """What it found, in a few sentences, the grammar, and any that votes with it."""
     files = {"lexicon": lexicon, "types": types}
     right: dict[str, int] = {}
     with warnings.catch_warnings(action="ignore", category=GsgWarning):
-        shipped = list(fitting(spec, examples, files)) if is_english else []
+        shipped = list(fitting(spec, examples, files)) if ENGLISH in splitting else []
         writers: dict[str, Writer] = {
             f"the shipped grammar {name}": partial(importing, name) for name in shipped
         }
-        may_vote = shipped == [VOTER] and len(examples) >= VOTING_PAIRS
-        sources = (
-            gather(VOTER) if may_vote else gather_text("\n".join(["gsg 1", *declarations, ""]))
-        )
+        may_vote = len(shipped) == 1 and len(examples) >= VOTING_PAIRS and is_reranked(shipped[0])
+        formalism = print_grammar(Draft([*declarations(spec), *splitting], spec))
+        sources = gather(shipped[0]) if may_vote else gather_text(formalism)  # voters write alike
         writers[INDUCED] = partial(inducing, Inducer(sources, AUTO, None, lexicon, types))
-        for name, write in (
-            writers.items() if len(examples) >= LEAST_PAIRS and len(writers) > 1 else ()
-        ):
+        for name, write in writers.items() if shipped and len(examples) >= LEAST_PAIRS else ():
             progress(f"Trying {name}", 0, 0)
-            right[name], total = trial(write, examples, files)
-            if right[name] >= GOOD_ENOUGH * total:
+            try:
+                right[name], total = trial(write, examples, files)
+            except GsgError:
+                if name != INDUCED:  # which are no choice if the pairs do not align
+                    raise
+            if not may_vote and max(right.values()) >= GOOD_ENOUGH * total:
                 break
-    best = max(writers, key=lambda name: right.get(name, 0))
+    good = (name for name in right if right[name] >= GOOD_ENOUGH * total)
+    best = next(good, max(writers, key=lambda name: right.get(name, 0)))
     findings = [f"The forms are no frames, so it uses {best}."]
     if right:
         results = ", ".join(f"{count} with {name}" for name, count in right.items())
         findings.append(f"Right in a quick trial on {total} held-out pairs: {results}.")
     progress("Writing the rules", 0, 0)
-    text, second = writers.pop(best)(list(examples)), ""
-    for name, write in writers.items() if may_vote else ():
-        if right.get(name, right[best]) >= VOTING_SHARE * right[best]:
-            with suppress(GsgError):  # the pairs may not align
-                second = write(list(examples))
+    draft, second = writers[best](list(examples)), None
+    for name in right if may_vote else ():
+        if name != best and right[name] >= VOTING_SHARE * right[best]:
+            with suppress(GsgError):  # all the pairs may not align, though the trial's did
+                second = writers[name](list(examples))
                 findings.append(f"A model from auto also has {name}, and the two vote.")
-    return findings, text, second
+    return findings, draft, second

@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gsgdsl.auto.splitting import ENGLISH, SAMPLE, Pairs
+from gsgdsl.auto.splitting import ENGLISH, SAMPLE, Pairs, language_in
+from gsgdsl.induction.writing.statements import Declaration, with_strings
 from gsgrt.forms.terms import Kind, parts
 from gsgrt.inputs.conventions import Calendar, Numerals
 from gsgrt.inputs.times import clock, dates
@@ -15,7 +16,6 @@ from gsgrt.inputs.values import outermost
 # Between them, these have each order and each mark. The first of those that read most is taken.
 REGIONS = ("GB", "US", "CH", "DE", "FI", "ID", "JP", "PA", "DK")
 FIGURES = re.compile(r"\d[./-]\d")
-LANGUAGE = re.compile(r'language "(.*)"')
 
 
 class Typed(NamedTuple):
@@ -63,17 +63,16 @@ def best_code(language: str, typed: Sequence[Typed], has_numbers: bool) -> str:
     return best
 
 
-def with_region(splitting: list[str], pairs: Pairs) -> tuple[list[str], list[str]]:
+def with_region(splitting: list[Declaration], pairs: Pairs) -> tuple[list[Declaration], list[str]]:
     """The statements, with a region if one reads more of the pairs, and any sentence to say so."""
-    stated = next(filter(None, map(LANGUAGE.fullmatch, splitting)), None)
-    language = stated[1] if stated else "en" if ENGLISH in splitting else ""
+    language = language_in(splitting) or ("en" if ENGLISH in splitting else "")
     if not (typed := typed_in(pairs)):
         return splitting, []
     has_numbers = any(part.kind == Kind.NUMBER for _, form in pairs for part in parts(form))
     if (code := best_code(language, typed, has_numbers)) == language:
         return splitting, []
-    statement = f'replace language "{code}"' if ENGLISH in splitting else f'language "{code}"'
-    others = [line for line in splitting if not LANGUAGE.fullmatch(line)]
+    statement = with_strings("replace language" if ENGLISH in splitting else "language", code)
+    others = [other for other in splitting if other.keywords != "language"]
     return [*others, statement], [described(code)]
 
 

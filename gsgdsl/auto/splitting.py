@@ -8,15 +8,17 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from gsgdsl.induction.formalism import Formalism, read_formalism
+from gsgdsl.induction.writing.printer import print_grammar
+from gsgdsl.induction.writing.statements import Declaration, Draft, with_strings
 from gsgdsl.language.syntax.gather import gather_text
-from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.inputs.words import Splitter
 
-ENGLISH = "import english without rules"
-ENGLISH_USAGE = "import english_usage"  # its negations, without its way to split words
-IN_ENGLISH = 'language "en"'  # its numbers, without the library's way to split words
-PUNCTUATION = 'ignore "." "," "?" "!"'
+ENGLISH = Declaration("import english without rules")
+ENGLISH_USAGE = Declaration("import english_usage")  # its negations, without its way to split words
+IN_ENGLISH = with_strings("language", "en")  # its numbers, without the library's way to split words
+PUNCTUATION = with_strings("ignore", ".", ",", "?", "!")
+LOWERCASE, CHARACTERS = Declaration("lowercase"), Declaration("characters")
 SAMPLE = 500
 # A share of the words that are English stopwords, with a number of different long ones.
 SIGNS_OF_ENGLISH = (0.15, 2), (0.06, 3)
@@ -28,11 +30,17 @@ MOST_CUT, NEAR_ENOUGH = 0.1, 0.003  # shares of the strings that begin or end in
 Pairs = Sequence[tuple[str, Term]]
 
 
-def formalism_of(statements: Sequence[str]) -> Formalism:
-    return read_formalism(gather_text("\n".join(["gsg 1", "notation term", *statements, ""])))
+def formalism_of(statements: Sequence[Declaration]) -> Formalism:
+    draft = Draft([Declaration("notation term"), *statements])
+    return read_formalism(gather_text(print_grammar(draft)))
 
 
-def splitter_of(statements: Sequence[str]) -> Splitter:
+def language_in(statements: Sequence[Declaration]) -> str:
+    """The code that a `language` statement gives, if any does."""
+    return next((s.values[0].text for s in statements if s.keywords == "language"), "")
+
+
+def splitter_of(statements: Sequence[Declaration]) -> Splitter:
     return formalism_of(statements).splitter
 
 
@@ -73,13 +81,13 @@ def cut_strings(splitter: Splitter, pairs: Pairs) -> Iterator[str | None]:
                 yield None
             elif spans:
                 start, end = spans[0]
-                after = min((own for own in ends if own > end), default=end)
-                yield text.text[end:after].lower() * (start in starts and end not in ends)
+                after = min((later for later in ends if later > end), default=end)
+                yield text.text[end:after].lower() if start in starts and end not in ends else ""
 
 
-def share_cut(statements: Sequence[str], pairs: Pairs) -> float:
-    found = list(cut_strings(splitter_of(statements), pairs))
-    return sum(rest is not None for rest in found) / max(len(found), len(pairs))
+def share_cut(statements: Sequence[Declaration], pairs: Pairs) -> float:
+    rests = list(cut_strings(splitter_of(statements), pairs))
+    return sum(rest is not None for rest in rests) / max(len(rests), len(pairs))
 
 
 def numbers_in(form: Term) -> Iterator[str]:
@@ -91,7 +99,7 @@ def numbers_in(form: Term) -> Iterator[str]:
             yield time[1]
 
 
-def language_of(pairs: Pairs) -> list[str]:
+def language_of(pairs: Pairs) -> list[Declaration]:
     """The language in which words spell the most numbers of the forms, if any does."""
     wanted = [
         (sentence, numbers)
@@ -115,35 +123,36 @@ def language_of(pairs: Pairs) -> list[str]:
         code: spelled(code) for code in RbnfEngine.get_supported_languages() if len(code) == 2
     }
     best = max(sorted(counts), key=counts.__getitem__)
-    return [f'language "{best}"'] * (counts[best] >= LEAST_USES)
+    return [with_strings("language", best)] if counts[best] >= LEAST_USES else []
 
 
-def find_splitting(pairs: Pairs) -> list[str]:
+def find_splitting(pairs: Pairs) -> list[Declaration]:
     """The statements. Strings that the forms copy must be whole words."""
     pairs = pairs[:: len(pairs) // SAMPLE + 1]
     sentences = [sentence for sentence, _ in pairs]
     if is_unspaced(sentences):
-        return ["lowercase", "characters"]
+        return [LOWERCASE, CHARACTERS]
     is_in_english = is_english(sentences)
     language = [] if is_in_english else language_of(pairs)
     is_untold = not language and all(map(str.isascii, sentences))
     is_in_english |= IN_ENGLISH in language or (is_untold and word_count(sentences) < FEW_WORDS)
-    plain = ["lowercase", *language]
+    plain = [LOWERCASE, *language]
     if is_in_english and any(any(numbers_in(form)) for _, form in pairs):
-        plain = ["lowercase", IN_ENGLISH]
+        plain = [LOWERCASE, IN_ENGLISH]
     rests = Counter(filter(None, cut_strings(splitter_of(plain), pairs)))
     suffixes = [
         rest for rest, n in rests.most_common(MOST_SUFFIXES) if n >= LEAST_USES and " " not in rest
     ]
-    cutting = [
-        " ".join(["suffix", *(quote(own, '"') for own in sorted(suffixes, key=lambda s: -len(s)))])
-    ] * bool(suffixes)
-    plain += [ENGLISH_USAGE] * is_in_english
-    options = [[ENGLISH]] * is_in_english + [[*plain, PUNCTUATION], plain, plain + cutting]
-    options[-1:-1] = [[ENGLISH, *cutting]] * (is_in_english and bool(cutting))
+    suffixes.sort(key=len, reverse=True)
+    cutting = [with_strings("suffix", *suffixes)] if suffixes else []
+    if is_in_english:
+        plain.append(ENGLISH_USAGE)
+        options = [[ENGLISH], [*plain, PUNCTUATION], plain, [ENGLISH, *cutting], plain + cutting]
+    else:
+        options = [[*plain, PUNCTUATION], plain, plain + cutting]
     shares = [share_cut(option, pairs) for option in options]
     if min(shares) > MOST_CUT and not is_in_english and len(pairs) > 2 * LEAST_USES:
-        return ["lowercase", "characters"]
+        return [LOWERCASE, CHARACTERS]
     return next(
         o for o, share in zip(options, shares, strict=True) if share <= min(shares) + NEAR_ENOUGH
     )

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from gsgdsl.auto.frames import Choice, Frame
-from gsgdsl.auto.splitting import ENGLISH, ENGLISH_USAGE
+from gsgdsl.auto.frames import Frame, FrameSet
+from gsgdsl.auto.splitting import CHARACTERS, ENGLISH, ENGLISH_USAGE, language_in
 from gsgdsl.auto.values import LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
+from gsgdsl.induction.writing.statements import Declaration
 from gsgrt.forms.terms import Term
 
 WAYS = {
@@ -21,13 +22,13 @@ WAYS = {
 }
 
 
-def describe_words(splitting: Sequence[str]) -> str:
-    if "characters" in splitting:
+def describe_words(splitting: Sequence[Declaration]) -> str:
+    if CHARACTERS in splitting:
         return "split into characters"
     if ENGLISH in splitting or ENGLISH_USAGE in splitting:
         return "with English words"
-    language = next((line for line in splitting if line.startswith("language ")), "")
-    return f"in the {language}" if language else "with numbers in figures only"
+    language = language_in(splitting)
+    return f'in the language "{language}"' if language else "with numbers in figures only"
 
 
 def frames_in(frames: Sequence[Frame]) -> Iterator[Frame]:
@@ -42,19 +43,17 @@ def listed(terms: Sequence[Term]) -> str:
     return ", ".join(dict.fromkeys(term.text for term in terms))
 
 
-def describe_frames(whole: Choice, slots: Slots) -> list[str]:
+def describe_frames(whole: FrameSet, slots: Slots) -> list[str]:
     frames = list(dict.fromkeys(frames_in(whole.frames)))
-    kinds = {kind for f in frames for kind in [own.text for own in f.kinds] or [f.title]}
+    kinds = {kind for f in frames for kind in [term.text for term in f.kinds] or [f.title]}
     told = f", told apart by {whole.selector.text}" if whole.selector else ""
-    lines = [f"The forms are frames of {len(kinds)} kind{'s' * (len(kinds) > 1)}{told}."]
+    lines = [f"The forms are frames of {len(kinds)} {'kinds' if len(kinds) > 1 else 'kind'}{told}."]
     labels = sorted({label for frame in frames for label in frame.slots})
     groups = {
         text: [k for k in labels if way in slots.by_label[k].ways] for way, text in WAYS.items()
     }
-    judged = [one for frame in frames for one in frame.judged]
-    groups["Told from the whole sentence"] = [
-        one.label for one in judged if one.label not in labels
-    ]
+    judged = [judged.label for frame in frames for judged in frame.judged]
+    groups["Told from the whole sentence"] = [label for label in judged if label not in labels]
     unsaid = [member.kids[0] for frame in frames for member in frame.defaults]
-    groups["With a default"] = unsaid + [one.label for one in judged if one.label in labels]
-    return lines + [f"{text}: {listed(own)}." for text, own in groups.items() if own]
+    groups["With a default"] = unsaid + [label for label in judged if label in labels]
+    return lines + [f"{text}: {listed(group)}." for text, group in groups.items() if group]

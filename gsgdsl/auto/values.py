@@ -32,7 +32,7 @@ def is_value(term: Term) -> bool:
     return term.is_atom and term not in NO_ITEMS
 
 
-class Pair:
+class SplitPair:
     def __init__(self, example: Example, form: Term, splitter: Splitter) -> None:
         self.example, self.form, self.splitter = example, form, splitter
         self.text = splitter.split(example.sentence)
@@ -76,11 +76,13 @@ class Slot:
     def understood(self, value: Term) -> int:
         """How often it is unsaid, with no word that goes with it too often for chance."""
         everywhere = Counter(word for _, words in self.sentences for word in words)
-        own = Counter(word for one, words in self.sentences if one == value for word in words)
+        together = Counter(
+            word for other, words in self.sentences if other == value for word in words
+        )
         chance = self.values[value] / self.values.total()
-        telling = {w for w, n in own.items() if n == everywhere[w] and chance**n < BY_CHANCE}
+        telling = {w for w, n in together.items() if n == everywhere[w] and chance**n < BY_CHANCE}
         silent = (self.sentences[index] for index in self.silent)
-        return sum(one == value and telling.isdisjoint(words) for one, words in silent)
+        return sum(other == value and telling.isdisjoint(words) for other, words in silent)
 
     def is_common(self, count: int) -> bool:
         return count >= max(LEAST_USES, LEAST_SHARE * self.values.total())
@@ -102,7 +104,9 @@ class Slot:
             ways.append(NAME)
         left = sum(count for count in self.uncopied.values() if count > 1)
         is_named = self.is_listed or (self.is_free and not self.allowed.issubset(self.values))
-        return ways + [WORDS] * (ways in ([], [NAME]) or self.is_common(left) or is_named)
+        if ways in ([], [NAME]) or self.is_common(left) or is_named:
+            ways.append(WORDS)
+        return ways
 
     @property
     def is_located(self) -> bool:
@@ -120,11 +124,11 @@ class Slots:
                 self.by_label[part[0]].is_listed = True
         self.longest = Counter[str]()  # in words, for each kind of copy
 
-    def copies(self, value: Term, pair: Pair) -> tuple[str, int]:
+    def copies(self, value: Term, pair: SplitPair) -> tuple[str, int]:
         """How the sentence has the value, and in how many words."""
         if value.kind == Kind.NAME:
             size = len(value.text.split())
-            return NAME * (f" {value.text} " in f" {' '.join(pair.text.words)} "), size
+            return NAME if f" {value.text} " in f" {' '.join(pair.text.words)} " else "", size
         if value.kind == Kind.STRING and (size := len(pair.words_copied(value.text))):
             return TEXT, size
         is_lowered = value.kind == Kind.STRING and value.text.islower()
@@ -133,20 +137,22 @@ class Slots:
         is_typed = re.match(r"[\d-]*\d[:-]\d|PT?\d", value.text) and pair.splitter.language
         for kind in [NUMBER] if value.kind == Kind.NUMBER else TIMES if is_typed else ():
             wanted = self.reader.canonical(kind, value.text)
-            if any(own.text == wanted for own in self.reader.find(kind, pair.text, LONGEST)):
+            if any(
+                reading.text == wanted for reading in self.reader.find(kind, pair.text, LONGEST)
+            ):
                 return kind, 0
         return "", 0
 
-    def add(self, label: Term, value: Term, pair: Pair) -> None:
+    def add(self, label: Term, value: Term, pair: SplitPair) -> None:
         slot, (way, size) = self.by_label[label], self.copies(value, pair)
         slot.values[value] += 1
         slot.copied[way] += 1
         slot.sentences.append((value, set(pair.text.words)))
         self.longest[way] = max(self.longest[way], size)
-        own = key_of(value.text)
-        slot.is_listed |= bool(self.phrases[value] - {own})
+        key = key_of(value.text)
+        slot.is_listed |= bool(self.phrases[value] - {key})
         if not way:
-            phrases = [own[:STEM], *self.phrases[value]]
+            phrases = [key[:STEM], *self.phrases[value]]
             is_marked = any(mark.value == value.text for mark in pair.example.marks)
             slot.uncopied[value] += 1
             if not (is_marked or any(map(pair.has, phrases))):
@@ -157,8 +163,10 @@ class Slots:
         """Copying would pass a synonym on as typed. So where the lexicon has some, a slot is closed
         if it lists all the slot's values, and those recur enough to make a new one unlikely."""
         seen = {value for slot in self.by_label.values() for value in slot.values}
-        renamed = {one for one, own in self.phrases.items() if own - {key_of(one.text)}}
-        unseen = any(one.is_atom for one in renamed - seen)
+        renamed = {
+            symbol for symbol, phrases in self.phrases.items() if phrases - {key_of(symbol.text)}
+        }
+        unseen = any(symbol.is_atom for symbol in renamed - seen)
         for slot in self.by_label.values():
             once = sum(count == 1 for count in slot.values.values())
             is_covered = all(self.phrases[value] for value in slot.values)
@@ -174,14 +182,14 @@ def listed_values(shape: Shape, key: str = "") -> Iterator[tuple[str, tuple[str,
     elif isinstance(shape, Array):
         yield from listed_values(shape.items, key)
     elif isinstance(shape, Alternatives):
-        yield from (own for option in shape.options for own in listed_values(option, key))
+        yield from (row for option in shape.options for row in listed_values(option, key))
     elif isinstance(shape, Object):
         fields = (shape.required | shape.optional).items()
-        yield from (own for inner, value in fields for own in listed_values(value, inner))
+        yield from (row for inner, value in fields for row in listed_values(value, inner))
 
 
 def slots_of(
-    pairs: Sequence[Pair], splitter: Splitter, knowledge: Knowledge, schema: PathLike | None
+    pairs: Sequence[SplitPair], splitter: Splitter, knowledge: Knowledge, schema: PathLike | None
 ) -> Slots:
     slots, read = Slots(splitter, knowledge), JsonNotation(NotationSpec("json")).read
     for pair in pairs:

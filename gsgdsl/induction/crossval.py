@@ -8,6 +8,9 @@ from functools import partial
 from typing import Any
 
 from gsgdsl.induction.inducer import RANKING, Inducer
+from gsgdsl.induction.writing.library import library
+from gsgdsl.induction.writing.printer import print_grammar
+from gsgdsl.induction.writing.statements import Draft, Preterminal, start
 from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.errors import GsgWarning
 from gsgrt.base.progress import Progress
@@ -44,6 +47,7 @@ def score_induced(
 
 def crossval(inducer: Inducer, examples: list[Example], folds: int, **options: Any) -> Score:
     """A grammar with the same declarations and no real rule reads the files and the options."""
-    declarations = [*inducer.formalism.statements, *RANKING]
-    empty = Grammar(tables_from("\n".join(["gsg 1", *declarations, "start S", "preterminal S\n"])))
+    ranking = (library("fubl")[keyword] for keyword in RANKING)
+    draft = Draft([*inducer.formalism.statements, *ranking, start("S"), Preterminal("S")])
+    empty = Grammar(tables_from(print_grammar(draft)))
     return empty._crossval(partial(score_induced, inducer=inducer), examples, folds, **options)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from gsgdsl.induction.writing.statements import Verbatim
 from gsgdsl.language.resolve import resolve
 from gsgdsl.language.syntax.gather import path_of
 from gsgdsl.language.syntax.imports import FORMALISM, parse
@@ -19,7 +20,7 @@ class Formalism:
     notation: Notation
     splitter: Splitter
     equalities: list[Term]
-    statements: list[str]
+    statements: list[Verbatim]
     usage: Usage
 
     def spelling(self, symbol: Term) -> str:
@@ -37,6 +38,6 @@ def read_formalism(sources: Sources) -> Formalism:
         NOTATIONS[spec.notation.name](spec.notation),
         spec.splitter,
         spec.equalities,
-        [statement.source(statement.tree) for statement in kept],
+        [Verbatim(statement.source(statement.tree)) for statement in kept],
         spec.usage,
     )

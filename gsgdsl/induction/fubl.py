@@ -15,9 +15,9 @@ from typing import NamedTuple, TypeVar
 from gsgdsl.induction.alignment.aligner import STEM, Aligner
 from gsgdsl.induction.grouping import SENTENCE
 from gsgdsl.induction.items import Item, attachments, item_at, minimal_items
-from gsgdsl.induction.phrasing import Lexeme, Rule, factored, lexicalised, runs_of
+from gsgdsl.induction.phrasing import InducedRule, Lexeme, factored, lexicalised, runs_of
 from gsgdsl.induction.tally import Tally
-from gsgdsl.induction.trees import Node, Pair, walk
+from gsgdsl.induction.trees import Node, TreePair, walk
 from gsgrt.forms.terms import UNIT
 
 Key = TypeVar("Key")
@@ -27,12 +27,12 @@ NODE_COST, WORD_COST = 1.5, 1.0  # in log probability, of a new template and a n
 LEAST_PROBABILITY = 1e-4
 
 
-class Entry(NamedTuple):
+class Factoring(NamedTuple):
     """An item, with the unaligned words that its lexemes take."""
 
     item: Item
     attached: int
-    template: Rule
+    template: InducedRule
     lexemes: tuple[Lexeme, ...]
 
 
@@ -41,25 +41,25 @@ def log_shares(counts: Counter[Key]) -> dict[Key, float]:
     return {key: math.log(count / total) for key, count in counts.items()}
 
 
-class Lexicon:
+class FactoredLexicon:
     """Templates and lexemes are each drawn from a Chinese restaurant process."""
 
-    def __init__(self, pairs: Sequence[Pair], aligner: Aligner) -> None:
+    def __init__(self, pairs: Sequence[TreePair], aligner: Aligner) -> None:
         self.table = aligner.table
         nodes = [node for pair in pairs for node in walk(pair.root)]
-        self.said = {node.symbol for node in nodes if node.own}
-        self.symbols = log_shares(Counter(node.symbol for node in nodes if node.own))
+        self.said = {node.symbol for node in nodes if node.aligned}
+        self.symbols = log_shares(Counter(node.symbol for node in nodes if node.aligned))
         self.words = log_shares(Counter(word for pair in pairs for word in pair.words))
-        self.counts: Counter[Rule | Lexeme] = Counter()
+        self.counts: Counter[InducedRule | Lexeme] = Counter()
         self.templates = self.lexemes = 0
         self.bases: dict[Lexeme, tuple[float, float]] = {}
 
-    def count(self, entry: Entry, change: int) -> None:
-        self.counts[entry.template] += change
-        for lexeme in entry.lexemes:
+    def count(self, factoring: Factoring, change: int) -> None:
+        self.counts[factoring.template] += change
+        for lexeme in factoring.lexemes:
             self.counts[lexeme] += change
         self.templates += change
-        self.lexemes += change * len(entry.lexemes)
+        self.lexemes += change * len(factoring.lexemes)
 
     def base(self, lexeme: Lexeme) -> tuple[float, float]:
         """The log probability of the lexeme when it is new, and of its words as filler."""
@@ -72,15 +72,15 @@ class Lexicon:
             self.bases[lexeme] = score, sum(self.words[word] for word in lexeme.words)
         return self.bases[lexeme]
 
-    def draw(self, part: Rule | Lexeme, base: float, total: int) -> float:
+    def draw(self, part: InducedRule | Lexeme, base: float, total: int) -> float:
         if count := self.counts[part]:
             return math.log((count + CONCENTRATION * math.exp(base)) / (total + CONCENTRATION))
         return base + math.log(CONCENTRATION / (total + CONCENTRATION))
 
-    def score(self, entry: Entry) -> float:
-        size = len(entry.item.nodes) + len(entry.item.slots)
-        score = self.draw(entry.template, -NODE_COST * size, self.templates)
-        for lexeme in entry.lexemes:
+    def score(self, factoring: Factoring) -> float:
+        size = len(factoring.item.nodes) + len(factoring.item.slots)
+        score = self.draw(factoring.template, -NODE_COST * size, self.templates)
+        for lexeme in factoring.lexemes:
             base, as_filler = self.base(lexeme)
             score += self.draw(lexeme, base, self.lexemes) - as_filler
         return score
@@ -89,21 +89,21 @@ class Lexicon:
 class Derivation:
     """One pair's items. The frontier nodes are where it may be split; a name always is."""
 
-    def __init__(self, pair: Pair, lexicon: Lexicon) -> None:
+    def __init__(self, pair: TreePair, lexicon: FactoredLexicon) -> None:
         self.pair, self.lexicon = pair, lexicon
         smallest = minimal_items(pair.root)
         self.parents = {slot: item.root for item in smallest for slot in item.slots}
         self.choices = [item.root for item in smallest[1:] if not item.is_name]
         self.merged = set(self.choices)
-        self.entries: list[Entry] = []
-        self.factorings: dict[Item, list[Entry]] = {}
+        self.chosen: list[Factoring] = []
+        self.factorings: dict[Item, list[Factoring]] = {}
 
-    def best_entry(self, root: Node) -> Entry:
+    def best_factoring(self, root: Node) -> Factoring:
         """The maximal factoring of the item at this node, with its best choice of words."""
         item, words = item_at(root, self.merged), self.pair.words
         if item not in self.factorings:
             self.factorings[item] = [
-                Entry(item, attached, *factored(item, words, runs, self.lexicon.said))
+                Factoring(item, attached, *factored(item, words, runs, self.lexicon.said))
                 for attached in dict.fromkeys(attachments(item, len(words), 1))
                 if all(run & item.words for run in runs_of(item, attached))
                 for runs in [runs_of(item, attached)]
@@ -115,26 +115,26 @@ class Derivation:
         while above in self.merged:
             above = self.parents[above]
         self.merged.add(node)
-        merged = self.lexicon.score(self.best_entry(above))
+        merged = self.lexicon.score(self.best_factoring(above))
         self.merged.discard(node)
-        if sum(self.lexicon.score(self.best_entry(root)) for root in (above, node)) < merged:
+        if sum(self.lexicon.score(self.best_factoring(root)) for root in (above, node)) < merged:
             self.merged.add(node)
 
     def improve(self) -> None:
-        for entry in self.entries:
-            self.lexicon.count(entry, -1)
+        for factoring in self.chosen:
+            self.lexicon.count(factoring, -1)
         for node in self.choices:
             self.reconsider(node)
         roots = [self.pair.root, *(node for node in self.choices if node not in self.merged)]
-        self.entries = [self.best_entry(root) for root in roots]
-        for entry in self.entries:
-            self.lexicon.count(entry, 1)
+        self.chosen = [self.best_factoring(root) for root in roots]
+        for factoring in self.chosen:
+            self.lexicon.count(factoring, 1)
 
 
-def learn_lexicon(pairs: Sequence[Pair], aligner: Aligner, rare: int | None) -> Tally:
+def learn_lexicon(pairs: Sequence[TreePair], aligner: Aligner, rare: int | None) -> Tally:
     """It keeps the smallest items too, factored in part: a symbol with no word stays in the
     template, which can then add it to a sentence that leaves it out."""
-    lexicon = Lexicon(pairs, aligner)
+    lexicon = FactoredLexicon(pairs, aligner)
     derivations = [Derivation(pair, lexicon) for pair in sorted(pairs, key=lambda p: len(p.words))]
     for derivation in derivations * PASSES:
         derivation.improve()
@@ -146,7 +146,7 @@ def learn_lexicon(pairs: Sequence[Pair], aligner: Aligner, rare: int | None) -> 
         if smallest.rules[template] < least:
             tally.add(lexicalised(item, pair.words, aligner.splitter, 0), pair, item)
     for derivation in derivations:
-        for item, attached, template, lexemes in derivation.entries:
+        for item, attached, template, lexemes in derivation.chosen:
             if not item.root.is_list and item.root.category != SENTENCE:
                 learned.add(template, derivation.pair, item, attached)
             learned.lexemes.update(lexemes)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from gsgdsl.induction.items import Item, attachments, item_at, minimal_items
 from gsgdsl.induction.phrasing import lexicalised
 from gsgdsl.induction.tally import Tally
-from gsgdsl.induction.trees import Node, Pair
+from gsgdsl.induction.trees import Node, TreePair
 from gsgrt.inputs.words import Splitter
 
 HEIGHT = 2
@@ -22,17 +22,18 @@ def composed_items(root: Node, height: int) -> Iterator[Item]:
     joined: dict[Node, list[tuple[int, frozenset[Node]]]] = {}  # heights, and the inner roots
     for item in reversed(minimal_items(root)):
         choices = [[(0, frozenset[Node]()), *joined.get(slot, ())] for slot in item.slots]
-        found = []
+        ways = []
         for picks in itertools.islice(itertools.product(*choices), MOST_AT_A_NODE):
-            own = 1 + max((below for below, _ in picks), default=0)
+            depth = 1 + max((below for below, _ in picks), default=0)
             inner = frozenset([item.root]).union(*(roots for _, roots in picks))
-            found += [(own, inner)] * (own < height)
-            if own > 1:
+            if depth < height:
+                ways.append((depth, inner))
+            if depth > 1:
                 yield item_at(item.root, inner)
-        joined[item.root] = [] if item.is_name else sorted(found, key=lambda way: len(way[1]))
+        joined[item.root] = [] if item.is_name else sorted(ways, key=lambda way: len(way[1]))
 
 
-def extract(pairs: Sequence[Pair], splitter: Splitter, height: int, least: int | None) -> Tally:
+def extract(pairs: Sequence[TreePair], splitter: Splitter, height: int, least: int | None) -> Tally:
     """Each minimal rule also gives a template, through which its words serve in other rules."""
     minimal, extra, templates = Tally(), Tally(), Tally()
     for pair in pairs:

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Sequence
 
 from gsgdsl.induction.items import Item, item_at
 from gsgdsl.induction.places import WHOLE, Place, Places, placed
-from gsgdsl.induction.trees import Node, Pair, measure, walk
+from gsgdsl.induction.trees import Node, TreePair, measure, walk
 from gsgrt.forms.terms import BRACES, UNIT, Kind, Term
 
 SENTENCE, TERM, VALUE, FUNCTION = "Sentence", "Term", "Value", "Function"
@@ -59,7 +59,7 @@ def rank(node: Node) -> int:
 
 
 class Grouper:
-    def __init__(self, pairs: Sequence[Pair]) -> None:
+    def __init__(self, pairs: Sequence[TreePair]) -> None:
         """Notes where the forms ever have more than an atom, and ever have several conjuncts."""
         self.compound: set[Place] = set()
         self.several: set[Place] = set()
@@ -78,7 +78,7 @@ class Grouper:
         self.compound.add(WHOLE)
         self.mark_claims(pairs)
 
-    def mark_claims(self, pairs: Sequence[Pair]) -> None:
+    def mark_claims(self, pairs: Sequence[TreePair]) -> None:
         """Without this much typing, "fare" in `<(fare(x), 9)` would be tried as a conjunct too."""
         places = [(pair.root, WHOLE) for pair in pairs]
         uses: dict[Place, list[tuple[Node, bool]]] = defaultdict(list)
@@ -86,15 +86,15 @@ class Grouper:
             is_list = is_conjunction(node) and place in self.several
             is_list |= node.kind == Kind.BAG and node.symbol in self.elastic
             for position, kid in enumerate(node.kids):
-                own = node.symbol, position * (node.kind == Kind.APPLY)
-                places.append((kid, place if node.kind == Kind.LAMBDA else own))
+                inner = node.symbol, position * (node.kind == Kind.APPLY)
+                places.append((kid, place if node.kind == Kind.LAMBDA else inner))
                 uses[kid.symbol, len(kid.kids) * (kid.kind == Kind.APPLY)].append((kid, is_list))
-        for found in uses.values():
-            is_claim = sum(is_list for _, is_list in found) >= CLAIM_SHARE * len(found)
-            for node, is_list in found:
+        for occurrences in uses.values():
+            is_claim = sum(is_list for _, is_list in occurrences) >= CLAIM_SHARE * len(occurrences)
+            for node, is_list in occurrences:
                 node.is_claim = is_claim or is_list
 
-    def arrange(self, pair: Pair) -> bool:
+    def arrange(self, pair: TreePair) -> bool:
         """Gives whether every rule that adds meaning has a word."""
         root = Node(Kind.LIST, UNIT, [pair.root], category=SENTENCE)
         measure(root, len(pair.words))
@@ -120,12 +120,12 @@ class Grouper:
         return next(heads, None) if (place, item.slots[0].symbol) in self.places.seen else None
 
     @staticmethod
-    def give_word(node: Node, pair: Pair) -> bool:
+    def give_word(node: Node, pair: TreePair) -> bool:
         """It takes a free word beside its own, if there is one."""
         free = pair.root.span & ~(node.others | node.span)
-        node.own = node.span >> 1 & free or node.span << 1 & free
+        node.aligned = node.span >> 1 & free or node.span << 1 & free
         measure(pair.root, len(pair.words))
-        return bool(node.own)
+        return bool(node.aligned)
 
     def is_idle(self, item: Item, where: dict[Node, Place]) -> bool:
         """Such an item could make a cycle, so it becomes a part of the one above it."""
@@ -176,7 +176,7 @@ class Grouper:
         for member in members:
             if member.kind in (Kind.APPLY, Kind.BAG):
                 self.arguments(member)
-        others = bag.others | bag.own
+        others = bag.others | bag.aligned
         for unit in map(group, clusters):
             if unit.span & others:
                 bag.kids += unit.kids

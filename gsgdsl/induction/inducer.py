@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 
 from gsgdsl.induction import Data, Induced, fubl, ghkm
@@ -14,10 +15,13 @@ from gsgdsl.induction.formalism import read_formalism
 from gsgdsl.induction.grouping import SENTENCE, Grouper
 from gsgdsl.induction.places import drop_lone_types
 from gsgdsl.induction.tally import least_count
-from gsgdsl.induction.trees import Pair, tree_of, walk
+from gsgdsl.induction.trees import TreePair, tree_of, walk
 from gsgdsl.induction.whole.outlines import Outlines, outlines_of
 from gsgdsl.induction.whole.writer import WholeWriter
 from gsgdsl.induction.writer import GrammarWriter
+from gsgdsl.induction.writing.library import library
+from gsgdsl.induction.writing.printer import print_grammar
+from gsgdsl.induction.writing.statements import Comment, Draft, Statement, start
 from gsgdsl.toolchain.driver import sources_of
 from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, error, warn
@@ -35,28 +39,19 @@ RANKED_PAIRS = 20  # fewer cannot fit a ranker's confidence, which then declines
 MORE_PAIRS = "give more pairs, a lexicon, or alignments"
 NAME_SYMBOLS = "give shorter pairs too, or a lexicon with words for the heads of the forms"
 IN_PIECES = "the methods ghkm and fubl cut forms into pieces"
-PRIOR = "prior given parent, mention, grandparent"
 AUTO = "auto"
-RANKING = ["scoring loglinear", "abstain below 0.4"]
-SEARCH = {
-    "ghkm": [PRIOR, *RANKING, "beam 12", "without lexemes, templates, context"],
-    "fubl": [PRIOR, *RANKING, "beam 20"],
-    "whole": [
-        *("prior flat", *RANKING, "beam 12"),
-        "without spans, lexemes, templates, context, arguments, conjuncts",
-    ],
-}
-METHODS = (AUTO, *SEARCH)
+METHODS = AUTO, "ghkm", "fubl", "whole"
+RANKING = "scoring", "abstain"  # the statements that ask for a ranker
 
 
 def read_data(data: Data, notation: Notation | None) -> list[Example]:
     """Files that come in a row are read together."""
-    items, found = [data] if isinstance(data, str | os.PathLike) else data, list[Example]()
+    items, examples = [data] if isinstance(data, str | os.PathLike) else data, list[Example]()
     for _, group in itertools.groupby(items, lambda item: isinstance(item, Example)):
         run = list(group)
-        found += (item for item in run if isinstance(item, Example))
-        found += read_pairs((item for item in run if not isinstance(item, Example)), notation)
-    return found
+        examples += (item for item in run if isinstance(item, Example))
+        examples += read_pairs((item for item in run if not isinstance(item, Example)), notation)
+    return examples
 
 
 class Inducer:
@@ -89,21 +84,21 @@ class Inducer:
             list(self.trees.watch(example.sentence for example in examples))
         return examples
 
-    def pair(self, example: Example) -> Pair:
+    def pair(self, example: Example) -> TreePair:
         text = self.formalism.splitter.split(example.sentence)
         if len(text.words) > limits.WORDS.value:
             raise error(limits.WORDS.refusal("the sentence"), example.place)
         heads = self.trees.heads.get(text.words, ()) if self.trees else ()
-        return Pair(example, text, tree_of(form_of(example, self.formalism.notation)), heads)
+        return TreePair(example, text, tree_of(form_of(example, self.formalism.notation)), heads)
 
-    def known(self, pairs: list[Pair]) -> Knowledge:
+    def known(self, pairs: list[TreePair]) -> Knowledge:
         """With only the lexicon's entries for atoms."""
         notation = self.formalism.notation
         given = self.knowledge.with_synonyms(pair.example for pair in pairs)
         known = settled(given, (form_of(p.example, notation) for p in pairs), notation)
         return replace(known, lexicon=[entry for entry in known.lexicon if entry.symbol.is_atom])
 
-    def align(self, pairs: list[Pair], alignments: PathLike | None) -> Aligner:
+    def align(self, pairs: list[TreePair], alignments: PathLike | None) -> Aligner:
         if len(pairs) < (LEAST_PAIRS if alignments is None else 1):
             message = f"too few pairs to align: {len(pairs)} to learn from, of {LEAST_PAIRS} needed"
             raise error(message, hint="give more pairs, or alignments")
@@ -115,13 +110,22 @@ class Inducer:
             read_alignments(alignments, pairs)
         return aligner
 
-    @in_bulk()
     def induce(
         self,
         examples: list[Example],
         alignments: PathLike | None = None,
         extended_into: PathLike | None = None,
     ) -> tuple[str, Induced]:
+        draft, induced = self.draft(examples, alignments, extended_into)
+        return print_grammar(draft), induced
+
+    @in_bulk()
+    def draft(
+        self,
+        examples: list[Example],
+        alignments: PathLike | None = None,
+        extended_into: PathLike | None = None,
+    ) -> tuple[Draft, Induced]:
         pairs = list(map(self.pair, examples))
         is_plain = alignments is None and extended_into is None
         if self.method == "whole" and not is_plain:
@@ -136,30 +140,34 @@ class Inducer:
             method = "ghkm" if is_prolog or not is_plain else "fubl"
         return self.in_pieces(pairs, method, alignments, extended_into)
 
-    def declarations(self, method: str, is_ranked: bool = True) -> list[str]:
-        search = [line for line in SEARCH[method] if is_ranked or line not in RANKING]
-        return [*self.formalism.statements, *search, f"start {SENTENCE}"]
+    def declarations(self, method: str, pairs: int) -> Iterator[Statement]:
+        yield from self.formalism.statements
+        for keyword, statement in library(method).items():
+            if pairs >= RANKED_PAIRS or keyword not in RANKING:
+                yield statement
+        yield start(SENTENCE)
 
-    def whole(self, found: Outlines, pairs: int) -> tuple[str, Induced]:
-        if not found.outlines:
+    def whole(self, outlines: Outlines, pairs: int) -> tuple[Draft, Induced]:
+        if not outlines.outlines:
             message = f"no rules can be learned from these {pairs} pairs"
             raise error(f"{message}: each form is too large for one rule", hint=IN_PIECES)
-        lines = [
-            "gsg 1",
-            f"# Induced from {pairs} pairs, as whole forms.\n",
-            *self.declarations("whole"),
-            *WholeWriter(found, self.formalism.splitter).lines(),
+        statements = [
+            Comment(f"Induced from {pairs} pairs, as whole forms."),
+            *self.formalism.statements,
+            *WholeWriter(outlines, self.formalism.splitter).statements(),
         ]
-        rules = sum(len(outline.orders) for outline in found.outlines)
-        return "\n".join(lines) + "\n", Induced(rules, 0, pairs, (), "whole")
+        rules = sum(len(outline.orders) for outline in outlines.outlines)
+        return Draft(statements, self.formalism.notation.spec), Induced(
+            rules, 0, pairs, (), "whole"
+        )
 
     def in_pieces(
         self,
-        pairs: list[Pair],
+        pairs: list[TreePair],
         method: str,
         alignments: PathLike | None,
         extended_into: PathLike | None,
-    ) -> tuple[str, Induced]:
+    ) -> tuple[Draft, Induced]:
         examples = [pair.example for pair in pairs]
         aligner, grouper = self.align(pairs, alignments), Grouper(pairs)
         extension = None
@@ -168,7 +176,7 @@ class Inducer:
                 raise error("only a file or a shipped grammar can be extended")
             extension = Extension(self.grammar, examples, self.lexicon, extended_into)
             pairs = [pair for pair in pairs if pair.example in extension.underivable]
-        unaligned = {pair: None for pair in pairs if not any(n.own for n in walk(pair.root))}
+        unaligned = {pair: None for pair in pairs if not any(n.aligned for n in walk(pair.root))}
         if not extension and 2 * len(unaligned) > len(pairs):
             message = f"{len(unaligned)} of {len(pairs)} pairs cannot be aligned"
             raise error(f"{message}: none of their words goes with a symbol", hint=MORE_PAIRS)
@@ -194,18 +202,16 @@ class Inducer:
             bool(self.lexicon) or any(example.synonyms for example in examples),
             extension.prefix if extension else "",
         )
-        lines = [
-            "gsg 1",
-            f"# Induced from {len(pairs)} pairs by {method}.",
-            "# How often a rule was found is its weight or, if it has words, its comment.\n",
-            *(
-                extension.statements(bool(tally.rules))
-                if extension
-                else self.declarations(method, len(examples) >= RANKED_PAIRS)
-            ),
-            *(writer.lines() if tally.rules else ()),
+        about = "A rule's count is its weight or, if it has words, its comment."
+        statements: list[Statement] = [
+            Comment(f"Induced from {len(pairs)} pairs by {method}. {about}")
         ]
+        if not extension:
+            statements += [*self.declarations(method, len(examples)), *writer.statements()]
+        elif tally.rules:
+            statements += [extension.imported, extension.entrance(), *writer.statements()]
+        else:
+            statements.append(extension.imported)
         left_out = tuple(pair.example for pair in unaligned)
-        return "\n".join(lines) + "\n", Induced(
-            len(tally.rules), len(tally.lexemes), len(pairs), left_out, method
-        )
+        induced = Induced(len(tally.rules), len(tally.lexemes), len(pairs), left_out, method)
+        return Draft(statements, None if extension else self.formalism.notation.spec), induced

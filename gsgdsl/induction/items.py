@@ -30,7 +30,7 @@ def item_at(root: Node, merged: Container[Node] = ()) -> Item:
     """It ends where other rules begin, but for those that are `merged` into it."""
     nodes, slots, words = [root], list[Node](), 0
     for node in nodes:  # which grows
-        words |= node.own
+        words |= node.aligned
         for kid in node.kids:
             (slots if kid.category and kid not in merged else nodes).append(kid)
     return Item(root, tuple(nodes), tuple(sorted(slots, key=lambda slot: slot.covered)), words)

@@ -1,51 +1,63 @@
-"""Writes an item as a rule: with its own words, or factored into a template and lexemes."""
+"""Makes a rule of an item: with its own words, or factored into a template and lexemes."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from gsgdsl.induction.items import Item
-from gsgdsl.induction.trees import BORROWED, Node, closure, first_of, positions
-from gsgdsl.language.patterns import MAX_BINDERS, MAX_ITEMS
-from gsgrt.forms.notations.operators import quote
-from gsgrt.forms.notations.patterns import show, variable_name
-from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term
+from gsgdsl.induction.trees import Node, closure, first_of, positions
+from gsgdsl.induction.writing.patterns import (
+    braces,
+    is_within_limits,
+    nth_label,
+    part,
+    rest,
+    under_binders,
+)
+from gsgdsl.induction.writing.statements import Constituent, Guard, Terminal
+from gsgdsl.language.patterns import MAX_ITEMS
+from gsgrt.forms.terms import (
+    BRACES,
+    BRACKETS,
+    UNIT,
+    Kind,
+    Term,
+    apply,
+    bag,
+    lambda_,
+    parts,
+    variable,
+)
 from gsgrt.inputs.words import Splitter
 
 LEXEME = "Lexeme"
+SLOT_LETTERS, CONSTANT_LETTERS = "abcdefgh", "pqrst"
+MOST_COMMAS, MOST_HEADS = MAX_ITEMS - 1, MAX_ITEMS // 2 - 1  # a larger rule would serve one pair
 
 
-class Child(NamedTuple):
-    """Fixed words have no category. A lexeme's `text` lists its constants."""
+class InducedRule(NamedTuple):
+    """A lexeme among its children gets the constants, under the head UNIT."""
 
     category: str
-    text: str = ""
+    children: tuple[Constituent | Terminal, ...]
+    pattern: Term
+    guard: Guard | None = None
 
     @property
-    def is_lexeme(self) -> bool:
-        return self.category.startswith(LEXEME)
+    def categories(self) -> list[str]:
+        return [child.category for child in self.children if isinstance(child, Constituent)]
 
     @property
-    def is_borrowed(self) -> bool:
-        return self.category.startswith(BORROWED)
-
-
-class Rule(NamedTuple):
-    category: str
-    children: tuple[Child, ...]
-    pattern: str
+    def has_words(self) -> bool:
+        return any(isinstance(child, Terminal) for child in self.children)
 
     @property
-    def is_template(self) -> bool:
-        return any(child.is_lexeme for child in self.children)
-
-    @property
-    def can_be_written(self) -> bool:
-        """It errs on the safe side of the limits on a pattern."""
-        is_small = self.pattern.count("\\") <= MAX_BINDERS and self.pattern.count(",") < MAX_ITEMS
-        return is_small and self.pattern.count("(") < MAX_ITEMS // 2
+    def is_too_large(self) -> bool:
+        terms = parts(self.pattern)
+        heads = sum(term.kind == Kind.APPLY and term.kids[0] != BRACKETS for term in terms)
+        commas = sum(len(term.kids[1 if term.kind >= Kind.META else 2 :]) for term in terms)
+        return heads > MOST_HEADS or commas > MOST_COMMAS or not is_within_limits(self.pattern)
 
 
 class Lexeme(NamedTuple):
@@ -54,76 +66,63 @@ class Lexeme(NamedTuple):
     constants: tuple[Term, ...]
 
 
-def atom_text(atom: Term) -> str:
-    looks_bound = atom.kind == Kind.NAME and re.fullmatch(r"[u-z][0-9]*", atom.text)
-    return quote(atom.text, "'") if looks_bound else show(atom)
-
-
-def binders(count: int) -> str:
-    return "".join(f"\\{variable_name(index)}. " for index in range(count))
-
-
-def part_name(letters: str, number: int) -> str:
-    return f"${letters[number % len(letters)]}{number // len(letters) or ''}"
-
-
 def size_of(group: Node) -> int:
     return sum(size_of(kid) if kid.kind == Kind.SPLICE else 1 for kid in group.kids)
 
 
-class PatternWriter:
-    """`constants` names the nodes whose symbols a lexeme gives."""
+def variable_at(level: int, scope: list[int]) -> Term:
+    return variable(len(scope) - 1 - scope.index(level))
 
-    def __init__(self, item: Item, constants: dict[Node, str]) -> None:
+
+class PatternBuilder:
+    """Each of the `slots` becomes a $part. So does the symbol of each node in `constants`."""
+
+    def __init__(self, slots: Sequence[Node], constants: Mapping[Node, Term]) -> None:
+        self.labels = {slot: nth_label(SLOT_LETTERS, n) for n, slot in enumerate(slots)}
         self.constants = constants
-        self.slots = {slot: part_name("abcdefgh", n) for n, slot in enumerate(item.slots)}
-        scope = positions(item.root.variables)
-        inner = self.text(item.root, scope)
-        is_group = item.root.kind == Kind.SPLICE
-        self.pattern = binders(len(scope)) + (f"{{{inner}}}" if is_group else inner)
-        if item.root.kind == Kind.LIST and self.pattern == "$a" and not item.slots[0].kids:
-            self.pattern += " if $a is atom"
 
-    def slot(self, node: Node, scope: list[int]) -> str:
-        names = ", ".join(variable_name(scope.index(v)) for v in positions(node.variables))
-        name, uses = self.slots[node], f"[{names}]" * bool(names)
+    def slot(self, node: Node, scope: list[int]) -> list[Term]:
+        label, used = self.labels[node], [variable_at(v, scope) for v in positions(node.variables)]
         if node.is_list:
-            return f"...{name}{uses}"
+            return [rest(label, *used)]
         count = size_of(node) if node.kind == Kind.SPLICE else 1
-        return ", ".join(name + "_" * number + uses for number in range(count))
+        return [part(label + "_" * number, *used) for number in range(count)]
 
-    def child(self, node: Node) -> Child:
+    def child(self, node: Node) -> Constituent:
         if node.is_list or node.kind != Kind.SPLICE:
-            return Child(node.category, self.slots[node])
+            return Constituent(node.category, part(self.labels[node]))
         scope = positions(node.variables)
-        return Child(node.category, f"({binders(len(scope))}{{{self.slot(node, scope)}}})")
+        return Constituent(
+            node.category, under_binders(len(scope), braces(*self.slot(node, scope)))
+        )
 
-    def members(self, node: Node, scope: list[int]) -> Iterator[str]:
-        for kid in node.kids:
-            if kid.kind == Kind.SPLICE and kid not in self.slots:
-                yield from self.members(kid, scope)
-            else:
-                yield self.text(kid, scope)
-
-    def text(self, node: Node, scope: list[int]) -> str:
-        if node in self.slots:
+    def terms(self, node: Node, scope: list[int]) -> list[Term]:
+        """A group gives each of its members."""
+        if node in self.labels:
             return self.slot(node, scope)
         if node.kind == Kind.VARIABLE:
-            return variable_name(scope.index(node.level))
+            return [variable_at(node.level, scope)]
+        inner = [*scope, node.level] if node.kind == Kind.LAMBDA else scope
+        kids = [term for kid in node.kids for term in self.terms(kid, inner)]
+        if node.kind in (Kind.SPLICE, Kind.LIST):
+            return kids
         if node.kind == Kind.LAMBDA:
-            return f"\\{variable_name(len(scope))}. {self.text(node.kids[0], [*scope, node.level])}"
-        kids = list(self.members(node, scope))
-        if node.kind in (Kind.BAG, Kind.SPLICE):
-            kids.sort(key=lambda text: (text.startswith("..."), text))
-        inner = ", ".join(kids)
-        if node.symbol == UNIT:
-            return inner
-        head = self.constants.get(node) or atom_text(node.symbol)
+            return [lambda_(*kids)]
+        head = self.constants.get(node, node.symbol)
         if node.kind == Kind.BAG:
-            return f"{head * (node.symbol != BRACES)}{{{inner}}}"
-        if node.kind == Kind.APPLY:
-            return f"[{inner}]" if node.symbol == BRACKETS else f"{head}({inner})"
-        return head
+            return [bag(head, kids)]
+        return [apply(head, *kids) if node.kind == Kind.APPLY else head]
+
+    def pattern(self, root: Node) -> Term:
+        """The node's part of the form, as a function of its variables."""
+        terms = self.terms(root, scope := positions(root.variables))
+        return under_binders(
+            len(scope), bag(BRACES, terms) if root.kind == Kind.SPLICE else terms[0]
+        )
+
+
+def form_at(node: Node) -> Term:
+    return PatternBuilder((), {}).pattern(node)
 
 
 def runs_of(item: Item, attached: int) -> list[int]:
@@ -135,24 +134,32 @@ def runs_of(item: Item, attached: int) -> list[int]:
     return [run for run in (*runs, closure(words)) if run]
 
 
-def in_order(item: Item, writer: PatternWriter, own: dict[int, Child]) -> Rule:
-    children = own | {slot.span: writer.child(slot) for slot in item.slots}
-    return Rule(item.root.category, tuple(children[m] for m in sorted(children)), writer.pattern)
+def rule_of(
+    item: Item, by_run: Mapping[int, Constituent | Terminal], constants: Mapping[Node, Term]
+) -> InducedRule:
+    builder = PatternBuilder(item.slots, constants)
+    by_span = {**by_run, **{slot.span: builder.child(slot) for slot in item.slots}}
+    children, pattern = tuple(by_span[span] for span in sorted(by_span)), builder.pattern(item.root)
+    is_atom = item.root.kind == Kind.LIST and pattern == part("a") and not item.slots[0].kids
+    guard = Guard(pattern, "atom") if is_atom else None
+    return InducedRule(item.root.category, children, pattern, guard)
 
 
 def words_in(words: tuple[str, ...], run: int) -> tuple[str, ...]:
     return words[first_of(run) : run.bit_length()]
 
 
-def lexicalised(item: Item, words: tuple[str, ...], splitter: Splitter, attached: int) -> Rule:
-    own = {run: Child("", splitter.join(words_in(words, run))) for run in runs_of(item, attached)}
-    return in_order(item, PatternWriter(item, {}), own)
+def lexicalised(
+    item: Item, words: tuple[str, ...], splitter: Splitter, attached: int
+) -> InducedRule:
+    runs = runs_of(item, attached)
+    return rule_of(item, {run: Terminal(splitter.join(words_in(words, run))) for run in runs}, {})
 
 
 def word_by_word(item: Item) -> list[int]:
     """A run for each node, except that nodes which share a word share a run."""
     runs: list[int] = []
-    for mask in sorted((closure(node.own) for node in item.nodes if node.own), key=first_of):
+    for mask in sorted((closure(n.aligned) for n in item.nodes if n.aligned), key=first_of):
         if runs and runs[-1] & mask:
             runs[-1] |= mask
         else:
@@ -165,25 +172,25 @@ def signature(node: Node) -> str:
     arguments, and `b` if it binds a variable."""
     arity = "n" if node.kind == Kind.BAG else len(node.kids)
     binds = any(kid.kind == Kind.LAMBDA for kid in node.kids)
-    return f"{'p' if node.is_claim else 'f'}{arity}{'b' * binds}"
+    return f"{'p' if node.is_claim else 'f'}{arity}{'b' if binds else ''}"
 
 
 def factored(
     item: Item, words: tuple[str, ...], runs: list[int], unsaid: Container[Term] = ()
-) -> tuple[Rule, tuple[Lexeme, ...]]:
+) -> tuple[InducedRule, tuple[Lexeme, ...]]:
     """A lexeme for each run. The first also takes the unaligned symbols that are in `unsaid`."""
-    constants: dict[Node, str] = {}
-    own, lexemes = {}, []
+    constants: dict[Node, Term] = {}
+    children, lexemes = {}, []
     for run in runs:
         nodes = [
             node
             for node in item.nodes
-            if (node.own & run if node.own else run == runs[0] and node.symbol in unsaid)
+            if (node.aligned & run if node.aligned else run == runs[0] and node.symbol in unsaid)
         ]
-        nodes.sort(key=lambda node: (not node.own, node.own))
+        nodes.sort(key=lambda node: (not node.aligned, node.aligned))
         for node in nodes:
-            constants[node] = part_name("pqrst", len(constants))
+            constants[node] = part(nth_label(CONSTANT_LETTERS, len(constants)))
         category = "_".join([LEXEME, *map(signature, nodes)])
-        own[run] = Child(category, ", ".join(constants[node] for node in nodes))
+        children[run] = Constituent(category, apply(UNIT, *(constants[node] for node in nodes)))
         lexemes.append(Lexeme(category, words_in(words, run), tuple(n.symbol for n in nodes)))
-    return in_order(item, PatternWriter(item, constants), own), tuple(lexemes)
+    return rule_of(item, children, constants), tuple(lexemes)

@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from gsgdsl.induction.trees import Node, Pair, walk
+from gsgdsl.induction.trees import Node, TreePair, walk
 from gsgrt.forms.terms import UNIT, Kind, Term
 
 Place = tuple[Term, int]  # a head, and the position of an argument
@@ -17,12 +17,12 @@ MARK = "_in"  # between a category and its type
 
 def placed(node: Node, place: Place = WHOLE) -> Iterator[tuple[Node, Place]]:
     """Parents first. Binders and groups pass their place on."""
-    found = [(node, place)]
-    for node, place in found:  # which grows
+    rows = [(node, place)]
+    for node, place in rows:  # which grows
         yield node, place
         for position, kid in enumerate(node.kids):
-            own = node.symbol, position * (node.kind == Kind.APPLY)
-            found.append((kid, place if node.symbol == UNIT else own))
+            inner = node.symbol, position * (node.kind == Kind.APPLY)
+            rows.append((kid, place if node.symbol == UNIT else inner))
 
 
 def untyped(category: str) -> str:
@@ -30,7 +30,7 @@ def untyped(category: str) -> str:
 
 
 class Places:
-    def __init__(self, pairs: Sequence[Pair]) -> None:
+    def __init__(self, pairs: Sequence[TreePair]) -> None:
         self.leaders: dict[Place, Place] = {}
         self.seen: set[tuple[Place, Term]] = set()
         uses = Counter[Place]()
@@ -46,7 +46,7 @@ class Places:
         for place, _ in uses.most_common():
             words = re.findall("[A-Za-z0-9]+", place[0].text) or ["form"]
             name = "".join(word.capitalize() for word in words)
-            number = f"_{len(self.names)}" * (name in self.names.values())
+            number = f"_{len(self.names)}" if name in self.names.values() else ""
             self.names.setdefault(self.leader(place), name + number)
 
     def leader(self, place: Place) -> Place:
@@ -56,17 +56,17 @@ class Places:
 
     def may_hold(self, outer: Place, inner: Place) -> bool:
         """Whether a part of the first one's type can be, or contain, one of the second's."""
-        found = [self.leader(outer)]
-        for own in found:  # which grows
-            found += self.inside[own].difference(found)
-        return self.leader(inner) in found
+        reached = [self.leader(outer)]
+        for place in reached:  # which grows
+            reached += self.inside[place].difference(reached)
+        return self.leader(inner) in reached
 
     def typed(self, category: str, place: Place) -> str:
         name = self.names.get(self.leader(place))
         return f"{category}{MARK}{name}" if name else category
 
 
-def drop_lone_types(pairs: Sequence[Pair]) -> None:
+def drop_lone_types(pairs: Sequence[TreePair]) -> None:
     """A category that has only one type keeps its plain name."""
     nodes = [node for pair in pairs for node in walk(pair.root)]
     types = Counter(map(untyped, {node.category for node in nodes}))

@@ -66,7 +66,8 @@ def relating(tokens: list[Token], first: int, second: int) -> Iterator[tuple[str
         is_object = preposition or role(tokens[second]) in OBJECTS
         if is_object and (is_subject or tokens[head].head == first):
             yield "verb", tokens[head].form
-            yield from [("preposition of a verb", preposition)] * bool(preposition)
+            if preposition:
+                yield "preposition of a verb", preposition
     elif head in complements and preposition:
         yield "common noun", tokens[head].form
 
@@ -138,17 +139,17 @@ def proposals(
         dict[Proposal, str](),
     )
     for tree in read_conllu(trees):
-        for found in {
+        for proposal in {
             p._replace(phrase=splitter.join(splitter.split(p.phrase).words))
             for p in proposer.of(tree)
         }:
-            counts[found] += 1
-            examples.setdefault(found, " ".join(tree.text.replace('"', "'").split()))
+            counts[proposal] += 1
+            examples.setdefault(proposal, " ".join(tree.text.replace('"', "'").split()))
     known = {(splitter.split(phrase).words, symbol) for phrase, symbol, *_ in knowledge.lexicon}
     entries, remarks = [], []
-    for found in sorted(counts, key=lambda p: (p.pattern, -counts[p], p)):
-        pattern, symbol, phrase = found
-        evidence = f"{pattern}\t{counts[found]}\t{examples[found]}"
+    for proposal in sorted(counts, key=lambda p: (p.pattern, -counts[p], p)):
+        pattern, symbol, phrase = proposal
+        evidence = f"{pattern}\t{counts[proposal]}\t{examples[proposal]}"
         if not phrase or symbol == UNIT:
             what = f"{phrase} has no symbol" if phrase else f"{write(symbol)} has no word"
             remarks.append(f"# {what}: " + evidence.replace("\t", "; "))

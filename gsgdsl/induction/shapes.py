@@ -87,8 +87,8 @@ def may_be(shape: Shape, text: str) -> bool:
         return value in map(json.loads, shape.values)
     if not isinstance(shape, Scalar):
         return isinstance(value, dict if isinstance(shape, Object) else list)
-    own = TYPES.get(int if isinstance(value, float) and value.is_integer() else type(value))
-    return shape.type == own or (shape.type, own) == ("number", "integer")
+    kind = TYPES.get(int if isinstance(value, float) and value.is_integer() else type(value))
+    return shape.type == kind or (shape.type, kind) == ("number", "integer")
 
 
 def both_objects(a: Object, b: Object) -> Shape:
@@ -123,8 +123,8 @@ def common(a: Shape, b: Shape) -> Shape:
 
 
 def both(a: Shape, b: Shape) -> Shape:
-    found = common(a, b)
-    return found if found == NOTHING else replace(found, default=a.default or b.default)
+    shape = common(a, b)
+    return shape if shape == NOTHING else replace(shape, default=a.default or b.default)
 
 
 def case_of(schema: Any) -> tuple[str, Any] | None:
@@ -171,9 +171,9 @@ class ShapeReader:
             yield Values(tuple(map(text_of, schema["enum"])))
         if "const" in schema:
             yield Values((text_of(schema["const"]),))
-        yield from (self.read(part.inner(one)) for one in schema.get("allOf", ()))
+        yield from (self.read(part.inner(inner)) for inner in schema.get("allOf", ()))
         for options in filter(None, map(schema.get, ("oneOf", "anyOf"))):
-            yield either(self.read(part.inner(one)) for one in options)
+            yield either(self.read(part.inner(inner)) for inner in options)
         if {"if", "then", "else"} <= schema.keys():
             yield either(self.read(part.inner(schema[key])) for key in ("else", "then"))
 
@@ -187,22 +187,22 @@ class ShapeReader:
             return Scalar(name)
         others = "patternProperties" in schema or schema.get("additionalProperties")
         additional, listed = self.read(part.inner(others)), schema.get("properties", {})
-        shapes = {key: self.read(part.inner(one)) for key, one in listed.items()}
+        shapes = {key: self.read(part.inner(inner)) for key, inner in listed.items()}
         required = {key: shapes.pop(key, additional) for key in schema.get("required", ())}
         return Object(required, shapes, additional)
 
     def by_cases(self, shape: Shape, part: Subschema) -> Shape:
         """Conditions on the value of a required key make an alternative for each of its values."""
         conditions = [part.contents, *part.contents.get("allOf", ())]
-        cases = [(*case, one["then"]) for one in conditions if (case := case_of(one))]
+        cases = [(*case, inner["then"]) for inner in conditions if (case := case_of(inner))]
         tag = shape.required.get(cases[0][0]) if cases and isinstance(shape, Object) else None
         if not isinstance(tag, Values):
             return shape
 
         def option(text: str) -> Shape:
-            own = [then for *case, then in cases if case == [cases[0][0], json.loads(text)]]
+            branches = [then for *case, then in cases if case == [cases[0][0], json.loads(text)]]
             tagged = both(shape, Object({cases[0][0]: Values((text,))}, {}))
-            return reduce(both, (self.read(part.inner(then)) for then in own), tagged)
+            return reduce(both, (self.read(part.inner(then)) for then in branches), tagged)
 
         return either(map(option, tag.values))
 

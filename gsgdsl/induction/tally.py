@@ -7,24 +7,24 @@ from collections.abc import Iterable
 
 from gsgdsl.induction.grouping import SENTENCE, VALUE
 from gsgdsl.induction.items import Item
-from gsgdsl.induction.phrasing import Lexeme, Rule, factored, word_by_word, words_in
-from gsgdsl.induction.trees import Pair, closure
+from gsgdsl.induction.phrasing import LEXEME, InducedRule, Lexeme, factored, word_by_word, words_in
+from gsgdsl.induction.trees import BORROWED, TreePair, closure
 from gsgrt.inputs.words import Splitter
 from gsgrt.knowledge.lexicon import Entry
 
 
 class Tally:
     def __init__(self) -> None:
-        self.rules: Counter[Rule] = Counter()
+        self.rules: Counter[InducedRule] = Counter()
         self.lexemes: Counter[Lexeme] = Counter()
-        self.examples: dict[Rule, tuple[str, ...]] = {}
+        self.examples: dict[InducedRule, tuple[str, ...]] = {}
 
-    def add(self, rule: Rule, pair: Pair, item: Item, attached: int = 0) -> None:
+    def add(self, rule: InducedRule, pair: TreePair, item: Item, attached: int = 0) -> None:
         self.rules[rule] += 1
         example = words_in(pair.words, closure(item.taken | attached))
         self.examples[rule] = min(self.examples.get(rule, example), example, key=len)
 
-    def add_factored(self, item: Item, pair: Pair) -> Rule:
+    def add_factored(self, item: Item, pair: TreePair) -> InducedRule:
         """Each of its words is a lexeme, and a symbol with no word stays in the template."""
         template, lexemes = factored(item, pair.words, word_by_word(item))
         self.add(template, pair, item)
@@ -41,10 +41,10 @@ class Tally:
     def prune(self, least: int | None) -> None:
         """A rare rule with several open slots and few words fits anywhere, and slows the search."""
         for rule, count in list(self.rules.items()):
-            slots = sum(c.category not in ("", VALUE) and not c.is_lexeme for c in rule.children)
-            slots -= any(not child.category for child in rule.children)
+            slots = sum(c != VALUE and not c.startswith(LEXEME) for c in rule.categories)
+            slots -= rule.has_words
             is_costly = least and slots > 1 and count < least + 2 * slots - 5
-            if is_costly or not rule.can_be_written:
+            if is_costly or rule.is_too_large:
                 del self.rules[rule]
         self.drop_useless()
 
@@ -60,18 +60,15 @@ class Tally:
 
     def drop_useless(self) -> None:
         """Leaves the rules that end in words, and that a sentence leads to."""
-        ending, reached = {"", VALUE, *(lexeme.category for lexeme in self.lexemes)}, {SENTENCE}
+        ending, reached = {VALUE, *(lexeme.category for lexeme in self.lexemes)}, {SENTENCE}
 
-        def ends(rule: Rule) -> bool:
-            return all(c.category in ending or c.is_borrowed for c in rule.children)
+        def ends(rule: InducedRule) -> bool:
+            return all(c in ending or c.startswith(BORROWED) for c in rule.categories)
 
         while more := {rule.category for rule in self.rules if ends(rule)} - ending:
             ending |= more
         kept = list(filter(ends, self.rules))
-        while (
-            more := {c.category for r in kept if r.category in reached for c in r.children}
-            - reached
-        ):
+        while more := {c for r in kept if r.category in reached for c in r.categories} - reached:
             reached |= more
         self.rules = Counter({r: self.rules[r] for r in kept if r.category in reached})
         self.lexemes = Counter({x: n for x, n in self.lexemes.items() if x.category in reached})

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from gsgrt.forms.terms import BRACES, UNIT, Kind, Term, bag, lambda_, variable
+from gsgrt.forms.terms import UNIT, Kind, Term
 from gsgrt.inputs.conllu import Heads
 from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.words import Words
@@ -25,7 +25,7 @@ class Node:
     kids: list[Node] = field(default_factory=list)
     level: int = 0  # of a variable or a binder
     variables: int = 0  # used inside it, and bound outside
-    own: int = 0  # sigma: the words that it is aligned to
+    aligned: int = 0  # sigma: the words that it is aligned to
     covered: int = 0  # gamma: those of its subtree
     others: int = 0  # delta: those of all other nodes
     category: str = ""  # if a rule may begin here
@@ -42,7 +42,7 @@ class Node:
 
 
 @dataclass(eq=False)
-class Pair:
+class TreePair:
     example: Example
     text: Words
     root: Node
@@ -94,40 +94,16 @@ def tree_of(form: Term, depth: int = 0) -> Node:
     return node
 
 
-def terms_of(node: Node, scope: list[int]) -> list[Term]:
-    """A group gives each of its members."""
-    if node.kind == Kind.VARIABLE:
-        return [variable(len(scope) - 1 - scope.index(node.level))]
-    inner = [*scope, node.level] if node.kind == Kind.LAMBDA else scope
-    kids = [term for kid in node.kids for term in terms_of(kid, inner)]
-    if node.kind in (Kind.SPLICE, Kind.LIST):
-        return kids
-    if node.kind == Kind.LAMBDA:
-        return [lambda_(*kids)]
-    if node.kind == Kind.BAG:
-        return [bag(node.symbol, kids)]
-    return [Term(node.kind, kids=(node.symbol, *kids)) if node.kind == Kind.APPLY else node.symbol]
-
-
-def form_at(node: Node) -> Term:
-    """The node's part of the form, as a function of its variables."""
-    terms = terms_of(node, scope := positions(node.variables))
-    form = bag(BRACES, terms) if node.kind == Kind.SPLICE else terms[0]
-    for _ in scope:
-        form = lambda_(form)
-    return form
-
-
 def measure(root: Node, length: int) -> None:
     """Works out the other spans from each node's own. The root covers the whole sentence."""
     nodes = list(walk(root))
     for node in reversed(nodes):
-        node.covered = node.own
+        node.covered = node.aligned
         for kid in node.kids:
             node.covered |= kid.covered
     root.covered, root.others = between(0, length), 0
     for node in nodes:
         for kid in node.kids:
-            kid.others = node.others | node.own
+            kid.others = node.others | node.aligned
             for sibling in node.kids:
                 kid.others |= sibling.covered if sibling is not kid else 0

@@ -1,4 +1,4 @@
-"""From pairs with SQL to the text of a grammar."""
+"""From pairs with SQL to the statements of a grammar."""
 
 from __future__ import annotations
 
@@ -10,34 +10,34 @@ from gsgdsl.auto.sql.pieces import Inventory, are_mostly_stored
 from gsgdsl.auto.sql.rules import RuleWriter
 from gsgdsl.auto.sql.schema import Schema
 from gsgdsl.auto.sql.scope import tables_of
+from gsgdsl.induction.writing.statements import Declaration, Statement, with_strings
 from gsgrt.base.errors import NOWHERE, warn
 from gsgrt.base.files import PathLike
 from gsgrt.databases.database import Database
 from gsgrt.databases.stored import key_of
 from gsgrt.forms.notations import NotationSpec
-from gsgrt.forms.notations.operators import quote
 from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.knowledge.lexicon import read_lexicon
 
 
-def statements(spec: NotationSpec) -> Iterator[str]:
-    yield f"notation sql {spec.dialect}".strip()
+def declarations(spec: NotationSpec) -> Iterator[Declaration]:
+    yield Declaration("notation sql", ending=spec.dialect)
     by_table = defaultdict[str, list[str]](list)
     for column in spec.columns:
-        by_table[column.partition(".")[0]].append(quote(column, '"'))
-    yield from (" ".join(["columns", *columns]) for columns in by_table.values())
-    yield from (" ".join(["join", *(quote(own, '"') for own in pair)]) for pair in spec.joins)
+        by_table[column.partition(".")[0]].append(column)
+    yield from (with_strings("columns", *columns) for columns in by_table.values())
+    yield from (with_strings("join", *columns) for columns in spec.joins)
 
 
 def rules_for_sql(
     spec: NotationSpec,
-    splitting: list[str],
+    splitting: list[Declaration],
     examples: Sequence[Example],
     lexicon: PathLike | None,
     database: Database | None,
-) -> tuple[list[str], str]:
-    """What it found, in a few sentences, and the grammar after its first line."""
+) -> tuple[list[str], list[Statement]]:
+    """What it found, in a few sentences, and the grammar."""
     notation, synonyms = SqlNotation(spec), defaultdict[str, set[str]](set)
     for entry in read_lexicon(notation, lexicon) if database else ():
         synonyms[key_of(entry.phrase)].add(key_of(entry.symbol.text))
@@ -52,7 +52,7 @@ def rules_for_sql(
     for example, form in zip(examples, forms, strict=True):
         inventory.add_pair(example.sentence, form)
     inventory.add_schema()
-    rules = RuleWriter(inventory, notation.folder).write()
+    rules = RuleWriter(inventory, notation.folder).statements()
     values = sum(map(len, schema.values.values()))
     findings = [
         f"The database gives {len(schema.kinds)} columns and {values} values."
@@ -62,6 +62,6 @@ def rules_for_sql(
     if database:
         tables = ", ".join(sorted(tables_of(spec.columns)))
         findings.append(f"Its tables: {tables}. Any other needs a pair, or --include.")
-    joins = ", ".join(" = ".join(pair) for pair in spec.joins)
-    findings += [f"Joins that go without saying: {joins}."] * bool(joins)
-    return findings, "\n".join([*statements(spec), *splitting, "", rules])
+    if joins := ", ".join(" = ".join(pair) for pair in spec.joins):
+        findings.append(f"Joins that go without saying: {joins}.")
+    return findings, [*declarations(spec), *splitting, *rules]

@@ -53,8 +53,10 @@ def recounted(term: Term) -> Term:
     """With DISTINCT in each COUNT that lacks it, and out of each that has it."""
     if head_of(term) != "count" or term.kids[1] == STAR:
         return mapped(term, recounted)
-    own = term.kids[1]
-    return node("count", own.kids[1] if head_of(own) == "unique" else node("unique", own))
+    counted = term.kids[1]
+    return node(
+        "count", counted.kids[1] if head_of(counted) == "unique" else node("unique", counted)
+    )
 
 
 def counting_rows(term: Term) -> Term:
@@ -70,10 +72,10 @@ def first_uses(term: Term) -> Term:
 
 def nested(members: set[Term], root: str) -> set[Term] | None:
     """The root's own members, with `IN` for each table that is joined to it."""
-    own = {m for m in members if sources_in([m]) <= {root}}
+    outer = {m for m in members if sources_in([m]) <= {root}}
     joins = {m for m in members if is_join(m) and root in sources_in([m])}
-    rest = members - own - joins
-    own = set(map(first_uses, own))
+    rest = members - outer - joins
+    outer = set(map(first_uses, outer))
     for join in sorted(joins):
         here, there = sorted(join.kids[1:], key=lambda column: source_of(column) != root)
         reached = {source_of(there)}
@@ -84,9 +86,9 @@ def nested(members: set[Term], root: str) -> set[Term] | None:
             inner := nested(taken | {node("show", there)}, source_of(there))
         ):
             return None
-        own.add(node("in", first_uses(here), select(inner)))
+        outer.add(node("in", first_uses(here), select(inner)))
         rest -= taken
-    return None if rest else own
+    return None if rest else outer
 
 
 class Rewriter:
@@ -112,7 +114,7 @@ class Rewriter:
             conditions = set(inner.kids[1:]) - {shown}
             if shown.kids[1:] == (column,):
                 yield conditions
-            if shown.kids[1:] in [(node(own, column),) for own in EXTREMES]:
+            if shown.kids[1:] in [(node(extreme, column),) for extreme in EXTREMES]:
                 yield conditions | {shown.kids[1]}
             if head == "=" and shown_column(inner):
                 yield {node("in", column, inner)}
@@ -133,16 +135,16 @@ class Rewriter:
             and any(map(is_join, members))
             and not members_with(term, ["left", "full"])
         ):
-            own = nested(members.difference(members_with(term, ["from"])), *roots)
-            yield from [select(own)] if own else []
+            unjoined = nested(members.difference(members_with(term, ["from"])), *roots)
+            yield from [select(unjoined)] if unjoined else []
         for member in sorted(members):
-            yield from (select(members - {member} | own) for own in self.of_member(member))
+            yield from (select(members - {member} | variant) for variant in self.of_member(member))
 
     def plainest(self, form: Term) -> Term:
         """No rows prove nothing."""
         seen, rows = {form}, None
         while True:
-            for other in (as_read(self.notation, own) for own in self.variants(form)):
+            for other in (as_read(self.notation, variant) for variant in self.variants(form)):
                 if other and other not in seen:
                     seen.add(other)
                     rows = rows or self.database._result(self.notation, form, Budget(STEPS))

@@ -36,7 +36,7 @@ LEAST_VALUES = 4
 
 def shown_column(query: Term) -> Term | None:
     """The one column that it gives, if that is all that it gives."""
-    shown = [own for m in members_with(query, SHOWS) for own in m.kids[1:] if is_select(query)]
+    shown = [term for m in members_with(query, SHOWS) for term in m.kids[1:] if is_select(query)]
     return shown[0] if len(shown) == 1 and is_column(shown[0]) else None
 
 
@@ -71,14 +71,16 @@ def find_spec(examples: Sequence[Example], database: Database | None) -> Notatio
         if all(map(listed.issuperset, pairs)):
             keys[tables_of(pairs[0])].append(pairs)
     joins = ({part for part in parts(form) if is_join(part)} for form in forms)
-    uses = Counter(tuple(sorted(map(plain, join.kids[1:]))) for own in joins for join in own)
+    uses = Counter(tuple(sorted(map(plain, join.kids[1:]))) for used in joins for join in used)
     chosen: dict[frozenset[str], list[list[str]]] = {}
     for pair, count in sorted(uses.items(), key=lambda item: (-item[1], item[0])):
         declared = [key for key in keys[tables_of(pair)] if list(pair) in key]
         if declared or (count > 1 and count >= LEAST_JOINED * len(examples)):
             chosen.setdefault(tables_of(pair), declared[0] if declared else [list(pair)])
-    chosen = {tables: own[0] for tables, own in keys.items() if len(own) == 1} | chosen
-    implied = (own for tables, own in chosen.items() if len(tables - {""}) == 2)
+    chosen = {
+        tables: candidates[0] for tables, candidates in keys.items() if len(candidates) == 1
+    } | chosen
+    implied = (join for tables, join in chosen.items() if len(tables - {""}) == 2)
     return replace(spec, joins=sorted(itertools.chain(*implied)))
 
 
@@ -115,7 +117,7 @@ class Schema:
     def read(self, database: Database, columns: list[str], links: set[tuple[str, str]]) -> None:
         self.kinds = {column.lower(): kind_of(column, database) for column in columns}
         texts = database._values(c for c, kind in self.kinds.items() if kind == TEXT).columns
-        self.values = {column: set(own) for column, own in texts.items()}
+        self.values = {column: set(stored) for column, stored in texts.items()}
         for key in database._catalog.foreign_keys:
             for a, b in (map(str.lower, pair) for pair in key):
                 self.keys |= {a, b} & self.kinds.keys()
@@ -138,17 +140,17 @@ class Schema:
         """A domain is named after the column that is most like its table's name, or the fullest."""
 
         def rank(column: str) -> tuple[bool, int]:
-            table, _, own = column.partition(".")
-            return own.startswith(table), len(self.values.get(column, ()))
+            table, _, title = column.partition(".")
+            return title.startswith(table), len(self.values.get(column, ()))
 
         first, second = sorted(map(self.domain, (a, b)), key=rank, reverse=True)
         self.leaders[second] = first
 
     def columns_like(self, column: str) -> list[str]:
-        return [own for own in self.kinds if self.domain(own) == self.domain(column)]
+        return [other for other in self.kinds if self.domain(other) == self.domain(column)]
 
     def stores(self, column: str, value: str) -> bool:
-        return any(value in self.values.get(own, ()) for own in self.columns_like(column))
+        return any(value in self.values.get(other, ()) for other in self.columns_like(column))
 
     def is_measure(self, column: str) -> bool:
         return self.kinds[column] == NUMBER and column not in self.keys

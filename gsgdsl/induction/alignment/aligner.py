@@ -11,7 +11,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from gsgdsl.induction.alignment.counting import counted_phrases
 from gsgdsl.induction.alignment.links import Link, LinkModels
 from gsgdsl.induction.formalism import Formalism
-from gsgdsl.induction.trees import Node, Pair, between, closure, measure, positions, walk
+from gsgdsl.induction.trees import Node, TreePair, between, closure, measure, positions, walk
 from gsgrt.forms.notations.scoping import EXISTS
 from gsgrt.forms.terms import BRACES, BRACKETS, UNIT, Kind, Term
 from gsgrt.knowledge.given import Knowledge
@@ -33,24 +33,24 @@ Options = dict[Node, dict[int, float]]  # each node's possible words, with their
 
 
 def merit(
-    pair: Pair, options: Options, below: dict[Node, set[Node]], parents: dict[Node, Node]
+    pair: TreePair, options: Options, below: dict[Node, set[Node]], parents: dict[Node, Node]
 ) -> float:
-    aligned = [node for node in options if node.own]
-    total = sum(choices[node.own] for node, choices in options.items())
+    aligned = [node for node in options if node.aligned]
+    total = sum(choices[node.aligned] for node, choices in options.items())
     for node in aligned:
         inside = outside = 0
         for other in aligned:
             if other in below[node]:
-                inside |= other.own
+                inside |= other.aligned
             else:
-                outside |= other.own
-                total -= REPEAT * (other.own == node.own and other.symbol == node.symbol)
+                outside |= other.aligned
+                total -= REPEAT * (other.aligned == node.aligned and other.symbol == node.symbol)
         total += FRONTIER * (not closure(inside) & outside)
-        if (parent := parents.get(node)) and parent.own:
-            gap = closure(node.own | parent.own) & ~(node.own | parent.own)
+        if (parent := parents.get(node)) and parent.aligned:
+            gap = closure(node.aligned | parent.aligned) & ~(node.aligned | parent.aligned)
             total -= DISTANCE * gap.bit_count()
-            if pair.heads and not parent.own & inside:
-                total -= DISAGREEMENT * (not pair.has_edge(parent.own, inside))
+            if pair.heads and not parent.aligned & inside:
+                total -= DISAGREEMENT * (not pair.has_edge(parent.aligned, inside))
     return total
 
 
@@ -59,17 +59,17 @@ def link_in_order(nodes: Iterable[Node], options: Options) -> None:
     taken: set[tuple[Term, int]] = set()
     for node in nodes:
         choices = options[node]
-        node.own = max(choices, key=lambda m: choices[m] - REPEAT * ((node.symbol, m) in taken))
-        taken.add((node.symbol, node.own))
+        node.aligned = max(choices, key=lambda m: choices[m] - REPEAT * ((node.symbol, m) in taken))
+        taken.add((node.symbol, node.aligned))
 
 
-def frontiers_in_order(pair: Pair, nodes: Iterable[Node], options: Options) -> int:
+def frontiers_in_order(pair: TreePair, nodes: Iterable[Node], options: Options) -> int:
     link_in_order(nodes, options)
     measure(pair.root, len(pair.words))
     return sum(node.is_frontier for node in options)
 
 
-def choose_links(pair: Pair, options: Options) -> None:
+def choose_links(pair: TreePair, options: Options) -> None:
     """Climbs from each node's best words, by moving one link or swapping two."""
     order = list(options)
     if max(Counter(node.symbol for node in order).values(), default=0) > MOST_SWAPPED:
@@ -85,20 +85,20 @@ def choose_links(pair: Pair, options: Options) -> None:
 
     def attempt(changes: dict[Node, int]) -> None:
         nonlocal best
-        old = {node: node.own for node in changes}
+        old = {node: node.aligned for node in changes}
         for node, mask in changes.items():
-            node.own = mask
+            node.aligned = mask
         if changes != old and (score := merit(pair, options, below, parents)) > best + 1e-9:
             best = score
             return
         for node, mask in old.items():
-            node.own = mask
+            node.aligned = mask
 
     while best > before:
         before = best
         for a, b in twins:
-            if b.own in options[a] and a.own in options[b]:
-                attempt({a: b.own, b: a.own})
+            if b.aligned in options[a] and a.aligned in options[b]:
+                attempt({a: b.aligned, b: a.aligned})
         for node, choices in options.items():
             for mask in choices:
                 attempt({node: mask})
@@ -124,7 +124,9 @@ def said_symbols(
 
 
 class Aligner:
-    def __init__(self, pairs: Sequence[Pair], formalism: Formalism, knowledge: Knowledge) -> None:
+    def __init__(
+        self, pairs: Sequence[TreePair], formalism: Formalism, knowledge: Knowledge
+    ) -> None:
         self.knowledge = knowledge
         self.pairs, self.splitter = pairs, formalism.splitter
         self.phrases: dict[Term, set[tuple[str, ...]]] = defaultdict(set)
@@ -139,9 +141,9 @@ class Aligner:
             if any(kid.kind == Kind.LAMBDA for kid in node.kids):
                 self.functional.update(kid.symbol for kid in node.kids if not kid.kids)
         everywhere = {symbol for symbol in forms if forms[symbol] >= EVERYWHERE * len(pairs)}
-        for symbol, phrase in counted_phrases(pairs, formalism, everywhere):
+        for symbol, counted in counted_phrases(pairs, formalism, everywhere):
             if symbol not in self.functional and symbol not in self.phrases:
-                self.phrases[symbol].add(phrase)
+                self.phrases[symbol].add(counted)
         self.functional |= everywhere
         self.functional -= {*self.phrases, *(s for s, ts in knowledge.signatures if not ts[1:])}
         for symbol in {node.symbol for node in nodes if node.kind <= Kind.STRING}:
@@ -150,12 +152,12 @@ class Aligner:
         self.common = {word for word in words if words[word] > max(COMMON * len(pairs), 100)}
         self.table: dict[tuple[Term, Hashable], float] = {}
 
-    def content(self, pair: Pair) -> list[Node]:
+    def content(self, pair: TreePair) -> list[Node]:
         return [node for node in walk(pair.root) if node.symbol not in self.functional]
 
-    def names_in(self, pair: Pair) -> dict[Term, list[int]]:
+    def names_in(self, pair: TreePair) -> dict[Term, list[int]]:
         """Where the lexicon or its own spelling has each symbol, but not inside a longer name."""
-        found = {
+        places = {
             (symbol, between(start, start + len(phrase)))
             for symbol in {node.symbol for node in self.content(pair)}
             for phrase in self.phrases.get(symbol, ())
@@ -163,19 +165,19 @@ class Aligner:
             if phrase and pair.words[start : start + len(phrase)] == phrase
         }
         named = defaultdict(list)
-        for symbol, mask in sorted(found):
-            if not any(s == symbol and mask != m and not mask & ~m for s, m in found):
+        for symbol, mask in sorted(places):
+            if not any(s == symbol and mask != m and not mask & ~m for s, m in places):
                 named[symbol].append(mask)
         return dict(named)
 
     def links_of(
-        self, pair: Pair, named: dict[Term, list[int]], uses: Counter[Hashable]
+        self, pair: TreePair, named: dict[Term, list[int]], uses: Counter[Hashable]
     ) -> Iterator[tuple[Node, int, Hashable, float]]:
         """A name may evoke the nodes next to it, as it does its kind. Such a link has no words."""
         taken = {index for masks in named.values() for mask in masks for index in positions(mask)}
         # A very common word may be a title next to a name, and mean something else without one.
         free = [
-            (n, word[:STEM] + "+" * (word in self.common and not taken.isdisjoint((n - 1, n + 1))))
+            (n, word[:STEM] + ("+" if word in self.common and taken & {n - 1, n + 1} else ""))
             for n, word in enumerate(pair.words)
             if n not in taken
         ]
@@ -206,13 +208,13 @@ class Aligner:
         tokens: dict[object, int] = defaultdict(itertools.count().__next__)
         for pair in self.pairs:
             named = self.names_in(pair)
-            options.append(own := {})
+            options.append(by_node := {})
             for node in self.content(pair):
                 unaligned = -REPEAT if node.symbol in named else math.log(LEAST_SCORE) - FRONTIER
-                own[node] = {0: unaligned} | dict.fromkeys(named.get(node.symbol, ()), 0)
+                by_node[node] = {0: unaligned} | dict.fromkeys(named.get(node.symbol, ()), 0)
             for node, mask, word, weight in self.links_of(pair, named, uses):
                 links.append(Link(id(node), tokens[pair, mask or word], node.symbol, word, weight))
-                owners.append((own, node, mask))
+                owners.append((by_node, node, mask))
         rows = list(zip(links, owners, strict=True))
         for strictness in (0.4, 1):  # a function symbol takes words from others until it goes
             if rows:
@@ -222,7 +224,9 @@ class Aligner:
         if rows:
             models = LinkModels([link for link, _ in rows], uses, len(self.pairs))
             self.table = models.table()
-            for (_, (own, node, mask)), score in zip(rows, models.scores(), strict=True):
-                own[node] |= {mask: math.log(score)} if mask and score > LEAST_SCORE else {}
-        for pair, own in zip(self.pairs, options, strict=True):
-            choose_links(pair, {node: choices for node, choices in own.items() if len(choices) > 1})
+            for (_, (by_node, node, mask)), score in zip(rows, models.scores(), strict=True):
+                by_node[node] |= {mask: math.log(score)} if mask and score > LEAST_SCORE else {}
+        for pair, by_node in zip(self.pairs, options, strict=True):
+            choose_links(
+                pair, {node: choices for node, choices in by_node.items() if len(choices) > 1}
+            )

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 
 from gsgdsl.induction.formalism import Formalism
-from gsgdsl.induction.trees import Pair, walk
+from gsgdsl.induction.trees import TreePair, walk
 from gsgrt.forms.terms import Term
 
 REPEATED = 0.25  # of the forms that have a symbol have it again, if it is to be counted
@@ -24,7 +24,7 @@ def agreement(symbol: Counts, phrase: Counts) -> float:
     return len(symbol.items() & phrase.items()) / len(symbol.keys() | phrase.keys())
 
 
-def counts_of(phrase: Phrase, pairs: Sequence[Pair]) -> Counts:
+def counts_of(phrase: Phrase, pairs: Sequence[TreePair]) -> Counts:
     return Counter(
         number
         for number, pair in enumerate(pairs)
@@ -34,7 +34,7 @@ def counts_of(phrase: Phrase, pairs: Sequence[Pair]) -> Counts:
 
 
 def counted_phrases(
-    pairs: Sequence[Pair], formalism: Formalism, everywhere: Container[Term]
+    pairs: Sequence[TreePair], formalism: Formalism, everywhere: Container[Term]
 ) -> Iterator[tuple[Term, Phrase]]:
     """A symbol's own name is tried first. Another word is, only if the symbol's count varies."""
     symbols, words = defaultdict[Term, Counts](Counter), defaultdict[Phrase, Counts](Counter)

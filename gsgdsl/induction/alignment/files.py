@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from gsgdsl.induction.alignment.aligner import Options, choose_links
-from gsgdsl.induction.trees import Pair, walk
+from gsgdsl.induction.trees import TreePair, walk
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike, read_lines
 from gsgrt.forms.notations.prolog import NEGATION
@@ -23,18 +23,21 @@ from gsgrt.inputs.cells import is_comment
 LINK = re.compile(r"([0-9]{1,6})-([0-9]{1,6})")
 
 
-def written_symbols(pair: Pair) -> list[Term]:
+def as_token(text: str) -> str:
+    """A regular expression for the text where it is no part of a longer name."""
+    before = r"(?<![\w$])" if text[0].isalnum() else ""
+    return before + re.escape(text) + (r"(?!\w)" if text[-1].isalnum() else "")
+
+
+def written_symbols(pair: TreePair) -> list[Term]:
     symbols = {node.symbol for node in walk(pair.root)} - {UNIT, BRACES, BRACKETS}
     texts = {symbol.text: symbol for symbol in sorted(symbols) if symbol.text}
     texts |= {NEGATION: NOT} if NOT in symbols else {}
-    choices = "|".join(
-        r"(?<![\w$])" * text[0].isalnum() + re.escape(text) + r"(?!\w)" * text[-1].isalnum()
-        for text in sorted(texts, key=len, reverse=True)
-    )
+    choices = "|".join(map(as_token, sorted(texts, key=len, reverse=True)))
     return [texts[text] for text in re.findall(choices, pair.example.logical_form) if text]
 
 
-def align_pair(pair: Pair, line: str, place: Place) -> None:
+def align_pair(pair: TreePair, line: str, place: Place) -> None:
     symbols = written_symbols(pair)
     tokens = [match.span() for match in re.finditer(r"\S+", pair.text.text)]
     masks = [0] * len(symbols)
@@ -56,12 +59,12 @@ def align_pair(pair: Pair, line: str, place: Place) -> None:
         choices[symbol][mask] = 0 if mask else -2
     options: Options = {}
     for node in walk(pair.root):
-        node.own = 0
+        node.aligned = 0
         options |= {node: choices[node.symbol]} if any(choices[node.symbol]) else {}
     choose_links(pair, options)
 
 
-def read_alignments(path: PathLike, pairs: Sequence[Pair]) -> None:
+def read_alignments(path: PathLike, pairs: Sequence[TreePair]) -> None:
     file = os.fspath(path)
     rows = [(n, line) for n, line in enumerate(read_lines(path), 1) if not is_comment(line)]
     while len(rows) > len(pairs) and not rows[-1][1].strip():

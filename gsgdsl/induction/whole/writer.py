@@ -12,9 +12,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from gsgdsl.induction.grouping import SENTENCE
-from gsgdsl.induction.phrasing import atom_text
 from gsgdsl.induction.whole.outlines import Outline, Outlines
-from gsgrt.forms.notations.operators import quote
+from gsgdsl.induction.writing.library import library
+from gsgdsl.induction.writing.patterns import NIL
+from gsgdsl.induction.writing.printer import print_pattern
+from gsgdsl.induction.writing.statements import (
+    Clause,
+    Comment,
+    Constituent,
+    Nonterminal,
+    Preterminal,
+    Production,
+    Statement,
+)
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.words import Splitter
 
@@ -22,28 +32,28 @@ FILLER_WEIGHT = 2
 LONGEST_NAME = 2
 # A unit in more of the outlines gathers the small words. Those are no sign of the topic.
 COMMON = 1 / 3
-# An outline has too few pairs to show how often it comes, or how much each of its units is said.
-EVEN, FIRM = "concentration 100000 1000", "concentration 300 300"
+FIRM = 300, 300  # a concentration, since an outline's few pairs cannot show how much a unit is said
+BY_SYMBOL = ("symbol",)  # the library's feature
 
 
-def units_of(found: Outlines) -> dict[Term, list[Term]]:
+def units_of(outlines: Outlines) -> dict[Term, list[Term]]:
     """Each goes by one of its symbols. What every outline has needs no word."""
     places: dict[Term, list[int]] = defaultdict(list)
-    for number, outline in enumerate(found.outlines):
+    for number, outline in enumerate(outlines.outlines):
         for symbol in outline.symbols:
             places[symbol].append(number)
     together: dict[tuple[int, ...], list[Term]] = defaultdict(list)
     for symbol, numbers in places.items():
-        if len(numbers) < len(found.outlines):
+        if len(numbers) < len(outlines.outlines):
             together[tuple(numbers)].append(symbol)
-    return {max(own, key=found.named.__contains__): own for own in together.values()}
+    return {max(unit, key=outlines.named.__contains__): unit for unit in together.values()}
 
 
 class WholeWriter:
-    def __init__(self, found: Outlines, splitter: Splitter) -> None:
-        self.found, self.splitter, self.units = found, splitter, units_of(found)
-        self.taken = {SENTENCE, "Filler", "Other"}
-        self.sorts = {sort: self.fresh("Any", sort) for sort in found.copied}
+    def __init__(self, outlines: Outlines, splitter: Splitter) -> None:
+        self.outlines, self.splitter, self.units = outlines, splitter, units_of(outlines)
+        self.taken = set(library("whole"))
+        self.sorts = {sort: self.fresh("Any", sort) for sort in outlines.copied}
         self.names = {unit: self.fresh("", unit.text) for unit in self.units}
         self.mixtures: dict[tuple[str, ...], str] = {}
 
@@ -58,55 +68,58 @@ class WholeWriter:
         self.taken.add(name := next(name for name in tries if name not in self.taken))
         return name
 
-    def slots(self) -> Iterator[str]:
-        for sort, name in self.sorts.items():
-            settings = f"given symbol from lexicon up to {LONGEST_NAME} words"
-            yield f"preterminal {name}_known {settings}"
-            ways = [f"{name}_known"]
-            for kind, most in self.found.copied[sort].items():
-                ways.append(copier := f"{name}_{kind.name.lower()}")
-                yield f"preterminal {copier} copies {kind.name.lower()} up to {most} words"
-            yield " -> ".join([name, *ways])
+    def slot(self, sort: str) -> Iterator[Statement]:
+        name = self.sorts[sort]
+        ways = [Preterminal(f"{name}_known", BY_SYMBOL, from_lexicon=True, longest=LONGEST_NAME)]
+        for kind, most in self.outlines.copied[sort].items():
+            copies = kind.name.lower()
+            ways.append(Preterminal(f"{name}_{copies}", copies=copies, longest=most))
+        yield from ways
+        yield Nonterminal(name, [Production([Constituent(way.name)]) for way in ways])
 
-    def unit(self, unit: Term) -> Iterator[str]:
-        name, others = self.names[unit], [atom_text(s) for s in self.units[unit] if s != unit]
-        remark = f"  # with {', '.join(others)}" * bool(others)
-        is_named, outlines = unit in self.found.named, self.found.outlines
-        if is_named or sum(unit in one.symbols for one in outlines) <= COMMON * len(outlines):
-            source = " from lexicon" * is_named
-            yield f"preterminal {name}_word given symbol{source} up to 1 word loose"
-            yield f"{name} -> {name}_word:(nil -> {atom_text(unit)}){remark}"
+    def unit(self, unit: Term) -> Iterator[Statement]:
+        word, is_named = f"{self.names[unit]}_word", unit in self.outlines.named
+        has_unit = [unit in outline.symbols for outline in self.outlines.outlines]
+        if is_named or sum(has_unit) <= COMMON * len(has_unit):
+            yield Preterminal(word, BY_SYMBOL, from_lexicon=is_named, longest=1, loose=True)
+            rule = Production([Constituent(word, Clause(NIL, unit))])
         else:
-            yield f"preterminal {name}_word up to 1 word"
-            yield f"{name} -> {name}_word for nil{remark}"
+            yield Preterminal(word, longest=1)
+            rule = Production([Constituent(word)], NIL)
+        if others := [print_pattern(symbol) for symbol in self.units[unit] if symbol != unit]:
+            rule = rule._replace(comment=f"with {', '.join(others)}")
+        yield Nonterminal(self.names[unit], [rule])
 
-    def rules(self, outline: Outline) -> Iterator[str]:
+    def rules(self, outline: Outline) -> Iterator[Statement]:
         """Outlines with the same units share the category of their words."""
         units = tuple(sorted(self.names[s] for s in outline.symbols if s in self.names))
         is_new = units not in self.mixtures
-        word = self.mixtures.setdefault(units, f"Word{len(self.mixtures) + 1}")
-        yield f"\n# {len(outline.pairs)} pair{'s' * (len(outline.pairs) > 1)}"
+        word, rules = self.mixtures.setdefault(units, f"Word{len(self.mixtures) + 1}"), []
         for order, pair in outline.orders.items():
-            slots = "".join(f" {self.sorts[slot.sort]}:{slot.part} {word}:(nil)*" for slot in order)
-            example = quote(self.splitter.join(pair.words), '"')
-            yield f"{SENTENCE} -> {word}:(nil){'*' if order else '+'}{slots}"
-            yield f"  for {outline.pattern}"
-            yield f"  e.g. {example}"
+            children = [words := Constituent(word, NIL, "*" if order else "+")]
+            for slot in order:
+                children += [Constituent(self.sorts[slot.sort], slot.part), words]
+            example = self.splitter.join(pair.words)
+            rules.append(Production(children, outline.pattern, example=example))
+        yield Comment(f"{len(outline.pairs)} pairs" if outline.pairs[1:] else "1 pair")
+        yield Nonterminal(SENTENCE, rules)
         if is_new:
-            yield " -> ".join([f"{word} {FIRM}", *units, f"Other weight {FILLER_WEIGHT}"])
+            ways = [Production([Constituent(unit)]) for unit in units]
+            ways.append(Production([Constituent("Other")], weight=FILLER_WEIGHT))
+            yield Nonterminal(word, ways, concentration=FIRM)
 
-    def lines(self) -> Iterator[str]:
-        yield f"\n{SENTENCE} {EVEN}"
-        yield "feature symbol: $c -> $c"
-        yield "preterminal Filler up to 1 word"
-        yield "Other -> Filler for nil  # the words outside slots are given the form nil"
+    def statements(self) -> Iterator[Statement]:
+        yield from library("whole").values()
         if self.sorts:
-            yield "\n# Slots: one category for each sort of name, number or text."
-            yield from self.slots()
+            yield Comment("Slots: one category for each sort of name, number or text.")
+        for sort in self.sorts:
+            yield from self.slot(sort)
         if self.units:
-            yield "\n# Units: a symbol, or several that go together. Training learns the words."
+            yield Comment(
+                "Units: a symbol, or several that go together. Training learns the words."
+            )
         for unit in self.units:
             yield from self.unit(unit)
-        yield "\n# Forms. Each word of a sentence is in a slot, or says a unit, or is filler."
-        for outline in self.found.outlines:
+        yield Comment("Forms. Each word of a sentence is in a slot, or says a unit, or is filler.")
+        for outline in self.outlines.outlines:
             yield from self.rules(outline)

@@ -3,7 +3,9 @@ import pytest
 import gsgdsl
 from gsgdsl import Example
 from gsgdsl.auto.choosing import as_frames
-from gsgdsl.auto.notations import find_notation, statements
+from gsgdsl.auto.notations import declarations, find_notation
+from gsgdsl.induction.writing.printer import print_grammar
+from gsgdsl.induction.writing.statements import Draft
 
 
 @pytest.mark.parametrize(
@@ -25,7 +27,8 @@ def test_the_notation_is_worked_out(forms, expected, are_frames):
     examples = [Example("some words", form) for form in forms]
     spec = find_notation(examples)
     framed = as_frames(spec, examples)
-    assert (list(statements(framed or spec)), bool(framed)) == (expected, are_frames)
+    text = print_grammar(Draft(list(declarations(framed or spec)), spec))
+    assert (text.splitlines()[2:], bool(framed)) == (expected, are_frames)
 
 
 def test_a_shipped_grammar_is_chosen_where_it_does_best(demo, tmp_path):

@@ -10,6 +10,7 @@ import gsgdsl
 from gsgdsl import Committee, Example
 from gsgdsl.auto import queries
 from gsgdsl.web.drawing import drawn_parse
+from gsgrt.base.errors import error
 
 NOUNS, PLANETS = ["moon", "ring", "probe"], ["mars", "venus", "saturn", "pluto", "earth"]
 WAYS = {
@@ -55,3 +56,34 @@ def test_both_are_saved_and_pickled_and_trained_further(model, tmp_path):
     for other in (loaded, pickle.loads(pickle.dumps(model))):
         assert other.parse(sentence, min_confidence=0) == model.parse(sentence, min_confidence=0)
     assert len(loaded.train(PAIRS[-4:], **QUICK)._second.examples) == len(PAIRS)
+
+
+@pytest.mark.parametrize(
+    ("shipped", "induced", "is_reranked", "tried", "votes"),
+    [
+        (9, 8, True, 2, True),
+        (7, 9, True, 2, False),
+        (9, 5, True, 2, False),
+        (9, 9, False, 1, False),
+    ],
+)
+def test_two_reranked_grammars_vote_if_the_trial_finds_both_good(
+    monkeypatch, tmp_path, shipped, induced, is_reranked, tried, votes
+):
+    results = [(induced, 10), (shipped, 10)]
+    monkeypatch.setattr(queries, "VOTING_PAIRS", 50)
+    monkeypatch.setattr(queries, "trial", lambda *given: results.pop())
+    monkeypatch.setattr(queries, "is_reranked", lambda name: is_reranked)
+    gsgdsl.induce("auto", PAIRS, tmp_path / "g.gsg")
+    assert (2 - len(results), "the two vote" in (tmp_path / "g.gsg").read_text()) == (tried, votes)
+
+
+def test_a_shipped_grammar_serves_pairs_that_give_no_induced_rules(monkeypatch, tmp_path):
+    def trial(write, *given):
+        if write.func is queries.inducing:
+            raise error("the pairs cannot be aligned")
+        return 5, 10
+
+    monkeypatch.setattr(queries, "trial", trial)
+    gsgdsl.induce("auto", PAIRS, tmp_path / "g.gsg")
+    assert "import lambda" in (tmp_path / "g.gsg").read_text()

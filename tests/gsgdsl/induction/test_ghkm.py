@@ -11,6 +11,8 @@ from gsgdsl.induction.inducer import Inducer
 from gsgdsl.induction.items import attachments, minimal_items
 from gsgdsl.induction.phrasing import lexicalised
 from gsgdsl.induction.trees import Node, measure, positions, walk
+from gsgdsl.induction.writing.printer import print_pattern
+from gsgdsl.induction.writing.statements import Terminal
 from gsgrt.forms.terms import Kind
 
 FORMALISM = "gsg 1\nnotation sexpr\nbinder forall, exists\nunordered and\n"
@@ -36,9 +38,11 @@ def star(write):
         rule = lexicalised(
             item, pair.words, inducer.formalism.splitter, inside if attached is None else attached
         )
-        return " ".join(
-            c.text if not c.category else f"X:{c.text}" for c in rule.children
-        ), rule.pattern
+        children = (
+            c.text if isinstance(c, Terminal) else f"X:{print_pattern(c.form)}"
+            for c in rule.children
+        )
+        return " ".join(children), print_pattern(rule.pattern)
 
     return pair, nodes, text
 
@@ -48,7 +52,8 @@ def test_the_attributes_are_those_of_table_2(star):
         return {index + 1 for index in positions(mask)}
 
     found = {
-        k: (*map(words, (n.own, n.covered, n.others)), n.is_frontier) for k, n in star[1].items()
+        k: (*map(words, (n.aligned, n.covered, n.others)), n.is_frontier)
+        for k, n in star[1].items()
     }
     assert found == {
         "forall": (set(), {1, 2, 3, 4, 5}, set(), True),
@@ -102,12 +107,16 @@ def test_a_frontier_node_has_no_other_nodes_word_among_its_own():
     for _ in range(200):
         nodes = [Node(Kind.APPLY)]
         for _ in range(6):
-            rng.choice(nodes).kids.append(node := Node(Kind.APPLY, own=1 << rng.randrange(9) & 127))
+            rng.choice(nodes).kids.append(
+                node := Node(Kind.APPLY, aligned=1 << rng.randrange(9) & 127)
+            )
             nodes.append(node)
         measure(nodes[0], 7)
         for node in nodes[1:]:
-            inside = [i for other in walk(node) for i in positions(other.own)]
-            outside = [i for other in set(nodes) - set(walk(node)) for i in positions(other.own)]
+            inside = [i for other in walk(node) for i in positions(other.aligned)]
+            outside = [
+                i for other in set(nodes) - set(walk(node)) for i in positions(other.aligned)
+            ]
             expected = bool(inside) and not any(min(inside) <= i <= max(inside) for i in outside)
             assert node.is_frontier == expected
             frontiers += expected

@@ -54,7 +54,7 @@ def test_words_are_aligned_to_their_symbols(write, lexicon):
         for p in found
         for n in walk(p.root)
         if n.kids
-        for i in positions(n.own)
+        for i in positions(n.aligned)
     }
     assert links == {*NOUNS.items(), *VERBS.items(), ("kuanto", "count")}
 
@@ -67,7 +67,7 @@ def test_a_tree_says_which_of_two_equal_words_goes_with_a_name(write, lexicon):
         inducer = Inducer(write(FORMALISMS["term"]), "fubl", None, lexicon, None, trees)
         inducer.align(found := list(map(inducer.pair, [odd, *pairs("term")])), None)
         nodes = (node for node in walk(found[0].root) if node.symbol.text == "r1")
-        return {node.kids[0].symbol.text: positions(node.own) for node in nodes}
+        return {node.kids[0].symbol.text: positions(node.aligned) for node in nodes}
 
     tree = "ana/X/{}/dep beto/X/{}/dep sapa/X/4/dep ke/X/0/root sapa/X/4/dep"
     assert words_of_r1(tree.format(5, 3)) == {"e0": [4], "e1": [2]}

@@ -1,0 +1,1 @@
+"""The one way to write a grammar: build its statements, and give them to the printer."""

@@ -77,9 +77,7 @@ def find_spec(examples: Sequence[Example], database: Database | None) -> Notatio
         declared = [key for key in keys[tables_of(pair)] if list(pair) in key]
         if declared or (count > 1 and count >= LEAST_JOINED * len(examples)):
             chosen.setdefault(tables_of(pair), declared[0] if declared else [list(pair)])
-    chosen = {
-        tables: candidates[0] for tables, candidates in keys.items() if len(candidates) == 1
-    } | chosen
+    chosen = {tables: ways[0] for tables, ways in keys.items() if len(ways) == 1} | chosen
     implied = (join for tables, join in chosen.items() if len(tables - {""}) == 2)
     return replace(spec, joins=sorted(itertools.chain(*implied)))
 

@@ -44,12 +44,12 @@ def counted_phrases(
         for word in pair.words:
             words[word,][number] += 1
     for symbol, counts in symbols.items():
-        repeats = sum(count > 1 for count in counts.values())
-        if symbol not in everywhere and repeats < max(2, REPEATED * len(counts)):
+        is_repeated = sum(count > 1 for count in counts.values()) >= max(2, REPEATED * len(counts))
+        if symbol not in everywhere and not is_repeated:
             continue
         spelling = formalism.splitter.split(formalism.spelling(symbol)).words
         candidates = {spelling: counts_of(spelling, pairs)} if spelling else {}
-        if len(set(counts.values())) > 1:
+        if is_repeated and len(set(counts.values())) > 1:
             candidates |= words
         shares = {phrase: agreement(counts, uses) for phrase, uses in candidates.items()}
         if shares and shares[best := max(shares, key=shares.__getitem__)] >= AGREEING:

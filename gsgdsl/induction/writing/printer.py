@@ -185,16 +185,21 @@ def kind_of(text: str) -> str:
     first = next((line.split()[0] for line in text.split("\n") if line[0] != "#"), "comment")
     if first in ("comment", "feature", "preterminal", "schema"):
         return first
+    if "<" in first:
+        return "rules with parameters"
     return "rules" if first[0].isupper() or first == "extend" else "declaration"
 
 
 def are_together(above: str, below: str) -> bool:
-    """Statements of one kind make a paragraph. Rules make their own, with what is just above."""
+    """Statements of one kind make a paragraph. A category of several lines makes its own, with
+    the features and preterminals just above it."""
     if below.startswith("#") or kind_of(above) == "comment":
         return not below.startswith("#")
-    if kind_of(below) == "rules":
-        return kind_of(above) in ("feature", "preterminal")
-    return kind_of(above) == kind_of(below)
+    if kind_of(below) == "rules" and kind_of(above) in ("feature", "preterminal"):
+        return True
+    return kind_of(above) == kind_of(below) and (
+        kind_of(below) != "rules" or "\n" not in above + below
+    )
 
 
 def print_pattern(pattern: Term) -> str:

@@ -74,7 +74,7 @@ def test_the_minimal_rules_are_those_of_figure_1(star):
         ("X:$a X:$b", r"\x. implies($a[x], $b[x])"),
         ("boy", r"\x. boy(x)"),
         ("X:$a", r"\x. exists(\y. $a[x, y])"),
-        ("X:$a a star", r"\x. \y. and{$a[x, y], human(y), pop(y)}"),
+        ("X:$a a star", r"\x. \y. and{human(y), pop(y), $a[x, y]}"),
         ("likes", r"\x. \y. like(x, y)"),
     ]
 

@@ -6,6 +6,8 @@ import pytest
 
 import gsgdsl
 from gsgdsl import Example
+from gsgdsl.language.syntax.gather import gather_text
+from gsgdsl.toolchain.passes import front_end
 
 FORMALISM = "gsg 1\nnotation term\nunordered order, dish\n"
 FOODS = ["ana", "beto", "cira", "dago", "ema", "fito", "gala"]
@@ -51,17 +53,22 @@ def test_a_bag_can_be_larger_than_any_in_training(induced):
         assert induced[1]._tables.notation.read(pair.logical_form) in forms
 
 
+def rules_with(induced, text):
+    """The induced rules that have this text, each with its category."""
+    categories = front_end(gather_text(induced[0]))[0].categories
+    rules = [(name, rule) for name in categories for rule in categories[name].rules]
+    return [(name, rule) for name, rule in rules if rule.example and text in rule.text]
+
+
 def test_dishes_and_their_members_have_categories_of_their_own(induced):
-    lines = [line for line in induced[0].splitlines() if "e.g." in line]
-    assert {line.split()[0] for line in lines if "for {dish{" in line} == {"Part_inOrder"}
-    assert {line.split()[0] for line in lines if "for {count(" in line} == {"Part_inDish"}
+    assert {name for name, _ in rules_with(induced, "for {dish{")} == {"Part_inOrder"}
+    assert {name for name, _ in rules_with(induced, "for {count(")} == {"Part_inDish"}
 
 
 def test_no_rule_adds_a_head_that_no_word_says(induced):
-    rules = [line.partition("  for ") for line in induced[0].splitlines() if "e.g." in line]
-    refusing = [children for children, _, pattern in rules if "not(" in pattern]
+    refusing = [rule for _, rule in rules_with(induced, "'not'(")]
     assert refusing
-    assert all('"' in children for children in refusing)
+    assert all(rule.children != rule.categories for rule in refusing)
     parses = induced[1].parse("uno ana beto", k=10, min_confidence=0).parses
     assert parses[0].logical_form.count("with") == 2
     assert "not" not in parses[0].logical_form

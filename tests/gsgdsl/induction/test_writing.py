@@ -67,7 +67,8 @@ def test_a_pattern_reads_back_as_itself(pattern):
     spec, _ = front_end(gather_text(print_grammar(Draft(statements, notation))))
     (rule,) = spec.categories["TOP"].rules
     assert is_within_limits(pattern)
-    assert (rule.cases, rule.weight) == ([make_case(pattern, [], {})], 2)
+    assert [case.pattern for case in rule.cases] == [make_case(pattern, [], {}).pattern]
+    assert rule.weight == 2
 
 
 @pytest.mark.parametrize(

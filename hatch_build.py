@@ -1,4 +1,4 @@
-"""Puts a built engine into the package, so that it needs no C compiler and starts at once."""
+"""Puts a built engine into the runtime's package, which then needs no C compiler."""
 
 import importlib.util
 import os
@@ -20,9 +20,10 @@ class EngineHook(BuildHookInterface):
         sys.path[:0] = [str(root), str(root / "runtime")]
         # The package's own __init__ would import the libraries that only running it needs.
         sys.modules["gsgdsl"] = importlib.util.module_from_spec(importlib.util.find_spec("gsgdsl"))
-        from gsgdsl.cache import seal
-        from gsgdsl.toolchain.engine import PREBUILT, build_engine, engine_key
+        from gsgdsl.toolchain.engine import build_engine, engine_key
+        from gsgrt.base.digests import seal
         from gsgrt.base.errors import GsgError
+        from gsgrt.engine.prebuilt import PACKAGE, PREBUILT
 
         os.environ.pop("GSG_CFLAGS", None)  # the engine stands for one built without them
         self.scratch = tempfile.TemporaryDirectory()
@@ -34,10 +35,10 @@ class EngineHook(BuildHookInterface):
             return
         seal(folder)
         if version == "editable":
-            shutil.rmtree(place := root / "gsgdsl" / PREBUILT, ignore_errors=True)
+            shutil.rmtree(place := PACKAGE / PREBUILT, ignore_errors=True)
             shutil.copytree(folder, place / folder.name)
         else:
-            build_data["force_include"][str(folder)] = f"gsgdsl/{PREBUILT}/{folder.name}"
+            build_data["force_include"][str(folder)] = f"gsgrt/{PREBUILT}/{folder.name}"
             build_data.update(pure_python=False, tag=TAG)
 
     def finalize(self, version, build_data, artifact_path):

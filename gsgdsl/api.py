@@ -7,18 +7,16 @@ from typing import Any
 
 from gsgdsl.auto import is_auto
 from gsgdsl.induction import Data, Induced
+from gsgdsl.toolchain import driver
 from gsgdsl.toolchain.driver import export, sources_of, tables_of
 from gsgrt.base.errors import Diagnostic, Place, error
 from gsgrt.base.files import PathLike, check_writable, check_writable_folder, write_atomically
 from gsgrt.base.stacks import with_room
 from gsgrt.databases.database import Database, opened
-from gsgrt.databases.keeping import warn_of_secrets
 from gsgrt.grammar import Grammar
+from gsgrt.loading import open_model
 from gsgrt.model import Model
 from gsgrt.scoring.scores import Score
-from gsgrt.storage.model_file import read_model
-from gsgrt.storage.validation import fits
-from gsgrt.vectors.source import folder_of
 
 
 @with_room
@@ -56,21 +54,9 @@ def compile(grammar: PathLike, *, output: PathLike | None = None) -> Grammar:
     return Grammar(tables)
 
 
-@with_room
 def load(path: PathLike) -> Model:
     """Opens a file that `Model.save` wrote. It needs none of the files it was trained from."""
-    found = []
-    for sources, learned in read_model(path):
-        sources.folder = os.fspath(path)  # so that a mistake in its grammar names the model
-        found.append((tables := tables_of(sources), learned))
-        if not fits(tables, learned):
-            raise error("the model's counts do not fit its grammar", Place(os.fspath(path)))
-    (tables, learned), *others = found
-    learned.second = next(iter(others), None)
-    if learned.knowledge.encoder:
-        folder_of(learned.knowledge.encoder)  # which says now, and not later, if it is missing
-    warn_of_secrets(learned.knowledge.stored, Place(os.fspath(path)))
-    return Model(tables, learned)
+    return open_model(path, driver)
 
 
 def check_free(output: PathLike, overwrite: bool) -> None:

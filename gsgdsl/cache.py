@@ -2,32 +2,20 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 from gsgdsl.resources import bundled, folder_of
-from gsgrt.base.errors import GsgError, Place, error
-
-SEAL = "seal"
-
-
-def digest(parts: Iterable[str | bytes]) -> str:
-    total = hashlib.sha256()
-    for part in parts:
-        data = part.encode("utf-8", "surrogatepass") if isinstance(part, str) else part
-        total.update(len(data).to_bytes(8, "little") + data)
-    return total.hexdigest()[:32]
+from gsgrt.base.digests import digest, digest_tree, is_whole, seal
+from gsgrt.base.errors import Diagnostic, GsgError, Place
 
 
-def digest_tree(root: Path, suffixes: tuple[str, ...]) -> str:
-    """Of the files at any depth, each with its path from the root."""
-    files = sorted(file for file in root.rglob("*") if file.suffix in suffixes)
-    return digest(x for f in files for x in (f.relative_to(root).as_posix(), f.read_bytes()))
+class Unwritable(GsgError):
+    """The cache cannot take an entry."""
 
 
 @cache
@@ -35,23 +23,6 @@ def compiler_digest() -> str:
     packages = folder_of("gsgdsl"), folder_of("gsgrt")
     code = (digest_tree(package, (".py", ".lark", ".j2")) for package in packages)
     return digest([*code, (bundled("grammars") / "numerals.toml").read_bytes()])
-
-
-def seal_of(folder: Path) -> str:
-    """An installer adds bytecode to a folder that came with the package."""
-    files = sorted(file for file in folder.iterdir() if file.name not in (SEAL, "__pycache__"))
-    return digest(part for file in files for part in (file.name, file.read_bytes()))
-
-
-def seal(folder: Path) -> None:
-    (folder / SEAL).write_text(seal_of(folder))
-
-
-def is_whole(folder: Path) -> bool:
-    try:
-        return (folder / SEAL).read_bytes() == seal_of(folder).encode()
-    except OSError:
-        return False
 
 
 def cache_root() -> Path:
@@ -86,17 +57,21 @@ def cached(key: str, build: Callable[[Path], None]) -> Path:
                 draft.rename(entry)
     except OSError as problem:
         hint = "set GSG_CACHE to a folder that you can write to"
-        raise error(f"cannot write the cache: {problem.strerror}", Place(str(root)), hint) from None
+        message = f"cannot write the cache: {problem.strerror}"
+        raise Unwritable(Diagnostic(Place(str(root)), message, hint)) from None
     return entry
+
+
+def cached_bytes(key: str, make: Callable[[], bytes]) -> bytes:
+    def build(folder: Path) -> None:
+        (folder / "content").write_bytes(make())
+
+    return (cached(key, build) / "content").read_bytes()
 
 
 def remembered(key: str, make: Callable[[], bytes]) -> bytes:
     """For what only saves time: with no cache to write to, it is made each time."""
-
-    def build(folder: Path) -> None:
-        (folder / "content").write_bytes(make())
-
     try:
-        return (cached(key, build) / "content").read_bytes()
-    except (GsgError, OSError):
+        return cached_bytes(key, make)
+    except (Unwritable, OSError):
         return make()

@@ -17,6 +17,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 WAYS = ("wheel", "sdist", "git", "zig")
 NOTICE = "there is no C compiler"
+RUNTIME = """
+import sys, gsgrt
+from gsgrt.databases.credentials import has_secret_name
+assert has_secret_name("users.password")
+print(gsgrt.load(sys.argv[1]).parse(sys.argv[2])[0].logical_form, "gsgdsl" in sys.modules)
+"""
 
 
 def run(*line, **options):
@@ -57,7 +63,7 @@ def try_out(way, folder):
         return run(scripts / "gsgc", *arguments, cwd=folder, env=environment, input=stdin)
 
     install(wanted := requirement(way, folder), **({"CC": "none"} if way == "sdist" else {}))
-    assert bool(list(home.rglob("engine.so"))) == (way != "sdist")
+    assert bool(list(home.rglob("gsgrt/prebuilt/*/engine.so"))) == (way != "sdist")
     modes = {file: file.stat().st_mode for file in home.rglob("*") if not file.is_symlink()}
     for file, mode in modes.items():
         file.chmod(mode & ~0o222)
@@ -70,6 +76,11 @@ def try_out(way, folder):
     assert NOTICE not in gsgc("train", "figure2", pairs, "-o", "mon modèle").stderr
     sentence, form = pairs.read_text().splitlines()[-1].split("\t")
     assert gsgc("parse", "mon modèle", stdin=sentence).stdout.split() == [form.replace(" ", "")]
+    nowhere = plain | {"GSG_CACHE": os.devnull} | ({} if way == "sdist" else {"PATH": ""})
+    alone = run(scripts / "python", "-c", RUNTIME, "mon modèle", sentence, cwd=folder, env=nowhere)
+    assert alone.stdout.split() == [form.replace(" ", ""), str(way == "sdist")]
+    old = ROOT / "tests/runtime/storage/saved/format-1.model"
+    assert "venus" in run(scripts / "python", "-c", RUNTIME, old, "Which moons orbit Venus?", cwd=folder, env=nowhere).stdout  # fmt: skip
     # Permissions do not hold back root, so this is checked too.
     assert contents(home) == before, "the installed folder was written to"
     if way == "zig":

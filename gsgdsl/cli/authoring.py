@@ -11,7 +11,7 @@ import gsgdsl
 from gsgdsl.cache import cache_root
 from gsgdsl.cli import options
 from gsgdsl.cli.terminal import note, progress_bars
-from gsgdsl.toolchain.generated import build_now
+from gsgdsl.toolchain.driver import keep
 from gsgrt.base.files import check_writable_folder
 
 
@@ -42,7 +42,9 @@ def compile_(grammar: str, output: Path | None) -> None:
         note(warning)
     with progress_bars() as progress:
         progress("Compiling", 0, 0)
-        build_now(gsgdsl.compile(grammar, output=output)._tables)
+        tables = gsgdsl.compile(grammar, output=output)._tables
+        if not output:
+            keep(tables)
     print(f"{grammar}: compiled into {output or 'the cache'}")
 
 

@@ -8,8 +8,8 @@ import shlex
 import shutil
 from pathlib import Path
 
-from gsgdsl.cache import digest
 from gsgdsl.resources import bundled
+from gsgrt.base.digests import digest
 from gsgrt.base.errors import GsgError, error
 
 # Without contraction, one seed gives one model whether or not the machine has fused multiply-add.

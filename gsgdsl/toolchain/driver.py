@@ -1,17 +1,20 @@
-"""From the name of a grammar to its loaded tables, through the cache."""
+"""From the name of a grammar to its linked tables. It is the runtime's `Compiler`."""
 
 from __future__ import annotations
 
 import json
 from pathlib import Path
 
-from gsgdsl.cache import cached, compiler_digest, digest
+from gsgdsl.cache import cached_bytes
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.engine import engine_folder
-from gsgdsl.toolchain.generated import c_files, library_of, say_what_a_compiler_gains
+from gsgdsl.toolchain.generated import build_now, c_files, library_of
+from gsgdsl.toolchain.tables import compiled, grammar_key
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike, read_bytes, write_atomically
-from gsgrt.engine.tables import MANIFEST_FILE, TABLES_FILE, Sources, Tables
+from gsgrt.engine.tables import Sources, Tables
+
+TABLES_FILE, MANIFEST_FILE = "tables.json", "manifest.json"
 
 
 def sources_of(grammar: PathLike) -> Sources:
@@ -26,23 +29,26 @@ def sources_of(grammar: PathLike) -> Sources:
         raise error("the compiled grammar is damaged", Place(str(manifest)), hint) from None
 
 
-def tables_of(sources: Sources) -> Tables:
-    def build(folder: Path) -> None:
-        from gsgdsl.toolchain.passes import write_tables  # Lark is slow to import
-
-        write_tables(sources, folder)
-        say_what_a_compiler_gains()
-
-    text, engine = json.dumps([sources.root, sources.files], sort_keys=True), engine_folder()
-    key = digest([text, compiler_digest(), engine.name])
-    tables = Tables.load(cached(f"grammar-{key}", build))
-    tables.sources, tables.compile = sources, tables_of
-    tables.library = library_of(tables, engine)
+def link(tables: Tables) -> Tables:
+    tables.library, tables.compiler_name = library_of(tables, engine_folder()), __name__
     return tables
 
 
+def tables_of(sources: Sources) -> Tables:
+    engine_folder()  # if it cannot be had, that is said before any other work
+    return link(compiled(sources))
+
+
+def keep(tables: Tables) -> None:
+    """Leaves them in the cache, with their C, or says why it cannot."""
+    cached_bytes(grammar_key(tables.sources), tables.encoded.encode)
+    build_now(tables)
+
+
 def export(tables: Tables, output: PathLike) -> None:
-    files = {name: (tables.folder / name).read_bytes() for name in (MANIFEST_FILE, TABLES_FILE)}
+    manifest = {"sources": tables.sources.saved(), **tables.saved()}
+    parts = {TABLES_FILE: manifest.pop("arrays"), MANIFEST_FILE: manifest}
+    files = {name: json.dumps(part).encode() for name, part in parts.items()}
     files |= c_files(tables)
     folder = Path(output)
     try:

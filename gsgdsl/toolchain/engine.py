@@ -5,27 +5,28 @@ hatch_build.py runs this file too, so it imports nothing that a build lacks.
 
 from __future__ import annotations
 
+import atexit
 import platform
-from contextlib import suppress
+import tempfile
 from functools import cache
 from pathlib import Path
 
-from gsgdsl.cache import cached, digest, digest_tree, is_whole
-from gsgdsl.resources import bundled, folder_of
+from gsgdsl.cache import Unwritable, cached
+from gsgdsl.resources import bundled
 from gsgdsl.toolchain.c_compiler import FLAGS, run_compiler, toolchain_digest, words_of
-from gsgrt.base.errors import GsgError
-from gsgrt.engine.library import ENGINE_FILE, INTERFACE_FILE, LIBRARY_FILE, opened
+from gsgrt.base.digests import digest
+from gsgrt.engine.library import ENGINE_FILE, INTERFACE_FILE, LIBRARY_FILE
+from gsgrt.engine.prebuilt import csrc_digest, prebuilt_engine
 
 OPTIMISATION = "-O2"
 OBJECT_FILE, SOURCE_FILE = "engine.o", "grammar.c"
-PREBUILT = "prebuilt"  # in the package
 
 
 @cache
 def engine_key() -> str:
     """Changes when the engine's sources, its flags or the platform do."""
-    sources = digest_tree(bundled("csrc"), (".c", ".h"))
-    return digest([sources, OPTIMISATION, *FLAGS, platform.system(), platform.machine()])
+    build = digest([OPTIMISATION, *FLAGS, platform.system(), platform.machine()])
+    return f"{csrc_digest(bundled('csrc'))}-{build[:8]}"
 
 
 def write_interface(path: Path) -> None:
@@ -50,24 +51,30 @@ def build_engine(folder: Path) -> None:
 
 
 @cache
-def prebuilt_engine() -> Path | None:
-    """The one that came with the package, if it is of these very sources and runs here."""
-    folder = folder_of("gsgdsl") / PREBUILT / engine_key()
-    if is_whole(folder):
-        with suppress(GsgError):
-            opened(folder)
-            return folder
-    return None
+def temporary_engine(name: str) -> tempfile.TemporaryDirectory[str]:
+    """It holds a folder of this name, and lasts as long as the process."""
+    scratch = tempfile.TemporaryDirectory(prefix="gsgdsl-", ignore_cleanup_errors=True)
+    atexit.register(scratch.cleanup)
+    (folder := Path(scratch.name, name)).mkdir()
+    build_engine(folder)
+    return scratch
 
 
 def engine_folder() -> Path:
     """Its name tells it from any other build. Flags of the user's own call for a new one."""
     import _cffi_backend
 
-    if not words_of("GSG_CFLAGS") and (folder := prebuilt_engine()):
-        return folder
-    key = digest([engine_key(), toolchain_digest(), _cffi_backend.__version__])
-    return cached(f"engine-{key}", build_engine)
+    prebuilt = None if words_of("GSG_CFLAGS") else prebuilt_engine()
+    if prebuilt and prebuilt.name == engine_key():
+        return prebuilt
+    name = "engine-" + digest([engine_key(), toolchain_digest(), _cffi_backend.__version__])
+    try:
+        return cached(name, build_engine)
+    except Unwritable as refusal:
+        try:
+            return Path(temporary_engine(name).name, name)
+        except OSError:
+            raise refusal from None
 
 
 def build_library(source: str, engine: Path, folder: Path) -> None:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import json
 import math
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from gsgdsl.cache import cache_root, cached, digest, is_whole
-from gsgdsl.toolchain.c_compiler import INSTALL, has_compiler, toolchain_digest, words_of
+from gsgdsl.cache import cache_root, cached
+from gsgdsl.toolchain.c_compiler import has_compiler, toolchain_digest, words_of
 from gsgdsl.toolchain.engine import SOURCE_FILE, build_library
-from gsgrt.base.errors import NOWHERE, warn
+from gsgdsl.toolchain.tables import compiled, grammar_key
+from gsgrt.base.digests import digest, is_whole
+from gsgrt.base.errors import GsgError, error
 from gsgrt.base.stacks import with_room
 from gsgrt.engine.library import ENGINE_FILE, INTERFACE_FILE, LIBRARY_FILE, Library
 from gsgrt.engine.tables import Sources, Tables
@@ -20,8 +23,6 @@ from gsgrt.engine.tables import Sources, Tables
 LEAST_COST, COST_OF_CODE, SAVING = 0.3, 2.5e-4, 4e-9
 # Building takes about a minute with the first, and an author waits for no more than the second.
 MOST_CODE, MOST_AWAITED = 150_000, 40_000
-GAIN = "about 5% faster"
-NOTICE_FILE = "no-compiler"
 
 
 def has_c(tables: Tables) -> bool:
@@ -34,27 +35,37 @@ def source_of(sources: Sources, has_cases: bool) -> str:
     return generate_c(sources, has_cases)
 
 
-def key_of(grammar: Path) -> str:
-    return "c-" + digest([grammar.name, toolchain_digest()])
+def code_of(tables: Tables) -> str:
+    """What the generated C stands in for."""
+    return json.dumps([tables.arrays["code"], tables.arrays["entries"]])
+
+
+def key_of(sources: Sources, code: str, engine: Path) -> str:
+    return "c-" + digest([grammar_key(sources), code, engine.name, toolchain_digest()])
 
 
 @with_room
-def built(sources: Sources, has_cases: bool, grammar: Path, engine: Path) -> Path:
+def built(sources: Sources, code: str, has_cases: bool, engine: Path) -> Path:
+    """A model's tables may be from another compiler, or crafted. Those get no C."""
+
     def build(folder: Path) -> None:
+        if code_of(compiled(sources)) != code:
+            raise error("the tables are not those that this compiler makes of their source")
         build_library(source_of(sources, has_cases), engine, folder)
 
-    return cached(key_of(grammar), build)
+    return cached(key_of(sources, code, engine), build)
 
 
 def library_of(tables: Tables, engine: Path) -> Library:
     """With the generated C from the start, if that is in the cache."""
-    build = partial(built, tables.sources, has_c(tables), tables.folder, engine)
+    build = partial(built, tables.sources, code := code_of(tables), has_c(tables), engine)
     if not (has_compiler() and has_c(tables)):
         return Library(engine, build, math.inf)
     cost = LEAST_COST + COST_OF_CODE * len(tables.arrays["code"])
     library = Library(engine, build, cost / SAVING)
-    if is_whole(cache_root() / key_of(tables.folder)):
-        library.use_generated()
+    if is_whole(cache_root() / key_of(tables.sources, code, engine)):
+        with suppress(GsgError):  # programs may not run from the cache, and the tables serve
+            library.use_generated()
     return library
 
 
@@ -75,15 +86,3 @@ def c_files(tables: Tables) -> dict[str, bytes]:
         source, library = source_of(tables.sources, has_c(tables)).encode(), engine / ENGINE_FILE
     interface = (engine / INTERFACE_FILE).read_bytes()
     return {SOURCE_FILE: source, LIBRARY_FILE: library.read_bytes(), INTERFACE_FILE: interface}
-
-
-def say_what_a_compiler_gains() -> None:
-    """If there is none, and only once for a cache."""
-    if not has_compiler():
-        with suppress(FileExistsError):
-            (cache_root() / NOTICE_FILE).touch(exist_ok=False)
-            message = (
-                "there is no C compiler, so grammars run from their tables. The results are the "
-                f"same, and a compiler would make long runs {GAIN}"
-            )
-            warn(message, NOWHERE, INSTALL)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from gsgdsl.codegen.lower import Program, lower
 from gsgdsl.codegen.tabulate import tabulate
 from gsgdsl.language.resolve import resolve
@@ -24,12 +22,12 @@ def front_end(sources: Sources) -> tuple[Spec, list[Diagnostic]]:
 
 
 @in_bulk()
-def write_tables(sources: Sources, folder: Path) -> None:
+def encoded_tables(sources: Sources) -> str:
     spec, _ = front_end(sources)
     tables, program = lower(spec, sources)
     tables.arrays |= tabulate(program)
     tables.constants = list(program.constants)
-    tables.save(folder)
+    return tables.encoded
 
 
 def generate_c(sources: Sources, has_cases: bool = True) -> str:

@@ -1,4 +1,4 @@
-"""Tells columns and values that look like credentials. grammars/credentials.toml has the signs."""
+"""Tells columns and values that look like credentials. credentials.toml has the signs."""
 
 from __future__ import annotations
 
@@ -23,12 +23,9 @@ class Signs(NamedTuple):
 
 @cache
 def signs() -> Signs:
-    """`grammars` is inside the compiler's package once installed, and at the top of a checkout."""
     import tomllib
 
-    packages = Path(__file__).parents[2]
-    folder = next(filter(Path.is_dir, [packages / "gsgdsl/grammars", packages.parent / "grammars"]))
-    listed = tomllib.loads((folder / "credentials.toml").read_text(encoding="utf-8"))
+    listed = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     shapes = list(map(re.compile, listed["shapes"].values()))
     return Signs(frozenset(listed["words"]), listed["stems"], frozenset(listed["harmless"]), shapes)
 

@@ -55,11 +55,17 @@ def opened(engine: Path, file: Path | None = None) -> Any:
         return _loaded(engine, file or engine / ENGINE_FILE)
 
 
+def no_build() -> Path:
+    raise error("only gsgdsl can build a grammar's C")
+
+
 class Library:
     """`build` gives the folder of the generated C, and is worth calling after `patience`
     instructions have run from the tables."""
 
-    def __init__(self, engine: Path, build: Callable[[], Path], patience: float) -> None:
+    def __init__(
+        self, engine: Path, build: Callable[[], Path] = no_build, patience: float = math.inf
+    ) -> None:
         self.lib, self.ffi = opened(engine), _interface(engine)
         self.engine, self.build, self.patience = engine, build, patience
         self.cases = self.ffi.new("gsg_cases *")

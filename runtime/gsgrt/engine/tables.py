@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
+from gsgrt.base.digests import digest, digest_tree
 from gsgrt.engine.agreement import Agreement
 from gsgrt.engine.library import Library
+from gsgrt.engine.prebuilt import PACKAGE
 from gsgrt.forms.notations import NOTATIONS, Notation, NotationSpec, Operator
 from gsgrt.forms.terms import Term, TermTable
 from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
 
-TABLES_FILE, MANIFEST_FILE = "tables.json", "manifest.json"
+# Models hold their tables. Raise this when the layout or the meaning of any part changes, here or
+# in C: a model with tables of another version is then compiled again from its source.
+VERSION = 1
 AS_IT_IS = -1
 
 
@@ -102,6 +105,9 @@ class Sources:
     files: dict[str, str]
     folder: str = field(default="", compare=False)  # only for messages
 
+    def saved(self) -> dict[str, Any]:
+        return {"root": self.root, "files": self.files}
+
     @staticmethod
     def checked(fields: dict[str, Any]) -> Sources:
         root, files = fields["root"], dict(fields["files"])
@@ -114,6 +120,8 @@ class Sources:
 
 @dataclass
 class Tables:
+    """gsgrt.engine.linking gives them their library, and pickles them."""
+
     sources: Sources
     notation_spec: NotationSpec
     splitter: Splitter
@@ -132,13 +140,17 @@ class Tables:
     transformations: dict[str, list[int]]  # the cases of each named one
     features: dict[str, int]  # a row of the feature table for each
     arrays: dict[str, list[Any]]  # as in gsg_grammar
-    folder: Path = Path()  # where they are saved
-    compile: Callable[[Sources], Tables] | None = None  # what gave these tables
-    library: Library = field(init=False, repr=False, compare=False)  # which that gives them
+    library: Library = field(init=False, repr=False, compare=False)
+    compiler_name: str = field(default="", compare=False)  # the module that linked them, if any
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Another process may be on another machine, so it gets the source and compiles it."""
-        return self.compile, (self.sources,)
+    @cached_property
+    def encoded(self) -> str:
+        return json.dumps(self.saved())
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of the tables, and of all the code that runs them."""
+        return digest([self.encoded, self.library.engine.name, digest_tree(PACKAGE, (".py",))])
 
     @property
     def value_columns(self) -> list[str]:
@@ -176,10 +188,10 @@ class Tables:
                 positions.append(at)
         return frozenset(positions)
 
-    def save(self, folder: Path) -> None:
+    def saved(self) -> dict[str, Any]:
+        """All but the source, for JSON."""
         terms = TermTable()
-        manifest = {
-            "sources": {"root": self.sources.root, "files": self.sources.files},
+        return {
             "notation": asdict(self.notation_spec),
             "splitter": asdict(self.splitter),
             "usage": asdict(self.usage),
@@ -197,35 +209,31 @@ class Tables:
             "transformations": self.transformations,
             "features": self.features,
             "terms": terms.rows,
+            "arrays": self.arrays,
         }
-        (folder / MANIFEST_FILE).write_text(json.dumps(manifest), encoding="utf-8")
-        (folder / TABLES_FILE).write_text(json.dumps(self.arrays), encoding="utf-8")
 
     @staticmethod
-    def load(folder: Path) -> Tables:
-        manifest = json.loads((folder / MANIFEST_FILE).read_text(encoding="utf-8"))
-        terms = TermTable.read(manifest["terms"])
-        spec = NotationSpec(**manifest["notation"])
+    def loaded(sources: Sources, fields: dict[str, Any]) -> Tables:
+        terms = TermTable.read(fields["terms"])
+        spec = NotationSpec(**fields["notation"])
         spec.operators = [Operator(*row) for row in spec.operators]
-        with open(folder / TABLES_FILE, encoding="utf-8") as arrays:
-            return Tables(
-                Sources(**manifest["sources"]),
-                spec,
-                Splitter.loaded(manifest["splitter"]),
-                Usage(**manifest["usage"]),
-                manifest["start"],
-                manifest["without"],
-                manifest["weights"],
-                manifest["scoring"],
-                manifest["beam"],
-                manifest["abstain"],
-                [Family(**family) for family in manifest["families"]],
-                Agreement.loaded(manifest["agreement"]),
-                [terms[number] for number in manifest["constants"]],
-                [terms[number] for number in manifest["equalities"]],
-                [terms[number] for number in manifest["scaffolding"]],
-                manifest["transformations"],
-                manifest["features"],
-                json.load(arrays),
-                folder,
-            )
+        return Tables(
+            sources,
+            spec,
+            Splitter.loaded(fields["splitter"]),
+            Usage(**fields["usage"]),
+            fields["start"],
+            fields["without"],
+            fields["weights"],
+            fields["scoring"],
+            fields["beam"],
+            fields["abstain"],
+            [Family(**family) for family in fields["families"]],
+            Agreement.loaded(fields["agreement"]),
+            [terms[number] for number in fields["constants"]],
+            [terms[number] for number in fields["equalities"]],
+            [terms[number] for number in fields["scaffolding"]],
+            fields["transformations"],
+            fields["features"],
+            fields["arrays"],
+        )

@@ -1,4 +1,4 @@
-"""The model file: gzipped JSON with the grammar's source and the counts. It holds no code.
+"""The model file: gzipped JSON with the grammar, its tables and the counts. It has no native code.
 
 An index, if the model has one, comes after the gzipped part.
 """
@@ -20,7 +20,7 @@ from gsgrt.base.garbage import in_bulk
 from gsgrt.databases.stored import StoredValues
 from gsgrt.engine.counts import Count, Hdp
 from gsgrt.engine.parameters import Calibration, Learned, Wording
-from gsgrt.engine.tables import Sources
+from gsgrt.engine.tables import Sources, Tables
 from gsgrt.forms.terms import TermTable
 from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.formats.pairs import Mark
@@ -31,11 +31,12 @@ from gsgrt.knowledge.lexicon import Entry
 from gsgrt.knowledge.sorts import Key, Sort
 from gsgrt.knowledge.types import Signature, Subtype
 from gsgrt.knowledge.vocabulary import Vocabulary
+from gsgrt.storage.compiled import decode_grammar, encode_grammar
 from gsgrt.storage.span_weights import decode_spans, encode_spans
 from gsgrt.storage.validation import check_document
 from gsgrt.vectors.source import Source
 
-MAGIC, FORMAT = "gsgdsl model", 2
+MAGIC, FORMAT = "gsgdsl model", 3
 BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     **{key: [] for key in ("sorts", "defaults", "naming", "shapes", "strangers", "off_topic")},
     "calibration": None,
@@ -89,12 +90,12 @@ def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
     return {**BEFORE_FORMAT_2, **document["content"]}, stream.unused_data
 
 
-def encode(sources: Sources, learned: Learned) -> dict[str, Any]:
+def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
     table = TermTable()
     add, knowledge, vocabulary = table.add, learned.knowledge, learned.vocabulary
     habits = learned.habits
     document: dict[str, Any] = {
-        "grammar": {"root": sources.root, "files": sources.files},
+        "grammar": encode_grammar(tables),
         "examples": [[e.sentence, e.logical_form, e.derivation] for e in learned.examples],
         "marks": [[n, e.marks] for n, e in enumerate(learned.examples) if e.marks],
         "underivable": learned.underivable,
@@ -144,17 +145,17 @@ def encode(sources: Sources, learned: Learned) -> dict[str, Any]:
     return document
 
 
-def write_model(path: PathLike, sources: Sources, learned: Learned) -> None:
-    document, knowledge = encode(sources, learned), learned.knowledge
+def write_model(path: PathLike, tables: Tables, learned: Learned) -> None:
+    document, knowledge = encode(tables, learned), learned.knowledge
     if learned.second:
-        document["second"] = encode(learned.second[0].sources, learned.second[1])
+        document["second"] = encode(*learned.second)
     index = knowledge.base.pack() if knowledge.base else b""
     if index:
         document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
     write_atomically(path, pack(document) + index)
 
 
-def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
+def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
     check_document(document)
     terms = TermTable.read(document["terms"])
     knowledge = Knowledge(
@@ -221,17 +222,17 @@ def decode(document: dict[str, Any]) -> tuple[Sources, Learned]:
 
         labels = learned.spans.width if learned.spans else 0
         learned.vectors = decode_vectors(document["vectors"], labels)
-    return Sources.checked(document["grammar"]), learned
+    return decode_grammar(document["grammar"]), learned
 
 
 @in_bulk()
-def read_model(path: PathLike) -> list[tuple[Sources, Learned]]:
+def read_model(path: PathLike) -> list[tuple[Tables | Sources, Learned]]:
     """Its grammar with what that has learned, and then any second one, which votes."""
     data, place = read_bytes(path), Place(os.fspath(path))
     try:
         document, index = unpack(data, place)
         with located(place):
-            sources, learned = decode(document)
+            grammar, learned = decode(document)
             second = [decode(document["second"])] if "second" in document else []
         size, checksum = document.get("index", (0, 0))
         if len(index) < size:
@@ -243,7 +244,7 @@ def read_model(path: PathLike) -> list[tuple[Sources, Learned]]:
 
             learned.knowledge.base = unpack_base(index, place)
             learned.knowledge.weights = tuple(document["weights"])
-        return [(sources, learned), *second]
+        return [(grammar, learned), *second]
     except EOFError:
         raise error("the model file is cut short", place) from None
     except (OSError, zlib.error, ValueError, LookupError, TypeError, RecursionError) as problem:

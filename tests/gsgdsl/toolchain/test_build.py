@@ -5,10 +5,11 @@ import sys
 import pytest
 
 import gsgdsl
-from gsgdsl.cache import digest_tree
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain import c_compiler
 from gsgdsl.toolchain.passes import generate_c
+from gsgdsl.toolchain.tables import grammar_key
+from gsgrt.base.digests import digest_tree
 from support.command import gsgc, without_grammars
 
 SOURCE = 'gsg 1\nnotation term\nstart S\nimport "more.gsg"\n'
@@ -28,7 +29,7 @@ def answer(path, sentence):
 
 def test_a_grammar_is_built_once(path, monkeypatch):
     gsgdsl.compile(path)
-    monkeypatch.setattr("gsgdsl.toolchain.passes.write_tables", None)
+    monkeypatch.setattr("gsgdsl.toolchain.passes.encoded_tables", None)
     assert answer(path, "hello") == ["greeting"]
 
 
@@ -48,8 +49,10 @@ def test_the_key_sees_files_at_any_depth_and_where_they_are(tmp_path):
     assert len(keys | {digest_tree(tmp_path, (".py",))}) == 4
 
 
-def test_a_damaged_cache_entry_is_rebuilt(path):
-    (gsgdsl.compile(path)._tables.folder / "tables.json").write_bytes(b"junk")
+def test_a_damaged_cache_entry_is_rebuilt(path, private_cache):
+    gsgdsl.compile(path)
+    (content,) = (private_cache / grammar_key(gather(path))).glob("content")
+    content.write_bytes(b"junk")
     assert answer(path, "hello") == ["greeting"]
 
 
@@ -97,6 +100,7 @@ def test_changed_flags_cause_a_rebuild(path, monkeypatch):
 
 
 def test_checking_needs_no_cache_and_compiling_says_that_it_does(write, monkeypatch):
+    monkeypatch.setenv("GSG_CFLAGS", "-O0")  # an engine may have to be built, and this is quick
     path = write('gsg 1\nnotation term\nlanguage "sv"\nstart S\nS -> "hej" for greeting\n')
     monkeypatch.setenv("GSG_CACHE", str(path / "cache"))
     assert "no errors" in gsgc("check", path).stdout
@@ -109,7 +113,7 @@ def test_a_killed_build_does_not_harm_the_next(path, private_cache):
     assert subprocess.run([sys.executable, "-c", script, path]).returncode == 9
     drafts = list(private_cache.glob("draft-*"))  # other workers have theirs here too
     assert answer(path, "hello") == ["greeting"]
-    key = gsgdsl.compile(path)._tables.folder.name
+    key = grammar_key(gather(path))
     assert [draft.exists() for draft in drafts if key in draft.name] == [False]
 
 

@@ -1,13 +1,15 @@
 import shutil
 import warnings
+from dataclasses import replace
 
 import pytest
 
 import gsgdsl
-from gsgdsl.cache import seal
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain import engine
-from gsgdsl.toolchain.driver import tables_of
+from gsgdsl.toolchain.driver import link, tables_of
+from gsgrt.base.digests import seal
+from gsgrt.engine import prebuilt
 from gsgrt.grammar import Grammar
 
 QUICK = {"chains": 1, "iterations": 4, "without": ["calibration", "spans"]}
@@ -69,12 +71,22 @@ def test_work_goes_on_if_the_c_cannot_be_built(tmp_path, write, monkeypatch):
     assert model.parse("hello") and not library.runs_generated
 
 
+def test_tables_that_are_not_of_their_source_get_no_c(tmp_path, write):
+    tables = gsgdsl.compile("figure2")._tables
+    other = gsgdsl.compile(write(f"{GREETING}# {tmp_path}"))._tables
+    other.library.use_generated()
+    library = link(replace(tables, sources=other.sources)).library
+    assert not library.runs_generated
+    with pytest.raises(gsgdsl.GsgError, match="not those that this compiler makes"):
+        library.use_generated()
+
+
 @pytest.fixture
 def package(tmp_path, monkeypatch):
     """The prebuilt engine of a package, on a machine with no compiler and an empty cache."""
-    folder = tmp_path / engine.PREBUILT / engine.engine_key()
+    folder = tmp_path / prebuilt.PREBUILT / engine.engine_key()
     shutil.copytree(engine.engine_folder(), folder)
-    monkeypatch.setattr(engine, "folder_of", lambda name: tmp_path)
+    monkeypatch.setattr(prebuilt, "PACKAGE", tmp_path)
     monkeypatch.setattr(engine, "prebuilt_engine", engine.prebuilt_engine.__wrapped__)
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     for name, value in {"PATH": "", "CC": "", "GSG_CFLAGS": "", "GSG_CACHE": tmp_path}.items():

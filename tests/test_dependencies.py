@@ -8,7 +8,7 @@ import pytest
 from pygments.token import Error
 
 import gsgdsl
-from gsgdsl.cli.plots import curve_drawer
+from gsgdsl.cli.learning.plots import curve_drawer
 from gsgdsl.editor.lexer import GsgLexer
 from gsgdsl.language.known_locales import conventions_of
 from gsgrt.forms.notations import NOTATIONS, NotationSpec

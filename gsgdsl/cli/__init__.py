@@ -9,22 +9,11 @@ import warnings
 
 import click
 
-from gsgdsl.cli import (
-    asking,
-    authoring,
-    data,
-    demo,
-    editing,
-    inducing,
-    inspecting,
-    parsing,
-    projects,
-    scoring,
-    serving,
-    suggesting,
-    training,
-)
-from gsgdsl.cli.terminal import note
+from gsgdsl.cli.base.terminal import note
+from gsgdsl.cli.grammars import authoring, editing, inducing
+from gsgdsl.cli.learning import scoring, suggesting, training
+from gsgdsl.cli.running import asking, inspecting, parsing, serving
+from gsgdsl.cli.starting import data, demo, projects
 from gsgrt.base.errors import GsgError, GsgWarning
 from gsgrt.base.interrupts import resend_if_lost
 from gsgrt.base.stacks import with_room

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import gsgdsl
-from gsgdsl.cli.training_report import report_training
+from gsgdsl.cli.learning.training_report import report_training
 from gsgrt.engine import workload
 
 HEADER = """gsg 1

@@ -100,7 +100,7 @@ def test_a_worker_can_be_lost_midway(cluster, model):
 
 
 def test_an_address_with_no_scheduler_is_reported(model, tmp_path, monkeypatch):
-    from gsgdsl.cli import cluster
+    from gsgdsl.cli.base import cluster
 
     monkeypatch.setattr(cluster, "TIMEOUT", 0.2)
     with socket.socket() as ours:

@@ -6,7 +6,7 @@ import warnings
 import pytest
 
 import gsgdsl
-from gsgdsl.cli.terminal import input_lines
+from gsgdsl.cli.base.terminal import input_lines
 from gsgrt.base.files import read_lines
 from gsgrt.inputs.conllu import read_conllu
 from support.conllu import conllu

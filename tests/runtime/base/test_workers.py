@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import gsgdsl
-from gsgdsl.cli.terminal import input_lines
+from gsgdsl.cli.base.terminal import input_lines
 from gsgrt.base import processes
 from gsgrt.base.workers import batches, in_threads
 from support.command import gsgc, without_grammars

@@ -11,7 +11,7 @@ import pytest
 import gsgdsl
 from gsgdsl import Database, Example, GsgError
 from gsgdsl.auto.sql.schema import whole_spec
-from gsgdsl.cli.asking import for_spreadsheet, table_lines
+from gsgdsl.cli.running.asking import for_spreadsheet, table_lines
 from gsgrt.databases.cells import cell_of
 from gsgrt.databases.headers import PLAIN, Headers
 from gsgrt.databases.statements import Statement

@@ -11,9 +11,9 @@ from pathlib import Path
 import click
 
 import gsgdsl
-from gsgdsl.cli import options
-from gsgdsl.cli.parsing import doubts_about
-from gsgdsl.cli.terminal import input_lines, note
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import input_lines, note
+from gsgdsl.cli.running.parsing import doubts_about
 from gsgrt.base.strict_json import to_json
 from gsgrt.databases.cells import Cell, flat
 

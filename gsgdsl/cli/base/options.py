@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 import gsgdsl
-from gsgdsl.cli.cluster import connected
-from gsgdsl.cli.terminal import check_output
+from gsgdsl.cli.base.cluster import connected
+from gsgdsl.cli.base.terminal import check_output
 from gsgrt.databases.database import MAX_ROWS, MOST_SECONDS, TIMEOUT
 from gsgrt.engine.settings import REFINEMENTS, SCORINGS, Settings
 from gsgrt.engine.weights import MOST_WEIGHT, PRIORS

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 import gsgdsl
-from gsgdsl.cli.terminal import note
+from gsgdsl.cli.base.terminal import note
 from gsgrt.base.errors import GsgError, error
 from gsgrt.databases.stored import NONE
 from gsgrt.training.causes import Cause, blamed_symbols, why_underivable

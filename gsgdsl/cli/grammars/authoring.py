@@ -9,8 +9,8 @@ import click
 
 import gsgdsl
 from gsgdsl.cache import cache_root
-from gsgdsl.cli import options
-from gsgdsl.cli.terminal import note, progress_bars
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import note, progress_bars
 from gsgdsl.toolchain.driver import keep
 from gsgrt.base.files import check_writable_folder
 

@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 import gsgdsl
-from gsgdsl.cli import options
-from gsgdsl.cli.authoring import compiled
-from gsgdsl.cli.plots import curve_drawer
-from gsgdsl.cli.terminal import progress_bars
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import progress_bars
+from gsgdsl.cli.grammars.authoring import compiled
+from gsgdsl.cli.learning.plots import curve_drawer
 from gsgrt.base.files import write_atomically
 from gsgrt.base.strict_json import to_json
 from gsgrt.scoring.folds import SPLITS

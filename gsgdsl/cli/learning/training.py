@@ -7,10 +7,10 @@ import click
 
 import gsgdsl
 from gsgdsl.auto import findings_in, is_auto
-from gsgdsl.cli import options
-from gsgdsl.cli.authoring import compiled
-from gsgdsl.cli.terminal import note, progress_bars
-from gsgdsl.cli.training_report import nothing_derived, report_training
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import note, progress_bars
+from gsgdsl.cli.grammars.authoring import compiled
+from gsgdsl.cli.learning.training_report import nothing_derived, report_training
 from gsgrt.storage.model_file import is_model
 from gsgrt.training.checkpoints import EVERY, remove_checkpoints
 

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 import gsgdsl
-from gsgdsl.cli import options
-from gsgdsl.cli.terminal import input_lines, note
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import input_lines, note
 from gsgrt.base.errors import Place
 from gsgrt.base.strict_json import to_json
 from gsgrt.parsing.candidates import quoted

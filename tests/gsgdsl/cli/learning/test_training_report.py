@@ -3,7 +3,7 @@
 import pytest
 
 import gsgdsl
-from gsgdsl.cli.training_report import nothing_derived, report_training
+from gsgdsl.cli.learning.training_report import nothing_derived, report_training
 from support.command import gsgc
 
 QUICK = {"chains": 1, "iterations": 2}

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from gsgdsl.cli import options
-from gsgdsl.cli.terminal import note, progress_bars
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import note, progress_bars
 from gsgrt.base.files import check_writable_folder
 
 data = click.Group("data", help="Get public corpora.")

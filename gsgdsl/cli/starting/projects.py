@@ -11,8 +11,8 @@ from pathlib import Path
 import click
 
 import gsgdsl
-from gsgdsl.cli import options
-from gsgdsl.cli.terminal import progress_bars
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import progress_bars
 from gsgdsl.resources import bundled
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import check_writable_folder

@@ -1,8 +1,8 @@
 import pytest
 
 import gsgdsl
-from gsgdsl.cli.project_files import find_project
-from gsgdsl.cli.projects import README
+from gsgdsl.cli.running.project_files import find_project
+from gsgdsl.cli.starting.projects import README
 
 
 @pytest.fixture

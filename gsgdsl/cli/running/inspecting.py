@@ -6,7 +6,7 @@ from dataclasses import asdict
 import click
 
 import gsgdsl
-from gsgdsl.cli import options
+from gsgdsl.cli.base import options
 from gsgrt.base.errors import error, near_match
 from gsgrt.base.strict_json import to_json
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import gsgdsl
-from gsgdsl.cli import options
+from gsgdsl.cli.base import options
 from gsgrt.base.files import check_writable_folder
 from gsgrt.base.workers import MAX_JOBS
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def project_in(folder: Path, given: dict[str, Any], may_write: bool) -> Folder:
-    from gsgdsl.cli.project_files import find_project
+    from gsgdsl.cli.running.project_files import find_project
     from gsgdsl.web.workbench import Folder
 
     for name in given.keys() & {"prior", "type_weight", "belief_weight"}:

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 import gsgdsl
-from gsgdsl.cli import options
-from gsgdsl.cli.terminal import input_lines, note, progress_bars
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import input_lines, note, progress_bars
 from gsgrt.base.strict_json import to_json
 from gsgrt.model import SUGGESTED
 

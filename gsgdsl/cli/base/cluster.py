@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from gsgdsl.cli.terminal import note
+from gsgdsl.cli.base.terminal import note
 from gsgrt.base.errors import error
 
 TIMEOUT = 10  # seconds

@@ -8,9 +8,9 @@ from pathlib import Path
 import click
 
 import gsgdsl
-from gsgdsl.cli.asking import table_lines
-from gsgdsl.cli.authoring import compiled
-from gsgdsl.cli.terminal import progress_bars
+from gsgdsl.cli.base.terminal import progress_bars
+from gsgdsl.cli.grammars.authoring import compiled
+from gsgdsl.cli.running.asking import table_lines
 from gsgdsl.resources import bundled
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import click
 
-from gsgdsl.cli import options
-from gsgdsl.cli.terminal import note
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import note
 from gsgrt.base import limits
 from gsgrt.base.errors import GsgError, Place, error
 from gsgrt.base.files import read_bytes, too_large, write_atomically

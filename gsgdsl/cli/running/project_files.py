@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from gsgdsl.cli.training import train
+from gsgdsl.cli.learning.training import train
 from gsgdsl.language.syntax.gather import IMPORT, imported_name, shipped_names
 from gsgdsl.web.project import ADDED, Project
 from gsgrt.base.errors import Place, error

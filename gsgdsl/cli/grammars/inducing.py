@@ -7,8 +7,8 @@ import click
 
 import gsgdsl
 from gsgdsl.auto import findings_in, is_auto
-from gsgdsl.cli import options
-from gsgdsl.cli.terminal import note, progress_bars
+from gsgdsl.cli.base import options
+from gsgdsl.cli.base.terminal import note, progress_bars
 
 
 @click.command()

@@ -1,0 +1,1 @@
+"""Commands that check, format and write grammars."""

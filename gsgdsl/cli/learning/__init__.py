@@ -1,0 +1,1 @@
+"""Commands that train and score models, and choose what to label."""

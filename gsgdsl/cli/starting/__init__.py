@@ -1,0 +1,1 @@
+"""Commands for a first look, a new project and a public corpus."""

@@ -5,6 +5,7 @@ from gsgdsl.induction import Induced
 from gsgrt.base.errors import Diagnostic, GsgError, GsgWarning
 from gsgrt.committee import Committee
 from gsgrt.databases.database import Database
+from gsgrt.former_modules import register as _register
 from gsgrt.generation.sentences import Generated
 from gsgrt.grammar import Grammar
 from gsgrt.inputs.corpus import Example
@@ -43,3 +44,5 @@ __all__ = [
     "load",
     "propose",
 ]
+
+_register(__name__)

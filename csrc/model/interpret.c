@@ -2,7 +2,7 @@
    instructions in its tables, which gsgdsl/codegen/tabulate.py describes. */
 #include "model/model.h"
 
-/* The same numbers as gsgdsl.codegen.plan.Op. */
+/* The same numbers as gsgrt.engine.instructions.Op. */
 enum {
     OP_LITERAL, OP_END, OP_REQUIRE, OP_EMIT, OP_LET, OP_MASK, OP_EACH_KID, OP_EACH_SUBSET,
     OP_UNIT, OP_CONSTANT, OP_VARIABLE, OP_KID, OP_HALF, OP_COUPLE, OP_BUILD, OP_RENAME, OP_RESTRICT, OP_MEET,

@@ -7,8 +7,9 @@ import re
 import jinja2
 
 from gsgdsl.codegen.lower import Program
-from gsgdsl.codegen.plan import Local, Op, Plan, Value, plan_down, plan_up
+from gsgdsl.codegen.plan import Local, Plan, Value, plan_down, plan_up
 from gsgdsl.resources import folder_of
+from gsgrt.engine.instructions import Op
 from gsgrt.forms.terms import Kind
 
 # Any other is the function of its name in csrc, whose first argument is the store.

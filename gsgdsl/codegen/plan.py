@@ -9,55 +9,14 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Sequence
-from enum import IntEnum, auto
 from typing import NamedTuple
 
 from gsgdsl.codegen.lower import Division, Program
 from gsgdsl.language.cases import FREE, Case
+from gsgrt.engine.instructions import FORBIDDEN, Op
 from gsgrt.forms.terms import NAMES, Kind, Term
 
-FORBIDDEN = 15
 EVERY_VARIABLE = 2**32 - 1
-
-
-class Op(IntEnum):
-    """The same numbers as in csrc/model/interpret.c."""
-
-    # Only a table needs these.
-    LITERAL = 0
-    END = auto()
-    # Statements. All but the first two begin with the local that they set.
-    REQUIRE = auto()
-    EMIT = auto()
-    LET = auto()  # a term, and it fails if there is none
-    MASK = auto()
-    EACH_KID = auto()
-    EACH_SUBSET = auto()
-    # Functions.
-    UNIT = auto()
-    CONSTANT = auto()
-    VARIABLE = auto()
-    KID = auto()
-    HALF = auto()
-    COUPLE = auto()
-    BUILD = auto()
-    RENAME = auto()
-    RESTRICT = auto()
-    MEET = auto()
-    MATCH_VARIABLE = auto()
-    MATCH_LAMBDA = auto()
-    MATCH_APPLY = auto()
-    MATCH_BAG = auto()
-    TAIL = auto()
-    CUTS = auto()
-    MEMBERS = auto()
-    PICK = auto()
-    SHARE = auto()
-    EXHAUSTED = auto()
-    BIT = auto()
-    BOTH = auto()
-    EITHER = auto()
-    WITHOUT = auto()
 
 
 class Local(NamedTuple):

@@ -10,9 +10,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from gsgdsl.codegen.lower import Program
-from gsgdsl.codegen.plan import Code, Local, Op, Plan, Value, plan_down, plan_up
-
-TESTED = 64  # is added to an operation that fails if it gives 0
+from gsgdsl.codegen.plan import Code, Local, Plan, Value, plan_down, plan_up
+from gsgrt.engine.instructions import TESTED, Op
 
 
 class Tabulator:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import pickle
 from functools import cache
 
-from gsgdsl.cache import compiler_digest, digest, remembered
+from gsgdsl.cache import compiler_digest, remembered
+from gsgrt.base.digests import digest
 from gsgrt.inputs.conventions import Calendar, Numerals
 
 

@@ -51,7 +51,9 @@ def finder(former: str) -> Callable[[str], object]:
     return find
 
 
-def register() -> None:
+def register(package: str) -> None:
+    """Each package registers its own, so the runtime alone has no module of gsgdsl."""
     for former in MOVED.keys() - PACKAGES:
-        module = sys.modules[former] = ModuleType(former)
-        vars(module)["__getattr__"] = finder(former)
+        if former.startswith(f"{package}."):
+            module = sys.modules[former] = ModuleType(former)
+            vars(module)["__getattr__"] = finder(former)

@@ -285,7 +285,7 @@ class Model(Trainable["Model"], BatchParser):
 
     def save(self, path: PathLike) -> None:
         """Writes one file for `gsgdsl.load`. It has the grammar, pairs and `stored_columns`."""
-        write_model(path, self._tables.sources, self._learned)
+        write_model(path, self._tables, self._learned)
 
 
 @with_room

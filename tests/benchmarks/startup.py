@@ -15,7 +15,7 @@ from pathlib import Path
 
 import gsgdsl
 from gsgdsl.resources import bundled
-from gsgdsl.toolchain.engine import prebuilt_engine
+from gsgrt.engine.prebuilt import prebuilt_engine
 
 QUICK = {"chains": 1, "iterations": 8, "scoring": "generative", "without": ["calibration"]}
 FILES = {"lexicon": "lexicon.tsv", "types": "types.txt"}

@@ -8,7 +8,8 @@ from typing import Any
 
 import lark
 
-from gsgdsl.cache import digest, remembered
+from gsgdsl.cache import remembered
+from gsgrt.base.digests import digest
 
 
 def lalr_parser(text: str, **options: Any) -> lark.Lark:

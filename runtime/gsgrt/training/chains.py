@@ -55,7 +55,7 @@ class Training:
         return Training, tuple(getattr(self, field.name) for field in fields(self))
 
     def fingerprint(self) -> bytes:
-        given = self.tables.folder.name, self.examples, self.knowledge, self.settings, self.earlier
+        given = self.tables.fingerprint, self.examples, self.knowledge, self.settings, self.earlier
         marks = [example.marks for example in self.examples]
         return hashlib.sha256(ascii((given, marks)).encode()).digest()
 

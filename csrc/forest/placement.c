@@ -6,7 +6,7 @@
 
 #include "forest/forest.h"
 
-enum { WIDEST_UNPLACED = 10 }; /* the same as in gsgrt.training.hints */
+enum { WIDEST_UNPLACED = 10 }; /* the same as in gsgrt.training.sampling.hints */
 /* In log probability: for an atom that other members have too, and for each word between two atoms. */
 static const double SHARING_COST = 3, GAP_COST = 0.3, MOST_GAP_COST = 4;
 

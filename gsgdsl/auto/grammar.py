@@ -27,7 +27,7 @@ from gsgrt.inputs.follow_ups import without_follow_ups
 from gsgrt.model import Model
 from gsgrt.scoring.folds import Folds
 from gsgrt.scoring.scores import Score
-from gsgrt.training.chains import Training
+from gsgrt.training.given import Training
 
 
 def grammar_for(

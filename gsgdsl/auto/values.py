@@ -17,7 +17,7 @@ from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.values import TIMES, ValueReader
 from gsgrt.inputs.words import Splitter
 from gsgrt.knowledge.given import Knowledge
-from gsgrt.search.spelling import key_of
+from gsgrt.readings.spelling import key_of
 
 TEXT, NUMBER, NAME, WORDS = "string", "number", "name", "words"  # all but the last are copied
 LOWERED = "string lowercase"

@@ -18,7 +18,7 @@ from gsgdsl.language.declare import COPIES
 from gsgdsl.language.syntax.parse import PIECE
 from gsgdsl.language.syntax.recovery import END, finish, parser_after, spelling
 from gsgdsl.resources import bundled
-from gsgrt.engine.settings import REFINEMENTS, SCORINGS
+from gsgrt.engine.settings import IN_USE, SCORINGS
 from gsgrt.engine.tables import Context
 from gsgrt.forms.notations import NOTATIONS
 from gsgrt.forms.notations.operators import MARKS
@@ -31,7 +31,7 @@ KINDS |= {"part": Kind.Variable, "variable": Kind.Variable, "keyword": Kind.Keyw
 KINDS |= {"option": Kind.Constant, "import": Kind.Module, "file": Kind.File}
 OPTIONS: dict[str, Iterable[str]] = {
     "notation": NOTATIONS,
-    "without": REFINEMENTS,
+    "without": IN_USE,
     "scoring": SCORINGS,
     "copies": COPIES,
     "infix": ("left", "right"),

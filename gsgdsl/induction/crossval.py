@@ -19,7 +19,7 @@ from gsgrt.grammar import Grammar, score_fold
 from gsgrt.inputs.corpus import Example
 from gsgrt.scoring.folds import Folds
 from gsgrt.scoring.scores import Score
-from gsgrt.training.chains import Training
+from gsgrt.training.given import Training
 
 FILE = "induced.gsg"
 
@@ -39,10 +39,7 @@ def score_induced(
     rest = folds.rest(whole.examples, fold)
     with warnings.catch_warnings(action="ignore" if fold else None, category=GsgWarning):
         tables = tables_from(inducer.induce(rest)[0])
-    settings = replace(whole.settings, without=(*whole.settings.without, *tables.without))
-    return score_fold(
-        replace(whole, tables=tables, settings=settings), fold, folds, scoring, progress
-    )
+    return score_fold(replace(whole, tables=tables), fold, folds, scoring, progress)
 
 
 def crossval(inducer: Inducer, examples: list[Example], folds: int, **options: Any) -> Score:

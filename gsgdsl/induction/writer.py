@@ -24,7 +24,6 @@ from gsgdsl.induction.writing.statements import (
 )
 from gsgrt.forms.terms import Kind, Term, apply, name, variable
 from gsgrt.inputs.words import Splitter
-from gsgrt.knowledge.vocabulary import LEAST_CORPUS
 
 SYMBOL, INNER, OUTER = part("p"), variable(0), variable(1)
 # By the number of a category's variables, the arguments that its choice of rule depends on.
@@ -75,8 +74,6 @@ class GrammarWriter:
         }
         self.has_lexicon, self.templates = has_lexicon, 0
         self.by_symbol = [self.feature("symbol")]
-        # A small corpus has not shown every use of its words, so the rules must allow more.
-        self.is_small = sum(len(pair.words) for pair in pairs) < LEAST_CORPUS
 
     def feature(self, text: str) -> str:
         return f"{self.prefix}_{text}".lower().lstrip("_")
@@ -101,8 +98,7 @@ class GrammarWriter:
         self, phrase: Constituent, word: Constituent, count: float, pattern: Term | None = None
     ) -> Iterator[Production]:
         yield Production([word, phrase], pattern, weight=weight_of(count))
-        if phrase.category == self.prefix + SENTENCE or self.is_small:  # or it joins what follows
-            yield Production([phrase, word], pattern, weight=weight_of(count))
+        yield Production([phrase, word], pattern, weight=weight_of(count))
 
     def filler(self, title: str, total: int) -> Iterator[Production]:
         filler = Constituent(f"{self.prefix}Filler")
@@ -161,7 +157,7 @@ class GrammarWriter:
             title, constants = self.prefix + category, category.count("_")
             counts = {lexeme: count for lexeme, count in ranked if lexeme.category == category}
             rules = list(self.filler(title, sum(counts.values())))
-            if constants == 1 and self.is_small:
+            if constants == 1:
                 word = f"{self.prefix}Word{category.removeprefix(LEXEME)}"
                 yield Preterminal(word, self.by_symbol, from_lexicon=True, longest=1)
                 rules.append(Production([Constituent(word, SYMBOL)], apply(ANYTHING, SYMBOL)))

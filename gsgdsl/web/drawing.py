@@ -9,9 +9,9 @@ from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import read_form
 from gsgrt.model import Model
 from gsgrt.parsing.results import Parse
+from gsgrt.readings.sentence import Sentence
 from gsgrt.search.derivations import Derivation, best_spans
 from gsgrt.search.evidence import Evidence
-from gsgrt.search.reading import Sentence
 
 
 def placed(node: Derivation, spans: Iterator[tuple[int, int]]) -> dict[str, Any]:
@@ -24,10 +24,10 @@ def marks_of(model: Model, evidence: Evidence) -> dict[int, dict[str, str]]:
     """By position among the words that were not skipped."""
     marks = {at: {"mark": "ignored"} for at in (*evidence.ignored, *evidence.strange)}
     marks |= {at: {"mark": "assumed"} for at in (*evidence.guessed, *evidence.named)}
-    for mark, aliases in (("corrected", evidence.corrected), ("borrowed", evidence.borrowed)):
-        for start, end, words, _ in aliases:
-            marks |= {at: {"mark": mark} for at in range(start, end)}
-            marks[start]["read_as"] = model._tables.splitter.join(words)
+    for start, end, words, _, is_borrowed in evidence.corrected:
+        mark = "borrowed" if is_borrowed else "corrected"
+        marks |= {at: {"mark": mark} for at in range(start, end)}
+        marks[start]["read_as"] = model._tables.splitter.join(words)
     return marks
 
 
@@ -52,9 +52,9 @@ def drawing(
 
 def drawn_parse(model: Model, parse: Parse) -> dict[str, Any]:
     assert parse._read
-    sentence, (found, skipped) = parse._read
-    form = found.said or found.form
-    return drawing(model._author(parse), sentence, form, parse.derivation, skipped, found.evidence)
+    sentence, candidate = parse._read
+    form, skipped, evidence = candidate.derived, candidate.skipped, candidate.evidence
+    return drawing(model._author(parse), sentence, form, parse.derivation, skipped, evidence)
 
 
 def drawn_pair(model: Model, typed: str, logical_form: str) -> dict[str, Any]:

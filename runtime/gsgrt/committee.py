@@ -14,7 +14,7 @@ from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
 from gsgrt.parsing.results import ParseResult
-from gsgrt.parsing.voting import LEAST_LISTED, vote
+from gsgrt.parsing.voting import vote
 from gsgrt.search.searcher import MAX_STEPS
 
 
@@ -59,14 +59,8 @@ class Committee(BatchParser):
         check_k(k)
         if min_confidence is None:
             min_confidence = statistics.fmean(model._least_confidence for model in self._models)
-        share = timeout and timeout / len(self._models)
-        results = [
-            model.parse(
-                sentence, max(k, LEAST_LISTED), min_confidence=0, max_steps=max_steps, timeout=share
-            )
-            for model in self._models
-        ]
-        return vote(results, self._tables.notation, k, min_confidence)
+        voters = [model.parse for model in self._models]
+        return vote(voters, self._tables.notation, sentence, k, min_confidence, max_steps, timeout)
 
     def _with_database(self, database: Database) -> Committee:
         return Committee(model._with_database(database) for model in self._models)

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import importlib
+import io
+import pickle
 import sys
 from collections.abc import Callable
 from types import ModuleType
+from typing import Any
 
 # For each former module, where its names are now.
 MOVED = {
@@ -49,6 +52,18 @@ def finder(former: str) -> Callable[[str], object]:
         raise AttributeError(f"module {former!r} has no attribute {name!r}")
 
     return find
+
+
+class ReleasedUnpickler(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> Any:
+        """Format 2's calibration had more fields, and upgrading replaces it."""
+        if (module, name) == ("gsgrt.engine.parameters", "Calibration"):
+            return type(name, (), {"__new__": lambda *fields: None})
+        return super().find_class(module, name)
+
+
+def load_released(packed: bytes) -> Any:
+    return ReleasedUnpickler(io.BytesIO(packed)).load()
 
 
 def register(package: str) -> None:

@@ -28,18 +28,16 @@ from gsgrt.scoring.scores import Score
 from gsgrt.trainable import Trainable
 
 if TYPE_CHECKING:
-    from gsgrt.training.chains import Training
+    from gsgrt.training.given import Training
 
 
 def score_fold(
     whole: Training, fold: int, folds: Folds, scoring: dict[str, Any], progress: Progress
 ) -> Score:
-    from gsgrt.training.tuning import learn_and_tune
+    from gsgrt.training.pipeline import train_model
 
     rest = readable(standing_alone(folds.rest(whole.examples, fold)), whole.tables.notation)
-    model = Model(
-        whole.tables, learn_and_tune(replace(whole, examples=rest), Workers(), progress, None)
-    )
+    model = Model(whole.tables, train_model(replace(whole, examples=rest), Workers(), progress))
     held_out = folds.held_out(whole.examples, fold)
     return model.evaluate(held_out, **scoring, database=whole.database, progress=progress)
 

@@ -6,7 +6,7 @@ import pickle
 import random
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from gsgrt.base import limits
@@ -19,9 +19,11 @@ from gsgrt.batch_parser import BatchParser, check_k
 from gsgrt.databases.database import Database, opened
 from gsgrt.databases.headers import Headers
 from gsgrt.databases.keeping import warn_of_secrets
+from gsgrt.databases.probing import Prober
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import chosen_weights, read_given, require_weights
+from gsgrt.former_modules import load_released
 from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.generation.forms import sample_pairs
 from gsgrt.generation.sentences import Generated, Sayings
@@ -31,8 +33,7 @@ from gsgrt.parsing.answers import Answer
 from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
 from gsgrt.parsing.parser import Parser
 from gsgrt.parsing.results import Parse, ParseResult
-from gsgrt.parsing.voting import LEAST_LISTED, vote
-from gsgrt.ranking.features import DISAGREEMENTS
+from gsgrt.parsing.voting import vote
 from gsgrt.scoring.suggestions import Worth, best_picks
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 from gsgrt.storage.model_file import write_model
@@ -49,9 +50,14 @@ class Model(Trainable["Model"], BatchParser):
     """
 
     def __init__(self, tables: Tables, learned: Learned, database: Database | None = None) -> None:
+        if learned.is_outdated:
+            from gsgrt.training.upgrading import upgraded
+
+            learned = upgraded(tables, learned)
         super().__init__(tables, learned)
         self._learned, self._database = learned, database
-        self._parser = Parser(tables, learned, database)
+        executor = partial(Prober, database, tables.notation) if database else None
+        self._parser = Parser(tables, learned, executor)
         self._second = Model(*learned.second, database) if learned.second else None
         self._attached: Model | None = None  # to the database that was last asked
 
@@ -68,12 +74,11 @@ class Model(Trainable["Model"], BatchParser):
 
     @property
     def _least_confidence(self) -> float:
-        stated = self._tables.abstain * self._learned.is_ranked
-        return stated or (self._learned.calibration.least if self._learned.calibration else 0)
+        return self._learned.calibration.least
 
     @property
     def _uses_trees(self) -> bool:
-        return DISAGREEMENTS in self._learned.feature_weights
+        return "agreement" in self._learned.plan.providers
 
     @property
     def underivable(self) -> list[Example]:
@@ -151,23 +156,14 @@ class Model(Trainable["Model"], BatchParser):
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
         check_timeout(timeout)
+        asked = sentence, k, min_confidence, max_steps, timeout
         if not self._second:
-            return self._parse_alone(sentence, k, max_steps, min_confidence, timeout)
-        asked = sentence, max(k, LEAST_LISTED), max_steps, 0, timeout and timeout / 2
-        first, second = self._parse_alone(*asked), self._second._parse_alone(*asked)
-        second = replace(second, parses=tuple(replace(p, _is_second=True) for p in second))
-        return vote([first, second], self._tables.notation, k, min_confidence)
-
-    def _parse_alone(
-        self, sentence: str, k: int, max_steps: int, least: float, timeout: float | None
-    ) -> ParseResult:
-        if timeout is None:
-            return self._parser.parse(sentence, k, max_steps, least)
-        return self._parser.parse_within(timeout, sentence, k, max_steps, least)
+            return self._parser.parse(*asked)
+        return vote([self._parser.parse, self._second._parser.parse], self._tables.notation, *asked)
 
     def _author(self, parse: Parse) -> Model:
         """The model whose grammar has this parse's derivation."""
-        return self._second if self._second and parse._is_second else self
+        return self._second if self._second and parse._voter else self
 
     def _explainer(self, sentence: str) -> Model:
         result = self.parse(sentence, min_confidence=0) if self._second else None
@@ -290,7 +286,10 @@ class Model(Trainable["Model"], BatchParser):
 
 @with_room
 def unpickled(packed: bytes, is_from_earlier_release: bool = True) -> Model:
-    model = Model(*pickle.loads(packed))
+    tables, learned, *database = (
+        load_released(packed) if is_from_earlier_release else pickle.loads(packed)
+    )
+    model = Model(tables, learned, *database)
     if is_from_earlier_release:
         warn_of_secrets(model._learned.knowledge.stored, NOWHERE)
     return model

@@ -16,7 +16,7 @@ from gsgrt.base.workers import Workers
 from gsgrt.databases.database import Database, opened
 from gsgrt.databases.pairs import LEFT_OUT, readable
 from gsgrt.engine.parameters import Learned
-from gsgrt.engine.settings import Settings, usual_chains
+from gsgrt.engine.settings import Settings
 from gsgrt.engine.stored_copies import with_database, with_kept_values
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
@@ -24,13 +24,12 @@ from gsgrt.inputs.conllu import Trees, require_loglinear
 from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
 from gsgrt.inputs.follow_ups import without_follow_ups
 from gsgrt.knowledge.json_schema import read_schema, schema_of
-from gsgrt.ranking.features import DISAGREEMENTS
-from gsgrt.training.brackets import read_brackets
-from gsgrt.training.checkpoints import EVERY, Checkpoints
+from gsgrt.training.sampling.brackets import read_brackets
+from gsgrt.training.sampling.checkpoints import EVERY, Checkpoints
 from gsgrt.vectors.source import find_source
 
 if TYPE_CHECKING:
-    from gsgrt.training.chains import Training
+    from gsgrt.training.given import Training
 
 Trained = TypeVar("Trained")
 
@@ -116,10 +115,10 @@ class Trainable(ABC, Generic[Trained]):
             vectors: A pretrained encoder: its name on the Hugging Face hub, or its folder.
             database: It gives values and the words of its names, and its rows help to rank parses.
                 A `Database` can say which tables and values the model has.
-            scoring: "generative", "loglinear" or "frequencies". The default is the grammar's.
+            scoring: "generative" or "loglinear". The default is the grammar's.
             iterations: Passes over the pairs in each chain of the sampler.
             chains: Independent runs of the sampler, whose counts are averaged. By default 8,
-                and fewer from 2,000 pairs up.
+                and fewer for thousands of pairs.
             seed: For the sampler's random choices.
             without: Names of refinements to turn off. A model keeps its own by default.
             jobs: How many cores to use.
@@ -129,7 +128,7 @@ class Trainable(ABC, Generic[Trained]):
             progress: Called with a task's name, the units done and the units in all. With several
                 jobs, it is called from their threads.
         """
-        from gsgrt.training.tuning import learn_and_tune
+        from gsgrt.training.pipeline import train_model
 
         workers = Workers(jobs, client)
         refuse_path(examples)
@@ -155,7 +154,7 @@ class Trainable(ABC, Generic[Trained]):
         kept = None
         if checkpoints is not None:
             kept = Checkpoints(checkpoints, training.fingerprint(), checkpoint_seconds)
-        learned = learn_and_tune(training, workers, progress, kept)
+        learned = train_model(training, workers, progress, kept)
         learned.knowledge = with_kept_values(learned.knowledge, self._tables, learned.examples)
         return self._model(learned)
 
@@ -174,11 +173,10 @@ class Trainable(ABC, Generic[Trained]):
         database: PathLike | Database | None = None,
         scoring: str | None = None,
         without: Iterable[str] | None = None,
-        chains: int | None = None,
         **options: Any,
     ) -> Training:
         """Reads the files, which another machine would not have."""
-        from gsgrt.training.chains import Training  # which parsing alone does not need
+        from gsgrt.training.given import Training  # which parsing alone does not need
 
         refuse_path(examples)
         knowledge = read_given(self._tables, lexicon, types, beliefs, index).with_synonyms(examples)
@@ -201,9 +199,9 @@ class Trainable(ABC, Generic[Trained]):
                 earlier.knowledge.merged(knowledge),
             )
             if without is None:
-                without = sorted(set(Settings().refinements).difference(earlier.refinements))
-            scoring = scoring or earlier.scoring
-            if trees is None and not knowledge.trees and DISAGREEMENTS in earlier.feature_weights:
+                without = earlier.plan.without
+            scoring = scoring or earlier.plan.settings.scoring
+            if trees is None and not knowledge.trees and "agreement" in earlier.plan.providers:
                 hint = "give --trees again, for the old pairs too"
                 warn(
                     "a model file keeps no trees, so the new model will not use any", NOWHERE, hint
@@ -219,10 +217,9 @@ class Trainable(ABC, Generic[Trained]):
             list(found.watch(example.sentence for example in examples))
             knowledge.trees |= found.heads
         names = (without,) if isinstance(without, str) else tuple(without or ())
-        chains = usual_chains(len(examples)) if chains is None else chains
-        names = (*names, *self._tables.without)
-        settings = Settings(**options, chains=chains, scoring=scoring, without=names)
-        counts = earlier.hdps if earlier else None
-        return Training(
-            self._tables, list(examples), knowledge, settings, counts, database, self._second_tables
-        )
+        settings = Settings(**options, scoring=scoring, without=names)
+        training = Training(self._tables, list(examples), knowledge, settings)
+        training.database, training.second = database, self._second_tables
+        if earlier:
+            training.earlier, training.long_entries = earlier.hdps, earlier.plan.long_entries
+        return training

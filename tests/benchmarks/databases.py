@@ -15,7 +15,7 @@ from pathlib import Path
 
 import gsgdsl
 from gsgrt.forms.notations import as_read
-from gsgrt.ranking.queries import of_query
+from gsgrt.ranking.queries import described
 
 VALUES = 1_000_000
 
@@ -36,9 +36,9 @@ def measure(title, path, database, questions):
     attached.parse(questions[0])
     print(f"{title}: read in {time.process_time() - began:.1f} s", end="")
     print(f", {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB at most")
-    for label, own in (("running", attached._parser.database), ("not running", None)):
-        attached._parser.database, began = own, time.process_time()
-        as_read.cache_clear(), of_query.cache_clear()
+    for label, own in (("running", attached._parser.executor), ("not running", None)):
+        attached._parser.executor, began = own, time.process_time()
+        as_read.cache_clear(), described.cache_clear()
         for question in questions:
             attached.parse(question)
         spent = 1000 * (time.process_time() - began) / len(questions)

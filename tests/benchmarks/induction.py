@@ -9,35 +9,16 @@ It uses two cores.
 import statistics
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from multiprocessing import get_context
 from pathlib import Path
 
-import numpy as np
-from measuring import FILES, peak_megabytes, timed
+from measuring import FILES, timed
 
 import gsgdsl
-from gsgrt.base.progress import no_progress
-from gsgrt.base.workers import Workers
-from gsgrt.inputs.conllu import Trees
-from gsgrt.training import tuning
-from gsgrt.training.chains import learn
 
 LEAST = 0.4  # confidence, for the second figures of each line
 FUNQL = [("funql", f"geoquery-funql/{language}") for language in ("en", "de", "el", "th")]
 GEOQUERY, LAMBDA = ("datalog", "geoquery"), ("lambda", "geoquery-lambda")
-# How the names of each kind of feature begin.
-KINDS = {
-    "nothing": (),
-    "trees": ("disagreements", "governor"),
-    "agreement": ("disagreements",),
-    "lexemes": ("phrase", "lexeme", "pair"),
-    "templates": ("template",),
-    "arguments": ("argument", "type"),
-    "conjuncts": ("conjuncts",),
-    "context": ("with", "after", "before", "later"),
-}
 
 
 def known(folder):
@@ -84,11 +65,6 @@ def heights(corpora, scratch):
         folds(corpora, *GEOQUERY, "ghkm", height=height, scoring="generative", chains=4)
 
 
-def frequencies(corpora, scratch):
-    for scoring in ("generative", "frequencies"):
-        folds(corpora, *FUNQL[0], "ghkm", scoring=scoring)
-
-
 def fubl(corpora, scratch):
     for scoring in ("loglinear", "generative"):
         folds(corpora, *LAMBDA, "fubl", scoring=scoring)
@@ -106,50 +82,6 @@ def written(corpora, scratch):
     for row in (LAMBDA, FUNQL[0], GEOQUERY, ("datalog", "jobs")):
         for scoring in ("generative", "loglinear"):
             folds(corpora, *row, scoring=scoring)
-
-
-def without(choice, starts):
-    dropped = np.array([name.startswith(starts) for name in choice.names], bool)[choice.columns]
-    shared = {name: value for name, value in choice.shared.items() if not name.startswith(starts)}
-    return choice._replace(values=np.where(dropped, 0, choice.values), shared=shared)
-
-
-def ablate(kind):
-    tables, learned, listed, dev = ablate.shared
-    weights = tuning.fit_weights([(without(c, KINDS[kind]), n) for c, n in listed], 0)
-    model = gsgdsl.Model(tables, replace(learned, feature_weights=weights))
-    return f"atis, fubl, without {kind}: {figures(model.evaluate(dev, min_confidence=0))}"
-
-
-def atis(corpora, scratch):
-    """What `train` does, in steps, so that the ablations share the lists of parses."""
-    folder, output = corpora / "atis", scratch / "atis.gsg"
-    found, inducing = timed(
-        gsgdsl.induce, "lambda", folder / "train.tsv", output, method="fubl", **known(folder)
-    )
-    grammar, workers = gsgdsl.compile(output), Workers(2)
-    train, dev = (grammar.read_examples(folder / f"{split}.tsv") for split in ("train", "dev"))
-    training = grammar._training(train, trees=folder / "train.conllu", **known(folder))
-    learned, sampling = timed(learn, training, workers, no_progress, None)
-    with ProcessPoolExecutor(2) as pool:
-        lists = [
-            pool.submit(tuning.list_fold, training, fold, tuning.FOLDS, no_progress)
-            for fold in range(tuning.FOLDS)
-        ]
-        listed, listing = timed(lambda: [row for fold in lists for row in fold.result()[0]])
-    fitting = timed(tuning.fit_weights, listed, 0)[1]
-    times = f"induce {inducing:.0f} s, sample {sampling:.0f} s, list {listing:.0f} s, fit {fitting:.0f} s"
-    print(f"atis: {found.rules} rules, {found.lexemes} lexemes; {times}; {peak_megabytes():.0f} MB")
-    print(
-        f"atis: {np.mean([choice.is_right.any() for choice, _ in listed]):.1%} of the lists have the true form"
-    )
-    plain = gsgdsl.Model(grammar._tables, replace(learned, scoring="generative"))
-    print(f"atis, fubl, generative: {figures(plain.evaluate(dev, jobs=2))}")
-    learned.knowledge.trees = Trees(folder / "dev.conllu", grammar._tables.splitter).heads
-    ablate.shared = grammar._tables, learned, listed, dev
-    with ProcessPoolExecutor(2, get_context("fork")) as pool:
-        for line in pool.map(ablate, KINDS):
-            print(line)
 
 
 def atis_written(corpora, scratch):
@@ -180,17 +112,7 @@ def atis_committee(corpora, scratch):
 
 SECTIONS = {
     section.__name__: section
-    for section in (
-        ghkm,
-        heights,
-        frequencies,
-        fubl,
-        whole,
-        written,
-        atis,
-        atis_written,
-        atis_committee,
-    )
+    for section in (ghkm, heights, fubl, whole, written, atis_written, atis_committee)
 }
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import resource
 import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,19 @@ FILES = {"lexicon": "lexicon.tsv", "types": "types.txt", "beliefs": "beliefs.txt
 
 def known(folder):
     return {option: folder / file for option, file in FILES.items() if (folder / file).exists()}
+
+
+def with_typo(pair, rng):
+    """With two letters swapped in a long word, unless the form copies each of them."""
+    words, form = pair.sentence.split(), pair.logical_form
+    if plain := [
+        at
+        for at, word in enumerate(words)
+        if len(word) > 4 and f'{word}"' not in form and f" {word} " not in form
+    ]:
+        word = words[at := rng.choice(plain)]
+        words[at] = word[:2] + word[3] + word[2] + word[4:]
+    return replace(pair, sentence=" ".join(words))
 
 
 def timed(function, *arguments, **options):

@@ -3,7 +3,7 @@
     python tests/benchmarks/papers.py CORPORA [TABLE...] [--jobs N] [--seeds N]
 
 TABLE is geoquery, jobs, funql, lambda or atis, and by default each whose corpus is there. The
-tables folds and refinements are printed only by name. They cross-validate on the training pairs of
+table folds is printed only by name. It cross-validates on the training pairs of
 GeoQuery and Jobs, and open no test set.
 
 A corpus is CORPORA/NAME/train.tsv, with any lexicon.tsv, types.txt and beliefs.txt beside it. Its
@@ -235,19 +235,6 @@ def folds(*corpora):
     yield ["lexicon and types, `--scoring loglinear`", *ranked]
 
 
-def refinements(*corpora):
-    def row(title, *given, **settings):
-        return [title, *(corpus.crossvalidated(*given, **settings) for corpus in corpora)]
-
-    yield ["10-fold F1", "GeoQuery", "Jobs"]
-    yield row("lexicon and types")
-    for name in ("all", "senses", "averaging", "anchors", "stems", "skipping"):
-        yield row(f"without `{name}`", without=[name])
-    yield row("declining below 0.5", min_confidence=0.5)
-    yield row("nothing given", ())
-    yield row("nothing given, without `spelling`", (), without=["spelling"])
-
-
 class Table(NamedTuple):
     title: str
     rows: object  # a function of the corpora, which yields the heading first
@@ -264,7 +251,6 @@ TABLES = {
     "lambda": Table("GeoQuery in lambda calculus", lambda_calculus, "lambda", ["geoquery-lambda"]),
     "atis": Table("ATIS", lambda_calculus, "lambda", ["atis"]),
     "folds": Table("GeoQuery and Jobs by folds", folds, "datalog", BOTH, is_tested=False),
-    "refinements": Table("Refinements", refinements, "datalog", BOTH, is_tested=False),
 }
 
 

@@ -97,7 +97,7 @@ def test_the_k_best_are_those_of_scoring_every_fact(world, prior):
         assert [f.prior for f in scored.values()] == [world.prior(f, prior) for f in scored]
         best = sorted((found.best for found in scored.values()), reverse=True)[:4]
         search = searcher.search(text, 20)
-        ranked = [f.best for f in search.found if f.form in map(form_of, FACTS)]
+        ranked = [f.best for f in search.candidates if f.form in map(form_of, FACTS)]
         assert len(best) == 4
         assert ranked[:4] == pytest.approx(best)
         assert search.worst_rise < 1e-9

@@ -8,9 +8,10 @@ import pytest
 import gsgdsl
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.passes import front_end
+from gsgrt.engine.plan import Plan
 from gsgrt.knowledge.given import Knowledge
-from gsgrt.training.forests import Forests
-from gsgrt.training.samples import SlotReader, read_sums
+from gsgrt.training.sampling.forests import Forests
+from gsgrt.training.sampling.samples import SlotReader, read_sums
 from support.oracle import Deriver, phrase_of
 from support.random_grammars import RICH, random_model
 
@@ -88,7 +89,7 @@ def sampled_posterior(forests):
 
 
 def assert_same_posterior(spec, tables, examples):
-    forests = Forests(tables, examples, Knowledge())
+    forests = Forests(tables, examples, Knowledge(), Plan(mechanisms=()))
     forests.build()
     exact, sampled = exact_posterior(spec, forests), sampled_posterior(forests)
     assert len(exact) > 3
@@ -117,7 +118,7 @@ def test_derivations_follow_the_posterior_on_random_grammars(write, seed):
 
 def test_concentrations_follow_their_posterior(write):
     tables = gsgdsl.compile(write("gsg 1\nnotation term\nstart S\nS -> P\npreterminal P"))._tables
-    forests = Forests(tables, [gsgdsl.Example("u v w", "a")], Knowledge())
+    forests = Forests(tables, [gsgdsl.Example("u v w", "a")], Knowledge(), Plan(mechanisms=()))
     engine, words = forests.engine, "uuuuuuuvvw"
     for word in words:
         engine.call("add_observation", 1, engine.intern(phrase_of([word])))

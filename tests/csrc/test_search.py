@@ -1,6 +1,7 @@
 import itertools
 import math
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -46,15 +47,15 @@ def test_the_k_best_are_those_of_brute_force(models, seed):
         weight = weights_of(model, words)
         search = model._searcher.search(model._searcher.read(Splitter().split(" ".join(words))), K)
         # With too few parses, a cycle can grow a set for ever, and only the step limit ends it.
-        assert search.exact or len(search.found) < K
-        for found in search.found:
+        assert search.exact or len(search.candidates) < K
+        for found in search.candidates:
             assert obeys(spec, found.form)
             scores = oracle.scores(words, found.form, weight)
             assert found.best == pytest.approx(max(scores), abs=1e-9)
             assert found.total == pytest.approx(math.log(sum(map(math.exp, scores))), abs=1e-9)
-        ranked = [found.best for found in search.found]
+        ranked = [found.best for found in search.candidates]
         assert ranked == pytest.approx(sorted(ranked, reverse=True), abs=1e-9)
-        listed = {found.form for found in search.found}
+        listed = {found.form for found in search.candidates}
         assert len(listed) == len(ranked)
         floor = ranked[-1] + 1e-9 if len(ranked) == K else -math.inf
         better = {f for f in forms if max(oracle.scores(words, f, weight), default=floor) > floor}
@@ -76,7 +77,6 @@ def test_priorities_never_rise(models, seed):
 
 
 def test_a_beam_admits_to_any_form_that_it_may_have_dropped(models, monkeypatch):
-    monkeypatch.setattr("gsgrt.search.searcher.EXACT_STEPS", 0)
     outcomes = Counter()
     for _, model, _, sentences in models.values():
         searcher = model._searcher
@@ -84,10 +84,10 @@ def test_a_beam_admits_to_any_form_that_it_may_have_dropped(models, monkeypatch)
             sentence = searcher.read(Splitter().split(" ".join(words)))
             truth = searcher.search(sentence, k, 20_000)
             with monkeypatch.context() as patch:
-                patch.setattr(searcher.tables, "beam", beam)
+                patch.setattr(searcher, "plan", replace(searcher.plan, beam=beam, exact_steps=0))
                 search = searcher.search(sentence, k, 20_000)
             if truth.exact and search.exact:
-                scores = ([found.best for found in own.found] for own in (search, truth))
+                scores = ([found.best for found in own.candidates] for own in (search, truth))
                 outcomes[search.has_gaps, next(scores) == pytest.approx(next(scores))] += 1
     assert not outcomes[False, False]
     assert outcomes[False, True] > 20
@@ -99,7 +99,7 @@ def test_priorities_never_rise_on_real_questions(demo_model, demo):
         search = demo_model._searcher.search(
             demo_model._searcher.read(demo_model._tables.splitter.split(example.sentence)), 5
         )
-        assert search.found
+        assert search.candidates
         assert search.worst_rise < 1e-9
 
 

@@ -10,7 +10,8 @@ from gsgdsl import Example
 from gsgrt.forms.terms import UNIT
 from gsgrt.inputs.words import Splitter
 from gsgrt.search.searcher import Searcher
-from gsgrt.training import span_scores
+from gsgrt.training.given import Training
+from gsgrt.training.spans import span_scores
 from support.oracle import obeys
 from support.random_grammars import RICH, random_model
 
@@ -42,10 +43,10 @@ def test_the_k_best_are_those_of_scoring_every_form(write, seed):
         sentence = searcher.read(Splitter().split(" ".join(words)))
         search = searcher.search(sentence, K)
         assert search.worst_rise < 1e-5
-        floor = search.found[-1].best + 1e-5 if len(search.found) == K else -math.inf
+        floor = search.candidates[-1].best + 1e-5 if len(search.candidates) == K else -math.inf
         scored = (searcher.score(sentence, form) for form in forms if obeys(spec, form))
         better = {found.form: found.best for found in scored if found and found.best > floor}
-        listed = {found.form: found.best for found in search.found if found.form in better}
+        listed = {found.form: found.best for found in search.candidates if found.form in better}
         assert listed == pytest.approx(better)
         compared += len(better)
     assert compared
@@ -87,7 +88,8 @@ def test_the_shares_of_all_forms_sum_to_one(tagger):
 def test_a_step_follows_the_numerical_gradient(tagger, monkeypatch):
     plain = {"rate": 1e4, "damping": 1e8, "margin": 0, "dropout": 0, "hiding": 0, "hard_pull": 0}
     monkeypatch.setattr(span_scores, "SCHEDULE", span_scores.SCHEDULE | plain)
-    monkeypatch.setattr(span_scores, "passes_for", lambda pairs, settings: 1)
+    planned = Training.plan
+    monkeypatch.setattr(Training, "plan", lambda given: replace(planned(given), span_passes=1))
     monkeypatch.setattr(span_scores, "LEAST_PAIRS", 1)
     pair = PAIRS[1]
     model = tagger.train([pair], chains=1, without=BARE)

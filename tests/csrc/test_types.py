@@ -9,7 +9,7 @@ from gsgrt.forms.terms import name
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.types import Signature, Subtype
 from gsgrt.search.searcher import Searcher
-from gsgrt.training.overloads import find_overloads
+from gsgrt.training.sampling.overloads import find_overloads
 
 TYPES = ["t0", "t1", "t2", "t3"]
 
@@ -106,7 +106,9 @@ def test_dropping_ill_typed_sets_early_changes_no_result(demo_model, demo):
             demo_model._searcher.search(late.read(text), 3),
             late.search(late.read(text), 3, 10**8),
         )
-        assert [found.best for found in early.found] == [found.best for found in slow.found]
+        assert [found.best for found in early.candidates] == [
+            found.best for found in slow.candidates
+        ]
         saved += slow.steps - early.steps
     assert saved > 0
 

@@ -39,7 +39,7 @@ PAIRS = {
 SHIPPED = sorted(
     folder.name
     for folder in bundled("grammars").iterdir()
-    if (folder / f"{folder.name}.gsg").exists() and folder.name != "english"
+    if (folder / f"{folder.name}.gsg").exists() and not folder.name.startswith("english")
 )
 
 

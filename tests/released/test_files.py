@@ -1,4 +1,7 @@
-"""Files that release 0.1.0 (commit dfa36b5) wrote still open, and give the very same scores."""
+"""Files that release 0.1.0 (commit dfa36b5) wrote still open, and give the very same scores.
+
+The features that its rankers weighed are retired, so those models keep only their best forms.
+"""
 
 import copy
 import json
@@ -23,6 +26,7 @@ RECORD = (FOLDER / "answers.json").read_text()
 ANSWERS = json.loads(reduce(lambda text, pair: text.replace(*pair), AS_READ.items(), RECORD))
 # The release's third parse has a key twice, and so took a share of the confidence.
 CORRECTED = {"Start a timer for 2 hours and 90 seconds"}
+RERANKED = {"ranking.model", "induced.model", "committee.pickle"}
 
 
 def answers(parser, sentences):
@@ -64,6 +68,8 @@ def assert_answers(parser, name):
     for sentence in CORRECTED.intersection(recorded):
         for one in (found[sentence], recorded[sentence]):
             one["parses"] = [parse[:2] for parse in one["parses"][:2]]
+    for answer in (*found.values(), *recorded.values()) if name in RERANKED else ():
+        answer["parses"] = answer["parses"][0][0]
     assert found == about(recorded)
 
 

@@ -28,7 +28,7 @@ def forms(model, sentence):
     searcher = model._searcher
     search = searcher.search(searcher.read(model._tables.splitter.split(sentence)), 100)
     assert search.exact
-    return {show(found.form) for found in search.found}
+    return {show(found.form) for found in search.candidates}
 
 
 def broken_laws(path):

@@ -13,7 +13,7 @@ import gsgdsl
 from gsgdsl.cli.base.cluster import connected
 from gsgdsl.cli.base.terminal import check_output
 from gsgrt.databases.database import MAX_ROWS, MOST_SECONDS, TIMEOUT
-from gsgrt.engine.settings import REFINEMENTS, SCORINGS, Settings
+from gsgrt.engine.settings import IN_USE, SCORINGS, Settings
 from gsgrt.engine.weights import MOST_WEIGHT, PRIORS
 from gsgrt.storage.model_file import is_model
 
@@ -193,7 +193,7 @@ training = together(
     seed,
     option(
         "--without",
-        f"Turn off a refinement: {', '.join(REFINEMENTS)}, or all for the paper's model.",
+        f"Turn off a refinement: {', '.join(IN_USE)}, or all for the paper's model.",
         metavar="NAME",
         multiple=True,
         callback=lambda context, parameter, names: names or None,

@@ -12,7 +12,7 @@ from gsgdsl.cli.base.terminal import note, progress_bars
 from gsgdsl.cli.grammars.authoring import compiled
 from gsgdsl.cli.learning.training_report import nothing_derived, report_training
 from gsgrt.storage.model_file import is_model
-from gsgrt.training.checkpoints import EVERY, remove_checkpoints
+from gsgrt.training.sampling.checkpoints import EVERY, remove_checkpoints
 
 
 @click.command()

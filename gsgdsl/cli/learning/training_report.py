@@ -145,9 +145,9 @@ def report_training(model: gsgdsl.Model) -> None:
 
 
 def report_trial(model: gsgdsl.Model) -> None:
-    if not (trial := model._learned.calibration) or model._learned.is_ranked:
+    if not model._learned.plan.judges:
         return
-    if not trial.held_out:
+    if not (trial := model._learned.calibration).held_out:
         note("too few pairs to estimate the accuracy, so the confidences are only rough")
         return
     share = trial.right / trial.held_out

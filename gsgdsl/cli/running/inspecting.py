@@ -26,9 +26,14 @@ def explain(model: gsgdsl.Model, sentence: str, form: str | None) -> None:
 @click.command()
 @options.model
 @click.argument("category", required=False)
+@click.option("--plan", "only_plan", is_flag=True, help="Only the plan that it was trained by.")
 @options.as_json
-def show(model: gsgdsl.Model, category: str | None, as_json: bool) -> None:
-    """List the words and rule probabilities that a model has learned."""
+def show(model: gsgdsl.Model, category: str | None, only_plan: bool, as_json: bool) -> None:
+    """List a model's plan, and the words and rule probabilities that it has learned."""
+    plan = model._learned.plan
+    if only_plan:
+        print(to_json(asdict(plan)) if as_json else plan)
+        return
     lessons = model.lessons()
     if category and category not in (names := {lesson.category for lesson in lessons}):
         raise error(
@@ -40,6 +45,8 @@ def show(model: gsgdsl.Model, category: str | None, as_json: bool) -> None:
         return
     print("probability    count")
     for (name, features), group in itertools.groupby(chosen, lambda x: (x.category, x.features)):
-        print(f"\n{name}" + f" given {', '.join(features)}" * bool(features))
+        print(f"\n{name} given {', '.join(features)}" if features else f"\n{name}")
         for lesson in group:
             print(f"{lesson.probability:11.3f} {lesson.count:8.1f}  {lesson.choice}")
+    if not category:
+        print(f"\nplan\n{plan}")

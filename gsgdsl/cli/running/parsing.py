@@ -12,7 +12,7 @@ from gsgdsl.cli.base import options
 from gsgdsl.cli.base.terminal import input_lines, note
 from gsgrt.base.errors import Place
 from gsgrt.base.strict_json import to_json
-from gsgrt.parsing.candidates import quoted
+from gsgrt.search.candidates import quoted
 from gsgrt.search.searcher import MAX_STEPS
 
 SURE = 0.9  # below this, plain output gives the confidence

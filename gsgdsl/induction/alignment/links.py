@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gsgrt.forms.terms import UNIT, Term
-from gsgrt.training.model_one import NO_SYMBOL, Array, model_one, numbered, total_by
+from gsgrt.training.sampling.model_one import NO_SYMBOL, Array, model_one, numbered, total_by
 
 ROUNDS = 8
 LEAST_GAIN = 0.12  # if the words say less of the symbols than this, all links are chance

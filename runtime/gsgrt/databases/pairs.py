@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from gsgrt.base.errors import MAX_REPORTED, NOWHERE, Diagnostic, GsgError, raise_all, warn
 from gsgrt.forms.notations import Notation
+from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.inputs.corpus import Example, form_of
 
 LEFT_OUT, MISSED = "is left out", "counts as missed"
@@ -14,7 +15,7 @@ LEFT_OUT, MISSED = "is left out", "counts as missed"
 def fault_of(example: Example, notation: Notation) -> Diagnostic | None:
     """Why its query cannot be read. In another notation that is an error, which comes later."""
     try:
-        if notation.spec.name == "sql":
+        if isinstance(notation, SqlNotation):
             form_of(example, notation)
     except GsgError as problem:
         return problem.diagnostics[0]

@@ -7,6 +7,7 @@ import time
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from gsgrt.base.deadlines import Deadline
 from gsgrt.databases.cells import set_of
 from gsgrt.databases.database import Database
 from gsgrt.databases.driver import Budget, QueryError, Refused, TooSlow
@@ -16,7 +17,8 @@ from gsgrt.forms.terms import Term
 STEPS = 10_000_000  # for all the candidates of a sentence: about a fifth of a second
 STEPS_TO_START = 100_000  # what a query costs before it does any work
 MOST_ROWS = 500
-NO_ROWS, REFUSED = "rows\tnone", "rows\trefused"
+NO_ROWS, REFUSED = "no rows", "refused"
+START = {NO_ROWS: -1.5, REFUSED: -3.0}  # the ranker's weights, before it is fitted
 
 
 class Probe(NamedTuple):
@@ -27,13 +29,15 @@ class Probe(NamedTuple):
 class Prober:
     """Serves one sentence. A query that is costly, or meets a changed table, tells it nothing.
 
-    It counts work and not time, so that one seed gives one model. A caller with a deadline sets
-    the seconds that are `left`.
+    It counts work and not time, so that one seed gives one model. With a deadline, it also stops
+    when half of the time that is left has gone.
     """
 
-    def __init__(self, database: Database, notation: Notation) -> None:
+    def __init__(
+        self, database: Database, notation: Notation, deadline: Deadline | None = None
+    ) -> None:
         self.database, self.notation = database, notation
-        self.budget, self.left = Budget(STEPS), math.inf
+        self.budget, self.left = Budget(STEPS), deadline.left / 2 if deadline else math.inf
 
     def __call__(self, form: Term) -> Probe:
         self.budget.steps -= STEPS_TO_START

@@ -9,7 +9,7 @@ from gsgrt.forms.terms import Kind, Term
 from gsgrt.inputs.values import ValueReader
 from gsgrt.inputs.words import Splitter, Words
 
-Aliases = Sequence[tuple[int, int, tuple[str, ...], float]]  # from, to, the phrase, its cost
+Aliases = Sequence[tuple[int, int, tuple[str, ...], float, bool]]  # as `Alias`
 
 
 def kind_of(copies: str) -> Kind:
@@ -39,7 +39,7 @@ class ValueCopier:
         """The numbers that spans may have been meant for, each with its least cost."""
         return {
             (start, end, Term(Kind.NUMBER, value)): cost
-            for start, end, words, cost in sorted(aliases, key=lambda alias: -alias[3])
+            for start, end, words, cost, _ in sorted(aliases, key=lambda alias: -alias[3])
             if len(words) == 1 and (value := self.reader.splitter.number(words[0]))
         }
 

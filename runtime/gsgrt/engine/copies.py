@@ -48,7 +48,7 @@ class Copier:
             for number, family in enumerate(tables.families)
             if family.copies and not family.columns
         ]
-        self.is_sql = tables.notation_spec.name == "sql"
+        self.has_flat_prior = tables.has_flat_prior
         self.stored = StoredCopier(tables, knowledge)
         self.values = ValueCopier(self.splitter, vocabulary.atoms, [c[1] for c in self.copiers])
         self.longest = max((n for _, kind, n in self.copiers if kind in LOOKED_UP), default=0)
@@ -86,7 +86,7 @@ class Copier:
     def corrected_mentions(self, text: Words, aliases: Aliases) -> Iterator[Mention]:
         """Those that need one word to be read as another."""
         single = sorted((a for a in aliases if a[1] - a[0] == len(a[2]) == 1), key=lambda a: a[3])
-        for at, _, phrase, cost in single[:MOST_CORRECTIONS]:
+        for at, _, phrase, cost, _ in single[:MOST_CORRECTIONS]:
             words = (*text.words[:at], *phrase, *text.words[at + 1 :])
             for start, end, atom, score in self.mentions(text._replace(words=words)):
                 if start <= at < end:
@@ -145,7 +145,7 @@ class Copier:
                     typed = typed.lower() if is_lowered else typed
                 if wanted is not None and typed not in wanted:
                     continue
-                if self.is_sql:
+                if self.has_flat_prior:
                     if self.function_words.issuperset(words[start : last + 1]):
                         continue
                     score = before if self._is_unlikely_value(words[last]) else score
@@ -186,12 +186,12 @@ class Copier:
 
     def whole_parts(self, words: tuple[str, ...], aliases: Aliases) -> Iterator[Copy]:
         spans = (
-            (start, end, words[start:end], 0.0)
+            (start, end, words[start:end], 0.0, False)
             for start in range(len(words))
             if words[start] in self.first_words
             for end in range(start + 1, min(start + self.longest_part, len(words)) + 1)
         )
-        for start, end, phrase, cost in (*spans, *aliases):
+        for start, end, phrase, cost, _ in (*spans, *aliases):
             for part in self.parts.get(phrase, ()):
                 score = -math.log(len(self.phrases[part])) - cost
                 yield from ((taker, start, end, part, score) for taker in self.takers)
@@ -236,8 +236,8 @@ class Copier:
                 yield from self._novelties(number, kind, longest, text, named)
 
     def _is_unlikely_value(self, word: str) -> bool:
-        """Grammars for SQL have a flat prior, under which any word would be a value for nothing."""
-        if not self.is_sql:
+        """Under a flat prior, any word would be a value for nothing."""
+        if not self.has_flat_prior:
             return False
         is_common = self.vocabulary.words[word] > 0 and not self._in_strings[word]
         return is_common or bool(self.stored.takers)

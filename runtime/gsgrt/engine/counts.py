@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 from gsgrt.engine.native import Native
-from gsgrt.engine.tables import Role, Tables
+from gsgrt.engine.tables import Role, Symbol, Tables
 from gsgrt.forms.terms import Term
 
 PRIOR, LITERALS = "prior", "literals"
@@ -33,6 +34,13 @@ def family_depths(tables: Tables) -> dict[str, int]:
 
 def draws_rules(tables: Tables, family: int) -> bool:
     return family < len(tables.families) and tables.symbols[family].role == Role.INTERIOR
+
+
+def phrase_counts(tables: Tables, hdps: dict[str, Hdp]) -> Iterator[tuple[Symbol, Count]]:
+    """Those of the preterminals that learn their words, each with its preterminal."""
+    for family, symbol in zip(tables.families, tables.symbols, strict=False):
+        if symbol.role == Role.OPEN:
+            yield from ((symbol, count) for count in hdps[family.name].counts)
 
 
 def install(engine: Native, hdps: dict[str, Hdp]) -> None:

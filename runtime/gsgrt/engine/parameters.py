@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gsgrt.engine.counts import Hdp
+from gsgrt.engine.plan import Plan
 from gsgrt.engine.settings import SCORINGS
 from gsgrt.engine.span_scores import SpanScores
 from gsgrt.engine.tables import Tables
@@ -21,31 +22,34 @@ from gsgrt.knowledge.vocabulary import Vocabulary
 if TYPE_CHECKING:  # NumPy is slow to import
     from gsgrt.vectors.knowledge import Remembered
 
-NO_HABITS = Habits()
+Features = dict[str, float]
 
 
 class Calibration(NamedTuple):
-    """What turns the signs of a parse into its confidence. See gsgrt.parsing.confidence."""
+    """What the held-out pairs showed."""
 
-    weights: dict[str, float]
-    off_topic: dict[str, int]  # how often the off-topic lines had each known word; "" is any other
-    topic_floor: float  # the score at which a sentence is as likely on topic as off it
+    weights: Features  # of the judge's signs
     least: float  # the confidence below which the model declines
-    right: int  # of the held-out pairs
-    held_out: int
+    right: int = 0
+    held_out: int = 0
 
 
 class Wording(NamedTuple):
-    """How often training has each word: by the kind of its sentence, or in a slot's copied text."""
+    """How training uses its words."""
 
-    kinds: dict[str, dict[str, int]]
-    slots: dict[str, dict[str, int]]
+    kinds: dict[str, dict[str, int]]  # how often each kind of sentence has each word
+    slots: dict[str, dict[str, int]]  # and how often each slot's copied text does
     # Beside each word, how many different words were values, and how many were not.
     neighbours: Mapping[str, Sequence[int]] = {}
     prose: Sequence[str] = ()  # the slots whose text is mostly longer than a name
 
 
-NO_WORDING = Wording({}, {})
+NO_HABITS, NO_WORDING, UNCALIBRATED = Habits(), Wording({}, {}), Calibration({}, 0.0)
+
+
+def earlier_plan(refinements: Sequence[str], scoring: str) -> Plan:
+    """What a model of format 1 or 2 says of its plan. `training/upgrading.py` completes it."""
+    return Plan(mechanisms=tuple(refinements), reranks=scoring != SCORINGS[0])
 
 
 @dataclass
@@ -57,18 +61,20 @@ class Learned:
     underivable: list[int]  # these two index the examples
     ill_typed: list[int]
     overloads: list[Signature]  # that the ill-typed examples call for
-    refinements: list[str]
-    scoring: str = SCORINGS[0]
-    feature_weights: dict[str, float] = field(default_factory=dict)
+    plan: Plan
+    feature_weights: Features = field(default_factory=dict)  # the ranker's, if it is fitted
     sorts: Sequence[Sort] = ()
     habits: Habits = NO_HABITS
-    calibration: Calibration | None = None
+    calibration: Calibration = UNCALIBRATED
     spans: SpanScores | None = None
     wording: Wording = NO_WORDING
     workload: Workload | None = None  # of the held-out pairs. No model file keeps it.
     vectors: Remembered | None = None
     second: tuple[Tables, Learned] | None = None  # another grammar's, which votes with this one
+    is_outdated: bool = False  # it is as a release of format 1 or 2 left it
 
-    @property
-    def is_ranked(self) -> bool:
-        return self.scoring != SCORINGS[0]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "plan" not in state:
+            plan = earlier_plan(state.pop("refinements"), state.pop("scoring", SCORINGS[0]))
+            state |= {"plan": plan, "calibration": UNCALIBRATED, "is_outdated": True}
+        vars(self).update(state)

@@ -156,6 +156,10 @@ class Tables:
     def value_columns(self) -> list[str]:
         return [column for family in self.families for column in family.columns]
 
+    @property
+    def has_flat_prior(self) -> bool:
+        return not (self.arrays["contexts"] or self.weights)
+
     @cached_property
     def notation(self) -> Notation:
         return NOTATIONS[self.notation_spec.name](self.notation_spec)

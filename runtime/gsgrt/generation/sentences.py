@@ -56,7 +56,7 @@ class Sayings:
     ) -> None:
         """Unless `attested`, a preterminal may use any of its phrases for any form, and
         nothing need agree."""
-        self.attested = attested and "senses" in searcher.refinements
+        self.attested = attested and searcher.plan.has("senses")
         self.searcher, self.tables = searcher, searcher.tables
         self.agreement = self.tables.agreement if attested else Agreement()
         self.listed = cache(self._listed)

@@ -144,11 +144,3 @@ def disagreements(heads: Heads, spans: Sequence[tuple[int, int]]) -> int:
         if (other := owners.get(heads[word], own)) != own:
             groups = [groups[own] if group == groups[other] else group for group in groups]
     return max(len(set(groups)) - 1, 0)
-
-
-def governor(heads: Heads, start: int, end: int, words: Sequence[str]) -> str:
-    """The word outside a phrase on which its last word depends."""
-    word = end - 1
-    for _ in heads:
-        word = heads[word] if start <= word < end else word
-    return words[word] if word >= 0 else ""

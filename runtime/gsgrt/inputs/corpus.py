@@ -67,10 +67,16 @@ def form_of(example: Example, notation: Notation) -> Term:
     """Reading is slow, and each fold needs every form, so the example remembers it."""
     form: Term | None
     spec, form = vars(example).get("_read", (None, None))
-    if form is None or spec != notation.spec:
-        form = read_form(notation, example.logical_form, example.place)
-        vars(example)["_read"] = notation.spec, form
+    # An older pickle's description of its notation may lack fields.
+    if form is None or (spec is not notation.spec and vars(spec) != vars(notation.spec)):
+        remember_form(
+            example, notation, form := read_form(notation, example.logical_form, example.place)
+        )
     return form
+
+
+def remember_form(example: Example, notation: Notation, form: Term) -> None:
+    vars(example)["_read"] = notation.spec, form
 
 
 def form_fit(notation: Notation, text: str) -> Fit:

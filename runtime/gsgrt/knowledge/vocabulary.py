@@ -10,9 +10,6 @@ from dataclasses import dataclass
 from gsgrt.forms.terms import APPLY, BAG, STRING, Term
 from gsgrt.knowledge.given import Knowledge
 
-# In a corpus with fewer words, a stray sense is as likely to be a real one.
-LEAST_CORPUS = 20_000
-
 
 def symbols_in(forms: Iterable[Term]) -> tuple[set[Term], set[tuple[Term, int]]]:
     """The atoms that are not heads, and the heads with their arities."""

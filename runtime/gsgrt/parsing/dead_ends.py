@@ -13,9 +13,9 @@ from gsgrt.forms.terms import UNIT, Term, parts
 from gsgrt.generation.sentences import Sayings, Way
 from gsgrt.inputs.paradigms import Values
 from gsgrt.inputs.words import Words
-from gsgrt.parsing.candidates import quoted
+from gsgrt.readings.sentence import Sentence
+from gsgrt.search.candidates import quoted
 from gsgrt.search.derivations import Derivation, best_derivation, best_spans, nodes_of
-from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
 
 MOST_PARTS = 400
@@ -71,17 +71,17 @@ def new_senses(searcher: Searcher, tree: Derivation, forms: Iterable[Term]) -> l
 
 def barred_negations(searcher: Searcher, text: Words, form: Term) -> str:
     """Of a pair that has a derivation: its negations, if only filler could take them."""
-    found = searcher.tables.negations_in(text.words) if "guards" in searcher.refinements else None
-    if not found or best_derivation(searcher, Sentence(text, text.words, negations=found), form):
+    guarded = searcher.tables.negations_in(text.words) if searcher.plan.has("guards") else None
+    if not guarded or best_derivation(searcher, Sentence(text, text.words, guarded=guarded), form):
         return ""
-    return quoted(text.words[at] for at in sorted(found))
+    return quoted(text.words[at] for at in sorted(guarded))
 
 
 def where_stuck(searcher: Searcher, text: Words, form: Term) -> str:
     if tree := best_derivation(searcher, Sentence(text, text.words), form):
         if negations := barred_negations(searcher, text, form):
             return f"no rule takes in {negations}, and a negation is never filler"
-        forms = (own for own, _, _ in best_spans(searcher, Sentence(text, text.words), form))
+        forms = (part for part, _, _ in best_spans(searcher, Sentence(text, text.words), form))
         needed = "; ".join(new_senses(searcher, tree, forms)) or "a familiar word in a new sense"
         return f"the rules can derive it, but training has not shown {needed}"
     sayings, write = PossibleSayings(searcher, form), partial(write_part, searcher.tables.notation)

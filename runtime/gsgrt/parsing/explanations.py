@@ -11,12 +11,12 @@ from gsgrt.base.errors import error
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import read_form
-from gsgrt.parsing.candidates import find_candidates, schema_fault
 from gsgrt.parsing.dead_ends import where_stuck
 from gsgrt.parsing.parser import Parser
+from gsgrt.readings.sentence import Sentence
+from gsgrt.search.candidates import schema_fault
 from gsgrt.search.derivations import Derivation, best_derivation
-from gsgrt.search.reading import Sentence
-from gsgrt.search.searcher import MAX_STEPS, Found, Searcher
+from gsgrt.search.searcher import MAX_STEPS, Candidate, Searcher
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,9 @@ class Account:
     def _summary(self) -> str:
         lines = [self.logical_form, self.problem]
         if self.log_probability is not None:
-            lines.append(
-                f"log probability {self.log_probability:.2f}, with the prior's {self.log_prior:.2f}"
-                + f" and the span scores' {self.log_spans:.2f}" * bool(self.log_spans)
-            )
+            spans = f" and the span scores' {self.log_spans:.2f}" if self.log_spans else ""
+            prior = f"with the prior's {self.log_prior:.2f}"
+            lines.append(f"log probability {self.log_probability:.2f}, {prior}{spans}")
         return "\n".join(filter(None, lines))
 
 
@@ -70,7 +69,7 @@ class Explanation:
                 prior = (given.log_prior or 0) - (self.best.log_prior or 0)
                 spans = given.log_spans - self.best.log_spans
                 split = f"prior {prior:+.2f}, derivation {gap - prior - spans:+.2f}"
-                split += f", span scores {spans:+.2f}" * bool(spans)
+                split += f", span scores {spans:+.2f}" if spans else ""
                 verdict = f"Given less best: {gap:+.2f} ({split})"
                 sections.append((verdict, None))
         return sections
@@ -104,60 +103,61 @@ class Lesson:
     probability: float
 
 
-def account_of(
-    searcher: Searcher, written: str, found: Found, tree: Derivation | None, problem: str
-) -> Account:
-    scores = searcher.learned.spans
+def account_of(parser: Parser, candidate: Candidate, form: Term, problem: str) -> Account:
+    searcher, scores = parser.searcher, parser.learned.spans
     strength, temperature = (scores.strength, scores.temperature) if scores else (0, 1)
-    prior, spans = found.prior / temperature, strength * found.spans / temperature
-    return Account(written, found.best, prior, tree, problem, spans)
+    return Account(
+        parser.writer.write(searcher, candidate.sentence, form),
+        candidate.best - parser.ranker.penalty(candidate),
+        candidate.prior / temperature,
+        best_derivation(searcher, candidate.sentence, candidate.derived),
+        problem,
+        strength * candidate.spans / temperature,
+    )
 
 
 def account(parser: Parser, sentence: Sentence, form: Term) -> Account:
     searcher = parser.searcher
-    written = parser.writer.write(searcher, sentence, form)
-    if not (found := searcher.score(sentence, form)):
-        stuck = where_stuck(searcher, sentence.text, form)
-        return Account(written, problem=f"no derivation: {stuck}")
+    if not (candidate := searcher.score(sentence, form)):
+        problem = f"no derivation: {where_stuck(searcher, sentence.text, form)}"
+        return Account(parser.writer.write(searcher, sentence, form), problem=problem)
     with searcher.scratch():
         well_typed = searcher.call("run_types", searcher.intern(form))
         obeys = searcher.call("run_constraints", searcher.intern(form))
-    problem = "it is ill-typed" + ", so the parser never gives it" * (not searcher.facts)
-    problem = "" if well_typed else problem
+    problem = ""
     if not obeys:
         problem = "it breaks a schema, or has a symbol where none of its sort has been"
     elif fault := schema_fault(searcher, form):
         problem = f"it breaks the schema: {fault}"
-    tree = best_derivation(searcher, sentence, form)
-    return account_of(searcher, written, found, tree, problem)
+    elif not well_typed:
+        problem = "it is ill-typed" + ("" if searcher.facts else ", so the parser never gives it")
+    return account_of(parser, candidate, form, problem)
 
 
 def explain(parser: Parser, typed: str, logical_form: str | None) -> Explanation:
-    searcher, notation = parser.searcher, parser.tables.notation
-    form = None if logical_form is None else read_form(notation, logical_form)
-    sentence = searcher.read(parser.tables.splitter.split(typed))
-    if not sentence.words:
+    form = None if logical_form is None else read_form(parser.tables.notation, logical_form)
+    if not (text := parser.tables.splitter.split(typed)).words:
         raise error("the sentence has no words")
-    if len(sentence.words) > limits.WORDS.value:
+    if len(text.words) > limits.WORDS.value:
         raise error(limits.WORDS.refusal("the sentence"))
-    candidates = find_candidates(searcher, sentence, 1, MAX_STEPS)
-    if not (ranked := parser.rank(sentence, candidates)):
-        none = Account("none", problem=candidates.reason)
-        return Explanation(none, form and account(parser, sentence, form))
-    found, dropped = reading = ranked[0].reading
-    skipped = f"skipping {', '.join(sentence.text.words[i] for i in dropped)}" if dropped else ""
-    tree = parser.derivation(sentence, reading)
-    written = parser.writer.write(searcher, sentence, ranked[0].form, dropped)
-    loans = parser.describe(sentence, ranked[0]).borrowed
-    notes = [skipped, *(f'"{typed}" borrows the meaning of "{known}"' for typed, known in loans)]
-    best = account_of(searcher, written, found, tree, "\n".join(filter(None, notes)))
-    is_other = skipped or form != found.form
-    return Explanation(best, account(parser, sentence, form) if form and is_other else None)
+    sentence = parser.searcher.read(text)
+    forms, _, reason = parser.list_forms(sentence, 1, MAX_STEPS)
+    if not forms:
+        return Explanation(
+            Account("none", problem=reason), form and account(parser, sentence, form)
+        )
+    best = parser.ranker.rank(sentence, forms)[0]
+    parse = parser.describe(sentence, best, best.share)
+    notes = [f"skipping {', '.join(parse.skipped)}"] if parse.skipped else []
+    notes += (f'"{word}" borrows the meaning of "{known}"' for word, known in parse.borrowed)
+    is_other = parse.skipped or form != best.candidate.form
+    given = account(parser, sentence, form) if form and is_other else None
+    return Explanation(account_of(parser, best.candidate, best.form, "\n".join(notes)), given)
 
 
 def lessons(searcher: Searcher) -> list[Lesson]:
     """By category and feature values, the commonest choice first."""
-    found = []
+    lessons = []
     for number, family in enumerate(searcher.tables.families):
         counts = defaultdict(list)
         for count in searcher.learned.hdps[family.name].counts:
@@ -176,7 +176,7 @@ def lessons(searcher: Searcher) -> list[Lesson]:
                     else searcher.tables.splitter.join(w.text for w in dish.kids)
                 )
                 probability = searcher.lib.gsg_read_probability(searcher.handle, restaurant, key)
-                found.append(
+                lessons.append(
                     Lesson(family.name, tuple(map(show, path)), choice, customers, probability)
                 )
-    return found
+    return lessons

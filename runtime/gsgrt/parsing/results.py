@@ -9,9 +9,9 @@ from typing import Any, overload
 
 from gsgrt.base.stacks import with_room
 from gsgrt.forms.terms import Term
+from gsgrt.readings.sentence import Sentence
 from gsgrt.search.derivations import Derivation
-from gsgrt.search.reading import Sentence
-from gsgrt.search.searcher import Reading
+from gsgrt.search.searcher import Candidate
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,8 @@ class Parse:
     assumed: tuple[str, ...] = ()
     borrowed: tuple[tuple[str, str], ...] = ()
     _form: Term | None = field(default=None, compare=False, repr=False)
-    _read: tuple[Sentence, Reading] | None = field(default=None, compare=False, repr=False)
-    _is_second: bool = field(default=False, compare=False, repr=False)  # of a model's two grammars
+    _read: tuple[Sentence, Candidate] | None = field(default=None, compare=False, repr=False)
+    _voter: int = field(default=0, compare=False, repr=False)  # whose derivation it has
 
     @property
     @with_room

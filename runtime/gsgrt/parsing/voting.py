@@ -1,18 +1,20 @@
-"""Pools several answers. Grammars miss different forms, so together they miss fewer."""
+"""Pools several parsers' answers. Grammars miss different forms, so together they miss fewer."""
 
 from __future__ import annotations
 
 import math
 import sys
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from gsgrt.forms.notations import Notation
-from gsgrt.parsing.parser import too_unsure
+from gsgrt.judging.reasons import too_unsure
 from gsgrt.parsing.results import Parse, ParseResult
 
 LEAST_LISTED = 10  # forms that each voter is asked for
+
+Voter = Callable[..., ParseResult]  # with the arguments of `Parser.parse`
 
 
 def pooled(votes: list[Parse], voters: int) -> Parse:
@@ -21,15 +23,26 @@ def pooled(votes: list[Parse], voters: int) -> Parse:
     return replace(surest, confidence=mean, log_probability=math.log(max(mean, sys.float_info.min)))
 
 
-def vote(results: Sequence[ParseResult], notation: Notation, k: int, least: float) -> ParseResult:
-    """A form's confidence is the mean of the results', with 0 from one that lacks it."""
+def vote(
+    voters: Sequence[Voter],
+    notation: Notation,
+    sentence: str,
+    k: int,
+    min_confidence: float,
+    max_steps: int,
+    timeout: float | None,
+) -> ParseResult:
+    """A form's confidence is the mean of the voters', with 0 from one that lacks it."""
+    options = {"max_steps": max_steps, "timeout": timeout and timeout / len(voters)}
+    results = [v(sentence, max(k, LEAST_LISTED), min_confidence=0, **options) for v in voters]
     votes: dict[str, list[Parse]] = defaultdict(list)
-    for parse in (parse for result in results for parse in result):
-        votes[notation.identity(parse.logical_form)].append(parse)
-    parses = [pooled(own, len(results)) for own in votes.values()]
+    for number, result in enumerate(results):
+        for parse in result:
+            votes[notation.identity(parse.logical_form)].append(replace(parse, _voter=number))
+    parses = [pooled(alike, len(results)) for alike in votes.values()]
     parses.sort(key=lambda parse: -parse.confidence)
     reason = "" if parses else results[0].reason
-    if parses and parses[0].confidence < least:
+    if parses and parses[0].confidence < min_confidence:
         parses, reason = [], too_unsure(parses[0].confidence)
     exact = all(result.exact for result in results)
-    return ParseResult(results[0].sentence, tuple(parses[:k]), exact, reason, len(votes))
+    return ParseResult(sentence, tuple(parses[:k]), exact, reason, len(votes))

@@ -13,8 +13,8 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations.top import TopNotation, escaped, has_outside_words
 from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.readings.sentence import Sentence
 from gsgrt.search.derivations import best_spans
-from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
 
 
@@ -40,8 +40,8 @@ class Placed(NamedTuple):
 
 
 def hull(placed: list[Placed]) -> Span | None:
-    said = [one.span for one in placed if one.span.start < one.span.end]
-    return Span(min(one.start for one in said), max(one.end for one in said)) if said else None
+    said = [part.span for part in placed if part.span.start < part.span.end]
+    return Span(min(span.start for span in said), max(span.end for span in said)) if said else None
 
 
 class Layout:
@@ -62,7 +62,7 @@ class Layout:
         yield from (span for span in spans if self.text[slice(*span)].split() == words)
         pattern = r"(?<!\w)" + r"\s+".join(map(re.escape, words)) + r"(?!\w)"
         typed = [Span(*match.span()) for match in re.finditer(pattern, self.text)]
-        yield from (span for span in typed if any(own.holds(span) for own in spans))
+        yield from (span for span in typed if any(node.holds(span) for node in spans))
         yield from sorted(self.spans[term], key=lambda span: span.end - span.start)
         yield from typed
 
@@ -87,19 +87,19 @@ class Layout:
         inside = [placed[index] for index in sorted(placed)]
         return sorted(inside) if term.kind == Kind.BAG else inside
 
-    def tokens(self, one: Placed, with_outside_words: bool) -> Iterator[str]:
-        if not one.term.kids:
-            yield from escaped(one.term.text)
+    def tokens(self, part: Placed, with_outside_words: bool) -> Iterator[str]:
+        if not part.term.kids:
+            yield from escaped(part.term.text)
             return
-        has_words, position = with_outside_words and one.term.kind == Kind.BAG, one.span.start
-        yield "[" + one.term.kids[0].text
-        for inner in one.inside:
+        has_words, position = with_outside_words and part.term.kind == Kind.BAG, part.span.start
+        yield "[" + part.term.kids[0].text
+        for inner in part.inside:
             yield from escaped(
-                self.text[position : min(inner.span.start, one.span.end)] * has_words
+                self.text[position : min(inner.span.start, part.span.end)] * has_words
             )
             yield from self.tokens(inner, with_outside_words)
             position = max(position, inner.span.end)
-        yield from escaped(self.text[position : one.span.end] * has_words)
+        yield from escaped(self.text[position : part.span.end] * has_words)
         yield "]"
 
     def write(self, form: Term, with_outside_words: bool) -> str:
@@ -110,7 +110,7 @@ class Layout:
 
 def has_label_twice(form: Term) -> bool:
     bags = (part.kids[1:] for part in parts(form) if part.kind == Kind.BAG)
-    return any(len({member.kids[:1] for member in own}) < len(own) for own in bags)
+    return any(len({member.kids[:1] for member in bag}) < len(bag) for bag in bags)
 
 
 def first_words(nodes: list[tuple[Term, int, int]]) -> dict[Term, list[int]]:
@@ -132,8 +132,8 @@ def in_order(term: Term, starts: dict[Term, list[int]]) -> tuple[float, Term]:
     kids = [in_order(kid, starts) for kid in term.kids[1:]]
     if term.kind == Kind.BAG:
         kids.sort(key=lambda pair: (pair[1].kids[:1], pair[0]))
-    own = starts.get(term)
-    first = own.pop(0) if own else min((start for start, _ in kids), default=math.inf)
+    unused = starts.get(term)
+    first = unused.pop(0) if unused else min((start for start, _ in kids), default=math.inf)
     return first, term.with_kids([*term.kids[:1], *(kid for _, kid in kids)])
 
 
@@ -145,10 +145,8 @@ class Writer:
     def with_outside_words(self) -> bool:
         return any(has_outside_words(example.logical_form) for example in self.learned.examples)
 
-    def write(
-        self, searcher: Searcher, sentence: Sentence, form: Term, skipped: tuple[int, ...] = ()
-    ) -> str:
-        notation, sentence = self.tables.notation, sentence.without(skipped)
+    def write(self, searcher: Searcher, sentence: Sentence, form: Term) -> str:
+        notation = self.tables.notation
         if (notation.spec.repeated or notation.spec.arrays) and has_label_twice(form):
             starts = first_words(best_spans(searcher, sentence, form))
             return notation.write(in_order(form, starts)[1])
@@ -156,7 +154,7 @@ class Writer:
             return notation.write(form)
         typed = sentence.text.spans
         nodes = [
-            (own, Span(typed[start][0], typed[end - 1][1]))
-            for own, start, end in best_spans(searcher, sentence, form)
+            (part, Span(typed[start][0], typed[end - 1][1]))
+            for part, start, end in best_spans(searcher, sentence, form)
         ]
         return Layout(sentence.text.text, nodes).write(form, self.with_outside_words)

@@ -1,1 +1,1 @@
-"""Ranks the best parses of the generative model again, by a log-linear model."""
+"""The third stage: one log-linear model, over the features that providers give each form."""

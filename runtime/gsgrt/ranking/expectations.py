@@ -15,35 +15,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gsgrt.ranking.paraphrases import STEM
-from gsgrt.search.spelling import key_of
+from gsgrt.readings.spelling import key_of
 
-RUN = 4  # letters
+RUN, STEM = 4, 5  # letters
 RIDGE, LEAST_VARIANCE = 0.3, 0.1
 VECTORS, SHARPNESS = 0.5, 3.0  # their weight in the kernel, and how it falls with the cosine
-MOST_PARTS = 800
+MOST_PAIRS, MOST_PARTS = 2000, 800  # since fitting takes the cube of each
 
 Array = NDArray[Any]
 
 
 def grams_of(words: Sequence[str]) -> list[str]:
-    found = dict.fromkeys(f"\t{word}" for word in words)
+    grams = dict.fromkeys(f"\t{word}" for word in words)
     for key in (f" {key_of(word)} " for word in words):
-        found |= dict.fromkeys(key[at : at + RUN] for at in range(len(key) - RUN + 1))
+        grams |= dict.fromkeys(key[at : at + RUN] for at in range(len(key) - RUN + 1))
     stems = ["", *(word[:STEM] for word in words), ""]
-    return list(found | dict.fromkeys(map("\n".join, itertools.pairwise(stems))))
+    return list(grams | dict.fromkeys(map("\n".join, itertools.pairwise(stems))))
 
 
 def table_of(rows: Sequence[Collection[str]], columns: dict[str, int]) -> Array:
     table = np.zeros((len(rows), len(columns)), "f4")
-    for own, row in zip(table, rows, strict=True):
-        own[[columns[name] for name in row if name in columns]] = 1
+    for row, names in zip(table, rows, strict=True):
+        row[[columns[name] for name in names if name in columns]] = 1
     return table
-
-
-def likeness(cosines: Array) -> Array:
-    found: Array = VECTORS * np.exp(SHARPNESS * (cosines - 1))
-    return found
 
 
 class Expectations:
@@ -52,7 +46,9 @@ class Expectations:
         sentences: Sequence[Sequence[str]],
         parts: Sequence[Collection[str]],
         vectors: Array | None,
+        stretch: float = 1.0,  # of the encoder's distances
     ) -> None:
+        self.sharpness = SHARPNESS * stretch
         grams = list(map(grams_of, sentences))
         uses = Counter(itertools.chain(*grams))
         self.grams, self.vectors = {gram: n for n, gram in enumerate(uses)}, vectors
@@ -65,7 +61,7 @@ class Expectations:
         kernel = shared.T @ shared
         np.fill_diagonal(kernel, 1 + RIDGE)
         if vectors is not None:
-            kernel += likeness(vectors @ vectors.T)
+            kernel += VECTORS * np.exp(self.sharpness * (vectors @ vectors.T - 1))
         commonest = Counter(itertools.chain(*parts)).most_common(MOST_PARTS)
         self.parts = {part: n for n, (part, _) in enumerate(commonest)}
         wanted = table_of(parts, self.parts)
@@ -78,15 +74,13 @@ class Expectations:
     def of(self, words: Sequence[str], vector: Array | None) -> Array:
         """About 1 for a part that is expected, and about 0 for one that is not."""
         known = [self.grams[gram] for gram in grams_of(words) if gram in self.grams]
-        own = self.rarity[known]
-        kernel = own / (np.linalg.norm(own) or 1) @ self.holders[known]
+        rarity = self.rarity[known]
+        kernel = rarity / (np.linalg.norm(rarity) or 1) @ self.holders[known]
         if self.vectors is not None and vector is not None:
-            kernel += likeness(self.vectors @ vector)
-        found: Array = kernel @ self.pulls + self.usual
-        return found
+            kernel += VECTORS * np.exp(self.sharpness * (self.vectors @ vector - 1))
+        return np.asarray(kernel @ self.pulls + self.usual)
 
     def distances(self, expected: Array, forms: Sequence[Collection[str]]) -> list[float]:
         """Squared, and by Mahalanobis, so that parts which go together count once."""
         gaps = table_of(forms, self.parts) - expected
-        found: list[float] = (gaps @ self.precision * gaps).sum(1).round(2).tolist()
-        return found
+        return list((gaps @ self.precision * gaps).sum(1).round(2).tolist())

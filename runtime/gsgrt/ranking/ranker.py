@@ -1,46 +1,38 @@
-"""Weighs the forms that a search has found, and says how sure the best is.
+"""Scores each listed form by one weighted sum of features.
 
-A second, logistic model gives that, since the right form may not be in the list at all.
+A generative model's weights are fixed: the search's own score, less a penalty for what the search
+cannot see. A model that reranks fits its weights, and has providers of features.
 """
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from gsgrt.databases.probing import Probe
-from gsgrt.engine.parameters import Learned
+from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Term
-from gsgrt.inputs.corpus import form_of
-from gsgrt.knowledge.vocabulary import LEAST_CORPUS
-from gsgrt.ranking.features import Featurer, Features
-from gsgrt.ranking.paraphrases import PART, Inventory, cues_of
-from gsgrt.search.reading import Sentence
-from gsgrt.search.searcher import Reading
+from gsgrt.ranking.providers import Provider, providers_for
+from gsgrt.readings.sentence import Sentence
+from gsgrt.search.searcher import Candidate
 
-if TYPE_CHECKING:  # NumPy is slow to import
-    from gsgrt.ranking.expectations import Expectations
+# In log probability: for each break of agreement, and for a guess at a word beside copied text.
+FAULT_COST, GUESS_COST = 0.7, 3.0
+# Only the best forms are run, and only if a rival is near.
+MOST_RUN, RUN_MARGIN = 8, 3.0
 
-SURE = "sure\t"  # begins the names of the second model's features
-# Training starts from these weights, and from 0 for all others.
-START = {
-    "prior": 0.3,
-    "derivation": 0.3,
-    "others": 0.3,
-    "frequency": 0.3,
-    f"{SURE}odds": 0.5,
-    "spans": 0.15,
-}
-EXPECTED, DISTANCE_SCALE = "expected", -0.1
-MOST_COMPARED = 2000  # training pairs, for the expectations
-MOST_ODDS = 6.0
-MOST_PROBES, PROBE_MARGIN = 8, 3.0  # forms that are run, and how far below the best they may be
+# Runs a form. Gives what is the same for forms with the same answer, and features of that answer.
+Executor = Callable[[Term], tuple[Hashable, Features]]
 
-Parse = tuple[Features, list[Features]]  # of a form, and of each of its derivations
+
+class Ranked(NamedTuple):
+    form: Term
+    candidate: Candidate  # its best
+    features: Features
+    log_probability: float
+    share: float  # of the list, together with the forms that are known to give its answer
 
 
 def log_sum(values: Iterable[float]) -> float:
@@ -48,142 +40,84 @@ def log_sum(values: Iterable[float]) -> float:
     return most + math.log(sum(math.exp(value - most) for value in values))
 
 
-def dot(weights: Features, features: Features) -> float:
+def dot(weights: Mapping[str, float], features: Features) -> float:
     return math.fsum([weights.get(name, 0) * value for name, value in features.items()])
-
-
-def log_weight(weights: Features, parse: Parse) -> float:
-    return dot(weights, parse[0]) + log_sum(dot(weights, features) for features in parse[1])
-
-
-def signs_of(features: Features, share: float, length: int) -> Features:
-    """The second model's features, from those of the best parse and its share of the list."""
-    odds = math.log(share / max(1 - share, 1e-9))
-    signs = {"odds": min(odds, MOST_ODDS), "always": 1, "words": length / 10}
-    for name, value in features.items():
-        if name in START:
-            signs |= {name: value / 10, f"{name} a word": value / length}
-        elif not name.startswith(("with", "later", PART)):
-            signs[name] = 0.3 * value
-    return {SURE + name: value for name, value in signs.items()}
-
-
-def probe_best(
-    scores: list[float], weights: Features, probe: Callable[[int], Probe]
-) -> dict[int, Probe]:
-    """Adds to the scores of the likeliest forms what their rows are worth, if there are rivals."""
-    probes: dict[int, Probe] = {}
-    if sum(score >= max(scores) - PROBE_MARGIN for score in scores) < 2:
-        return probes
-    while len(probes) < min(MOST_PROBES, len(scores)):
-        number = max((n for n in range(len(scores)) if n not in probes), key=scores.__getitem__)
-        if scores[number] < max(scores) - PROBE_MARGIN:
-            break
-        probes[number] = probe(number)
-        scores[number] += dot(weights, probes[number].features)
-    return probes
 
 
 class Ranker:
     def __init__(self, tables: Tables, learned: Learned) -> None:
-        self.featurer, self.learned = Featurer(tables, learned), learned
-        self.notation, self.splitter = tables.notation, tables.splitter
-        # A large corpus has taught its prior and its other features all that they would say.
-        is_wanted = learned.vocabulary.words.total() < LEAST_CORPUS or not tables.arrays["contexts"]
-        is_plain = not (self.featurer.frequencies or self.featurer.is_sql or tables.weights)
-        self.expects = "expectations" in learned.refinements and is_wanted and is_plain
+        self.tables, self.learned, self.plan = tables, learned, learned.plan
 
     @cached_property
-    def expectations(self) -> Expectations:
-        from gsgrt.ranking.expectations import Expectations
+    def providers(self) -> list[Provider]:
+        return providers_for(self.tables, self.learned)
 
-        examples, remembered = self.learned.examples, self.learned.vectors
-        numbers = remembered.numbers if remembered else range(len(examples))
-        some = slice(None, None, len(numbers) // (MOST_COMPARED + 1) + 1)
-        pairs = [examples[number] for number in numbers[some]]
-        forms = [form_of(pair, self.notation) for pair in pairs]
-        parts = {form: Inventory(form).parts for form in set(forms)}
-        return Expectations(
-            [self.splitter.split(pair.sentence).words for pair in pairs],
-            [parts[form] for form in forms],
-            remembered.sentences[some] if remembered else None,
-        )
+    def penalty(self, candidate: Candidate) -> float:
+        cost = min(FAULT_COST * candidate.faults, self.plan.margin)
+        # Free text can hold any words, so what goes with what has to say where it ends.
+        if candidate.evidence.quoted and self.plan.has("guards") and not self.tables.weights:
+            cost += self.learned.habits.oddity(candidate.form)
+            cost += GUESS_COST if candidate.evidence.guessed else 0
+        return cost
 
-    def cues(self, sentence: Sentence) -> list[str]:
-        remembered, vectors = self.learned.vectors, sentence.vectors
-        return cues_of(sentence.words) + (
-            remembered.cues(vectors.whole) if remembered and vectors else []
-        )
-
-    @cached_property
-    def neighbours(self) -> dict[Term, list[int]]:
-        """For each form, its rows among the vectors of the training sentences."""
-        found = defaultdict[Term, list[int]](list)
-        for row, number in enumerate(self.learned.vectors.numbers if self.learned.vectors else ()):
-            found[form_of(self.learned.examples[number], self.notation)].append(row)
-        return dict(found)
-
-    def likeness(self, sentence: Sentence, form: Term) -> Features:
-        """How like it the training sentences with this very form are."""
-        remembered, vectors = self.learned.vectors, sentence.vectors
-        if not (remembered and vectors and (rows := self.neighbours.get(form))):
-            return {}
-        cosines = remembered.sentences[rows] @ vectors.whole
-        own = {"nearest": cosines.max(), "near": cosines.mean()}
-        return {"known form": 1} | {n: 10 * (float(c) - remembered.usual) for n, c in own.items()}
-
-    def features_of(self, sentence: Sentence, reading: Reading) -> Parse:
-        (found, skipped), typed = reading, sentence.text.words
-        heads = None if skipped else self.learned.knowledge.trees.get(typed)
-        words = sentence.without(skipped).words
-        own, derivations = self.featurer.of(found.form, found.derivations, words, heads)
-        own |= {f"skipped\t{typed[index]}": 1 for index in skipped}
-        own |= self.likeness(sentence, found.form)
-        own |= {"faults": found.faults} if found.faults else {}
-        if not self.featurer.frequencies:
-            own |= {"spans": found.spans} if self.learned.spans else {}
-            own["others"] = found.total - found.best  # what all its other derivations add
-        return own | {"prior": found.prior, "skipped": len(skipped)}, derivations
-
-    def parses_of(self, sentence: Sentence, readings: Sequence[Reading]) -> list[Parse]:
-        parses = [self.features_of(sentence, reading) for reading in readings]
-        if self.expects:
-            vector = sentence.vectors.whole if sentence.vectors else None
-            expected = self.expectations.of(sentence.words, vector)
-            parts = [self.featurer.inventory(found.form).parts for found, _ in readings]
-            distances = self.expectations.distances(expected, parts)
-            for (own, _), distance in zip(parses, distances, strict=True):
-                own[EXPECTED] = DISTANCE_SCALE * distance
-        return parses
+    def features(self, sentence: Sentence, candidates: Sequence[Candidate]) -> list[Features]:
+        table = [
+            {
+                "prior": candidate.prior,
+                "derivation": sum(row.log_probability for row in candidate.rows),
+                "others": candidate.total - candidate.best,
+                "spans": candidate.spans,
+                "penalty": self.penalty(candidate),
+                "skipped": len(set(candidate.skipped) - sentence.courtesies),
+            }
+            for candidate in candidates
+        ]
+        for provider in self.providers:
+            for features, provided in zip(table, provider(sentence, candidates), strict=True):
+                features |= provided
+        return table
 
     def rank(
-        self,
-        sentence: Sentence,
-        groups: Collection[Sequence[Reading]],
-        probe: Callable[[int], Probe] | None = None,
-    ) -> list[tuple[float, float]]:
-        """For each form's readings, the log of its share of the list, and its confidence.
-
-        `probe` runs the form with that number. Forms with the same rows share their confidence.
-        """
-        weights, cues = self.learned.feature_weights, self.cues(sentence)
-        each = iter(self.parses_of(sentence, [reading for group in groups for reading in group]))
-        parses = [[next(each) for _ in group] for group in groups]
-        crossed = {
-            name for own in parses for form, _ in own for name in form if name.startswith(PART)
-        }
-        cued = {n: math.fsum([weights.get(f"{n}\t{cue}", 0) for cue in cues]) for n in crossed}
-        scores = [
-            log_sum(log_weight(weights, parse) + dot(cued, parse[0]) for parse in own)
-            for own in parses
+        self, sentence: Sentence, forms: dict[Term, list[Candidate]], run: Executor | None = None
+    ) -> list[Ranked]:
+        """Each form once, best first."""
+        if not forms:
+            return []
+        firsts = {form: candidates[0] for form, candidates in forms.items()}
+        features: dict[Term, Features] = {form: {} for form in forms}
+        answers: dict[Term, Hashable] = {form: form for form in forms}
+        if self.plan.reranks:
+            features = dict(zip(forms, self.features(sentence, [*firsts.values()]), strict=True))
+            scores = {form: dot(self.learned.feature_weights, features[form]) for form in forms}
+            if run:
+                answers |= self.run_best(scores, features, run)
+        else:
+            scores = {f: log_sum(c.total - self.penalty(c) for c in forms[f]) for f in forms}
+        whole, shares = log_sum(scores.values()), dict.fromkeys(answers.values(), 0.0)
+        for form, score in scores.items():
+            shares[answers[form]] += math.exp(score - whole)
+        ranked = [
+            Ranked(
+                form,
+                first,
+                features[form],
+                scores[form] - whole if self.plan.reranks else first.best - self.penalty(first),
+                min(shares[answers[form]], 1.0),
+            )
+            for form, first in firsts.items()
         ]
-        probes = probe_best(scores, weights, probe) if probe else {}
-        whole, best = log_sum(scores), scores.index(max(scores))
-        form, derivations = parses[best][0]
-        share = math.exp(scores[best] - whole)
-        if own := probes.get(best):
-            alike = (scores[n] for n, other in probes.items() if other.answer == own.answer)
-            form, share = form | own.features, min(math.exp(log_sum(alike) - whole), 1)
-        odds = dot(weights, signs_of(form | derivations[0], share, len(sentence.words)))
-        sure = min(math.exp(odds - log_sum([0, odds])), share)
-        return [(score - whole, sure * math.exp(score - scores[best])) for score in scores]
+        return sorted(ranked, key=lambda entry: -entry.log_probability)
+
+    def run_best(
+        self, scores: dict[Term, float], features: dict[Term, Features], run: Executor
+    ) -> dict[Term, Hashable]:
+        """Adds to the likeliest forms what their answers are worth, and gives those answers."""
+        answers: dict[Term, Hashable] = {}
+        likeliest = sorted(scores, key=lambda form: -scores[form])[:MOST_RUN]
+        if likeliest[1:] and scores[likeliest[1]] >= scores[likeliest[0]] - RUN_MARGIN:
+            for form in likeliest:
+                if scores[form] >= max(scores.values()) - RUN_MARGIN:
+                    answers[form], provided = run(form)
+                    features[form] |= provided
+                    scores[form] += dot(self.learned.feature_weights, provided)
+        return answers

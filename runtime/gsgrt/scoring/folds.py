@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from gsgrt.base.errors import error
 from gsgrt.forms.terms import Kind, Term, bag, name
-from gsgrt.search.spelling import key_of
+from gsgrt.readings.spelling import key_of
 
 SPLITS = ("index", "sentences", "shapes")
 

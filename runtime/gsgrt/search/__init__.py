@@ -1,1 +1,1 @@
-"""Finds the best forms and derivations of a sentence under the generative model."""
+"""The second stage: the best forms and derivations, by the generative model and span scores."""

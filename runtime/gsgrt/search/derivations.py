@@ -11,7 +11,7 @@ from gsgrt.base.stacks import methods_with_room
 from gsgrt.forms.notations.parts import write_part
 from gsgrt.forms.terms import UNIT, Term
 from gsgrt.inputs.words import Words
-from gsgrt.search.reading import Sentence
+from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-import math
 import struct
 from collections import defaultdict
 from collections.abc import Callable
@@ -11,14 +9,13 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
-from gsgrt.engine.counts import PRIOR
+from gsgrt.engine.counts import PRIOR, phrase_counts
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.parameters import Learned
-from gsgrt.engine.tables import Role
 from gsgrt.forms.terms import UNIT, Kind, Term
 from gsgrt.knowledge.habits import values_in
-from gsgrt.search.quantities import is_figure
-from gsgrt.search.reading import Alias, Sentence
+from gsgrt.readings.quantities import is_figure
+from gsgrt.readings.sentence import Alias, Sentence
 
 ROW = struct.Struct("5i2Ii2d")
 
@@ -49,23 +46,18 @@ def unpacked(engine: Engine, rows: Any, count: int) -> list[Row]:
 class Evidence:
     """Words are given by their positions."""
 
-    corrected: list[Alias] = field(default_factory=list)
-    borrowed: list[Alias] = field(default_factory=list)  # by their meaning, through vectors
+    corrected: list[Alias] = field(default_factory=list)  # or borrowed
     ignored: list[int] = field(default_factory=list)  # unknown, and taken as filler
     strange: list[int] = field(default_factory=list)  # known, but never before as that filler
     guessed: list[int] = field(default_factory=list)  # given a meaning that they never had
     named: list[int] = field(default_factory=list)  # made into a new name
+    content: list[int] = field(default_factory=list)  # with a meaning that they are known for
+    values: set[int] = field(default_factory=set)  # that say a name, a number or a string
     kind: str = ""  # the first value of a category that has the whole sentence
     # The words that are copied as text, or left as a hole, each with the nearest value above it.
     quoted: dict[int, str] = field(default_factory=dict)
-    content: list[int] = field(
-        default_factory=list
-    )  # with a meaning that training or a lexicon gave
-    values: set[int] = field(default_factory=set)  # that say a name, a number or a string
     assumed: list[Term] = field(default_factory=list)
-    invented: str = ""  # why no such form may be given
-    least_sense: float = 0.0  # the log of the least share that a word's sense has of its uses
-    least_rule: float = 0.0
+    refusal: str = ""  # why no such form may be given
 
 
 class Examiner:
@@ -73,37 +65,32 @@ class Examiner:
 
     def __init__(self, engine: Engine, learned: Learned) -> None:
         self.engine, self.tables, self.learned = engine, engine.tables, learned
-        self.path, self.counts = cache(self._path), cache(self._counts)
-        self.quoting = {
-            n for n, f in enumerate(self.tables.families) if f.copies in ("string", "hole")
-        }
-        self.constants = set(self.tables.constants)
-        self.known = set(learned.vocabulary.atoms)
-        learners = zip(self.tables.families, self.tables.symbols, strict=False)
-        counts = (learned.hdps[f.name].counts for f, s in learners if s.role == Role.OPEN)
+        self.path, self.takes_numbers = cache(self._path), cache(self._takes_numbers)
+        families = self.tables.families
+        self.quoting = {n for n, f in enumerate(families) if f.copies in ("string", "hole")}
+        self.constants, self.known = set(self.tables.constants), set(learned.vocabulary.atoms)
+        self.fillers = set[str]()  # the words of loose preterminals with no feature
         spoken, drawn = defaultdict[Term, float](float), defaultdict[Term, float](float)
-        for path, _, customers in itertools.chain(*counts):
+        for symbol, (path, phrase, customers) in phrase_counts(self.tables, learned.hdps):
             spoken[path[0] if path else UNIT] += customers
+            if symbol.loose and not symbol.features:
+                self.fillers.update(word.text for word in phrase.kids)
         for path, dish, customers in learned.hdps[PRIOR].counts:
             drawn[dish] += customers * (len(path) == len(self.tables.arrays["contexts"]))
-        blind = (
-            f
-            for f, s in zip(self.tables.families, self.tables.symbols, strict=False)
-            if s.loose and not s.features
-        )
-        phrases = (count.dish for family in blind for count in learned.hdps[family.name].counts)
-        self.fillers = {word.text for phrase in phrases for word in phrase.kids}  # of loose ones
         # Names that rules mostly write, such as `nil`, belong to the notation.
         self.structure = {
-            c for c in self.constants if c.kind == Kind.NAME and 2 * spoken[c] <= drawn[c]
+            atom
+            for atom in self.constants
+            if atom.kind == Kind.NAME
+            and (self.tables.notation.fixes_names or 2 * spoken[atom] <= drawn[atom])
         }
         self.named_values = self.known - self.structure
 
     def rows(self, form: int) -> list[Row]:
         """The nodes of the best derivation, parents first."""
-        found = self.engine.ffi.new("gsg_trace **")
-        count = self.engine.call("trace_parse", form, 0, found)
-        return unpacked(self.engine, found[0], count)
+        trace = self.engine.ffi.new("gsg_trace **")
+        count = self.engine.call("trace_parse", form, 0, trace)
+        return unpacked(self.engine, trace[0], count)
 
     def _path(self, restaurant: int) -> tuple[Term, ...]:
         if restaurant < 0:
@@ -111,14 +98,11 @@ class Examiner:
         row = self.engine.lib.gsg_read_restaurant(self.engine.handle, restaurant)
         return () if row.parent < 0 else (*self.path(row.parent), self.engine.term(row.value))
 
-    def _counts(self, symbol: int) -> bool:
+    def _takes_numbers(self, symbol: int) -> bool:
         """Whether a filler was mostly numbers in training, as in "all 50 states"."""
-        own, number = (
-            self.learned.hdps[self.tables.families[symbol].name],
-            self.tables.splitter.number,
-        )
-        signed = (c.customers * (1 if number(c.dish.kids[0].text) else -1) for c in own.counts)
-        return sum(signed) > 0
+        counts = self.learned.hdps[self.tables.families[symbol].name].counts
+        numbers = (c for c in counts if self.tables.splitter.number(c.dish.kids[0].text))
+        return 2 * sum(c.customers for c in numbers) > sum(c.customers for c in counts)
 
     def is_measure(self, sentence: Sentence, span: range) -> bool:
         numeric, is_unit = sentence.numeric, self.tables.splitter.numbers.is_unit
@@ -150,9 +134,9 @@ class Examiner:
     def kind_and_slots(self, rows: list[Row]) -> tuple[str, dict[int, str]]:
         kind, slots, above = "", dict[int, str](), [""]
         for symbol, _, start, end, depth, _, _, restaurant, _, _ in rows:
-            own = self.path(restaurant)
-            above[depth + 1 :] = [value := own[0].text if own else above[depth]]
-            if own and not kind and (start, end) == rows[0][2:4]:
+            path = self.path(restaurant)
+            above[depth + 1 :] = [value := path[0].text if path else above[depth]]
+            if path and not kind and (start, end) == rows[0][2:4]:
                 kind = value
             if kind and not self.quoting:
                 break
@@ -182,20 +166,17 @@ class Examiner:
                 words = alias.words
                 break
         for word in filter(self.is_new, self.tables.disjunctions.intersection(words)):
-            evidence.invented = f'no rule can say what "{word}" means'
+            evidence.refusal = f'no rule can say what "{word}" means'
         if row.support:
-            uses = min(map(self.learned.vocabulary.words.__getitem__, words))
-            share = math.log(row.support / max(uses, row.support))
-            evidence.least_sense = min(evidence.least_sense, share if symbol.features else 0)
             evidence.content += span if symbol.features else ()
         elif symbol.features:
             evidence.guessed += span
         else:
             for at in (at for at in span if sentence.words[at] not in self.fillers):
                 (evidence.ignored if at in sentence.unknown else evidence.strange).append(at)
-                if at in sentence.numeric and not self.counts(row.symbol):
+                if at in sentence.numeric and not self.takes_numbers(row.symbol):
                     word = sentence.words[at]
-                    evidence.invented = f'no rule can use "{word}", which is or belongs to a number'
+                    evidence.refusal = f'no rule can use "{word}", which is or belongs to a number'
 
     def note_copy(self, sentence: Sentence, row: Row, evidence: Evidence) -> list[Term]:
         """Gives the name, if it is a new one."""
@@ -203,13 +184,13 @@ class Examiner:
         if kind in ("string", "hole"):
             if kind == "string" and self.is_measure(sentence, span) and self.parts_numbers:
                 typed = sentence.text.as_typed(row.start, row.end)
-                evidence.invented = f'"{typed}" is no number that a rule can use'
+                evidence.refusal = f'"{typed}" is no number that a rule can use'
         elif kind == "name" and self.engine.term(row.form) not in self.known:
             evidence.named += span
             return [self.engine.term(row.form)]
         else:
             if kind == "number" and self.is_bare_share(sentence, row.start):
-                evidence.invented = f'nothing says what "{sentence.words[row.start]}" is a share of'
+                evidence.refusal = f'nothing says what "{sentence.words[row.start]}" is a share of'
             evidence.content += span
             evidence.corrected += self.aliases_of_copy(sentence, row)[:1]
         return []
@@ -253,7 +234,6 @@ class Examiner:
     def examine(self, sentence: Sentence, form: Term, rows: list[Row]) -> Evidence:
         evidence, said, guesses = Evidence(), set[Term](), set[Term]()
         new_names, fixed = list[Term](), set(range(len(sentence.words)))
-        evidence.least_rule = min([0.0, *[row.log_probability for row in rows if row.step >= 0]])
         for row in [row for row in rows if row.step < 0]:
             fixed.difference_update(range(row.start, row.end))
             if row.restaurant < 0:
@@ -267,15 +247,15 @@ class Examiner:
                 path if is_whole else (*path, *self.values(row))
             )
         for alias in sorted(sentence.aliases, key=lambda alias: alias.cost) if fixed else ():
-            span, own = range(alias.start, alias.end), sentence.words[alias.start : alias.end]
+            span, typed = range(alias.start, alias.end), sentence.words[alias.start : alias.end]
             is_fixed = len(alias.words) == 1 and alias.words[0] in self.tables.fixed_words
-            if is_fixed and fixed.issuperset(span) and not self.tables.fixed_words.issuperset(own):
+            if (
+                is_fixed
+                and fixed.issuperset(span)
+                and not self.tables.fixed_words.issuperset(typed)
+            ):
                 evidence.corrected.append(alias)
                 fixed.difference_update(span)
-        for alias in sorted(evidence.corrected):
-            if alias.words in sentence.loans:
-                evidence.corrected.remove(alias)
-                evidence.borrowed.append(alias)
         evidence.corrected.sort()
         evidence.kind, evidence.quoted = self.kind_and_slots(rows)
         evidence.values = self.value_positions(rows)
@@ -296,7 +276,7 @@ class Examiner:
             said |= self.said_by_rules(rows)
         for slot, atom in values:
             if atom in new_names and slot not in habits.naming:
-                evidence.invented = (
+                evidence.refusal = (
                     f'"{atom.text}" is no known name, and training had no new one there'
                 )
             if atom in said or self.tables.weights:
@@ -304,4 +284,4 @@ class Examiner:
             evidence.assumed.append(atom)
             is_default = atom in self.constants or (slot, atom) in habits.defaults
             if not (atom.kind != Kind.NUMBER if atom in guesses else is_default):
-                evidence.invented = f"no word says {atom.text}"
+                evidence.refusal = f"no word says {atom.text}"

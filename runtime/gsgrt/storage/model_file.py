@@ -11,6 +11,7 @@ import json
 import os
 import zlib
 from collections import Counter
+from dataclasses import asdict
 from typing import Any
 
 from gsgrt.base import limits
@@ -19,10 +20,12 @@ from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.base.garbage import in_bulk
 from gsgrt.databases.stored import StoredValues
 from gsgrt.engine.counts import Count, Hdp
-from gsgrt.engine.parameters import Calibration, Learned, Wording
+from gsgrt.engine.parameters import UNCALIBRATED, Calibration, Learned, Wording, earlier_plan
+from gsgrt.engine.plan import Plan
+from gsgrt.engine.settings import SCORINGS
 from gsgrt.engine.tables import Sources, Tables
 from gsgrt.forms.terms import TermTable
-from gsgrt.inputs.corpus import Example
+from gsgrt.inputs.corpus import Example, form_of, remember_form
 from gsgrt.inputs.formats.pairs import Mark
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
@@ -39,7 +42,6 @@ from gsgrt.vectors.source import Source
 MAGIC, FORMAT = "gsgdsl model", 3
 BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     **{key: [] for key in ("sorts", "defaults", "naming", "shapes", "strangers", "off_topic")},
-    "calibration": None,
     "marks": [],
     "schema": "",
     "stored": {},
@@ -94,14 +96,18 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
     table = TermTable()
     add, knowledge, vocabulary = table.add, learned.knowledge, learned.vocabulary
     habits = learned.habits
+    # The ranker needs these at once, and reading them again is slow.
+    with_forms = learned.examples if "expectations" in learned.plan.providers else []
     document: dict[str, Any] = {
         "grammar": encode_grammar(tables),
         "examples": [[e.sentence, e.logical_form, e.derivation] for e in learned.examples],
+        "forms": [add(form_of(example, tables.notation)) for example in with_forms],
         "marks": [[n, e.marks] for n, e in enumerate(learned.examples) if e.marks],
         "underivable": learned.underivable,
         "ill_typed": learned.ill_typed,
         "overloads": [[add(symbol), types] for symbol, types in learned.overloads],
-        "refinements": learned.refinements,
+        "plan": asdict(learned.plan),
+        "feature_weights": learned.feature_weights,
         "lexicon": [[entry.phrase, add(entry.symbol)] for entry in knowledge.lexicon],
         "subtypes": knowledge.subtypes,
         "signatures": [[add(symbol), types] for symbol, types in knowledge.signatures],
@@ -136,8 +142,6 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
     }
     if knowledge.stored and knowledge.stored.choices is not None:
         document["stored_choices"] = knowledge.stored.choices
-    if learned.is_ranked:
-        document |= {"scoring": learned.scoring, "feature_weights": learned.feature_weights}
     if learned.vectors:
         from gsgrt.storage.vectors import encode_vectors  # NumPy is slow to import
 
@@ -153,6 +157,13 @@ def write_model(path: PathLike, tables: Tables, learned: Learned) -> None:
     if index:
         document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
     write_atomically(path, pack(document) + index)
+
+
+def plan_in(document: dict[str, Any]) -> Plan:
+    if "plan" not in document:
+        return earlier_plan(document["refinements"], document.get("scoring", SCORINGS[0]))
+    values = document["plan"].items()
+    return Plan(**{name: tuple(v) if isinstance(v, list) else v for name, v in values})  # type: ignore[arg-type]
 
 
 def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
@@ -201,9 +212,8 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         document["underivable"],
         document["ill_typed"],
         overloads,
-        document["refinements"],
-        document.get("scoring", Learned.scoring),
-        document["feature_weights"] if "scoring" in document else {},
+        plan_in(document),
+        document.get("feature_weights", {}),
         [Sort(Key(terms[row[0]], *row[1:3]), *row[3:]) for row in document["sorts"]],
         Habits(
             frozenset(
@@ -213,16 +223,20 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
             frozenset(document["shapes"]),
             {terms[a]: {terms[b]: n for b, n in own} for a, own in document["strangers"]},
         ),
-        document["calibration"] and Calibration(*document["calibration"]),
+        Calibration(*document["calibration"]) if "plan" in document else UNCALIBRATED,
         document["spans"] and decode_spans(document["spans"], terms),
         Wording(*document["wording"]),
+        is_outdated="plan" not in document,
     )
     if knowledge.encoder:
         from gsgrt.storage.vectors import decode_vectors
 
         labels = learned.spans.width if learned.spans else 0
         learned.vectors = decode_vectors(document["vectors"], labels)
-    return decode_grammar(document["grammar"]), learned
+    if isinstance(grammar := decode_grammar(document["grammar"]), Tables):
+        for example, form in zip(examples, document.get("forms", ()), strict=False):
+            remember_form(example, grammar.notation, terms[form])
+    return grammar, learned
 
 
 @in_bulk()

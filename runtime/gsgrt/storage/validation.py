@@ -10,6 +10,7 @@ from typing import Any
 
 from gsgrt.engine.counts import family_depths
 from gsgrt.engine.parameters import Learned
+from gsgrt.engine.plan import Plan
 from gsgrt.engine.settings import REFINEMENTS, SCORINGS
 from gsgrt.engine.tables import Role, Tables
 from gsgrt.engine.weights import MOST_WEIGHT
@@ -53,6 +54,12 @@ def is_feature_weight(value: Any) -> bool:
     return type(value) is float and abs(value) < 1e6
 
 
+def shape_like(default: object) -> Shape:
+    """Of a field of the plan."""
+    names = [lambda name: name in (*REFINEMENTS, "all")]
+    return {tuple: names, int: within(0, 10**6), float: is_weight, bool: bool}[type(default)]
+
+
 def is_term_row(row: Any, earlier: list[Any]) -> bool:
     kind, text, kids, value, may = row
     if not (type(text) is str and type(kids) is list and type(may) is int and not may):
@@ -90,7 +97,6 @@ def check_document(document: dict[str, Any]) -> None:
 
     signatures = [(atom, lambda types: types and has_shape(types, [str]))]
     counts = {str: within(1, 2**53)}
-    calibration = {str: is_feature_weight}, counts, is_feature_weight, is_amount, int, int
     wording = {str: counts}, {str: counts}, {str: (within(0, 2**53), within(0, 2**53))}, [str]
     spans = {
         "labels": [(str, within(-1, MAX_PARTS), term)],
@@ -105,7 +111,6 @@ def check_document(document: dict[str, Any]) -> None:
         "underivable": [example],
         "ill_typed": [example],
         "overloads": signatures,
-        "refinements": [lambda name: name in REFINEMENTS],
         "lexicon": [(str, term)],
         "sorts": [(atom, within(-2, MAX_PARTS), *[within(0, 2**31)] * 4)],
         "defaults": [(atom, int, int, atom)],
@@ -115,7 +120,6 @@ def check_document(document: dict[str, Any]) -> None:
         "off_topic": [str],
         "schema": str,
         "stored": {str: [str]},
-        "calibration": lambda value: value is None or has_shape(value, calibration),
         "wording": lambda value: has_shape(value, wording[: max(len(value), 2)]),
         "subtypes": [(str, str)],
         "signatures": signatures,
@@ -129,13 +133,21 @@ def check_document(document: dict[str, Any]) -> None:
     }
     if document["encoder"] is not None:
         fields["encoder"] = str, str, str
-        fields["vectors"] = {"phrases": [[str]], "heads": int, "numbers": [example], "usual": float}
+        fields["vectors"] = {"phrases": [[str]], "heads": int, "numbers": [example]}
     if "stored_choices" in document:
         fields["stored_choices"] = {str: str}
     if "index" in document:
         fields["weights"] = lambda value: value == [] or has_shape(value, (is_weight, is_weight))
+    if "plan" in document:
+        fields["plan"] = {name: shape_like(value) for name, value in vars(Plan()).items()}
+        fields["plan"] |= {"seed": int, "iterations": within(1, 2**63), "chains": within(1, 2**63)}
+        fields["forms"] = [term]
+        fields["calibration"] = {str: is_feature_weight}, is_weight, int, int
+    else:
+        fields["refinements"] = [lambda name: name in REFINEMENTS]
     if "scoring" in document:
         fields["scoring"] = lambda name: name in SCORINGS
+    if "plan" in document or "scoring" in document:
         fields["feature_weights"] = {str: is_feature_weight}
     for field, shape in fields.items():
         if not has_shape(document[field], shape):

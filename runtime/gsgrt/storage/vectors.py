@@ -29,7 +29,6 @@ def encode_vectors(own: Remembered) -> dict[str, Any]:
         "phrases": own.phrases,
         "heads": own.heads,
         "numbers": own.numbers,
-        "usual": own.usual,
         "stretches": [own.phrase_stretch, own.sentence_stretch],
         "arrays": arrays,
     }
@@ -57,5 +56,5 @@ def decode_vectors(fields: dict[str, Any], labels: int) -> Remembered:
         raise ValueError('"vectors" is malformed')
     head = Head(*weights) if weights else None
     for_phrases, for_sentences = map(float, fields.get("stretches", (1, 1)))
-    kept = phrases, fields["heads"], meanings, numbers, sentences, fields["usual"], head
+    kept = phrases, fields["heads"], meanings, numbers, sentences, head
     return Remembered(*kept, for_phrases, for_sentences)

@@ -1,1 +1,1 @@
-"""Learns a model's parameters from pairs. `chains.py` runs the sampler."""
+"""Learns a model from pairs. `pipeline.py` lists the steps."""

@@ -12,8 +12,8 @@ from gsgrt.forms.terms import Kind, Term, name, parts
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.words import UNSPACED_LETTER, Words
 from gsgrt.parsing.dead_ends import PossibleSayings, barred_negations, where_stuck
+from gsgrt.readings.sentence import Sentence
 from gsgrt.search.derivations import best_derivation
-from gsgrt.search.reading import Sentence
 from gsgrt.search.searcher import Searcher
 
 UNSPACED = re.compile(UNSPACED_LETTER.pattern + "{2}")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +21,6 @@ UNRELATED, UNRELATED_SHARE = 0.35, 0.9
 LEAST_FOR_HEAD, LEAST_FOR_VALUE, MOST_LOANS = 0.45, 0.72, 3
 LEAST_COST, COST_SLOPE = 1.0, 5.0  # in log probability
 LEAST_DISTANCE = 0.001  # that half-precision vectors can show
-NEIGHBOURS, CUES = 3, 64
 
 Phrase = tuple[str, ...]
 
@@ -54,15 +52,9 @@ class Remembered:
     meanings: Array
     numbers: list[int]  # of some of the training pairs,
     sentences: Array  # and their vectors
-    usual: float  # how near nearly all of those are to the others
     head: Head | None = None
     phrase_stretch: float = 1.0  # from `stretch_of`
     sentence_stretch: float = 1.0
-
-    @cached_property
-    def centre(self) -> Array:
-        found: Array = self.sentences.mean(0)
-        return found
 
     def loans(self, at: int, word: Array) -> list[Loan]:
         cosines = 1 - self.phrase_stretch * (1 - self.meanings @ word)
@@ -71,18 +63,6 @@ class Remembered:
         costs = ((n, LEAST_COST + COST_SLOPE * (1 - float(cosines[n]))) for n in nearest)
         return [
             Loan(at, self.phrases[n], round(cost, 3)) for n, cost in costs if cosines[n] >= least[n]
-        ]
-
-    def nearness(self, whole: Array) -> float:
-        """Above 0 for nearly every sentence on the topic."""
-        cosine = float(np.sort(self.sentences @ whole)[-NEIGHBOURS:].mean())
-        return self.sentence_stretch * (cosine - self.usual)
-
-    def cues(self, whole: Array) -> list[str]:
-        """The directions in which it differs most from the training sentences."""
-        own = whole - self.centre
-        return [
-            f"{n} {'+-'[bool(own[n] < 0)]} " for n in np.argsort(-np.abs(own), kind="stable")[:CUES]
         ]
 
 

@@ -67,6 +67,6 @@ def test_every_step_of_a_search_is_counted_once(write, monkeypatch):
     model = gsgdsl.compile(write(HEADER + BAG)).train([gsgdsl.Example("a b", "all(a, b)")])
     searcher, load = model._searcher, workload.Workload()
     sentence = searcher.read(searcher.tables.splitter.split("b a b a"))
-    search = searcher._search(sentence, 2, 10**6, 2.0, -1000)
+    search = searcher.search(sentence, 2, 10**6, 2.0, -1000)
     load.note_sentence(searcher)
     assert 0.9 * search.steps < load.steps.total() <= search.steps

@@ -32,7 +32,7 @@ def found(model, words):
     searcher = model._searcher
     search = searcher.search(searcher.read(model._tables.splitter.split(" ".join(words))), 999)
     assert search.exact
-    return {one.form for one in search.found}
+    return {one.form for one in search.candidates}
 
 
 @pytest.mark.parametrize("notation", GRAMMARS)

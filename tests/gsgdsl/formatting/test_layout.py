@@ -1,4 +1,3 @@
-import json
 import random
 import re
 from pathlib import Path
@@ -74,25 +73,24 @@ def comments(text):
     return [comment.rstrip() for comment in found if comment]
 
 
-def tables(text, folder):
+def tables(text):
     """All that is compiled, but for the grammar's own text, which is kept to show to people."""
     sources = gather_text(text)
     compiled, program = lower(front_end(sources)[0], sources)
     compiled.constants = list(program.constants)
-    compiled.save(folder)
-    manifest = json.loads((folder / "manifest.json").read_text()) | {"sources": None}
+    manifest = compiled.saved()
     for family in manifest["families"]:
         family["rules"] = ["".join(rule.split()) for rule in family["rules"]]
     return manifest, compiled.arrays, tabulate(program)
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_formatting_keeps_the_compiled_tables(seed, tmp_path):
+def test_formatting_keeps_the_compiled_tables(seed):
     rng = random.Random(seed)
     source = rich_source(rng, seed % 3) if seed < 9 else random_source(rng, seed % 2)
     text = scrambled(source, rng, [gap for gap in GAPS if "#" not in gap])
     assert format_grammar(text) != text
-    assert tables(format_grammar(text), tmp_path) == tables(text, tmp_path)
+    assert tables(format_grammar(text)) == tables(text)
 
 
 @pytest.mark.parametrize("width", [30, columns.WIDTH])

@@ -69,9 +69,9 @@ def test_a_fixed_fragment_is_one_unit_and_what_every_form_has_is_none(induced):
     assert {"F1 -> F1_word:(nil -> f1)", "Year -> Year_word for nil # with -1"} < set(units)
 
 
-def test_the_weights_of_words_with_parts_survive_saving(induced, tmp_path):
+def test_what_words_predict_survives_saving(induced, tmp_path):
     model, sentence = induced[2], "ke bolos ana rike"
-    assert model._learned.feature_weights["part\tf1\tbolos"] > 0
+    assert model._learned.feature_weights["expected"] > 0
     model.save(tmp_path / "model")
     assert gsgdsl.load(tmp_path / "model").parse(sentence, k=3) == model.parse(sentence, k=3)
 

@@ -52,7 +52,7 @@ def test_chains_and_folds_give_what_one_machine_gives(cluster, grammar, model, t
     grammar.train(model.examples, client=client).save(tmp_path / "there")
     model.save(tmp_path / "here")
     assert (tmp_path / "there").read_bytes() == (tmp_path / "here").read_bytes()
-    assert any(list(cache.glob("grammar-*")) for _, cache in workers)
+    assert not any(list(cache.glob("grammar-*")) for _, cache in workers)  # they get the tables
     options = {"split": "shapes", "seed": 3, **QUICK}
     there = grammar.crossval(model.examples, 2, client=client, **options)
     assert there.correct and there == grammar.crossval(model.examples, 2, **options)

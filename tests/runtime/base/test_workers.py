@@ -43,7 +43,7 @@ def saved(model, path):
 def test_jobs_do_not_change_a_model(demo_model, demo, tmp_path, monkeypatch, elsewhere):
     grammar, options = gsgdsl.compile("datalog"), {"lexicon": demo / "lexicon.tsv", **QUICK}
     alone = saved(grammar.train(demo_model.examples, **options), tmp_path / "1")
-    monkeypatch.setattr("gsgrt.training.forests.ROUND", 7)
+    monkeypatch.setattr("gsgrt.training.sampling.forests.ROUND", 7)
     assert saved(grammar.train(demo_model.examples, jobs=3, **options), tmp_path / "3") == alone
 
 

@@ -6,7 +6,9 @@ import pytest
 
 from gsgrt.forms.notations import NOTATIONS, FormError, NotationSpec, as_read
 from gsgrt.forms.notations.patterns import show
+from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.notations.sql.shapes import node, select
+from gsgrt.forms.notations.sql.units import needless_tests
 from gsgrt.forms.terms import Kind, Term, name
 from support import library
 
@@ -151,3 +153,18 @@ def test_anything_else_is_refused_by_name(query, message):
 )  # fmt: skip
 def test_a_form_that_is_no_query_is_never_printed(members):
     assert as_read(SQL, select(members)) is None
+
+
+@pytest.mark.parametrize(
+    ("query", "count"),
+    [
+        ("SELECT a FROM t WHERE b = 1", 0),
+        ("SELECT a FROM t WHERE a = 1", 1),
+        ("SELECT COUNT(a) FROM t WHERE a = 1", 0),
+        ("SELECT a FROM t WHERE b = 1 AND b = 2", 1),
+        ("SELECT a FROM t WHERE b IN (SELECT b FROM t WHERE c = 1)", 1),
+        ("SELECT a FROM t WHERE b = (SELECT MAX(b) FROM t)", 0),
+    ],
+)
+def test_needless_tests_are_counted(query, count):
+    assert needless_tests(SqlNotation(NotationSpec("sql")).read(query)) == count

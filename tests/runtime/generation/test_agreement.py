@@ -10,7 +10,7 @@ from gsgdsl.language.spec import Word
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.generation.sentences import INFORMAL
-from gsgrt.search.searcher import FAULT_COST
+from gsgrt.ranking.ranker import FAULT_COST
 
 PROPERTIES = {"size": ("big", "small"), "hue": ("red", "blue")}
 CATEGORIES = "SABC"

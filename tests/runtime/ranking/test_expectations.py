@@ -1,13 +1,8 @@
-import itertools
-import random
-
 import numpy as np
 import pytest
 
-from gsgrt.ranking import blending, expectations
+from gsgrt.ranking import expectations
 from gsgrt.ranking.expectations import Expectations, grams_of
-from gsgrt.ranking.loglinear import choice_of, fit, objective
-from gsgrt.ranking.ranker import EXPECTED
 
 PAIRS = {
     "die kleinsten monde": ["smallest", "moon"],
@@ -49,21 +44,3 @@ def test_it_is_ridge_regression_with_the_variance_of_pairs_left_out():
     gaps = y - row(words := ["kleine", "kometen"]) @ fitted(x, y)
     slow = [gap @ np.linalg.solve(variance, gap) for gap in gaps]
     assert own.distances(own.of(words, None), PARTS) == pytest.approx(slow, abs=0.02)
-
-
-def test_the_factors_are_the_best_on_a_grid():
-    rng, weights = random.Random(0), {"other": 2.0}
-
-    def parse(is_right):
-        return {name: rng.gauss(is_right, 1) for name in ("other", EXPECTED)}, [{}]
-
-    choices = [choice_of([parse(1), parse(0), parse(0)], [0, 1, 2], 0) for _ in range(40)]
-
-    def merit(factors):
-        own = blending.blended(weights, factors)
-        total = sum(objective(c, np.array([own[name] for name in c.names]))[0] for c in choices)
-        return total - blending.FIRMNESS / 2 * np.square(np.subtract(factors, blending.USUAL)).sum()
-
-    best = max(itertools.product(np.arange(0.1, 1.3, 0.1), repeat=2), key=merit)
-    assert blending.factors_for((c, weights) for c in choices) == pytest.approx(best, abs=0.1)
-    assert EXPECTED not in fit(choices, 0)

@@ -1,15 +1,14 @@
 import json
 import math
 import random
+from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import gsgdsl
 from gsgdsl import Example
 from gsgrt.inputs.conllu import Trees, disagreements
 from gsgrt.inputs.words import Splitter
-from gsgrt.ranking.loglinear import choice_of, objective
 from support.command import gsgc
 from support.conllu import conllu
 
@@ -31,49 +30,6 @@ def grouped(names, is_left):
     return Example(
         " ".join(words), f"both(both({a},{b}),{c})" if is_left else f"both({a},both({b},{c}))"
     ), tree
-
-
-def random_parses(rng):
-    def features():
-        return {"same": 1, **{name: rng.uniform(-2, 2) for name in rng.sample("abcde", 2)}}
-
-    return [
-        ({"form": rng.random()}, [features() for _ in range(rng.randint(1, 3))]) for _ in range(4)
-    ]
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_gradient_agrees_with_finite_differences(seed):
-    rng = random.Random(seed)
-    parses = random_parses(rng)
-    choice = choice_of(parses, [1, 0, 2, 0], 0)
-    weights = np.array([rng.gauss(0, 1) for _ in choice.names])
-    value, gradient = objective(choice, weights)
-    named = dict(zip(choice.names, weights, strict=True)) | {"same": 3}
-    masses = [
-        sum(math.exp(sum(named[k] * v for k, v in (form | own).items())) for own in owns)
-        for form, owns in parses
-    ]
-    assert value == pytest.approx(math.log((masses[1] + masses[3]) / sum(masses)), abs=1e-5)
-    steps = np.eye(len(weights)) * 1e-6
-    slopes = [
-        (objective(choice, weights + s)[0] - objective(choice, weights - s)[0]) / 2e-6
-        for s in steps
-    ]
-    assert gradient == pytest.approx(slopes, abs=1e-6)
-
-
-def test_a_part_has_a_weight_for_each_cue():
-    parses = [({"part\ta": 1, "b": 1}, [{}]), ({"part\tc": 1}, [{}])]
-    choice = choice_of(parses, [0, 1], 0, ["x", "y"])
-    named = {"b": 0.5, "part\ta": 1, "part\ta\tx": 2, "part\ta\ty": 4, "part\tc\ty": 8}
-    weights = np.array([named.get(name, 0.0) for name in choice.names])
-    assert choice.scores(weights).tolist() == [7.5, 8]
-    slopes = [
-        (objective(choice, weights + s)[0] - objective(choice, weights - s)[0]) / 2e-6
-        for s in np.eye(len(weights)) * 1e-6
-    ]
-    assert objective(choice, weights)[1] == pytest.approx(slopes, abs=1e-6)
 
 
 def test_a_flat_prior_leaves_the_choice_to_the_rules(write):
@@ -98,7 +54,7 @@ def data(write):
 @pytest.fixture(scope="module")
 def model(data, write):
     (train, trees), _ = data
-    return gsgdsl.compile(write(GRAMMAR)).train(train, trees=trees, without="governors")
+    return gsgdsl.compile(write(GRAMMAR)).train(train, trees=trees)
 
 
 def test_a_learned_penalty_makes_parses_agree_with_their_trees(model, data):
@@ -138,24 +94,24 @@ def test_going_on_without_the_trees_is_reported(model, tmp_path):
 
 def test_jobs_do_not_change_the_weights(model, data):
     train, trees = data[0]
-    again = gsgdsl.Grammar(model._tables).train(train, trees=trees, without="governors", jobs=2)
+    again = gsgdsl.Grammar(model._tables).train(train, trees=trees, jobs=2)
     assert again._learned.feature_weights == model._learned.feature_weights
 
 
-def test_the_papers_scoring_weighs_frequencies_and_the_rule_count(demo_model, demo):
-    model = demo_model.train([], scoring="frequencies", chains=2)
-    assert not any(name.startswith(("with", "lexeme")) for name in model._learned.feature_weights)
-    assert model._learned.feature_weights["rules"]
-    assert model._learned.feature_weights["frequency"] > 0
+def test_retired_flags_still_train(demo_model, demo):
+    model = demo_model.train([], scoring="frequencies", without=["lexemes", "context"], chains=2)
+    assert model.parse("Which moons orbit Mars?").best_of
     assert model.evaluate(model.read_examples(demo / "test.tsv")).f1 > 60
 
 
-def test_a_beam_is_used_only_when_the_exact_search_is_long(demo_model, demo, write, monkeypatch):
-    grammar = gsgdsl.compile(write("gsg 1\nimport datalog\nbeam 1"))
-    model, sentence = gsgdsl.Model(grammar._tables, demo_model._learned), "Which moons orbit Venus?"
-    assert model.parse(sentence, 3) == demo_model.parse(sentence, 3)
-    monkeypatch.setattr("gsgrt.search.searcher.EXACT_STEPS", 10)
-    assert not (result := model.parse(sentence, 3)).exact
+def test_a_beam_is_used_only_when_the_exact_search_is_long(demo_model):
+    def beamed(**changes):
+        plan = replace(demo_model._learned.plan, beam=1, **changes)
+        return gsgdsl.Model(demo_model._tables, replace(demo_model._learned, plan=plan))
+
+    sentence = "Which moons orbit Venus?"
+    assert beamed().parse(sentence, 3) == demo_model.parse(sentence, 3)
+    assert not (result := beamed(exact_steps=10).parse(sentence, 3)).exact
     assert result[0].log_probability == demo_model.parse(sentence)[0].log_probability
 
 

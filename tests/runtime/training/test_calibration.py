@@ -5,21 +5,29 @@ import pytest
 
 import gsgdsl
 from gsgdsl.resources import bundled
-from gsgrt.training.calibration import FIRMNESS, FIRST_FIRMNESS, Case, fit_logistic
+from gsgrt.training.fitting.loglinear import fit
 from support.command import gsgc
 
-START = {"always": 0.5, "odds": 0.8, "skipped": -1.5}
+START, PRECISION = (
+    {"always": 0.5, "odds": 0.8, "skipped": -1.5},
+    {"always": 2, "odds": 6, "skipped": 6},
+)
 
 
-def optimum(signs, right):
+def optimum(lists):
     """By a ternary search along each weight in turn, on the objective itself."""
-    usual, firmness = np.array(list(START.values())), np.array([FIRST_FIRMNESS, FIRMNESS, FIRMNESS])
+    start, precision = np.array(list(START.values())), np.array(list(PRECISION.values()))
+    tables = np.array(
+        [[[f.get(name, 0) for name in START] for f, _ in choices] for choices in lists]
+    )
+    are_right = np.array([[is_right for _, is_right in choices] for choices in lists])
 
     def loss(weights):
-        odds = signs @ weights * np.where(right, 1, -1)
-        return np.logaddexp(0, -odds).sum() + firmness @ (weights - usual) ** 2 / 2
+        masses = np.exp(tables @ weights)
+        shares = (masses * are_right).sum(1) / masses.sum(1)
+        return -np.log(shares).sum() + precision @ (weights - start) ** 2 / 2
 
-    weights = usual
+    weights = start
     for axis in list(np.eye(3)) * 15:
         low, high = -10.0, 10.0
         while high - low > 1e-5:
@@ -33,19 +41,24 @@ def optimum(signs, right):
 
 @pytest.mark.parametrize(
     ("count", "truth"),
-    [(0, (0, 0, 0)), (200, (-1, 2, -1)), (400, (50, 0, 0)), (400, (-50, 0, 0))],
-    ids=["no cases", "mixed", "all right", "all wrong"],
+    [(200, (-1, 2, -1)), (400, (50, 0, 0)), (400, (-50, 0, 0))],
+    ids=["mixed", "all right", "all wrong"],
 )
 def test_the_weights_are_the_most_probable(count, truth):
     rng = np.random.default_rng(0)
     signs = np.c_[np.ones(count), rng.uniform(-4, 4, count), rng.random(count) < 0.2]
     right = rng.logistic(size=count) < signs @ truth
-    cases = [
-        Case(dict(zip(START, s, strict=True)), r, 0) for s, r in zip(signs, right, strict=True)
+    lists = [
+        [(dict(zip(START, row, strict=True)), is_right), ({}, not is_right), ({"odds": 1}, False)]
+        for row, is_right in zip(signs, right, strict=True)
     ]
-    assert list(fit_logistic(cases, START).values()) == pytest.approx(
-        optimum(signs, right), abs=0.01
+    assert list(fit(lists, START, PRECISION.get).values()) == pytest.approx(
+        optimum(lists), abs=0.01
     )
+
+
+def test_lists_with_no_right_choice_leave_the_weights_as_they_start():
+    assert fit([[({"odds": 3}, False)], []], START, PRECISION.get) == START
 
 
 def test_off_topic_lines_lower_the_confidence_of_their_like(write):

@@ -10,7 +10,8 @@ import pytest
 
 import gsgdsl
 from gsgdsl.resources import bundled
-from gsgrt.training.checkpoints import Checkpoints
+from gsgrt.training.sampling.chains import Sampler
+from gsgrt.training.sampling.checkpoints import Checkpoints
 from support.command import gsgc
 
 FOLDER = bundled("grammars") / "commands"
@@ -172,9 +173,10 @@ def test_a_checkpoint_of_the_wrong_length_is_passed_over_despite_its_checksum(
 ):
     training = grammar._training(grammar.read_examples(FOLDER / "train.tsv"), iterations=4)
     checkpoints, passes = Checkpoints(tmp_path, training.fingerprint(), 0), []
-    expected = training.run_chain(0, checkpoints)
+    sampler = Sampler(training, training.plan())
+    expected = sampler.run_chain(0, checkpoints)
     checkpoints._write(0, 2, spoil(checkpoints._read(0)[1]))
-    assert (training.run_chain(0, checkpoints, passes.append) == expected).all()
+    assert (sampler.run_chain(0, checkpoints, passes.append) == expected).all()
     assert passes[0] == 0
 
 

@@ -3,8 +3,8 @@ import pytest
 import gsgdsl
 from gsgdsl import Example
 from gsgrt.forms.terms import UNIT, name
-from gsgrt.training.alignment import word_table
-from gsgrt.training.model_one import NO_SYMBOL
+from gsgrt.training.sampling.alignment import word_table
+from gsgrt.training.sampling.model_one import NO_SYMBOL
 
 EITHER_WAY = """gsg 1
 notation term
@@ -85,7 +85,7 @@ def test_going_on_keeps_the_knowledge_and_the_refinements(demo_model, write):
             f"rover(A),visit(A,B),const(B,planetid({planet}"
             in model.parse(f"Which rovers visited {planet}?")[0].logical_form
         )
-    assert "skipping" not in model._learned.refinements
+    assert not model._learned.plan.has("skipping")
 
 
 def test_averaging_gives_fractional_counts(grammar):
@@ -126,16 +126,6 @@ def test_a_name_in_the_lexicon_anchors_its_symbol(write):
     pairs = [Example("u v", "pair(a,c)")]
     assert phrases(grammar.train(pairs, **options), "a") == {"a", "u"}
     assert phrases(grammar.train(pairs, without="anchors", **options), "a") == {"a", "u", "v"}
-
-
-def test_a_large_corpus_loses_the_stray_senses_of_frequent_words(grammar):
-    pairs = [Example("u u", "pair(a,a)")] * 300 + [
-        Example("u u", "pair(b,b)"),
-        Example("v v", "pair(b,b)"),
-    ]
-    assert phrases(grammar.train(pairs, chains=1, iterations=1), "b") == {"u", "v"}
-    large = pairs + [Example("w w", "pair(c,c)")] * 10_000
-    assert phrases(grammar.train(large, chains=1, iterations=1), "b") == {"v"}
 
 
 def test_the_prior_places_a_new_name_by_its_sort(write):

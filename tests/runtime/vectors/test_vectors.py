@@ -8,11 +8,12 @@ import pytest
 
 import gsgdsl
 from gsgrt.inputs.words import Splitter
+from gsgrt.readings.sentence import Sentence
 from gsgrt.storage.vectors import decode_vectors, encode_vectors
-from gsgrt.training import head_training
+from gsgrt.training.spans import head_training
 from gsgrt.vectors.bert import saved_in
 from gsgrt.vectors.encoder import encoder_of
-from gsgrt.vectors.head import Head, Vectors
+from gsgrt.vectors.head import Vectors
 from gsgrt.vectors.source import find_source, folder_of
 from gsgrt.vectors.tokens import loaded
 from support import assistant
@@ -105,11 +106,11 @@ def test_the_head_follows_the_numerical_gradient(monkeypatch):
     monkeypatch.setattr(head_training, "DROPOUT", 0)
     random = np.random.RandomState(0)
     batch = [Vectors(random.randn(n, 6).astype("f4"), random.randn(3).astype("f4")) for n in (1, 4)]
-    head = Head.new(batch, 4, random)
+    learner = head_training.HeadTrainer([Sentence(None, (), vectors=one) for one in batch], 4, 0)
+    head = learner.head
     head.of_words[:] = random.randn(*head.of_words.shape)
-    learner = head_training.Learner(head, random)
-    pulls = [random.randn(*rows.shape).astype("f4") for rows in learner.forward(batch)]
-    learner.backward(pulls, rate=0)
+    pulls = [random.randn(*rows.shape).astype("f4") for rows in learner.forward([0, 1])]
+    learner.backward(pulls, pace=0)
     for weights, mean in zip(learner.weights, learner.means, strict=True):
         for index in [(0, 1), (2, 3), (1, weights.shape[1] - 2)]:
             losses = []
@@ -140,11 +141,6 @@ def test_an_unknown_word_borrows_a_meaning_and_says_so(model, demo_model):
     assert (parse.borrowed[0][0], parse.corrected) == ("hugest", ())
     assert '"hugest" borrows the meaning of' in str(model.explain(sentence))
     assert not any(parse.borrowed for parse in model.parse("Which moons orbit Ceres?"))
-    topic, read = model._parser.topic, model._searcher.read
-    near, far = (
-        read(model._tables.splitter.split(s)) for s in (plain, "Which is the largest bank?")
-    )
-    assert topic.nearness(far) < 0 < topic.nearness(near)
 
 
 def test_vectors_tell_intents_in_words_that_training_lacks(source):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gsgrt.base import limits
-from gsgrt.forms.terms import Kind, Term
+from gsgrt.forms.terms import Kind, Term, parts
 
 Label = tuple[object, ...]
 
@@ -53,7 +54,18 @@ class NotationSpec:
     joins: list[list[str]] = field(default_factory=list)
 
 
+def label_of(term: Term) -> str:
+    """The head, with a name that follows it, since some notations write `f(a)` as `call(f, a)`."""
+    while term.kind == Kind.LAMBDA:
+        term = term.kids[0]
+    named = (kid.text for kid in term.kids[1:2] if kid.kind == Kind.NAME)
+    return " ".join([term.kids[0].text, *named]) if term.kids else term.text
+
+
 class Notation(ABC):
+    providers: tuple[str, ...] = ("expectations", "paraphrases")  # for the ranker
+    fixes_names = False  # its names are a schema's, so a rule that writes one assumes nothing
+
     def __init__(self, spec: NotationSpec) -> None:
         self.spec = spec
 
@@ -63,6 +75,17 @@ class Notation(ABC):
 
     @abstractmethod
     def write(self, form: Term) -> str: ...
+
+    def units(self, form: Term) -> list[str]:
+        """What words can bear on: its symbols, those that it repeats, and heads with arguments."""
+        symbols = Counter(part.text for part in parts(form) if part.is_atom)
+        units = {*symbols, *(f"{symbol}\tagain" for symbol in symbols if symbols[symbol] > 1)}
+        for part in (part for part in parts(form) if part.kind in (Kind.APPLY, Kind.BAG)):
+            for index, kid in enumerate(part.kids[1:]):
+                if kid.kids or index:
+                    place = index if part.kind == Kind.APPLY else 0
+                    units.add(f"{label_of(part)}\t{place}\t{label_of(kid)}")
+        return sorted(units)
 
     def surely_reads_back(self, form: Term) -> bool:
         """A quick test that reading its text gives the very form. False says nothing."""

@@ -20,6 +20,7 @@ from gsgrt.forms.notations.sql.shapes import (
     is_select,
     source_of,
 )
+from gsgrt.forms.notations.sql.units import units_of
 from gsgrt.forms.terms import Kind, Term
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ __all__ = ["DIALECTS", "SqlNotation"]
 
 
 class SqlNotation(Notation):
+    providers, fixes_names = ("expectations", "queries"), True
+
     def __init__(self, spec: NotationSpec) -> None:
         super().__init__(spec)
         self.dialect, self.folder = spec.dialect or DIALECTS[0], Folder(spec.joins)
@@ -45,6 +48,9 @@ class SqlNotation(Notation):
         if "select" not in text.lower() and len(text.split()) < 2:
             raise FormError("expected a SELECT")
         return self.folder.fold(self.unfolded(text).form)
+
+    def units(self, form: Term) -> list[str]:
+        return sorted(set(units_of(form)))
 
     def unfolded(self, text: str) -> Query:
         """The query with all its tables and joins, and with its headers."""

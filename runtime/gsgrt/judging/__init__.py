@@ -1,0 +1,1 @@
+"""The last stage: the probability that the best form is right."""

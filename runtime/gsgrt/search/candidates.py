@@ -1,0 +1,183 @@
+"""Lists the forms of a sentence that may be given: by a search, or by one without some words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from gsgrt.engine.native import FAILURES, TOO_HARD
+from gsgrt.forms.notations import as_read
+from gsgrt.forms.terms import Term
+from gsgrt.knowledge.json_schema import schema_of
+from gsgrt.readings.sentence import Sentence
+from gsgrt.search.searcher import Candidate, Search, Searcher
+
+FAR_FETCHED = 8.0  # in log probability: no form so far below stands in for one that is forbidden
+GLANCE = 5000  # steps, for one of many small searches
+
+
+class Listing(NamedTuple):
+    forms: dict[Term, list[Candidate]]  # as they read back, the best first
+    exact: bool
+    reason: str = ""  # if there are none
+
+    @property
+    def best(self) -> Candidate:
+        return next(iter(self.forms.values()))[0]
+
+
+def quoted(words: Iterable[str]) -> str:
+    return ", ".join(f'"{word}"' for word in dict.fromkeys(words))
+
+
+def unknown_positions(searcher: Searcher, sentence: Sentence) -> list[int]:
+    named = (range(start, end) for start, end, _, _ in searcher.copier.mentions(sentence.text))
+    return sorted(sentence.unknown.difference(*named))
+
+
+def schema_fault(searcher: Searcher, form: Term) -> str:
+    """Why it breaks the model's JSON Schema, or nothing."""
+    schema = searcher.learned.knowledge.schema
+    return schema and schema_of(schema).fault(searcher.tables.notation.write(form))
+
+
+class Lister:
+    """Serves one sentence. Rivals are listed within `margin` of the best."""
+
+    def __init__(self, searcher: Searcher, k: int, max_steps: int, margin: float) -> None:
+        self.searcher, self.k, self.max_steps, self.margin = searcher, k, max_steps, margin
+
+    def search_without(
+        self,
+        sentence: Sentence,
+        dropped: Collection[int],
+        k: int,
+        steps: int,
+        floor: float = -math.inf,
+    ) -> Search:
+        """A skipped word is noise, drawn by its frequency in training. A courtesy costs nothing."""
+        searcher, skipped = self.searcher, tuple(sorted({*dropped, *sentence.courtesies}))
+        counts = searcher.vocabulary.words
+        total = counts.total() + searcher.word_count if dropped else 0
+        noise = sum(math.log((counts[sentence.text.words[at]] + 1) / total) for at in dropped)
+        search = searcher.search(sentence.without(skipped), k, steps, self.margin, floor - noise)
+        guards = searcher.plan.has("guards")
+        refusals = (c.evidence.refusal for c in search.candidates if guards and c.evidence.refusal)
+        allowed = [
+            c._replace(best=c.best + noise, total=c.total + noise, skipped=skipped)
+            for c in search.candidates
+            if not (guards and c.evidence.refusal)
+        ]
+        return search._replace(candidates=allowed, refusal=next(refusals, ""))
+
+    def skip_words(self, sentence: Sentence) -> Search:
+        """Parses without any one word, or without all the unknown ones."""
+        needed, k = sentence.guarded | sentence.numeric, self.k
+        said = [at for at in range(len(sentence.words)) if at not in sentence.courtesies]
+        unknown = tuple(at for at in unknown_positions(self.searcher, sentence) if at in said)
+        tries = {t for t in (unknown, *((at,) for at in said)) if needed.isdisjoint(t)}
+        waiting = sorted(dropped for dropped in tries if 0 < 2 * len(dropped) <= len(said))
+        best, share = dict[Term, Candidate](), self.max_steps // max(len(tries), 1) + 1
+        # The easy tries go first. What they find is a floor that spares most of the others' work.
+        for steps in (min(GLANCE, share), share):
+            for dropped in list(waiting):
+                scores = sorted((candidate.best for candidate in best.values()), reverse=True)
+                floor = (
+                    min(scores[k - 1], scores[0] - self.margin) if scores[k - 1 :] else -math.inf
+                )
+                search = self.search_without(sentence, dropped, k, steps, floor)
+                if search.exact:
+                    waiting.remove(dropped)
+                for candidate in search.candidates:
+                    if candidate.form not in best or candidate.best > best[candidate.form].best:
+                        best[candidate.form] = candidate
+        candidates = sorted(best.values(), key=lambda candidate: -candidate.best)
+        return Search(candidates, not (waiting or self.searcher.tables.beam))
+
+    def search_enough(self, sentence: Sentence) -> Listing:
+        """Asks for more forms while too few of them may be given."""
+        searcher, k, most = self.searcher, self.k, self.max_steps
+        for asked in (k, 4 * k, 16 * k):
+            search = self.search_without(
+                sentence, (), asked, most if asked == k else most // 20 + 1
+            )
+            # Past those asked for come rivals, which a limit may have left gaps among.
+            foremost = listing_of(searcher, search._replace(candidates=search.candidates[:asked]))
+            is_all = len(search.candidates) < asked and not search.refusal
+            if (is_enough := len(foremost.forms) >= k or is_all) or not search.exact:
+                break
+        if not (search.candidates or search.exact or search.refusal):
+            reason = f"the search stopped at its limit of {most} steps (raise it with --max-steps)"
+            return Listing(
+                {}, False, reason if search.status == TOO_HARD else FAILURES[search.status]
+            )
+        if not search.candidates and searcher.plan.has("skipping"):
+            is_enough, search = True, self.skip_words(sentence)._replace(refusal=search.refusal)
+        if not search.candidates:
+            reason = search.refusal or why_not(searcher, sentence.without(sentence.courtesies))
+            return Listing({}, search.exact, reason)
+        return listing_of(searcher, search._replace(exact=search.exact and is_enough))
+
+    def list_forms(self, sentence: Sentence) -> Listing:
+        """At least k forms, if there are that many."""
+        if not sentence.words:
+            return Listing({}, True, "the sentence has no words")
+        listing = self.search_enough(sentence)
+        if listing.forms and (kept := quoted_courtesy(self.searcher, sentence, listing.best)):
+            courtesies, guarded = sentence.courtesies - kept, sentence.guarded | kept
+            quoting = self.search_enough(sentence._replace(courtesies=courtesies, guarded=guarded))
+            listing = quoting if quoting.forms else listing
+        if (deadline := self.searcher.deadline) and deadline.has_cut:
+            return Listing(listing.forms, False, "" if listing.forms else deadline.reason)
+        return listing
+
+
+def why_not(searcher: Searcher, sentence: Sentence) -> str:
+    """Names the unknown words, or else those outside the longest stretch that does parse."""
+    words, count = sentence.text.words, len(sentence.words)
+
+    def parses_without(dropped: Collection[int]) -> bool:
+        return bool(searcher.search(sentence.without(dropped), 1, GLANCE).candidates)
+
+    if sentence.guarded and parses_without(sentence.guarded):
+        return (
+            f"no rule can say what {quoted(words[at] for at in sorted(sentence.guarded))} negates"
+        )
+    if unknown := unknown_positions(searcher, sentence):
+        return f"unknown words: {quoted(words[at] for at in unknown)}"
+    spans = [(i, i + width) for width in range(count - 1, 0, -1) for i in range(count - width + 1)]
+    for start, end in spans[:60]:  # the longest
+        if parses_without(outside := [*range(start), *range(end, count)]):
+            unused, rest = quoted(words[at] for at in outside), sentence.text.as_typed(start, end)
+            return f'unused words: {unused}; only "{rest}" has a parse'
+    return f"unused words: {quoted(words)}"
+
+
+def listing_of(searcher: Searcher, search: Search) -> Listing:
+    """Several candidates can read back as one form, or as none, and a schema can forbid a form."""
+    forms, faults = dict[Term, list[Candidate]](), list[str]()
+    for candidate in search.candidates:
+        if form := as_read(searcher.tables.notation, searcher.filled(candidate.form)):
+            faults.append(fault := schema_fault(searcher, form))
+            if not fault:
+                forms.setdefault(form, []).append(candidate)
+    exact = search.exact and not search.has_gaps
+    allowed = max((candidates[0].best for candidates in forms.values()), default=-math.inf)
+    # A request that the schema forbids is better declined than read in a far-fetched way.
+    if faults and faults[0] and allowed < search.candidates[0].best - FAR_FETCHED:
+        return Listing({}, exact, f"the likeliest form breaks the schema: {faults[0]}")
+    is_unwritable = search.candidates and not forms
+    return Listing(
+        forms, exact, "the notation cannot write any form that was found" if is_unwritable else ""
+    )
+
+
+def quoted_courtesy(searcher: Searcher, sentence: Sentence, best: Candidate) -> frozenset[int]:
+    """A closing courtesy that goes on from copied prose, as in "remind me to say thank you"."""
+    text, last = sentence.text, max(set(range(len(sentence.words))).difference(best.skipped))
+    slot = best.evidence.quoted.get(len(best.sentence.words) - 1)
+    if last + 1 not in sentence.courtesies or slot not in searcher.learned.wording.prose:
+        return frozenset()
+    is_set_off = text.text[text.spans[last][1] : text.spans[last + 1][0]].strip()
+    return frozenset(at for at in sentence.courtesies if at > last and not is_set_off)

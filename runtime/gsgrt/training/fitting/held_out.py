@@ -1,0 +1,101 @@
+"""The one held-out pass. A model finds its own training pairs too easy, so each fold is parsed by a
+quick model of the others."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Hashable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import NamedTuple, TypeVar
+
+from gsgrt.base.garbage import in_bulk
+from gsgrt.base.progress import Progress, no_progress
+from gsgrt.base.workers import Workers
+from gsgrt.databases.probing import Prober
+from gsgrt.engine.parameters import Features
+from gsgrt.engine.plan import Plan
+from gsgrt.engine.workload import Workload
+from gsgrt.forms.terms import Term
+from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.parsing.parser import Parser
+from gsgrt.ranking.ranker import Executor
+from gsgrt.scoring.mistakes import holds
+from gsgrt.training.given import Training
+from gsgrt.training.search_stage import learn_search
+
+LEAST_SENTENCES = 20  # with fewer, a judge is better left as it was shipped
+MOST_PAIRS, STEPS = 3000, 500_000  # for a quick model: to learn from, and to parse a sentence
+
+T = TypeVar("T")
+
+
+class Entry(NamedTuple):
+    """One form of a held-out sentence."""
+
+    answer: int  # the same for forms with the same answer, and 0 for the true one's
+    features: Features
+    signs: Features
+
+
+class Fold(NamedTuple):
+    lists: list[list[Entry]]  # one for each sentence, which is empty if it has no parse
+    workload: Workload
+
+
+def spread(items: Sequence[T], most: int) -> list[T]:
+    """At most so many, evenly from all over."""
+    count = min(len(items), most)
+    return [items[index * len(items) // count] for index in range(count)]
+
+
+def held_out_folds(training: Training, plan: Plan) -> list[list[int]]:
+    """The pairs of as many folds as are enough. Equal sentences stay in one fold, since people
+    will type new ones."""
+    numbers: dict[tuple[str, ...], int] = {}
+    folds: list[list[int]] = [[] for _ in range(plan.folds)]
+    for index, example in enumerate(training.examples):
+        words = training.tables.splitter.split(example.sentence).words
+        folds[numbers.setdefault(words, len(numbers)) % plan.folds].append(index)
+    if not plan.judges or len(numbers) < LEAST_SENTENCES:
+        return []
+    return [fold for n, fold in enumerate(folds) if sum(map(len, folds[:n])) < plan.held_out]
+
+
+def entries_of(parser: Parser, typed: str, truth: Term, run: Executor | None) -> list[Entry]:
+    """If the plan does not rerank, only the best form is of use."""
+    sentence = parser.searcher.read(parser.tables.splitter.split(typed))
+    forms = parser.list_forms(sentence, 1, STEPS).forms
+    answers: dict[Hashable, int] = {run(truth)[0] if run else truth: 0}
+    entries = []
+    for entry in parser.ranker.rank(sentence, forms)[: None if parser.plan.reranks else 1]:
+        answer, provided = run(entry.form) if run else (entry.form, {})
+        if parser.tables.weights and holds(entry.form, truth):
+            answer = truth
+        number = answers.setdefault(answer, len(answers))
+        signs = parser.judge.signs.of(sentence, entry)
+        entries.append(Entry(number, entry.features | provided, signs))
+    return entries
+
+
+@in_bulk()
+def try_fold(training: Training, fold: list[int], plan: Plan, progress: Progress) -> Fold:
+    tables, held_out = training.tables, set(fold)
+    rest: list[Example] = [e for index, e in enumerate(training.examples) if index not in held_out]
+    others = replace(training, examples=spread(rest, MOST_PAIRS), earlier=None)
+    parser = Parser(tables, learn_search(others, plan.quick(), Workers(), no_progress))
+    lists, workload = list[list[Entry]](), Workload()
+    for index in (tried := spread(fold, max(plan.held_out, 400))):
+        progress("Parsing held-out pairs", len(lists) + 1, len(tried))
+        example, run = training.examples[index], None
+        if training.database and "rows" in plan.providers:
+            run = cache(Prober(training.database, tables.notation))
+        lists.append(entries_of(parser, example.sentence, form_of(example, tables.notation), run))
+        workload.note_sentence(parser.searcher)
+    return Fold(lists, workload)
+
+
+def start_trials(
+    training: Training, plan: Plan, workers: Workers, progress: Progress
+) -> Generator[Fold, None, None]:
+    task = partial(try_fold, plan=plan, progress=no_progress if workers.are_elsewhere else progress)
+    return workers.map(task, training, held_out_folds(training, plan))

@@ -1,0 +1,58 @@
+"""Fits the ranker, and then the judge, to the lists of the held-out pass."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from gsgrt.engine.parameters import Calibration, Features, Learned
+from gsgrt.engine.plan import Plan
+from gsgrt.engine.workload import Workload
+from gsgrt.judging.judge import HIGHEST_THRESHOLD, LOWEST_THRESHOLD, probability, shipped_weights
+from gsgrt.judging.signs import odds_of
+from gsgrt.ranking.providers import START
+from gsgrt.ranking.ranker import dot, log_sum
+from gsgrt.training.fitting.held_out import Entry, Fold
+from gsgrt.training.fitting.loglinear import fit
+
+
+def reranked(entries: list[Entry], weights: Features) -> Entry:
+    """The best by these weights, with the odds that they give its answer."""
+    scores = [dot(weights, entry.features) for entry in entries]
+    best, whole = entries[scores.index(max(scores))], log_sum(scores)
+    alike = (s for entry, s in zip(entries, scores, strict=True) if entry.answer == best.answer)
+    return best._replace(signs=best.signs | {"odds": odds_of(math.exp(log_sum(alike) - whole))})
+
+
+def fit_judge(plan: Plan, bests: Sequence[Entry]) -> Features:
+    """Only the intercept moves freely, since only the shipped weights know what is off topic."""
+    lists = [[(best.signs, not best.answer), ({}, bool(best.answer))] for best in bests]
+    return fit(
+        lists, shipped_weights(), lambda name: 1 if name == "always" else plan.judge_precision
+    )
+
+
+def threshold(plan: Plan, confidences: Sequence[float]) -> float:
+    """Below nearly all of these confidences of right answers, if they are enough to tell."""
+    if plan.abstain or not plan.has("calibration"):
+        return plan.abstain
+    if len(confidences) * plan.declined < 1:
+        return HIGHEST_THRESHOLD
+    least = float(np.quantile(confidences, plan.declined))
+    return round(min(max(least, LOWEST_THRESHOLD), HIGHEST_THRESHOLD), 2)
+
+
+def fit_stages(learned: Learned, folds: Sequence[Fold]) -> None:
+    plan, lists = learned.plan, [entries for fold in folds for entries in fold.lists]
+    learned.workload = sum((fold.workload for fold in folds), Workload())
+    bests = [entries[0] for entries in lists if entries]
+    if plan.reranks:
+        choices = [[(entry.features, not entry.answer) for entry in entries] for entries in lists]
+        learned.feature_weights = fit(choices, START, lambda name: plan.ranker_precision)
+        bests = [reranked(entries, learned.feature_weights) for entries in lists if entries]
+    if plan.judges:
+        weights = fit_judge(plan, bests)
+        right = [probability(weights, best.signs) for best in bests if not best.answer]
+        learned.calibration = Calibration(weights, threshold(plan, right), len(right), len(lists))

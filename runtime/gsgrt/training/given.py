@@ -1,0 +1,37 @@
+"""All that decides a model."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gsgrt.databases.database import Database
+from gsgrt.engine.counts import Hdp
+from gsgrt.engine.plan import Plan, resolve
+from gsgrt.engine.settings import Settings
+from gsgrt.engine.tables import Tables
+from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.given import Knowledge
+
+
+@dataclass
+class Training:
+    tables: Tables
+    examples: Sequence[Example]
+    knowledge: Knowledge
+    settings: Settings
+    earlier: dict[str, Hdp] | None = None  # chains start from what these counts favour
+    database: Database | None = None
+    second: Tables | None = None  # a grammar that learns from the same pairs, to vote
+    long_entries: bool = True  # which a model of format 1 goes on without
+
+    def plan(self) -> Plan:
+        has_trees, has_database = bool(self.knowledge.trees), bool(self.database)
+        plan = resolve(self.settings, self.tables, len(self.examples), has_trees, has_database)
+        return replace(plan, long_entries=self.long_entries)
+
+    def fingerprint(self) -> bytes:
+        given = self.tables.fingerprint, self.examples, self.knowledge, self.plan(), self.earlier
+        marks = [example.marks for example in self.examples]
+        return hashlib.sha256(ascii((given, marks)).encode()).digest()

@@ -1,0 +1,30 @@
+"""The steps of training, in order."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from dataclasses import replace
+
+from gsgrt.base.progress import Progress
+from gsgrt.base.workers import Workers
+from gsgrt.engine.parameters import Learned
+from gsgrt.training.fitting.held_out import start_trials
+from gsgrt.training.fitting.weights import fit_stages
+from gsgrt.training.given import Training
+from gsgrt.training.sampling.checkpoints import Checkpoints
+from gsgrt.training.search_stage import learn_search
+
+
+def train_model(
+    training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None = None
+) -> Learned:
+    """The folds need nothing of the model itself, so workers parse them while that is learned."""
+    plan = training.plan()
+    with closing(start_trials(training, plan, workers, progress)) as folds:
+        learned = learn_search(training, plan, workers, progress, checkpoints)
+        fit_stages(learned, list(folds))
+    if tables := training.second:
+        settings = replace(training.settings, scoring=None)
+        other = replace(training, tables=tables, settings=settings, earlier=None, second=None)
+        learned.second = tables, train_model(other, workers, progress)
+    return learned

@@ -1,0 +1,1 @@
+"""Learns the counts of the generative model. `chains.py` runs the sampler."""

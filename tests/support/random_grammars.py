@@ -197,7 +197,7 @@ def say(spec, family, form, rng, depth=0):
 class AsTerms:
     """A notation in which a form is its place in a list, for forms that no notation writes."""
 
-    spec = None
+    spec, fixes_names = None, False
 
     def __init__(self, forms):
         self.forms = forms

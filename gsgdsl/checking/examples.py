@@ -25,6 +25,7 @@ from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import NAMES, STRINGS, UNKNOWN, Kind, Term, hole, name
 from gsgrt.inputs.values import VALUES
 from gsgrt.inputs.words import Words
+from gsgrt.values.rules import COMPUTED
 
 STEPS = 20_000  # for one child on one span. If they run out, it has the benefit of the doubt.
 MOST_GUESSES = 200  # at the parts that several children share
@@ -65,6 +66,8 @@ def copies_in(spec: Spec, text: Words) -> Iterator[tuple[int, int, int, Term]]:
     """What each preterminal copies from each span. With no knowledge, any words may be a name."""
     values = ValueCopier(spec.splitter, [Term(Kind.NUMBER, word) for word in text.words], ())
     for number, category in enumerate(spec.categories.values()):
+        if category.copies == COMPUTED:
+            continue
         if category.copies in VALUES:
             found = values.copies(category.copies, text, category.max_words)
             yield from ((number, *copy) for copy in found)
@@ -87,6 +90,10 @@ class Phrase:
     def __init__(self, checker: Checker, text: Words) -> None:
         self.checker, self.text, engine = checker, text, checker.engine
         found = list(copies_in(checker.spec, text))
+        finder = engine.tables.finder
+        for own in finder.of_pair(text, None) if finder else ():
+            number = checker.numbers[own.category]
+            found += ((number, own.start, own.end, value.form) for value in own.candidates)
         fixed = {atom for word in text.words for atom in checker.atoms_by_word.get(word, ())}
         self.atoms = sorted(fixed.union(atom for *_, atom in found if atom.is_atom))
         self.words = engine.ffi.new("uint32_t[]", [engine.intern(name(w)) for w in text.words])

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from gsgdsl.checking import laws, reference
 from gsgdsl.checking.examples import check_examples
 from gsgdsl.checking.random_forms import Drawer, atoms_of
+from gsgdsl.checking.value_examples import check_value_examples
 from gsgdsl.codegen.lower import Division, lower
 from gsgdsl.language.cases import Case
 from gsgdsl.toolchain.passes import front_end
@@ -130,6 +131,7 @@ class Tester:
         for text, clauses in self.spec.features.items():
             trials += self.feature(text, clauses)
         trials.append(self.intersection())
-        for place, example, failure in check_examples(self.spec, self.compiled.native.tables):
+        examples = check_examples(self.spec, self.compiled.native.tables)
+        for place, example, failure in (*examples, *check_value_examples(self.spec)):
             trials.append(Trial(f'example "{example}" at {place}', int(not failure), failure))
         return trials

@@ -14,6 +14,7 @@ from gsgdsl.language.spec import Category, Rule, Spec, Word, blind_categories
 from gsgrt.engine.agreement import Agreement, Marking
 from gsgrt.engine.tables import Family, Role, Sources, Step, Symbol, Tables
 from gsgrt.forms.terms import Term, name
+from gsgrt.values.rules import COMPUTED
 
 
 @dataclass(frozen=True)
@@ -203,6 +204,7 @@ class Lowering:
             transformations=transformations,
             features=features,
             arrays=arrays,
+            values=spec.values.needed_by(c.name for c in categories if c.copies == COMPUTED),
         )
 
 

@@ -40,7 +40,7 @@ OPTIONS: dict[str, Iterable[str]] = {
 WORD_END = re.compile(rf"[\w{MARKS}]*\$?")  # of a line that is read backwards
 OPEN_PATH = re.compile(r'import\s+"((?:[^"]*/)?)([^"/]*)')
 CURSOR = "\0"
-NEW = set(DECLARED) - {"nonterminal", "paradigm"}  # where a name must be a new one
+NEW = set(DECLARED) - {"nonterminal", "value", "paradigm"}  # where a name must be a new one
 
 
 def options(reading: Reading, mention: Mention) -> Iterable[str]:

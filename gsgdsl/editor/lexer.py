@@ -13,14 +13,14 @@ from pygments.lexer import RegexLexer
 from gsgrt.forms.notations.operators import MARKS
 
 STATEMENTS = (
-    "abstain beam binder characters class columns conjunction courtesy disjunction equality "
+    "abstain beam binder characters class columns conjunction courtesy cue disjunction equality "
     "extend feature gsg ignore import infix join language lowercase negation notation "
     "paradigm prefix preterminal prior property read repeated replace schema scoring sorts "
-    "start stopword suffix transform unordered without"
+    "start stopword suffix transform unit unordered value without"
 )
 INNER = (
     "after arrays as beliefs below by characters concentration copies default distinct first "
-    "flat for from given if in inflects informal is lexicon loose lowercase means not or rules "
+    "flat for from given if in inflects informal is lexicon loose lowercase matches means not or plus rules "
     "separated stop then to types up weight where without word words"
 )
 REST = rf"[\w{MARKS}]*"

@@ -15,6 +15,7 @@ from gsgdsl.language.syntax.recovery import finish, parser_after, spelling
 
 # By the node that holds the name. Properties and their values share one set of names.
 DECLARED = {"nonterminal": "category", "preterminal": "category", "class_": "class"}
+DECLARED |= {"value": "category"}
 DECLARED |= {"transform": "transformation", "composition": "transformation", "feature": "feature"}
 DECLARED |= {"property_": "property", "paradigm": "paradigm", "lambda_": "variable"}
 DECLARED |= dict.fromkeys(("formals", "parameter"), "category")

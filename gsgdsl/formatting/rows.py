@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from gsgdsl.formatting.columns import CONDITIONS, EXAMPLE, WIDTH, Item, Row, width_of
 from gsgdsl.language.syntax.concrete import Leaf
 
-RULES, CLAUSES = ("nonterminal", "extend"), ("transform", "feature")
+RULES, CLAUSES = ("nonterminal", "extend", "value"), ("transform", "feature")
 TAILS = {"shape", "where", "gives", "informal", "weight", "example"}
 MIDDLES = (("->", "clause"), ("as", "read"))
 ANGLED = ("actuals", "formals")
@@ -15,7 +15,7 @@ OPENERS, CLOSERS = {"(", "[", "{"}, {")", "]", "}"}
 PREFIXES = {("\\", "lambda_"), (":", "category"), ("...", "splice"), ("...", "shares")}
 PREFIXES |= {("<", parent) for parent in ANGLED}
 # The token of a statement's own that its second column starts at, or after.
-AT, AFTER = {"class_": "=", "property_": "=", "read": "as"}, {"composition": "=", "schema": ":"}
+AT, AFTER = {"class_": "=", "property_": "=", "read": "as", "unit": "="}, {"composition": "=", "schema": ":"}
 AFTER |= dict.fromkeys(CLAUSES, ":")
 RULE_INDENT, CHILD_INDENT = 2, 5
 
@@ -89,6 +89,7 @@ def mark_declaration(leaves: list[Leaf], items: list[Item], is_spread: bool) -> 
             (len(leaf.path) == 1 and leaf.token == AT.get(kind))
             or (len(last.path) == 1 and last.token == AFTER.get(kind))
             or (last.parent == "preterminal" and last.token.type == "CATEGORY")
+            or (last.parent == "cue" and last.token.type == "NAME")
         ):
             item.column = 1
 
@@ -125,8 +126,8 @@ def rows_of(leaves: list[Leaf], gaps: list[str]) -> Iterator[Row]:
         if is_spread or is_lone_rule:
             mark_rules(leaves, items)
             hang = CHILD_INDENT
-        elif pieces:
-            items[pieces[0]].column = 1
+        elif pieces or (kind == "value" and leaves[-1].parent != kind):
+            items[pieces[0] if pieces else 2].column = 1
     elif kind == "paradigm" and is_spread:
         pieces = mark_table(items, pieces)
     else:

@@ -19,6 +19,7 @@ from gsgdsl.language.schemas import read_schema
 from gsgdsl.language.spec import Category, Rule, Spec
 from gsgdsl.language.syntax.parse import Node, Statement
 from gsgdsl.language.unify import one_after_another, overlap
+from gsgdsl.language.values import ValueDeclarations
 from gsgrt.base import limits
 from gsgrt.base.errors import Place, near_match
 from gsgrt.engine.agreement import PASS_ALL, Marking
@@ -29,6 +30,7 @@ from gsgrt.forms.notations import NOTATIONS, Operator
 from gsgrt.forms.notations.operators import COMMA, SIGN, WORD, unquote
 from gsgrt.forms.notations.sql import DIALECTS
 from gsgrt.forms.terms import BRACES
+from gsgrt.inputs.usage import CUES
 from gsgrt.inputs.values import TIMES, VALUES
 
 NEED_WEIGHTS = ("entity", "relation", "hole")
@@ -88,6 +90,8 @@ class Declarations:
         self.classes = dict(SORTS)
         self.places: dict[str, Place] = {}
         self.generics: dict[str, Generic] = {}
+        self.values = ValueDeclarations(self.spec)
+        self.value, self.unit = self.values.declare, self.values.unit
         self.instances: list[tuple[str, Generic, Values]] = []  # whose rules are still to be read
 
     def once(self, s: Statement, node: Node | Token | None, what: str) -> None:
@@ -209,6 +213,10 @@ class Declarations:
     def courtesy(self, s: Statement, *phrases: Token) -> None:
         self.spec.usage.courtesies += map(unquote, phrases)
 
+    def cue(self, s: Statement, role: Token, *phrases: Token) -> None:
+        listed = self.spec.usage.cues.setdefault(known(s, role, "cue", CUES), [])
+        listed += map(unquote, phrases)
+
     def read(self, s: Statement, *phrases: Token) -> None:
         *typed, meant = map(unquote, phrases)
         self.spec.usage.readings += [(one, meant) for one in typed]
@@ -285,6 +293,9 @@ class Declarations:
         if name in self.generics:
             hint = f"start with a category whose rule is `-> {name}<...>`"
             raise s.error(name, f"the start cannot take parameters, but {name} does", hint)
+        if name in self.values.declared:
+            hint = f"start with an ordinary category whose rule is `-> {name}`"
+            raise s.error(name, f"the start cannot be a value, but {name} is", hint)
         known(s, name, "category", self.spec.categories)
 
     def prior(self, s: Statement, *settings: Node) -> None:
@@ -335,6 +346,8 @@ class Declarations:
         """A preterminal becomes a nonterminal, whose first rule leads to what it was."""
         if name in self.generics:
             self.generics[name].statements.append(s)
+            return
+        if name in self.values.declared:
             return
         categories = self.spec.categories
         if (old := categories[known(s, name, "category", categories)]).role != Role.INTERIOR:

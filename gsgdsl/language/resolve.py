@@ -12,6 +12,7 @@ from gsgdsl.language.defaults import add_defaults
 from gsgdsl.language.parameters import Values
 from gsgdsl.language.rules import read_rules
 from gsgdsl.language.spec import Spec
+from gsgdsl.language.syntax.imports import CATEGORIES
 from gsgdsl.language.syntax.parse import Statement
 from gsgdsl.language.unify import TooComplex
 from gsgrt.base.errors import Diagnostic, GsgError, Place
@@ -19,7 +20,7 @@ from gsgrt.base.errors import Diagnostic, GsgError, Place
 MAX_INSTANCES = 500
 # A name can be used above its declaration, so statements are read by stage. Others are stage 0.
 STAGES = {"transform": 1, "feature": 1, "composition": 2, "nonterminal": 3, "preterminal": 4}
-STAGES |= {"schema": 1, "paradigm": 1, "prior": 2, "extend": 5, "start": 5}
+STAGES |= {"schema": 1, "paradigm": 1, "prior": 2, "value": 5, "extend": 6, "start": 6}
 
 
 @contextmanager
@@ -73,8 +74,13 @@ def resolve(statements: list[Statement], root: str, needs_start: bool = True) ->
         for token in capitals(statement):
             with collecting(problems, statement):
                 declarations.check_capital(statement, token)
-        if statement.kind in ("nonterminal", "extend"):
-            name, formals, *_ = statement.tree.children
+        name = statement.tree.children[0] if statement.kind in CATEGORIES else ""
+        if statement.kind in ("value", "extend") and name in declarations.values.declared:
+            for node in statement.tree.below("rule"):
+                with collecting(problems, statement):
+                    declarations.values.add_rules(statement, str(name), node)
+        elif statement.kind in ("nonterminal", "extend"):
+            formals = statement.tree.children[1]
             if name in spec.categories and (statement.kind == "extend" or not formals):
                 add_rules(str(name), statement, {})
     # The list grows as it is read.

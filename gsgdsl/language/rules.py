@@ -148,6 +148,7 @@ class RuleReader:
     def category(self, token: Any, actuals: Node | None) -> str:
         """A category with parameters gets an instance for each list of values that it is given."""
         generics = self.declarations.generics
+        self.declarations.values.as_preterminal(str(token))
         known(self.statement, token, "category", [*self.spec.categories, *generics])
         formals = generics[token].formals if token in generics else []
         if len(given := actuals.children if actuals else []) != len(formals):

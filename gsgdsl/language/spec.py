@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from gsgdsl.language.cases import WHOLE, Case
 from gsgrt.base.errors import NOWHERE, Place
@@ -14,6 +15,8 @@ from gsgrt.forms.terms import Term
 from gsgrt.inputs.paradigms import Paradigm
 from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
+from gsgrt.values.rules import Rule as ValueRule
+from gsgrt.values.rules import ValueRules
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,13 @@ class Schema:
         return [limit.default for limit in self.limits if limit.default]
 
 
+class ValueExample(NamedTuple):
+    place: Place
+    text: str
+    meaning: str  # or nothing, if any value will do
+    rules: list[ValueRule]  # one of which must give it
+
+
 @dataclass
 class Spec:
     notation: NotationSpec = field(default_factory=NotationSpec)
@@ -114,6 +124,8 @@ class Spec:
     beam: int = 0
     abstain: float = 0.0
     start: str = ""
+    values: ValueRules = field(default_factory=ValueRules)
+    value_examples: list[ValueExample] = field(default_factory=list)
     prior: Category = field(default_factory=lambda: Category("prior", NOWHERE))
     contexts: list[Context] = field(default_factory=lambda: [Context.PARENT, Context.MENTION])
 

@@ -22,11 +22,11 @@ VERSION = 1
 FORMALISM = (
     *("notation", "infix", "prefix", "binder", "unordered", "conjunction", "equality", "sorts"),
     *("schema", "characters", "lowercase", "ignore", "suffix"),
-    *("language", "negation", "disjunction", "stopword", "courtesy", "read"),
+    *("language", "negation", "disjunction", "stopword", "courtesy", "cue", "read"),
     *("repeated_keys", "columns", "join"),
 )
-CATEGORIES = ("nonterminal", "preterminal", "extend")
-NAMED = ("class_", "feature", "infix", "prefix", "property_", "paradigm")
+CATEGORIES = ("nonterminal", "preterminal", "extend", "value")
+NAMED = ("class_", "feature", "infix", "prefix", "property_", "paradigm", "cue")
 
 
 def subject(statement: Statement) -> str:
@@ -36,6 +36,8 @@ def subject(statement: Statement) -> str:
         return str(first)
     if statement.kind in ("transform", "composition"):
         return f"transform {first}"
+    if statement.kind == "unit":
+        return "unit " + first.children[0].strip("'")
     if statement.kind == "schema":
         return "schema " + (first.children[0].strip("'") if first.data == "label" else "{}")
     return statement.kind.rstrip("_") + f" {first}" * (statement.kind in NAMED)

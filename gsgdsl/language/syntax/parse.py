@@ -20,7 +20,7 @@ KEYWORDS = (
     "gsg import notation infix prefix binder unordered conjunction equality lowercase ignore "
     "characters without sorts suffix class transform feature start prior preterminal "
     "scoring beam abstain schema property paradigm replace extend "
-    "language negation disjunction stopword courtesy read repeated"
+    "language negation disjunction stopword courtesy cue read repeated value unit"
 )
 DESCRIPTIONS = {
     "NAME": "a name",
@@ -52,7 +52,7 @@ SLIPS = (
 
 # After a mistake, the rest of a statement is parsed from its next piece, behind a stand-in start.
 RESUMPTIONS = (
-    (r"(extend\s+|replace\s+)?[A-Z]", "->", "X"),
+    (r"(extend\s+|replace\s+)?(value\s+)?[A-Z]", "->", "X"),
     (r"(replace\s+)?(transform|feature)\b", "|", "transform x: x -> x"),
     (r"(replace\s+)?paradigm\b", "|", "paradigm x"),
     (r"(replace\s+)?schema\b", ",", "schema x: x"),

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gsgrt.base.digests import digest, digest_tree
 from gsgrt.engine.agreement import Agreement
@@ -17,10 +17,14 @@ from gsgrt.forms.notations import NOTATIONS, Notation, NotationSpec, Operator
 from gsgrt.forms.terms import Term, TermTable
 from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
+from gsgrt.values.rules import COMPUTED, ValueRules
+
+if TYPE_CHECKING:
+    from gsgrt.values.finder import ValueFinder
 
 # Models hold their tables. Raise this when the layout or the meaning of any part changes, here or
 # in C: a model with tables of another version is then compiled again from its source.
-VERSION = 1
+VERSION = 2
 AS_IT_IS = -1
 
 
@@ -140,6 +144,7 @@ class Tables:
     transformations: dict[str, list[int]]  # the cases of each named one
     features: dict[str, int]  # a row of the feature table for each
     arrays: dict[str, list[Any]]  # as in gsg_grammar
+    values: ValueRules = field(default_factory=ValueRules)
     library: Library = field(init=False, repr=False, compare=False)
     compiler_name: str = field(default="", compare=False)  # the module that linked them, if any
 
@@ -163,6 +168,15 @@ class Tables:
     @cached_property
     def notation(self) -> Notation:
         return NOTATIONS[self.notation_spec.name](self.notation_spec)
+
+    @cached_property
+    def finder(self) -> ValueFinder | None:
+        """Of the values that its rules use, if they use any."""
+        if not (used := [family.name for family in self.families if family.copies == COMPUTED]):
+            return None
+        from gsgrt.values.finder import ValueFinder  # few grammars need it
+
+        return ValueFinder(self.values, self.splitter, used)
 
     @cached_property
     def symbols(self) -> list[Symbol]:
@@ -214,6 +228,7 @@ class Tables:
             "features": self.features,
             "terms": terms.rows,
             "arrays": self.arrays,
+            "values": vars(self.values),
         }
 
     @staticmethod
@@ -240,4 +255,5 @@ class Tables:
             fields["transformations"],
             fields["features"],
             fields["arrays"],
+            ValueRules.loaded(fields["values"]),
         )

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+# What a phrase can do in a dialogue. docs/context.md says what each means.
+CUES = ("instead", "also", "remove", "any", "yes", "it", "correction", "and")
+
 
 @dataclass
 class Usage:
@@ -12,3 +15,4 @@ class Usage:
     readings: list[tuple[str, str]] = field(default_factory=list)  # as typed, and as meant
     disjunctions: list[str] = field(default_factory=list)  # past which a negation goes on
     stopwords: list[str] = field(default_factory=list)  # that never name a value
+    cues: dict[str, list[str]] = field(default_factory=dict)  # the phrases of each of CUES

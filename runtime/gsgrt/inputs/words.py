@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from gsgrt.forms.terms import Term
 from gsgrt.inputs.conventions import Calendar, Numerals
 from gsgrt.inputs.numbers import digits
 from gsgrt.inputs.numbers.reader import NumberReader
@@ -43,18 +44,35 @@ SOFT_HYPHEN = "\u00ad"
 ABBREVIATION = re.compile(r"(?<![^\W\d_])[^\W\d_](\.[^\W\d_])+$")  # without its last full stop
 
 
+class Given(NamedTuple):
+    """A form that some words have without any training: a computed value, or a request's name."""
+
+    start: int
+    end: int
+    category: str  # of a value
+    form: Term
+    score: float = 0.0  # in log probability
+    slot: str = ""  # of a name
+    uses_now: bool = False
+
+
 class Words(NamedTuple):
     """A sentence as the grammar sees it, and where each word is in the text."""
 
     text: str
     words: tuple[str, ...]
     spans: tuple[tuple[int, int], ...]
+    given: tuple[Given, ...] = ()
 
     def without(self, dropped: Container[int]) -> Words:
         kept = [index for index in range(len(self.words)) if index not in dropped]
-        return Words(
-            self.text, tuple(self.words[i] for i in kept), tuple(self.spans[i] for i in kept)
+        given = (
+            own._replace(start=kept.index(own.start), end=kept.index(own.end - 1) + 1)
+            for own in self.given
+            if not any(at in dropped for at in range(own.start, own.end))
         )
+        words, spans = tuple(self.words[i] for i in kept), tuple(self.spans[i] for i in kept)
+        return Words(self.text, words, spans, tuple(given))
 
     def places_of(self, string: str) -> Iterator[tuple[int, int]]:
         """In characters, and without overlaps."""

@@ -98,7 +98,7 @@ class ObjectReader:
         if has_calls(value, has_form) and not is_reply:
             return self.called(Dialogue().read(flat_events(value, place)), place)
         if isinstance(plain, Pair):
-            return [plain._replace(context=read_context(value.get("context"), place))]
+            return [plain._replace(context=read_context(value.get("context"), place, False))]
         message = value.get("message", value)  # a transcript may add its own keys around one
         if is_message(message):
             ended = self.end_chat() if message.get("role") == "system" else []

@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 
 from gsgrt.base import limits
 from gsgrt.base.errors import Place, error
-from gsgrt.inputs.context import is_list_of_strings
 from gsgrt.inputs.formats.frames import tidy
 
 T = TypeVar("T")
@@ -41,7 +40,8 @@ class Located(dict[str, Any]):
         return self.get(key) or []
 
     def phrases(self, key: str) -> list[str]:
-        if not is_list_of_strings(texts := self.take(key, list, [])):
+        texts = self.take(key, list, [])
+        if not all(isinstance(text, str) for text in texts):
             raise error(f'"{key}" must be an array of strings', self.place)
         return list(filter(None, map(tidy, texts)))
 

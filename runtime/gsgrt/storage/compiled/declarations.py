@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
+from fractions import Fraction
 from typing import Any, get_args, get_origin, get_type_hints
 
 from gsgrt.engine.agreement import Agreement
@@ -19,7 +20,8 @@ from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.values import TIMES
 from gsgrt.inputs.words import Splitter
 from gsgrt.storage.compiled.faults import require
-from gsgrt.storage.validation import Shape, has_shape, is_weight, within
+from gsgrt.storage.validation import Shape, has_shape, is_amount, is_weight, within
+from gsgrt.values.rules import COPIED, MOST_OPTIONAL, ValueRules
 
 UNITS, PLURALS = 7, 200  # as a Calendar has them
 FRACTION = re.compile(r"[0-9]{1,30}(/[1-9][0-9]{0,30})?")
@@ -39,6 +41,10 @@ def shape_of(annotation: Any) -> Shape:
     if issubclass(annotation, tuple):
         return tuple(map(shape_of, get_type_hints(annotation).values()))
     return annotation
+
+
+def is_ratio(text: Any) -> bool:
+    return type(text) is str and bool(re.fullmatch(r"-?[0-9]{1,200}(/[1-9][0-9]{0,200})?", text))
 
 
 def is_constant(row: Any, earlier: list[Any]) -> bool:
@@ -85,6 +91,12 @@ def check_fields(fields: Any) -> None:
         "transformations": {str: [int]},
         "features": {str: int},
         "arrays": {str: list},
+        "values": {
+            "rules": [(str, [str], [int], list, is_amount, str)],
+            "patterns": {str: str},
+            "copies": {str: lambda kind: kind in COPIED},
+            "units": {str: (str, is_ratio, is_ratio)},
+        },
     }
     for name, shape in shapes.items():
         require(has_shape(fields.get(name), shape), f'"{name}"')
@@ -152,9 +164,37 @@ def is_sound_agreement(tables: Tables) -> bool:
     )
 
 
+def is_template(template: Any, parts: Container[int]) -> bool:
+    if type(template) is not list or len(template) < 2:
+        return False
+    kind, first, *inner = template
+    if kind == "call":
+        return type(first) is str and all(is_template(own, parts) for own in inner)
+    tests = {
+        "part": lambda: type(first) is int and first in parts,
+        "number": lambda: type(first) is str and re.fullmatch(NUMBER, first) and len(first) < 40,
+    }
+    return not inner and bool(tests.get(str(kind), lambda: type(first) is str)())
+
+
+def are_sound_values(values: ValueRules) -> bool:
+    try:
+        list(map(re.compile, values.patterns.values()))
+    except (re.error, OverflowError):
+        return False
+    return all(unit.base in values.units and Fraction(unit.size) > 0 for unit in values.units.values()) and all(
+        len(rule.optional) <= MOST_OPTIONAL
+        and (needed := set(range(len(rule.children))).difference(rule.optional))
+        and (not rule.template or is_template(rule.template, needed))
+        for rule in values.rules
+    )
+
+
 def check_declarations(tables: Tables) -> None:
     """After they are loaded: each has a value that a grammar could have given it."""
-    reads_times = any(family.copies in TIMES for family in tables.families)
+    copied = {*(family.copies for family in tables.families), *tables.values.copies.values()}
+    reads_times = not copied.isdisjoint(TIMES)
+    require(are_sound_values(tables.values), "the rules of values")
     require(len(family_depths(tables)) == len(tables.families) + 2, "a category's name")
     require(is_sound_notation(tables.notation_spec), "the notation")
     require(are_sound_numerals(tables.splitter.numerals), "the table of numbers")

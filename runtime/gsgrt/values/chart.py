@@ -1,0 +1,167 @@
+"""Finds every phrase of every value category in a text, bottom-up.
+
+It goes from the last token to the first. So when a rule's first child is found, all that could
+follow it is known already. A form that has no value is dropped at once.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from gsgrt.inputs.values import ValueReader
+from gsgrt.inputs.words import PLAIN_MARKS, Splitter
+from gsgrt.values.functions import Calculator, Form
+from gsgrt.values.intervals import Choice
+from gsgrt.values.rules import CARDINAL, ORDINAL, TOKEN, WORD, Rule, Template, ValueRules, plain
+
+NO_FORM = ("",)  # of fixed words
+MOST_TOKENS, MOST_PHRASES = 40, 400  # of one phrase, and that start at one token
+
+Builder = Callable[[tuple[Form, ...]], Form]
+
+
+class Phrase(NamedTuple):
+    category: str
+    start: int  # in tokens while the chart is filled, and then in characters
+    end: int
+    form: Form
+    choices: tuple[Choice, ...] = ()
+    rule: Rule | None = None
+
+
+@dataclass
+class Node:
+    """Of a trie of the rules' children."""
+
+    following: dict[str, Node] = field(default_factory=dict)
+    rules: list[tuple[Rule, Builder, tuple[Choice, ...]]] = field(default_factory=list)
+
+
+def builder(template: Template, places: list[int]) -> Builder:
+    """`places` lists the rule's children that are there."""
+    if not template:
+        return lambda forms: next((form for form in forms if form is not NO_FORM), NO_FORM)
+    kind, *rest = template
+    if kind == "part":
+        place = places.index(rest[0])
+        return lambda forms: forms[place]
+    text, inner = rest[0], [builder(argument, places) for argument in rest[1:]]
+    if kind == "call":
+        return lambda forms: (text, *[build(forms) for build in inner])
+    atom = Fraction(text) if kind == "number" else text if kind == "string" else (text,)
+    return lambda _: atom
+
+
+def variants(rule: Rule) -> Iterator[list[int]]:
+    ways = ([[n], []] if n in rule.optional else [[n]] for n in range(len(rule.children)))
+    return ([n for kept in way for n in kept] for way in itertools.product(*ways))
+
+
+class Chart:
+    def __init__(self, rules: ValueRules, splitter: Splitter) -> None:
+        self.rules, self.splitter, self.root = rules, splitter, Node()
+        self.calculator = Calculator(rules, splitter.calendar)
+        self.patterns = {name: re.compile(text) for name, text in rules.patterns.items()}
+        self.copiers = defaultdict[str, list[str]](list)
+        for name, kind in rules.copies.items():
+            self.copiers[kind].append(name)
+        for rule in rules.rules:
+            choices = ((rule.text, math.log(rule.weight)),) * (rule.weight != 1)
+            for places in variants(rule):
+                node = self.root
+                for place in places:
+                    node = node.following.setdefault(rule.children[place], Node())
+                node.rules.append((rule, builder(rule.template, places), choices))
+
+    @cached_property
+    def words(self) -> set[str]:
+        return {c[1:] for rule in self.rules.rules for c in rule.children if c.startswith(WORD)}
+
+    def numbers(self, text: str, tokens: list[re.Match[str]]) -> Iterator[Phrase]:
+        """Whole ones, and each run of digits or letters that is one by itself."""
+        read = self.splitter.numbers.word
+        spans = {token.span() for token in tokens if token[0].isalnum() and read(token[0])}
+        if spans or not text.isascii():
+            spans.update(self.reader.by_word.spans(text))
+        for start, end in sorted(spans):
+            number = read(" ".join(text[start:end].split()))
+            if number and number.value is not None:
+                for name in self.copiers[ORDINAL if number.is_ordinal else CARDINAL]:
+                    yield Phrase(name, start, end, number.value)
+
+    @cached_property
+    def reader(self) -> ValueReader:
+        return ValueReader(self.splitter)
+
+    def leaves(self, text: str, tokens: list[re.Match[str]]) -> Iterator[Phrase]:
+        yield from self.numbers(text, tokens)
+        for name, pattern in self.patterns.items():
+            yield from (Phrase(name, *match.span(), match[0]) for match in pattern.finditer(text))
+        for kind in sorted(self.copiers.keys() - {CARDINAL, ORDINAL}):
+            words = self.splitter.split(text)
+            for start, end, value in self.reader.find(kind, words, len(words.words)):
+                span = words.spans[start][0], words.spans[end - 1][1]
+                yield from (Phrase(name, *span, value) for name in self.copiers[kind])
+
+    def phrases(
+        self, typed: str, respell: Callable[[str], Iterable[tuple[str, float]]] = lambda _: ()
+    ) -> list[Phrase]:
+        """`respell` gives the rules' words that another word may be a slip for, with the costs."""
+        text = typed.translate(PLAIN_MARKS)
+        tokens = list(TOKEN.finditer(text))
+        starts = {token.start(): n for n, token in enumerate(tokens)}
+        ends = {token.end(): n + 1 for n, token in enumerate(tokens)}
+        waiting = defaultdict[int, list[Phrase]](list)
+        for leaf in self.leaves(text, tokens):
+            if leaf.start in starts and leaf.end in ends and leaf.start < leaf.end:
+                start = starts[leaf.start]
+                waiting[start].append(Phrase(leaf.category, start, ends[leaf.end], leaf.form))
+        for at, token in enumerate(tokens):
+            if (word := plain(token[0])) in self.words:
+                waiting[at].append(Phrase(WORD + word, at, at + 1, NO_FORM))
+            else:
+                for other, cost in respell(word):
+                    slip = Phrase(WORD + other, at, at + 1, NO_FORM, (("a slip", -cost),))
+                    waiting[at].append(slip)
+        by_start = defaultdict[int, dict[str, list[Phrase]]](dict)
+        for start in sorted(waiting, reverse=True):
+            self.fill(start, waiting[start], by_start)
+        return [
+            Phrase(name, tokens[phrase.start].start(), tokens[phrase.end - 1].end(), *phrase[3:])
+            for by_category in by_start.values()
+            for name, phrases in by_category.items()
+            if not name.startswith(WORD)
+            for phrase in phrases
+        ]
+
+    def fill(
+        self, start: int, agenda: list[Phrase], by_start: dict[int, dict[str, list[Phrase]]]
+    ) -> None:
+        value_of, seen = self.calculator.value, set[tuple[object, ...]]()
+
+        def extend(node: Node, end: int, forms: tuple[Form, ...], made: tuple[Choice, ...]) -> None:
+            for rule, build, choices in node.rules:
+                form = build(forms)
+                key = rule.category, end, form, made + choices
+                if key not in seen and (form is NO_FORM or value_of(form) is not None):
+                    seen.add(key)
+                    agenda.append(Phrase(rule.category, start, end, form, key[3], rule))
+            if node.following and end - start < MOST_TOKENS:
+                for name, phrases in by_start[end].items():
+                    if inner := node.following.get(name):
+                        for phrase in phrases:
+                            extend(inner, phrase.end, (*forms, phrase.form), made + phrase.choices)
+
+        here = by_start[start]
+        for phrase in itertools.islice(agenda, MOST_PHRASES):  # which grows
+            here.setdefault(phrase.category, []).append(phrase)
+            if first := self.root.following.get(phrase.category):
+                extend(first, phrase.end, (phrase.form,), phrase.choices)

@@ -9,6 +9,7 @@ nav:
       - writing.md
   - Recipes:
       - recipes/commands.md
+      - recipes/assistant.md
       - recipes/orders.md
       - recipes/database.md
       - recipes/language.md
@@ -23,6 +24,8 @@ nav:
       - files.md
       - auto: auto.md
       - The .gsg language: language.md
+      - values.md
+      - context.md
       - databases.md
       - knowledge.md
       - vectors.md

@@ -243,6 +243,7 @@ typedef struct {
     double floor;        /* no form scores below it */
     int32_t beam;        /* the most items that a stream gives, or 0 for an exact search */
     int32_t exact_steps; /* with a beam, an exact search is first tried for so many steps */
+    uint32_t within;     /* a set that has every form that is wanted, or 0 */
 } gsg_request;
 
 /* One way for a symbol to say a form: by a step, or by a preterminal's phrase. */

@@ -4,6 +4,7 @@ from gsgdsl.api import check, compile, crossval_induced, format_grammar, induce,
 from gsgdsl.induction import Induced
 from gsgrt.base.errors import Diagnostic, GsgError, GsgWarning
 from gsgrt.committee import Committee
+from gsgrt.conversation import Conversation
 from gsgrt.databases.database import Database
 from gsgrt.former_modules import register as _register
 from gsgrt.generation.sentences import Generated
@@ -12,7 +13,7 @@ from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
 from gsgrt.parsing.answers import Answer
 from gsgrt.parsing.explanations import Account, Explanation, Lesson
-from gsgrt.parsing.results import Parse, ParseResult
+from gsgrt.parsing.results import Incomplete, Parse, ParseResult
 from gsgrt.scoring.scores import Outcome, Score
 from gsgrt.search.derivations import Derivation
 
@@ -20,6 +21,7 @@ __all__ = [
     "Account",
     "Answer",
     "Committee",
+    "Conversation",
     "Database",
     "Derivation",
     "Diagnostic",
@@ -29,6 +31,7 @@ __all__ = [
     "Grammar",
     "GsgError",
     "GsgWarning",
+    "Incomplete",
     "Induced",
     "Lesson",
     "Model",

@@ -104,21 +104,21 @@ def induce(
     from gsgdsl.auto.choosing import Files, induce_auto
     from gsgdsl.formatting import format_text
     from gsgdsl.induction.inducer import Inducer, read_data
-    from gsgrt.inputs.follow_ups import without_follow_ups
+    from gsgrt.inputs.follow_ups import standing_alone
 
     check_free(output, overwrite)
     if is_auto(grammar):
         if alignments or height or extend or trees or method not in ("ghkm", "auto"):
             raise error("auto chooses its own way to get rules", hint="name a grammar in its place")
         files = Files(lexicon, types, schema, None if database is None else opened(database))
-        text, found = induce_auto(without_follow_ups(read_data(data, None)), files)
+        text, found = induce_auto(read_data(data, None), files)
     elif schema is not None or database is not None:
         raise error("only auto writes rules from a schema", hint="give it to `train` instead")
     else:
         inducer = Inducer(grammar, method, height, lexicon, types, trees)
         examples = inducer.read(data)
         if alignments is None:  # which have a line for every pair
-            examples = list(without_follow_ups(examples))
+            examples = list(standing_alone(examples))
         text, found = inducer.induce(examples, alignments, output if extend else None)
     check_free(output, overwrite)
     write_atomically(output, format_text(text, os.fspath(output)).encode())

@@ -6,6 +6,7 @@
    a priority rise (Theorem 1 of Saparov, Saraswat and Mitchell 2017). */
 #include "search/search.h"
 
+#include "forms/set.h"
 #include "search/agenda.h"
 
 enum {
@@ -19,6 +20,7 @@ static void push(gsg_search *search, gsg_entry entry) { gsg_agenda_push(search->
 
 static void push_set(gsg_search *search, gsg_term set, double inside, double ceiling) {
     gsg_model *m = search->model;
+    if (search->within && !gsg_count(&m->store, gsg_meet(&m->store, set, search->within))) return;
     if (gsg_map_get(&search->examined, set) < 0 && gsg_well_typed(m, set) && gsg_may_be_whole(m, set))
         push(search, (gsg_entry){.task = EXAMINE, .set = set, .priority = fmin(ceiling, inside + gsg_log_prior(m, set))});
 }
@@ -83,6 +85,7 @@ static void ration_rivals(gsg_search *search) {
 void gsg_run_search(gsg_search *search, const gsg_request *request) {
     gsg_model *m = search->model;
     search->chart->work.fuel = m->store.fuel;
+    search->within = request->within;
     gsg_clear_chart(search->chart);
     gsg_map_clear(&search->examined);
     double bound = gsg_inside(search->chart->backbone, m->grammar.start, 0, m->sentence.length);

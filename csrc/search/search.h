@@ -12,6 +12,7 @@ typedef struct {
     gsg_agenda agenda;
     GSG_ARRAY(gsg_parse) found;
     gsg_map examined;
+    gsg_term within; /* as the request has it */
     int64_t effort;   /* the steps that it began with */
     int64_t withheld; /* the steps that the search for rivals may not use */
 } gsg_search;

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from gsgdsl.auto.computed import Chooser, Computed, may_be_computed
 from gsgdsl.auto.frame_rules import FrameWriter, label_rules
 from gsgdsl.auto.frames import SchemaReader, are_frames, is_frame, label_of
-from gsgdsl.auto.negations import idle_phrases
+from gsgdsl.auto.libraries import with_usage, with_values
+from gsgdsl.auto.negations import MANY_IDLE, idle_phrases
 from gsgdsl.auto.notations import (
     as_slots,
     declarations,
@@ -20,13 +22,21 @@ from gsgdsl.auto.notations import (
 )
 from gsgdsl.auto.queries import rules_for_queries
 from gsgdsl.auto.regions import with_region
-from gsgdsl.auto.splitting import ENGLISH, ENGLISH_USAGE, LOWERCASE, find_splitting, formalism_of
+from gsgdsl.auto.splitting import (
+    ENGLISH,
+    ENGLISH_USAGE,
+    LOWERCASE,
+    find_splitting,
+    formalism_of,
+    splitter_of,
+)
 from gsgdsl.auto.sql import are_sql
 from gsgdsl.auto.sql.choosing import rules_for_sql
 from gsgdsl.auto.sql.rewriting import rewritten
 from gsgdsl.auto.sql.schema import find_spec, readable_pairs
 from gsgdsl.auto.summary import describe_frames, describe_words
 from gsgdsl.auto.values import SplitPair, slots_of
+from gsgdsl.auto.views import chart_of
 from gsgdsl.induction import Induced
 from gsgdsl.induction.writing.printer import print_grammar
 from gsgdsl.induction.writing.statements import Declaration, Draft, Statement
@@ -36,11 +46,17 @@ from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.databases.database import Database
+from gsgrt.dialogue.pairs import as_turns
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.terms import BRACKETS, Term
 from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.inputs.follow_ups import warn_of_left_out
+from gsgrt.inputs.words import Splitter
+from gsgrt.knowledge.frames import Frames
 from gsgrt.knowledge.given import read_knowledge
+from gsgrt.knowledge.json_schema import read_any_schema
+from gsgrt.knowledge.schema_wrappers import descriptions_in
 from gsgrt.knowledge.settling import settled
 
 
@@ -73,23 +89,51 @@ def as_frames(spec: NotationSpec, examples: Sequence[Example]) -> NotationSpec |
     return spec if are_frames(forms_in(spec, examples)) else None
 
 
+def with_computed(
+    splitting: list[Declaration],
+    turns: Sequence[Example],
+    forms: Sequence[Term],
+    frames: Frames | None,
+    schema: PathLike | None,
+) -> tuple[list[Declaration], list[SplitPair], Computed]:
+    """The statements, with a library of values if the pairs call for one, and the split pairs."""
+
+    def split(splitter: Splitter) -> list[SplitPair]:
+        return [SplitPair(*pair, splitter) for pair in zip(turns, forms, strict=True)]
+
+    if may_be_computed(forms):
+        is_ascii = all(turn.sentence.isascii() for turn in turns)
+        chart = chart_of(with_library := with_values(splitting, is_ascii))
+        descriptions = descriptions_in(read_any_schema(schema) if schema else "")
+        computed = Chooser(pairs := split(chart.splitter), chart, frames, descriptions).choose()
+        if computed.singles or computed.groups:
+            return with_library, pairs, computed
+    return splitting, split(splitter_of(splitting)), Computed([], [], set(), set())
+
+
 def rules_for_frames(
     spec: NotationSpec, splitting: list[Declaration], examples: Sequence[Example], files: Files
 ) -> tuple[list[str], list[Statement]]:
     """What it found, in a few sentences, and the grammar."""
-    notation, forms = notation_of(spec), forms_in(spec, examples)
-    formalism = formalism_of(splitting)
-    splitter, usage = formalism.splitter, formalism.usage
+    notation = notation_of(spec)
     known = read_knowledge(notation, files.lexicon, None, None).with_synonyms(examples)
-    pairs = [
-        SplitPair(example, form, splitter) for example, form in zip(examples, forms, strict=True)
-    ]
-    slots = slots_of(pairs, splitter, settled(known, forms, notation), files.schema)
+    frames, turns = as_turns(examples, notation)
+    if not turns:
+        warn_of_left_out(examples, turns)
+    forms = forms_in(spec, turns)
+    splitting, pairs, computed = with_computed(splitting, turns, forms, frames, files.schema)
+    formalism = formalism_of(splitting)
+    splitter, usage, known = formalism.splitter, formalism.usage, settled(known, forms, notation)
+    slots = slots_of(pairs, splitter, known, files.schema, computed.covered)
     whole = SchemaReader(slots, spec.name == "top", not has_keywords(spec)).read(forms)
     are_lists = {label_of(form) == BRACKETS for form in forms if is_frame(form)}
-    writer = FrameWriter(spec, slots, splitter, idle_phrases(pairs, usage, whole), usage)
+    idle = idle_phrases(pairs, usage, whole)
+    # With no command that could be done by mistake, so many show that a negation changes nothing.
+    if len(idle) >= MANY_IDLE and frames and not frames.has_kinds:
+        splitting, idle = [*splitting, Declaration("replace negation")], []
+    writer = FrameWriter(spec, slots, splitter, idle, usage, computed)
     rules = writer.statements(whole, False in are_lists, True in are_lists)
-    return describe_frames(whole, slots), [*declarations(spec), *splitting, *rules]
+    return describe_frames(whole, slots, computed), [*declarations(spec), *splitting, *rules]
 
 
 def refuse_long(examples: Sequence[Example]) -> None:
@@ -118,6 +162,7 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
         findings, rules = rules_for_sql(spec, splitting, examples, files.lexicon, files.database)
         draft = Draft(rules, spec)
     elif framed:
+        splitting = with_usage(splitting, [example.sentence for example in examples])
         regional, remarks = with_region(splitting, pairs)
         findings, rules = rules_for_frames(framed, regional, examples, files)
         findings, draft = findings + remarks, Draft(rules, framed)

@@ -6,11 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 
+from gsgdsl.auto.computed import Computed
 from gsgdsl.auto.frames import LEAST_USES, Frame, FrameSet, Judged, label_of
 from gsgdsl.auto.names import Names
 from gsgdsl.auto.negations import Phrase
 from gsgdsl.auto.notations import has_keywords
 from gsgdsl.auto.values import LONGEST, LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
+from gsgdsl.auto.views import PHRASE, View
 from gsgdsl.induction.writing.library import library
 from gsgdsl.induction.writing.patterns import OTHERS, braces, nth_label, part, replaced, rest
 from gsgdsl.induction.writing.statements import (
@@ -40,13 +42,10 @@ COPIERS = {
     LOWERED: "Lowered",
     NUMBER: "Number",
     NAME: "Name",
-    "time": "Time",
-    "date": "Date",
-    "duration": "Duration",
 }
-TAKEN = "Joint", "Cue", "Value", "Choice", "Member", "Whole", *COPIERS.values()
+TAKEN = "Joint", "Cue", "Counted", "Value", "Choice", "Member", "Whole", *COPIERS.values()
 KEY, VALUE, KIND, MEMBER, ALL, MEMBERS = *map(part, ("k", "v", "kind", "a", "all")), rest("all")
-SPARE_WORDS = 6  # that a copied name or time may have beyond the longest in the pairs
+SPARE_WORDS = 6  # that a copied name may have beyond the longest in the pairs
 LETTERS = 4  # to a word, where words are characters
 
 Layout = tuple[Children, list[Term]]  # with the rest of the bag that they say, if any
@@ -85,12 +84,15 @@ class FrameWriter:
         splitter: Splitter,
         idle_phrases: list[Phrase],
         usage: Usage,
+        computed: Computed,
     ) -> None:
+        self.computed, self.values = computed, dict[tuple[Frame, tuple[View, ...]], Nonterminal]()
         self.idle_phrases, self.disjunctions = idle_phrases, usage.disjunctions
         self.spec, self.slots, self.splitter = spec, slots, splitter
+        self.counters = [label for label, slot in slots.by_label.items() if NUMBER in slot.ways]
         self.library = library("frames")
         self.head, self.held = ("keyword", "argument") if has_keywords(spec) else ("head", "held")
-        self.names = Names([*TAKEN, *self.library])
+        self.names = Names([*TAKEN, *self.library, *computed.names])
         self.used: set[str] = set()  # of the fixed categories and features
         self.key_features: dict[Term, Feature] = {}
         self.categories: dict[object, str] = {}
@@ -123,18 +125,60 @@ class FrameWriter:
         slot = self.slots.by_label[label]
         if self.spec.name == "json" and all(value.kind == Kind.NAME for value in slot.values):
             return True
+        if NUMBER in slot.ways and len(self.counters) > 1:
+            return True
         others = (s for k, s in self.slots.by_label.items() if k != label and WORDS in s.ways)
         return not slot.is_located and any(slot.values.keys() & s.values.keys() for s in others)
 
+    def value(self, frame: Frame, views: Sequence[View], *labels: Term) -> str:
+        """The category that computes by these views. Each frame has its own conventions."""
+        if (key := (frame, tuple(views))) not in self.values:
+            title = self.names.new(
+                frame.title * (frame.title != "Frame"), *(label.text for label in labels), "Value"
+            )
+            rules = [Production([Constituent(view.source, PHRASE)], view.form) for view in views]
+            self.values[key] = Nonterminal(title, rules, is_value=True)
+        return self.values[key].name
+
+    def joint_rules(self, frame: Frame) -> Iterator[Production]:
+        """For the slots that one phrase fills together."""
+        for labels, views, units in self.computed.groups:
+            if any(set(labels) <= set(map(label_of, row)) for row in frame.rows):
+                blanks = [part(letter) for letter in ascii_lowercase[: len(labels)]]
+                for unit, atom in sorted(units.items()) or [(blanks[-1], blanks[-1])]:
+                    child = Constituent(
+                        self.value(frame, views, *labels), apply(BRACKETS, *blanks[:-1], unit)
+                    )
+                    yield Production([child], braces(*map(self.slot, labels, [*blanks[:-1], atom])))
+
     def slot_rules(self, frame: Frame) -> Iterator[Production]:
         by_category = defaultdict[str, list[Term]](list)
+        members = {member for row in frame.rows for member in row}
         for label in frame.slots:
-            for way in self.slots.by_label[label].ways:
+            slot, singles = self.slots.by_label[label], self.computed.singles
+            own = [
+                s
+                for s in singles
+                if s.label == label and (s.members is None or s.members & members)
+            ]
+            for views in dict.fromkeys(tuple(single.views) for single in own):
+                by_category[self.value(frame, views, label)].append(label)
+            for way in (way for way in slot.ways if not (own and way == NUMBER)):
                 category = COPIERS.get(way) or ("Choice" if self.says_key(label) else "Value")
-                by_category[category].append(label)
+                if own and category == "Value":  # so that no computed value is learned as a word
+                    words = sorted(slot.values - slot.computed)
+                    yield Production(
+                        [self.use(category, VALUE)], self.slot(label, VALUE), Guard(VALUE, words)
+                    )
+                else:
+                    by_category[category].append(label)
         for category, labels in by_category.items():
             child = self.use(category, None if category == "Choice" else VALUE)
             yield guarded([child], self.slot(KEY, VALUE), KEY, labels)
+        # The word after a number tells such slots apart, and may be the slot's own name.
+        if len(counters := by_category.get(COPIERS[NUMBER], [])) > 1:
+            children = [self.use(COPIERS[NUMBER], VALUE), self.use("Counted", KEY)]
+            yield guarded(children, self.slot(KEY, VALUE), KEY, counters)
         for label, size in frame.tuples:
             values = [part(nth_label(ascii_lowercase, number)) for number in range(size)]
             children = list[Constituent]()
@@ -147,7 +191,7 @@ class FrameWriter:
             yield Production([self.use("Value")], VALUE, Guard(VALUE, "atom"))
 
     def member(self, frame: Frame) -> str:
-        """The category of one member."""
+        """The category of one member, or nothing if they come only together."""
         if (frame, "member") in self.categories:
             return self.categories[frame, "member"]
         title = self.begin((frame, "member"), frame.title, "Slot" if frame.slots else "Part")
@@ -159,16 +203,20 @@ class FrameWriter:
             inner = self.any_of(held, held.frames[0].title if is_top else labels[0].text, is_top)
             rules.append(guarded([Constituent(inner, VALUE)], self.slot(KEY, VALUE), KEY, labels))
         rules += (rule for inner in frame.frames for rule in self.frame_rules(inner, False))
+        if not rules:
+            self.categories[frame, "member"] = ""
+            return ""
         self.blocks[title].append(Nonterminal(title, rules, [self.head]))
         return title
 
     def group(self, frame: Frame) -> str:
-        """One word, such as "no", can wrap several members."""
+        """One word, such as "no", can wrap several members, and one phrase can give several."""
         if (frame, "group") in self.categories:
             return self.categories[frame, "group"]
         title = self.begin((frame, "group"), frame.title, "Group")
         member, inner = self.member(frame), []
-        rules = [Production([Constituent(member, MEMBER)], braces(MEMBER))]
+        rules = [Production([Constituent(member, MEMBER)], braces(MEMBER))] if member else []
+        rules += self.joint_rules(frame)
         for wrapper in frame.wrappers:
             wrapped = self.names.new(frame.title, wrapper.text)
             joint = self.use("Joint" if self.disjunctions else "Link", times="*")
@@ -193,8 +241,9 @@ class FrameWriter:
         layout, filler = ("Said", "Filler") if has_ends else ("Listed", "Link")
         self.used.add(filler)
         if frame.has_members:
-            member = self.group(frame) if frame.wrappers else self.member(frame)
-            child = self.use(f"{layout}InGroups" if frame.wrappers else layout, ALL)
+            has_groups = frame.wrappers or any(self.joint_rules(frame))
+            member = self.group(frame) if has_groups else self.member(frame)
+            child = self.use(f"{layout}InGroups" if has_groups else layout, ALL)
             yield [child._replace(parameters=(Constituent(member),))], [MEMBERS]
         if (frame.may_be_empty and not has_ends) or not frame.has_members:
             yield [Constituent(filler, times="+")], []
@@ -205,13 +254,15 @@ class FrameWriter:
             return
         (label, values, is_optional), key = left[0], (frame, len(left), has_ends)
         if key not in self.categories:
-            title, rules = self.begin(key, frame.title, label.text), []
+            title, rules = self.begin(key, frame.title, label.text), list[Production]()
+            # A feature would also fire for the values that words say.
+            choices = [[value] for value in values] if label in frame.slots else [values]
             for children, others in self.judged(frame, left[1:], has_ends):
                 pattern = braces(self.slot(label, VALUE), *others)
-                rules.append(guarded(children, pattern, VALUE, values))
+                rules += (guarded(children, pattern, VALUE, some) for some in choices)
                 if is_optional:
                     rules.append(Production(children, braces(*others)))
-            given = [self.key_feature(label)] if len(values) > 1 else []
+            given = [self.key_feature(label)] if len(choices[0]) > 1 else []
             self.blocks[title].append(Nonterminal(title, rules, given))
         yield [Constituent(self.categories[key], ALL)], [MEMBERS]
 
@@ -247,9 +298,11 @@ class FrameWriter:
         scale = LETTERS if self.splitter.characters else 1
         kinds = [
             Preterminal("Cue", ["value"], longest=scale, loose=True),
+            # A longer phrase would take in the filler around a value. The lexicon's may be longer.
             Preterminal(
-                "Value", ["value"], from_lexicon=True, longest=4 * scale if scale > 1 else None
+                "Value", ["value"], from_lexicon=True, longest=4 * scale if scale > 1 else 2
             ),
+            Preterminal("Counted", ["value"], from_lexicon=True, longest=2 * scale),
             Preterminal("Choice", [self.head, self.held], longest=3 * scale),
         ]
         for way, title in COPIERS.items():
@@ -296,6 +349,9 @@ class FrameWriter:
             "Training learns these words. Filler says nothing, though its words count as clues."
         )
         yield from [*self.copied("Filler", "Link"), *preterminals, *self.additions()]
+        if self.values:
+            yield Comment("These compute their forms from the library's phrases.")
+            yield from self.values.values()
         yield start("Whole" if in_lists else frame)
         if in_lists:
             rules = (

@@ -5,17 +5,17 @@ A frame is a bag of labelled members. In JSON, one key such as "intent" may tell
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from gsgdsl.auto.values import NUMBER, WORDS, Slots, is_value
-from gsgrt.forms.notations.json_values import KEYWORDS, NO_ITEMS
+from gsgrt.forms.notations.json_values import KEYWORDS
 from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, apply, parts
+from gsgrt.knowledge.frames import NEARLY_ALL, doubt_after, roots_of
 
-NEARLY_ALL = 0.97
 LEAST_USES = 8  # of a frame, before its forms show what it never has or never lacks
 DEFAULT_SHARE, UNSAID_SHARE, MOST_DEFAULTS = 0.2, 0.4, 3
 # More kinds of frame share their slots, since the pairs show too few of each one's own.
@@ -93,10 +93,6 @@ def is_member(term: Term) -> bool:
     )
 
 
-def roots_of(form: Term) -> Members:
-    return form.kids[1:] if label_of(form) == BRACKETS else (form,)
-
-
 def is_frame(form: Term) -> bool:
     return all(root.kind == Kind.BAG and is_member(root) for root in roots_of(form))
 
@@ -107,11 +103,6 @@ def are_frames(forms: Sequence[Term]) -> bool:
     return sum(map(is_frame, forms)) >= LEAST_COVERED * len(forms) and wide >= LEAST_WIDE * len(
         forms
     )
-
-
-def entropy(counts: Iterable[int]) -> float:
-    positive = [count for count in counts if count]
-    return math.log(sum(positive)) - sum(n * math.log(n) for n in positive) / sum(positive)
 
 
 class SchemaReader:
@@ -129,30 +120,12 @@ class SchemaReader:
             for m in set(bag.kids[1:])
             if is_slot(m) and is_value(m.kids[1])
         )
-
-        def doubt(key: Term) -> float:
-            groups = defaultdict[Term, list[Term]](list)
-            for bag in objects:
-                groups[next((m for m in bag.kids[1:] if label_of(m) == key), key)].append(bag)
-            total = 0.0
-            for group in groups.values():
-                seen = Counter(
-                    k
-                    for bag in group
-                    for k in {
-                        label_of(p) for p in parts(bag) if is_slot(p) and p.kids[1] not in NO_ITEMS
-                    }
-                )
-                total += sum(
-                    len(group) * entropy([n, len(group) - n]) + math.log(len(group) + 1)
-                    for n in seen.values()
-                )
-            return total
-
+        doubt = partial(doubt_after, objects=objects)
         keys = [
             key
             for key, count in sorted(fields.items())
             if count >= NEARLY_ALL * len(objects) and len(self.slots[key].values) > 1
+            if not self.slots[key].computed
             if self.slots[key].ways == [WORDS] or 3 * len(self.slots[key].values) < count
             if 5 * self.slots[key].copied[NUMBER] < count
         ]
@@ -233,7 +206,9 @@ class SchemaReader:
             frame.judged += (Judged(label, [value], is_optional) for value in empty)
         if not atoms or (slot.ways != [WORDS] and not slot.unsaid.total() and not slot.is_listed):
             return bool(atoms)
-        is_diffuse = slot.ways == [WORDS] and not slot.is_located and not empty
+        is_diffuse = (
+            slot.ways == [WORDS] and not slot.computed and not slot.is_located and not empty
+        )
         if is_whole and is_single and is_diffuse and (len(atoms) == 1 or self.is_label(label)):
             if len(atoms) == 1 and min(counts) == 1:
                 frame.fixed += [] if frame.container else [apply(label, atoms[0])]

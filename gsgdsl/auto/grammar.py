@@ -22,8 +22,7 @@ from gsgrt.databases.database import opened
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import Notation
 from gsgrt.grammar import Grammar, score_fold
-from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
-from gsgrt.inputs.follow_ups import without_follow_ups
+from gsgrt.inputs.corpus import Example, read_pairs, refuse_path, with_now
 from gsgrt.model import Model
 from gsgrt.scoring.folds import Folds
 from gsgrt.scoring.scores import Score
@@ -64,7 +63,7 @@ class AutoGrammar(Grammar):
     def train(self, examples: Sequence[Example], **options: Any) -> Model:
         progress = options.get("progress", no_progress)
         refuse_path(examples)
-        grammar, examples = grammar_for(without_follow_ups(examples), options, progress)
+        grammar, examples = grammar_for(with_now(examples, options.get("now")), options, progress)
         return grammar.train(examples, **options)
 
     def _notation_for(self, examples: Sequence[Example], options: dict[str, Any]) -> Notation:

@@ -13,6 +13,7 @@ from gsgrt.forms.terms import parts
 from gsgrt.inputs.usage import Usage
 
 Phrase = tuple[str, ...]
+MANY_IDLE = 3
 
 
 def phrase_at(words: Phrase, at: int, values: Container[int], stopwords: Container[str]) -> Phrase:

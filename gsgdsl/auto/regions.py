@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gsgdsl.auto.splitting import ENGLISH, SAMPLE, Pairs, language_in
+from gsgdsl.auto.libraries import code_of
+from gsgdsl.auto.splitting import ENGLISH, SAMPLE, Pairs
 from gsgdsl.induction.writing.statements import Declaration, with_strings
 from gsgrt.forms.terms import Kind, parts
 from gsgrt.inputs.conventions import Calendar, Numerals
@@ -25,12 +26,13 @@ class Typed(NamedTuple):
 
 def typed_in(pairs: Pairs) -> list[Typed]:
     typed = [
-        Typed(sentence, part.text)
+        Typed(sentence, value)
         for sentence, form in pairs
         if FIGURES.search(sentence)
         for part in parts(form)
         if part.kind == Kind.STRING and part.text not in sentence
-        if dates.ISO.fullmatch(part.text) or clock.ISO.fullmatch(part.text)
+        for value in part.text.split("T")
+        if dates.ISO.fullmatch(value) or clock.ISO.fullmatch(value)
     ]
     return typed[:: len(typed) // SAMPLE + 1]
 
@@ -65,7 +67,7 @@ def best_code(language: str, typed: Sequence[Typed], has_numbers: bool) -> str:
 
 def with_region(splitting: list[Declaration], pairs: Pairs) -> tuple[list[Declaration], list[str]]:
     """The statements, with a region if one reads more of the pairs, and any sentence to say so."""
-    language = language_in(splitting) or ("en" if ENGLISH in splitting else "")
+    language = code_of(splitting)
     if not (typed := typed_in(pairs)):
         return splitting, []
     has_numbers = any(part.kind == Kind.NUMBER for _, form in pairs for part in parts(form))

@@ -12,6 +12,7 @@ from gsgdsl.induction.writing.printer import print_grammar
 from gsgdsl.induction.writing.statements import Declaration, Draft, with_strings
 from gsgdsl.language.syntax.gather import gather_text
 from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.words import Splitter
 
 ENGLISH = Declaration("import english without rules")
@@ -20,8 +21,8 @@ IN_ENGLISH = with_strings("language", "en")  # its numbers, without the library'
 PUNCTUATION = with_strings("ignore", ".", ",", "?", "!")
 LOWERCASE, CHARACTERS = Declaration("lowercase"), Declaration("characters")
 SAMPLE = 500
-# A share of the words that are English stopwords, with a number of different long ones.
-SIGNS_OF_ENGLISH = (0.15, 2), (0.06, 3)
+# A share of the words that are a language's stopwords, with a number of different long ones.
+SIGNS_OF_LANGUAGE = (0.15, 2), (0.06, 3)
 FEW_WORDS = 30  # too few to show a language, so that plain letters are taken for English
 UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
 LEAST_USES, MOST_SUFFIXES = 3, 30
@@ -37,7 +38,7 @@ def formalism_of(statements: Sequence[Declaration]) -> Formalism:
 
 def language_in(statements: Sequence[Declaration]) -> str:
     """The code that a `language` statement gives, if any does."""
-    return next((s.values[0].text for s in statements if s.keywords == "language"), "")
+    return next((s.values[0].text for s in statements if s.keywords.endswith("language")), "")
 
 
 def splitter_of(statements: Sequence[Declaration]) -> Splitter:
@@ -48,17 +49,20 @@ def word_count(sentences: Sequence[str]) -> int:
     return sum(len(sentence.split()) for sentence in sentences)
 
 
-def is_english(sentences: Sequence[str]) -> bool:
-    usage = formalism_of([ENGLISH_USAGE]).usage
+def speaks(sentences: Sequence[str], usage: Usage) -> float:
+    """The share of the words that are a language's function words, or 0 if they are too few."""
     common = {word for word in usage.stopwords + usage.negations + usage.courtesies if word[1:]}
     words = [word for sentence in sentences for word in re.findall(r"[\w']+", sentence.lower())]
     share = sum(word in common for word in words) / max(len(words), 1)
     # Other languages have "in" and "an" too, but few of the longer ones.
     telling = sum(len(word) > 2 for word in common.intersection(words))
+    return share * any(share >= least and telling >= kinds for least, kinds in SIGNS_OF_LANGUAGE)
+
+
+def is_english(sentences: Sequence[str]) -> bool:
+    words = [word for sentence in sentences for word in re.findall(r"[\w']+", sentence)]
     foreign = sum(not word.isascii() for word in words) / max(len(words), 1)
-    return foreign < share / 4 and any(
-        share >= least and telling >= kinds for least, kinds in SIGNS_OF_ENGLISH
-    )
+    return foreign < speaks(sentences, formalism_of([ENGLISH_USAGE]).usage) / 4
 
 
 def is_unspaced(sentences: Sequence[str]) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.notations.json_values import NO_ITEMS, JsonNotation
 from gsgrt.forms.terms import Kind, Term, name, parts
 from gsgrt.inputs.corpus import Example
-from gsgrt.inputs.values import TIMES, ValueReader
+from gsgrt.inputs.values import ValueReader
 from gsgrt.inputs.words import Splitter
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.readings.spelling import key_of
@@ -24,6 +24,7 @@ LOWERED = "string lowercase"
 LONGEST, STEM = 80, 4
 LEAST_SHARE, LEAST_USES = 0.03, 2  # of a way that gets a rule
 BY_CHANCE = 0.01
+MANY_NEW = 5  # values that are used once, however many others there are
 OPEN_SHARE = 0.3  # of names that are used once
 
 
@@ -66,6 +67,7 @@ class Slot:
     uncopied: Counter[Term] = field(default_factory=Counter)
     unsaid: Counter[Term] = field(default_factory=Counter)  # with no sign of it in the sentence
     allowed: set[Term] = field(default_factory=set)  # if a schema lists them
+    computed: Counter[Term] = field(default_factory=Counter)  # from a phrase, by a view
     is_free: bool = False  # the schema also has the label, in another place, for any text
     is_listed: bool = False  # the lexicon has other words for its values
     is_closed: bool = False  # the lexicon seems to have all its values
@@ -89,12 +91,16 @@ class Slot:
 
     @property
     def ways(self) -> list[str]:
-        total, once = self.values.total(), sum(n == 1 for n in self.values.values())
-        ways = [way for way in (NUMBER, *TIMES) if 5 * self.copied[way] >= total > 0]
-        if any(value.kind == Kind.NUMBER for value in self.values) and NUMBER not in ways:
-            ways.append(NUMBER)
+        """For the values that are not computed."""
+        values = self.values - self.computed
+        total, once = values.total(), sum(n == 1 for n in values.values())
+        if self.computed and not total:
+            return []
+        ways = [NUMBER] if any(value.kind == Kind.NUMBER for value in values) else []
         # A few values that recur are a closed set, as intents are, though their names be said.
-        is_open = self.is_common(once) or not self.is_common(self.uncopied.total())
+        is_open = (
+            self.is_common(once) or once >= MANY_NEW or not self.is_common(self.uncopied.total())
+        )
         texts = self.copied[TEXT] + is_open * self.copied[LOWERED]
         unlisted = total - sum(self.uncopied[value] for value in self.allowed)
         if (self.is_free or not self.allowed) and not self.is_closed and 2 * texts >= unlisted > 0:
@@ -134,13 +140,9 @@ class Slots:
         is_lowered = value.kind == Kind.STRING and value.text.islower()
         if is_lowered and (size := len(pair.words_copied(value.text, in_any_case=True))):
             return LOWERED, size
-        is_typed = re.match(r"[\d-]*\d[:-]\d|PT?\d", value.text) and pair.splitter.language
-        for kind in [NUMBER] if value.kind == Kind.NUMBER else TIMES if is_typed else ():
-            wanted = self.reader.canonical(kind, value.text)
-            if any(
-                reading.text == wanted for reading in self.reader.find(kind, pair.text, LONGEST)
-            ):
-                return kind, 0
+        if value.kind == Kind.NUMBER:
+            numbers = [reading.text for reading in self.reader.find(NUMBER, pair.text, LONGEST)]
+            return NUMBER * (self.reader.canonical(NUMBER, value.text) in numbers), 0
         return "", 0
 
     def add(self, label: Term, value: Term, pair: SplitPair) -> None:
@@ -189,13 +191,22 @@ def listed_values(shape: Shape, key: str = "") -> Iterator[tuple[str, tuple[str,
 
 
 def slots_of(
-    pairs: Sequence[SplitPair], splitter: Splitter, knowledge: Knowledge, schema: PathLike | None
+    pairs: Sequence[SplitPair],
+    splitter: Splitter,
+    knowledge: Knowledge,
+    schema: PathLike | None,
+    computed: Container[tuple[int, Term, Term]] = (),
 ) -> Slots:
     slots, read = Slots(splitter, knowledge), JsonNotation(NotationSpec("json")).read
     for pair in pairs:
         for part in parts(pair.form):
             if part.kind == Kind.APPLY and len(part.kids) == 2 and is_value(part.kids[1]):
-                slots.add(part.kids[0], part.kids[1], pair)
+                label, value = part.kids
+                if (id(pair), label, value) in computed:
+                    slots.by_label[label].values[value] += 1
+                    slots.by_label[label].computed[value] += 1
+                else:
+                    slots.add(label, value, pair)
     slots.note_closed()
     for key, texts in listed_values(read_shape(schema)) if schema else ():
         slots.by_label[name(key)].allowed.update(map(read, texts))

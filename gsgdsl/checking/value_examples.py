@@ -8,8 +8,9 @@ from functools import partial
 
 from gsgdsl.language.spec import Spec, ValueExample
 from gsgrt.base.errors import Place
-from gsgrt.values.chart import Chart
-from gsgrt.values.finder import SOME_DAY, Spanned, candidates_of, items_of, likeliest, occasion_of
+from gsgrt.inputs.context import SOME_DAY
+from gsgrt.values.chart import NO_FORM, Chart
+from gsgrt.values.finder import Spanned, candidates_of, items_of, likeliest, occasion_of
 from gsgrt.values.formats import Format, write
 from gsgrt.values.functions import Pending
 from gsgrt.values.measures import Measure, Scale, converted, figure
@@ -50,7 +51,7 @@ def shown(chart: Chart, text: str, example: ValueExample | None = None, category
         if candidates:
             best = likeliest(Spanned("", 0, 0, candidates), (), {})
             return "/".join(dict.fromkeys(item.text for item in items_of(best.form)))
-    return "words" if phrases else ""
+    return "words" if any(phrase.form is NO_FORM for phrase in phrases) else ""
 
 
 def check_value_examples(spec: Spec) -> Iterator[tuple[Place, str, str]]:

@@ -20,8 +20,8 @@ STATEMENTS = (
 )
 INNER = (
     "after arrays as beliefs below by characters concentration copies default distinct first "
-    "flat for from given if in inflects informal is lexicon loose lowercase matches means not or plus rules "
-    "separated stop then to types up weight where without word words"
+    "flat for from given if in inflects informal is lexicon loose lowercase matches means "
+    "not or plus rules separated stop then to types up weight where without word words"
 )
 REST = rf"[\w{MARKS}]*"
 

@@ -15,7 +15,10 @@ OPENERS, CLOSERS = {"(", "[", "{"}, {")", "]", "}"}
 PREFIXES = {("\\", "lambda_"), (":", "category"), ("...", "splice"), ("...", "shares")}
 PREFIXES |= {("<", parent) for parent in ANGLED}
 # The token of a statement's own that its second column starts at, or after.
-AT, AFTER = {"class_": "=", "property_": "=", "read": "as", "unit": "="}, {"composition": "=", "schema": ":"}
+AT, AFTER = (
+    {"class_": "=", "property_": "=", "read": "as", "unit": "="},
+    {"composition": "=", "schema": ":"},
+)
 AFTER |= dict.fromkeys(CLAUSES, ":")
 RULE_INDENT, CHILD_INDENT = 2, 5
 

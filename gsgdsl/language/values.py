@@ -50,7 +50,7 @@ class ValueDeclarations:
             raise s.error(name, f"{name} is both a value and an ordinary category", hint)
         self.declared.setdefault(str(name), s)
         for setting in (part for part in parts if part.data != "rule"):
-            token = setting.children[0] if setting.children else ""
+            token: Any = setting.children[0] if setting.children else ""
             if setting.data == "matches":
                 self.rules.patterns[str(name)] = self.pattern(s, token)
             elif setting.data == "copies" and token in COPIED and not setting.children[1:]:
@@ -66,7 +66,7 @@ class ValueDeclarations:
     def pattern(s: Statement, token: Any) -> str:
         """Its backslashes stay as they are."""
         try:
-            return re.compile(token[1:-1]).pattern
+            return re.compile(str(token)[1:-1]).pattern
         except (re.error, RecursionError, OverflowError) as problem:
             raise s.error(token, f"this is no regular expression: {problem}") from None
 
@@ -85,7 +85,9 @@ class ValueDeclarations:
             if meaning and meaning.data != "literal":
                 raise s.error(meaning, 'a value is a number or a string, such as "15:30"')
             meant = read_atom(meaning).text if meaning else ""
-            self.spec.value_examples.append(ValueExample(s.place(node), unquote(example), meant, rules))
+            self.spec.value_examples.append(
+                ValueExample(s.place(node), unquote(example), meant, rules)
+            )
 
     def rule(self, s: Statement, name: str, node: Node) -> Rule:
         listed, shape, *tails = node.children
@@ -101,7 +103,9 @@ class ValueDeclarations:
             optional += [len(children)] * is_optional
             children += self.symbols(s, child, is_optional)
         if len(optional) == len(children) or len(optional) > MOST_OPTIONAL:
-            message = f"a rule needs a child that is not optional, and at most {MOST_OPTIONAL} that are"
+            message = (
+                f"a rule needs a child that is not optional, and at most {MOST_OPTIONAL} that are"
+            )
             raise s.error(node, message)
         if shape and shape.children[1]:
             raise s.error(shape.children[1], "a value's rule has no guards", "see `within`")

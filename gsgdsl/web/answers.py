@@ -9,6 +9,7 @@ from gsgdsl.web.drawing import drawn_pair, drawn_parse
 from gsgdsl.web.worker import Desk
 from gsgrt.base.errors import GsgError, error
 from gsgrt.base.strict_json import to_json
+from gsgrt.inputs.context import Context, read_context
 from gsgrt.model import Model
 from gsgrt.parsing.results import ParseResult
 
@@ -23,6 +24,7 @@ class Task(NamedTuple):
     explain: bool = False
     min_confidence: float | None = None
     timeout: float | None = None
+    context: Context | None = None
 
 
 def field(request: dict[str, Any], name: str, kind: type, default: Any = None) -> Any:
@@ -39,7 +41,8 @@ def task_of(route: str, request: dict[str, Any], timeout: float | None) -> Task:
     least = request.get("min_confidence")
     if least is not None and not (type(least) in (int, float) and 0 <= least <= 1):
         raise error('"min_confidence" must be a number from 0 to 1')
-    return Task(route, k, field(request, "explain", bool, False), least, timeout)
+    context = read_context(request.get("context"))
+    return Task(route, k, field(request, "explain", bool, False), least, timeout, context)
 
 
 def batch_of(route: str, request: dict[str, Any]) -> list[str] | None:
@@ -71,7 +74,9 @@ def answer(desk: Desk, task: Task, text: str) -> str:
         said = model.generate(text, task.k)
         return to_json({"logical_form": text, "sentences": list(map(asdict, said))})
     if task.route == "/parse":
-        result = model.parse(text, task.k, min_confidence=least, timeout=task.timeout)
+        result = model.parse(
+            text, task.k, context=task.context, min_confidence=least, timeout=task.timeout
+        )
         response = result.as_dict()
     else:
         assert desk.database

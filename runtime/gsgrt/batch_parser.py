@@ -3,31 +3,36 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from typing import Any
 
 from gsgrt.base.deadlines import check_timeout
-from gsgrt.base.errors import error
+from gsgrt.base.errors import error, located
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers, batches
 from gsgrt.databases.database import Database, opened
 from gsgrt.databases.pairs import MISSED, fault_of, readable
+from gsgrt.dialogue.pairs import Dialogue, dialogues_in
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.conllu import Trees
-from gsgrt.inputs.corpus import Example, refuse_path
+from gsgrt.inputs.context import Context, Request, read_context
+from gsgrt.inputs.corpus import Example, refuse_path, with_now
 from gsgrt.parsing.results import ParseResult
 from gsgrt.scoring.rows import judge_rows
-from gsgrt.scoring.scores import Outcome, Score, judge
+from gsgrt.scoring.scores import Outcome, Score, as_answer, judge
 from gsgrt.search.derivations import Derivation
 from gsgrt.search.searcher import MAX_STEPS
 
 MAX_K = 100_000
 BATCH = 64  # sentences sent to a worker at once
+
+Answered = tuple[Request, ParseResult]
 
 
 def check_k(k: int) -> None:
@@ -45,11 +50,16 @@ class BatchParser(ABC):
         sentence: str,
         k: int = 1,
         *,
+        context: Mapping[str, Any] | None = None,
         min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
         timeout: float | None = None,
     ) -> ParseResult:
         """The k best forms."""
+
+    @abstractmethod
+    def _check(self, context: Context) -> None:
+        """Raises `GsgError` if it cannot use the context."""
 
     @abstractmethod
     def _with_trees(self, trees: PathLike) -> tuple[BatchParser, Trees]:
@@ -64,6 +74,7 @@ class BatchParser(ABC):
         sentences: Iterable[str],
         k: int = 1,
         *,
+        context: Mapping[str, Any] | None = None,
         min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
         timeout: float | None = None,
@@ -73,8 +84,8 @@ class BatchParser(ABC):
     ) -> Iterator[ParseResult]:
         """What `parse` gives for each, in order, from `jobs` processes or a Dask `client`.
 
-        It reads only a little ahead of the results, so `sentences` may be endless. `trees` is a
-        CoNLL-U file, for a model that was trained with one.
+        It reads only a little ahead of the results, so `sentences` may be endless. They all have
+        the one `context`. `trees` is a CoNLL-U file, for a model that was trained with one.
         """
         if isinstance(sentences, str):
             raise error("parse_many takes several sentences", hint="for one, call parse")
@@ -87,33 +98,45 @@ class BatchParser(ABC):
         }
         check_k(k)
         check_timeout(timeout)
-        if trees is None:
-            return self._parse_many(sentences, options, workers)
-        model, found = self._with_trees(trees)
-        return model._parse_many(found.watch(sentences), options, workers)
+        given = read_context(context) or {}
+        parser = self
+        if trees is not None:
+            parser, known = self._with_trees(trees)
+            sentences = known.watch(sentences)
+        return parser._parse_dialogues(([Request(s, given)] for s in sentences), options, workers)
 
-    def _parse_many(
-        self, sentences: Iterable[str], options: dict[str, Any], workers: Workers
+    def _parse_dialogues(
+        self, dialogues: Iterable[Dialogue], options: dict[str, Any], workers: Workers
     ) -> Iterator[ParseResult]:
         if not workers.are_elsewhere:
-            yield from (self.parse(sentence, **options) for sentence in sentences)
+            yield from (r for own in dialogues for _, r in self._parse_batch([own], options))
             return
 
-        def trace(sentence: str, form: str) -> Derivation | None:
-            again = self.parse(sentence, **options)  # which a timeout may end elsewhere
+        def trace(turn: Request, form: str) -> Derivation | None:
+            again = self._parse_turn(turn, options)  # which a timeout may end elsewhere
             return next((parse.derivation for parse in again if parse.logical_form == form), None)
 
         run = partial(BatchParser._parse_batch, options=options)
-        with closing(workers.map(run, self, batches(sentences, BATCH), are_short=True)) as results:
-            for result in (result for batch in results for result in batch):
+        with closing(workers.map(run, self, batches(dialogues, BATCH), are_short=True)) as results:
+            for turn, result in (answered for batch in results for answered in batch):
                 traced = (
-                    replace(parse, _trace=partial(trace, result.sentence, parse.logical_form))
+                    replace(parse, _trace=partial(trace, turn, parse.logical_form))
                     for parse in result.parses
                 )
                 yield replace(result, parses=tuple(traced))
 
-    def _parse_batch(self, sentences: list[str], options: dict[str, Any]) -> list[ParseResult]:
-        return [self.parse(sentence, **options) for sentence in sentences]
+    def _parse_batch(self, dialogues: list[Dialogue], options: dict[str, Any]) -> list[Answered]:
+        answered = []
+        for dialogue in dialogues:
+            previous = dialogue[0].context.get("previous")
+            for sentence, context in dialogue:
+                turn = Request(sentence, context | {"previous": previous or ""})
+                answered.append((turn, result := self._parse_turn(turn, options)))
+                previous = result._form_so_far or previous
+        return answered
+
+    def _parse_turn(self, turn: Request, options: dict[str, Any]) -> ParseResult:
+        return self.parse(turn.sentence, context=turn.context, **options)
 
     def evaluate(
         self,
@@ -122,6 +145,7 @@ class BatchParser(ABC):
         k: int = 1,
         min_confidence: float | None = None,
         timeout: float | None = None,
+        now: str | datetime | None = None,
         accept_sets: bool = False,
         database: PathLike | Database | None = None,
         trees: PathLike | None = None,
@@ -132,27 +156,31 @@ class BatchParser(ABC):
         """Judges each best parse, whose confidence is weighed against at least the k best.
 
         A set counts as no answer, or with `accept_sets`, as right if it holds the true form.
-        With a `database`, a form is also right if it gives the true form's set of rows.
+        With a `database`, a form is also right if it gives the true form's set of rows. A turn
+        that follows the pair before it gets the parser's own last answer as `previous`.
         """
         refuse_path(examples)
         readable(examples, notation := self._tables.notation, MISSED)
-        outcomes = []
-        sentences = (example.sentence for example in examples)
-        database = None if database is None else opened(database)
-        results = (self._with_database(database) if database else self).parse_many(
-            sentences,
-            k,
-            min_confidence=min_confidence,
-            timeout=timeout,
-            trees=trees,
-            jobs=jobs,
-            client=client,
-        )
+        check_k(k)
+        check_timeout(timeout)
+        outcomes, database = [], None if database is None else opened(database)
+        parser = self._with_database(database) if database else self
+        if trees is not None:
+            parser, known = parser._with_trees(trees)
+            list(known.watch(example.sentence for example in examples))
+        options = {"k": k, "min_confidence": min_confidence, "timeout": timeout}
+        for example in (example for example in examples if example.context):
+            with located(example.place):
+                self._check(example.context or {})
+        dialogues = dialogues_in(with_now(examples, now), notation)
+        results = parser._parse_dialogues(dialogues, options, Workers(jobs, client))
         for example, result in zip(examples, results, strict=True):
             if fault_of(example, notation):
                 outcome = Outcome(example, result, "unreadable pair", example.logical_form)
             else:
-                outcome = judge(notation, example, result, accept_sets)
+                outcome = judge(
+                    notation, example, as_answer(notation, example, result), accept_sets
+                )
                 outcome = judge_rows(outcome, notation, database) if database else outcome
             outcomes.append(outcome)
             progress("Parsing", len(outcomes), len(examples))

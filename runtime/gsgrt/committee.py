@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import statistics
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
 
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
@@ -11,6 +13,7 @@ from gsgrt.base.stacks import methods_with_room
 from gsgrt.batch_parser import BatchParser, check_k
 from gsgrt.databases.database import Database
 from gsgrt.inputs.conllu import Trees
+from gsgrt.inputs.context import Context
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
 from gsgrt.parsing.results import ParseResult
@@ -48,6 +51,7 @@ class Committee(BatchParser):
         sentence: str,
         k: int = 1,
         *,
+        context: Mapping[str, Any] | None = None,
         min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
         timeout: float | None = None,
@@ -59,8 +63,12 @@ class Committee(BatchParser):
         check_k(k)
         if min_confidence is None:
             min_confidence = statistics.fmean(model._least_confidence for model in self._models)
-        voters = [model.parse for model in self._models]
+        voters = [partial(model.parse, context=context) for model in self._models]
         return vote(voters, self._tables.notation, sentence, k, min_confidence, max_steps, timeout)
+
+    def _check(self, context: Context) -> None:
+        for model in self._models:
+            model._check(context)
 
     def _with_database(self, database: Database) -> Committee:
         return Committee(model._with_database(database) for model in self._models)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from gsgrt.base.errors import error
@@ -14,12 +15,13 @@ from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
 from gsgrt.databases.pairs import fault_of, readable
+from gsgrt.dialogue.pairs import as_turns, dialogues_in
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.weights import read_given, require_weights
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.terms import Kind, Term
-from gsgrt.inputs.corpus import Example, form_of, refuse_path
-from gsgrt.inputs.follow_ups import standing_alone, without_follow_ups
+from gsgrt.inputs.corpus import Example, form_of, refuse_path, with_now
+from gsgrt.inputs.follow_ups import is_later_turn, warn_of_left_out
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.settling import settled
 from gsgrt.model import Model
@@ -36,7 +38,7 @@ def score_fold(
 ) -> Score:
     from gsgrt.training.pipeline import train_model
 
-    rest = readable(standing_alone(folds.rest(whole.examples, fold)), whole.tables.notation)
+    rest = readable(folds.rest(whole.examples, fold), whole.tables.notation)
     model = Model(whole.tables, train_model(replace(whole, examples=rest), Workers(), progress))
     held_out = folds.held_out(whole.examples, fold)
     return model.evaluate(held_out, **scoring, database=whole.database, progress=progress)
@@ -67,7 +69,7 @@ class Grammar(Trainable[Model]):
 
         With the `split` "index", pair i is in fold i modulo `folds`. With "sentences", equal
         sentences are in one fold. With "shapes", so are forms that differ only in their names,
-        numbers and strings.
+        numbers and strings. A dialogue stays in one fold, and counts as its first pair.
 
         The other options are those of `Model.evaluate` and `train`. The folds run in `jobs`
         processes, or on a Dask `client`.
@@ -87,7 +89,10 @@ class Grammar(Trainable[Model]):
         jobs, client = options.pop("jobs", 1), options.pop("client", None)
         progress = options.pop("progress", no_progress)
         refuse_path(examples)
-        without_follow_ups(examples)  # for its warning: they are scored, but no fold learns them
+        examples = with_now(examples, options.pop("now", None))
+        if any(map(is_later_turn, examples)):  # those that no fold learns are still scored
+            notation = self._notation_for(examples, options)
+            warn_of_left_out(examples, as_turns(examples, notation)[1])
         if not 2 <= folds <= len(examples):
             raise error(f"folds must be from 2 to the number of pairs, {len(examples)}")
         division = self._divide(examples, folds, options.pop("split", SPLITS[0]), options)
@@ -111,10 +116,19 @@ class Grammar(Trainable[Model]):
     ) -> Folds:
         if split not in SPLITS:
             raise error(f"there is no split {split}", hint=f"choose from {', '.join(SPLITS)}")
+        lengths = [1] * len(examples)
+        if any(map(is_later_turn, examples)):
+            lengths = list(map(len, dialogues_in(examples, self._notation_for(examples, options))))
         if split == "index":
-            return by_index(len(examples), folds)
+            return by_index(lengths, folds)
+        # A dialogue goes by its first pair.
+        firsts = [
+            start
+            for start, n in zip(accumulate([0, *lengths]), lengths, strict=False)
+            for _ in range(n)
+        ]
         if split == "sentences":
-            return by_groups([sentence_key(e.sentence) for e in examples], folds, split)
+            return by_groups([sentence_key(examples[n].sentence) for n in firsts], folds, split)
         notation = self._notation_for(examples, options)
         forms = [
             Term(Kind.NAME, e.logical_form) if fault_of(e, notation) else form_of(e, notation)
@@ -127,7 +141,7 @@ class Grammar(Trainable[Model]):
         shapes = [
             shape_of(form, e.sentence, listed) for form, e in zip(forms, examples, strict=True)
         ]
-        return by_groups(shapes, folds, split)
+        return by_groups([shapes[n] for n in firsts], folds, split)
 
     def _folds(
         self,

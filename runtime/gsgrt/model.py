@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import pickle
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import datetime
 from functools import cached_property, partial
 from typing import Any
 
@@ -20,6 +21,8 @@ from gsgrt.databases.database import Database, opened
 from gsgrt.databases.headers import Headers
 from gsgrt.databases.keeping import warn_of_secrets
 from gsgrt.databases.probing import Prober
+from gsgrt.dialogue.answers import answer
+from gsgrt.dialogue.turns import Turns
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import chosen_weights, read_given, require_weights
@@ -28,6 +31,7 @@ from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.generation.forms import sample_pairs
 from gsgrt.generation.sentences import Generated, Sayings
 from gsgrt.inputs.conllu import Trees
+from gsgrt.inputs.context import Context, read_context
 from gsgrt.inputs.corpus import Example, read_form
 from gsgrt.parsing.answers import Answer
 from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
@@ -58,6 +62,7 @@ class Model(Trainable["Model"], BatchParser):
         self._learned, self._database = learned, database
         executor = partial(Prober, database, tables.notation) if database else None
         self._parser = Parser(tables, learned, executor)
+        self._turns = Turns(self._parser)
         self._second = Model(*learned.second, database) if learned.second else None
         self._attached: Model | None = None  # to the database that was last asked
 
@@ -83,12 +88,12 @@ class Model(Trainable["Model"], BatchParser):
     @property
     def underivable(self) -> list[Example]:
         """The training pairs that the rules cannot produce. Only the prior learned from them."""
-        return [self._learned.examples[index] for index in self._learned.underivable]
+        return [self._learned.examples[index]._as_given() for index in self._learned.underivable]
 
     @property
     def ill_typed(self) -> list[Example]:
         """The training pairs whose forms break the types or a schema. They were still used."""
-        return [self._learned.examples[index] for index in self._learned.ill_typed]
+        return [self._learned.examples[index]._as_given() for index in self._learned.ill_typed]
 
     @property
     def overloads(self) -> list[str]:
@@ -98,7 +103,7 @@ class Model(Trainable["Model"], BatchParser):
     @property
     def examples(self) -> list[Example]:
         """The pairs that it was trained on."""
-        return list(self._learned.examples)
+        return [example._as_given() for example in self._learned.examples]
 
     @property
     def stored_columns(self) -> dict[str, int]:
@@ -135,6 +140,7 @@ class Model(Trainable["Model"], BatchParser):
         sentence: str,
         k: int = 1,
         *,
+        context: Mapping[str, Any] | None = None,
         min_confidence: float | None = None,
         max_steps: int = MAX_STEPS,
         timeout: float | None = None,
@@ -144,6 +150,8 @@ class Model(Trainable["Model"], BatchParser):
         Args:
             sentence: The text as it was typed.
             k: How many forms to give, at most.
+            context: Any of `now`, the time of speaking; `previous`, the form so far; `prompt`, what
+                the program last said; and `names`, more values for each slot.
             min_confidence: Give none if the best is less sure than this. The default is what
                 training chose, at most 0.25, or the grammar's `abstain` for a reranked model. It is
                 0 for a model that is not calibrated.
@@ -156,10 +164,17 @@ class Model(Trainable["Model"], BatchParser):
         if not 1 <= max_steps < 2**62:
             raise error("max_steps must be at least 1, and below 2**62")
         check_timeout(timeout)
-        asked = sentence, k, min_confidence, max_steps, timeout
+        asked, given = (
+            (sentence, k, min_confidence, max_steps, timeout),
+            read_context(context) or {},
+        )
         if not self._second:
-            return self._parser.parse(*asked)
-        return vote([self._parser.parse, self._second._parser.parse], self._tables.notation, *asked)
+            return answer(self._turns, given, *asked)
+        voters = [partial(answer, model._turns, given) for model in (self, self._second)]
+        return vote(voters, self._tables.notation, *asked)
+
+    def _check(self, context: Context) -> None:
+        self._turns.check(context)
 
     def _author(self, parse: Parse) -> Model:
         """The model whose grammar has this parse's derivation."""
@@ -239,9 +254,12 @@ class Model(Trainable["Model"], BatchParser):
         """Draws well-typed forms from the prior, and a sentence for each."""
         return sample_pairs(self._searcher, count, random.Random(seed))
 
-    def explain(self, sentence: str, logical_form: str | None = None) -> Explanation:
+    def explain(
+        self, sentence: str, logical_form: str | None = None, *, now: str | datetime | None = None
+    ) -> Explanation:
         """The best parse's derivation, and beside it the given form's, or where that gets stuck."""
-        return explain(self._explainer(sentence)._parser, sentence, logical_form)
+        context = read_context({"now": now})
+        return explain(self._explainer(sentence)._parser, sentence, logical_form, context)
 
     def suggest(
         self,

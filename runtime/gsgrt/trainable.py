@@ -6,6 +6,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import datetime
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from gsgrt.base.errors import NOWHERE, GsgError, error, warn
@@ -15,14 +16,15 @@ from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
 from gsgrt.databases.database import Database, opened
 from gsgrt.databases.pairs import LEFT_OUT, readable
+from gsgrt.dialogue.pairs import as_turns
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.settings import Settings
 from gsgrt.engine.stored_copies import with_database, with_kept_values
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
 from gsgrt.inputs.conllu import Trees, require_loglinear
-from gsgrt.inputs.corpus import Example, read_pairs, refuse_path
-from gsgrt.inputs.follow_ups import without_follow_ups
+from gsgrt.inputs.corpus import Example, read_pairs, refuse_path, with_now
+from gsgrt.inputs.follow_ups import is_later_turn, warn_of_left_out
 from gsgrt.knowledge.json_schema import read_schema, schema_of
 from gsgrt.training.sampling.brackets import read_brackets
 from gsgrt.training.sampling.checkpoints import EVERY, Checkpoints
@@ -87,6 +89,7 @@ class Trainable(ABC, Generic[Trained]):
         schema: PathLike | None = None,
         vectors: PathLike | None = None,
         database: PathLike | Database | None = None,
+        now: str | datetime | None = None,
         scoring: str | None = None,
         iterations: int = Settings.iterations,
         chains: int | None = None,
@@ -115,6 +118,7 @@ class Trainable(ABC, Generic[Trained]):
             vectors: A pretrained encoder: its name on the Hugging Face hub, or its folder.
             database: It gives values and the words of its names, and its rows help to rank parses.
                 A `Database` can say which tables and values the model has.
+            now: When the pairs were said, for those whose context does not say.
             scoring: "generative" or "loglinear". The default is the grammar's.
             iterations: Passes over the pairs in each chain of the sampler.
             chains: Independent runs of the sampler, whose counts are averaged. By default 8,
@@ -128,14 +132,19 @@ class Trainable(ABC, Generic[Trained]):
             progress: Called with a task's name, the units done and the units in all. With several
                 jobs, it is called from their threads.
         """
+        from gsgrt.training.dated_pairs import ask_for_now
         from gsgrt.training.pipeline import train_model
 
         workers = Workers(jobs, client)
         refuse_path(examples)
         if checkpoints is not None:
             check_writable_folder(checkpoints)
+        examples = readable(with_now(examples, now), self._tables.notation, LEFT_OUT)
+        if any(map(is_later_turn, examples)):
+            warn_of_left_out(examples, as_turns(examples, self._tables.notation)[1])
+        ask_for_now(self._tables, examples)
         training = self._training(
-            readable(without_follow_ups(examples), self._tables.notation, LEFT_OUT),
+            examples,
             lexicon=lexicon,
             types=types,
             beliefs=beliefs,
@@ -195,7 +204,7 @@ class Trainable(ABC, Generic[Trained]):
             knowledge = with_database(knowledge, database, self._tables, examples, stored)
         if earlier := self._earlier:
             examples, knowledge = (
-                [*earlier.examples, *examples],
+                [*(example._as_given() for example in earlier.examples), *examples],
                 earlier.knowledge.merged(knowledge),
             )
             if without is None:

@@ -33,7 +33,7 @@ from gsgrt.inputs.corpus import form_of
 from gsgrt.judging import judge
 from gsgrt.parsing.parser import Parser
 from gsgrt.ranking.providers import START
-from gsgrt.training.fitting.loglinear import fit
+from gsgrt.training.loglinear import fit
 from gsgrt.training.search_stage import learn_search
 
 sys.path.append(str(Path(__file__).parents[1]))

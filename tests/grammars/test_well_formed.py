@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 import gsgdsl
+from gsgdsl.language.syntax.gather import shipped_names
 from gsgdsl.resources import bundled
 from gsgdsl.web.answers import Task, answer
 from gsgrt.base.strict_json import to_json
@@ -36,11 +37,7 @@ PAIRS = {
     "triples": FACTS,
     "morphology": "io orbits mars\tpresent(orbit(io,mars))\njuno visited io\tpast(visit(juno,io))\n",
 }
-SHIPPED = sorted(
-    folder.name
-    for folder in bundled("grammars").iterdir()
-    if (folder / f"{folder.name}.gsg").exists() and not folder.name.startswith("english")
-)
+SHIPPED = shipped_names()
 
 
 def strictly(text):

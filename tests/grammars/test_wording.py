@@ -46,6 +46,8 @@ def test_a_wording(request, name, demand, sentence, form):
         model = with_lexicon(bundled("grammars") / "commands")
     elif name == "shop":
         model = trained(FOLDER / "shop.tsv", database=request.getfixturevalue("shop"))
+    elif (lexicon := FOLDER / f"{name}.lexicon.tsv").exists():
+        model = trained(FOLDER / f"{name}.tsv", lexicon=lexicon)
     else:
         model = trained(FOLDER / f"{name}.tsv")
     result = model.parse(sentence)

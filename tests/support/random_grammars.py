@@ -10,6 +10,7 @@ from gsgdsl.language.spec import Word
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.passes import front_end
 from gsgrt.engine.tables import Role
+from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.terms import BRACES, BRACKETS, apply, bag, lambda_, name, variable
 
 WORDS = ("u", "v", "w")
@@ -197,7 +198,7 @@ def say(spec, family, form, rng, depth=0):
 class AsTerms:
     """A notation in which a form is its place in a list, for forms that no notation writes."""
 
-    spec, fixes_names = None, False
+    spec, fixes_names = NotationSpec(), False
 
     def __init__(self, forms):
         self.forms = forms

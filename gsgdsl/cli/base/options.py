@@ -15,6 +15,7 @@ from gsgdsl.cli.base.terminal import check_output
 from gsgrt.databases.database import MAX_ROWS, MOST_SECONDS, TIMEOUT
 from gsgrt.engine.settings import IN_USE, SCORINGS, Settings
 from gsgrt.engine.weights import MOST_WEIGHT, PRIORS
+from gsgrt.inputs.context import read_now
 from gsgrt.storage.model_file import is_model
 
 Command = Callable[..., Any]
@@ -155,6 +156,12 @@ min_confidence = option(
     "Give no answer when the best parse is less sure than this. Default: the model's.",
     type=click.FloatRange(0, 1),
 )
+now = option(
+    "--now",
+    "The time of speaking, in ISO 8601, where a line has none of its own.",
+    metavar="TIME",
+    callback=lambda context, parameter, text: None if text is None else read_now(text),
+)
 timeout = option("--timeout", OF_SENTENCE, type=SECONDS)
 WEIGHT = click.FloatRange(0, MOST_WEIGHT)
 model_file = together(
@@ -185,6 +192,7 @@ training = together(
     option("--vectors", "A pretrained encoder, from the Hugging Face hub.", metavar="NAME|DIR"),
     database(),
     selection,
+    now,
     option("--scoring", "How to rank parses. Default: the grammar's.", type=click.Choice(SCORINGS)),
     option("--iterations", "Passes in each chain.", type=POSITIVE, default=Settings.iterations),
     option(

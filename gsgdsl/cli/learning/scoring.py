@@ -104,6 +104,7 @@ def report(
 @options.models
 @options.data
 @scoring
+@options.now
 @options.database(parses=True)
 @options.trees
 @options.workers

@@ -15,12 +15,13 @@ from gsgrt.base.strict_json import to_json
 @options.model
 @click.argument("sentence")
 @click.argument("form", required=False)
-def explain(model: gsgdsl.Model, sentence: str, form: str | None) -> None:
+@options.now
+def explain(model: gsgdsl.Model, sentence: str, form: str | None, now: str | None) -> None:
     """Draw a sentence's derivation, or say where it gets stuck.
 
     FORM is the right form, to set beside the best.
     """
-    print(model.explain(sentence, form))
+    print(model.explain(sentence, form, now=now))
 
 
 @click.command()

@@ -10,8 +10,10 @@ import click
 import gsgdsl
 from gsgdsl.cli.base import options
 from gsgdsl.cli.base.terminal import input_lines, note
+from gsgdsl.cli.running.requests import RequestReader
 from gsgrt.base.errors import Place
 from gsgrt.base.strict_json import to_json
+from gsgrt.inputs.context import read_context
 from gsgrt.search.candidates import quoted
 from gsgrt.search.searcher import MAX_STEPS
 
@@ -29,7 +31,11 @@ def doubts_about(parse: gsgdsl.Parse) -> list[str]:
 
 def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     """One line for a sentence, or with k above 1, a block that ends in a blank line."""
-    if not result:
+    if result.assumed_now:
+        note(f"took now to be {result.assumed_now} in: {result.sentence}")
+    if lacking := result.incomplete:
+        print(f"incomplete: {lacking.logical_form} lacks {', '.join(lacking.missing)}")
+    elif not result:
         print(f"no parse: {result.reason}")
     elif not result.exact and result.best_of is None:
         note(f"the search was cut short, so there may be a better parse of: {result.sentence}")
@@ -56,17 +62,31 @@ def show_parses(result: gsgdsl.ParseResult, k: int) -> None:
     default=MAX_STEPS,
 )
 @options.timeout
+@options.now
+@options.flag("--requests", 'Each line is JSON: {"sentence": ..., "context": {...}}.')
+@options.flag("--conversation", "Each line follows the last answer. An empty one starts afresh.")
 @options.workers
 def parse(
     model: gsgdsl.Model | gsgdsl.Committee,
     file: Path | None,
     k: int,
     as_json: bool,
+    now: str | None,
+    requests: bool,
+    conversation: bool,
     **settings: Any,
 ) -> None:
     """Give the most probable forms of each line of FILE, or of stdin."""
     bad: list[gsgdsl.GsgError] = []
-    for number, result in enumerate(model.parse_many(input_lines(file, bad), k, **settings)):
+    lines, context = input_lines(file, bad), read_context({"now": now}) or {}
+    if not (requests or conversation):
+        results = model.parse_many(lines, k, context=context, **settings)
+    elif settings.pop("trees"):
+        raise click.UsageError("--trees takes neither --requests nor --conversation")
+    else:
+        reader = RequestReader(model, str(file or "stdin"), context, bad)
+        results = reader.results(lines, requests, conversation, k=k, **settings)
+    for number, result in enumerate(results):
         if not (number or as_json or result.best_of is None):
             note("each parse is the best of a list, and may not be the exact best")
         if as_json:

@@ -131,7 +131,8 @@ class Printer:
     def nonterminal(self, category: Nonterminal) -> str:
         """One rule stays on the heading's line."""
         heading = spaced(
-            f"extend {category.name}" if category.extends else category.name,
+            "extend" if category.extends else "value" if category.is_value else "",
+            category.name,
             clause("given", ", ".join(category.given)),
             clause("concentration", *map(str, category.concentration)),
         )
@@ -187,7 +188,7 @@ def kind_of(text: str) -> str:
         return first
     if "<" in first:
         return "rules with parameters"
-    return "rules" if first[0].isupper() or first == "extend" else "declaration"
+    return "rules" if first[0].isupper() or first in ("extend", "value") else "declaration"
 
 
 def are_together(above: str, below: str) -> bool:

@@ -62,6 +62,7 @@ class Nonterminal(NamedTuple):
     given: Sequence[str] = ()
     concentration: Sequence[float] = ()
     extends: bool = False  # as rules for a preterminal must
+    is_value: bool = False
 
 
 class Preterminal(NamedTuple):

@@ -37,7 +37,7 @@ def subject(statement: Statement) -> str:
     if statement.kind in ("transform", "composition"):
         return f"transform {first}"
     if statement.kind == "unit":
-        return "unit " + first.children[0].strip("'")
+        return "unit " + str(first.children[0]).strip("'")
     if statement.kind == "schema":
         return "schema " + (first.children[0].strip("'") if first.data == "label" else "{}")
     return statement.kind.rstrip("_") + f" {first}" * (statement.kind in NAMED)

@@ -17,6 +17,7 @@ from gsgrt.inputs.values import VALUES
 from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.vocabulary import Vocabulary
+from gsgrt.values.rules import COMPUTED
 
 if TYPE_CHECKING:
     from gsgrt.knowledge.index.names import Mention, Names
@@ -47,6 +48,13 @@ class Copier:
             (number, family.copies, tables.symbols[number].max_words)
             for number, family in enumerate(tables.families)
             if family.copies and not family.columns
+        ]
+        self.tables = tables
+        # Those that may take a request's names.
+        self.namers = [
+            n
+            for n, f in enumerate(tables.families)
+            if f.from_lexicon or f.copies in ("string", "name")
         ]
         self.has_flat_prior = tables.has_flat_prior
         self.stored = StoredCopier(tables, knowledge)
@@ -199,6 +207,10 @@ class Copier:
     def copies(self, text: Words, aliases: Aliases = (), only: Atoms = None) -> list[Copy]:
         """`only` can say that no other atoms are of use."""
         found = self._copies(text, aliases, only)
+        if named := [
+            (n, *g[:2], g.form, g.score) for g in text.given if g.slot for n in self.namers
+        ]:
+            found = iter({copy[:4]: copy for copy in (*found, *named)}.values())
         return list(found) if only is None else [copy for copy in found if copy[3] in only]
 
     def _copies(self, text: Words, aliases: Aliases, only: Atoms) -> Iterator[Copy]:
@@ -230,6 +242,11 @@ class Copier:
                 yield from (
                     (number, *copy, -own) for copy, own in meant.items() if copy not in values
                 )
+            elif kind == COMPUTED:
+                category = self.tables.families[number].name
+                yield from (
+                    (number, *g[:2], g.form, g.score) for g in text.given if g.category == category
+                )
             elif kind == "string":
                 yield from self._texts(number, longest, text, only)
             else:
@@ -247,6 +264,10 @@ class Copier:
         for number, kind, longest in self.copiers:
             if number == preterminal and kind in VALUES:
                 return self.values.sayings(kind, atom, longest)
+            if number == preterminal and kind == COMPUTED and self.tables.finder:
+                from gsgrt.values.sayings import sayings
+
+                return sayings(self.tables.finder, self.tables.families[number].name, atom)
         if preterminal in self.takers and atom.is_atom:
             return []
         listed = (names.phrases_for(atom) for names in self.names)

@@ -13,6 +13,7 @@ from gsgrt.engine.span_scores import SpanScores
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.workload import Workload
 from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.frames import Frames
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
 from gsgrt.knowledge.sorts import Sort
@@ -44,6 +45,14 @@ class Wording(NamedTuple):
     prose: Sequence[str] = ()  # the slots whose text is mostly longer than a name
 
 
+class Conventions(NamedTuple):
+    """How the pairs settle what a value leaves open."""
+
+    weights: Features
+    slots: Mapping[str, Sequence[str]]  # the labels that each value category has served
+
+
+NO_CONVENTIONS = Conventions({}, {})
 NO_HABITS, NO_WORDING, UNCALIBRATED = Habits(), Wording({}, {}), Calibration({}, 0.0)
 
 
@@ -71,6 +80,9 @@ class Learned:
     workload: Workload | None = None  # of the held-out pairs. No model file keeps it.
     vectors: Remembered | None = None
     second: tuple[Tables, Learned] | None = None  # another grammar's, which votes with this one
+    conventions: Conventions = NO_CONVENTIONS
+    frames: Frames | None = None  # if the forms are
+    edit_weights: Features | None = None  # if it is trained on dialogues
     is_outdated: bool = False  # it is as a release of format 1 or 2 left it
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -12,6 +12,7 @@ from gsgrt.engine.settings import MECHANISMS, PROVIDERS, SCORINGS, Settings
 from gsgrt.engine.tables import Tables
 
 T = TypeVar("T")
+LEAST_TURNS = 20  # with fewer, edits are better left to the rules of thumb
 
 
 def setting(default: T, reason: str) -> T:
@@ -41,6 +42,8 @@ class Plan:
     reranks: bool = setting(False, "the ranker's weights are fitted; or else the search decides")
     providers: tuple[str, ...] = setting((), "the ranker's features, besides the search's scores")
     ranker_precision: float = setting(1.5, "of the Gaussian prior on each of the ranker's weights")
+
+    follows: bool = setting(False, "the pairs have dialogues, so the weights of edits are fitted")
 
     judges: bool = setting(True, "the confidence is the judge's; or else it is the form's share")
     judge_precision: float = setting(20.0, "of the prior that keeps the judge as it was shipped")
@@ -83,7 +86,12 @@ class Plan:
 
 
 def resolve(
-    settings: Settings, tables: Tables, pairs: int, has_trees: bool, has_database: bool
+    settings: Settings,
+    tables: Tables,
+    pairs: int,
+    has_trees: bool,
+    has_database: bool,
+    later_turns: int = 0,
 ) -> Plan:
     def is_on(name: str) -> bool:
         return {name, "all"}.isdisjoint([*settings.without, *tables.without])
@@ -102,6 +110,8 @@ def resolve(
         beam=tables.beam,
         judges=is_on("calibration"),
     )
+    if later_turns >= LEAST_TURNS and plan.judges:
+        plan = replace(plan, follows=True, margin=6.0, held_out=2000)
     if (settings.scoring or tables.scoring) == SCORINGS[0]:
         return plan
     can_serve = {

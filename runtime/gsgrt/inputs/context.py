@@ -6,14 +6,15 @@ import json
 import re
 from collections.abc import Mapping
 from datetime import date, datetime
-from typing import Any, TypedDict, cast
+from typing import Any, NamedTuple, TypedDict, cast
 
 from gsgrt.base.errors import NOWHERE, Place, error, near_match
 
 ZONED = re.compile(r"(.*)\[!?([\w+/-]{1,64})\]")  # as in RFC 9557
+SOME_DAY = datetime(2024, 5, 15, 10, 30)  # `now` for a rule's example, and for a pair with none
 
-# For one slot: each value, and then its synonyms.
-Names = tuple[str | tuple[str, ...], ...]
+# For one slot: each value, alone or before its synonyms.
+Names = list[str | tuple[str, ...]]
 
 
 class Context(TypedDict, total=False):
@@ -21,6 +22,11 @@ class Context(TypedDict, total=False):
     previous: str  # the form so far
     prompt: str  # what the program last said to its user
     names: dict[str, Names]  # for each slot, more values that it may have
+
+
+class Request(NamedTuple):
+    sentence: str
+    context: Context
 
 
 KEYS = tuple(Context.__annotations__)
@@ -65,7 +71,7 @@ def read_name(slot: str, given: Any, place: Place) -> str | tuple[str, ...]:
 
 def read_names(given: object, place: Place) -> dict[str, Names]:
     if not (isinstance(given, Mapping) and all(isinstance(slot, str) for slot in given)):
-        raise error('"names" must be an object, with an array of names for each slot', place)
+        raise error('"names" must be an object, with an array of strings for each slot', place)
     names = {}
     for slot, listed in given.items():
         if isinstance(listed, Mapping):
@@ -73,7 +79,7 @@ def read_names(given: object, place: Place) -> dict[str, Names]:
         if not isinstance(listed, list | tuple):
             raise error(f'"names" must have an array of strings for "{slot}"', place)
         are_plain = set(map(type, listed)) <= {str}
-        names[slot] = tuple(listed if are_plain else (read_name(slot, n, place) for n in listed))
+        names[slot] = list(listed if are_plain else (read_name(slot, n, place) for n in listed))
     return names
 
 

@@ -9,13 +9,14 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from gsgrt.base.errors import NOWHERE, GsgError, Place, error
 from gsgrt.base.files import PathLike
 from gsgrt.base.garbage import in_bulk
 from gsgrt.forms.notations import NOTATIONS, FormError, Notation, NotationSpec
 from gsgrt.forms.terms import Term
-from gsgrt.inputs.context import Context
+from gsgrt.inputs.context import Context, read_context, read_now
 from gsgrt.inputs.formats.pairs import Item, Mark, Pair, Synonym
 from gsgrt.inputs.formats.recognition import read_files
 from gsgrt.inputs.rows import MOST_TITLES, Fit, read_each
@@ -36,7 +37,7 @@ class Example:
         marks: The spans that its file marks, each as (start, end, slot, value), in characters.
         synonyms: All the (phrase, value, slot) that its files list. They join the lexicon.
         context: What it was said after: a dict with any of `now`, `previous`, `prompt` and `names`.
-            Training leaves out a pair whose form depends on earlier turns.
+            The form of a later turn is the whole form so far.
     """
 
     sentence: str
@@ -47,6 +48,29 @@ class Example:
     synonyms: tuple[Synonym, ...] = field(default=(), compare=False, repr=False, kw_only=True)
     # Older pickles lack it, and get the class's default.
     context: Context | None = field(default=None, hash=False, repr=False, kw_only=True)
+    # The sentence and the form as they were given, if training has made it say only what a turn
+    # says, or has moved its words.
+    _given: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.context is not None:
+            object.__setattr__(self, "context", read_context(self.context, self.place))
+
+    def _as_given(self) -> Example:
+        if not self._given:
+            return self
+        return replace(self, sentence=self._given[0], logical_form=self._given[1], _given=())
+
+    def _changed(self, **changes: Any) -> Example:
+        return replace(self, **changes, _given=self._given or (self.sentence, self.logical_form))
+
+
+def with_now(examples: Sequence[Example], now: object) -> Sequence[Example]:
+    """For those that have none of their own."""
+    if now is None:
+        return examples
+    given: Context = {"now": read_now(now)}
+    return [replace(example, context=given | (example.context or {})) for example in examples]
 
 
 def read_form(notation: Notation, text: str, place: Place = NOWHERE) -> Term:

@@ -1,5 +1,5 @@
-"""Finds the pairs whose forms depend on earlier turns. The parser reads a sentence by itself, so
-"porch", as the answer to "Which lamp?", would teach it that the word means the whole call.
+"""Finds the pairs whose forms depend on earlier turns in a way that no edit of a frame explains.
+With no previous form, "porch" as the answer to "Which lamp?" would seem to mean the whole call.
 
 A later turn stands alone if its sentence accounts for each value of its form. It does so by saying
 the value, or by having all the wording of another pair that has the value and stands alone.
@@ -48,17 +48,14 @@ def standing_alone(examples: Sequence[Example]) -> Sequence[Example]:
     return [e for e, values in zip(examples, unsaid, strict=True) if stands_alone(e, values)]
 
 
-def without_follow_ups(examples: Sequence[Example]) -> Sequence[Example]:
-    """Says how many it leaves out."""
-    kept = standing_alone(examples)
+def warn_of_left_out(examples: Sequence[Example], kept: Sequence[Example]) -> None:
     if len(kept) < len(examples):
-        identities = set(map(id, kept))
-        first = next(example for example in examples if id(example) not in identities)
+        places = {(example.sentence, example.place) for example in kept}
+        first = next((e for e in examples if (e.sentence, e.place) not in places), examples[0])
         count = f"{len(examples) - len(kept)} of {len(examples)}"
         message = f'left out of training: {count} pairs, such as "{first.sentence[:80]}", '
         message += "whose forms depend on earlier turns"
-        hint = "the parser reads each sentence alone, so give pairs that say the whole request"
+        hint = 'give each the frame so far as "previous", or give pairs that say the whole request'
         if not kept:
             raise error(message, first.place, hint)
         warn(message, first.place, hint)
-    return kept

@@ -19,6 +19,7 @@ from gsgrt.ranking.ranker import Ranked, dot, log_sum
 from gsgrt.readings.sentence import Sentence
 
 LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.05, 0.25  # for a model's default
+NEVER = 0.8 * LOWEST_THRESHOLD  # no default accepts a confidence that is scaled by this
 
 
 @cache
@@ -44,7 +45,8 @@ class Judge:
         # A near rival always leaves doubt, and so does a skipped word.
         is_whole = sentence.courtesies.issuperset(best.candidate.skipped)
         sure = min(sure, max(best.share if is_whole else 0, 0.5))
+        sure = min(sure, best.candidate.sureness)
         if lost_value(self.tables, self.learned, sentence, best.candidate):
-            sure *= 0.8 * LOWEST_THRESHOLD  # which no default accepts
+            sure *= NEVER
         scale = min(sure / max(best.share, 1e-300), (1 - sure) / max(1 - best.share, 1e-9))
         return [sure, *(min(share * scale, sure) for share in shares[1:])]

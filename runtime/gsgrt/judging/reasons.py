@@ -21,6 +21,8 @@ def cause_of_doubt(judge: Judge, sentence: Sentence, best: Candidate) -> str:
     is_off_topic = topic["usual"] + topic["unusual"] + topic["content"] < 0
     if not is_off_topic and (lost := lost_value(judge.tables, judge.learned, sentence, best)):
         typed = sentence.text.as_typed(lost.start, lost.stop)
+        if any(own[:2] == (lost.start, lost.stop) for own in sentence.text.given):
+            return f'"{typed}" is a value that has no place in the form'
         return f'"{typed}" is unknown, and stands where a value would'
     doubted = sorted({*evidence.ignored, *evidence.guessed, *evidence.named, *evidence.strange})
     unused = [(kept.words[at], at in kept.unknown) for at in doubted]
@@ -50,6 +52,7 @@ def is_nonsense(tables: Tables, sentence: Sentence) -> bool:
     if any(family.copies in ("string", "hole", "entity", "value") for family in tables.families):
         return False
     respelled = (range(alias.start, alias.end) for alias in sentence.aliases)
-    unknown = sentence.unknown.difference(sentence.courtesies, *respelled)
+    given = (range(own.start, own.end) for own in sentence.text.given)
+    unknown = sentence.unknown.difference(sentence.courtesies, *respelled, *given)
     unknown = frozenset(at for at in unknown if sentence.words[at] not in tables.stopwords)
     return len(unknown) > max(len(sentence.words) / 2, 2)

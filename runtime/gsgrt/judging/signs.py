@@ -87,9 +87,10 @@ class Signs:
         evidence, sentence = candidate.evidence, candidate.sentence
         exempt = {at for alias in evidence.corrected for at in range(alias.start, alias.end)}
         exempt.update((sentence.numeric | sentence.guarded).intersection(evidence.content))
+        exempt.update(at for own in evidence.given for at in range(own.start, own.end))
         inside, outside = list[float](), list[float]()
         for at, word in enumerate(sentence.words):
-            if at in evidence.quoted:
+            if at in evidence.quoted and not (at in exempt and at in evidence.content):
                 inside.append(self.ratios.inside(word, evidence.quoted[at]))
             elif at not in exempt and (
                 self.counts[word] or word not in self.learned.vocabulary.listed

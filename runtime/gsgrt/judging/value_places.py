@@ -57,7 +57,7 @@ def value_chance(
 
 
 def lost_value(tables: Tables, learned: Learned, sentence: Sentence, candidate: Candidate) -> range:
-    """A run of unknown words that stands where a value would, and is not read as one."""
+    """A run of unknown words that computes a value or stands where one would, and is not used."""
     evidence, words = candidate.evidence, sentence.words
     kept = [at for at in range(len(words)) if at not in candidate.skipped]
     values = {kept[at] for at in evidence.values}
@@ -67,6 +67,10 @@ def lost_value(tables: Tables, learned: Learned, sentence: Sentence, candidate: 
         for at in (passed_over & sentence.unknown).difference(values, sentence.courtesies)
         if words[at] not in tables.stopwords and any(map(str.isalnum, words[at]))
     }
+    computed = (range(own.start, own.end) for own in sentence.text.given if own.category)
+    for span in computed:
+        if passed_over.issuperset(span) and not unknown.isdisjoint(span):
+            return span
     for start in sorted(at for at in unknown if at - 1 not in unknown):
         span = range(start, next(at for at in range(start, len(words) + 1) if at not in unknown))
         if value_chance(learned.wording.neighbours, words, values, span) > 0.5:

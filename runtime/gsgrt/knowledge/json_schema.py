@@ -8,7 +8,7 @@ import itertools
 import json
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
@@ -17,12 +17,26 @@ from typing import Any, NamedTuple
 from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, Place, error, located, warn
 from gsgrt.base.files import PathLike, read_text
+from gsgrt.inputs.context import Names
 from gsgrt.inputs.corpus import Example
 from gsgrt.knowledge.schema_dialects import IN_PLACE, in_latest_draft, schemas_under, standardized
-from gsgrt.knowledge.schema_faults import describe, path_text, shortened
-from gsgrt.knowledge.schema_wrappers import parameters_of, schema_of_calls, unwrapped
+from gsgrt.knowledge.schema_faults import (
+    Fault,
+    causes,
+    describe,
+    is_listed,
+    lacking,
+    path_text,
+    shortened,
+)
+from gsgrt.knowledge.schema_wrappers import (
+    parameters_of,
+    schema_of_calls,
+    schemas_by_tool,
+    unwrapped,
+)
 
-MOST_LISTED = 5
+MOST_LISTED, KEPT_FORMS = 5, 256
 LOCAL_ONLY = "a $ref must point into this file, as #/$defs/name does"
 # The keywords that can refuse a value by themselves, and those that do so through other schemas.
 ASSERTIONS = re.compile(
@@ -126,6 +140,11 @@ class JsonSchema:
         if isinstance(document, dict):  # or a $ref to the root would undo the exact multiples
             document = {key: value for key, value in document.items() if key != "$schema"}
         self._validator = with_exact_multiples(kind)(document, registry=Registry())
+        self._by_tool = {
+            tool: type(self._validator)(own, registry=Registry())
+            for tool, own in schemas_by_tool(document).items()
+        }
+        self.faults = lru_cache(KEPT_FORMS)(self._faults)
 
     def fault(self, form: str) -> str:
         """Why this JSON text breaks the schema, or nothing."""
@@ -134,8 +153,31 @@ class JsonSchema:
         except (ValueError, OverflowError):
             return "a number in it is too large"
 
+    def _faults(self, form: str) -> list[Fault]:
+        """A call is held against its own tool alone, which takes a fraction of the time."""
+        value, validator = json.loads(form), self._validator
+        if isinstance(value, dict) and value.keys() == {"name", "arguments"}:
+            validator = self._by_tool.get(str(value["name"]), validator)
+        return [cause for fault in validator.iter_errors(value) for cause in causes(fault)]
+
+    def verdict(self, form: str, names: Mapping[str, Names] | None) -> tuple[str, tuple[str, ...]]:
+        """Any fault but a lack, and the required keys that it lacks. An `enum` also has `names`."""
+        try:
+            faults = self.faults(form)
+        except (ValueError, OverflowError):
+            return "a number in it is too large", ()
+        others = (f for f in faults if f.validator != "required" and not is_listed(f, names or {}))
+        return describe(others), tuple(dict.fromkeys(k for f in faults for k in lacking(f)))
+
     def warn_of_faults(self, examples: Sequence[Example]) -> None:
-        faults = [(e.place, fault) for e in examples if (fault := self.fault(e.logical_form))]
+        """A dialogue's form may still lack something."""
+        has_dialogues = any("previous" in (e.context or {}) for e in examples)
+
+        def fault_of(example: Example) -> str:
+            form, names = example.logical_form, (example.context or {}).get("names")
+            return self.verdict(form, names)[0] if has_dialogues or names else self.fault(form)
+
+        faults = [(e.place, fault) for e in examples if (fault := fault_of(e))]
         for place, fault in faults[:MOST_LISTED]:
             warn(f"the form breaks the schema, but is kept: {fault}", place, "")
         if faults[MOST_LISTED:]:

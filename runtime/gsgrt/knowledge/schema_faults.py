@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any
+
+from gsgrt.inputs.context import Names
 
 Fault = Any  # a ValidationError of jsonschema, which is slow to import
 
@@ -69,6 +71,21 @@ def unknown_tag(nearest: list[Fault], branches: list[list[Fault]]) -> Fault | No
             joint.message = f"{fault.instance!r} is not one of {joint.validator_value!r}"
             return joint
     return None
+
+
+def lacking(fault: Fault) -> list[str]:
+    """The required keys that its object lacks. One of an inner object follows that one's key."""
+    if fault.validator != "required":
+        return []
+    path = [step for step in fault.absolute_path if isinstance(step, str)][1:]
+    return [".".join([*path, key]) for key in fault.validator_value if key not in fault.instance]
+
+
+def is_listed(fault: Fault, names: Mapping[str, Names]) -> bool:
+    """Whether a value that an `enum` lacks is one of the request's names."""
+    keys = [step for step in fault.absolute_path if isinstance(step, str)]
+    listed = names.get(keys[-1], ()) if keys and fault.validator == "enum" else ()
+    return any(fault.instance == (own if isinstance(own, str) else own[0]) for own in listed)
 
 
 def describe(faults: Iterable[Fault]) -> str:

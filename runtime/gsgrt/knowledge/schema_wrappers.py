@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from gsgrt.base.errors import Place, error, warn
@@ -88,6 +90,25 @@ def parameters_of(tools: list[Any], file: str) -> dict[str, Any]:
     return by_name
 
 
+def descriptions_in(schema: str) -> dict[tuple[str, str], str]:
+    """Of the properties of a plain schema, by the tool's name, if any, and the key."""
+    descriptions: dict[tuple[str, str], str] = {}
+
+    def visit(value: Any, tool: str) -> None:
+        if isinstance(value, dict):
+            with suppress(LookupError, TypeError):
+                tool = str(value["if"]["properties"]["name"]["const"])
+            for key, inner in value.items():
+                if isinstance(inner, dict) and isinstance(inner.get("description"), str):
+                    descriptions[tool, key] = inner["description"]
+        for inner in value.values() if isinstance(value, dict) else value:
+            if isinstance(inner, dict | list):
+                visit(inner, tool)
+
+    visit([json.loads(schema or "0")], "")
+    return descriptions
+
+
 def schema_of_calls(parameters: dict[str, Any]) -> dict[str, Any]:
     """One call, or an array of them. A tool's own references are into its parameters."""
     by_name = {
@@ -111,3 +132,14 @@ def schema_of_calls(parameters: dict[str, Any]) -> dict[str, Any]:
     one = {"$ref": "#/$defs/call"}
     several = {"type": "array", "items": one, "minItems": 1}
     return {"$defs": {"call": call}, "if": {"type": "array"}, "then": several, "else": one}
+
+
+def schemas_by_tool(document: Any) -> dict[str, Any]:
+    """What each tool's calls must satisfy, if `schema_of_calls` made the document."""
+    with suppress(LookupError, TypeError, AttributeError):
+        branches = document["$defs"]["call"]["allOf"]
+        by_tool = {own["if"]["properties"]["name"]["const"]: own["then"] for own in branches}
+        parameters = {tool: own["properties"]["arguments"] for tool, own in by_tool.items()}
+        if document == schema_of_calls(parameters):
+            return by_tool
+    return {}

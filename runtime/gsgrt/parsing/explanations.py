@@ -10,6 +10,7 @@ from gsgrt.base import limits
 from gsgrt.base.errors import error
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.terms import Term
+from gsgrt.inputs.context import Context
 from gsgrt.inputs.corpus import read_form
 from gsgrt.parsing.dead_ends import where_stuck
 from gsgrt.parsing.parser import Parser
@@ -134,13 +135,15 @@ def account(parser: Parser, sentence: Sentence, form: Term) -> Account:
     return account_of(parser, candidate, form, problem)
 
 
-def explain(parser: Parser, typed: str, logical_form: str | None) -> Explanation:
+def explain(
+    parser: Parser, typed: str, logical_form: str | None, context: Context | None
+) -> Explanation:
     form = None if logical_form is None else read_form(parser.tables.notation, logical_form)
     if not (text := parser.tables.splitter.split(typed)).words:
         raise error("the sentence has no words")
     if len(text.words) > limits.WORDS.value:
         raise error(limits.WORDS.refusal("the sentence"))
-    sentence = parser.searcher.read(text)
+    sentence = parser.searcher.read(text, context)
     forms, _, reason = parser.list_forms(sentence, 1, MAX_STEPS)
     if not forms:
         return Explanation(

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 from gsgrt.base import limits
 from gsgrt.base.deadlines import Deadline
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
-from gsgrt.forms.terms import UNKNOWN, parts
+from gsgrt.forms.terms import UNKNOWN, Term, parts
+from gsgrt.inputs.context import Context
 from gsgrt.judging.judge import Judge
 from gsgrt.judging.reasons import OFF_TOPIC, cause_of_doubt, is_nonsense, limits_met, too_unsure
 from gsgrt.parsing.results import Parse, ParseResult
@@ -20,6 +24,15 @@ from gsgrt.readings.sentence import Sentence
 from gsgrt.search.candidates import Lister, Listing, quoted
 from gsgrt.search.derivations import best_derivation
 from gsgrt.search.searcher import Searcher
+
+
+class Heard(NamedTuple):
+    typed: str
+    sentence: Sentence
+    ranked: list[Ranked]
+    exact: bool
+    reason: str = ""  # if nothing is ranked
+    best_of: int | None = None
 
 
 class Parser:
@@ -48,52 +61,69 @@ class Parser:
     def judge(self) -> Judge:
         return Judge(self.tables, self.learned)
 
-    def parse(
-        self, typed: str, k: int, min_confidence: float, max_steps: int, timeout: float | None
-    ) -> ParseResult:
+    @contextmanager
+    def timed(self, timeout: float | None) -> Iterator[None]:
         searcher, _, _ = self.searcher, self.ranker.providers, self.judge  # before the clock starts
         searcher.deadline = None if timeout is None else Deadline(timeout)
         try:
-            return self._parse(searcher, typed, k, max_steps, min_confidence)
+            yield
         finally:
             searcher.deadline = None
 
-    def _parse(
-        self, searcher: Searcher, typed: str, k: int, max_steps: int, least: float
-    ) -> ParseResult:
-        text = self.tables.splitter.split(typed)
+    def hear(
+        self,
+        typed: str,
+        context: Context,
+        k: int,
+        max_steps: int,
+        within: Term | None = None,
+        is_wary: bool = False,
+    ) -> Heard:
+        """The first three stages. `within` is a set that has all the forms that are of use. If it
+        `is_wary`, it does not search a sentence of mostly unknown words."""
+        searcher, text = self.searcher, self.tables.splitter.split(typed)
         if len(text.words) > limits.WORDS.value:
-            return ParseResult(typed, (), False, limits.WORDS.refusal("the sentence"))
-        sentence = searcher.read(text)
-        if least and self.plan.judges and is_nonsense(self.tables, sentence):
+            return Heard(typed, Sentence(text, ()), [], False, limits.WORDS.refusal("the sentence"))
+        sentence = searcher.read(text, context)._replace(within=within)
+        if is_wary and self.plan.judges and is_nonsense(self.tables, sentence):
             unknown = quoted(sentence.words[at] for at in sorted(sentence.unknown))
-            return ParseResult(typed, (), True, f"{OFF_TOPIC} (unknown words: {unknown})")
+            return Heard(typed, sentence, [], True, f"{OFF_TOPIC} (unknown words: {unknown})")
         forms, exact, reason = self.list_forms(sentence, k, max_steps)
         best_of = len(forms) if self.plan.reranks else None
         if not forms:
             reason += limits_met(self.tables, len(sentence.words) - 1)
-            return ParseResult(typed, (), exact, reason, best_of)
+            return Heard(typed, sentence, [], exact, reason, best_of)
         executor = self.executor(searcher.deadline) if self.executor else None
-        ranked = self.ranker.rank(sentence, forms, executor)[:k]
-        confidences = self.judge.confidences(sentence, ranked)
-        if confidences[0] < least:
-            best = ranked[0].candidate
-            reason = (
-                f"{cause_of_doubt(self.judge, sentence, best)}, so {too_unsure(confidences[0])}"
-            )
-            reason += limits_met(self.tables, len(best.evidence.quoted))
-            return ParseResult(typed, (), exact, reason, best_of)
-        parses = tuple(map(partial(self.describe, sentence), ranked, confidences))
-        return ParseResult(typed, parses, exact, "", best_of)
+        return Heard(
+            typed, sentence, self.ranker.rank(sentence, forms, executor), exact, "", best_of
+        )
+
+    def result(self, heard: Heard, k: int) -> ParseResult:
+        """The k best, whatever their confidence."""
+        ranked = heard.ranked[:k]
+        confidences = self.judge.confidences(heard.sentence, ranked) if ranked else []
+        parses = tuple(map(partial(self.describe, heard.sentence), ranked, confidences))
+        return ParseResult(heard.typed, parses, heard.exact, heard.reason, heard.best_of)
+
+    def judged(self, result: ParseResult, least: float) -> ParseResult:
+        """Without its parses, and with the cause, if the best is less sure than this."""
+        if not result or result[0].confidence >= least:
+            return replace(result, reason="") if result and result.reason else result
+        cause, limited = result.reason or "the turn can be read in several ways", ""
+        if not result.reason and result[0]._read:
+            sentence, best = result[0]._read
+            cause = cause_of_doubt(self.judge, sentence, best)
+            limited = limits_met(self.tables, len(best.evidence.quoted))
+        reason = f"{cause}, so {too_unsure(result[0].confidence)}{limited}"
+        return replace(result, parses=(), reason=reason)
 
     def list_forms(self, sentence: Sentence, k: int, max_steps: int) -> Listing:
         """If the best has a penalty, any form within that much of it may overtake it."""
-        listing = Lister(self.searcher, k, max_steps, self.plan.margin).list_forms(sentence)
+        margin = self.plan.margin
+        listing = Lister(self.searcher, k, max_steps, margin).list_forms(sentence)
         penalty = self.ranker.penalty(listing.best) if listing.forms else 0
-        if penalty > self.plan.margin:
-            wider = Lister(self.searcher, k, max_steps, self.plan.margin + penalty).list_forms(
-                sentence
-            )
+        if penalty > margin:
+            wider = Lister(self.searcher, k, max_steps, margin + penalty).list_forms(sentence)
             return wider if wider.forms else listing
         return listing
 
@@ -124,4 +154,6 @@ class Parser:
             assumed=tuple(map(self.tables.notation.write, dict.fromkeys(assumed))),
             _form=form,
             _read=(sentence, candidate),
+            _entry=entry,
+            _uses_now=any(own.uses_now for own in evidence.given),
         )

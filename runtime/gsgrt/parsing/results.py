@@ -9,6 +9,7 @@ from typing import Any, overload
 
 from gsgrt.base.stacks import with_room
 from gsgrt.forms.terms import Term
+from gsgrt.ranking.ranker import Ranked
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.derivations import Derivation
 from gsgrt.search.searcher import Candidate
@@ -43,6 +44,9 @@ class Parse:
     borrowed: tuple[tuple[str, str], ...] = ()
     _form: Term | None = field(default=None, compare=False, repr=False)
     _read: tuple[Sentence, Candidate] | None = field(default=None, compare=False, repr=False)
+    _entry: Ranked | None = field(default=None, compare=False, repr=False)
+    _uses_now: bool = field(default=False, compare=False, repr=False)
+    _is_edit: bool = field(default=False, compare=False, repr=False)  # of a previous form
     _voter: int = field(default=0, compare=False, repr=False)  # whose derivation it has
 
     @property
@@ -61,6 +65,21 @@ class Parse:
 
 
 @dataclass(frozen=True)
+class Incomplete:
+    """A call that lacks a required argument. Give it as `previous`, and the next turn can fill it.
+
+    Attributes:
+        logical_form: The call as far as it was said.
+        missing: The names of what it lacks.
+        confidence: The probability that it is right so far.
+    """
+
+    logical_form: str
+    missing: tuple[str, ...]
+    confidence: float
+
+
+@dataclass(frozen=True)
 class ParseResult(Sequence[Parse]):
     """The parses of a sentence, best first. With none, it is false and `reason` says why.
 
@@ -70,6 +89,8 @@ class ParseResult(Sequence[Parse]):
         exact: False if the search ran out of steps or time, or had a beam: better parses may exist.
         reason: Why there is no parse, or empty.
         best_of: If the model reranks, how many forms it listed. The parses are the best of those.
+        incomplete: The best form, if it is no answer because it lacks something.
+        assumed_now: The clock's time, if the best form depends on it and no `now` was given.
     """
 
     sentence: str
@@ -77,6 +98,9 @@ class ParseResult(Sequence[Parse]):
     exact: bool = True
     reason: str = ""
     best_of: int | None = None
+    _: KW_ONLY
+    incomplete: Incomplete | None = None
+    assumed_now: str = ""
 
     @overload
     def __getitem__(self, index: int) -> Parse: ...
@@ -88,6 +112,11 @@ class ParseResult(Sequence[Parse]):
     def __len__(self) -> int:
         return len(self.parses)
 
+    @property
+    def _form_so_far(self) -> str | None:
+        best = self.parses[0] if self.parses else self.incomplete
+        return best.logical_form if best else None
+
     def _repr_html_(self) -> str:
         trees = "".join(parse._repr_html_() for parse in self.parses)
         return trees or f"<p>No parse: {html.escape(self.reason)}</p>"
@@ -97,10 +126,14 @@ class ParseResult(Sequence[Parse]):
         parses = [parse.__getstate__() for parse in self.parses]
         reason = {} if parses else {"reason": self.reason}
         ranked = {} if self.best_of is None else {"best_of": self.best_of}
+        more: dict[str, Any] = {"assumed_now": self.assumed_now} if self.assumed_now else {}
+        if self.incomplete:
+            more["incomplete"] = vars(self.incomplete) | {"missing": list(self.incomplete.missing)}
         return {
             "sentence": self.sentence,
             "exact": self.exact,
             **ranked,
             "parses": parses,
             **reason,
+            **more,
         }

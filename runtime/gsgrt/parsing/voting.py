@@ -14,7 +14,7 @@ from gsgrt.parsing.results import Parse, ParseResult
 
 LEAST_LISTED = 10  # forms that each voter is asked for
 
-Voter = Callable[..., ParseResult]  # with the arguments of `Parser.parse`
+Voter = Callable[..., ParseResult]  # with the arguments of `Model.parse`
 
 
 def pooled(votes: list[Parse], voters: int) -> Parse:
@@ -41,8 +41,11 @@ def vote(
             votes[notation.identity(parse.logical_form)].append(replace(parse, _voter=number))
     parses = [pooled(alike, len(results)) for alike in votes.values()]
     parses.sort(key=lambda parse: -parse.confidence)
-    reason = "" if parses else results[0].reason
-    if parses and parses[0].confidence < min_confidence:
+    if not parses:
+        return replace(results[0], exact=all(result.exact for result in results), best_of=0)
+    reason = ""
+    if parses[0].confidence < min_confidence:
         parses, reason = [], too_unsure(parses[0].confidence)
     exact = all(result.exact for result in results)
-    return ParseResult(sentence, tuple(parses[:k]), exact, reason, len(votes))
+    now = max(result.assumed_now for result in results)
+    return ParseResult(sentence, tuple(parses[:k]), exact, reason, len(votes), assumed_now=now)

@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.tables import Tables
-from gsgrt.forms.terms import Term
+from gsgrt.forms.terms import Term, parts
+from gsgrt.knowledge.frames import atoms_of, label_of
 from gsgrt.ranking.providers import Provider, providers_for
+from gsgrt.readings.names import BONUS
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import Candidate
 
@@ -52,12 +54,28 @@ class Ranker:
     def providers(self) -> list[Provider]:
         return providers_for(self.tables, self.learned)
 
+    def ends_in_courtesy(self, candidate: Candidate) -> bool:
+        """Whether its text takes in a last "please", which training has had only outside it."""
+        sentence, last = candidate.sentence, len(candidate.sentence.words) - 1
+        slot, word = candidate.evidence.quoted.get(last), sentence.words[last]
+        if slot is None or last in sentence.guarded or word not in self.tables.usage.courtesies:
+            return False
+        return word not in self.learned.wording.slots.get(slot, ())
+
     def penalty(self, candidate: Candidate) -> float:
         cost = min(FAULT_COST * candidate.faults, self.plan.margin)
         # Free text can hold any words, so what goes with what has to say where it ends.
         if candidate.evidence.quoted and self.plan.has("guards") and not self.tables.weights:
             cost += self.learned.habits.oddity(candidate.form)
-            cost += GUESS_COST if candidate.evidence.guessed else 0
+            cost += GUESS_COST * bool(
+                candidate.evidence.guessed or self.ends_in_courtesy(candidate)
+            )
+        if names := [own for own in candidate.evidence.given if own.slot]:
+            placed = {
+                (label_of(p), a) for p in parts(candidate.form) if p.kids for a in atoms_of(p)
+            }
+            strays = {n.form for n in names} - {n.form for n in names if (n.slot, n.form) in placed}
+            cost += (BONUS + GUESS_COST) * len(strays)
         return cost
 
     def features(self, sentence: Sentence, candidates: Sequence[Candidate]) -> list[Features]:

@@ -12,6 +12,7 @@ from gsgrt.engine.copies import KEPT_WORDS, Copier
 from gsgrt.engine.counts import phrase_counts
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
+from gsgrt.inputs.context import Context
 from gsgrt.inputs.words import UNSPACED_LETTER, Words
 from gsgrt.readings.compounds import Compounds
 from gsgrt.readings.inflections import Inflections
@@ -28,6 +29,7 @@ from gsgrt.readings.spelling import (
     shared_letters,
     typos,
 )
+from gsgrt.readings.values import ContextReader
 
 # A word seen at most this often may still have a meaning that training did not show.
 RARE = 3
@@ -61,6 +63,7 @@ class WordReader:
         self.is_known = lru_cache(KEPT_WORDS)(self._is_known)
         self.is_rare = lru_cache(KEPT_WORDS)(self._is_rare)
         self.quantities = Quantities(tables, self.is_known)
+        self.in_context = ContextReader(tables, learned, self.is_known)
 
     @cached_property
     def stems(self) -> Stems:
@@ -96,10 +99,14 @@ class WordReader:
             return False
         return not ((key := key_of(word)) in self.speller.phrases or self.speller.near(key))
 
-    def read(self, text: Words) -> Sentence:
+    def read(
+        self, text: Words, context: Context | None = None, with_values: bool = True
+    ) -> Sentence:
         if self.parts and not all(map(self.is_known, text.words)):
             text = self.compounds.parted(text, self.may_be_compound)
         sentence = self.read_spellings(text)
+        if with_values and (self.tables.finder or context):
+            sentence = self.in_context.read(sentence, context or {})
         source, remembered = self.learned.knowledge.encoder, self.learned.vectors
         if not (source and remembered and text.words):
             return sentence

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
+from gsgrt.forms.terms import Term
+from gsgrt.inputs.context import Names
 from gsgrt.inputs.words import Words
 from gsgrt.readings.spelling import Phrase
 
@@ -38,9 +40,11 @@ class Sentence(NamedTuple):
     aliases: tuple[Alias, ...] = ()
     unknown: Positions = frozenset()
     guarded: Positions = frozenset()  # never filler and never skipped, as a negation is
-    numeric: Positions = frozenset()  # the parts of numbers, which are never skipped
+    numeric: Positions = frozenset()  # the parts of numbers and values, which are never skipped
     courtesies: Positions = frozenset()  # unknown, and at either end
     vectors: Vectors | None = None
+    within: Term | None = None  # a set that has every form that is of use
+    names: Mapping[str, Names] | None = None  # of its request
 
     def without(self, dropped: Collection[int]) -> Sentence:
         if not dropped:
@@ -66,4 +70,6 @@ class Sentence(NamedTuple):
             numeric,
             courtesies,
             self.vectors and self.vectors._replace(words=self.vectors.words[kept]),
+            self.within,
+            self.names,
         )

@@ -50,8 +50,11 @@ def sentence_key(sentence: str) -> str:
     return "".join(filter(str.isalnum, sentence.casefold()))
 
 
-def by_index(pairs: int, total: int) -> Folds:
-    return Folds(total, tuple(index % total for index in range(pairs)))
+def by_index(lengths: Sequence[int], total: int) -> Folds:
+    """Of dialogues with so many pairs each."""
+    if len(lengths) < total:
+        raise error(f"there are only {len(lengths)} dialogues for {total} folds")
+    return Folds(total, tuple(n % total for n, size in enumerate(lengths) for _ in range(size)))
 
 
 def by_groups(keys: Sequence[Hashable], total: int, what: str) -> Folds:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gsgrt.forms.notations import FormError, Notation
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.corpus import Example, form_of
-from gsgrt.parsing.results import ParseResult
+from gsgrt.parsing.results import Parse, ParseResult
 from gsgrt.scoring.mistakes import holds, kind_of_mistake, literals
 
 BINS = 10
@@ -192,6 +192,14 @@ class Score:
 
     def __repr__(self) -> str:
         return f"Score({', '.join(f'{key}={value}' for key, value in self.as_dict().items())})"
+
+
+def as_answer(notation: Notation, example: Example, result: ParseResult) -> ParseResult:
+    """An incomplete call is no answer, unless the true form is as incomplete."""
+    lacking = result.incomplete
+    if not lacking or notation.read(lacking.logical_form) != form_of(example, notation):
+        return result
+    return replace(result, parses=(Parse(lacking.logical_form, 0, lacking.confidence),), reason="")
 
 
 def judge(notation: Notation, example: Example, result: ParseResult, accept_sets: bool) -> Outcome:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from gsgrt.engine.native import FAILURES, TOO_HARD
 from gsgrt.forms.notations import as_read
 from gsgrt.forms.terms import Term
+from gsgrt.inputs.context import Names
 from gsgrt.knowledge.json_schema import schema_of
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import Candidate, Search, Searcher
@@ -36,10 +37,22 @@ def unknown_positions(searcher: Searcher, sentence: Sentence) -> list[int]:
     return sorted(sentence.unknown.difference(*named))
 
 
-def schema_fault(searcher: Searcher, form: Term) -> str:
-    """Why it breaks the model's JSON Schema, or nothing."""
+def schema_fault(searcher: Searcher, form: Term, names: Mapping[str, Names] | None = None) -> str:
+    """Why it breaks the model's JSON Schema, or nothing. To lack something is no fault here."""
+    if not (schema := searcher.learned.knowledge.schema):
+        return ""
+    fault, _ = schema_of(schema).verdict(searcher.tables.notation.write(form), names)
+    return fault
+
+
+def missing_from(searcher: Searcher, form: Term) -> list[str]:
+    """The required keys that it lacks."""
     schema = searcher.learned.knowledge.schema
-    return schema and schema_of(schema).fault(searcher.tables.notation.write(form))
+    return (
+        list(schema_of(schema).verdict(searcher.tables.notation.write(form), None)[1])
+        if schema
+        else []
+    )
 
 
 class Lister:
@@ -74,6 +87,8 @@ class Lister:
     def skip_words(self, sentence: Sentence) -> Search:
         """Parses without any one word, or without all the unknown ones."""
         needed, k = sentence.guarded | sentence.numeric, self.k
+        if self.searcher.tables.finder:  # a new word after a number may be its unit
+            needed |= {at + 1 for at in sentence.numeric if at + 1 in sentence.unknown}
         said = [at for at in range(len(sentence.words)) if at not in sentence.courtesies]
         unknown = tuple(at for at in unknown_positions(self.searcher, sentence) if at in said)
         tries = {t for t in (unknown, *((at,) for at in said)) if needed.isdisjoint(t)}
@@ -112,6 +127,8 @@ class Lister:
             return Listing(
                 {}, False, reason if search.status == TOO_HARD else FAILURES[search.status]
             )
+        if not search.candidates and sentence.within:
+            return Listing({}, search.exact, search.refusal)
         if not search.candidates and searcher.plan.has("skipping"):
             is_enough, search = True, self.skip_words(sentence)._replace(refusal=search.refusal)
         if not search.candidates:
@@ -159,7 +176,8 @@ def listing_of(searcher: Searcher, search: Search) -> Listing:
     forms, faults = dict[Term, list[Candidate]](), list[str]()
     for candidate in search.candidates:
         if form := as_read(searcher.tables.notation, searcher.filled(candidate.form)):
-            faults.append(fault := schema_fault(searcher, form))
+            is_fragment, names = candidate.sentence.within, candidate.sentence.names
+            faults.append(fault := "" if is_fragment else schema_fault(searcher, form, names))
             if not fault:
                 forms.setdefault(form, []).append(candidate)
     exact = search.exact and not search.has_gaps

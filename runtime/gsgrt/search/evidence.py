@@ -13,10 +13,13 @@ from gsgrt.engine.counts import PRIOR, phrase_counts
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.parameters import Learned
 from gsgrt.forms.terms import UNIT, Kind, Term
+from gsgrt.inputs.words import Given
 from gsgrt.knowledge.habits import values_in
 from gsgrt.readings.quantities import is_figure
 from gsgrt.readings.sentence import Alias, Sentence
+from gsgrt.values.rules import COMPUTED
 
+IDLE_NUMBERS = 5
 ROW = struct.Struct("5i2Ii2d")
 
 
@@ -56,6 +59,8 @@ class Evidence:
     kind: str = ""  # the first value of a category that has the whole sentence
     # The words that are copied as text, or left as a hole, each with the nearest value above it.
     quoted: dict[int, str] = field(default_factory=dict)
+    said: set[Term] = field(default_factory=set)  # the atoms that words stand for
+    given: list[Given] = field(default_factory=list)  # the computed values and the names it takes
     assumed: list[Term] = field(default_factory=list)
     refusal: str = ""  # why no such form may be given
 
@@ -101,7 +106,10 @@ class Examiner:
     def _takes_numbers(self, symbol: int) -> bool:
         """Whether a filler was mostly numbers in training, as in "all 50 states"."""
         counts = self.learned.hdps[self.tables.families[symbol].name].counts
-        numbers = (c for c in counts if self.tables.splitter.number(c.dish.kids[0].text))
+        numbers = [c for c in counts if self.tables.splitter.number(c.dish.kids[0].text)]
+        # Beside computed values, so many different ones show that any number may be idle.
+        if self.tables.finder and len(numbers) >= IDLE_NUMBERS:
+            return True
         return 2 * sum(c.customers for c in numbers) > sum(c.customers for c in counts)
 
     def is_measure(self, sentence: Sentence, span: range) -> bool:
@@ -176,12 +184,52 @@ class Examiner:
                 (evidence.ignored if at in sentence.unknown else evidence.strange).append(at)
                 if at in sentence.numeric and not self.takes_numbers(row.symbol):
                     word = sentence.words[at]
-                    evidence.refusal = f'no rule can use "{word}", which is or belongs to a number'
+                    evidence.refusal = (
+                        f'no rule can use "{word}", which is or belongs to a number or a value'
+                    )
+
+    def given_at(self, sentence: Sentence, row: Row) -> list[Given]:
+        categories = "", self.tables.families[row.symbol].name
+        placed = (g for g in sentence.text.given if g[:2] == (row.start, row.end))
+        return [
+            g for g in placed if g.category in categories and g.form == self.engine.term(row.form)
+        ]
+
+    def has_unknown_unit(self, sentence: Sentence, span: range) -> bool:
+        """Whether a bare number is taken to be in its slot's unit, though a new word follows it."""
+        if span[1:] or span.stop not in sentence.unknown or span.stop in sentence.courtesies:
+            return False
+        word, number = sentence.words[span.stop], self.tables.splitter.number
+        is_amount = any(
+            g[:2] == (span.start, span.stop) and g.form.kind == Kind.NUMBER
+            for g in sentence.text.given
+        )
+        is_idle = word in self.tables.stopwords or word in self.cue_words
+        is_value = any(g.start == span.stop for g in sentence.text.given)
+        return (
+            is_amount
+            and bool(number(sentence.words[span.start]))
+            and word.isalpha()
+            and not (is_idle or is_value)
+        )
+
+    @cached_property
+    def cue_words(self) -> set[str]:
+        phrases = (phrase for own in self.tables.usage.cues.values() for phrase in own)
+        return {word for phrase in phrases for word in phrase.lower().split()}
 
     def note_copy(self, sentence: Sentence, row: Row, evidence: Evidence) -> list[Term]:
         """Gives the name, if it is a new one."""
         kind, span = self.tables.families[row.symbol].copies, range(row.start, row.end)
-        if kind in ("string", "hole"):
+        if given := self.given_at(sentence, row):
+            evidence.given += given
+            evidence.content += span
+            if kind == COMPUTED and self.has_unknown_unit(sentence, span):
+                word = sentence.words[row.end]
+                evidence.refusal = f'"{word}" is no unit that can be converted'
+            if kind == COMPUTED and not span[1:] and self.is_bare_share(sentence, row.start):
+                evidence.refusal = f'nothing says what "{sentence.words[row.start]}" is a share of'
+        elif kind in ("string", "hole"):
             if kind == "string" and self.is_measure(sentence, span) and self.parts_numbers:
                 typed = sentence.text.as_typed(row.start, row.end)
                 evidence.refusal = f'"{typed}" is no number that a rule can use'
@@ -257,6 +305,7 @@ class Examiner:
                 evidence.corrected.append(alias)
                 fixed.difference_update(span)
         evidence.corrected.sort()
+        evidence.said = said | guesses
         evidence.kind, evidence.quoted = self.kind_and_slots(rows)
         evidence.values = self.value_positions(rows)
         self.note_values(form, rows, evidence, said | self.structure, guesses, new_names)

@@ -15,6 +15,7 @@ from gsgrt.engine.span_scores import install_scores
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import FormError
 from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.inputs.context import Context
 from gsgrt.readings.inflections import Inflections
 from gsgrt.readings.reader import WordReader
 from gsgrt.readings.sentence import Sentence
@@ -38,6 +39,11 @@ class Candidate(NamedTuple):
     sentence: Sentence  # without the skipped words. The rows and the evidence count its words.
     derived: Term  # the form of its derivations, which may have a conjunct twice
     skipped: tuple[int, ...] = ()  # positions in the whole sentence
+
+    @property
+    def sureness(self) -> float:
+        """The probability that its computed values follow the right conventions."""
+        return math.exp(sum(own.score for own in self.evidence.given if own.category))
 
 
 class Search(NamedTuple):
@@ -77,6 +83,13 @@ class Searcher(Engine):
             install_scores(self, learned.spans)
             self.word_features = WordFeatures(tables, self.vocabulary.words, learned.spans)
 
+    def read_pair(self, typed: str, context: Context | None, form: Term) -> Sentence:
+        """With the values that the form has, by whatever convention."""
+        sentence = self.read(self.tables.splitter.split(typed), with_values=False)
+        if not (finder := self.tables.finder):
+            return sentence
+        return sentence._replace(text=finder.for_pair(sentence.text, context, form))
+
     def filled(self, form: Term) -> Term:
         return self.facts.filled(self, form) if self.facts else form
 
@@ -107,9 +120,10 @@ class Searcher(Engine):
         sought = min(max(k, plan.listed), most)
         beam = plan.beam if max_steps <= MAX_STEPS else self.tables.beam
         parses, report = self.ffi.new("gsg_parse[]", most), self.ffi.new("gsg_report *")
-        fields = sought, most, margin, floor, beam, plan.exact_steps
-        request = self.ffi.new("gsg_request *", fields)
         with self.scratch():
+            within = self.intern(sentence.within) if sentence.within else 0
+            fields = sought, most, margin, floor, beam, plan.exact_steps, within
+            request = self.ffi.new("gsg_request *", fields)
             packed = self.packed(sentence)
             self.call("set_effort", max_steps)
             listed = parses[0 : self._find(packed, request, parses, report)]

@@ -11,6 +11,7 @@ from functools import lru_cache
 from gsgrt.engine.span_scores import SpanScores
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind, Term
+from gsgrt.inputs.words import Given
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import values_in
 from gsgrt.readings.sentence import Alias, Sentence
@@ -91,6 +92,17 @@ class WordFeatures:
                 classes[start:end] = [number] + [number ^ FOLLOWING] * (end - start - 1)
         return classes
 
+    def mark_given(self, classes: list[int], given: Sequence[Given]) -> None:
+        """A value's class is the categories that read it. A name has its slot's."""
+        readers, taken = defaultdict[tuple[int, int], set[str]](set), set[int]()
+        for own in given:
+            readers[own.start, own.end].add(own.category or f"{own.slot} 1")
+        for start, end in sorted(readers, key=lambda span: (span[0] - span[1], span)):
+            if taken.isdisjoint(range(start, end)):
+                taken.update(range(start, end))
+                number = hashed("\t".join(sorted(readers[start, end])))
+                classes[start:end] = [number] + [number ^ FOLLOWING] * (end - start - 1)
+
     def of(self, sentence: Sentence) -> list[Word]:
         """An unknown word has the stem and the class of its likeliest correction, and is that
         very word if it was only spelled another way."""
@@ -102,6 +114,8 @@ class WordFeatures:
             if end - start == 1 and start in sentence.unknown and not is_borrowed:
                 meant[start], counts[start] = phrase[-1], self.counts[phrase[-1]] * (cost < 1)
         classes, features = self.classes_of(meant, sentence.aliases), list[Word]()
+        if text.given:
+            self.mark_given(classes, text.given)
         for at, word in enumerate(sentence.words):
             typed = text.as_typed(at, at + 1) if self.sees_case else word
             hashes = hashes_of(meant[at], typed, bool(self.number(word)))

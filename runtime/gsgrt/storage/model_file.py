@@ -20,13 +20,21 @@ from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.base.garbage import in_bulk
 from gsgrt.databases.stored import StoredValues
 from gsgrt.engine.counts import Count, Hdp
-from gsgrt.engine.parameters import UNCALIBRATED, Calibration, Learned, Wording, earlier_plan
+from gsgrt.engine.parameters import (
+    UNCALIBRATED,
+    Calibration,
+    Conventions,
+    Learned,
+    Wording,
+    earlier_plan,
+)
 from gsgrt.engine.plan import Plan
 from gsgrt.engine.settings import SCORINGS
 from gsgrt.engine.tables import Sources, Tables
 from gsgrt.forms.terms import TermTable
 from gsgrt.inputs.corpus import Example, form_of, remember_form
 from gsgrt.inputs.formats.pairs import Mark
+from gsgrt.knowledge.frames import Frames
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
 from gsgrt.knowledge.json_schema import schema_of
@@ -48,6 +56,12 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
     "spans": None,
     "encoder": None,
     "wording": [{}, {}],
+}
+BEFORE_FORMAT_3: dict[str, Any] = {
+    "contexts": [],
+    "conventions": [{}, {}],
+    "frames": None,
+    "edit_weights": {},
 }
 GZIP = b"\x1f\x8b"
 CONTENT = b', "content": '
@@ -103,6 +117,15 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
         "examples": [[e.sentence, e.logical_form, e.derivation] for e in learned.examples],
         "forms": [add(form_of(example, tables.notation)) for example in with_forms],
         "marks": [[n, e.marks] for n, e in enumerate(learned.examples) if e.marks],
+        # Never a request's names, which are one caller's own.
+        "contexts": [
+            [n, {key: own for key, own in (e.context or {}).items() if key != "names"}, e._given]
+            for n, e in enumerate(learned.examples)
+            if e.context or e._given
+        ],
+        "conventions": learned.conventions,
+        "frames": learned.frames,
+        "edit_weights": learned.edit_weights or {},
         "underivable": learned.underivable,
         "ill_typed": learned.ill_typed,
         "overloads": [[add(symbol), types] for symbol, types in learned.overloads],
@@ -167,7 +190,7 @@ def plan_in(document: dict[str, Any]) -> Plan:
 
 
 def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
-    check_document(document)
+    check_document(document := BEFORE_FORMAT_3 | document)
     terms = TermTable.read(document["terms"])
     knowledge = Knowledge(
         [Entry(phrase, terms[symbol]) for phrase, symbol in document["lexicon"]],
@@ -201,8 +224,12 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
     }
     overloads = [Signature(terms[symbol], tuple(types)) for symbol, types in document["overloads"]]
     marks = {n: tuple(Mark(*mark) for mark in own) for n, own in document["marks"]}
+    contexts = {
+        n: {"context": own, "_given": tuple(given)} for n, own, given in document["contexts"]
+    }
     examples = [
-        Example(*pair, marks=marks.get(n, ())) for n, pair in enumerate(document["examples"])
+        Example(*pair, marks=marks.get(n, ()), **contexts.get(n, {}))
+        for n, pair in enumerate(document["examples"])
     ]
     learned = Learned(
         examples,
@@ -226,6 +253,9 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         Calibration(*document["calibration"]) if "plan" in document else UNCALIBRATED,
         document["spans"] and decode_spans(document["spans"], terms),
         Wording(*document["wording"]),
+        conventions=Conventions(*document["conventions"]),
+        frames=document["frames"] and Frames(*document["frames"]),
+        edit_weights=document["edit_weights"],
         is_outdated="plan" not in document,
     )
     if knowledge.encoder:

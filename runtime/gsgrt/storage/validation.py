@@ -108,6 +108,14 @@ def check_document(document: dict[str, Any]) -> None:
         "spans": lambda value: value is None or has_shape(value, spans),
         "examples": [(str, str, str)],
         "marks": [(example, [(within(0, 2**31), within(0, 2**31), str, str)])],
+        "contexts": [
+            (example, {str: str}, lambda given: given == [] or has_shape(given, (str, str)))
+        ],
+        "conventions": ({str: is_feature_weight}, {str: [str]}),
+        "frames": lambda value: (
+            value is None or has_shape(value, (str, str, counts, {str: counts}, [str]))
+        ),
+        "edit_weights": {str: is_feature_weight},
         "underivable": [example],
         "ill_typed": [example],
         "overloads": signatures,

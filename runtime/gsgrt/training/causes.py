@@ -42,6 +42,8 @@ def why_underivable(searcher: Searcher, example: Example) -> tuple[Cause, str]:
     splitter, form = searcher.tables.splitter, form_of(example, searcher.tables.notation)
     if not (text := splitter.split(example.sentence)).words:
         return Cause.NO_WORDS, ""
+    if finder := searcher.tables.finder:
+        text = finder.for_pair(text, example.context, form)
     try:
         if best_derivation(searcher, Sentence(text, text.words), form):
             if negations := barred_negations(searcher, text, form):

@@ -12,6 +12,8 @@ from gsgrt.engine.plan import Plan, resolve
 from gsgrt.engine.settings import Settings
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.corpus import Example
+from gsgrt.inputs.follow_ups import is_later_turn
+from gsgrt.knowledge.frames import Frames
 from gsgrt.knowledge.given import Knowledge
 
 
@@ -24,14 +26,18 @@ class Training:
     earlier: dict[str, Hdp] | None = None  # chains start from what these counts favour
     database: Database | None = None
     second: Tables | None = None  # a grammar that learns from the same pairs, to vote
+    frames: Frames | None = None  # once the examples are turns
     long_entries: bool = True  # which a model of format 1 goes on without
 
     def plan(self) -> Plan:
         has_trees, has_database = bool(self.knowledge.trees), bool(self.database)
-        plan = resolve(self.settings, self.tables, len(self.examples), has_trees, has_database)
+        turns = sum(map(is_later_turn, self.examples)) if self.frames else 0
+        plan = resolve(
+            self.settings, self.tables, len(self.examples), has_trees, has_database, turns
+        )
         return replace(plan, long_entries=self.long_entries)
 
     def fingerprint(self) -> bytes:
         given = self.tables.fingerprint, self.examples, self.knowledge, self.plan(), self.earlier
-        marks = [example.marks for example in self.examples]
+        marks = [(example.marks, example.context) for example in self.examples]
         return hashlib.sha256(ascii((given, marks)).encode()).digest()

@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from gsgrt.base.progress import Progress
 from gsgrt.base.workers import Workers
+from gsgrt.dialogue.pairs import as_turns
 from gsgrt.engine.parameters import Learned
+from gsgrt.training.dated_pairs import with_moments_gathered
 from gsgrt.training.fitting.held_out import start_trials
 from gsgrt.training.fitting.weights import fit_stages
 from gsgrt.training.given import Training
@@ -19,12 +21,16 @@ def train_model(
     training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None = None
 ) -> Learned:
     """The folds need nothing of the model itself, so workers parse them while that is learned."""
+    given, (frames, turns) = training, as_turns(training.examples, training.tables.notation)
+    training = replace(
+        training, examples=with_moments_gathered(training.tables, turns), frames=frames
+    )
     plan = training.plan()
     with closing(start_trials(training, plan, workers, progress)) as folds:
         learned = learn_search(training, plan, workers, progress, checkpoints)
         fit_stages(learned, list(folds))
     if tables := training.second:
         settings = replace(training.settings, scoring=None)
-        other = replace(training, tables=tables, settings=settings, earlier=None, second=None)
+        other = replace(given, tables=tables, settings=settings, earlier=None, second=None)
         learned.second = tables, train_model(other, workers, progress)
     return learned

@@ -1,1 +1,1 @@
-"""Dates, measures and addresses: a grammar's `value` rules find them, and functions compute them."""
+"""Dates, measures and addresses: `value` rules find them, and functions compute them."""

@@ -10,7 +10,7 @@ import itertools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -86,16 +86,20 @@ class Chart:
         return {c[1:] for rule in self.rules.rules for c in rule.children if c.startswith(WORD)}
 
     def numbers(self, text: str, tokens: list[re.Match[str]]) -> Iterator[Phrase]:
-        """Whole ones, and each run of digits or letters that is one by itself."""
-        read = self.splitter.numbers.word
+        """Whole ones, and each part of another word that is one, as in "2-5pm"."""
+        read, wholes = self.splitter.numbers.word, []
         spans = {token.span() for token in tokens if token[0].isalnum() and read(token[0])}
         if spans or not text.isascii():
-            spans.update(self.reader.by_word.spans(text))
+            words = self.reader.by_word.spans(text)
+            wholes = [(a, b) for a, b in words if text[a].isalpha() and read(text[a:b])]
+            spans.update(words)
         for start, end in sorted(spans):
             number = read(" ".join(text[start:end].split()))
             if number and number.value is not None:
+                is_part = any(a <= start and end <= b and b - a > end - start for a, b in wholes)
+                choices = (("a part of a number", -2.0),) * is_part
                 for name in self.copiers[ORDINAL if number.is_ordinal else CARDINAL]:
-                    yield Phrase(name, start, end, number.value)
+                    yield Phrase(name, start, end, number.value, choices)
 
     @cached_property
     def reader(self) -> ValueReader:
@@ -112,7 +116,10 @@ class Chart:
                 yield from (Phrase(name, *span, value) for name in self.copiers[kind])
 
     def phrases(
-        self, typed: str, respell: Callable[[str], Iterable[tuple[str, float]]] = lambda _: ()
+        self,
+        typed: str,
+        respell: Callable[[str], Iterable[tuple[str, float]]] = lambda _: (),
+        wanted: Container[str] | None = None,
     ) -> list[Phrase]:
         """`respell` gives the rules' words that another word may be a slip for, with the costs."""
         text = typed.translate(PLAIN_MARKS)
@@ -123,7 +130,7 @@ class Chart:
         for leaf in self.leaves(text, tokens):
             if leaf.start in starts and leaf.end in ends and leaf.start < leaf.end:
                 start = starts[leaf.start]
-                waiting[start].append(Phrase(leaf.category, start, ends[leaf.end], leaf.form))
+                waiting[start].append(leaf._replace(start=start, end=ends[leaf.end]))
         for at, token in enumerate(tokens):
             if (word := plain(token[0])) in self.words:
                 waiting[at].append(Phrase(WORD + word, at, at + 1, NO_FORM))
@@ -138,7 +145,7 @@ class Chart:
             Phrase(name, tokens[phrase.start].start(), tokens[phrase.end - 1].end(), *phrase[3:])
             for by_category in by_start.values()
             for name, phrases in by_category.items()
-            if not name.startswith(WORD)
+            if (not name.startswith(WORD) if wanted is None else name in wanted)
             for phrase in phrases
         ]
 
@@ -146,6 +153,7 @@ class Chart:
         self, start: int, agenda: list[Phrase], by_start: dict[int, dict[str, list[Phrase]]]
     ) -> None:
         value_of, seen = self.calculator.value, set[tuple[object, ...]]()
+        last = start + MOST_TOKENS
 
         def extend(node: Node, end: int, forms: tuple[Form, ...], made: tuple[Choice, ...]) -> None:
             for rule, build, choices in node.rules:
@@ -154,11 +162,10 @@ class Chart:
                 if key not in seen and (form is NO_FORM or value_of(form) is not None):
                     seen.add(key)
                     agenda.append(Phrase(rule.category, start, end, form, key[3], rule))
-            if node.following and end - start < MOST_TOKENS:
-                for name, phrases in by_start[end].items():
-                    if inner := node.following.get(name):
-                        for phrase in phrases:
-                            extend(inner, phrase.end, (*forms, phrase.form), made + phrase.choices)
+            if (following := node.following) and (after := by_start.get(end)) and end < last:
+                for name in sorted(following.keys() & after.keys()):
+                    for _, _, stop, form, choices, _ in after[name]:
+                        extend(following[name], stop, (*forms, form), made + choices)
 
         here = by_start[start]
         for phrase in itertools.islice(agenda, MOST_PHRASES):  # which grows

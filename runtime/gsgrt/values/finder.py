@@ -10,23 +10,25 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
 from gsgrt.forms.terms import BRACKETS, Kind, Term, apply, name, parts
-from gsgrt.inputs.context import Context, moment_of
+from gsgrt.inputs.context import SOME_DAY, Context, moment_of
 from gsgrt.inputs.words import Given, Splitter, Words
 from gsgrt.values.chart import Chart, Phrase
 from gsgrt.values.formats import Option
-from gsgrt.values.functions import UNCONVERTED, Name, Pending
+from gsgrt.values.functions import UNCONVERTED, Form, Name, Pending
 from gsgrt.values.intervals import Choice, Occasion
 from gsgrt.values.measures import figure
 from gsgrt.values.rules import ValueRules
 from gsgrt.values.times import PAST, PM
 
 DEFAULT = "default"  # the feature that sums the choices' own scores
-SOME_DAY = datetime(2024, 5, 15, 10, 30)  # `now` for examples, and for pairs that have none
+KEPT_PAIRS = 5000
 DECORATIONS = "<>*_#~"  # that a word may have around its value
+DOUBTFUL = math.log(0.001)  # of the weights of a phrase's rules
 UNLIKELY = 0.5  # a value that is less sure than this does not overrule another
 
 Features = dict[str, float]
@@ -120,8 +122,16 @@ def in_form(candidate: Candidate, form: Term, knows_now: bool) -> Iterator[Term]
 class ValueFinder:
     def __init__(self, rules: ValueRules, splitter: Splitter, used: Collection[str]) -> None:
         self.chart, self.used = Chart(rules, splitter), set(used)
+        self.candidates = lru_cache(KEPT_PAIRS)(self._candidates)
+        self.at_time = lru_cache(KEPT_PAIRS)(self._at_time)  # since each fold asks again
         # The categories whose phrases the used ones compute from.
         self.sources = {c for rule in rules.rules if rule.category in used for c in rule.children}
+        self.wanted = self.used | self.sources
+
+    def _candidates(
+        self, form: Form, made: tuple[Choice, ...], occasion: Occasion
+    ) -> list[Candidate]:
+        return candidates_of(self.chart.calculator.value(form), occasion, made)
 
     def spanned(
         self,
@@ -129,27 +139,32 @@ class ValueFinder:
         phrases: Iterable[Phrase],
         occasion_for: Callable[[str], Occasion],
     ) -> list[Spanned]:
-        """A part of a value is no value of the same category."""
+        """A part of a value is no value of the same category, unless the whole is doubtful."""
         by_place = defaultdict[tuple[str, int, int], list[Phrase]](list)
         for phrase in phrases:
             if phrase.category in self.used and (span := words_of(text, phrase)):
                 by_place[phrase.category, span.start, span.stop].append(phrase)
-        kept: list[Spanned] = []
+        kept, sure = list[Spanned](), list[Spanned]()
         for category, start, end in sorted(by_place, key=lambda key: (key[1] - key[2], key)):
-            if any(own.category == category and own.holds(start, end) for own in kept):
+            if any(own.category == category and own.holds(start, end) for own in sure):
                 continue
             alike, occasion = by_place[category, start, end], occasion_for(category)
-            values = [(self.chart.calculator.value(p.form), p.choices) for p in alike]
-            candidates = [c for v, made in values for c in candidates_of(v, occasion, made)]
-            if candidates or any(value is UNCONVERTED for value, _ in values):
+            candidates = [c for p in alike for c in self.candidates(p.form, p.choices, occasion)]
+            if candidates or any(self.chart.calculator.value(p.form) is UNCONVERTED for p in alike):
                 kept.append(Spanned(category, start, end, list(dict.fromkeys(candidates))))
+                if any(sum(score for _, score in p.choices) > DOUBTFUL for p in alike):
+                    sure.append(kept[-1])
         return [own for own in kept if own.candidates]
 
     def of_pair(self, text: Words, context: Context | None) -> list[Spanned]:
         """Training never reads the clock."""
-        now = moment_of(context["now"]) if context and "now" in context else SOME_DAY
-        occasion = occasion_of(now)
-        return self.spanned(text, self.chart.phrases(text.text), lambda _: occasion)
+        return self.at_time(text._replace(given=()), (context or {}).get("now", ""))
+
+    def _at_time(self, text: Words, now: str) -> list[Spanned]:
+        occasion = occasion_of(moment_of(now) if now else SOME_DAY)
+        return self.spanned(
+            text, self.chart.phrases(text.text, wanted=self.used), lambda _: occasion
+        )
 
     def for_pair(self, text: Words, context: Context | None, form: Term) -> Words:
         """With every value that the form has, and one for each other span."""
@@ -157,7 +172,9 @@ class ValueFinder:
         for own in self.of_pair(text, context):
             knows_now = bool(context and "now" in context)
             forms = [f for c in own.candidates for f in in_form(c, form, knows_now)]
-            for value in dict.fromkeys(forms or [own.candidates[0].form]):
+            # A rule may put another atom in the place of a unit's name.
+            others = [c.form for c in own.candidates if items_of(c.form)[-1].text.isalpha()]
+            for value in dict.fromkeys(forms or others or [own.candidates[0].form]):
                 given.append(Given(own.start, own.end, own.category, value))
         return text._replace(given=tuple(given))
 
@@ -169,13 +186,15 @@ class ValueFinder:
         respell: Respeller,
     ) -> tuple[list[Given], list[range]]:
         """The likeliest value of each span, and the words of all the phrases that may be one."""
-        if not (phrases := self.chart.phrases(text.text, respell)):
+        if not (phrases := self.chart.phrases(text.text, respell, self.wanted)):
             return [], []
         spanned = self.spanned(text, phrases, occasion_for)
         given = [likeliest(own, text.words, conventions) for own in spanned]
         for whole, own in zip(given.copy(), spanned, strict=True):
             if not whole.form.is_atom and whole.score > math.log(UNLIKELY):
-                given = [g for g in given if not (own.holds(*g[:2]) and differs(g.form, whole.form))]
+                given = [
+                    g for g in given if not (own.holds(*g[:2]) and differs(g.form, whole.form))
+                ]
         sure = (p for p in phrases if p.category in self.sources and not p.choices)
         return given, list({words_of(text, phrase) for phrase in sure})
 

@@ -1,11 +1,11 @@
-"""Writes a time in the formats that a form has. Formats that would lose a part of it give nothing."""
+"""Writes a time in the formats that a form has. Those that would lose a part give nothing."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -23,9 +23,10 @@ SHOWN_BY = {
     "weekday": "dAas",
     "part": "HIs",
     "clock": "HIs",
+    "minute": "Ms",
     "second": "Ss",
 }
-DIRECTIVES = {*"".join(SHOWN_BY.values()), *"Mpz%"}
+DIRECTIVES = {*"".join(SHOWN_BY.values()), *"pz%"}
 
 
 class Format(NamedTuple):
@@ -61,6 +62,21 @@ def read_back(text: str, written: str) -> datetime | None:
     return None
 
 
+@lru_cache(4096)
+def as_text(moment: datetime, _offset: timedelta | None, text: str) -> str:
+    """The offset is for the cache, to which one instant is the same in all zones."""
+
+    def directive(match: re.Match[str]) -> str:
+        if match[2] == "s":
+            return str(int(moment.timestamp()))
+        own = f"{moment.year:04}" if match[2] == "Y" else moment.strftime(f"%{match[2]}")
+        if match[1] == ":":
+            return f"{own[:3]}:{own[3:]}"
+        return own.lstrip("0") or "0" if match[1] else own
+
+    return DIRECTIVE.sub(directive, text)
+
+
 def written(moment: datetime, interval: Interval, form: Format, occasion: Occasion) -> object:
     """A time in another zone becomes the speaker's, unless the format can show its own."""
     zone = interval.zone or occasion.zone
@@ -70,16 +86,7 @@ def written(moment: datetime, interval: Interval, form: Format, occasion: Occasi
         moment = moment if is_universal else moment.astimezone(zone)
     elif interval.zone and occasion.zone:
         moment = moment.replace(tzinfo=zone).astimezone(occasion.zone)
-
-    def directive(match: re.Match[str]) -> str:
-        if match[2] == "s":
-            return str(int(moment.timestamp()))
-        text = f"{moment.year:04}" if match[2] == "Y" else moment.strftime(f"%{match[2]}")
-        if match[1] == ":":
-            return f"{text[:3]}:{text[3:]}"
-        return text.lstrip("0") or "0" if match[1] else text
-
-    text = DIRECTIVE.sub(directive, form.text)
+    text = as_text(moment, moment.utcoffset(), form.text)
     return Fraction(text) if form.is_number else text
 
 
@@ -92,7 +99,7 @@ def ends_of(interval: Interval, shown: frozenset[str]) -> Iterator[tuple[datetim
         is_midnight = interval.grain == "part" and end == floor(end, "day")
         yield end, (f"end of a {kind}: outside", 0)
         if is_midnight:
-            yield moved(end, -1, "second"), (f"end of a {kind}: inside", 1)
+            yield moved(end, -1, "second"), (f"end of a {kind}: inside", 0.1)
         return
     yield moved(end, -1, "second" if has_clock else "day"), (f"end of a {kind}: inside", 1.5)
     yield end, (f"end of a {kind}: outside", 1.5 * has_clock)
@@ -107,7 +114,8 @@ def completed(
     said, start = interval.said, interval.start
     has_day = not said.isdisjoint({"day", "weekday", "month", "year", "calendar", "relative"})
     for lacking in sorted((shown - said) & {"year", "day", "clock"}):
-        interval = interval.choosing((f"adds the {lacking} to: {', '.join(sorted(said))}", -0.5))
+        added = f"adds the {lacking}"
+        interval = interval.choosing((added, -0.5), (f"{added} to: {', '.join(sorted(said))}", 0))
 
     def shifted(moment: datetime, *choices: Choice) -> Interval:
         step = moment - start
@@ -134,7 +142,9 @@ def write(what: Time, formats: Sequence[Format], occasion: Occasion) -> Iterator
     earlier = next(filter(None, known), None)
     for reading in readings(what, occasion):
         said = reading.said
-        if not shown.issuperset(said - {"relative"}):
+        if not shown.issuperset(
+            said - {"relative"} | ({"minute"} if reading.start.minute else set())
+        ):
             continue
         adds_date = "zone" in shown or not said.issuperset(shown & {"year", "month", "day"})
         uses_now = "relative" in said or (adds_date and "year" not in said)

@@ -166,15 +166,18 @@ class Calculator:
         return length if is_length(length) and not is_in_days(length) else None
 
     @function
-    def in_(self, amount: Measure | Fraction, unit: Scale) -> Fraction | Pending:
+    def in_(self, amount: Measure | Fraction, unit: Scale, places: int = -1) -> Fraction | Pending:
         if isinstance(amount, Fraction):
             return Pending(partial(self.in_unit_before, amount, unit))
         converted = measures.converted(amount, unit)
-        return UNCONVERTED if converted is None else converted
+        if converted is None:
+            return UNCONVERTED
+        return round(converted, places) if 0 <= places < 20 else converted
 
     def in_unit_before(self, amount: Fraction, unit: Scale, occasion: Occasion) -> list[Option]:
         """After 600 seconds, "make that 4" is four minutes: the unit that changes it least."""
-        earlier = [Fraction(text) for text in occasion.earlier if text.isdecimal() and int(text)]
+        wholes = (text.removesuffix(".0") for text in occasion.earlier)
+        earlier = [Fraction(text) for text in wholes if text.isdecimal() and int(text)]
         if not (earlier and amount > 0 and unit.name in SECONDS):
             return [Option(amount)]
         sizes = (size / unit.size for size in SECONDS.values() if size >= unit.size)
@@ -192,9 +195,19 @@ class Calculator:
         return measures.split(measure, units)
 
     @function
-    def priced(self, measure: Measure) -> tuple[object, ...]:
+    def priced(self, measure: Measure, scale: int = 1) -> tuple[object, ...] | None:
         base = self.scales[measure.finest.base]
-        return measures.converted(measure, base), base.name
+        amount = measures.converted(measure, base) if base.name.isupper() else None
+        return None if amount is None else (amount * scale, base.name)
+
+    @function
+    def name(self, unit: Scale) -> str:
+        return unit.name
+
+    @function
+    def stated(self, measure: Measure) -> tuple[object, ...]:
+        unit = measure.terms[0][1]
+        return measures.converted(measure, unit), unit.name
 
     @function
     def iso(self, length: Measure | Fraction) -> Pending:
@@ -204,7 +217,9 @@ class Calculator:
             earlier = next(filter(None, map(self.read_length, occasion.earlier)), None)
             return self.spellings(self.measure(length, earlier.finest)) if earlier else ()
 
-        return Pending(options) if isinstance(length, Fraction) or is_length(length) else UNCONVERTED
+        return (
+            Pending(options) if isinstance(length, Fraction) or is_length(length) else UNCONVERTED
+        )
 
     def spellings(self, length: Measure) -> Iterable[Option]:
         for way, text in measures.iso_spellings(length, self.scales).items():
@@ -222,7 +237,11 @@ class Calculator:
         if found := dates.ISO.fullmatch(text):
             month = times.months(int(found[2]))
             whole = self.date(int(found[2]), int(found[3])) if found[3] else month
-            return whole if found[1] == "-" or not whole else self.both(self.year(int(found[1])), whole)
+            return (
+                whole
+                if found[1] == "-" or not whole
+                else self.both(self.year(int(found[1])), whole)
+            )
         if ":" in text:
             hour, *rest = map(int, text.split(":"))
             return self.clock(hour, *rest)
@@ -261,7 +280,11 @@ class Calculator:
         return outer and inner and times.both(outer, inner)
 
     @function
-    def figures(self, first: int, second: int) -> Time | None:
+    def figures(self, first: int, second: int, third: int = -1) -> Time | None:
+        if third >= 0:
+            is_year_first = self.calendar.year_first
+            inner = self.date(second, third) if is_year_first else self.figures(first, second)
+            return inner and self.both(self.year(first if is_year_first else third), inner)
         month, day = (second, first) if self.calendar.day_first else (first, second)
         return self.date(day, month) if month > 12 else self.date(month, day)
 
@@ -344,7 +367,9 @@ class Calculator:
     def stretch(self, sign: int, length: Measure, period: Time | None = None) -> Time | None:
         if not (is_length(length) and abs(sign) == 1):
             return None
-        return ranges.at_edge(length, period, sign < 0) if period else ranges.around_now(length, sign)
+        return (
+            ranges.at_edge(length, period, sign < 0) if period else ranges.around_now(length, sign)
+        )
 
     @function
     def rest(self, period: Time) -> Time:
@@ -355,7 +380,9 @@ class Calculator:
     @function
     def write(self, what: Time, *forms: Format) -> Pending | None:
         letters = {m[2] for form in forms for m in formats.DIRECTIVE.finditer(form.text)}
-        return Pending(partial(formats.write, what, forms)) if letters <= formats.DIRECTIVES else None
+        return (
+            Pending(partial(formats.write, what, forms)) if letters <= formats.DIRECTIVES else None
+        )
 
     @function
     def end(self, form: Format) -> Format:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from calendar import monthrange
 from datetime import UTC, datetime, timedelta, tzinfo
 from fractions import Fraction
+from itertools import count, islice
+from math import ceil
 from typing import NamedTuple
-
-from dateutil.relativedelta import relativedelta
 
 from gsgrt.values.measures import DAY, MONTHS, Measure
 
@@ -14,6 +15,7 @@ from gsgrt.values.measures import DAY, MONTHS, Measure
 GRAINS = ("second", "minute", "hour", "part", "day", "week", *MONTHS)
 RANK = {grain: rank for rank, grain in enumerate(GRAINS)}
 SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": DAY, "week": 7 * DAY}
+WORKDAY = "workday"  # Monday to Friday
 
 # One way to settle what the words leave open: its name, and its score until the pairs say more.
 Choice = tuple[str, float]
@@ -57,15 +59,17 @@ def floor(moment: datetime, unit: str) -> datetime:
     return moment - (moment - midnight) % timedelta(seconds=SECONDS[unit])
 
 
-def moved(moment: datetime, count: int, unit: str) -> datetime:
+def moved(moment: datetime, number: int, unit: str) -> datetime:
     if unit in MONTHS:
-        return moment + relativedelta(months=count * MONTHS[unit])
-    return moment + timedelta(seconds=count * SECONDS[unit])
+        year, month = divmod(moment.year * 12 + moment.month - 1 + number * MONTHS[unit], 12)
+        day = moment.day if moment.day <= 28 else min(moment.day, monthrange(year, month + 1)[1])
+        return moment.replace(year, month + 1, day)
+    return moment + timedelta(seconds=number * SECONDS[unit])
 
 
 def is_in_days(length: Measure) -> bool:
     amount, unit = length.terms[-1]
-    return not amount * unit.size % DAY and not unit.size % DAY or unit.name in MONTHS
+    return (not amount * unit.size % DAY and not unit.size % DAY) or unit.name in MONTHS
 
 
 def added(moment: datetime, length: Measure, sign: int, zone: tzinfo | None) -> datetime:
@@ -74,8 +78,16 @@ def added(moment: datetime, length: Measure, sign: int, zone: tzinfo | None) -> 
         seconds = amount * unit.size
         if unit.name in MONTHS:
             months, rest = divmod(amount * MONTHS[unit.name], 1)
-            moment, seconds = moved(moment, sign * months, "month"), Fraction(round(rest * 30) * DAY)
+            moment, seconds = (
+                moved(moment, sign * months, "month"),
+                Fraction(round(rest * 30) * DAY),
+            )
         step = timedelta(seconds=sign * float(seconds))
+        if unit.name == WORKDAY and 0 < amount < 1000:
+            days = (moment + timedelta(sign * n) for n in count(1))
+            step = (
+                next(islice((d for d in days if d.weekday() < 5), ceil(amount) - 1, None)) - moment
+            )
         if zone and unit.size < DAY:
             elapsed = moment.replace(tzinfo=zone).astimezone(UTC) + step
             moment = elapsed.astimezone(zone).replace(tzinfo=None)

@@ -64,14 +64,23 @@ def between(first: Time, last: Time) -> Time:
     def apart(_: datetime, occasion: Occasion) -> Iterator[Interval]:
         ends = list(readings(last, occasion))
         for start in readings(first, occasion):
-            yield from (spanning(start, end) for end in ends if start.start <= end.start)
+            for end in ends:
+                yield spanning(start, end).choosing(
+                    *[("backwards", -4.0)] * (end.start < start.start)
+                )
 
-    is_shared = first.grain == last.grain and first.cycle != "week" or first.cycle == "day"
+    is_shared = (first.grain == last.grain and first.cycle != "week") or first.cycle == "day"
     if last.cycle and last_cycle <= first_cycle:
-        return mapped(first, last.grain, onwards)
-    if first.cycle and is_shared:
-        return mapped(last, last.grain, backwards)
-    return Time("", last.grain, apart)
+        shared = mapped(first, last.grain, onwards)
+    elif first.cycle and is_shared:
+        shared = mapped(last, last.grain, backwards)
+    else:
+        return Time("", last.grain, apart)
+
+    def alone(now: datetime, occasion: Occasion) -> Iterator[Interval]:
+        return (own.choosing(("each end by itself", -6.0)) for own in apart(now, occasion))
+
+    return shared._replace(otherwise=alone)
 
 
 def lasting(start: Time, length: Measure) -> Time:

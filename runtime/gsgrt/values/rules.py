@@ -9,14 +9,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from gsgrt.inputs.words import PLAIN_MARKS
+from gsgrt.inputs.words import PLAIN_MARKS, UNSPACED_LETTER
 
 COMPUTED = "computed"  # what a value category copies, as the search sees it
 WORD = '"'  # begins the symbol of a fixed word
 CARDINAL, ORDINAL = "number", "ordinal"
 COPIED = (CARDINAL, ORDINAL, "time", "date", "duration")
 MOST_OPTIONAL = 6  # children of one rule
-TOKEN = re.compile(r"\d+|(?:[^\W\d_]|[\u0300-\u036f])+|\S")
+# In a script with no spaces, each character is a token.
+TOKEN = re.compile(rf"\d+|(?:(?!{UNSPACED_LETTER.pattern})[^\W\d_]|[\u0300-\u036f])+|\S")
 
 # As JSON: ["part", child], ["number", text], ["string", text], ["name", text], or ["call",
 # function, arguments...]. A rule with the template [] passes on its child's value.

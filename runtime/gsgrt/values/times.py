@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -44,6 +45,7 @@ class Time(NamedTuple):
     part: Hours | None = None  # the part of the day that it is,
     day: Time | None = None  # and of which day
     in_part: Callable[[Hours], Time | None] | None = None  # of clock times: itself in such a part
+    otherwise: Finder | None = None  # more readings from now, if it stands alone
 
 
 def nearest(
@@ -59,9 +61,16 @@ def nearest(
     return sorted(by_choices.values(), key=lambda interval: interval.start)[::step]
 
 
-def readings(what: Time, occasion: Occasion) -> Iterator[Interval]:
+@lru_cache(256)  # since each format asks again
+def readings(what: Time, occasion: Occasion) -> tuple[Interval, ...]:
+    return tuple(all_readings(what, occasion))
+
+
+def all_readings(what: Time, occasion: Occasion) -> Iterator[Interval]:
     """One that comes again may be the present one, the next or the last."""
     now = occasion.now
+    if what.otherwise:
+        yield from what.otherwise(now, occasion)
     if not what.cycle:
         yield from what.find(now, occasion)
         return
@@ -79,7 +88,10 @@ def readings(what: Time, occasion: Occasion) -> Iterator[Interval]:
     for intervals, choices in ways:
         for interval in intervals:
             is_this = this.start <= interval.start < this.end
-            yield interval.choosing(*choices, *[(f"{kind}: in this one", 0.0)] * is_this)
+            # "Tuesday the 4th" is rather last week than in eight months.
+            distance = abs(interval.start - now) / (this.end - this.start)
+            is_far = [("far off", -min(distance, 6.0))] * (distance > 1.5)
+            yield interval.choosing(*choices, *[(f"{kind}: in this one", 0.0)] * is_this, *is_far)
 
 
 def mapped(
@@ -175,12 +187,16 @@ def clock(hour: int, seconds: int, is_open: bool, has_seconds: bool = False) -> 
             yield Interval(moment, moment, "minute", said, choices)
 
     def in_part(hours: Hours) -> Time | None:
-        own = in_period(hour, list(hours)) if is_open or not 1 <= hour <= 12 else hour
-        if own is None and hours[1] - hours[0] != 12:
-            own = hour  # "22:00 in the afternoon" leaves no doubt
-        if own is None:
-            return None
-        return clock(own + 24 * (hours[0] >= 16 and own < 6), seconds, False, has_seconds)
+        first, end = hours
+        if hour > 12 or (hour and not is_open):
+            is_clash = end - first == 12 and not first <= hour < end  # as in "15 am"
+            return None if is_clash else clock(hour, seconds, False, has_seconds)
+        own = hour % 12 + 12 * (first >= 12)
+        if first < 12 < end:
+            own = in_period(hour or 12, [first, end]) or 0
+        elif own < (18 if first >= 20 else 13 if first >= 16 else 0):
+            own += 12  # the small hours, which belong to the evening before
+        return clock(own, seconds, False, has_seconds)
 
     return Time("day", "minute", find, in_part=in_part)
 
@@ -192,7 +208,9 @@ def within(outer: Interval, inner: Time, occasion: Occasion) -> list[Interval]:
     intervals, cycle = list[Interval](), floor(outer.start, inner.cycle)
     while cycle < outer.end and len(intervals) < 400:
         inside = inner.find(cycle, occasion)
-        intervals += (i for i in inside if inner.cycle == "day" or outer.start <= i.start < outer.end)
+        intervals += (
+            i for i in inside if inner.cycle == "day" or outer.start <= i.start < outer.end
+        )
         cycle = moved(cycle, 1, inner.cycle)
     return intervals
 
@@ -251,6 +269,8 @@ def offset(what: Time, length: Measure, sign: int) -> Time:
         yield whole(moment, "day", "day") if is_day else Interval(moment, moment, "minute", said)
 
     base = shift(0, "day") if is_day and what.grain == "second" else what
+    if what.cycle in ("week", "month"):  # "a week on Monday" counts from the coming one
+        base = Time("", what.grain, lambda _, occasion: readings(what, occasion))
     return mapped(base, "day" if is_day else "minute", change)
 
 

@@ -88,7 +88,7 @@ def test_the_hours_of_times_show_the_language(tmp_path):
     hours = {"sieben": "07:00", "neun": "09:00", "elf": "11:00"}
     text = written([(f"um {word} Uhr", {"at": time}) for word, time in hours.items()], tmp_path)
     assert 'in the language "de"' in text
-    assert "Read as times: at." in text
+    assert "Read as times, in the format %H:%M: at." in text
 
 
 @pytest.mark.parametrize(

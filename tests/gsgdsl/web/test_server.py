@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 import gsgdsl
+from gsgdsl.resources import bundled
 from gsgdsl.web.pool import Pool
 from gsgdsl.web.server import Server
 from gsgdsl.web.worker import TURN, WorkerFailed
@@ -53,6 +54,23 @@ def test_the_endpoints_answer_as_the_commands_do(site, demo_model, expected):
 
 def test_a_request_can_set_the_least_confidence(site):
     assert not site.post("/parse", {"sentence": QUESTION, "min_confidence": 1})[1]["parses"]
+
+
+def test_a_request_brings_its_context(tmp_path):
+    folder, grammar = bundled("grammars") / "commands", gsgdsl.compile("commands")
+    pairs = grammar.read_examples(folder / "train.tsv")
+    grammar.train(pairs, lexicon=folder / "lexicon.tsv").save(tmp_path / "m")
+    previous = {"call": "heat", "args": {"room": "hall", "degrees": 18}}
+    with served(tmp_path / "m") as own:
+        _, result = own.post(
+            "/parse", {"sentence": "make that 21", "context": {"previous": previous}}
+        )
+        status, problem = own.post("/parse", {"sentence": "stop", "context": {"now": 5}})
+    assert json.loads(result["parses"][0]["logical_form"])["args"] == {
+        "room": "hall",
+        "degrees": 21,
+    }
+    assert status == 400 and "now" in str(problem)
 
 
 def test_a_batch_keeps_its_order_and_a_bad_text_has_its_error_in_place(site, demo_model, expected):

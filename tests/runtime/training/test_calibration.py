@@ -5,7 +5,7 @@ import pytest
 
 import gsgdsl
 from gsgdsl.resources import bundled
-from gsgrt.training.fitting.loglinear import fit
+from gsgrt.training.loglinear import fit
 from support.command import gsgc
 
 START, PRECISION = (

@@ -170,11 +170,11 @@ def is_template(template: Any, parts: Container[int]) -> bool:
     kind, first, *inner = template
     if kind == "call":
         return type(first) is str and all(is_template(own, parts) for own in inner)
-    tests = {
-        "part": lambda: type(first) is int and first in parts,
-        "number": lambda: type(first) is str and re.fullmatch(NUMBER, first) and len(first) < 40,
-    }
-    return not inner and bool(tests.get(str(kind), lambda: type(first) is str)())
+    if kind == "part":
+        return not inner and type(first) is int and first in parts
+    is_number = type(first) is str and re.fullmatch(r"-?[0-9.]{1,40}([eE][-+]?[0-9]{1,2})?", first)
+    is_number = is_number and re.fullmatch(NUMBER, first)
+    return not inner and type(first) is str and (kind != "number" or bool(is_number))
 
 
 def are_sound_values(values: ValueRules) -> bool:
@@ -182,7 +182,9 @@ def are_sound_values(values: ValueRules) -> bool:
         list(map(re.compile, values.patterns.values()))
     except (re.error, OverflowError):
         return False
-    return all(unit.base in values.units and Fraction(unit.size) > 0 for unit in values.units.values()) and all(
+    return all(
+        unit.base in values.units and Fraction(unit.size) > 0 for unit in values.units.values()
+    ) and all(
         len(rule.optional) <= MOST_OPTIONAL
         and (needed := set(range(len(rule.children))).difference(rule.optional))
         and (not rule.template or is_template(rule.template, needed))

@@ -12,13 +12,20 @@ from gsgrt.base.garbage import in_bulk
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.workers import Workers
 from gsgrt.databases.probing import Prober
+from gsgrt.dialogue.edits import edits_of
+from gsgrt.dialogue.features import features_of
+from gsgrt.dialogue.pairs import previous_of
+from gsgrt.dialogue.turn import Turn
+from gsgrt.dialogue.turns import Turns
 from gsgrt.engine.parameters import Features
 from gsgrt.engine.plan import Plan
 from gsgrt.engine.workload import Workload
 from gsgrt.forms.terms import Term
+from gsgrt.inputs.context import SOME_DAY, Context
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.parsing.parser import Parser
 from gsgrt.ranking.ranker import Executor
+from gsgrt.readings.sentence import Sentence
 from gsgrt.scoring.mistakes import holds
 from gsgrt.training.given import Training
 from gsgrt.training.search_stage import learn_search
@@ -39,6 +46,7 @@ class Entry(NamedTuple):
 
 class Fold(NamedTuple):
     lists: list[list[Entry]]  # one for each sentence, which is empty if it has no parse
+    turns: list[list[Entry]]  # the same for each turn of a dialogue, with its edits
     workload: Workload
 
 
@@ -61,9 +69,21 @@ def held_out_folds(training: Training, plan: Plan) -> list[list[int]]:
     return [fold for n, fold in enumerate(folds) if sum(map(len, folds[:n])) < plan.held_out]
 
 
-def entries_of(parser: Parser, typed: str, truth: Term, run: Executor | None) -> list[Entry]:
+def edit_entries(turn: Turn, truth: Term) -> list[Entry]:
+    parser, answers = turn.parser, {truth: 0}
+    heard = parser.hear(turn.cued.typed, turn.context, 1, STEPS)
+    edits = edits_of(turn, heard.ranked)
+    signs = {id(entry): parser.judge.signs.of(heard.sentence, entry) for entry in heard.ranked}
+    return [
+        Entry(answers.setdefault(edit.form, len(answers)), features, signs.get(id(edit.entry), {}))
+        for edit, features in zip(edits, features_of(turn, edits), strict=True)
+    ]
+
+
+def entries_of(
+    parser: Parser, sentence: Sentence, truth: Term, run: Executor | None
+) -> list[Entry]:
     """If the plan does not rerank, only the best form is of use."""
-    sentence = parser.searcher.read(parser.tables.splitter.split(typed))
     forms = parser.list_forms(sentence, 1, STEPS).forms
     answers: dict[Hashable, int] = {run(truth)[0] if run else truth: 0}
     entries = []
@@ -83,15 +103,27 @@ def try_fold(training: Training, fold: list[int], plan: Plan, progress: Progress
     rest: list[Example] = [e for index, e in enumerate(training.examples) if index not in held_out]
     others = replace(training, examples=spread(rest, MOST_PAIRS), earlier=None)
     parser = Parser(tables, learn_search(others, plan.quick(), Workers(), no_progress))
-    lists, workload = list[list[Entry]](), Workload()
-    for index in (tried := spread(fold, max(plan.held_out, 400))):
-        progress("Parsing held-out pairs", len(lists) + 1, len(tried))
+    turns, outcome = Turns(parser), Fold([], [], Workload())
+    for count, index in enumerate(tried := spread(fold, max(plan.held_out, 400)), 1):
+        progress("Parsing held-out pairs", count, len(tried))
         example, run = training.examples[index], None
+        context: Context = {"now": SOME_DAY.isoformat()} | (example.context or {})
+        previous = previous_of(context, tables.notation)
         if training.database and "rows" in plan.providers:
             run = cache(Prober(training.database, tables.notation))
-        lists.append(entries_of(parser, example.sentence, form_of(example, tables.notation), run))
-        workload.note_sentence(parser.searcher)
-    return Fold(lists, workload)
+        if plan.follows and (turn := turns.turn(example.sentence, context, previous)):
+            truth = form_of(example._as_given(), tables.notation)
+            outcome.turns.append(edit_entries(turn, truth))
+        elif not previous:
+            truth = form_of(example, tables.notation)
+            sentence = parser.searcher.read(tables.splitter.split(example.sentence), context)
+            if "now" not in (example.context or {}) and any(
+                g.uses_now for g in sentence.text.given
+            ):
+                sentence = parser.searcher.read_pair(example.sentence, None, truth)
+            outcome.lists.append(entries_of(parser, sentence, truth, run))
+        outcome.workload.note_sentence(parser.searcher)
+    return outcome
 
 
 def start_trials(

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gsgrt.dialogue import features
 from gsgrt.engine.parameters import Calibration, Features, Learned
 from gsgrt.engine.plan import Plan
 from gsgrt.engine.workload import Workload
@@ -15,7 +16,9 @@ from gsgrt.judging.signs import odds_of
 from gsgrt.ranking.providers import START
 from gsgrt.ranking.ranker import dot, log_sum
 from gsgrt.training.fitting.held_out import Entry, Fold
-from gsgrt.training.fitting.loglinear import fit
+from gsgrt.training.loglinear import fit
+
+LEAST_WEIGHT = 0.01  # of the many that words have, which a model keeps
 
 
 def reranked(entries: list[Entry], weights: Features) -> Entry:
@@ -28,7 +31,11 @@ def reranked(entries: list[Entry], weights: Features) -> Entry:
 
 def fit_judge(plan: Plan, bests: Sequence[Entry]) -> Features:
     """Only the intercept moves freely, since only the shipped weights know what is off topic."""
-    lists = [[(best.signs, not best.answer), ({}, bool(best.answer))] for best in bests]
+    lists = [
+        [(best.signs, not best.answer), ({}, bool(best.answer))]
+        for best in bests
+        if "always" in best.signs
+    ]
     return fit(
         lists, shipped_weights(), lambda name: 1 if name == "always" else plan.judge_precision
     )
@@ -52,6 +59,12 @@ def fit_stages(learned: Learned, folds: Sequence[Fold]) -> None:
         choices = [[(entry.features, not entry.answer) for entry in entries] for entries in lists]
         learned.feature_weights = fit(choices, START, lambda name: plan.ranker_precision)
         bests = [reranked(entries, learned.feature_weights) for entries in lists if entries]
+    if turns := [entries for fold in folds for entries in fold.turns]:
+        choices = [[(entry.features, not entry.answer) for entry in entries] for entries in turns]
+        fitted = fit(choices, features.START, lambda name: plan.ranker_precision)
+        learned.edit_weights = {name: w for name, w in fitted.items() if abs(w) >= LEAST_WEIGHT}
+        bests += (reranked(entries, fitted) for entries in turns if entries)
+        lists += turns
     if plan.judges:
         weights = fit_judge(plan, bests)
         right = [probability(weights, best.signs) for best in bests if not best.answer]

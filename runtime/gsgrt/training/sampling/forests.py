@@ -26,7 +26,7 @@ from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.training.sampling.alignment import Pair
 from gsgrt.training.sampling.brackets import Bracket, read_brackets
 from gsgrt.training.sampling.hints import Hints
-from gsgrt.training.sampling.marks import marks_of
+from gsgrt.training.sampling.marks import marks_of, said_numbers, unlearned
 from gsgrt.training.sampling.spelled_names import spelled_entries
 
 # A pair that takes more steps than this is too ambiguous to learn from, and is left out.
@@ -58,6 +58,9 @@ class Forests:
         self.forms = [form_of(example, tables.notation) for example in examples]
         self.knowledge = knowledge = settled(knowledge, self.forms, tables.notation)
         self.sentences = [tables.splitter.split(example.sentence) for example in examples]
+        if finder := tables.finder:
+            pairs = zip(self.sentences, examples, self.forms, strict=True)
+            self.sentences = [finder.for_pair(text, e.context, form) for text, e, form in pairs]
         self.vocabulary = Vocabulary.of(self.forms, knowledge)
         self.takers = [n for n, family in enumerate(tables.families) if family.from_lexicon]
         self.lexicon = [entry for entry in knowledge.lexicon if entry.symbol.is_atom]
@@ -65,7 +68,11 @@ class Forests:
         # A rule can build these from their one atom, and if one does, they would only mislead.
         self.small_parts = {entry.symbol for entry in wholes if len(leaves(entry.symbol)) == 1}
         if plan.has("spelling") and self.takers:
-            self.lexicon += spelled_entries(self.vocabulary.atoms, self.lexicon, tables)
+            computed = {
+                part for text in self.sentences for g in text.given for part in parts(g.form)
+            }
+            atoms = [a for a in self.vocabulary.atoms if a not in computed or a.text.isalpha()]
+            self.lexicon += spelled_entries(atoms, self.lexicon, tables)
         self.phrases = [tables.splitter.split(entry.phrase) for entry in self.lexicon]
         self.symbols_of: dict[tuple[str, ...], list[Term]] = {}
         for entry, phrase in zip(self.lexicon, self.phrases, strict=True):
@@ -161,6 +168,7 @@ class Forests:
         tries = (
             list(itertools.product([marks, []] if marks else [[]], hinted)) if text.words else []
         )
+        atoms.update(own.form for own in text.given)
         wanted = [atoms - self.small_parts, atoms] if atoms & self.small_parts else [atoms]
         negations = self.tables.negations_in(text.words) if self.is_guarded else ()
         sentences = [
@@ -168,6 +176,13 @@ class Forests:
             for copied in wanted
             for marked, anchored in tries
         ]
+        if numbers := said_numbers(self.tables, text, self.forms[index]):
+            anchored = anchors + hints + unlearned(self.tables, numbers.values())
+            guarded = {*negations, *numbers}
+            copying = engine.sentence(
+                text, (), (), brackets, anchored, wanted[0], guarded, marks=marks
+            )
+            return Task(form, [copying, *sentences], len(tries) + 1)
         return Task(form, sentences, len(tries))
 
     def _anchors(self, text: Words, in_form: set[Term]) -> list[Copy]:

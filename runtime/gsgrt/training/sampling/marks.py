@@ -2,12 +2,32 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
+
 from gsgrt.engine.copies import Copy
-from gsgrt.engine.tables import Tables
+from gsgrt.engine.tables import Role, Tables
 from gsgrt.forms.notations.top import TopNotation
-from gsgrt.forms.terms import Kind, Term
+from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.words import Words
+
+
+def said_numbers(tables: Tables, text: Words, form: Term) -> dict[int, Term]:
+    """Where a grammar that computes values could copy a number of the form. It then should, or the
+    number would be learned as a word, or as filler beside a default."""
+    if not (tables.finder and any(family.copies == "number" for family in tables.families)):
+        return {}
+    numbers = ((at, tables.splitter.number(word)) for at, word in enumerate(text.words))
+    said = {at: Term(Kind.NUMBER, number) for at, number in numbers if number}
+    uses = Counter(parts(form))
+    return {at: atom for at, atom in said.items() if uses[atom] >= [*said.values()].count(atom)}
+
+
+def unlearned(tables: Tables, atoms: Iterable[Term]) -> list[Copy]:
+    """Anchors that keep each atom from being a preterminal's learned phrase."""
+    learners = [n for n, row in enumerate(tables.symbols) if row.role == Role.OPEN and row.features]
+    return [(n, 0, 0, atom, 0.0) for atom in sorted(set(atoms)) for n in learners]
 
 
 def marks_of(tables: Tables, example: Example, text: Words) -> list[Copy]:

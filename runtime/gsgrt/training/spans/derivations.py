@@ -11,15 +11,15 @@ from gsgrt.base.progress import Progress
 from gsgrt.engine.copies import Copy
 from gsgrt.engine.native import TOO_HARD, checked
 from gsgrt.engine.parameters import Wording
-from gsgrt.engine.tables import Role
 from gsgrt.forms.terms import UNIT, Kind, Term, parts
+from gsgrt.inputs.context import Context
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.judging.value_places import count_neighbours
 from gsgrt.readings.reader import RARE
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.evidence import Row, unpacked
 from gsgrt.search.searcher import MAX_STEPS, Searcher
-from gsgrt.training.sampling.marks import marks_of
+from gsgrt.training.sampling.marks import marks_of, said_numbers, unlearned
 
 LONGEST_NAME = 2  # words, on average
 
@@ -39,6 +39,7 @@ class Derived(NamedTuple):
     kind: str  # these two are as in `Evidence`
     slots: dict[int, str]
     values: set[int]
+    context: Context
 
 
 def best_rows(
@@ -46,15 +47,17 @@ def best_rows(
 ) -> list[Row]:
     """A rare string is copied if it can be, as a new one would have to be."""
     tables, atoms = searcher.tables, set(parts(form))
+    atoms.update(own.form for own in sentence.text.given)
     marks, rows = marks_of(tables, example, sentence.text), searcher.ffi.new("gsg_trace **")
-    learners = [n for n, row in enumerate(tables.symbols) if row.role == Role.OPEN and row.features]
-    nowhere = [(n, 0, 0, atom, 0.0) for atom in sorted(atoms) if atom in rare for n in learners]
+    numbers = said_numbers(tables, sentence.text, form)
+    nowhere = unlearned(tables, [*(atom for atom in atoms if atom in rare), *numbers.values()])
     none: list[Copy] = []
     tries = ([first, none] if first else [none] for first in (marks, nowhere))
     for marked, anchors in itertools.product(*tries):
         searcher.call("set_effort", MAX_STEPS)
+        guarded = sentence.guarded.union(numbers if anchors else ())
         packed = searcher.sentence(
-            *sentence[:3], anchors=anchors, atoms=atoms, guarded=sentence.guarded, marks=marked
+            *sentence[:3], anchors=anchors, atoms=atoms, guarded=guarded, marks=marked
         )
         count = searcher.lib.gsg_trace_pair(searcher.handle, packed, searcher.intern(form), rows)
         if count != TOO_HARD and checked(count):
@@ -79,15 +82,16 @@ def best_derivations(searcher: Searcher, progress: Progress) -> Iterator[Derived
         progress("Choosing derivations", index + 1, len(examples))
         if index in left_out:
             continue
-        sentence = searcher.read(tables.splitter.split(example.sentence))
         form = form_of(example, tables.notation)
+        sentence = searcher.read_pair(example.sentence, example.context, form)
         with searcher.scratch():
             rows = best_rows(searcher, example, sentence, form, rare)
         values = ((*examiner.path(row.restaurant), UNIT)[0] for row in rows)
         nodes = [Node(*row[:2], value, *row[2:4]) for row, value in zip(rows, values, strict=True)]
         if rows:
             kind, slots = examiner.kind_and_slots(rows)
-            yield Derived(sentence, form, nodes, kind, slots, examiner.value_positions(rows))
+            positions = examiner.value_positions(rows)
+            yield Derived(sentence, form, nodes, kind, slots, positions, example.context or {})
 
 
 def wording_of(derived: list[Derived], stopwords: Container[str]) -> Wording:
@@ -98,7 +102,7 @@ def wording_of(derived: list[Derived], stopwords: Container[str]) -> Wording:
             lengths[slot].append(length)
     prose = [slot for slot, sizes in lengths.items() if sum(sizes) > LONGEST_NAME * len(sizes)]
     wording = Wording({}, {}, count_neighbours(placed, stopwords), prose)
-    for sentence, _, _, kind, slots, _ in derived:
+    for sentence, _, _, kind, slots, *_ in derived:
         for at, word in enumerate(sentence.words):
             table = wording.slots if at in slots else wording.kinds
             counts = table.setdefault(slots.get(at, kind), {})

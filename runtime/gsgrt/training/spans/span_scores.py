@@ -16,6 +16,7 @@ from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import Searcher
 from gsgrt.search.word_features import WordFeatures, lexicon_classes
 from gsgrt.training.spans.derivations import Derived, Node
+from gsgrt.values.rules import COMPUTED
 
 if TYPE_CHECKING:
     from gsgrt.training.spans.head_training import HeadTrainer
@@ -104,10 +105,11 @@ def has_cased_text(forms: list[Term]) -> bool:
 
 
 def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
-    """The generative model knows little of free text, so the more there is, the less it counts."""
+    """The generative model knows little of free text and values, and counts less beside more."""
     leaves = [node for nodes in derivations for node in nodes if node.step < 0]
     words = sum(node.end - node.start for node in leaves)
-    free = sum(n.end - n.start for n in leaves if tables.families[n.symbol].copies == "string")
+    kinds = ("string", COMPUTED, "number") if tables.finder else ("string",)
+    free = sum(n.end - n.start for n in leaves if tables.families[n.symbol].copies in kinds)
     trust = len(derivations) / (len(derivations) + FEW_PAIRS)
     share = min(free / (MUCH_TEXT * words or 1), 1) * trust
     return round(WEAKEST * min(3 * trust, 1) + (STRONGEST - WEAKEST) * share, 2)

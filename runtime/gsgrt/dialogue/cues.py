@@ -1,0 +1,85 @@
+"""Finds the phrases of a grammar's `cue` statements in a text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from gsgrt.engine.tables import Tables
+from gsgrt.inputs.words import PLAIN_MARKS
+from gsgrt.values.rules import plain
+
+INSIDE = ("correction", "and")  # the cues that part one sentence
+WORD = re.compile(r"\w[\w']*")
+
+
+class Cued(NamedTuple):
+    typed: str
+    roles: frozenset[str]
+    rest: str  # the text without the cues and courtesies at its ends
+    words: frozenset[str]  # of all its cues
+
+
+def pattern_of(phrases: Iterable[str]) -> re.Pattern[str]:
+    """A comma may stand between a phrase's words, and its accents may be left out."""
+    ways = []
+    for phrase in sorted(
+        {own for p in phrases for own in (p, plain(p)) if own.strip()}, key=lambda p: (-len(p), p)
+    ):
+        inner = r"[\s,]+".join(map(re.escape, phrase.translate(PLAIN_MARKS).split()))
+        before = r"(?<![\w'-])" if phrase[0].isalnum() else ""
+        after = r"(?![\w'-])" if phrase[-1].isalnum() else r"(?=\s)"
+        ways.append(before + inner + after)
+    return re.compile("|".join(ways) or "(?!)", re.IGNORECASE)
+
+
+class Cues:
+    def __init__(self, tables: Tables) -> None:
+        self.listed, self.usage, self.stopwords = tables.usage.cues, tables.usage, tables.stopwords
+
+    @cached_property
+    def inside(self) -> dict[str, re.Pattern[str]]:
+        return {role: pattern_of(self.listed.get(role, ())) for role in INSIDE}
+
+    @cached_property
+    def patterns(self) -> dict[str, re.Pattern[str]]:
+        others = {role: own for role, own in self.listed.items() if role not in INSIDE}
+        return {r: pattern_of(own) for r, own in (others | {"": self.usage.courtesies}).items()}
+
+    def may_part(self, typed: str) -> bool:
+        return bool(self.listed) and any(own.search(typed) for own in self.inside.values())
+
+    def partings(self, role: str, typed: str) -> Iterator[tuple[int, int]]:
+        """Where such cues part the text. Those that follow each other are one."""
+        text, spans = typed.translate(PLAIN_MARKS), list[tuple[int, int]]()
+        for start, end in (match.span() for match in self.inside[role].finditer(text)):
+            if spans and not WORD.search(text, spans[-1][1], start):
+                start = spans.pop()[0]
+            spans.append((start, end))
+        return (s for s in spans if WORD.search(text, 0, s[0]) and WORD.search(text, s[1]))
+
+    def read(self, typed: str) -> Cued:
+        """A cue counts where only stopwords and other cues part it from an end. `any` and `it`
+        count anywhere."""
+        text = typed.translate(PLAIN_MARKS)
+        matches = [(*m.span(), r) for r, own in self.patterns.items() for m in own.finditer(text)]
+        matches = [
+            m
+            for m in matches
+            if not any(a <= m[0] and m[1] <= b and b - a > m[1] - m[0] for a, b, _ in matches)
+        ]
+        content = [
+            word.span()
+            for word in WORD.finditer(text)
+            if word[0].lower() not in self.stopwords
+            if not any(start <= word.start() < end for start, end, _ in matches)
+        ]
+        first, last = (content[0][0], content[-1][1]) if content else (len(text), len(text))
+        counted = [m for m in matches if m[1] <= first or m[0] >= last or m[2] in ("any", "it")]
+        start = max((end for _, end, _ in matches if end <= first), default=0)
+        end = min((start for start, _, _ in matches if start >= last), default=len(text))
+        words = frozenset(w.lower() for a, b, _ in counted for w in WORD.findall(text[a:b]))
+        roles = frozenset(role for _, _, role in counted if role)
+        return Cued(typed, roles, typed[start:end].strip(" ,"), words)

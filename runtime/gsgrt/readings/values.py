@@ -90,6 +90,12 @@ class ContextReader:
         """The words of a longer value are kept as a number's are, or a part could pass for it."""
         text, stopwords = sentence.text, self.tables.stopwords
         given, phrases = self.computed(text, context)
+        given = [  # an article that is also a number is no amount by itself
+            own
+            for own in given
+            if own.form.kind != Kind.NUMBER
+            or not stopwords.issuperset(text.words[own.start : own.end])
+        ]
         if "names" in context:
             sentence = sentence._replace(names=context["names"])
             given += names_in(text, context["names"], sentence.unknown, self.kinds)

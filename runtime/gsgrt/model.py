@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import pickle
 import random
 from collections.abc import Iterable, Mapping
@@ -28,8 +29,11 @@ from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import chosen_weights, read_given, require_weights
 from gsgrt.former_modules import load_released
 from gsgrt.forms.notations.sql import SqlNotation
+from gsgrt.forms.terms import Term
+from gsgrt.generation.confirming import confirmed
 from gsgrt.generation.forms import sample_pairs
 from gsgrt.generation.sentences import Generated, Sayings
+from gsgrt.generation.templates import Templates, templates_of
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.context import Context, read_context
 from gsgrt.inputs.corpus import Example, read_form
@@ -44,6 +48,7 @@ from gsgrt.storage.model_file import write_model
 from gsgrt.trainable import Trainable
 
 SUGGESTED = 20
+SAMPLED = 20  # of the best spliced sentences, among which `sample` draws
 
 
 @methods_with_room
@@ -237,18 +242,40 @@ class Model(Trainable["Model"], BatchParser):
         return Model(self._tables, learned, self._database), found
 
     def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
-        """The k most probable sentences. There are none if the grammar cannot say the form."""
+        """The k most probable sentences. There are none if the grammar cannot say the form.
+
+        A model that `auto` trained on frames words them as its pairs do. It gives only sentences
+        that parse back to the form, unless it finds none that does.
+        """
         check_k(k)
-        return Sayings(
-            self._searcher, read_form(self._tables.notation, logical_form)
-        ).most_probable(k)
+        form = read_form(self._tables.notation, logical_form)
+        return self._spliced(form, k) or Sayings(self._searcher, form).most_probable(k)
 
     def sample(self, logical_form: str, k: int = 1, *, seed: int = 0) -> list[Generated]:
         """Draws k sentences for the form. Any that runs past 100 words is left out."""
         check_k(k)
-        sayings = Sayings(self._searcher, read_form(self._tables.notation, logical_form))
+        form = read_form(self._tables.notation, logical_form)
         rng = random.Random(f"{seed}/{logical_form}")
+        if spliced := self._spliced(form, SAMPLED):
+            top = spliced[0].log_probability
+            return rng.choices(spliced, [math.exp(g.log_probability - top) for g in spliced], k=k)
+        sayings = Sayings(self._searcher, form)
         return list(filter(None, (sayings.sample(rng) for _ in range(k))))
+
+    @cached_property
+    def _templates(self) -> Templates | None:
+        return templates_of(self._tables, self._learned)
+
+    def _spliced(self, form: Term, k: int) -> list[Generated]:
+        def parses_back(least: float | None, sentence: str) -> bool:
+            result = self.parse(sentence, min_confidence=least)
+            written = "" if result.assumed_now else result._form_so_far
+            return bool(written and read_form(self._tables.notation, written) == form)
+
+        if not self._templates:
+            return []
+        tests = partial(parses_back, None), partial(parses_back, 0)
+        return confirmed(self._searcher, self._templates, form, k, tests)
 
     def sample_pairs(self, count: int, *, seed: int = 0) -> list[Example]:
         """Draws well-typed forms from the prior, and a sentence for each."""

@@ -42,11 +42,18 @@ def guesses(finder: ValueFinder, value: Term) -> Iterator[str]:
     yield from (f"{texts[0]} {word}" for unit in rules.units for word in words_for(rules, unit))
 
 
+def reads_as(finder: ValueFinder, category: str, value: Term, text: str) -> bool:
+    """Whenever it is said."""
+    words = finder.chart.splitter.split(text)
+    return any(
+        (own.category, own.start, own.end) == (category, 0, len(words.words))
+        and any(c.form == value and not c.uses_now for c in own.candidates)
+        for own in finder.of_pair(words, None)
+    )
+
+
 def sayings(finder: ValueFinder, category: str, value: Term) -> list[str]:
     for text in itertools.islice(dict.fromkeys(guesses(finder, value)), MOST_TRIES):
-        words = finder.chart.splitter.split(text)
-        for own in finder.of_pair(words, None):
-            is_whole = (own.category, own.start, own.end) == (category, 0, len(words.words))
-            if is_whole and any(c.form == value and not c.uses_now for c in own.candidates):
-                return [finder.chart.splitter.fold(text)]
+        if reads_as(finder, category, value, text):
+            return [finder.chart.splitter.fold(text)]
     return []

@@ -153,6 +153,9 @@ typedef struct {
     const gsg_copy *marks;       /* a category whose form has marks must span one of them
                                     exactly. Their symbols are not read */
     int32_t mark_count;          /* rows of `marks` */
+    const gsg_copy *strays;      /* phrases that are not of a preterminal's word class, each with
+                                    what training is charged for it. Their atoms are not read */
+    int32_t stray_count;         /* rows of `strays` */
     const gsg_word *looks;       /* by word, for an engine that has span scores */
     float *more_scores;          /* unless it is NULL, a row for each word as a left edge, as a
                                     right edge and as a word inside, and one for the sentence.
@@ -224,6 +227,7 @@ typedef struct {
     int32_t by_types;     /* whether parts that are ill-typed are dropped early */
     int32_t by_sorts;     /* whether a name is refused where its sort has never been */
     int32_t most_guesses; /* a preterminal with more symbols than this does not guess at a rare word */
+    int32_t by_meanings;  /* whether a guess costs more if the word is known in another meaning */
 } gsg_pruning;
 
 /* A form and its scores, in logs. With span scores, `best` and `total` are of both models together. */

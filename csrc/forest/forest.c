@@ -106,6 +106,20 @@ static bool touches_anchor(const gsg_forest *f, const gsg_goal *goal, int32_t fr
     return !anchored;
 }
 
+static int32_t close_vertex(gsg_forest *f, size_t base, int32_t goal, int32_t from, int32_t to);
+
+/* A child for a stray phrase. It holds the charge, which no count of the phrase can then outweigh. */
+static int32_t charge_of(gsg_forest *f, int32_t symbol, int32_t from, int32_t to) {
+    const gsg_sentence *sentence = &f->model->sentence;
+    for (const gsg_copy *stray = sentence->strays; stray < sentence->strays + sentence->stray_count; stray++) {
+        if (stray->symbol != symbol || stray->from != from || stray->to != to) continue;
+        size_t base = f->pending.count;
+        add_edge(f, 0, 0, add_draw(f, (gsg_draw){.restaurant = -1, .step = -1, .log_weight = stray->log_probability}));
+        return close_vertex(f, base, -1, from, to);
+    }
+    return GSG_NO_CHILD;
+}
+
 static void add_phrase(gsg_forest *f, const gsg_goal *goal, int32_t from, int32_t to) {
     gsg_model *m = f->model;
     if (goal->restaurant < 0 || !touches_anchor(f, goal, from, to)) return;
@@ -115,7 +129,8 @@ static void add_phrase(gsg_forest *f, const gsg_goal *goal, int32_t from, int32_
     else if (gsg_may_span(m, goal->symbol, from, to)) weight = gsg_base(m, goal->symbol, phrase = m->phrases.at[gsg_cell(from, to)]);
     if (weight <= 0) return;
     double score = log(weight) + gsg_node_score(f->spans, goal->symbol, GSG_LEARNED, goal->form, from, to);
-    add_edge(f, 0, 0, add_draw(f, (gsg_draw){goal->restaurant, {-1}, to - from, phrase, score}));
+    int32_t charge = charge_of(f, goal->symbol, from, to);
+    add_edge(f, charge, 0, add_draw(f, (gsg_draw){goal->restaurant, {-1}, to - from, phrase, score}));
 }
 
 static bool holds(gsg_store *s, gsg_term set, gsg_term form) {

@@ -1,8 +1,9 @@
 /* The phrases of the present sentence, and their probabilities at a preterminal. */
 #include "model/phrases.h"
 
-/* A rare word seldom has a meaning that it never had, so such a reading is weighed down. */
-static const double GUESS_WEIGHT = 0.05;
+/* A rare word seldom has a meaning that it never had, so such a reading is weighed down. One that the
+   preterminal knows in another meaning is weighed down further, or its counts there would favour the guess. */
+static const double GUESS_WEIGHT = 0.05, KNOWN_WEIGHT = 0.01;
 
 void gsg_intern_phrases(gsg_model *m, const gsg_sentence *sentence) {
     gsg_store *s = &m->store;
@@ -57,7 +58,10 @@ static double own_phrase_probability(const gsg_model *m, int32_t symbol, int32_t
     double weight = 1;
     if (m->sentence.guessable && !m->grammar.symbols[symbol].loose && !gsg_is_attested(m, symbol, restaurant, open, phrase)) {
         if (!gsg_may_guess(m, symbol, from, to)) return 0;
-        if (m->grammar.symbols[symbol].features) weight = restaurant == symbol && !open ? 0 : GUESS_WEIGHT;
+        if (m->grammar.symbols[symbol].features) {
+            weight = restaurant == symbol && !open ? 0 : GUESS_WEIGHT;
+            if (m->pruning.by_meanings && gsg_hdp_find(h, symbol, phrase) >= 0) weight *= KNOWN_WEIGHT;
+        }
     }
     return weight * gsg_hdp_probability(h, restaurant, phrase, gsg_base(m, symbol, phrase), open);
 }

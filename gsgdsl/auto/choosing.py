@@ -34,7 +34,7 @@ from gsgdsl.auto.sql import are_sql
 from gsgdsl.auto.sql.choosing import rules_for_sql
 from gsgdsl.auto.sql.rewriting import rewritten
 from gsgdsl.auto.sql.schema import find_spec, readable_pairs
-from gsgdsl.auto.summary import describe_frames, describe_words
+from gsgdsl.auto.summary import describe_frames, describe_implied, describe_words
 from gsgdsl.auto.values import SplitPair, slots_of
 from gsgdsl.auto.views import chart_of
 from gsgdsl.induction import Induced
@@ -55,9 +55,12 @@ from gsgrt.inputs.follow_ups import warn_of_left_out
 from gsgrt.inputs.words import Splitter
 from gsgrt.knowledge.frames import Frames
 from gsgrt.knowledge.given import read_knowledge
+from gsgrt.knowledge.implied_pairs import implied_pairs
 from gsgrt.knowledge.json_schema import read_any_schema
 from gsgrt.knowledge.schema_wrappers import descriptions_in
 from gsgrt.knowledge.settling import settled
+
+RERANKED = Declaration("scoring loglinear")
 
 
 class Files(NamedTuple):
@@ -133,7 +136,8 @@ def rules_for_frames(
         splitting, idle = [*splitting, Declaration("replace negation")], []
     writer = FrameWriter(spec, slots, splitter, idle, usage, computed)
     rules = writer.statements(whole, False in are_lists, True in are_lists)
-    return describe_frames(whole, slots, computed), [*declarations(spec), *splitting, *rules]
+    settings = [*declarations(spec), *splitting, *[RERANKED] * bool(frames)]
+    return describe_frames(whole, slots, computed), [*settings, *rules]
 
 
 def refuse_long(examples: Sequence[Example]) -> None:
@@ -164,7 +168,9 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
     elif framed:
         splitting = with_usage(splitting, [example.sentence for example in examples])
         regional, remarks = with_region(splitting, pairs)
-        findings, rules = rules_for_frames(framed, regional, examples, files)
+        implied = implied_pairs(examples, read_any_schema(files.schema) if files.schema else "")
+        findings, rules = rules_for_frames(framed, regional, [*examples, *implied], files)
+        findings += describe_implied(implied)
         findings, draft = findings + remarks, Draft(rules, framed)
     elif all(form.is_atom for _, form in pairs):
         labels = sorted({form for _, form in pairs})

@@ -181,7 +181,8 @@ class Chooser:
                 joint.update((id(holder), member) for member in members)
         for labels, views in sorted(groups.items()):
             if ordered[labels[::-1]] <= ordered[labels]:
-                views = views + groups.get(labels[::-1], [])
+                are_alike = set(self.formats[labels[0]]) == set(self.formats[labels[-1]])
+                views = views + groups.get(labels[::-1], []) * are_alike
                 # One day is a range too, unless a slot is there to have it.
                 days = [
                     View(DAY, v.form)

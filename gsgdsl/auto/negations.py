@@ -29,16 +29,19 @@ def phrase_at(words: Phrase, at: int, values: Container[int], stopwords: Contain
 
 
 def idle_phrases(pairs: Sequence[SplitPair], usage: Usage, whole: FrameSet) -> list[Phrase]:
-    """None where a wrapper such as NOT, or a value such as `false`, could take the negation."""
+    """None where a wrapper such as NOT, or a value such as `false`, could take the negation.
+    A value that is told from the whole sentence cannot."""
     if any(frame.wrappers for frame in frames_in(whole.frames)):
         return []
     phrases, negations = set[Phrase](), set(usage.negations)
+    told = {judged.label for frame in frames_in(whole.frames) for judged in frame.judged}
     for pair in pairs:
         words = pair.text.words
         if negations.isdisjoint(words):
             continue
         atoms = [part.text for part in parts(pair.form) if part.is_atom]
-        if any(atom in KEYWORDS for atom in atoms):
+        slots = (part.kids for part in parts(pair.form) if len(part.kids) > 1)
+        if any(kids[-1].text in KEYWORDS and kids[-2] not in told for kids in slots):
             continue
         values = {at for atom in atoms for at in pair.words_copied(atom, in_any_case=True)}
         first = next(at for at, word in enumerate(words) if word in negations)

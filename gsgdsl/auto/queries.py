@@ -30,6 +30,7 @@ GOOD_ENOUGH = 0.8  # for a shipped grammar, which induced rules have never been 
 # A shipped grammar and induced rules miss different forms. They vote if there are this many pairs,
 # and in the trial the loser gets at least this share of the winner's right answers.
 VOTING_PAIRS, VOTING_SHARE = 200, 0.8
+VOTERS = ("lambda",)  # beside the others, induced rules are much slower, or worse on new shapes
 INDUCED = "induced rules"
 
 Writer = Callable[[list[Example]], Draft]
@@ -45,11 +46,6 @@ def importing(name: str, examples: list[Example]) -> Draft:
 
 def inducing(inducer: Inducer, examples: list[Example]) -> Draft:
     return inducer.draft(examples)[0]
-
-
-def is_reranked(name: str) -> bool:
-    """Then it is about as slow as induced rules. Any other is some ten times as fast alone."""
-    return grammar_of(importing(name, []))._tables.scoring == "loglinear"
 
 
 def fitting(
@@ -104,7 +100,7 @@ def rules_for_queries(
         writers: dict[str, Writer] = {
             f"the shipped grammar {name}": partial(importing, name) for name in shipped
         }
-        may_vote = len(shipped) == 1 and len(examples) >= VOTING_PAIRS and is_reranked(shipped[0])
+        may_vote = len(shipped) == 1 and len(examples) >= VOTING_PAIRS and shipped[0] in VOTERS
         formalism = print_grammar(Draft([*declarations(spec), *splitting], spec))
         sources = gather(shipped[0]) if may_vote else gather_text(formalism)  # voters write alike
         writers[INDUCED] = partial(inducing, Inducer(sources, AUTO, None, lexicon, types))

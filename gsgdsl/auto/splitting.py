@@ -75,11 +75,15 @@ def is_unspaced(sentences: Sequence[str]) -> bool:
 
 
 def cut_strings(splitter: Splitter, pairs: Pairs) -> Iterator[str | None]:
-    """For each string that its sentence has: None if it is whole words, or else what follows it."""
+    """For each string that its sentence has: None if it is whole words, or else what follows it.
+
+    A string that is used often is passed over, since the words that say it can be learned.
+    """
+    uses = Counter(part for _, form in pairs for part in parts(form) if part.kind == Kind.STRING)
     for sentence, form in pairs:
         text = splitter.split(sentence)
         starts, ends = {start for start, _ in text.spans}, {end for _, end in text.spans}
-        for part in (part for part in parts(form) if part.kind == Kind.STRING and part.text):
+        for part in (part for part in parts(form) if part.text and 0 < uses[part] <= LEAST_USES):
             spans = list(text.places_of(part.text))
             if any(text.words_of(*span) for span in spans):
                 yield None
@@ -144,8 +148,12 @@ def find_splitting(pairs: Pairs) -> list[Declaration]:
     if is_in_english and any(any(numbers_in(form)) for _, form in pairs):
         plain = [LOWERCASE, IN_ENGLISH]
     rests = Counter(filter(None, cut_strings(splitter_of(plain), pairs)))
+    strings = {part.text for _, form in pairs for part in parts(form) if part.kind == Kind.STRING}
     suffixes = [
-        rest for rest, n in rests.most_common(MOST_SUFFIXES) if n >= LEAST_USES and " " not in rest
+        rest
+        for rest, n in rests.most_common(MOST_SUFFIXES)
+        # It would also be cut from the strings that end so, and from their like.
+        if n >= max(LEAST_USES, sum(text.endswith(rest) for text in strings)) and " " not in rest
     ]
     suffixes.sort(key=len, reverse=True)
     cutting = [with_strings("suffix", *suffixes)] if suffixes else []

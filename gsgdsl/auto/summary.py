@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -13,6 +14,7 @@ from gsgdsl.auto.values import LOWERED, NAME, NUMBER, TEXT, WORDS, Slots
 from gsgdsl.auto.views import CARDINAL, CURRENCY, MEASURE, View
 from gsgdsl.induction.writing.statements import Declaration
 from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.inputs.corpus import Example
 
 WAYS = {
     TEXT: "Copied as text",
@@ -30,6 +32,11 @@ def describe_words(splitting: Sequence[Declaration]) -> str:
         return "with English words"
     language = code_of(splitting)
     return f'in the language "{language}"' if language else "with numbers in figures only"
+
+
+def describe_implied(pairs: Sequence[Example]) -> list[str]:
+    tools = ", ".join(dict.fromkeys(json.loads(pair.logical_form)["name"] for pair in pairs))
+    return [f"Known in whole or part from the schema alone, so add pairs: {tools}."] * bool(tools)
 
 
 def frames_in(frames: Sequence[Frame]) -> Iterator[Frame]:

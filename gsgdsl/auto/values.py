@@ -110,7 +110,9 @@ class Slot:
             ways.append(NAME)
         left = sum(count for count in self.uncopied.values() if count > 1)
         is_named = self.is_listed or (self.is_free and not self.allowed.issubset(self.values))
-        if ways in ([], [NAME]) or self.is_common(left) or is_named:
+        # Such words as "mute" and "twice" say numbers too.
+        is_worded = NUMBER in ways and self.uncopied.total() >= max(LEAST_SHARE * total, 1)
+        if ways in ([], [NAME]) or self.is_common(left) or is_named or is_worded:
             ways.append(WORDS)
         return ways
 

@@ -115,7 +115,8 @@ class Trainable(ABC, Generic[Trained]):
             trees: A CoNLL-U file with dependency trees of the sentences.
             off_topic: A file of sentences that should get no answer, one to a line.
             schema: A file with a JSON Schema or definitions of tools. Every answer satisfies it.
-            vectors: A pretrained encoder: its name on the Hugging Face hub, or its folder.
+            vectors: A pretrained encoder: its name on the Hugging Face hub, its folder, or `"auto"`
+                for one that suits the pairs' language.
             database: It gives values and the words of its names, and its rows help to rank parses.
                 A `Database` can say which tables and values the model has.
             now: When the pairs were said, for those whose context does not say.
@@ -197,7 +198,10 @@ class Trainable(ABC, Generic[Trained]):
                     f"a JSON Schema needs `notation json`, and the grammar has `{notation}`"
                 )
             knowledge.schema = read_schema(schema)
-        knowledge.encoder = None if vectors is None else find_source(vectors)
+        if vectors is not None:
+            earlier_pairs = self._earlier.examples if self._earlier else []
+            sentences = [example.sentence for example in (*earlier_pairs, *examples)]
+            knowledge.encoder = find_source(vectors, sentences)
         if database is not None:
             database = opened(database)
             stored = self._earlier.knowledge.stored if self._earlier else None

@@ -1,6 +1,6 @@
 """Turns off each mechanism in turn, on a fixed panel of development sets, over three seeds.
 
-    python tests/benchmarks/ablation.py CORPORA [MECHANISM...] [--jobs N] [--keep FOLDER]
+    python tests/benchmarks/ablation.py CORPORA [MECHANISM...] [--jobs N] [--seeds N] [--keep FOLDER]
 
 It prints the accuracy with everything on and what each mechanism adds to it, and then how good the
 confidence is. A corpus with no dev set holds out every third pair. An ablated model keeps the whole
@@ -28,7 +28,6 @@ from gsgrt.base.workers import Workers
 from gsgrt.engine.settings import MECHANISMS, PROVIDERS
 from gsgrt.training.search_stage import learn_search
 
-SEEDS = 0, 1, 2
 PANEL = {  # the grammar, the training pairs, and any dev set
     "GeoQuery": ("datalog", "geoquery/train.tsv", None),
     "Jobs": ("datalog", "jobs/train.tsv", None),
@@ -45,8 +44,8 @@ PANEL = {  # the grammar, the training pairs, and any dev set
     "reminder": ("auto", "topv2/reminder/train.tsv", "dev.tsv"),
 }
 WITH_TYPOS = "GeoQuery", "home"  # which are also scored with a typo in each sentence
-ONLY_IN_PARSING = {"stems", "skipping", "corrections", "compounds", *PROVIDERS}
-ABLATED = [name for name in (*MECHANISMS, *PROVIDERS) if name not in ("calibration", "agreement")]
+ONLY_IN_PARSING = {"stems", "skipping", "corrections", "compounds", "endings", *PROVIDERS}
+ABLATED = [name for name in (*MECHANISMS, *PROVIDERS) if name not in ("calibration", "agreement", "likeness", "implications")]  # fmt: skip
 
 
 class Trial:
@@ -84,13 +83,23 @@ class Trial:
     def without(self, name):
         """None where the model does not use it."""
         tables, learned, plan = self.model._tables, self.model._learned, self.model._learned.plan
-        is_idle = name == "text" and all(family.copies != "string" for family in tables.families)
-        if is_idle or name not in (*plan.mechanisms, *plan.providers):
+        has_text = any(family.copies == "string" for family in tables.families)
+        is_used = {
+            "text": has_text,
+            "variations": has_text and plan.variations,
+            "classes": any(family.paradigm for family in tables.families),
+            "lending": plan.lends(tables),
+        }
+        if not is_used.get(name, True) or name not in (*plan.mechanisms, *plan.providers):
             return None
         mechanisms, providers = (
             tuple(n for n in on if n != name) for on in (plan.mechanisms, plan.providers)
         )
         plan = replace(plan, mechanisms=mechanisms, providers=providers, judges=False)
+        if name == "variations":
+            plan = replace(plan, variations=0)
+        if name == "precedents":  # the search then decides
+            plan = replace(plan, reranks=False)
         if name not in ONLY_IN_PARSING:
             training = self.grammar._training(self.pairs, **self.options)
             relearned = learn_search(training, plan, Workers(), no_progress)
@@ -119,32 +128,33 @@ def row(*cells):
     print("|", " | ".join(cells), "|")
 
 
-def print_accuracy(results, names):
+def print_accuracy(results, names, seeds):
     def accuracy(column, seed, name):
         runs = [results[corpus, seed] for corpus in (WITH_TYPOS if column == "typos" else [column])]
         return percent(right for run in runs for right, _ in (run[name] or run["whole"])[column])
 
     def mean(column, name):
-        return statistics.fmean(accuracy(column, seed, name) for seed in SEEDS)
+        return statistics.fmean(accuracy(column, seed, name) for seed in seeds)
 
     columns = [*PANEL, "typos"]
     row("", *columns, "Mean")
     row(*["---"] * (len(columns) + 2))
     whole = [mean(column, "whole") for column in columns]
     row("Accuracy", *(f"{value:.1f}" for value in [*whole, statistics.fmean(whole[:-1])]))
-    by_seed = ([accuracy(column, seed, "whole") for seed in SEEDS] for column in columns)
-    row("Spread over seeds", *(f"{max(values) - min(values):.1f}" for values in by_seed), "")
+    by_seed = ([accuracy(column, seed, "whole") for seed in seeds] for column in columns)
+    if seeds[1:]:
+        row("Spread over seeds", *(f"{max(values) - min(values):.1f}" for values in by_seed), "")
     for name in names:
         gains = [value - mean(column, name) for column, value in zip(columns, whole, strict=True)]
         cells = (f"{gain:+.1f}" if round(gain, 1) else "" for gain in gains)
         row(f"`{name}`", *cells, f"{statistics.fmean(gains[:-1]):+.1f}")
 
 
-def print_confidence(results):
+def print_confidence(results, seeds):
     row("Corpus", "Off-topic declined", "Right answers kept", "Confidence 0.9 or more", "Right, of those", "Brier score")  # fmt: skip
     row(*["---"] * 6)
     for corpus in PANEL:
-        runs = [results[corpus, seed]["whole"] for seed in SEEDS]
+        runs = [results[corpus, seed]["whole"] for seed in seeds]
         outcomes = [(*outcome, run["least"]) for run in runs for outcome in run[corpus]]
         figures = [
             percent(declined for run in runs for declined in run["off"]),
@@ -156,17 +166,17 @@ def print_confidence(results):
         row(corpus, *(f"{figure:.1f}".replace("nan", "") for figure in figures), f"{brier:.3f}")
 
 
-def main(corpora, names, jobs, folder):
+def main(corpora, names, jobs, seeds, folder):
     folder.mkdir(exist_ok=True)
     with ProcessPoolExecutor(jobs) as pool:
         futures = {
             (corpus, seed): pool.submit(results_of, corpora, corpus, seed, names, folder)
-            for seed, corpus in product(SEEDS, PANEL)
+            for seed, corpus in product(seeds, PANEL)
         }
         results = {key: future.result() for key, future in futures.items()}
-    print_accuracy(results, names)
+    print_accuracy(results, names, seeds)
     print()
-    print_confidence(results)
+    print_confidence(results, seeds)
 
 
 if __name__ == "__main__":
@@ -176,8 +186,9 @@ if __name__ == "__main__":
     parser.add_argument("corpora", type=Path)
     parser.add_argument("mechanisms", nargs="*", help="by default all; `none` for none")
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--keep", type=Path)
     given = parser.parse_args()
     chosen = [name for name in given.mechanisms or ABLATED if name != "none"]
     with tempfile.TemporaryDirectory() as scratch:
-        main(given.corpora, chosen, given.jobs, given.keep or Path(scratch))
+        main(given.corpora, chosen, given.jobs, range(given.seeds), given.keep or Path(scratch))

@@ -3,7 +3,7 @@
     python tests/benchmarks/context.py CORPORA [SECTION...]
 
 CORPORA has nlupp/hotels, times/en, times/de and woz/en. The peers need the `bench` extra.
-The two assistants in assistants/ are model-labelled, and their tests were written apart.
+Its two assistants, in assistants/, are model-labelled, and their tests were written apart.
 """
 
 import json
@@ -15,12 +15,11 @@ from collections import defaultdict
 from datetime import datetime
 from pathlib import Path
 
-from measuring import timed
+from measuring import ASSISTANTS, timed
 
 import gsgdsl
 
 AUTO, FOLDS = gsgdsl.compile("auto"), 5
-ASSISTANTS = Path(__file__).with_name("assistants")
 POINTS = {"date": "%Y-%m-%d", "time": "%H:%M:%S", "datetime": "%Y-%m-%dT%H:%M:%S"}
 SECONDS = {"minutes": 60, "hours": 3600, "days": 86400, "weeks": 7 * 86400, "months": 30 * 86400}
 

@@ -6,7 +6,6 @@ CORPORA has snips/, top/, pizza/, overnight/*/ and off-topic/. The peer needs th
 Each model is trained in a process of its own.
 """
 
-import random
 import sys
 from pathlib import Path
 
@@ -14,8 +13,6 @@ from measuring import apart, known, peak_megabytes, timed
 from peer import run_peer
 
 import gsgdsl
-
-SIZES = (25, 50, 100, 200, 400, 800)
 
 
 def read(folder, *splits):
@@ -92,22 +89,7 @@ def scale(corpora):
     on_dev(corpora, "snips", "train", "more")
 
 
-def curves(corpora):
-    """Each sample holds the smaller ones. Pizza has no dev set, so it keeps back 148 pairs."""
-    for name in ("snips", "top", "pizza"):
-        folder = corpora / name
-        pairs = read(folder, "train")
-        random.Random(0).shuffle(pairs)
-        pairs, test = (
-            (pairs[:200], pairs[200:]) if name == "pizza" else (pairs, read(folder, "dev"))
-        )
-        for size in (size for size in SIZES if size <= len(pairs)):
-            report(f"{name}, {size} pairs", [(pairs[:size], test)], **known(folder))
-            if name == "snips":
-                print(f"{name}, {size} pairs, peer: {apart(run_peer, pairs[:size], test)}")
-
-
-SECTIONS = {section.__name__: section for section in (snips, top, pizza, overnight, scale, curves)}
+SECTIONS = {section.__name__: section for section in (snips, top, pizza, overnight, scale)}
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)

@@ -1,5 +1,6 @@
 """What the benchmarks share: clocks, memory, and a process for each measurement."""
 
+import json
 import resource
 import statistics
 import time
@@ -9,11 +10,24 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
+import gsgdsl
+
+ASSISTANTS = Path(__file__).with_name("assistants")
 FILES = {"lexicon": "lexicon.tsv", "types": "types.txt", "beliefs": "beliefs.txt"}
 
 
 def known(folder):
     return {option: folder / file for option, file in FILES.items() if (folder / file).exists()}
+
+
+def requests_of(assistant):
+    """One that should get no answer has an empty form."""
+    lines = (ASSISTANTS / f"{assistant}.test.jsonl").read_text("utf-8").splitlines()
+    cases = [(case, case["logical_form"]) for case in map(json.loads, lines)]
+    return [
+        gsgdsl.Example(case["sentence"], json.dumps(form) if form else "", context=case["context"])
+        for case, form in cases
+    ]
 
 
 def with_typo(pair, rng):

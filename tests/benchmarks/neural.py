@@ -3,7 +3,7 @@
     python tests/benchmarks/neural.py CORPORA [geoquery|pizza]... [--epochs N]
 
 It needs the `neural` extra, and downloads the model. GeoQuery is scored on its test set, found as
-papers.py finds it, and only totals are printed. PIZZA keeps back 148 of its pairs, as frames.py does.
+papers.py finds it, and only totals are printed. PIZZA keeps back 148 of its pairs.
 Times are of the CPU, on one core.
 """
 
@@ -16,7 +16,7 @@ from itertools import groupby, pairwise
 from pathlib import Path
 
 import torch
-from frames import known, timed
+from measuring import known, timed
 from papers import TABLES, corpora_of
 from transformers import AutoTokenizer, T5ForConditionalGeneration
 

@@ -3,8 +3,8 @@
     python tests/benchmarks/papers.py CORPORA [TABLE...] [--jobs N] [--seeds N]
 
 TABLE is geoquery, jobs, funql, lambda or atis, and by default each whose corpus is there. The
-table folds is printed only by name. It cross-validates on the training pairs of
-GeoQuery and Jobs, and open no test set.
+table folds is printed only by name. It cross-validates on the training pairs of GeoQuery and Jobs,
+and opens no test set.
 
 A corpus is CORPORA/NAME/train.tsv, with any lexicon.tsv, types.txt and beliefs.txt beside it. Its
 test set is CORPORA/official/NAME/test.tsv, or else test.tsv beside the rest, where `gsgc data fetch`

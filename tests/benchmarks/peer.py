@@ -46,6 +46,19 @@ def tags_of(sentence, frame):
     return tags
 
 
+def frame_of(sentence, intent, tags):
+    spans = []
+    for token, before, tag in zip(TOKEN.finditer(sentence), ["O", *tags], tags, strict=False):
+        if tag.startswith("I-") and before[2:] == tag[2:]:
+            spans[-1][2] = token.end()
+        elif tag != "O":
+            spans.append([tag[2:], *token.span()])
+    slots = {}
+    for slot, start, end in spans:
+        slots.setdefault(slot, []).append(sentence[start:end])
+    return {"intent": intent} | {k: own if own[1:] else own[0] for k, own in slots.items()}
+
+
 class Peer:
     def __init__(self, examples, shared):
         from sklearn.feature_extraction.text import TfidfVectorizer
@@ -67,17 +80,9 @@ class Peer:
             self.taggers |= dict.fromkeys(group, tagger)
 
     def parse(self, sentence):
-        intent, spans = str(self.classifier.predict([sentence])[0]), []
+        intent = str(self.classifier.predict([sentence])[0])
         tags = self.taggers[intent].predict_single(token_features(sentence, intent))
-        for token, before, tag in zip(TOKEN.finditer(sentence), ["O", *tags], tags, strict=False):
-            if tag.startswith("I-") and before[2:] == tag[2:]:
-                spans[-1][2] = token.end()
-            elif tag != "O":
-                spans.append([tag[2:], *token.span()])
-        slots = {}
-        for slot, start, end in spans:
-            slots.setdefault(slot, []).append(sentence[start:end])
-        return {"intent": intent} | {k: own if own[1:] else own[0] for k, own in slots.items()}
+        return frame_of(sentence, intent, tags)
 
 
 def run_peer(train, test, shared=True):

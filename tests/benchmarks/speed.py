@@ -21,8 +21,6 @@ from peer import run_peer
 import gsgdsl
 
 GRAMMARS = {"geoquery": "datalog", "jobs": "datalog", "atis": "lambda", "slog": "cogs", "webnlg": "triples"}  # fmt: skip
-# The C++ of Saparov, Saraswat and Mitchell (2017) on this kind of machine, in seconds.
-AUTHORS_TRAINING, AUTHORS_PARSE = 422, {"geoquery": 0.487, "jobs": 2.090}
 FOLDS, BASELINE_SENTENCES = 10, 20
 
 
@@ -98,9 +96,7 @@ def papers(corpora, scratch):
         pairs = read(corpora / name, "train")
         whole = apart(run, GRAMMARS[name], pairs, pairs[:1], known(corpora / name))
         own = measure(corpora / name)._replace(training=whole.training)
-        training = f"training {AUTHORS_TRAINING / own.training:.0f}, " * (name == "geoquery")
-        ratios = f"{training}a sentence {AUTHORS_PARSE[name] / own.mean:.0f}"
-        print(f"{name}, datalog: {own}\n  times as fast as the authors' code: {ratios}")
+        print(f"{name}, datalog: {own}")
 
 
 def large(corpora, scratch):

@@ -98,7 +98,7 @@ def test_a_signature_is_added_only_when_several_forms_need_it():
 
 def test_dropping_ill_typed_sets_early_changes_no_result(demo_model, demo):
     late = Searcher(demo_model._tables, demo_model._learned)
-    late.call("prepare", (False, True, 40))
+    late.call("prepare", (False, True, 40, late.plan.lends(late.tables)))
     saved = 0
     for example in demo_model.read_examples(demo / "test.tsv"):
         text = late.tables.splitter.split(example.sentence)

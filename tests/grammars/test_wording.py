@@ -71,12 +71,12 @@ def test_two_pairs_are_taken_for_english():
 
 def test_english_that_is_split_in_another_way_keeps_its_negations(tmp_path):
     names = ["Ann's", "Bo's", "Cy's", "Di's", "Ed's", "Flo's"]
-    pairs = [Example(f"can you shout at the {n}!", json.dumps({"at": f"{n}!"})) for n in names]
+    pairs = [Example(f"can you shout at the {n}.", json.dumps({"at": f"{n}."})) for n in names]
     gsgdsl.induce("auto", pairs, tmp_path / "g.gsg")
     assert "import english_usage" in (tmp_path / "g.gsg").read_text()
     model = gsgdsl.compile(tmp_path / "g.gsg").train(pairs)
-    assert model.parse("can you shout at the Bo's!")
-    assert not model.parse("can you not shout at the Bo's!")
+    assert model.parse("can you shout at the Bo's.")
+    assert not model.parse("can you not shout at the Bo's.")
 
 
 def test_a_limit_on_copied_text_is_named(write):

@@ -189,7 +189,11 @@ training = together(
     trees,
     option("--off-topic", "Sentences that should get no answer, one to a line.", type=FILE),
     schema,
-    option("--vectors", "A pretrained encoder, from the Hugging Face hub.", metavar="NAME|DIR"),
+    option(
+        "--vectors",
+        "A pretrained encoder, from the Hugging Face hub. auto picks one for the language.",
+        metavar="auto|NAME|DIR",
+    ),
     database(),
     selection,
     now,

@@ -16,7 +16,8 @@ MOST_LISTED = 5
 # Finding a cause takes about as long as a parse.
 MOST_SAMPLED = 20
 MOST_TYPED = 500
-POOR = 0.7  # an expected accuracy that calls for advice
+POOR, GOOD = 0.7, 0.93  # expected accuracies: one that calls for advice, and one that needs none
+FEW_PAIRS = 3000
 # What to say of the pairs with each cause, and what to try.
 ADVICE = {
     Cause.NO_WORDS: ("no words", "see what the grammar's `ignore` line drops"),
@@ -156,8 +157,10 @@ def report_trial(model: gsgdsl.Model) -> None:
         f"expect about {share:.0%} right, give or take {100 * margin:.0f}, on sentences like "
         f"these: quick models got {trial.right} of {trial.held_out} held-out pairs"
     )
+    known, is_few = model._learned.knowledge, len(model.examples) < FEW_PAIRS
+    if model._learned.frames and is_few and share < GOOD and not known.encoder:
+        note("  hint: with so few pairs, `--vectors auto` usually gets several more in 100 right")
     if share < POOR:
-        known = model._learned.knowledge
         aids = ["more pairs"] + ["synonyms in a --lexicon"] * (not known.lexicon)
-        aids += ["--vectors"] * (not known.encoder)
+        aids += ["--vectors auto"] * (not known.encoder)
         note(f"  hint: `gsgc crossval --errors` shows the misses. Try {', or '.join(aids)}")

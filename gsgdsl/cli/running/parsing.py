@@ -86,8 +86,9 @@ def parse(
     else:
         reader = RequestReader(model, str(file or "stdin"), context, bad)
         results = reader.results(lines, requests, conversation, k=k, **settings)
+    has_frames = isinstance(model, gsgdsl.Model) and model._learned.traits
     for number, result in enumerate(results):
-        if not (number or as_json or result.best_of is None):
+        if not (number or as_json or result.best_of is None or has_frames):
             note("each parse is the best of a list, and may not be the exact best")
         if as_json:
             print(to_json(result.as_dict()), flush=True)

@@ -62,6 +62,15 @@ def whole_calls(parser: Parser, result: ParseResult, may_infer: bool) -> ParseRe
     return replace(result, parses=(), reason=reason, incomplete=incomplete)
 
 
+def least_for(parser: Parser, result: ParseResult, least: float) -> float:
+    """A model's own threshold is high for fear of near misses. An edit is none, and an incomplete
+    call only leads to a question."""
+    is_own = parser.plan.evidence != "search" and least == parser.learned.calibration.least
+    if is_own and result and (form := result[0]._form):
+        return least / 2 if result[0]._is_edit or missing_in(parser, form) else least
+    return least
+
+
 def answer(
     turns: Turns,
     context: Context,
@@ -80,7 +89,7 @@ def answer(
     if is_given and not previous and (doubt := doubt_about(turns, result)):
         parses = (replace(parse, confidence=parse.confidence * NEVER) for parse in result.parses)
         result = replace(result, parses=tuple(parses), reason=doubt)
-    result = parser.judged(result, min_confidence)
+    result = parser.judged(result, least_for(parser, result, min_confidence))
     if result and "now" not in context and result[0]._uses_now:
         result = replace(result, assumed_now=clock().isoformat())
     return whole_calls(parser, result, may_infer=min_confidence > 0)

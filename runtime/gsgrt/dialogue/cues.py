@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gsgrt.engine.tables import Tables
+from gsgrt.inputs.usage import TURNS
 from gsgrt.inputs.words import PLAIN_MARKS
 from gsgrt.values.rules import plain
 
@@ -37,7 +38,8 @@ def pattern_of(phrases: Iterable[str]) -> re.Pattern[str]:
 
 class Cues:
     def __init__(self, tables: Tables) -> None:
-        self.listed, self.usage, self.stopwords = tables.usage.cues, tables.usage, tables.stopwords
+        self.usage, self.stopwords = tables.usage, tables.stopwords
+        self.listed = {role: own for role, own in self.usage.cues.items() if role in TURNS}
 
     @cached_property
     def inside(self) -> dict[str, re.Pattern[str]]:

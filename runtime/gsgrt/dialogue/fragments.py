@@ -20,6 +20,7 @@ ASKED_TEXT, CUED_TEXT, BARE_TEXT = 0.9, 0.7, 0.1
 LONGEST_NAME = 3  # words
 # In log odds, for a slot that is missing or named, and for one that is asked for or corrected.
 WANTED, EXPECTED = 4.0, 3.0
+FURTHER = 2.0  # and against each further member
 LISTED, STEPS, LEAST_SCORE = 4, 50_000, -6.0
 
 
@@ -34,9 +35,10 @@ def fitness(turn: Turn, members: Sequence[Term]) -> float:
     """How well their slots suit the moment. A turn seldom changes much."""
     is_cued, total = not turn.roles.isdisjoint({"instead", "also", "remove"}), 0.0
     for label in set(map(label_of, members)):
+        total += EXPECTED * ("also" in turn.roles and label in turn.labels & turn.repeated)
         total += WANTED * ((label in turn.missing) + (label in turn.named))
         total += EXPECTED * ((label in turn.asked) + (is_cued and label in turn.labels))
-    return total / len(members) - len(members)
+    return total / len(members) - FURTHER * len(members)
 
 
 def is_new_text(turn: Turn, entry: Ranked, member: Term) -> bool:

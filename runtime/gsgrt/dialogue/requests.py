@@ -13,6 +13,7 @@ from gsgrt.dialogue.turn import is_request
 from gsgrt.dialogue.turns import Turns
 from gsgrt.forms.terms import BRACKETS, Kind, Term, apply
 from gsgrt.inputs.context import Context
+from gsgrt.inputs.words import Given
 from gsgrt.knowledge.frames import label_of, roots_of
 from gsgrt.parsing.parser import Heard, Parser
 from gsgrt.parsing.results import Parse, ParseResult
@@ -25,6 +26,8 @@ SURE = 0.9  # a sentence that is this sure as one command is not parted
 SURE_EDIT = 0.5  # a correction that is this sure as an edit is not also tried as a new sentence
 # The odds of several commands against one, at a word and at a mark that training has nowhere.
 AT_WORD, AT_MARK = 1.5, 0.5
+# People often talk around one command, so each part must be this sure.
+LEAST_AT_WORD, LEAST_AT_MARK = 0.55, 0.88
 # How much better those are if each part is a call in its own words. A day and a time that stand
 # apart are as much likelier to be one moment.
 CLEARLY = 3.0
@@ -34,6 +37,10 @@ VALUE = ""  # in place of a slot: the words are one value
 
 def confidence_of(result: ParseResult) -> float:
     return result[0].confidence if result else 0.0
+
+
+def is_inside(part: Given, whole: Given) -> bool:
+    return whole.start <= part.start and part.end <= whole.end and part[:2] != whole[:2]
 
 
 def missing_in(parser: Parser, form: Term, may_infer: bool = True) -> list[str]:
@@ -88,7 +95,8 @@ class Request:
         used = entry.candidate.evidence.given if entry else ()
         if sum(bool(MOMENT.match(own.form.text)) for own in used) > 1:
             return result
-        if not (moved := gathered(tables.finder, text, text.given, tables.stopwords)):
+        apart = [g for g in text.given if not any(is_inside(g, own) for own in used)]
+        if not (moved := gathered(tables.finder, text, apart, tables.stopwords)):
             return result
         heard = parser.hear(moved, context, self.k, self.steps)
         joint = self.turns.answer(heard, self.turns.turn(moved, context, previous, role), self.k)
@@ -157,7 +165,8 @@ class Request:
             rest = self.commands(typed[end:], roots_of(form)[-1], "also")
             if rest and (joined := self.joined(first[0], rest[0])):
                 odds *= most if self.is_call(rest, typed[end:]) else 1
-                if odds * joined.confidence > surest:
+                least = LEAST_AT_WORD if WORD.search(typed, start, end) else LEAST_AT_MARK
+                if odds * joined.confidence > surest and joined.confidence >= least:
                     return ParseResult(typed, (joined,), first.exact and rest.exact)
         return plain
 

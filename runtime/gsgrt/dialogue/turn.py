@@ -132,15 +132,19 @@ class Turn:
                 kept = [moved_end(start, m, new[label_of(start)]) if m.kids else m for m in kept]
         return self.frames.with_members(like or self.frame, [*kept, *self.completed(members)])
 
+    @cached_property
+    def repeated(self) -> set[str]:
+        spec = self.parser.tables.notation.spec
+        return {*self.frames.repeated, *spec.repeated, *spec.arrays}
+
     def added(self, members: Sequence[Term]) -> Term:
         """A slot that can hold several values gets more. Any other makes a second frame."""
         spec, longer = self.parser.tables.notation.spec, list[Term]()
-        repeated = {*self.frames.repeated, *spec.repeated, *spec.arrays}
         for member in members:
             old = [other for other in self.members if label_of(other) == label_of(member)]
             if member in old or not old:
                 longer.append(member)
-            elif label_of(member) in repeated:
+            elif label_of(member) in self.repeated:
                 longer += [*(other for other in old if other not in longer), member]
             elif member.kind == old[0].kind == Kind.BAG:
                 longer.append(bag(member.kids[0], old[0].kids[1:] + member.kids[1:]))

@@ -14,7 +14,7 @@ from gsgrt.engine.stored_copies import StoredCopier
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import STRING, UNKNOWN, Kind, Term, name, new_term
 from gsgrt.inputs.values import VALUES
-from gsgrt.inputs.words import Words
+from gsgrt.inputs.words import Words, prefix_of
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.values.rules import COMPUTED
@@ -27,6 +27,7 @@ LOOKED_UP = ("entity", "relation")
 FREE_TEXT_WORDS = 1000
 MOST_CORRECTIONS = 6  # of a sentence, with which names are looked up
 KEPT_WORDS = 50_000
+ENDED = 0.1  # in log probability, for a closing "?": the text without it wins any tie
 
 Atoms = Collection[Term] | None
 Copy = tuple[int, int, int, Term, float]  # the preterminal, from, to, the atom, log probability
@@ -113,6 +114,20 @@ class Copier:
     def _in_strings(self) -> Counter[str]:
         return Counter(word for text in self._strings for word in self.splitter.split(text).words)
 
+    @cached_property
+    def _prefixes(self) -> set[str]:
+        """Those that the forms' strings leave out more often than they keep them."""
+        firsts = Counter(w for text in self._strings for w in self.splitter.split(text).words[:1])
+        balance = Counter[str]()
+        for word in filter(prefix_of, self.vocabulary.words):
+            prefix = prefix_of(word)
+            balance[prefix] += -1 if word in firsts else word.removeprefix(prefix) in firsts
+        return set(+balance)
+
+    @cached_property
+    def _has_endings(self) -> bool:
+        return any(text.endswith(("?", "!")) for text in self._strings)
+
     def _word_in_text(self, word: str) -> float:
         """A word of free text is like those of the forms' strings, or of the sentences, or new."""
         if not self.vocabulary.words[word]:
@@ -142,7 +157,10 @@ class Copier:
         has_marks = [bool(text.text[a:b].strip()) for a, b in zip(ends, starts, strict=True)]
         copies, beginnings = list[Copy](), () if is_lowered else tuple(wanted or ())
         for start, (first, _) in enumerate(spans):
-            if beginnings and not (has_marks[start] or text.text.startswith(beginnings, first)):
+            prefix = prefix_of(words[start])
+            if beginnings and not (
+                has_marks[start] or prefix or text.text.startswith(beginnings, first)
+            ):
                 continue
             before = 0.0
             for last in range(start, min(length, start + longest)):
@@ -151,14 +169,31 @@ class Copier:
                 if (has_marks[start] or has_marks[last + 1]) and typed not in self._strings:
                     typed = text.with_marks(start, last + 1)
                     typed = typed.lower() if is_lowered else typed
-                if wanted is not None and typed not in wanted:
+                ways = {typed: 0.0}
+                if has_marks[last + 1] and (last > start or wanted) and self._has_endings:
+                    ended = text.ended(start, last + 1)
+                    ways = {ended.lower() if is_lowered else ended: ENDED} | ways
+                if prefix:
+                    ways = self._without_prefix(ways, prefix, wanted)
+                if wanted is not None and wanted.isdisjoint(ways):
                     continue
                 if self.has_flat_prior:
                     if self.function_words.issuperset(words[start : last + 1]):
                         continue
                     score = before if self._is_unlikely_value(words[last]) else score
-                copies.append((number, start, last + 1, new_term((STRING, typed, (), 0, 0)), score))
+                for way, cost in ways.items():
+                    atom = new_term((STRING, way, (), 0, 0))
+                    copies.append((number, start, last + 1, atom, score - cost))
         return copies
+
+    def _without_prefix(
+        self, ways: dict[str, float], prefix: str, wanted: Container[str] | None
+    ) -> dict[str, float]:
+        """A known string keeps its own."""
+        bare = {way.removeprefix(prefix_of(way)): cost for way, cost in ways.items()}
+        if wanted is not None:
+            return bare | ways
+        return bare if prefix in self._prefixes and self._strings.isdisjoint(ways) else ways
 
     def _new_spans(self, text: Words, longest: int, named: list[bool]) -> Iterator[tuple[int, int]]:
         """A word that training has once is as new to the other pairs as an unknown word is."""

@@ -67,6 +67,7 @@ class Engine(Native):
         looks: Sequence[tuple[float, ...]] = (),
         blank: bool = False,
         more_scores: Any = None,
+        strays: Sequence[Copy] = (),
     ) -> Any:
         """A `gsg_sentence`. Copies come from `text`; all else sees `read_as`, if that is given.
 
@@ -92,6 +93,7 @@ class Engine(Native):
             ("copies", "copy_count", copies),
             ("anchors", "anchor_count", anchors),
             ("marks", "mark_count", marks),
+            ("strays", "stray_count", strays),
         ):
             fields[column], fields[count] = rows(own) if own else self._no_copies, len(own)
         if brackets:

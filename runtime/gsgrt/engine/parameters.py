@@ -24,6 +24,7 @@ if TYPE_CHECKING:  # NumPy is slow to import
     from gsgrt.vectors.knowledge import Remembered
 
 Features = dict[str, float]
+Traits = Mapping[str, Mapping[str, Mapping[str, int]]]  # by trait, by slot or kind, and by value
 
 
 class Calibration(NamedTuple):
@@ -83,10 +84,11 @@ class Learned:
     conventions: Conventions = NO_CONVENTIONS
     frames: Frames | None = None  # if the forms are
     edit_weights: Features | None = None  # if it is trained on dialogues
+    traits: Traits = field(default_factory=dict)  # of frames, if they are reranked
     is_outdated: bool = False  # it is as a release of format 1 or 2 left it
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "plan" not in state:
             plan = earlier_plan(state.pop("refinements"), state.pop("scoring", SCORINGS[0]))
             state |= {"plan": plan, "calibration": UNCALIBRATED, "is_outdated": True}
-        vars(self).update(state)
+        vars(self).update({"traits": {}} | state)

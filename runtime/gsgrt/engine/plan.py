@@ -12,6 +12,7 @@ from gsgrt.engine.settings import MECHANISMS, PROVIDERS, SCORINGS, Settings
 from gsgrt.engine.tables import Tables
 
 T = TypeVar("T")
+NEAR_MISSES = 0.4  # the confidence below which four near misses in five are, in the shipped tasks
 LEAST_TURNS = 20  # with fewer, edits are better left to the rules of thumb
 
 
@@ -29,6 +30,7 @@ class Plan:
     iterations: int = setting(Settings.iterations, "passes over the pairs in each chain")
     chains: int = setting(8, "averaging steadies rare counts, so more pairs need fewer")
     span_passes: int = setting(8, "over the pairs, for the span scores; fewer if they are many")
+    variations: int = setting(0, "times that each pair's texts are swapped, if the pairs are few")
 
     guesses: int = setting(40, "the most symbols that a rare word is guessed among; pairs lower it")
     beam: int = setting(0, "the most sets of one symbol on one span, or 0 for no limit")
@@ -47,7 +49,7 @@ class Plan:
 
     judges: bool = setting(True, "the confidence is the judge's; or else it is the form's share")
     judge_precision: float = setting(20.0, "of the prior that keeps the judge as it was shipped")
-    abstain: float = setting(0.0, "the grammar's own threshold of confidence, if it has one")
+    abstain: float = setting(0.0, "the threshold of confidence, or 0 if it is fitted")
     declined: float = setting(0.015, "the share of right answers that a fitted threshold may cost")
 
     folds: int = setting(4, "each is parsed by a quick model of the others")
@@ -63,6 +65,15 @@ class Plan:
 
     def has(self, mechanism: str) -> bool:
         return mechanism in self.mechanisms
+
+    def lends(self, tables: Tables) -> bool:
+        """Only between classes of words. Without any, a rare word's meaning is too often wrong."""
+        return self.has("lending") and any(family.paradigm for family in tables.families)
+
+    @property
+    def evidence(self) -> str:
+        """Names the shipped weights that suit its providers."""
+        return next((own for own in ("likeness", "precedents") if own in self.providers), "search")
 
     @property
     def settings(self) -> Settings:
@@ -82,6 +93,7 @@ class Plan:
             chains=min(self.chains, 2),
             iterations=min(self.iterations, 10),
             span_passes=min(self.span_passes, 5),
+            variations=0,
         )
 
 
@@ -92,6 +104,8 @@ def resolve(
     has_trees: bool,
     has_database: bool,
     later_turns: int = 0,
+    has_frames: bool = False,
+    has_vectors: bool = False,
 ) -> Plan:
     def is_on(name: str) -> bool:
         return {name, "all"}.isdisjoint([*settings.without, *tables.without])
@@ -114,8 +128,25 @@ def resolve(
         plan = replace(plan, follows=True, margin=6.0, held_out=2000)
     if (settings.scoring or tables.scoring) == SCORINGS[0]:
         return plan
+    if has_frames and not (tables.weights or tables.beam or has_trees):
+        if not is_on("precedents"):
+            return plan
+        # Their weights arrive trained, so the held-out pairs need only adjust them.
+        providers = list(filter(is_on, ["precedents", *["likeness"] * has_vectors]))
+        return replace(
+            plan,
+            variations=within_budget(500, 0, 2) * plan.has("variations"),
+            rivals=20,
+            margin=9.0,
+            reranks=True,
+            providers=tuple(providers),
+            ranker_precision=10.0,
+            abstain=float(tables.abstain) or NEAR_MISSES * plan.judges,
+            held_out=max(plan.held_out, 400),
+        )
     can_serve = {
         "expectations": not tables.weights,
+        "translations": not tables.weights and not tables.has_flat_prior,
         "paraphrases": tables.has_flat_prior,
         "agreement": has_trees,
         "rows": has_database,

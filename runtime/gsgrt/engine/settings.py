@@ -10,9 +10,13 @@ from gsgrt.base.errors import error, near_match
 MECHANISMS = (
     *("averaging", "alignment", "anchors", "senses", "spelling", "stems", "skipping"),
     *("sorts", "corrections", "guards", "text", "spans", "calibration", "compounds"),
+    *("classes", "lending", "endings", "variations", "implications"),
 )
 # The ranker's features, which are turned off in the same way.
-PROVIDERS = ("expectations", "paraphrases", "agreement", "queries", "rows")
+PROVIDERS = (
+    *("expectations", "translations", "paraphrases", "agreement", "queries", "rows"),
+    *("precedents", "likeness"),
+)
 RETIRED = (
     "lexemes",
     "templates",

@@ -5,7 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 # What a phrase can do in a dialogue. docs/context.md says what each means.
-CUES = ("instead", "also", "remove", "any", "yes", "it", "correction", "and")
+TURNS = ("instead", "also", "remove", "any", "yes", "it", "correction", "and")
+# And what a word can show that a request does.
+ACTS = ASK, UNDO, ALTER, LOOK = "ask", "undo", "alter", "look"
+CUES = (*TURNS, *ACTS)
 
 
 @dataclass

@@ -40,6 +40,8 @@ VARIANTS = {
 PLAIN_MARKS = {ord(other): plain for plain, others in VARIANTS.items() for other in others}
 FULL_WIDTH = 0xFEE0  # how far those forms are from ASCII
 PLAIN_MARKS |= {code + FULL_WIDTH: chr(code) for code in range(ord("!"), ord("~") + 1)}
+CLOSING = re.compile("[?!]+")
+PREFIX = re.compile(r"(?:[#@]|[^\W\d_]{1,2}['\u2019])(?=\w)")
 SOFT_HYPHEN = "\u00ad"
 ABBREVIATION = re.compile(r"(?<![^\W\d_])[^\W\d_](\.[^\W\d_])+$")  # without its last full stop
 
@@ -54,6 +56,11 @@ class Given(NamedTuple):
     score: float = 0.0  # in log probability
     slot: str = ""  # of a name
     uses_now: bool = False
+
+
+def prefix_of(text: str) -> str:
+    """A sign or an elided word that a copy may leave out, as in "#general" and "l'hôtel"."""
+    return match[0] if (match := PREFIX.match(text)) else ""
 
 
 class Words(NamedTuple):
@@ -82,10 +89,20 @@ class Words(NamedTuple):
 
     def words_of(self, first: int, last: int) -> range:
         """The words that these characters are, as they are copied. Empty if they cut a word."""
-        inside = [at for at, (a, b) in enumerate(self.spans) if first <= a and b <= last]
-        start, end = (inside[0], inside[-1] + 1) if inside else (0, 0)
-        copies = (self.as_typed(start, end), self.with_marks(start, end)) if inside else ()
+        inside = [at for at, (_, b) in enumerate(self.spans) if first < b <= last]
+        if not inside:
+            return range(0)
+        start, end = inside[0], inside[-1] + 1
+        copies = [self.as_typed(start, end), self.with_marks(start, end), self.ended(start, end)]
+        copies += [copy.removeprefix(prefix_of(copy)) for copy in copies]
         return range(start, end) if self.text[first:last] in copies else range(0)
+
+    def ended(self, start: int, end: int) -> str:
+        """With its marks, and any ignored question or exclamation marks that follow."""
+        typed, last = self.with_marks(start, end), self.spans[end - 1][1]
+        ceiling = self.spans[end][0] if end < len(self.spans) else len(self.text)
+        closing = CLOSING.match(self.text, last, ceiling)
+        return typed + closing[0] if closing and typed[-1] == self.text[last - 1] else typed
 
     def as_typed(self, start: int, end: int) -> str:
         return self.text[self.spans[start][0] : self.spans[end - 1][1]]

@@ -19,11 +19,16 @@ def too_unsure(confidence: float) -> str:
 def cause_of_doubt(judge: Judge, sentence: Sentence, best: Candidate) -> str:
     evidence, kept, topic = best.evidence, best.sentence, judge.signs.of_topic(best)
     is_off_topic = topic["usual"] + topic["unusual"] + topic["content"] < 0
+    if judge.signs.clues and (word := judge.signs.clues.new_act(best)) and not is_off_topic:
+        return f'"{word}" seems to ask for something that no pair of this kind does'
     if not is_off_topic and (lost := lost_value(judge.tables, judge.learned, sentence, best)):
         typed = sentence.text.as_typed(lost.start, lost.stop)
         if any(own[:2] == (lost.start, lost.stop) for own in sentence.text.given):
             return f'"{typed}" is a value that has no place in the form'
         return f'"{typed}" is unknown, and stands where a value would'
+    if evidence.given and judge.signs.clues and judge.learned.habits.oddity(best.form):
+        typed = kept.text.as_typed(*evidence.given[0][:2])
+        return f'"{typed}" is a value, in a form unlike any in training'
     doubted = sorted({*evidence.ignored, *evidence.guessed, *evidence.named, *evidence.strange})
     unused = [(kept.words[at], at in kept.unknown) for at in doubted]
     unused += [(sentence.text.words[at], at in sentence.unknown) for at in best.skipped]

@@ -11,6 +11,7 @@ from collections import Counter
 from gsgrt.engine.counts import phrase_counts
 from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.tables import Tables
+from gsgrt.judging.clues import Clues
 from gsgrt.judging.wording import WordRatios
 from gsgrt.knowledge.habits import shape_of
 from gsgrt.ranking.ranker import Ranked
@@ -18,6 +19,17 @@ from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import Candidate
 
 LONGEST_TEXT = 8  # words of copied text that count, since more is no likelier to be wrong
+
+RELATIVE = {
+    "lead",
+    "score",
+    "prior",
+    "derivation",
+    "others",
+    "spans",
+    "skipped",
+    "guessed",
+}  # or are signs
 
 
 def clipped(value: float, most: float) -> float:
@@ -31,6 +43,7 @@ def odds_of(share: float) -> float:
 class Signs:
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.tables, self.learned, self.ratios = tables, learned, WordRatios(tables, learned)
+        self.clues = Clues(tables, learned) if learned.plan.evidence != "search" else None
         self.counts = learned.vocabulary.words
         self.tokens = self.counts.total() + len(self.counts)  # each once more
         self.meanings = Counter[str]()
@@ -57,7 +70,22 @@ class Signs:
             "new shape": shape_of(candidate.form) not in self.learned.habits.shapes,
             **self.of_liberties(sentence, candidate),
             **self.of_topic(candidate),
+            **self.of_frame(best),
         }
+
+    def of_frame(self, best: Ranked) -> Features:
+        """Most of the ranker's features also say something of a form by itself."""
+        if not self.clues:
+            return {}
+        features = {
+            name: clipped(value, 3) for name, value in best.features.items() if name not in RELATIVE
+        }
+        # What a call lacks is asked for afterwards, and is no sign that the rest is wrong.
+        excused = dict.fromkeys(("absent labels", "new outline", "new shape"), 0)
+        # Below the tasks that the weights come from, fewer pairs make nothing surer.
+        pairs = {"pairs": clipped(math.log10(max(len(self.learned.examples), 50)) - 2, 1.5)}
+        signs = features | self.clues.of(best.candidate) | pairs
+        return signs | excused if "lacks" in features else signs
 
     def of_liberties(self, sentence: Sentence, candidate: Candidate) -> Features:
         """What the derivation takes on trust."""

@@ -84,14 +84,16 @@ def parameters_of(tools: list[Any], file: str) -> dict[str, Any]:
             given = given.get("json", given)
         if not isinstance(given, dict):
             raise error(f"the parameters of {name} must be a schema of an object")
-        by_name[name] = given
+        described = fields.get("description")
+        by_name[name] = given | ({"description": described} if isinstance(described, str) else {})
     if not by_name:
         raise error("the list of tools is empty")
     return by_name
 
 
 def descriptions_in(schema: str) -> dict[tuple[str, str], str]:
-    """Of the properties of a plain schema, by the tool's name, if any, and the key."""
+    """Of the properties of a plain schema, by the tool's name, if any, and the key. A tool's own
+    is that of its "arguments"."""
     descriptions: dict[tuple[str, str], str] = {}
 
     def visit(value: Any, tool: str) -> None:

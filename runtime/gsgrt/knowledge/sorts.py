@@ -80,6 +80,17 @@ def uses_in(forms: Iterable[Term]) -> Counter[tuple[Key, Key | None, int]]:
     return uses
 
 
+def with_open_texts(sorts: Iterable[Sort], copying: Container[str]) -> list[Sort]:
+    """A slot that copies text may hold any string, so that its role can decide."""
+    strings = kind_of(Term(Kind.STRING))
+    return [
+        sort._replace(open_kinds=sort.open_kinds | strings)
+        if sort.key.position and sort.key.symbol.text in copying
+        else sort
+        for sort in sorts
+    ]
+
+
 def learn_sorts(
     forms: Iterable[Term], beliefs: Iterable[Term], listed: Container[Term]
 ) -> list[Sort]:

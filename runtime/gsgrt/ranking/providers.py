@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
+from pathlib import Path
 
 from gsgrt.databases import probing
 from gsgrt.engine.parameters import Features, Learned
+from gsgrt.engine.plan import Plan
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Term, parts
 from gsgrt.inputs.conllu import disagreements
 from gsgrt.inputs.corpus import form_of
 from gsgrt.ranking import queries, released
+from gsgrt.ranking.precedents import Precedents
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import Candidate
 
@@ -22,9 +26,38 @@ Provider = Callable[[Sentence, Sequence[Candidate]], Iterable[Features]]
 START = {
     **{"prior": 0.3, "derivation": 0.3, "others": 0.3, "spans": 0.15, "penalty": -0.3},
     **{"skipped": -1.0, "expected": 0.5, "spelled": 0.3, "disagreements": 0.0},
+    "translated": 0.2,
     **queries.START,
     **probing.START,
 }
+# These scores nearly always agree on held-out pairs, so the few lists where they differ would
+# decide their weights. Beside `translations`, which adds one more, they keep near their start.
+CORRELATED, STEADINESS = {"prior", "derivation", "spans", "expected", "translated"}, 100.0
+
+
+def precision_of(plan: Plan, feature: str) -> float:
+    is_steadied = feature in CORRELATED and "translations" in plan.providers
+    return STEADINESS if is_steadied else plan.ranker_precision
+
+
+@cache
+def shipped(file: Path, evidence: str) -> Features:
+    """`tests/benchmarks/weights.py` fits these, on many small tasks."""
+    return dict(json.loads(file.read_text(encoding="utf-8"))[evidence])
+
+
+def start_of(plan: Plan) -> Features:
+    if plan.evidence == "search":
+        return START
+    return shipped(Path(__file__).with_name("ranker.json"), plan.evidence)
+
+
+def likeness(tables: Tables, learned: Learned) -> Provider:
+    from gsgrt.ranking.likeness import Likeness  # NumPy is slow to import
+
+    if not (learned.vectors and learned.vectors.roles):
+        return lambda sentence, candidates: ({} for _ in candidates)
+    return Likeness(tables, learned.vectors.roles)
 
 
 def expectations(tables: Tables, learned: Learned) -> Provider:
@@ -46,6 +79,24 @@ def expectations(tables: Tables, learned: Learned) -> Provider:
         expected = model.of(sentence.words, sentence.vectors and sentence.vectors.whole)
         distances = model.distances(expected, [parts_of(c.form) for c in candidates])
         return ({"expected": -distance / 10} for distance in distances)
+
+    return provide
+
+
+def translations(tables: Tables, learned: Learned) -> Provider:
+    """How well a form's symbols account for the words."""
+    from gsgrt.ranking.translation import MOST_PAIRS, Translations
+
+    units_of = lru_cache(MOST_PAIRS)(tables.notation.units)
+    pairs = learned.examples[:: len(learned.examples) // (MOST_PAIRS + 1) + 1]
+    model = Translations(
+        [tables.splitter.split(pair.sentence).words for pair in pairs],
+        [units_of(form_of(pair, tables.notation)) for pair in pairs],
+    )
+
+    def provide(sentence: Sentence, candidates: Sequence[Candidate]) -> Iterator[Features]:
+        scores = model.scores(sentence.words, [units_of(c.form) for c in candidates])
+        return ({"translated": score} for score in scores)
 
     return provide
 
@@ -89,8 +140,11 @@ def providers_for(tables: Tables, learned: Learned) -> list[Provider]:
     """Those of `rows` come from an executor, for the best forms alone."""
     makers: dict[str, Callable[[], Provider]] = {
         "expectations": lambda: expectations(tables, learned),
+        "translations": lambda: translations(tables, learned),
         "paraphrases": lambda: paraphrases(tables),
         "agreement": lambda: partial(agreement, tables, learned),
+        "precedents": lambda: Precedents(tables, learned),
+        "likeness": lambda: likeness(tables, learned),
         "queries": lambda: queries.provide,
         "arguments": lambda: partial(released.provide, tables, learned),
     }

@@ -104,7 +104,8 @@ class Ranker:
         firsts = {form: candidates[0] for form, candidates in forms.items()}
         features: dict[Term, Features] = {form: {} for form in forms}
         answers: dict[Term, Hashable] = {form: form for form in forms}
-        if self.plan.reranks:
+        reranks = self.plan.reranks and not sentence.within  # a fragment is like no whole pair
+        if reranks:
             features = dict(zip(forms, self.features(sentence, [*firsts.values()]), strict=True))
             scores = {form: dot(self.learned.feature_weights, features[form]) for form in forms}
             if run:
@@ -119,7 +120,7 @@ class Ranker:
                 form,
                 first,
                 features[form],
-                scores[form] - whole if self.plan.reranks else first.best - self.penalty(first),
+                scores[form] - whole if reranks else first.best - self.penalty(first),
                 min(shares[answers[form]], 1.0),
             )
             for form, first in firsts.items()

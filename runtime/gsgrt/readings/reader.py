@@ -19,12 +19,14 @@ from gsgrt.readings.inflections import Inflections
 from gsgrt.readings.quantities import Quantities
 from gsgrt.readings.sentence import Alias, Sentence
 from gsgrt.readings.spelling import (
+    LONGEST_ENDING,
     RESPELLING,
     Phrase,
     Speller,
     Stems,
     is_spelled,
     key_of,
+    longest_ending_in,
     may_be_slip,
     shared_letters,
     typos,
@@ -67,7 +69,9 @@ class WordReader:
 
     @cached_property
     def stems(self) -> Stems:
-        return Stems(Counter(dict.fromkeys(self.vocabulary.listed, 1)) + self.vocabulary.words)
+        counts = Counter(dict.fromkeys(self.vocabulary.listed, 1)) + self.vocabulary.words
+        words = self.vocabulary.words if self.plan.has("endings") else Counter()
+        return Stems(counts, longest_ending_in(words))
 
     @cached_property
     def compounds(self) -> Compounds:
@@ -196,6 +200,7 @@ class WordReader:
         costs = self.speller.near(key := key_of(word))
         if (other := self.relative(word)) != word:
             cost = ENDING * (len(word) + len(other) - 2 * shared_letters(word, other))
+            cost *= (LONGEST_ENDING / self.stems.longest_ending) ** 2
             costs[key_of(other)] = min(cost, costs.get(key_of(other), cost))
         return costs | {key: 0.0}
 

@@ -93,9 +93,15 @@ class Keys:
         return [typo for typo in typos(key, self.letters, places) if typo[0] in self.keys]
 
 
+def longest_ending_in(counts: Counter[str]) -> int:
+    """A language of long words has long endings."""
+    length = sum(len(word) * count for word, count in counts.items()) / (counts.total() or 1)
+    return min(max(2 * (int(length) - LONGEST_ENDING), LONGEST_ENDING), 2 * LONGEST_ENDING)
+
+
 class Stems:
-    def __init__(self, counts: Counter[str]) -> None:
-        self.counts = counts
+    def __init__(self, counts: Counter[str], longest_ending: int = LONGEST_ENDING) -> None:
+        self.counts, self.longest_ending = counts, longest_ending
         self.by_start: dict[str, list[str]] = {}
         for word in counts:
             self.by_start.setdefault(word[:SHORTEST_STEM], []).append(word)
@@ -107,7 +113,7 @@ class Stems:
         ranked = []
         for other in self.by_start.get(word[:SHORTEST_STEM], ()):
             shared = shared_letters(word, other)
-            if max(len(word), len(other)) - shared <= LONGEST_ENDING:
+            if max(len(word), len(other)) - shared <= self.longest_ending:
                 ranked.append((len(word) + len(other) - 2 * shared, -self.counts[other], other))
         return min(ranked)[2] if ranked else word
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import struct
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
@@ -13,12 +13,14 @@ from gsgrt.engine.counts import PRIOR, phrase_counts
 from gsgrt.engine.engine import Engine
 from gsgrt.engine.parameters import Learned
 from gsgrt.forms.terms import UNIT, Kind, Term
+from gsgrt.inputs.usage import TURNS
 from gsgrt.inputs.words import Given
 from gsgrt.knowledge.habits import values_in
 from gsgrt.readings.quantities import is_figure
 from gsgrt.readings.sentence import Alias, Sentence
 from gsgrt.values.rules import COMPUTED
 
+TEXT, COPY, PHRASE, FILLER = "text", "copy", "phrase", "filler"
 IDLE_NUMBERS = 5
 ROW = struct.Struct("5i2Ii2d")
 
@@ -45,6 +47,16 @@ def unpacked(engine: Engine, rows: Any, count: int) -> list[Row]:
     return list(map(new_row, ROW.iter_unpack(engine.ffi.buffer(rows, count * ROW.size))))
 
 
+class Leaf(NamedTuple):
+    """The words of one preterminal."""
+
+    start: int
+    end: int
+    above: Sequence[str]  # the first values of the categories over it, such as a kind and a slot
+    way: str  # how they say their form: as TEXT, by some other COPY, as a learned PHRASE, or not
+    says: str  # the last value that a phrase is given
+
+
 @dataclass
 class Evidence:
     """Words are given by their positions."""
@@ -62,6 +74,7 @@ class Evidence:
     said: set[Term] = field(default_factory=set)  # the atoms that words stand for
     given: list[Given] = field(default_factory=list)  # the computed values and the names it takes
     assumed: list[Term] = field(default_factory=list)
+    leaves: list[Leaf] = field(default_factory=list)
     refusal: str = ""  # why no such form may be given
 
 
@@ -152,6 +165,20 @@ class Examiner:
                 slots |= dict.fromkeys(range(start, end), value)
         return kind, slots
 
+    def leaves(self, rows: list[Row]) -> list[Leaf]:
+        leaves, above = list[Leaf](), [tuple[str, ...]()]
+        for symbol, step, start, end, depth, _, _, restaurant, _, _ in rows:
+            path = [value.text for value in self.path(restaurant) if value != UNIT]
+            if step >= 0:
+                above[depth + 1 :] = [(*above[depth], *path[:1])]
+            elif restaurant < 0:
+                way = TEXT if symbol in self.quoting else COPY
+                leaves.append(Leaf(start, end, above[depth], way, ""))
+            else:
+                way = PHRASE if self.tables.symbols[symbol].features else FILLER
+                leaves.append(Leaf(start, end, above[depth], way, "".join(path[-1:])))
+        return leaves
+
     def is_new(self, word: str) -> bool:
         return not self.learned.vocabulary.words[word]
 
@@ -215,7 +242,7 @@ class Examiner:
 
     @cached_property
     def cue_words(self) -> set[str]:
-        phrases = (phrase for own in self.tables.usage.cues.values() for phrase in own)
+        phrases = (phrase for role in TURNS for phrase in self.tables.usage.cues.get(role, ()))
         return {word for phrase in phrases for word in phrase.lower().split()}
 
     def note_copy(self, sentence: Sentence, row: Row, evidence: Evidence) -> list[Term]:
@@ -307,7 +334,10 @@ class Examiner:
         evidence.corrected.sort()
         evidence.said = said | guesses
         evidence.kind, evidence.quoted = self.kind_and_slots(rows)
-        evidence.values = self.value_positions(rows)
+        evidence.values, names = self.value_positions(rows), {g[:2] for g in evidence.given}
+        evidence.leaves = [
+            leaf._replace(way=COPY) if leaf[:2] in names else leaf for leaf in self.leaves(rows)
+        ]
         self.note_values(form, rows, evidence, said | self.structure, guesses, new_names)
         return evidence
 

@@ -77,7 +77,7 @@ class Searcher(Engine):
         typed = {signature.symbol for signature in learned.knowledge.signatures}
         by_types = typed.union(tables.equalities).isdisjoint(tables.scaffolding)
         by_sorts = self.plan.has("senses") and not self.plan.reranks
-        self.call("prepare", (by_types, by_sorts, self.plan.guesses))
+        self.call("prepare", (by_types, by_sorts, self.plan.guesses, self.plan.lends(tables)))
         self.word_features = None
         if learned.spans:
             install_scores(self, learned.spans)

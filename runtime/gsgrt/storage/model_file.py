@@ -62,6 +62,7 @@ BEFORE_FORMAT_3: dict[str, Any] = {
     "conventions": [{}, {}],
     "frames": None,
     "edit_weights": {},
+    "traits": {},
 }
 GZIP = b"\x1f\x8b"
 CONTENT = b', "content": '
@@ -153,6 +154,7 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
         "calibration": learned.calibration,
         "encoder": knowledge.encoder,
         "wording": learned.wording,
+        "traits": learned.traits,
         "spans": learned.spans and encode_spans(learned.spans, add),
         "hdps": {
             family: {
@@ -256,6 +258,7 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         conventions=Conventions(*document["conventions"]),
         frames=document["frames"] and Frames(*document["frames"]),
         edit_weights=document["edit_weights"],
+        traits=document["traits"],
         is_outdated="plan" not in document,
     )
     if knowledge.encoder:

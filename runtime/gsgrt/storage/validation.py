@@ -116,6 +116,7 @@ def check_document(document: dict[str, Any]) -> None:
             value is None or has_shape(value, (str, str, counts, {str: counts}, [str]))
         ),
         "edit_weights": {str: is_feature_weight},
+        "traits": {str: {str: counts}},
         "underivable": [example],
         "ill_typed": [example],
         "overloads": signatures,

@@ -10,6 +10,7 @@ import numpy as np
 from gsgrt.vectors.bert import Array
 from gsgrt.vectors.head import ROLES, Head
 from gsgrt.vectors.knowledge import Remembered
+from gsgrt.vectors.roles import Roles
 
 
 def packed(array: Array) -> list[Any]:
@@ -31,7 +32,22 @@ def encode_vectors(own: Remembered) -> dict[str, Any]:
         "numbers": own.numbers,
         "stretches": [own.phrase_stretch, own.sentence_stretch],
         "arrays": arrays,
+        "roles": own.roles and [*own.roles[:4], *map(packed, own.roles[4:])],
     }
+
+
+def decode_roles(fields: list[Any], width: int) -> Roles:
+    slots, kinds, of_roles, of_kinds, *arrays = fields
+    roles = Roles(slots, kinds, of_roles, of_kinds, *(unpacked(*array) for array in arrays))
+    places = list(zip(of_roles, of_kinds, strict=True))
+    are_known = all(r in range(len(slots) + 1) and k in range(len(kinds)) for r, k in places)
+    if (
+        [a.shape for a in roles[4:]] != roles.shapes(width)
+        or not are_known
+        or places != sorted(places)
+    ):
+        raise ValueError('"vectors" is malformed')
+    return roles
 
 
 def decode_vectors(fields: dict[str, Any], labels: int) -> Remembered:
@@ -57,4 +73,5 @@ def decode_vectors(fields: dict[str, Any], labels: int) -> Remembered:
     head = Head(*weights) if weights else None
     for_phrases, for_sentences = map(float, fields.get("stretches", (1, 1)))
     kept = phrases, fields["heads"], meanings, numbers, sentences, head
-    return Remembered(*kept, for_phrases, for_sentences)
+    roles = decode_roles(fields["roles"], width) if fields.get("roles") else None
+    return Remembered(*kept, for_phrases, for_sentences, roles)

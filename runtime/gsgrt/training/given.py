@@ -32,9 +32,8 @@ class Training:
     def plan(self) -> Plan:
         has_trees, has_database = bool(self.knowledge.trees), bool(self.database)
         turns = sum(map(is_later_turn, self.examples)) if self.frames else 0
-        plan = resolve(
-            self.settings, self.tables, len(self.examples), has_trees, has_database, turns
-        )
+        given = has_trees, has_database, turns, bool(self.frames), bool(self.knowledge.encoder)
+        plan = resolve(self.settings, self.tables, len(self.examples), *given)
         return replace(plan, long_entries=self.long_entries)
 
     def fingerprint(self) -> bytes:

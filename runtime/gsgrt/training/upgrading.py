@@ -42,13 +42,13 @@ def upgraded(tables: Tables, learned: Learned) -> Learned:
         return learned
     old, weights = learned.plan, learned.feature_weights
     without = tuple(name for name in MECHANISMS if not old.has(name))
-    settings = Settings(without=without, scoring=SCORINGS[old.reranks])
+    settings = Settings(without=(*without, "translations"), scoring=SCORINGS[old.reranks])
     plan = resolve(settings, tables, len(learned.examples), "disagreements" in weights, True)
     # Spelling makes an entry of every copied text. Format 1 had nothing but the limit on a
     # phrase's length to keep those out of other slots.
     is_limited = plan.has("spelling") and set(plan.mechanisms) <= set(OF_FORMAT_1)
     plan = replace(plan, long_entries=not is_limited)
-    judge = shipped_weights() if plan.judges else {}
+    judge = shipped_weights(plan) if plan.judges else {}
     if plan.reranks:
         weights = ranker_weights(learned)
         # The judge has never seen this ranker's lists, so only its sense of the topic counts fully.

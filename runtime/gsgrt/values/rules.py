@@ -17,7 +17,10 @@ CARDINAL, ORDINAL = "number", "ordinal"
 COPIED = (CARDINAL, ORDINAL, "time", "date", "duration")
 MOST_OPTIONAL = 6  # children of one rule
 # In a script with no spaces, each character is a token.
-TOKEN = re.compile(rf"\d+|(?:(?!{UNSPACED_LETTER.pattern})[^\W\d_]|[\u0300-\u036f])+|\S")
+# "A$" is one token, so that "a $50 card" has no Australian dollars.
+TOKEN = re.compile(
+    rf"\d+|[A-Za-z]{{1,2}}\$|(?:(?!{UNSPACED_LETTER.pattern})[^\W\d_]|[\u0300-\u036f])+|\S"
+)
 
 # As JSON: ["part", child], ["number", text], ["string", text], ["name", text], or ["call",
 # function, arguments...]. A rule with the template [] passes on its child's value.

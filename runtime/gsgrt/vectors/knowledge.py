@@ -12,6 +12,7 @@ from gsgrt.inputs.words import Words
 from gsgrt.vectors.bert import Array
 from gsgrt.vectors.encoder import encoder_of
 from gsgrt.vectors.head import Head, Vectors
+from gsgrt.vectors.roles import Roles
 from gsgrt.vectors.source import Source
 
 # Cosines are put on one scale, on which most unrelated texts are below this. See `stretch_of`.
@@ -55,6 +56,7 @@ class Remembered:
     head: Head | None = None
     phrase_stretch: float = 1.0  # from `stretch_of`
     sentence_stretch: float = 1.0
+    roles: Roles | None = None
 
     def loans(self, at: int, word: Array) -> list[Loan]:
         cosines = 1 - self.phrase_stretch * (1 - self.meanings @ word)

@@ -6,10 +6,12 @@ import hashlib
 import importlib.util
 import json
 import os
+import re
+import tomllib
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike
@@ -18,6 +20,7 @@ FILES = ("config.json", "tokenizer.json", "model.safetensors")
 FAMILIES = ("bert", "roberta", "xlm-roberta")
 SETTINGS = ("hidden_act", "layer_norm_eps", "num_attention_heads", "num_hidden_layers")
 PACKAGES = ("huggingface_hub", "safetensors", "tokenizers")
+LEAST_KINDS = 3
 ELSEWHERE = "GSG_VECTORS"  # a folder that has the encoder's files now
 
 
@@ -88,9 +91,26 @@ def downloaded(name: str, revision: str | None, files: Sequence[str] = FILES) ->
     return Path(str(path)).parent
 
 
-def find_source(given: PathLike) -> Source:
+def encoder_for(sentences: Sequence[str]) -> str:
+    """The name of one that suits their language."""
+    words = re.findall(r"\w+", " ".join(sentences).lower())
+    listed = tomllib.loads(Path(__file__).with_name("encoders.toml").read_text(encoding="utf-8"))
+
+    def suits(encoder: dict[str, Any]) -> bool:
+        own = set(encoder["words"].split())
+        uses = [word for word in words if word in own]
+        # Other languages have "on" and "to" too, but not several of the words.
+        is_varied = len(set(uses)) >= min(len(own), LEAST_KINDS, len(sentences))
+        return is_varied and bool(len(uses) >= encoder["share"] * len(words))
+
+    return str(next(filter(suits, listed["encoder"]))["name"])
+
+
+def find_source(given: PathLike, sentences: Sequence[str] = ()) -> Source:
     require_packages()
     name = os.fspath(given)
+    if given == "auto" and not os.path.isdir(name):
+        name = encoder_for(sentences)
     if os.path.isdir(name):
         source = Source(os.path.abspath(name), "", digest(Path(name), name))
         check_runnable(Path(name), name)

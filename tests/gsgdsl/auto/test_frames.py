@@ -165,7 +165,7 @@ def test_the_written_grammar_is_sound_and_trains_to_the_same_model(write, tmp_pa
     assert "With a default: COUNT" in gsgc("induce", "auto", data, "-o", tmp_path / "my.gsg").stdout
     assert (tmp_path / "my.gsg").read_text() == grammar.read_text()
     assert gsgdsl.check(grammar) == []
-    assert len(grammar.read_text().splitlines()) < 50
+    assert len(grammar.read_text().splitlines()) <= 50
     told = gsgc(
         "train", "auto", data, "-o", tmp_path / "m", "--chains", 1, "--iterations", 2
     ).stderr

@@ -59,7 +59,7 @@ def test_both_are_saved_and_pickled_and_trained_further(model, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("shipped", "induced", "is_reranked", "tried", "votes"),
+    ("shipped", "induced", "is_voter", "tried", "votes"),
     [
         (9, 8, True, 2, True),
         (7, 9, True, 2, False),
@@ -68,12 +68,12 @@ def test_both_are_saved_and_pickled_and_trained_further(model, tmp_path):
     ],
 )
 def test_two_reranked_grammars_vote_if_the_trial_finds_both_good(
-    monkeypatch, tmp_path, shipped, induced, is_reranked, tried, votes
+    monkeypatch, tmp_path, shipped, induced, is_voter, tried, votes
 ):
     results = [(induced, 10), (shipped, 10)]
     monkeypatch.setattr(queries, "VOTING_PAIRS", 50)
     monkeypatch.setattr(queries, "trial", lambda *given: results.pop())
-    monkeypatch.setattr(queries, "is_reranked", lambda name: is_reranked)
+    monkeypatch.setattr(queries, "VOTERS", queries.SHIPPED if is_voter else ())
     gsgdsl.induce("auto", PAIRS, tmp_path / "g.gsg")
     assert (2 - len(results), "the two vote" in (tmp_path / "g.gsg").read_text()) == (tried, votes)
 

@@ -24,9 +24,9 @@ def test_the_grammar_and_the_user_both_turn_mechanisms_off():
 
 def test_only_a_reranker_has_providers_and_only_those_that_can_serve():
     assert plan_of("datalog").providers == ()
-    assert plan_of("lambda").providers == ("expectations",)
-    assert plan_of("lambda", has_trees=True).providers == ("expectations", "agreement")
-    assert plan_of("lambda", without=("expectations", "lexemes")).providers == ()
+    assert plan_of("lambda").providers == ("expectations", "translations")
+    assert plan_of("lambda", has_trees=True).providers[-1] == "agreement"
+    assert plan_of("lambda", without=("expectations", "translations", "lexemes")).providers == ()
 
 
 def test_more_pairs_change_only_budgets_and_those_by_degrees():

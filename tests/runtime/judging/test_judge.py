@@ -1,5 +1,6 @@
 import pytest
 
+from gsgrt.engine.plan import Plan
 from gsgrt.judging.judge import shipped_weights
 from gsgrt.judging.value_places import count_neighbours, value_chance
 
@@ -8,12 +9,12 @@ def test_every_sign_has_a_shipped_weight(demo_model):
     parser = demo_model._parser
     sentence = parser.searcher.read(parser.tables.splitter.split("Which moons orbit Mars?"))
     best = parser.ranker.rank(sentence, parser.list_forms(sentence, 1, 10**6).forms)[0]
-    assert parser.judge.signs.of(sentence, best).keys() == shipped_weights().keys()
+    assert parser.judge.signs.of(sentence, best).keys() == shipped_weights(Plan()).keys()
 
 
 @pytest.mark.parametrize("sign", ["skipped", "guessed", "swallowed", "new shape", "no content"])
 def test_a_liberty_lowers_the_confidence(sign):
-    assert shipped_weights()[sign] < 0
+    assert shipped_weights(Plan())[sign] < 0
 
 
 def test_a_new_word_is_like_the_different_words_of_its_place():

@@ -63,7 +63,7 @@ def label_of(term: Term) -> str:
 
 
 class Notation(ABC):
-    providers: tuple[str, ...] = ("expectations", "paraphrases")  # for the ranker
+    providers: tuple[str, ...] = ("expectations", "translations", "paraphrases")  # for the ranker
     fixes_names = False  # its names are a schema's, so a rule that writes one assumes nothing
 
     def __init__(self, spec: NotationSpec) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from gsgrt.engine.plan import Plan
 from gsgrt.engine.workload import Workload
 from gsgrt.judging.judge import HIGHEST_THRESHOLD, LOWEST_THRESHOLD, probability, shipped_weights
 from gsgrt.judging.signs import odds_of
-from gsgrt.ranking.providers import START
+from gsgrt.ranking.providers import precision_of, start_of
 from gsgrt.ranking.ranker import dot, log_sum
 from gsgrt.training.fitting.held_out import Entry, Fold
 from gsgrt.training.loglinear import fit
@@ -30,14 +31,15 @@ def reranked(entries: list[Entry], weights: Features) -> Entry:
 
 
 def fit_judge(plan: Plan, bests: Sequence[Entry]) -> Features:
-    """Only the intercept moves freely, since only the shipped weights know what is off topic."""
+    """Only the shipped weights know what is off topic, so at most the intercept moves freely."""
+    free = "always" if plan.evidence == "search" else ""
     lists = [
         [(best.signs, not best.answer), ({}, bool(best.answer))]
         for best in bests
         if "always" in best.signs
     ]
     return fit(
-        lists, shipped_weights(), lambda name: 1 if name == "always" else plan.judge_precision
+        lists, shipped_weights(plan), lambda name: 1 if name == free else plan.judge_precision
     )
 
 
@@ -57,7 +59,7 @@ def fit_stages(learned: Learned, folds: Sequence[Fold]) -> None:
     bests = [entries[0] for entries in lists if entries]
     if plan.reranks:
         choices = [[(entry.features, not entry.answer) for entry in entries] for entries in lists]
-        learned.feature_weights = fit(choices, START, lambda name: plan.ranker_precision)
+        learned.feature_weights = fit(choices, start_of(plan), partial(precision_of, plan))
         bests = [reranked(entries, learned.feature_weights) for entries in lists if entries]
     if turns := [entries for fold in folds for entries in fold.turns]:
         choices = [[(entry.features, not entry.answer) for entry in entries] for entries in turns]

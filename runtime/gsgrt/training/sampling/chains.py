@@ -23,6 +23,7 @@ from gsgrt.training.given import Training
 from gsgrt.training.sampling.alignment import start_from_alignment
 from gsgrt.training.sampling.checkpoints import Checkpoints
 from gsgrt.training.sampling.forests import Forests
+from gsgrt.training.sampling.lending import lend_phrases
 from gsgrt.training.sampling.overloads import find_overloads
 from gsgrt.training.sampling.samples import Sums, name_counts, read_sums
 
@@ -134,6 +135,8 @@ def learn_counts(
     for sums in run_chains(sampler, workers, progress, checkpoints):
         total += sums
     hdps = name_counts(forests.engine, total / (plan.chains * plan.samples))
+    if plan.lends(training.tables):
+        lend_phrases(training.tables, hdps, {head for head, _ in forests.vocabulary.heads})
     ill_typed = [forests.forms[index] for index in forests.ill_typed]
     overloads = find_overloads(forests.engine, knowledge.signatures, ill_typed)
     forests.engine.close()  # which is most of training's memory

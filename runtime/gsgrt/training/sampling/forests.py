@@ -6,6 +6,7 @@ import itertools
 import queue
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from gsgrt.base import limits
@@ -28,6 +29,7 @@ from gsgrt.training.sampling.brackets import Bracket, read_brackets
 from gsgrt.training.sampling.hints import Hints
 from gsgrt.training.sampling.marks import marks_of, said_numbers, unlearned
 from gsgrt.training.sampling.spelled_names import spelled_entries
+from gsgrt.training.sampling.word_classes import WordClasses
 
 # A pair that takes more steps than this is too ambiguous to learn from, and is left out.
 FOREST_STEPS = 10_000_000
@@ -72,7 +74,9 @@ class Forests:
                 part for text in self.sentences for g in text.given for part in parts(g.form)
             }
             atoms = [a for a in self.vocabulary.atoms if a not in computed or a.text.isalpha()]
-            self.lexicon += spelled_entries(atoms, self.lexicon, tables)
+            self.lexicon += spelled_entries(
+                atoms, self.lexicon, tables, dict(self.vocabulary.heads)
+            )
         self.phrases = [tables.splitter.split(entry.phrase) for entry in self.lexicon]
         self.symbols_of: dict[tuple[str, ...], list[Term]] = {}
         for entry, phrase in zip(self.lexicon, self.phrases, strict=True):
@@ -87,6 +91,7 @@ class Forests:
         if plan.long_entries:
             self.engine.longest_phrase = self.longest_phrase
         self.hints = Hints(tables, self.words_and_symbols)
+        self.classes = WordClasses(tables) if plan.has("classes") else None
         self.lengths: list[int] = []  # of the sentences that have a forest
         self.underivable: list[int] = []
         self.ill_typed: list[int] = []
@@ -171,17 +176,17 @@ class Forests:
         atoms.update(own.form for own in text.given)
         wanted = [atoms - self.small_parts, atoms] if atoms & self.small_parts else [atoms]
         negations = self.tables.negations_in(text.words) if self.is_guarded else ()
+        strays = self.classes.strays(text.words) if self.classes else ()
+        read = partial(engine.sentence, text, (), (), brackets, strays=strays)
         sentences = [
-            engine.sentence(text, (), (), brackets, anchored, copied, negations, marks=marked)
+            read(anchored, copied, negations, marks=marked)
             for copied in wanted
             for marked, anchored in tries
         ]
         if numbers := said_numbers(self.tables, text, self.forms[index]):
             anchored = anchors + hints + unlearned(self.tables, numbers.values())
             guarded = {*negations, *numbers}
-            copying = engine.sentence(
-                text, (), (), brackets, anchored, wanted[0], guarded, marks=marks
-            )
+            copying = read(anchored, wanted[0], guarded, marks=marks)
             return Task(form, [copying, *sentences], len(tries) + 1)
         return Task(form, sentences, len(tries))
 

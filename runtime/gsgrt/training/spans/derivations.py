@@ -17,7 +17,7 @@ from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.judging.value_places import count_neighbours
 from gsgrt.readings.reader import RARE
 from gsgrt.readings.sentence import Sentence
-from gsgrt.search.evidence import Row, unpacked
+from gsgrt.search.evidence import Leaf, Row, unpacked
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 from gsgrt.training.sampling.marks import marks_of, said_numbers, unlearned
 
@@ -40,6 +40,7 @@ class Derived(NamedTuple):
     slots: dict[int, str]
     values: set[int]
     context: Context
+    leaves: list[Leaf]
 
 
 def best_rows(
@@ -90,8 +91,8 @@ def best_derivations(searcher: Searcher, progress: Progress) -> Iterator[Derived
         nodes = [Node(*row[:2], value, *row[2:4]) for row, value in zip(rows, values, strict=True)]
         if rows:
             kind, slots = examiner.kind_and_slots(rows)
-            positions = examiner.value_positions(rows)
-            yield Derived(sentence, form, nodes, kind, slots, positions, example.context or {})
+            said = examiner.value_positions(rows), example.context or {}, examiner.leaves(rows)
+            yield Derived(sentence, form, nodes, kind, slots, *said)
 
 
 def wording_of(derived: list[Derived], stopwords: Container[str]) -> Wording:

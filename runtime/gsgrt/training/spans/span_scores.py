@@ -16,6 +16,7 @@ from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import Searcher
 from gsgrt.search.word_features import WordFeatures, lexicon_classes
 from gsgrt.training.spans.derivations import Derived, Node
+from gsgrt.training.spans.variations import variations
 from gsgrt.values.rules import COMPUTED
 
 if TYPE_CHECKING:
@@ -144,10 +145,12 @@ def learn_span_scores(
     tables, learned, forms = searcher.tables, searcher.learned, [pair.form for pair in derived]
     steps = (Step(*row) for row in tables.arrays["steps"])
     cyclic = {number for number, step in enumerate(steps) if is_on_cycle(tables, step)}
-    pairs = [(d.sentence, [node for node in d.nodes if node.step not in cyclic]) for d in derived]
-    if len(pairs) < LEAST_PAIRS:
+    if len(derived) < LEAST_PAIRS:
         return None
-    labels = list(labels_for(tables, [nodes for _, nodes in pairs]))
+    pairs = [*((d.sentence, d.nodes) for d in derived), *variations(searcher, derived)]
+    pairs = [(own, [node for node in nodes if node.step not in cyclic]) for own, nodes in pairs]
+    real = [nodes for _, nodes in pairs[: len(derived)]]
+    labels = list(labels_for(tables, real))
     classes = lexicon_classes(tables, learned.knowledge, forms)
     scores = SpanScores(labels, classes, has_cased_text(forms))
     labelling = Labelling(tables, labels)
@@ -168,5 +171,5 @@ def learn_span_scores(
     scores.weights = array("h", bytes(2 * size))
     columns = view("uint32_t[]", scores.keys), view("int32_t[]", scores.numbers)
     searcher.call("read_weights", LEAST_WEIGHT, *columns, view("int16_t[]", scores.weights))
-    scores.strength = strength_for(tables, [nodes for _, nodes in pairs])
+    scores.strength = strength_for(tables, real)
     return scores

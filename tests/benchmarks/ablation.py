@@ -102,6 +102,7 @@ class Trial:
             plan = replace(plan, reranks=False)
         if name not in ONLY_IN_PARSING:
             training = self.grammar._training(self.pairs, **self.options)
+            training.frames = learned.frames
             relearned = learn_search(training, plan, Workers(), no_progress)
             learned = replace(relearned, feature_weights=learned.feature_weights)
         return self.scores(gsgdsl.Model(tables, replace(learned, plan=plan)))

@@ -19,7 +19,7 @@ from transformers import AutoModel, AutoTokenizer
 import gsgdsl
 
 ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
-SIZES = 5, 10, 20, 50, 100  # pairs of each intent
+SIZES = 5, 10, 20, 50  # pairs of each intent
 BATCH, LEAST_STEPS, EPOCHS, RATE, HEAD_RATE = 16, 300, 12, 1e-4, 3e-3
 
 

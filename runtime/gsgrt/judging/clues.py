@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 
 from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.tables import Tables
+from gsgrt.forms.terms import Kind
 from gsgrt.inputs.usage import ACTS, ALTER, ASK, LOOK, UNDO
-from gsgrt.knowledge.frames import LEAST_USES
+from gsgrt.knowledge.frames import LEAST_USES, label_of
 from gsgrt.ranking.traits import Looks, Tally, choices_in, kind_in, slot_of, stem_of
 from gsgrt.readings.quantities import is_figure
 from gsgrt.search.evidence import FILLER, PHRASE, TEXT
@@ -28,7 +29,7 @@ STRANGE = 0.35  # the cosine below which a word is like none of its kind's
 class Clues:
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.tables, self.tally = tables, Tally(learned.traits)
-        self.prose = learned.wording.prose
+        self.prose, self.habits, self.frames = learned.wording.prose, learned.habits, learned.frames
         self.idle = {word for phrase in tables.usage.courtesies for word in phrase.split()}
         self.likeness: Likeness | None = None
         if learned.vectors and learned.vectors.roles:
@@ -93,8 +94,22 @@ class Clues:
                 return True
         return False
 
+    def stray_value(self, candidate: Candidate) -> str:
+        """A computed value in a slot that its kind never has, though chance would have it so."""
+        evidence, frames, form = candidate.evidence, self.frames, candidate.form
+        computed = {own[:2] for own in evidence.given if own.category}
+        if not (frames and computed and form.kind == Kind.BAG and self.habits.oddity(form)):
+            return ""
+        new = set(map(label_of, frames.members(form))) - {
+            *frames.slots.get(frames.kind_of(form), ())
+        }
+        for leaf in evidence.leaves:
+            if leaf[:2] in computed and slot_of(leaf) in new:
+                return candidate.sentence.text.as_typed(leaf.start, leaf.end)
+        return ""
+
     def is_odd(self, candidate: Candidate) -> bool:
-        checks = self.new_act, self.ends_prose, self.negates_past_value
+        checks = self.new_act, self.ends_prose, self.negates_past_value, self.stray_value
         return any(check(candidate) for check in checks)
 
     def share(self, kind: str, act: str) -> float:

@@ -26,9 +26,8 @@ def cause_of_doubt(judge: Judge, sentence: Sentence, best: Candidate) -> str:
         if any(own[:2] == (lost.start, lost.stop) for own in sentence.text.given):
             return f'"{typed}" is a value that has no place in the form'
         return f'"{typed}" is unknown, and stands where a value would'
-    if evidence.given and judge.signs.clues and judge.learned.habits.oddity(best.form):
-        typed = kept.text.as_typed(*evidence.given[0][:2])
-        return f'"{typed}" is a value, in a form unlike any in training'
+    if judge.signs.clues and (typed := judge.signs.clues.stray_value(best)):
+        return f'"{typed}" is a value in a slot that no pair of this kind has'
     doubted = sorted({*evidence.ignored, *evidence.guessed, *evidence.named, *evidence.strange})
     unused = [(kept.words[at], at in kept.unknown) for at in doubted]
     unused += [(sentence.text.words[at], at in sentence.unknown) for at in best.skipped]

@@ -36,7 +36,7 @@ def values_in(form: str) -> list[str]:
 
 
 def says(text: str, value: str, vague: Container[str] = ()) -> bool:
-    """A phrase is said by most of its words. A name such as `get_weather` is said by all of them,
+    """A phrase is said by most of its words. A name such as `open_gate` is said by all of them,
     or by any that is not `vague`.
     """
     said, wanted = words_in(text), words_in(value)

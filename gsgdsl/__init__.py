@@ -1,7 +1,17 @@
 """Generative semantic grammars. The names in `__all__` are the whole public interface."""
 
-from gsgdsl.api import check, compile, crossval_induced, format_grammar, induce, load, propose
+from gsgdsl.api import (
+    check,
+    compile,
+    crossval_induced,
+    format_grammar,
+    induce,
+    load,
+    propose,
+    teach,
+)
 from gsgdsl.induction import Induced
+from gsgdsl.teaching import Taught
 from gsgrt.base.errors import Diagnostic, GsgError, GsgWarning
 from gsgrt.committee import Committee
 from gsgrt.conversation import Conversation
@@ -39,6 +49,7 @@ __all__ = [
     "Parse",
     "ParseResult",
     "Score",
+    "Taught",
     "check",
     "compile",
     "crossval_induced",
@@ -46,6 +57,7 @@ __all__ = [
     "induce",
     "load",
     "propose",
+    "teach",
 ]
 
 _register(__name__)

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
+from datetime import datetime
 from typing import Any
 
 from gsgdsl.auto import is_auto
 from gsgdsl.induction import Data, Induced
+from gsgdsl.teaching import PAIRS, Taught
 from gsgdsl.toolchain import driver
 from gsgdsl.toolchain.driver import export, sources_of, tables_of
 from gsgrt.base.errors import Diagnostic, Place, error
 from gsgrt.base.files import PathLike, check_writable, check_writable_folder, write_atomically
+from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import with_room
 from gsgrt.databases.database import Database, opened
 from gsgrt.grammar import Grammar
+from gsgrt.knowledge.python_tools import Tools
+from gsgrt.knowledge.taught import Lines, lines_of
 from gsgrt.loading import open_model
 from gsgrt.model import Model
 from gsgrt.scoring.scores import Score
@@ -79,7 +85,7 @@ def induce(
     height: int | None = None,
     extend: bool = False,
     overwrite: bool = False,
-    schema: PathLike | None = None,
+    schema: Tools | None = None,
     database: PathLike | Database | None = None,
     trees: PathLike | None = None,
 ) -> Induced:
@@ -163,3 +169,84 @@ def propose(
     text, count = proposals(grammar, trees, beliefs, lexicon)
     write_atomically(output, text.encode())
     return count
+
+
+@with_room
+def teach(
+    output: PathLike,
+    data: Data = (),
+    *,
+    teacher: str | None = None,
+    teacher_model: str | None = None,
+    schema: Tools | None = None,
+    database: PathLike | Database | None = None,
+    grammar: PathLike = "auto",
+    lexicon: PathLike | None = None,
+    types: PathLike | None = None,
+    about: str = "",
+    unlabelled: Lines | None = None,
+    test: Data = (),
+    pairs: int = PAIRS,
+    tokens: int | None = None,
+    now: str | datetime | None = None,
+    say: Callable[[str], None] = lambda message: None,
+    progress: Progress = no_progress,
+) -> Taught:
+    """Has a language model write pairs, checks them, and adds them to `output`.
+
+    Each prompt and reply is kept in the folder `output` + ".teaching", so another call goes on
+    from there. Give the output to `train` as `taught`.
+
+    Args:
+        output: A file of JSON Lines.
+        data: Any real pairs, as files or examples.
+        teacher: The base URL of a server of the OpenAI chat protocol. Its key is read from
+            GSG_TEACHER_KEY or OPENAI_API_KEY. With none, nothing is sent, and the prompts wait.
+        teacher_model: The name of the model there.
+        schema: Tools or a JSON Schema, as for `train`.
+        database: What the questions are about.
+        grammar: The grammar that must derive each pair.
+        lexicon: As for `train`.
+        types: As for `train`.
+        about: Who the users are, and what language they write.
+        unlabelled: Real sentences for the teacher to label, or a file with one to a line.
+        test: Sentences or pairs that are never sent, and that no pair may repeat.
+        pairs: The most that the output may have, near misses included.
+        tokens: The most to spend, over all calls with this output.
+        now: The time of speaking for dates. The default is the clock's.
+        say: Called with each message, such as what is about to be sent.
+        progress: As for `train`.
+    """
+    from gsgdsl.induction.inducer import read_data
+    from gsgdsl.teaching.course import Course
+    from gsgdsl.teaching.endpoint import Endpoint
+    from gsgdsl.teaching.ledger import Ledger
+    from gsgdsl.teaching.starting import sentences_in, subject_of
+    from gsgrt.inputs.context import read_now
+    from gsgrt.knowledge.lexicon import read_lexicon
+
+    if teacher and not teacher_model:
+        raise error("a teacher needs the name of its model")
+    endpoint = Endpoint(teacher, teacher_model or "", say) if teacher else None
+    database = None if database is None else opened(database)
+    given = {"schema": schema, "database": database, "lexicon": lexicon, "types": types}
+    options = {name: value for name, value in given.items() if value is not None}
+    compiled, real = compile(grammar), read_data(data, None)
+    subject = subject_of(compiled, real, options)
+    return Course(
+        subject,
+        compiled,
+        options,
+        [*subject.real, *(example for example in real if example._is_null)],
+        read_lexicon(subject.notation, lexicon),
+        sentences_in(test),
+        lines_of(unlabelled),
+        Ledger(output),
+        endpoint,
+        pairs,
+        tokens,
+        read_now(datetime.now().isoformat(timespec="minutes") if now is None else now),
+        about,
+        say,
+        progress,
+    ).run()

@@ -22,7 +22,8 @@ from gsgrt.databases.database import opened
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import Notation
 from gsgrt.grammar import Grammar, score_fold
-from gsgrt.inputs.corpus import Example, read_pairs, refuse_path, with_now
+from gsgrt.inputs.corpus import Example, read_pairs, with_now
+from gsgrt.knowledge.taught import with_taught
 from gsgrt.model import Model
 from gsgrt.scoring.folds import Folds
 from gsgrt.scoring.scores import Score
@@ -62,7 +63,8 @@ class AutoGrammar(Grammar):
 
     def train(self, examples: Sequence[Example], **options: Any) -> Model:
         progress = options.get("progress", no_progress)
-        refuse_path(examples)
+        given = options.pop("taught", None), options.get("off_topic"), options.get("schema")
+        examples, options["off_topic"] = with_taught(examples, *given)
         grammar, examples = grammar_for(with_now(examples, options.get("now")), options, progress)
         return grammar.train(examples, **options)
 

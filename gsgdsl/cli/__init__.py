@@ -11,7 +11,7 @@ import click
 
 from gsgdsl.cli.base.terminal import note
 from gsgdsl.cli.grammars import authoring, editing, inducing
-from gsgdsl.cli.learning import scoring, suggesting, training
+from gsgdsl.cli.learning import scoring, suggesting, teaching, training
 from gsgdsl.cli.running import asking, inspecting, parsing, serving
 from gsgdsl.cli.starting import data, demo, projects
 from gsgrt.base.errors import GsgError, GsgWarning
@@ -37,6 +37,7 @@ app = Commands(
         editing.lsp,
         inducing.induce,
         inducing.propose,
+        teaching.teach,
         training.train,
         training.index,
         parsing.parse,

@@ -22,7 +22,7 @@ from gsgrt.dialogue.pairs import Dialogue, dialogues_in
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.context import Context, Request, read_context
-from gsgrt.inputs.corpus import Example, refuse_path, with_now
+from gsgrt.inputs.corpus import NULL, Example, refuse_path, with_now
 from gsgrt.parsing.results import ParseResult
 from gsgrt.scoring.rows import judge_rows
 from gsgrt.scoring.scores import Outcome, Score, as_answer, judge
@@ -68,6 +68,10 @@ class BatchParser(ABC):
     @abstractmethod
     def _with_database(self, database: Database) -> BatchParser:
         """The same parser, with the values that the database has now."""
+
+    def _as_forms(self, examples: Sequence[Example]) -> Sequence[Example]:
+        """With any instances as its own forms would have them."""
+        return examples
 
     def parse_many(
         self,
@@ -157,10 +161,12 @@ class BatchParser(ABC):
 
         A set counts as no answer, or with `accept_sets`, as right if it holds the true form.
         With a `database`, a form is also right if it gives the true form's set of rows. A turn
-        that follows the pair before it gets the parser's own last answer as `previous`.
+        that follows the pair before it gets the parser's own last answer as `previous`. A
+        sentence whose form is null should get no answer.
         """
         refuse_path(examples)
-        readable(examples, notation := self._tables.notation, MISSED)
+        examples, notation = self._as_forms(examples), self._tables.notation
+        readable([example for example in examples if not example._is_null], notation, MISSED)
         check_k(k)
         check_timeout(timeout)
         outcomes, database = [], None if database is None else opened(database)
@@ -175,7 +181,9 @@ class BatchParser(ABC):
         dialogues = dialogues_in(with_now(examples, now), notation)
         results = parser._parse_dialogues(dialogues, options, Workers(jobs, client))
         for example, result in zip(examples, results, strict=True):
-            if fault_of(example, notation):
+            if example._is_null and not (result and result[0].logical_form == NULL):
+                outcome = Outcome(example, result, "should get no answer" * bool(result), NULL)
+            elif fault_of(example, notation):
                 outcome = Outcome(example, result, "unreadable pair", example.logical_form)
             else:
                 outcome = judge(

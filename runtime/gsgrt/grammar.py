@@ -20,12 +20,13 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.weights import read_given, require_weights
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.terms import Kind, Term
-from gsgrt.inputs.corpus import Example, form_of, refuse_path, with_now
+from gsgrt.inputs.corpus import Example, form_of, with_now
 from gsgrt.inputs.follow_ups import is_later_turn, warn_of_left_out
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.settling import settled
+from gsgrt.knowledge.taught import sentence_key, with_taught
 from gsgrt.model import Model
-from gsgrt.scoring.folds import SPLITS, Folds, by_groups, by_index, sentence_key, shape_of
+from gsgrt.scoring.folds import SPLITS, TAUGHT, Folds, by_groups, by_index, shape_of
 from gsgrt.scoring.scores import Score
 from gsgrt.trainable import Trainable
 
@@ -69,7 +70,8 @@ class Grammar(Trainable[Model]):
 
         With the `split` "index", pair i is in fold i modulo `folds`. With "sentences", equal
         sentences are in one fold. With "shapes", so are forms that differ only in their names,
-        numbers and strings. A dialogue stays in one fold, and counts as its first pair.
+        numbers and strings. A dialogue stays in one fold, and counts as its first pair. Taught
+        pairs are only trained on, unless there are no others.
 
         The other options are those of `Model.evaluate` and `train`. The folds run in `jobs`
         processes, or on a Dask `client`.
@@ -88,14 +90,17 @@ class Grammar(Trainable[Model]):
         }
         jobs, client = options.pop("jobs", 1), options.pop("client", None)
         progress = options.pop("progress", no_progress)
-        refuse_path(examples)
+        given = options.pop("taught", None), options.get("off_topic"), options.get("schema")
+        examples, options["off_topic"] = with_taught(examples, *given)
         examples = with_now(examples, options.pop("now", None))
         if any(map(is_later_turn, examples)):  # those that no fold learns are still scored
             notation = self._notation_for(examples, options)
             warn_of_left_out(examples, as_turns(examples, notation)[1])
-        if not 2 <= folds <= len(examples):
-            raise error(f"folds must be from 2 to the number of pairs, {len(examples)}")
-        division = self._divide(examples, folds, options.pop("split", SPLITS[0]), options)
+        scored = [example for example in examples if not example._is_taught] or examples
+        if not 2 <= folds <= len(scored):
+            raise error(f"folds must be from 2 to the number of pairs, {len(scored)}")
+        division = self._divide(scored, folds, options.pop("split", SPLITS[0]), options)
+        division = Folds(folds, division.of_pair + (TAUGHT,) * (len(examples) - len(scored)))
         workers = Workers(min(jobs, folds), client)
         inner = no_progress if workers.are_elsewhere else progress
         settings = {"folds": division, "scoring": scoring, "progress": inner}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import pickle
 import random
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property, partial
@@ -36,7 +36,8 @@ from gsgrt.generation.sentences import Generated, Sayings
 from gsgrt.generation.templates import Templates, templates_of
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.context import Context, read_context
-from gsgrt.inputs.corpus import Example, read_form
+from gsgrt.inputs.corpus import Example, as_tool_calls, read_form
+from gsgrt.knowledge.schema_wrappers import has_tools
 from gsgrt.parsing.answers import Answer
 from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
 from gsgrt.parsing.parser import Parser
@@ -181,6 +182,13 @@ class Model(Trainable["Model"], BatchParser):
     def _check(self, context: Context) -> None:
         self._turns.check(context)
 
+    def _as_forms(self, examples: Sequence[Example]) -> Sequence[Example]:
+        return as_tool_calls(examples) if has_tools(self._learned.knowledge.schema) else examples
+
+    def _form(self, given: Any) -> Term:
+        (example,) = self._as_forms([Example("", given)])
+        return read_form(self._tables.notation, example.logical_form)
+
     def _author(self, parse: Parse) -> Model:
         """The model whose grammar has this parse's derivation."""
         return self._second if self._second and parse._voter else self
@@ -241,20 +249,20 @@ class Model(Trainable["Model"], BatchParser):
             learned.second = tables, replace(other, knowledge=informed)
         return Model(self._tables, learned, self._database), found
 
-    def generate(self, logical_form: str, k: int = 1) -> list[Generated]:
+    def generate(self, logical_form: Any, k: int = 1) -> list[Generated]:
         """The k most probable sentences. There are none if the grammar cannot say the form.
 
         A model that `auto` trained on frames words them as its pairs do. It gives only sentences
         that parse back to the form, unless it finds none that does.
         """
         check_k(k)
-        form = read_form(self._tables.notation, logical_form)
+        form = self._form(logical_form)
         return self._spliced(form, k) or Sayings(self._searcher, form).most_probable(k)
 
-    def sample(self, logical_form: str, k: int = 1, *, seed: int = 0) -> list[Generated]:
+    def sample(self, logical_form: Any, k: int = 1, *, seed: int = 0) -> list[Generated]:
         """Draws k sentences for the form. Any that runs past 100 words is left out."""
         check_k(k)
-        form = read_form(self._tables.notation, logical_form)
+        form = self._form(logical_form)
         rng = random.Random(f"{seed}/{logical_form}")
         if spliced := self._spliced(form, SAMPLED):
             top = spliced[0].log_probability
@@ -282,10 +290,12 @@ class Model(Trainable["Model"], BatchParser):
         return sample_pairs(self._searcher, count, random.Random(seed))
 
     def explain(
-        self, sentence: str, logical_form: str | None = None, *, now: str | datetime | None = None
+        self, sentence: str, logical_form: Any = None, *, now: str | datetime | None = None
     ) -> Explanation:
         """The best parse's derivation, and beside it the given form's, or where that gets stuck."""
         context = read_context({"now": now})
+        if not isinstance(logical_form, str | None):
+            logical_form = self._tables.notation.write(self._form(logical_form))
         return explain(self._explainer(sentence)._parser, sentence, logical_form, context)
 
     def suggest(

@@ -10,7 +10,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from gsgrt.base.errors import NOWHERE, GsgError, error, warn
-from gsgrt.base.files import PathLike, check_writable_folder, read_lines
+from gsgrt.base.files import PathLike, check_writable_folder
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
@@ -26,6 +26,8 @@ from gsgrt.inputs.conllu import Trees, require_loglinear
 from gsgrt.inputs.corpus import Example, read_pairs, refuse_path, with_now
 from gsgrt.inputs.follow_ups import is_later_turn, warn_of_left_out
 from gsgrt.knowledge.json_schema import read_schema, schema_of
+from gsgrt.knowledge.python_tools import Tools
+from gsgrt.knowledge.taught import Lines, Taught, lines_of, with_taught
 from gsgrt.training.sampling.brackets import read_brackets
 from gsgrt.training.sampling.checkpoints import EVERY, Checkpoints
 from gsgrt.vectors.source import find_source
@@ -85,8 +87,9 @@ class Trainable(ABC, Generic[Trained]):
         beliefs: PathLike | None = None,
         index: PathLike | None = None,
         trees: PathLike | None = None,
-        off_topic: PathLike | None = None,
-        schema: PathLike | None = None,
+        off_topic: Lines | None = None,
+        taught: Taught | None = None,
+        schema: Tools | None = None,
         vectors: PathLike | None = None,
         database: PathLike | Database | None = None,
         now: str | datetime | None = None,
@@ -108,13 +111,16 @@ class Trainable(ABC, Generic[Trained]):
 
         Args:
             examples: The pairs, from `read_examples` or made with `Example`.
-            lexicon: A file of `phrase<TAB>symbol` lines.
+            lexicon: A file of `phrase<TAB>symbol` lines, or a dict or a list of such pairs.
             types: A file of subtypes and signatures.
             beliefs: A file of forms, or parts of forms, that are known to be true.
             index: Those three in one file, from `Grammar.index`.
             trees: A CoNLL-U file with dependency trees of the sentences.
-            off_topic: A file of sentences that should get no answer, one to a line.
-            schema: A file with a JSON Schema or definitions of tools. Every answer satisfies it.
+            off_topic: Sentences that should get no answer, or a file with one to a line.
+            taught: Pairs that a language model wrote, as files or examples. They weigh less than
+                the others, and calibrate the model only if those are too few.
+            schema: A JSON Schema or tools, which every answer satisfies. It is a file, a dict, or a
+                list of dicts, annotated functions, Pydantic models and dataclasses.
             vectors: A pretrained encoder: its name on the Hugging Face hub, its folder, or `"auto"`
                 for one that suits the pairs' language.
             database: It gives values and the words of its names, and its rows help to rank parses.
@@ -137,7 +143,7 @@ class Trainable(ABC, Generic[Trained]):
         from gsgrt.training.pipeline import train_model
 
         workers = Workers(jobs, client)
-        refuse_path(examples)
+        examples, off_topic = with_taught(examples, taught, off_topic, schema)
         if checkpoints is not None:
             check_writable_folder(checkpoints)
         examples = readable(with_now(examples, now), self._tables.notation, LEFT_OUT)
@@ -177,8 +183,8 @@ class Trainable(ABC, Generic[Trained]):
         beliefs: PathLike | None = None,
         index: PathLike | None = None,
         trees: PathLike | None = None,
-        off_topic: PathLike | None = None,
-        schema: PathLike | None = None,
+        off_topic: Lines | None = None,
+        schema: Tools | None = None,
         vectors: PathLike | None = None,
         database: PathLike | Database | None = None,
         scoring: str | None = None,
@@ -190,8 +196,7 @@ class Trainable(ABC, Generic[Trained]):
 
         refuse_path(examples)
         knowledge = read_given(self._tables, lexicon, types, beliefs, index).with_synonyms(examples)
-        if off_topic is not None:
-            knowledge.off_topic = tuple(filter(None, map(str.strip, read_lines(off_topic))))
+        knowledge.off_topic = tuple(lines_of(off_topic))
         if schema is not None:
             if (notation := self._tables.notation.spec.name) != "json":
                 raise error(

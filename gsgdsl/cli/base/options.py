@@ -188,6 +188,7 @@ training = together(
     index,
     trees,
     option("--off-topic", "Sentences that should get no answer, one to a line.", type=FILE),
+    option("--taught", "Pairs that a language model wrote.", type=FILE, multiple=True),
     schema,
     option(
         "--vectors",

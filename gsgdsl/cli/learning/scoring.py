@@ -15,7 +15,7 @@ from gsgdsl.cli.learning.plots import curve_drawer
 from gsgrt.base.files import write_atomically
 from gsgrt.base.strict_json import to_json
 from gsgrt.scoring.folds import SPLITS
-from gsgrt.scoring.scores import CONFIDENT
+from gsgrt.scoring.scores import CONFIDENT, STEPS
 
 scoring = options.together(
     options.as_json,
@@ -32,6 +32,11 @@ scoring = options.together(
         "-k", "Take the confidence from this many parses.", type=options.POSITIVE, default=1
     ),
     options.min_confidence,
+    options.option(
+        "--error-rate",
+        "Say how many sentences can be answered with this share wrong, and at what threshold.",
+        type=click.FloatRange(0, 1),
+    ),
     options.flag("--accept-sets", "Count a set as right if it holds the true form."),
 )
 
@@ -53,6 +58,7 @@ def report(
     errors: bool,
     predictions: Path | None,
     curve: Path | None,
+    error_rate: float | None,
     seeds: int = 1,
     **settings: Any,
 ) -> None:
@@ -61,18 +67,32 @@ def report(
         score = run(progress=progress, **settings)
         later = ({**settings, "seed": settings["seed"] + n} for n in range(1, seeds))
         scores = [score, *(run(progress=progress, **own) for own in later)]
+        local = {}
+        if error_rate is not None:
+            whole = run(progress=progress, **settings | {"min_confidence": 1 / STEPS})
+            share, threshold = whole.local(error_rate)
+            local = {"local_share": round(share, 2), "local_threshold": threshold}
     spread = {name: [round(getattr(own, name), 2) for own in scores] for name in ("recall", "f1")}
     listed = {kind: list(map(describe, wrong)) for kind, wrong in score.errors().items() if errors}
     area = {"area": round(score.area, 2)} if draw else {}
     if as_json:
         more = {"errors": listed} if errors else {}
-        print(to_json(score.as_dict() | area | more | ({"seeds": spread} if seeds > 1 else {})))
+        print(
+            to_json(
+                score.as_dict() | area | local | more | ({"seeds": spread} if seeds > 1 else {})
+            )
+        )
     else:
         for kind, wrong in listed.items():
             print(f"{kind}: {len(wrong)}\n")
             for fields in wrong:
                 print(*(f"  {key:9}{value}" for key, value in fields.items()), "", sep="\n")
         print(f"{score.correct} correct and {score.answered} answered, of {score.total}")
+        if nulls := sum(outcome.example._is_null for outcome in score.outcomes):
+            declined = score.handled - score.correct
+            print(
+                f"{declined} of {nulls} with a null form declined, so {score.handled} handled rightly"
+            )
         if score.correct_by_form is not None:
             print(f"that is by rows; {score.correct_by_form} also have the true form")
         print(f"precision {score.precision:.1f}  recall {score.recall:.1f}  F1 {score.f1:.1f}")
@@ -84,6 +104,15 @@ def report(
             f"{score.confident_correct} of {score.confident} right "
             f"({score.confident_precision:.1f}%)"
         )
+        if local:
+            print(
+                f"with at most {100 * (error_rate or 0):g}% of answers wrong, "
+                + (
+                    f"{share:.1f}% stay local, at --min-confidence {threshold}"
+                    if share
+                    else "none stay local"
+                )
+            )
         for name, own in spread.items() if seeds > 1 else ():
             print(
                 f"{name.replace('f1', 'F1')} over {seeds} seeds: mean {statistics.fmean(own):.1f}, "

@@ -18,7 +18,7 @@ from gsgrt.training.sampling.checkpoints import EVERY, remove_checkpoints
 @click.command()
 @options.writes("output", goes_on=True)
 @options.grammar
-@options.many_data
+@click.argument("data", type=options.FILE, nargs=-1)
 @options.option("-o --output", "Where to save.", type=options.FILE, metavar="MODEL", required=True)
 @options.option("--derivations", "More pairs, with [Category phrases] marked.", type=options.FILE)
 @options.training
@@ -34,8 +34,10 @@ def train(
     grammar: str, data: list[Path], output: Path, derivations: Path | None, **settings: Any
 ) -> None:
     """Learn a model from sentence/form pairs. GRAMMAR may be auto, or a model to go on from."""
+    if not (data or settings["taught"]):
+        raise click.UsageError("give DATA, or --taught")
     loaded = gsgdsl.load(grammar) if is_model(grammar) else compiled(grammar)
-    examples = loaded.read_examples(*data)
+    examples = loaded.read_examples(*data) if data else []
     examples += loaded.read_derivations(derivations) if derivations else []
     is_device = output.exists() and not output.is_file()  # whose folder is not the user's
     checkpoints = None if is_device else Path(f"{output}.checkpoints")

@@ -10,6 +10,7 @@ import gsgdsl
 from gsgdsl.cli.base.terminal import note
 from gsgrt.base.errors import GsgError, error
 from gsgrt.databases.stored import NONE
+from gsgrt.engine.plan import LEAST_SENTENCES
 from gsgrt.training.causes import Cause, blamed_symbols, why_underivable
 
 MOST_LISTED = 5
@@ -153,10 +154,17 @@ def report_trial(model: gsgdsl.Model) -> None:
         return
     share = trial.right / trial.held_out
     margin = 2 * math.sqrt((share * (1 - share) + 1 / trial.held_out) / trial.held_out)
+    is_taught = model._learned.plan.trusts_teacher
+    like = "the teacher's own" if is_taught else "these"
     note(
         f"expect about {share:.0%} right, give or take {100 * margin:.0f}, on sentences like "
-        f"these: quick models got {trial.right} of {trial.held_out} held-out pairs"
+        f"{like}: "
+        f"quick models got {trial.right} of {trial.held_out} held-out pairs"
     )
+    if is_taught:
+        note(
+            f"  hint: real requests may do worse. Give {LEAST_SENTENCES} or more as DATA, to measure and calibrate"
+        )
     known, is_few = model._learned.knowledge, len(model.examples) < FEW_PAIRS
     if model._learned.frames and is_few and share < GOOD and not known.encoder:
         note("  hint: with so few pairs, `--vectors auto` usually gets several more in 100 right")

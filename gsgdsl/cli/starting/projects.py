@@ -6,6 +6,8 @@ import os
 import shlex
 import shutil
 import tempfile
+import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -14,9 +16,12 @@ import gsgdsl
 from gsgdsl.cli.base import options
 from gsgdsl.cli.base.terminal import progress_bars
 from gsgdsl.resources import bundled
-from gsgrt.base.errors import Place, error
+from gsgrt.base.errors import GsgError, Place, error
 from gsgrt.base.files import check_writable_folder
+from gsgrt.inputs.corpus import read_pairs
 from gsgrt.inputs.formats.folders import paths_under
+from gsgrt.knowledge.json_schema import read_any_schema
+from gsgrt.knowledge.schema_wrappers import has_tools
 
 GRAMMAR = "grammar.gsg"
 README = """# A gsgdsl project
@@ -35,6 +40,35 @@ gsgc serve my.model
 After adding pairs with new labels, `gsgc induce auto {data}{files} -o {grammar} --overwrite`
 writes the grammar again.
 """
+TAUGHT = "taught.jsonl"
+README_OF_TOOLS = """# A gsgdsl project
+
+First have a language model write pairs for the tools. Its key comes from `OPENAI_API_KEY`.
+
+```sh
+gsgc teach {files} -o {taught} --teacher URL --teacher-model NAME
+```
+
+With only a chat window, leave out the last two options. It then says which prompts to paste.
+
+```sh
+gsgc train auto --taught {taught} {files} --vectors auto -o my.model
+gsgc parse my.model
+gsgc serve my.model --fallback URL
+```
+
+Once you have 20 real pairs, put their file after `auto`. They weigh more, and show the true accuracy.
+"""
+
+
+def has_definitions(path: Path) -> bool:
+    """Of tools, and no pairs: a chat's log may have both."""
+    with warnings.catch_warnings(action="ignore"):
+        with suppress(GsgError):
+            return not read_pairs([path])
+        with suppress(GsgError):
+            return has_tools(read_any_schema(path))
+    return False
 
 
 def name_of(path: Path) -> str:
@@ -53,24 +87,27 @@ def copy(source: Path, target: Path) -> None:
 def draft_project(draft: Path, data: tuple[Path, ...], files: dict[str, Path]) -> None:
     """The user's files keep their names."""
     inputs = [*data, *files.values()]
-    if len({GRAMMAR, "README.md", *map(name_of, inputs)}) < len(inputs) + 2:
+    if len({GRAMMAR if data else TAUGHT, "README.md", *map(name_of, inputs)}) < len(inputs) + 2:
         raise error("two of the project's files would have one name", hint="rename one")
-    with progress_bars() as progress:
-        progress("Writing the grammar", 0, 0)
-        lexicon, schema = files.get("lexicon"), files.get("schema")
-        gsgdsl.induce("auto", data, draft / GRAMMAR, lexicon=lexicon, schema=schema)
-    for path in inputs:
-        copy(path, draft / name_of(path))
     names = [shlex.quote(name_of(path)) for path in data]
     flags = "".join(f" --{flag} {shlex.quote(path.name)}" for flag, path in files.items())
-    text = README.format(grammar=GRAMMAR, data=" ".join(names), first=names[0], files=flags)
+    if data:
+        with progress_bars() as progress:
+            progress("Writing the grammar", 0, 0)
+            lexicon, schema = files.get("lexicon"), files.get("schema")
+            gsgdsl.induce("auto", data, draft / GRAMMAR, lexicon=lexicon, schema=schema)
+        text = README.format(grammar=GRAMMAR, data=" ".join(names), first=names[0], files=flags)
+    else:
+        text = README_OF_TOOLS.format(taught=TAUGHT, files=flags.strip())
+    for path in inputs:
+        copy(path, draft / name_of(path))
     (draft / "README.md").write_text(text, encoding="utf-8")
 
 
 @click.command()
 @click.argument("folder", type=options.FILE)
 @options.option(
-    "--from data", "Your pairs, to work the grammar out from.", type=options.FILE, multiple=True
+    "--from data", "Your pairs, or definitions of tools.", type=options.FILE, multiple=True
 )
 @options.lexicon
 @options.schema
@@ -79,15 +116,21 @@ def new(folder: Path, data: tuple[Path, ...], **given: Path | None) -> None:
     files = {flag: path for flag, path in given.items() if path}
     if files and not data:
         raise click.UsageError(f"--{next(iter(files))} needs --from")
+    if tools := next(filter(has_definitions, data), None):
+        if files.setdefault("schema", tools) != tools:
+            raise click.UsageError(f"both {tools} and --schema have definitions")
+        data = tuple(path for path in data if path != tools)
     try:
         if folder.exists() and any(folder.iterdir()):
             raise error("the folder is not empty", Place(str(folder)), "choose a new name")
         check_writable_folder(folder)
         with tempfile.TemporaryDirectory() as draft:
-            if data:
+            if data or files:
                 draft_project(Path(draft), data, files)
             folder.mkdir(parents=True, exist_ok=True)
-            for file in (Path(draft) if data else bundled("grammars") / "commands").iterdir():
+            for file in (
+                Path(draft) if data or files else bundled("grammars") / "commands"
+            ).iterdir():
                 copy(file, folder / file.name)
     except OSError as problem:
         raise error(f"cannot write there: {problem.strerror}", Place(str(folder))) from None

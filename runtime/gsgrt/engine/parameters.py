@@ -78,7 +78,8 @@ class Learned:
     calibration: Calibration = UNCALIBRATED
     spans: SpanScores | None = None
     wording: Wording = NO_WORDING
-    workload: Workload | None = None  # of the held-out pairs. No model file keeps it.
+    workload: Workload | None = None  # of the held-out pairs. No model file keeps it,
+    missed: Sequence[int] = ()  # nor which of them were parsed wrongly
     vectors: Remembered | None = None
     second: tuple[Tables, Learned] | None = None  # another grammar's, which votes with this one
     conventions: Conventions = NO_CONVENTIONS

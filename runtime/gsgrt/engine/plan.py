@@ -13,6 +13,7 @@ from gsgrt.engine.tables import Tables
 
 T = TypeVar("T")
 NEAR_MISSES = 0.4  # the confidence below which four near misses in five are, in the shipped tasks
+LEAST_SENTENCES = 20  # with fewer, a judge is better left as it was shipped
 LEAST_TURNS = 20  # with fewer, edits are better left to the rules of thumb
 
 
@@ -52,6 +53,7 @@ class Plan:
     abstain: float = setting(0.0, "the threshold of confidence, or 0 if it is fitted")
     declined: float = setting(0.015, "the share of right answers that a fitted threshold may cost")
 
+    trusts_teacher: bool = setting(False, "taught pairs are held out, since real ones are too few")
     folds: int = setting(4, "each is parsed by a quick model of the others")
     held_out: int = setting(150, "no further fold is parsed once this many pairs have been")
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypedDict, cast
 
 from gsgrt.base.errors import NOWHERE, Place, error, near_match
+from gsgrt.inputs.python_values import form_text
 
 ZONED = re.compile(r"(.*)\[!?([\w+/-]{1,64})\]")  # as in RFC 9557
 SOME_DAY = datetime(2024, 5, 15, 10, 30)  # `now` for a rule's example, and for a pair with none
@@ -84,10 +84,7 @@ def read_names(given: object, place: Place) -> dict[str, Names]:
 
 
 def read_previous(given: object, place: Place) -> str:
-    try:
-        return given if isinstance(given, str) else json.dumps(given, ensure_ascii=False)
-    except (TypeError, ValueError, RecursionError):
-        raise error('"previous" must be a form: its text, or a JSON value', place) from None
+    return form_text(given, place, '"previous"')
 
 
 def read_context(given: object, place: Place = NOWHERE, is_strict: bool = True) -> Context | None:

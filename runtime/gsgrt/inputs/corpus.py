@@ -19,9 +19,11 @@ from gsgrt.forms.terms import Term
 from gsgrt.inputs.context import Context, read_context, read_now
 from gsgrt.inputs.formats.pairs import Item, Mark, Pair, Synonym
 from gsgrt.inputs.formats.recognition import read_files
+from gsgrt.inputs.python_values import as_calls, form_text
 from gsgrt.inputs.rows import MOST_TITLES, Fit, read_each
 
 LEAST_ALIKE, MOST_ALIKE = 3, 20  # rows, from which the notation of a file is judged
+NULL = "null"
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ class Example:
 
     Attributes:
         sentence: The text as it was typed.
-        logical_form: What it means.
+        logical_form: What it means. JSON may be given as a Python value: a dict, an instance of a
+            Pydantic model or a dataclass, `functools.partial` for a call, or None for no answer.
         derivation: Optional: the sentence with phrases marked, as in `[N Chopin] [VP swims]`.
             Training then uses only derivations that have those phrases.
         place: The file and line that it was read from.
@@ -41,7 +44,7 @@ class Example:
     """
 
     sentence: str
-    logical_form: str
+    logical_form: Any
     derivation: str = ""
     place: Place = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
     marks: tuple[Mark, ...] = field(default=(), compare=False, repr=False, kw_only=True)
@@ -51,10 +54,22 @@ class Example:
     # The sentence and the form as they were given, if training has made it say only what a turn
     # says, or has moved its words.
     _given: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    _is_taught: bool = field(default=False, compare=False, repr=False, kw_only=True)  # by a model
+    _as_calls: str = field(default="", compare=False, repr=False, kw_only=True)  # if of instances
 
     def __post_init__(self) -> None:
+        if not isinstance(self.sentence, str):
+            raise error(f"a sentence must be a string, not {self.sentence!r:.80}", self.place)
+        if type(form := self.logical_form) is not str:
+            object.__setattr__(self, "logical_form", form_text(form, self.place))
+            object.__setattr__(self, "_as_calls", as_calls(form))
         if self.context is not None:
             object.__setattr__(self, "context", read_context(self.context, self.place))
+
+    @property
+    def _is_null(self) -> bool:
+        """Which is how a file says that a sentence should get no answer."""
+        return bool(self.logical_form == NULL)
 
     def _as_given(self) -> Example:
         if not self._given:
@@ -73,7 +88,13 @@ def with_now(examples: Sequence[Example], now: object) -> Sequence[Example]:
     return [replace(example, context=given | (example.context or {})) for example in examples]
 
 
-def read_form(notation: Notation, text: str, place: Place = NOWHERE) -> Term:
+def as_tool_calls(examples: Sequence[Example]) -> list[Example]:
+    """For a schema of tools, where an instance stands for a call of its class."""
+    return [replace(e, logical_form=e._as_calls) if e._as_calls else e for e in examples]
+
+
+def read_form(notation: Notation, form: object, place: Place = NOWHERE) -> Term:
+    text = form_text(form, place)
     try:
         return notation.read(unicodedata.normalize("NFC", text))
     except FormError as problem:
@@ -111,13 +132,21 @@ def form_fit(notation: Notation, text: str) -> Fit:
 
 
 def read_example(notation: Notation | None, synonyms: tuple[Synonym, ...], pair: Pair) -> Example:
-    place, sentence, form, marks, context = pair
+    place, sentence, form, marks, context, is_taught = pair
     if not (sentence.strip() and form):
         hint = "a title needs a header below it" * (not form and place.line < MOST_TITLES)
         raise error(f"the {'sentence' if form else 'form'} is empty", place, hint)
     sentence = re.sub(r"\s*\n\s*", " ", sentence)
-    example = Example(sentence, form, place=place, marks=marks, synonyms=synonyms, context=context)
-    if notation:
+    example = Example(
+        sentence,
+        form,
+        place=place,
+        marks=marks,
+        synonyms=synonyms,
+        context=context,
+        _is_taught=is_taught,
+    )
+    if notation and not example._is_null:
         form_of(example, notation)
     return example
 

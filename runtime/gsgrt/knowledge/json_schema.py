@@ -16,9 +16,10 @@ from typing import Any, NamedTuple
 
 from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, Place, error, located, warn
-from gsgrt.base.files import PathLike, read_text
+from gsgrt.base.files import read_text
 from gsgrt.inputs.context import Names
 from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.python_tools import Tools, as_json
 from gsgrt.knowledge.schema_dialects import IN_PLACE, in_latest_draft, schemas_under, standardized
 from gsgrt.knowledge.schema_faults import (
     Fault,
@@ -236,12 +237,17 @@ def plain_schema(document: Any, file: str) -> Any:
     return schema_of_calls(tools)
 
 
-def read_any_schema(path: PathLike) -> str:
-    """The text of a sound, plain schema, from a file with one or with definitions of tools."""
-    file = os.fspath(path)
+def name_of(given: Tools) -> str:
+    return os.fspath(given) if isinstance(given, str | os.PathLike) else "schema"
+
+
+def read_any_schema(given: Tools) -> str:
+    """The text of a sound, plain schema, from one or from definitions of tools."""
+    file = name_of(given)
     with located(Place(file)):
         try:
-            text = json.dumps(plain_schema(json.loads(read_text(path)), file), allow_nan=False)
+            source = read_text(given) if isinstance(given, str | os.PathLike) else as_json(given)
+            text = json.dumps(plain_schema(json.loads(source), file), allow_nan=False)
             schema_of(text)
         except json.JSONDecodeError as problem:
             place = Place(file, problem.lineno, problem.colno)
@@ -253,8 +259,8 @@ def read_any_schema(path: PathLike) -> str:
     return text
 
 
-def read_schema(path: PathLike) -> str:
+def read_schema(given: Tools) -> str:
     """The same, for a model to keep to, so it must constrain something."""
-    text = read_any_schema(path)
-    refuse_idle(schema_of(text), os.fspath(path))
+    text = read_any_schema(given)
+    refuse_idle(schema_of(text), name_of(given))
     return text

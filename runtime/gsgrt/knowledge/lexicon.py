@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import os
 import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from gsgrt.base.errors import error
+from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import FormError, Notation
 from gsgrt.forms.notations.operators import QUOTED, unquote
 from gsgrt.forms.terms import BRACES, Term, name
-from gsgrt.inputs.rows import Fit, Layout, Row, read_table
+from gsgrt.inputs.python_values import form_text
+from gsgrt.inputs.rows import Fit, Layout, Row, read_each, read_table
 from gsgrt.inputs.words import PLAIN_MARKS
 
 PHRASE = ("phrase", "word", "synonym", "surface", "mention", "text", "name")
 SYMBOL = ("symbol", "constant", "entity", "meaning", "value", "id")
 SLOT = ("slot", "type", "kind", "category", "key")
+
+Lexicon = PathLike | Mapping[str, Any] | Sequence[Sequence[Any]]
 
 
 class Entry(NamedTuple):
@@ -61,6 +66,22 @@ def symbol_fit(text: str) -> Fit:
     return Fit.PLAIN if text else Fit.WRONG
 
 
-def read_lexicon(notation: Notation, path: PathLike | None) -> list[Entry]:
+def rows_of(given: Any) -> Iterator[Row]:
+    """Of a lexicon in Python. A symbol is text, as in a file, or a JSON value."""
+    hint = 'give {"phrase": "symbol"}, or rows of (phrase, symbol) or (phrase, symbol, slot)'
+    if not isinstance(given, Collection):  # since it is read more than once
+        raise error("this is no lexicon", Place("lexicon"), hint)
+    for number, row in enumerate(given.items() if isinstance(given, Mapping) else given, 1):
+        match row:
+            case [str(phrase), symbol, *slot] if len(slot) < 2 and not isinstance(symbol, list):
+                text = form_text(symbol, place := Place("lexicon", number), "a symbol")
+                yield Row(place, (phrase.strip(), text), "".join(map(str, slot)), True)
+            case _:
+                raise error(f"this is no entry: {row!r:.80}", Place("lexicon", number), hint)
+
+
+def read_lexicon(notation: Notation, path: Lexicon | None) -> list[Entry]:
+    if not (path is None or isinstance(path, str | os.PathLike)):
+        return list(read_each(rows_of(path), partial(read_entry, notation)))
     layout = Layout((PHRASE, SYMBOL), symbol_fit, SLOT)
     return list(read_table(path, layout, partial(read_entry, notation)))

@@ -145,3 +145,7 @@ def schemas_by_tool(document: Any) -> dict[str, Any]:
         if document == schema_of_calls(parameters):
             return by_tool
     return {}
+
+
+def has_tools(schema: str) -> bool:
+    return bool(schemas_by_tool(json.loads(schema or "0")))

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import html
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, overload
 
+from gsgrt.base.errors import error
 from gsgrt.base.stacks import with_room
 from gsgrt.forms.terms import Term
 from gsgrt.ranking.ranker import Ranked
@@ -54,6 +56,21 @@ class Parse:
     def derivation(self) -> Derivation | None:
         """The best derivation, worked out when asked for. A pickled parse has none."""
         return self._trace() if self._trace else None
+
+    def value(self, kind: Any = None) -> Any:
+        """A JSON form as a dict or a list, or with real dates and enums as `kind`.
+
+        That is a type, such as a Pydantic model or a dataclass, or a list of tools. A call of a
+        class gives an instance, and a call of a function gives a `functools.partial`, which you
+        may run. Several calls give a list. Raises `GsgError` if the form does not fit.
+        """
+        from gsgrt.knowledge.python_tools import typed
+
+        try:
+            value = json.loads(self.logical_form)
+        except ValueError:
+            raise error("only a form in JSON has a value", hint="use logical_form") from None
+        return value if kind is None else typed(value, kind)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}

@@ -11,13 +11,14 @@ from gsgrt.forms.terms import Kind, Term, bag, name
 from gsgrt.readings.spelling import key_of
 
 SPLITS = ("index", "sentences", "shapes")
+TAUGHT = -1  # the fold of a pair that is always trained on
 
 T = TypeVar("T")
 
 
 class Folds(NamedTuple):
     total: int
-    of_pair: tuple[int, ...]
+    of_pair: tuple[int, ...]  # or TAUGHT
 
     def held_out(self, items: Sequence[T], fold: int) -> list[T]:
         return [item for item, own in zip(items, self.of_pair, strict=True) if own == fold]
@@ -28,7 +29,7 @@ class Folds(NamedTuple):
     def in_order(self, by_fold: Iterable[Iterable[T]]) -> list[T]:
         """Undoes the division."""
         waiting = list(map(iter, by_fold))
-        return [next(waiting[fold]) for fold in self.of_pair]
+        return [next(waiting[fold]) for fold in self.of_pair if fold != TAUGHT]
 
 
 def shape_of(form: Term, sentence: str, listed: Container[Term]) -> Term:
@@ -44,10 +45,6 @@ def shape_of(form: Term, sentence: str, listed: Container[Term]) -> Term:
         return bag(kids[0], kids[1:]) if term.kind == Kind.BAG else term.with_kids(kids)
 
     return blanked(form)
-
-
-def sentence_key(sentence: str) -> str:
-    return "".join(filter(str.isalnum, sentence.casefold()))
 
 
 def by_index(lengths: Sequence[int], total: int) -> Folds:

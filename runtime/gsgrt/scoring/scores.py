@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import Counter
 from dataclasses import dataclass, replace
 from statistics import fmean
@@ -16,6 +17,7 @@ from gsgrt.scoring.mistakes import holds, kind_of_mistake, literals
 
 BINS = 10
 CONFIDENT = 0.9
+STEPS = 1000  # among which a threshold is chosen
 
 
 class Bin(NamedTuple):
@@ -75,6 +77,11 @@ class Score:
     @property
     def correct(self) -> int:
         """The number that got the right answer."""
+        return sum(outcome.correct for outcome in self.outcomes if outcome.result)
+
+    @property
+    def handled(self) -> int:
+        """Those, and the sentences with a null form that got no answer."""
         return sum(outcome.correct for outcome in self.outcomes)
 
     @property
@@ -174,6 +181,19 @@ class Score:
             sum((recall - before) * precision for (before, _), (recall, precision) in steps) / 100
         )
 
+    def local(self, error_rate: float) -> tuple[float, float]:
+        """The largest percentage of all sentences that can be answered with at most this share of
+        wrong answers, and the `min_confidence` that does it. Score with a low one to find it."""
+        best, wrong = (0.0, 1.0), 0
+        whole = (o for o in self.outcomes if o.result and not o.result.incomplete)
+        answers = sorted((math.floor(o.result[0].confidence * STEPS), o.correct) for o in whole)
+        for count, (step, correct) in enumerate(reversed(answers), 1):
+            wrong += not correct
+            is_last = count == len(answers) or answers[-count - 1][0] < step
+            if is_last and wrong <= error_rate * count + 1e-9:
+                best = 100 * count / self.total, step / STEPS
+        return best
+
     def errors(self) -> dict[str, list[Outcome]]:
         """The wrong outcomes by kind of mistake, the commonest kind first."""
         kinds = Counter(outcome.mistake for outcome in self.outcomes if outcome.mistake)
@@ -186,6 +206,7 @@ class Score:
         shares = ["precision", "recall", "f1"]
         figures = ["total", "answered", "correct", *shares, *(f"partial_{s}" for s in shares)]
         figures += ["confident", "confident_correct", "confident_share", "confident_precision"]
+        figures += ["handled"] * any(outcome.example._is_null for outcome in self.outcomes)
         figures += ["correct_by_form"] * (self.correct_by_form is not None)
         rounded = {figure: round(getattr(self, figure), 2) for figure in figures}
         return {**rounded, "calibration_error": round(self.calibration_error, 4)}

@@ -59,6 +59,7 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
 }
 BEFORE_FORMAT_3: dict[str, Any] = {
     "contexts": [],
+    "taught": [],
     "conventions": [{}, {}],
     "frames": None,
     "edit_weights": {},
@@ -124,6 +125,7 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
             for n, e in enumerate(learned.examples)
             if e.context or e._given
         ],
+        "taught": [n for n, example in enumerate(learned.examples) if example._is_taught],
         "conventions": learned.conventions,
         "frames": learned.frames,
         "edit_weights": learned.edit_weights or {},
@@ -229,8 +231,9 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
     contexts = {
         n: {"context": own, "_given": tuple(given)} for n, own, given in document["contexts"]
     }
+    taught = set(document["taught"])
     examples = [
-        Example(*pair, marks=marks.get(n, ()), **contexts.get(n, {}))
+        Example(*pair, marks=marks.get(n, ()), _is_taught=n in taught, **contexts.get(n, {}))
         for n, pair in enumerate(document["examples"])
     ]
     learned = Learned(

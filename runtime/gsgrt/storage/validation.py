@@ -117,6 +117,7 @@ def check_document(document: dict[str, Any]) -> None:
         ),
         "edit_weights": {str: is_feature_weight},
         "traits": {str: {str: counts}},
+        "taught": [example],
         "underivable": [example],
         "ill_typed": [example],
         "overloads": signatures,

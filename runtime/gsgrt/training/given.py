@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from gsgrt.databases.database import Database
 from gsgrt.engine.counts import Hdp
-from gsgrt.engine.plan import Plan, resolve
+from gsgrt.engine.plan import LEAST_SENTENCES, Plan, resolve
 from gsgrt.engine.settings import Settings
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.corpus import Example
@@ -31,12 +31,15 @@ class Training:
 
     def plan(self) -> Plan:
         has_trees, has_database = bool(self.knowledge.trees), bool(self.database)
-        turns = sum(map(is_later_turn, self.examples)) if self.frames else 0
+        real = [example for example in self.examples if not example._is_taught]
+        trusts_teacher = len(real) < min(LEAST_SENTENCES, len(self.examples))
+        trusted = self.examples if trusts_teacher else real
+        turns = sum(map(is_later_turn, trusted)) if self.frames else 0
         given = has_trees, has_database, turns, bool(self.frames), bool(self.knowledge.encoder)
         plan = resolve(self.settings, self.tables, len(self.examples), *given)
-        return replace(plan, long_entries=self.long_entries)
+        return replace(plan, long_entries=self.long_entries, trusts_teacher=trusts_teacher)
 
     def fingerprint(self) -> bytes:
         given = self.tables.fingerprint, self.examples, self.knowledge, self.plan(), self.earlier
-        marks = [(example.marks, example.context) for example in self.examples]
+        marks = [(e.marks, e.context, e._is_taught) for e in self.examples]
         return hashlib.sha256(ascii((given, marks)).encode()).digest()

@@ -24,7 +24,7 @@ from gsgrt.inputs.formats.chats import (
     is_message,
 )
 from gsgrt.inputs.formats.massive import is_massive, read_massive, warn_of_partitions
-from gsgrt.inputs.formats.pairs import Item, Pair, and_more
+from gsgrt.inputs.formats.pairs import BY_MODEL, Item, Pair, and_more
 from gsgrt.inputs.formats.snips import is_snips, read_snips
 from gsgrt.inputs.formats.tool_calls import field, has_calls
 from gsgrt.inputs.rows import Fit, Layout
@@ -98,7 +98,8 @@ class ObjectReader:
         if has_calls(value, has_form) and not is_reply:
             return self.called(Dialogue().read(flat_events(value, place)), place)
         if isinstance(plain, Pair):
-            return [plain._replace(context=read_context(value.get("context"), place, False))]
+            context = read_context(value.get("context"), place, False)
+            return [plain._replace(context=context, is_taught=BY_MODEL.items() <= value.items())]
         message = value.get("message", value)  # a transcript may add its own keys around one
         if is_message(message):
             ended = self.end_chat() if message.get("role") == "system" else []

@@ -15,6 +15,7 @@ SENTENCE = ("sentence", "utterance", "question", "text", "input", "nl", "source"
 SURELY_FORM = ("form", "logical form", "logicalform", "lf", "mr", "meaning", "semantic", "parse")
 TOP_FORM = ("semantic parse", "seqlogical")
 FORM = (*SURELY_FORM, "output", "target", "label", "answer", *TOP_FORM)
+BY_MODEL = {"labelled_by": "model"}  # marks a line of JSON that a language model wrote
 
 
 class Mark(NamedTuple):
@@ -40,6 +41,7 @@ class Pair(NamedTuple):
     form: str
     marks: tuple[Mark, ...] = ()
     context: Context | None = None
+    is_taught: bool = False
 
 
 Item = Pair | Synonym | GsgError

@@ -18,7 +18,7 @@ from gsgrt.dialogue.pairs import previous_of
 from gsgrt.dialogue.turn import Turn
 from gsgrt.dialogue.turns import Turns
 from gsgrt.engine.parameters import Features
-from gsgrt.engine.plan import Plan
+from gsgrt.engine.plan import LEAST_SENTENCES, Plan
 from gsgrt.engine.workload import Workload
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.context import SOME_DAY, Context
@@ -30,7 +30,6 @@ from gsgrt.scoring.mistakes import holds
 from gsgrt.training.given import Training
 from gsgrt.training.search_stage import learn_search
 
-LEAST_SENTENCES = 20  # with fewer, a judge is better left as it was shipped
 MOST_PAIRS, STEPS = 3000, 500_000  # for a quick model: to learn from, and to parse a sentence
 
 T = TypeVar("T")
@@ -48,6 +47,7 @@ class Fold(NamedTuple):
     lists: list[list[Entry]]  # one for each sentence, which is empty if it has no parse
     turns: list[list[Entry]]  # the same for each turn of a dialogue, with its edits
     workload: Workload
+    pairs: list[int]  # that the lists are of
 
 
 def spread(items: Sequence[T], most: int) -> list[T]:
@@ -62,6 +62,8 @@ def held_out_folds(training: Training, plan: Plan) -> list[list[int]]:
     numbers: dict[tuple[str, ...], int] = {}
     folds: list[list[int]] = [[] for _ in range(plan.folds)]
     for index, example in enumerate(training.examples):
+        if example._is_taught and not plan.trusts_teacher:
+            continue
         words = training.tables.splitter.split(example.sentence).words
         folds[numbers.setdefault(words, len(numbers)) % plan.folds].append(index)
     if not plan.judges or len(numbers) < LEAST_SENTENCES:
@@ -103,7 +105,7 @@ def try_fold(training: Training, fold: list[int], plan: Plan, progress: Progress
     rest: list[Example] = [e for index, e in enumerate(training.examples) if index not in held_out]
     others = replace(training, examples=spread(rest, MOST_PAIRS), earlier=None)
     parser = Parser(tables, learn_search(others, plan.quick(), Workers(), no_progress))
-    turns, outcome = Turns(parser), Fold([], [], Workload())
+    turns, outcome = Turns(parser), Fold([], [], Workload(), [])
     for count, index in enumerate(tried := spread(fold, max(plan.held_out, 400)), 1):
         progress("Parsing held-out pairs", count, len(tried))
         example, run = training.examples[index], None
@@ -122,6 +124,7 @@ def try_fold(training: Training, fold: list[int], plan: Plan, progress: Progress
             ):
                 sentence = parser.searcher.read_pair(example.sentence, None, truth)
             outcome.lists.append(entries_of(parser, sentence, truth, run))
+            outcome.pairs.append(index)
         outcome.workload.note_sentence(parser.searcher)
     return outcome
 

@@ -61,6 +61,8 @@ def fit_stages(learned: Learned, folds: Sequence[Fold]) -> None:
         choices = [[(entry.features, not entry.answer) for entry in entries] for entries in lists]
         learned.feature_weights = fit(choices, start_of(plan), partial(precision_of, plan))
         bests = [reranked(entries, learned.feature_weights) for entries in lists if entries]
+    tried, answers = (n for fold in folds for n in fold.pairs), (best.answer for best in bests)
+    learned.missed = [n for n, own in zip(tried, lists, strict=True) if not own or next(answers)]
     if turns := [entries for fold in folds for entries in fold.turns]:
         choices = [[(entry.features, not entry.answer) for entry in entries] for entries in turns]
         fitted = fit(choices, features.START, lambda name: plan.ranker_precision)

@@ -57,6 +57,7 @@ from gsgrt.knowledge.frames import Frames
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.implied_pairs import implied_pairs
 from gsgrt.knowledge.json_schema import read_any_schema
+from gsgrt.knowledge.python_tools import Tools
 from gsgrt.knowledge.schema_wrappers import descriptions_in
 from gsgrt.knowledge.settling import settled
 
@@ -66,7 +67,7 @@ RERANKED = Declaration("scoring loglinear")
 class Files(NamedTuple):
     lexicon: PathLike | None = None
     types: PathLike | None = None
-    schema: PathLike | None = None
+    schema: Tools | None = None
     database: Database | None = None
 
 
@@ -97,7 +98,7 @@ def with_computed(
     turns: Sequence[Example],
     forms: Sequence[Term],
     frames: Frames | None,
-    schema: PathLike | None,
+    schema: Tools | None,
 ) -> tuple[list[Declaration], list[SplitPair], Computed]:
     """The statements, with a library of values if the pairs call for one, and the split pairs."""
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from gsgdsl.induction.shapes import Alternatives, Array, Object, Scalar, Shape, Values, read_shape
-from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.notations.json_values import NO_ITEMS, JsonNotation
 from gsgrt.forms.terms import Kind, Term, name, parts
@@ -17,6 +16,7 @@ from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.values import ValueReader
 from gsgrt.inputs.words import Splitter
 from gsgrt.knowledge.given import Knowledge
+from gsgrt.knowledge.python_tools import Tools
 from gsgrt.readings.spelling import key_of
 
 TEXT, NUMBER, NAME, WORDS = "string", "number", "name", "words"  # all but the last are copied
@@ -196,7 +196,7 @@ def slots_of(
     pairs: Sequence[SplitPair],
     splitter: Splitter,
     knowledge: Knowledge,
-    schema: PathLike | None,
+    schema: Tools | None,
     computed: Container[tuple[int, Term, Term]] = (),
 ) -> Slots:
     slots, read = Slots(splitter, knowledge), JsonNotation(NotationSpec("json")).read

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
-from gsgrt.base.files import PathLike
 from gsgrt.knowledge.json_schema import Subschema, read_any_schema, schema_of
+from gsgrt.knowledge.python_tools import Tools
 
 TYPES = {str: "string", int: "integer", float: "number", bool: "boolean", type(None): "null"}
 OF_OBJECTS = {"properties", "required", "additionalProperties", "patternProperties"}
@@ -207,6 +207,6 @@ class ShapeReader:
         return either(map(option, tag.values))
 
 
-def read_shape(path: PathLike) -> Shape:
+def read_shape(schema: Tools) -> Shape:
     """Definitions of tools give an Object for each tool, and then an Array of those."""
-    return ShapeReader().read(schema_of(read_any_schema(path)).root)
+    return ShapeReader().read(schema_of(read_any_schema(schema)).root)

@@ -84,9 +84,7 @@ class Course:
         if sum(not pair._is_null for pair in pairs) >= LEAST_PAIRS:
             model = self.train(pairs, iterations=10, chains=2, progress=self.progress)
             if tried := (trial := model._learned.calibration).held_out:
-                self.say(
-                    f"{len(pairs)} pairs so far get {trial.right} of {tried} held-out ones right"
-                )
+                self.say(f"with {len(pairs)} pairs, {trial.right} of {tried} held out are right")
         done = {sentence_key(s) for p in self.ledger.prompts if p.kind == LABEL for s, _ in p.items}
         done.update(map(sentence_key, (*self.tests, *(pair.sentence for pair in pairs))))
         left = [sentence for sentence in self.unlabelled if sentence_key(sentence) not in done]

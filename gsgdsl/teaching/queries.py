@@ -21,9 +21,7 @@ from gsgrt.inputs.corpus import Example
 from gsgrt.training.fitting.held_out import spread
 
 SAMPLES = 4  # values of a column that has many
-CONTACT = re.compile(
-    r"@|(?:\d[ ().-]*){9}"
-)  # an address or a number, which a sample can do without
+CONTACT = re.compile(r"@|(?:\d[ ().-]*){9}")  # how to reach a person, which is never sent
 
 
 class SqlSubject(Subject):

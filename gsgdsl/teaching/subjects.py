@@ -135,9 +135,8 @@ class FrameSubject(Subject):
                 values[label_of(member)].update(atoms)
             lines.append(f"{topic or 'Each'} has these labels, here with some of their values:")
             for label, counts in values.items():
-                lines.append(
-                    f"  {label}: {', '.join(v for v, _ in counts.most_common(MOST_VALUES))}"
-                )
+                usual = (value for value, _ in counts.most_common(MOST_VALUES))
+                lines.append(f"  {label}: {', '.join(usual)}")
         return "\n".join(lines)
 
     def gaps(self, topic: str, forms: Sequence[Term]) -> list[str]:

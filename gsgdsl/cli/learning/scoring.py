@@ -52,6 +52,24 @@ def describe(outcome: gsgdsl.Outcome) -> dict[str, str]:
     }
 
 
+def print_score(score: gsgdsl.Score) -> None:
+    print(f"{score.correct} correct and {score.answered} answered, of {score.total}")
+    if nulls := sum(outcome.example._is_null for outcome in score.outcomes):
+        declined = score.handled - score.correct
+        print(f"{declined} of {nulls} with a null form declined: {score.handled} handled rightly")
+    if score.correct_by_form is not None:
+        print(f"that is by rows; {score.correct_by_form} also have the true form")
+    print(f"precision {score.precision:.1f}  recall {score.recall:.1f}  F1 {score.f1:.1f}")
+    partial = score.partial_precision, score.partial_recall, score.partial_f1
+    print("by literals: precision {:.1f}, recall {:.1f}, F1 {:.1f}".format(*partial))
+    print(
+        f"calibration error {score.calibration_error:.3f}; confidence {CONFIDENT} or more "
+        f"for {score.confident_share:.1f}% of sentences, "
+        f"{score.confident_correct} of {score.confident} right "
+        f"({score.confident_precision:.1f}%)"
+    )
+
+
 def report(
     run: Callable[..., gsgdsl.Score],
     as_json: bool,
@@ -62,57 +80,30 @@ def report(
     seeds: int = 1,
     **settings: Any,
 ) -> None:
-    draw = curve_drawer(curve) if curve else None
+    draw, more = curve_drawer(curve) if curve else None, dict[str, Any]()
     with progress_bars() as progress:
         score = run(progress=progress, **settings)
         later = ({**settings, "seed": settings["seed"] + n} for n in range(1, seeds))
         scores = [score, *(run(progress=progress, **own) for own in later)]
-        local = {}
-        if error_rate is not None:
-            whole = run(progress=progress, **settings | {"min_confidence": 1 / STEPS})
-            share, threshold = whole.local(error_rate)
-            local = {"local_share": round(share, 2), "local_threshold": threshold}
+        if error_rate is not None:  # the threshold may be below the one in use
+            lenient = run(progress=progress, **settings | {"min_confidence": 1 / STEPS})
+            share, threshold = lenient.local(error_rate)
+            more = {"local_share": round(share, 2), "local_threshold": threshold}
     spread = {name: [round(getattr(own, name), 2) for own in scores] for name in ("recall", "f1")}
     listed = {kind: list(map(describe, wrong)) for kind, wrong in score.errors().items() if errors}
-    area = {"area": round(score.area, 2)} if draw else {}
     if as_json:
-        more = {"errors": listed} if errors else {}
-        print(
-            to_json(
-                score.as_dict() | area | local | more | ({"seeds": spread} if seeds > 1 else {})
-            )
-        )
+        more |= {"area": round(score.area, 2)} if draw else {}
+        more |= {"errors": listed} if errors else {}
+        print(to_json(score.as_dict() | more | ({"seeds": spread} if seeds > 1 else {})))
     else:
         for kind, wrong in listed.items():
             print(f"{kind}: {len(wrong)}\n")
             for fields in wrong:
                 print(*(f"  {key:9}{value}" for key, value in fields.items()), "", sep="\n")
-        print(f"{score.correct} correct and {score.answered} answered, of {score.total}")
-        if nulls := sum(outcome.example._is_null for outcome in score.outcomes):
-            declined = score.handled - score.correct
-            print(
-                f"{declined} of {nulls} with a null form declined, so {score.handled} handled rightly"
-            )
-        if score.correct_by_form is not None:
-            print(f"that is by rows; {score.correct_by_form} also have the true form")
-        print(f"precision {score.precision:.1f}  recall {score.recall:.1f}  F1 {score.f1:.1f}")
-        partial = score.partial_precision, score.partial_recall, score.partial_f1
-        print("by literals: precision {:.1f}, recall {:.1f}, F1 {:.1f}".format(*partial))
-        print(
-            f"calibration error {score.calibration_error:.3f}; confidence {CONFIDENT} or more "
-            f"for {score.confident_share:.1f}% of sentences, "
-            f"{score.confident_correct} of {score.confident} right "
-            f"({score.confident_precision:.1f}%)"
-        )
-        if local:
-            print(
-                f"with at most {100 * (error_rate or 0):g}% of answers wrong, "
-                + (
-                    f"{share:.1f}% stay local, at --min-confidence {threshold}"
-                    if share
-                    else "none stay local"
-                )
-            )
+        print_score(score)
+        if error_rate is not None:
+            at = f", at --min-confidence {threshold}" if share else ""
+            print(f"with at most {100 * error_rate:g}% wrong, {share:.1f}% stay local{at}")
         for name, own in spread.items() if seeds > 1 else ():
             print(
                 f"{name.replace('f1', 'F1')} over {seeds} seeds: mean {statistics.fmean(own):.1f}, "

@@ -51,7 +51,7 @@ def teach(data: list[Path], output: Path, **settings: Any) -> None:
         note(f"{taught.tokens} tokens in all")
     if taught.waiting and not settings["teacher"]:
         note(
-            "give each of these to a strong model, save its reply as NN.reply.txt, and run this again:"
+            "paste each into a chat, save the reply as NN.reply.txt beside it, and run this again:"
         )
         print(*taught.waiting, sep="\n")
     elif not taught.pairs:

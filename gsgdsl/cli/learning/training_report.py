@@ -162,9 +162,7 @@ def report_trial(model: gsgdsl.Model) -> None:
         f"quick models got {trial.right} of {trial.held_out} held-out pairs"
     )
     if is_taught:
-        note(
-            f"  hint: real requests may do worse. Give {LEAST_SENTENCES} or more as DATA, to measure and calibrate"
-        )
+        note(f"  hint: real requests will differ; {LEAST_SENTENCES} or more as DATA would show how")
     known, is_few = model._learned.knowledge, len(model.examples) < FEW_PAIRS
     if model._learned.frames and is_few and share < GOOD and not known.encoder:
         note("  hint: with so few pairs, `--vectors auto` usually gets several more in 100 right")

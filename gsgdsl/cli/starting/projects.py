@@ -57,7 +57,7 @@ gsgc parse my.model
 gsgc serve my.model --fallback URL
 ```
 
-Once you have 20 real pairs, put their file after `auto`. They weigh more, and show the true accuracy.
+Once you have 20 real pairs, name their file after `auto`. They then show the true accuracy.
 """
 
 

@@ -50,9 +50,8 @@ def adapter_for(tool: Any) -> Any:
         return adapter(create_model(name_of(tool), **fields))
     except (NameError, PydanticUserError) as problem:
         cause = str(problem).partition("\n")[0].partition(". ")[0]
-        raise error(
-            f"cannot read the types of {getattr(tool, '__name__', tool)}: {cause}"
-        ) from None
+        name = getattr(tool, "__name__", tool)
+        raise error(f"cannot read the types of {name}: {cause}") from None
 
 
 def inlined(schema: Schema) -> Schema:
@@ -104,6 +103,7 @@ def definition(tool: Any) -> Any:
 
 def as_json(given: Tools) -> str:
     """As a file would have them. A class by itself is the type of the whole form."""
+    document: Any
     if isinstance(given, type):
         document = schema_for(given)
     else:
@@ -137,9 +137,7 @@ def typed(value: Any, kind: Any) -> Any:
     is_call = isinstance(value, dict) and value.keys() == {"name", "arguments"}
     if not (is_call and (tool := tools.get(str(value["name"])))):
         if is_list or inspect.isroutine(kind):
-            raise error(
-                f"the form is no call of {' or '.join(filter(None, tools)) or 'a function'}"
-            )
+            raise error("the form is no call of any of these tools")
         return validated(kind, value)
     made = validated(tool, value["arguments"])
     if isinstance(tool, type):

@@ -71,5 +71,14 @@ def demo_model(demo):
 
 
 @pytest.fixture(scope="session")
+def language_model():
+    """The base URL of a real OpenAI-compatible server."""
+    from support.language_model import running
+
+    with running() as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
 def fuzz_rounds():
     return int(os.environ.get("GSG_FUZZ_ROUNDS", 150))

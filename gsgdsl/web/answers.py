@@ -35,10 +35,13 @@ def field(request: dict[str, Any], name: str, kind: type, default: Any = None) -
     return value
 
 
-def task_of(route: str, request: dict[str, Any], timeout: float | None) -> Task:
+def task_of(
+    route: str, request: dict[str, Any], least: float | None, timeout: float | None
+) -> Task:
     if not 1 <= (k := field(request, "k", int, 1)) <= MAX_K:
         raise error(f'"k" must be from 1 to {MAX_K}')
-    least = request.get("min_confidence")
+    if request.get("min_confidence") is not None:
+        least = request["min_confidence"]
     if least is not None and not (type(least) in (int, float) and 0 <= least <= 1):
         raise error('"min_confidence" must be a number from 0 to 1')
     context = read_context(request.get("context"))
@@ -85,15 +88,13 @@ def answer(desk: Desk, task: Task, text: str) -> str:
     return to_json(explained(model, result, response) if task.explain else response)
 
 
-def answer_each(desk: Desk, task: Task, texts: list[str]) -> list[str]:
-    """A bad text has its error in its place."""
-    answers = []
-    for text in texts:
-        try:
-            answers.append(answer(desk, task, text))
-        except GsgError as problem:
-            answers.append(to_json({"error": problem.diagnostics[0].message}))
-    return answers
+def in_place(result: str, problem: Exception | None) -> str:
+    """In a batch, a bad text has its error in its place."""
+    return (
+        to_json({"error": problem.diagnostics[0].message})
+        if isinstance(problem, GsgError)
+        else result
+    )
 
 
 def account(desk: Desk, sentence: str, logical_form: str) -> str:

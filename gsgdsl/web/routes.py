@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import asyncio
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import starmap
 from typing import Any
 
 from gsgdsl.resources import folder_of
 from gsgdsl.web import answers
+from gsgdsl.web.chat.completions import Completions
+from gsgdsl.web.chat.replies import error_body
 from gsgdsl.web.exchange import JSON, Exchange, Message, Receive, Refusal, Send
-from gsgdsl.web.pool import Pool
+from gsgdsl.web.pool import Busy, Pool
 from gsgdsl.web.reports import describe
 from gsgdsl.web.workbench import Workbench
 from gsgdsl.web.worker import WorkerFailed
@@ -17,13 +20,15 @@ from gsgrt.base import limits
 from gsgrt.base.errors import GsgError, error
 from gsgrt.base.strict_json import to_json
 
-# The texts of a batch that a worker takes at once. Other requests get their turns in between.
-SHARE = 16
 FILES = {"/": "index.html"} | {f"/{name}": name for name in ("page.css", "page.js")}
 FILES |= {f"/{name}.js": f"{name}.js" for name in ("elements", "tree", "results", "panels")}
 KINDS = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 PROXIED = (b"forwarded", b"x-forwarded-for")
-ROUTES = "GET / or /health, or POST to /parse, /ask or /generate"
+ROUTES = "GET / or /health, or POST to /parse, /ask, /generate or /v1/chat/completions"
+
+
+def is_chat(exchange: Exchange) -> bool:
+    return exchange.route.startswith("/v1/")
 
 
 @dataclass
@@ -37,31 +42,45 @@ class Routes:
     is_loopback: bool
     has_database: bool
     timeout: float | None  # for each sentence
-    most_bytes: int = field(default_factory=lambda: limits.REQUEST.value)
+    min_confidence: float | None
+    completions: Completions
     description: dict[str, Any] | None = None  # of a model that has no project
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        exchange, status, kind = Exchange(scope, receive, send), 200, JSON
+        exchange = Exchange(scope, receive, send)
         try:
             self.admit(exchange)
-            if exchange.method == "POST":
-                body = await self.post(exchange)
-            elif exchange.method != "GET":
-                raise Refusal(501, ROUTES)
-            elif name := FILES.get(exchange.route):
-                body = (folder_of("gsgdsl.web") / "static" / name).read_text(encoding="utf-8")
-                kind = KINDS[name.partition(".")[2]]
-            else:
-                body = await self.get(exchange)
+            return await self.route(exchange)
         except Refusal as refusal:
-            status, body = refusal.status, to_json({"error": str(refusal)})
+            status, message = refusal.status, str(refusal)
         except GsgError as problem:
-            status, body = 400, to_json({"error": problem.diagnostics[0].message})
-        except WorkerFailed as problem:
-            status, body = 503, to_json({"error": str(problem)})
-        except asyncio.CancelledError:  # the server would wait no longer
-            status, body = 503, to_json({"error": "the server is closing down"})
-        await exchange.respond(status, body.encode(), kind)
+            status, message = 400, problem.diagnostics[0].message
+        except (Busy, WorkerFailed) as problem:
+            status, message = 503, str(problem)
+        except asyncio.CancelledError:  # the client has left, or the server would wait no longer
+            status, message = 503, "the server is closing down"
+        body = error_body(status, message) if is_chat(exchange) else to_json({"error": message})
+        if exchange.has_begun:
+            return await exchange.break_off(f"\ndata: {body}\n\n".encode())
+        if status == 503:
+            exchange.response_headers[b"retry-after"] = b"1"
+        await exchange.respond(status, body.encode())
+
+    async def route(self, exchange: Exchange) -> None:
+        if is_chat(exchange):
+            with exchange.while_wanted():
+                return await self.completions(exchange)
+        kind = JSON
+        if exchange.method == "POST":
+            body = await self.post(exchange)
+        elif exchange.method != "GET":
+            raise Refusal(501, ROUTES)
+        elif name := FILES.get(exchange.route):
+            body = (folder_of("gsgdsl.web") / "static" / name).read_text(encoding="utf-8")
+            kind = KINDS[name.partition(".")[2]]
+        else:
+            body = await self.get(exchange)
+        await exchange.respond(200, body.encode(), kind)
 
     def admit(self, exchange: Exchange) -> None:
         if self.bench:
@@ -73,12 +92,21 @@ class Routes:
                 raise Refusal(403, "the workbench takes no requests from other origins")
         elif exchange.route == "/ask" and self.is_loopback and not exchange.names_us(self.host):
             raise Refusal(403, f"rows are served only at {self.url}")
+        elif is_chat(exchange) and (fallback := self.completions.fallback):
+            # Or any page could spend the server's key, and write pairs into its log.
+            if exchange.is_from_elsewhere:
+                raise Refusal(403, "the fallback takes no requests from other origins")
+            is_guarded = self.is_loopback and (fallback.key or self.completions.log)
+            if is_guarded and not exchange.names_us(self.host):
+                raise Refusal(403, f"the fallback is served only at {self.url}")
 
     async def get(self, exchange: Exchange) -> str:
         if exchange.route == "/health":
             if self.pool.packed is None:
                 raise Refusal(503, "the server has no model")
-            return to_json({"status": "ok", "workers": len(self.pool.workers)})
+            fallback = self.completions.fallback
+            relayed = {"at_fallback": fallback.in_flight} if fallback else {}
+            return to_json({"status": "ok", **self.pool.report(), **relayed})
         if exchange.route != "/project":
             raise Refusal(404, ROUTES)
         if self.bench and exchange.query == f"known={self.bench.version}".encode():
@@ -98,9 +126,10 @@ class Routes:
         route = exchange.route
         if route not in answers.TEXTS and route not in ("/project/account", "/project/pairs"):
             raise Refusal(404, ROUTES)
-        request = await exchange.read(self.most_bytes)
+        request = await exchange.read(limits.REQUEST)
         if route in answers.TEXTS:
-            return await self.answer(route, request)
+            with exchange.while_wanted():
+                return await self.answer(route, request)
         sentence, form = (answers.field(request, key, str) for key in ("sentence", "logical_form"))
         if route == "/project/account":
             return await self.pool.call(answers.account, sentence, form)
@@ -114,18 +143,9 @@ class Routes:
     async def answer(self, route: str, request: dict[str, Any]) -> str:
         if route == "/ask" and not self.has_database:
             raise error("the server has no database: start it with --database")
-        task = answers.task_of(route, request, self.timeout)
+        task = answers.task_of(route, request, self.min_confidence, self.timeout)
         if (texts := answers.batch_of(route, request)) is None:
             text = answers.field(request, answers.TEXTS[route], str)
             return await self.pool.call(answers.answer, task, text)
-        jobs = len(self.pool.workers)
-        size = max(1, min(SHARE, len(texts) // jobs))
-        starts, results = iter(range(0, len(texts), size)), [""] * len(texts)
-
-        async def work() -> None:
-            for start in starts:
-                share = slice(start, start + size)
-                results[share] = await self.pool.call(answers.answer_each, task, texts[share])
-
-        await asyncio.gather(*(work() for _ in range(jobs)))
-        return '{"results": [' + ", ".join(results) + "]}"
+        outcomes = await self.pool.make([(answers.answer, (task, text)) for text in texts])
+        return '{"results": [' + ", ".join(starmap(answers.in_place, outcomes)) + "]}"

@@ -12,21 +12,28 @@ import socket
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
 
 import uvicorn
 
+from gsgdsl.web.chat.completions import Completions
+from gsgdsl.web.chat.pair_log import PairLog
+from gsgdsl.web.connection import IDLE_SECONDS, Connection
 from gsgdsl.web.pool import Pool
 from gsgdsl.web.routes import Routes
 from gsgdsl.web.workbench import Folder, Workbench
 from gsgdsl.web.worker import WorkerFailed
+from gsgrt.base import limits
 from gsgrt.base.errors import error
 from gsgrt.databases.database import Database
 from gsgrt.model import Model
 
+if TYPE_CHECKING:
+    from gsgdsl.web.chat.fallback import Fallback
+
 MOST_JOBS = 8  # by default, since each has its own copy of the model
 BACKLOG = 2048
-IDLE_SECONDS = 75  # longer than proxies keep a connection, so that they are the ones to close it
 SECONDS_TO_FINISH = 30
 
 
@@ -73,7 +80,12 @@ class Server:
         database: Database | None = None,
         timeout: float | None = None,
         jobs: int | None = None,
+        min_confidence: float | None = None,
+        fallback: Fallback | None = None,
+        log: Path | None = None,
     ) -> None:
+        _ = limits.REQUEST.value, limits.CHAT.value  # so that a wrong setting fails at once
+        self.fallback, pairs = fallback, PairLog(log) if log else None
         self.packed, self.bench = None, None
         if isinstance(served, Model):
             if database:
@@ -89,10 +101,14 @@ class Server:
         address, self.server_port, *_ = self.listener.getsockname()
         self.url = f"http://{shown}:{self.server_port}/"
         is_loopback = ipaddress.ip_address(address).is_loopback
+        completions = Completions(self.pool, min_confidence, timeout, fallback, pairs)
+        place = shown, self.url, is_loopback
         settings = uvicorn.Config(
-            Routes(self.pool, self.bench, shown, self.url, is_loopback, bool(database), timeout),
+            Routes(
+                self.pool, self.bench, *place, bool(database), timeout, min_confidence, completions
+            ),
             interface="asgi3",
-            http="httptools",
+            http=Connection,
             ws="none",
             lifespan="off",
             log_level="error",
@@ -145,3 +161,5 @@ class Server:
                 watching.cancel()
                 await asyncio.wait([watching])
             await self.pool.stop()
+            if self.fallback:
+                await self.fallback.client.aclose()

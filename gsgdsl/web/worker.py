@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
+import select
 import signal
 import struct
 import sys
@@ -20,6 +21,7 @@ from gsgrt.model import Model
 
 LENGTH = struct.Struct("!Q")
 TURN = 0.02  # seconds
+NUDGE = LENGTH.pack(0)  # a message that ends the turn after the call in hand
 
 Call = tuple[Callable[..., Any], tuple[Any, ...]]
 Outcome = tuple[Any, Exception | None]  # a call's result, or what it raised
@@ -66,9 +68,19 @@ def outcomes(desk: Desk, calls: list[Call]) -> list[Outcome]:
     found, end = [], time.monotonic() + TURN
     for call in calls:
         found.append(outcome(desk, call))
-        if time.monotonic() > end:
+        if time.monotonic() > end or select.select([sys.stdin], [], [], 0)[0]:
             break
     return found
+
+
+def received(size: int) -> bytearray:
+    """With no buffer, in which a nudge could lie unseen."""
+    data = bytearray()
+    while len(data) < size:
+        if not (chunk := os.read(sys.stdin.fileno(), min(size - len(data), 2**16))):
+            raise EOFError
+        data += chunk
+    return data
 
 
 def main() -> None:
@@ -76,13 +88,13 @@ def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     warnings.showwarning = lambda message, *_: print(message, file=sys.stderr)
-    calls, results, desk = sys.stdin.buffer, open(os.dup(1), "wb"), Desk()  # noqa: SIM115
+    results, desk = open(os.dup(1), "wb"), Desk()  # noqa: SIM115
     os.dup2(2, 1)
     try:
-        while len(head := calls.read(LENGTH.size)) == LENGTH.size:
-            group = pickle.loads(calls.read(LENGTH.unpack(head)[0]))
-            results.write(framed(outcomes(desk, group)))
-            results.flush()
-    except (BrokenPipeError, EOFError, pickle.UnpicklingError):  # the server was killed
+        while True:
+            if length := LENGTH.unpack(received(LENGTH.size))[0]:
+                results.write(framed(outcomes(desk, pickle.loads(received(length)))))
+                results.flush()
+    except (BrokenPipeError, EOFError):  # the server has ended
         pass
     os._exit(0)

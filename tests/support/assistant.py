@@ -132,3 +132,19 @@ def german(rng):
         (f"ruf bitte {person} an", {"intent": "phone", "who": person}),
     ])  # fmt: skip
     return Example(sentence, json.dumps(form, ensure_ascii=False))
+
+
+def tool(name, description, required=(), **kinds):
+    properties = {key: {"type": kind} for key, kind in kinds.items()}
+    parameters = {"type": "object", "properties": properties, "required": list(required)}
+    function = {"name": name, "description": description, "parameters": parameters}
+    return {"type": "function", "function": function}
+
+
+TOOLS = [
+    tool("phone", "Call a person", ["who"], who="string", video="boolean"),
+    tool("remind", "Remind the user of a chore", ["what"], what="string", minutes="integer"),
+    tool("lights", "Turn the lights on or off", ["room", "on"], room="string", on="boolean"),
+    tool("shop", "Put things on the shopping list", ["items"], items="array", who="string"),
+    tool("stop", "Stop everything"),
+]

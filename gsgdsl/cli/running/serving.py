@@ -37,6 +37,18 @@ def project_in(folder: Path, given: dict[str, Any], may_write: bool) -> Folder:
     type=click.IntRange(1, MAX_JOBS),
 )
 @options.flag("--write", "Let the workbench add pairs to the folder's data.")
+@options.min_confidence
+@options.option(
+    "--fallback",
+    "The base URL of a language model, which gets the chats that MODEL does not answer. "
+    "It gets the key in GSG_FALLBACK_KEY, or else the client's.",
+    metavar="URL",
+)
+@options.option(
+    "--log",
+    "Add the fallback's answers to this file, as pairs to train on.",
+    type=click.Path(dir_okay=False, path_type=Path),
+)
 @options.database(shows_rows=True, parses=True)
 def serve(
     model: Path,
@@ -44,11 +56,14 @@ def serve(
     host: str,
     jobs: int | None,
     write: bool,
+    min_confidence: float | None,
+    fallback: str | None,
+    log: Path | None,
     database: gsgdsl.Database | None,
     timeout: float | None,
     **knowledge: Any,
 ) -> None:
-    """Serve a model as JSON, and as a page to try it on.
+    """Serve a model as JSON, as a language model with tools, and as a page to try it on.
 
     If MODEL is a project's folder, the page is a workbench that trains whenever a file changes.
     """
@@ -59,6 +74,15 @@ def serve(
         raise click.UsageError("--write needs a project's folder in place of the model")
     if write:
         check_writable_folder(model)
+    if log and fallback is None:
+        raise click.UsageError("--log needs --fallback, whose answers it keeps")
+    upstream = None
+    if fallback is not None:
+        from gsgdsl.web.chat.fallback import Fallback
+
+        upstream = Fallback(fallback)
     served = project_in(model, given, write) if model.is_dir() else options.load(model, given)
-    with Server(served, host, port, database, timeout, jobs) as server:
+    with Server(
+        served, host, port, database, timeout, jobs, min_confidence, upstream, log
+    ) as server:
         server.serve_forever(lambda: print(server.url, flush=True))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from functools import cache
+from functools import lru_cache
 from itertools import permutations
 
 from gsgrt.forms.terms import BRACKETS, Kind, Term, apply
@@ -19,6 +19,7 @@ PLURAL = 5.0  # for putting another number where 1 was, or the reverse
 DIGIT = 0.7  # for each of a measure, so that it gets the unit that suits it
 MOST_READ = 500  # sentences, for their units
 KEPT = 3  # phrases for each piece
+KEPT_VALUES = 5000  # whose phrases are remembered
 
 Values = tuple[Term, ...]
 
@@ -35,7 +36,7 @@ class Phrases:
         for piece in pieces:
             self.uses[tuple(leaf.value for leaf in piece.leaves)][piece.phrase.lower()] += 1
         self.examples = templates.examples
-        self.of_values = cache(self._of_values)
+        self.of_values = lru_cache(KEPT_VALUES)(self._of_values)
 
     def in_place_of(self, piece: Piece, values: Values) -> list[tuple[float, str]]:
         copies, own = self.tables.families[piece.symbol].copies, piece.leaves[0].value

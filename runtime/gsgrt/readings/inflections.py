@@ -21,12 +21,13 @@ SHARE, LEAST_COUNT = 0.05, 0.3
 class Inflections:
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.tables, self.hdps = tables, dict(learned.hdps)
-        self.cells: dict[tuple[int, str], list[Values]] = {}  # by preterminal and word
+        self.cells: dict[tuple[int, str], list[Values]] = {}  # of `words`, by preterminal
         self.words: set[str] = set()  # that only inflection makes known
         self.known = learned.vocabulary.listed.union(learned.vocabulary.words)
         paradigms = tables.agreement.paradigms.values()
         self.uninflected = {word for p in paradigms if len(p.columns) == 1 for word in p.listed}
-        self.forms_of, self.combine = cache(self._forms_of), cache(tables.agreement.combine)
+        self.forms_of = lru_cache(KEPT_WORDS)(self._forms_of)
+        self.combine = cache(tables.agreement.combine)
         self.possible = lru_cache(KEPT_WORDS)(lambda *phrase: possible_in(self.cells_of(*phrase)))
         for number, family in enumerate(tables.families):
             if family.paradigm:
@@ -39,10 +40,10 @@ class Inflections:
             return []
         return paradigm.forms_of(word, self.known)
 
-    def _note_cells(self, number: int, word: str, forms: list[str]) -> list[Values]:
+    def _cells(self, number: int, word: str, forms: list[str]) -> list[Values]:
         columns = self.tables.agreement.paradigms[self.tables.families[number].paradigm].columns
         own = [c for form, cs in zip(forms, columns, strict=False) if form == word for c in cs]
-        return self.cells.setdefault((number, word), own or [()])
+        return own or [()]
 
     def _with_other_forms(self, number: int, hdp: Hdp) -> Hdp:
         family = self.tables.families[number]
@@ -58,7 +59,7 @@ class Inflections:
                     added[path, other] += SHARE * customers
                 if form not in self.known:
                     self.words.add(form)
-                    self._note_cells(number, form, forms)
+                    self.cells.setdefault((number, form), self._cells(number, form, forms))
         return Hdp(hdp.concentrations, [*hdp.counts, *(Count(*k, n) for k, n in added.items())])
 
     def cells_of(self, number: int, words: tuple[str, ...]) -> list[Values]:
@@ -67,7 +68,7 @@ class Inflections:
             return [()]
         word = words[0 if family.inflects_first else -1]
         if (cells := self.cells.get((number, word))) is None:
-            cells = self._note_cells(number, word, self.forms_of(family.paradigm, word))
+            cells = self._cells(number, word, self.forms_of(family.paradigm, word))
         return cells
 
     def is_stray(self, number: int, words: tuple[str, ...]) -> bool:

@@ -196,7 +196,8 @@ def test_health_is_told_while_no_worker_is_free_and_a_dead_one_is_replaced(site,
             stack.callback(lambda own=worker: own.is_running() and own.resume())
         connection.request("POST", "/parse", json.dumps({"sentences": [QUESTION] * 2}))
         for _ in range(2):  # by the second, the batch has surely reached the workers
-            assert site.get("/health") == (200, {"status": "ok", "workers": 2})
+            status, health = site.get("/health")
+        assert (status, health["status"], health["workers"], health["busy"]) == (200, "ok", 2, 2)
         workers[0].kill()
         response = connection.getresponse()
         assert (response.status, "died" in json.load(response)["error"]) == (503, True)

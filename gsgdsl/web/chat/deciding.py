@@ -1,0 +1,143 @@
+"""In a worker: finds the calls that answer a chat, or why the model should not answer it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from gsgdsl.web.chat.requests import Chat, Turn
+from gsgdsl.web.chat.tools import PLAIN, Shape, fitted, is_suggested
+from gsgdsl.web.worker import Desk
+from gsgrt.base import limits
+from gsgrt.base.errors import GsgError
+from gsgrt.inputs.context import Context
+from gsgrt.inputs.formats.tool_calls import Fields
+from gsgrt.model import Model
+from gsgrt.parsing.results import Parse, ParseResult
+from gsgrt.readings.values import clock
+
+ALTERNATIVES = 8  # parses among which a call is sought, if one must be made
+FOR_THE_COMMAND_LINE = " (--min-confidence 0 shows it)"
+
+
+class Decision(NamedTuple):
+    reason: str = ""  # why there are no calls
+    calls: tuple[Fields, ...] = ()
+    confidence: float | None = None
+    missing: tuple[str, ...] = ()
+    may_be_off_topic: bool = False
+    # For a pair that is made of a language model's answer. With no shape, none can be made.
+    shape: Shape | None = None
+    context: Context | None = None
+
+
+def shape_of(model: Model) -> Shape | None:
+    frames = model._turns.frames
+    is_json = model._tables.notation.spec.name == "json"
+    return (
+        Shape(frames.selector, frames.container) if is_json and frames and frames.selector else None
+    )
+
+
+class Decider:
+    def __init__(
+        self, model: Model, shape: Shape, chat: Chat, least: float | None, timeout: float | None
+    ) -> None:
+        assert model._turns.frames
+        self.model, self.shape, self.chat, self.known = model, shape, chat, model._turns.frames.uses
+        self.parse: Callable[..., ParseResult]
+        self.parse = partial(model.parse, min_confidence=least, timeout=timeout)
+        self.least = model._least_confidence if least is None else least
+        self.called = PLAIN.calls_in(chat.called) if chat.called else []
+        self.now = clock().isoformat()
+
+    def context_of(self, turn: Turn, previous: str | None) -> Context:
+        context = Context(now=self.now)
+        if previous:
+            context["previous"] = previous
+        if turn.prompt:
+            context["prompt"] = turn.prompt
+        return context | self.chat.context
+
+    def read(self, turn: Turn, context: Context, k: int = 1) -> ParseResult:
+        """A call of a tool that the model does not know cannot be edited."""
+        usable: dict[str, Any] = dict(context)
+        if "previous" in context and "previous" not in self.chat.context:
+            calls = self.shape.calls_in(context["previous"])
+            if not calls or any(call["name"] not in self.known for call in calls):
+                del usable["previous"]
+        return self.parse(turn.sentence, k, context=usable)
+
+    def last_context(self) -> Context:
+        """The messages do not have a call that is still being built, so its turns are read again.
+        After a turn that was not understood, nothing is known of what the talk is about."""
+        *earlier, last = self.chat.turns
+        previous = json.dumps(self.shape.form_of(self.called)) if self.called else None
+        for turn in earlier:
+            previous = self.read(turn, self.context_of(turn, previous))._form_so_far
+        return self.context_of(last, previous)
+
+    def is_allowed(self, form: str) -> bool:
+        calls = self.shape.calls_in(form)
+        return bool(calls) and all(call["name"] in self.chat.tools for call in calls)
+
+    def rival_of(self, parse: Parse, calls: list[Fields]) -> str | None:
+        """A tool that the model does not know, and that may be meant. Any may, by a new word."""
+        tools, stopwords = self.chat.tools, self.model._tables.stopwords
+        sentence, chosen = self.chat.turns[-1].sentence, [tools[call["name"]] for call in calls]
+        has_new_word = any(word not in stopwords for word in (*parse.ignored, *parse.skipped))
+        unknown = [name for name in tools if name not in self.known]
+        suggested = (n for n in unknown if is_suggested(sentence, tools[n], chosen, stopwords))
+        return next(suggested, unknown[0] if unknown and has_new_word else None)
+
+    def decide(self, context: Context) -> Decision:
+        result = self.read(turn := self.chat.turns[-1], context)
+        if not (form := result._form_so_far):
+            return Decision(result.reason.replace(FOR_THE_COMMAND_LINE, ""), may_be_off_topic=True)
+        if self.is_allowed(form):
+            if result.incomplete:
+                return Decision(result.reason, missing=result.incomplete.missing)
+            return self.checked(result[0])
+        for parse in self.read(turn, context, ALTERNATIVES) if self.chat.must_call else ():
+            if parse.confidence >= self.least and self.is_allowed(parse.logical_form):
+                return self.checked(parse)
+        return Decision("it seems to ask for a tool that the request does not allow")
+
+    def checked(self, parse: Parse) -> Decision:
+        """An edit gives the whole form so far, of which some calls may have been made."""
+        calls, lacks = [], list[str]()
+        for call in self.shape.calls_in(parse.logical_form):
+            try:
+                call, fault, missing = fitted(call, self.chat.tools[call["name"]])
+            except GsgError as problem:
+                return Decision(problem.diagnostics[0].message)
+            if fault:
+                return Decision(f"the call does not fit the request's {call['name']}: {fault}")
+            if not (parse._is_edit and call in self.called):
+                calls.append(call)
+                lacks += (name for name in missing if name not in lacks)
+        if not calls:
+            return Decision("it adds nothing to the calls that were made", may_be_off_topic=True)
+        if rival := self.rival_of(parse, calls):
+            return Decision(f"it may be meant for {rival}, which the model has not learned")
+        if calls[1:] and not self.chat.may_call_several:
+            return Decision("it needs several calls, and the request allows one")
+        if lacks:
+            return Decision(f"the request lacks {', '.join(lacks)}", missing=tuple(lacks))
+        return Decision(calls=tuple(calls), confidence=parse.confidence)
+
+
+def decide(desk: Desk, chat: Chat, least: float | None, timeout: float | None) -> Decision:
+    if not (shape := shape_of(model := desk.model)):
+        return Decision("the model's forms are not tool calls")
+    if len(chat.turns[-1].sentence) > limits.REQUEST.value:
+        return Decision("the message is too long")
+    decider = Decider(model, shape, chat, least, timeout)
+    decision = decider.decide(context := decider.last_context())
+    if decision.calls:
+        return decision
+    words = model._tables.splitter.split(chat.turns[-1].sentence).words
+    is_learnable = 0 < len(words) <= limits.WORDS.value
+    return decision._replace(shape=shape, context=context) if is_learnable else decision

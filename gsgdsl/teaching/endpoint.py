@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from time import sleep
 from typing import Any, NamedTuple
 
 import httpx
@@ -129,5 +129,5 @@ class Endpoint:
                     raise self.failure(f"asks to be left alone for {wait:.0f} s")
             if attempt < TRIES:
                 self.say(f"{failure.diagnostics[0].message}; trying again in {wait:.1f} s")
-                time.sleep(wait)
+                sleep(wait)
         raise failure

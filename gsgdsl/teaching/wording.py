@@ -14,6 +14,7 @@ from gsgdsl.auto.views import (
     CARDINAL,
     CURRENCY,
     MEASURE,
+    PERIOD,
     PHRASE,
     TIMES,
     Said,
@@ -30,8 +31,9 @@ from gsgrt.values.gathering import MOMENT
 
 
 def spells(sentence: str, text: str) -> bool:
-    """Whatever its case, its marks and any ending of its last word."""
-    return f" {' '.join(words_in(text))}" in f" {' '.join(words_in(sentence))}"
+    """Whatever its case, its marks and any ending of its last word, unless that is a figure."""
+    words = " ".join(words_in(text))
+    return f" {words}{' ' * words[-1:].isdigit()}" in f" {' '.join(words_in(sentence))} "
 
 
 class Wording:
@@ -46,8 +48,8 @@ class Wording:
     def views(self, pair: SplitPair, atom: Term) -> Iterator[View]:
         """The ways in which `auto` could compute it."""
         for text in formats_fitting(atom):
-            ends = (call("write", PHRASE, written(text, is_end)) for is_end in (False, True))
-            yield from (View(source, form) for form in ends for source in TIMES)
+            yield from (View(source, call("write", PHRASE, written(text))) for source in TIMES)
+            yield View(PERIOD, call("write", PHRASE, written(text, is_end=True)))
         chooser = Chooser([pair], self.chart, None, {})
         yield from chooser.several_numbers()
         yield from chooser.unit_views([(holder, atom) for holder in chooser.holders[:1]], None)
@@ -59,12 +61,7 @@ class Wording:
 
     def says(self, example: Example, atom: Term, form: Term) -> bool:
         pair = SplitPair(example, form, self.chart.splitter)
-        if self.slots.copies(atom, pair)[0]:
-            return True
-        if atom.kind != Kind.NUMBER and not formats_fitting(atom):
-            if spells(example.sentence, atom.text):
-                return True
-        elif spells(example.sentence + " ", atom.text) and atom.text in example.sentence:
+        if self.slots.copies(atom, pair)[0] or spells(example.sentence, atom.text):
             return True
         said = Said(pair, self.chart)
         for view in self.views(pair, atom):

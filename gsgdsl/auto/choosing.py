@@ -30,10 +30,7 @@ from gsgdsl.auto.splitting import (
     formalism_of,
     splitter_of,
 )
-from gsgdsl.auto.sql import are_sql
-from gsgdsl.auto.sql.choosing import rules_for_sql
-from gsgdsl.auto.sql.rewriting import rewritten
-from gsgdsl.auto.sql.schema import find_spec, readable_pairs
+from gsgdsl.auto.sql import are_sql, find_spec, readable_pairs, suits_sql_grammar, write_words
 from gsgdsl.auto.summary import describe_frames, describe_implied, describe_words
 from gsgdsl.auto.values import SplitPair, slots_of
 from gsgdsl.auto.views import chart_of
@@ -48,7 +45,6 @@ from gsgrt.base.progress import Progress, no_progress
 from gsgrt.databases.database import Database
 from gsgrt.dialogue.pairs import as_turns
 from gsgrt.forms.notations import NotationSpec
-from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.terms import BRACKETS, Term
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.follow_ups import warn_of_left_out
@@ -161,12 +157,7 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
     sentences = (example.sentence for example in examples)
     pairs = list(zip(sentences, forms_in(spec, examples), strict=True))
     splitting = find_splitting(pairs)
-    if is_sql:
-        if files.database:
-            examples = rewritten(examples, SqlNotation(spec), files.database)
-        findings, rules = rules_for_sql(spec, splitting, examples, files.lexicon, files.database)
-        draft = Draft(rules, spec)
-    elif framed:
+    if framed:
         splitting = with_usage(splitting, [example.sentence for example in examples])
         regional, remarks = with_region(splitting, pairs)
         implied = implied_pairs(examples, read_any_schema(files.schema) if files.schema else "")
@@ -188,6 +179,9 @@ def write_grammar(examples: Sequence[Example], files: Files, progress: Progress)
 
 
 def induce_auto(examples: Sequence[Example], files: Files) -> tuple[str, Induced]:
-    text = write_grammar(examples, files, no_progress).text
+    if files.database and suits_sql_grammar(examples, files.database):
+        text = write_words(examples, files.database, files.lexicon)
+    else:
+        text = write_grammar(examples, files, no_progress).text
     rules = re.findall(r"^(?:[A-Z].*|\s*) -> ", text, re.MULTILINE)
     return text, Induced(len(rules), 0, len(examples), ())

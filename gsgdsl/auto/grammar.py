@@ -10,8 +10,7 @@ from typing import Any
 from gsgdsl.auto.choosing import Files, as_frames, write_grammar
 from gsgdsl.auto.notations import find_notation, notation_of
 from gsgdsl.auto.queries import grammar_of
-from gsgdsl.auto.sql import are_sql
-from gsgdsl.auto.sql.schema import find_spec, readable_pairs
+from gsgdsl.auto.sql import are_sql, find_spec, readable_pairs, sql_grammar, suits_sql_grammar
 from gsgdsl.language.syntax.gather import gather, gather_text
 from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.errors import GsgWarning
@@ -36,6 +35,8 @@ def grammar_for(
     """With the pairs to train it on."""
     if options.get("database") is not None:
         options["database"] = opened(options["database"])  # once, for training too
+    if suits_sql_grammar(examples, options.get("database")):
+        return sql_grammar(), examples
     text, examples, second = write_grammar(
         examples, Files(*map(options.get, Files._fields)), progress
     )
@@ -71,7 +72,7 @@ class AutoGrammar(Grammar):
     def _notation_for(self, examples: Sequence[Example], options: dict[str, Any]) -> Notation:
         if are_sql(examples):
             database = options.get("database")
-            return notation_of(find_spec(examples, None if database is None else opened(database)))
+            return notation_of(find_spec(examples, None)) if database is None else opened(database)._notation
         spec = find_notation(examples)
         return notation_of(as_frames(spec, examples) or spec)
 

@@ -166,7 +166,9 @@ def find_notation(examples: Sequence[Example]) -> NotationSpec:
 
 
 def declarations(spec: NotationSpec) -> Iterator[Declaration]:
-    yield Declaration(f"notation {spec.name}", ending="spaced" if spec.spaced else "")
+    yield Declaration(f"notation {spec.name}", ending="spaced" if spec.spaced else spec.dialect)
+    if spec.columns:
+        yield with_strings("columns", *spec.columns)
     for sign, looseness, fixity in spec.operators:
         if fixity == "prefix":
             yield with_strings("prefix", sign, ending=str(looseness))

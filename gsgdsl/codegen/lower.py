@@ -204,7 +204,9 @@ class Lowering:
             transformations=transformations,
             features=features,
             arrays=arrays,
-            values=spec.values.needed_by(c.name for c in categories if c.copies == COMPUTED),
+            values=spec.values  # a grammar of questions also has lists of words that no rule uses
+            if spec.categories[spec.start].copies == COMPUTED
+            else spec.values.needed_by(c.name for c in categories if c.copies == COMPUTED),
         )
 
 

@@ -293,7 +293,9 @@ class Declarations:
         if name in self.generics:
             hint = f"start with a category whose rule is `-> {name}<...>`"
             raise s.error(name, f"the start cannot take parameters, but {name} does", hint)
-        if name in self.values.declared:
+        if name in self.values.declared and self.spec.notation.name == "sql":
+            self.values.as_preterminal(str(name))  # and its rules read whole questions
+        elif name in self.values.declared:
             hint = f"start with an ordinary category whose rule is `-> {name}`"
             raise s.error(name, f"the start cannot be a value, but {name} is", hint)
         known(s, name, "category", self.spec.categories)

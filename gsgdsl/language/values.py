@@ -18,6 +18,7 @@ from gsgrt.forms.notations.operators import unquote
 from gsgrt.values.rules import COMPUTED, COPIED, MOST_OPTIONAL, Rule, Template, Unit, symbols_of
 
 LONGEST_VALUE = 80  # in words
+MEANING = "meaning"
 TAILS = ("where", "weight", "example")
 
 
@@ -145,8 +146,9 @@ class ValueDeclarations:
             self.rules.rules += (Rule(name, words, [], [], 1.0, "") for words in choices)
         return [name]
 
-    def template(self, s: Statement, node: Node, parts: dict[str, int]) -> Template:
-        from gsgrt.values.functions import FUNCTIONS, LIST, takes  # few grammars need them
+    def template(self, s: Statement, node: Node, parts: dict[str, int], is_free: bool = False) -> Template:
+        """What is inside a `meaning` is a query's expression, and is free of the functions."""
+        from gsgrt.values.functions import LIST  # few grammars need it
 
         first = node.children[0]
         if node.data in ("symbol", "literal"):
@@ -158,9 +160,24 @@ class ValueDeclarations:
         if node.data not in ("list", "apply") or (node.data == "apply" and first.data != "symbol"):
             raise s.error(node, "a value is an atom, a $part, a list, or a function of those")
         name = LIST if node.data == "list" else read_atom(first).text
-        arguments = [self.template(s, item, parts) for item in node.children[-1].children]
-        if name != LIST and name not in FUNCTIONS:
-            raise s.error(first, f"there is no function {name}", near_match(name, FUNCTIONS))
-        if name != LIST and not takes(name, len(arguments)):
-            raise s.error(node, f"{name} cannot take {len(arguments)} arguments")
+        is_free = is_free or name == MEANING
+        items = node.children[-1].children
+        arguments = [self.template(s, item, parts, is_free) for item in items]
+        if not (is_free or name == LIST):
+            self.check_call(s, node, name, len(arguments))
         return ["call", name, *arguments]
+
+    def check_call(self, s: Statement, node: Node, name: str, count: int) -> None:
+        """A grammar of questions has more functions."""
+        from gsgrt.values.functions import FUNCTIONS, takes  # few grammars need them
+
+        counts = dict[str, range]()
+        if self.spec.notation.name == "sql":
+            from gsgrt.questions.reading.functions import argument_counts
+
+            counts = argument_counts()
+        if name not in FUNCTIONS and name not in counts:
+            hint = near_match(name, [*FUNCTIONS, *counts])
+            raise s.error(node.children[0], f"there is no function {name}", hint)
+        if not (count in counts.get(name, ()) or (name in FUNCTIONS and takes(name, count))):
+            raise s.error(node, f"{name} cannot take {count} arguments")

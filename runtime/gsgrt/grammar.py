@@ -14,9 +14,11 @@ from gsgrt.base.files import PathLike, check_writable, write_atomically
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.base.workers import Workers
+from gsgrt.databases.database import Database, opened
 from gsgrt.databases.pairs import fault_of, readable
 from gsgrt.dialogue.pairs import as_turns, dialogues_in
 from gsgrt.engine.parameters import Learned
+from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given, require_weights
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.terms import Kind, Term
@@ -26,6 +28,7 @@ from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.settling import settled
 from gsgrt.knowledge.taught import sentence_key, with_taught
 from gsgrt.model import Model
+from gsgrt.question_model import model_of
 from gsgrt.scoring.folds import SPLITS, TAUGHT, Folds, by_groups, by_index, shape_of
 from gsgrt.scoring.scores import Score
 from gsgrt.trainable import Trainable
@@ -34,13 +37,17 @@ if TYPE_CHECKING:
     from gsgrt.training.given import Training
 
 
+def notation_for(tables: Tables, database: PathLike | Database | None) -> Notation:
+    return opened(database)._notation if tables.reads_questions and database else tables.notation
+
+
 def score_fold(
     whole: Training, fold: int, folds: Folds, scoring: dict[str, Any], progress: Progress
 ) -> Score:
     from gsgrt.training.pipeline import train_model
 
-    rest = readable(folds.rest(whole.examples, fold), whole.tables.notation)
-    model = Model(whole.tables, train_model(replace(whole, examples=rest), Workers(), progress))
+    rest = readable(folds.rest(whole.examples, fold), notation_for(whole.tables, whole.database))
+    model = model_of(whole.tables, train_model(replace(whole, examples=rest), Workers(), progress))
     held_out = folds.held_out(whole.examples, fold)
     return model.evaluate(held_out, **scoring, database=whole.database, progress=progress)
 
@@ -50,7 +57,7 @@ class Grammar(Trainable[Model]):
     """A compiled grammar, ready to train. Get one from `gsgdsl.compile`. It can be pickled."""
 
     def _model(self, learned: Learned) -> Model:
-        return Model(self._tables, learned)
+        return model_of(self._tables, learned)
 
     def crossval(
         self,
@@ -114,7 +121,7 @@ class Grammar(Trainable[Model]):
         return Score(tuple(division.in_order(score.outcomes for score in scores)))
 
     def _notation_for(self, examples: Sequence[Example], options: dict[str, Any]) -> Notation:
-        return self._tables.notation
+        return notation_for(self._tables, options.get("database"))
 
     def _divide(
         self, examples: Sequence[Example], folds: int, split: str, options: dict[str, Any]

@@ -12,6 +12,7 @@ from gsgrt.engine.linking import Compiler, linked
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Sources, Tables
 from gsgrt.model import Model
+from gsgrt.question_model import model_of
 from gsgrt.storage.model_file import read_model
 from gsgrt.storage.validation import fits
 from gsgrt.vectors.source import folder_of
@@ -38,4 +39,4 @@ def open_model(path: PathLike, compiler: Compiler | None = None) -> Model:
     if learned.knowledge.encoder:
         folder_of(learned.knowledge.encoder)  # which says now, and not later, if it is missing
     warn_of_secrets(learned.knowledge.stored, place)
-    return Model(tables, learned)
+    return model_of(tables, learned)

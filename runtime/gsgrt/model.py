@@ -203,18 +203,20 @@ class Model(Trainable["Model"], BatchParser):
         database: PathLike | Database,
         k: int = 1,
         *,
+        context: Mapping[str, Any] | None = None,
         min_confidence: float | None = None,
         timeout: float | None = None,
     ) -> Answer:
         """Parses the question, with the values that the database has now, and runs the best form.
 
-        `timeout` is for the parse. Raises `GsgError` if the query fails or runs out of time.
+        `context` and `timeout` are for the parse. A follow-up has the last `logical_form` as its
+        `previous`. Raises `GsgError` if the query fails or runs out of time.
         """
         last = self._attached and self._attached._database
         is_last = last and not isinstance(database, Database) and last._is_plainly(database)
         database, notation = last if last and is_last else opened(database), self._tables.notation
         result = self._with_database(database).parse(
-            question, k, min_confidence=min_confidence, timeout=timeout
+            question, k, context=context, min_confidence=min_confidence, timeout=timeout
         )
         if not (result and (form := result[0]._form)):
             return Answer(result)

@@ -57,6 +57,8 @@ class Trainable(ABC, Generic[Trained]):
         that the notation lacks is kept, for training to leave out and scoring to count as missed.
         """
         notation = self._tables.notation
+        if self._tables.reads_questions:  # only the database knows the pairs' columns
+            return read_pairs([path, *more])
         try:
             return read_pairs([path, *more], notation)
         except GsgError:
@@ -146,10 +148,12 @@ class Trainable(ABC, Generic[Trained]):
         examples, off_topic = with_taught(examples, taught, off_topic, schema)
         if checkpoints is not None:
             check_writable_folder(checkpoints)
-        examples = readable(with_now(examples, now), self._tables.notation, LEFT_OUT)
-        if any(map(is_later_turn, examples)):
-            warn_of_left_out(examples, as_turns(examples, self._tables.notation)[1])
-        ask_for_now(self._tables, examples)
+        examples, has_chains = with_now(examples, now), not self._tables.reads_questions
+        if has_chains:
+            examples = readable(examples, self._tables.notation, LEFT_OUT)
+            if any(map(is_later_turn, examples)):
+                warn_of_left_out(examples, as_turns(examples, self._tables.notation)[1])
+            ask_for_now(self._tables, examples)
         training = self._training(
             examples,
             lexicon=lexicon,
@@ -167,6 +171,8 @@ class Trainable(ABC, Generic[Trained]):
             seed=seed,
             without=without,
         )
+        if not has_chains:
+            return self._model(train_model(training, workers, progress))
         kept = None
         if checkpoints is not None:
             kept = Checkpoints(checkpoints, training.fingerprint(), checkpoint_seconds)
@@ -239,5 +245,6 @@ class Trainable(ABC, Generic[Trained]):
         training = Training(self._tables, list(examples), knowledge, settings)
         training.database, training.second = database, self._second_tables
         if earlier:
+            training.questions = earlier.questions
             training.earlier, training.long_entries = earlier.hdps, earlier.plan.long_entries
         return training

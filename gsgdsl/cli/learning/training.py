@@ -34,8 +34,8 @@ def train(
     grammar: str, data: list[Path], output: Path, derivations: Path | None, **settings: Any
 ) -> None:
     """Learn a model from sentence/form pairs. GRAMMAR may be auto, or a model to go on from."""
-    if not (data or settings["taught"]):
-        raise click.UsageError("give DATA, or --taught")
+    if not (data or settings["taught"] or settings["database"]):
+        raise click.UsageError("give DATA, --taught or --database")
     loaded = gsgdsl.load(grammar) if is_model(grammar) else compiled(grammar)
     examples = loaded.read_examples(*data) if data else []
     examples += loaded.read_derivations(derivations) if derivations else []
@@ -45,11 +45,11 @@ def train(
         note(f"going on from {checkpoints}, where its files are of this same run")
     with progress_bars() as progress:
         model = loaded.train(examples, checkpoints=checkpoints, progress=progress, **settings)
-    if len(model.underivable) == len(model.examples):
+    if model.examples and len(model.underivable) == len(model.examples):
         if checkpoints:
             remove_checkpoints(checkpoints)
         raise nothing_derived(model)
-    if is_auto(grammar):
+    if is_auto(grammar) and not model._tables.reads_questions:
         sources = model._tables.sources
         note("\n".join(findings_in(sources.files[sources.root])))
     report_training(model)

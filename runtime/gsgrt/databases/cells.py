@@ -30,5 +30,10 @@ def flat(cell: Cell) -> str | int | float | None:
     return json.dumps(cell, ensure_ascii=False) if isinstance(cell, list | dict) else cell
 
 
+def comparable(cell: Cell) -> Hashable:
+    """The last digits of a sum depend on the order of its rows."""
+    return float(f"{cell:.12g}") if isinstance(cell, float) else flat(cell)
+
+
 def set_of(rows: Iterable[Iterable[Cell]]) -> RowSet:
-    return frozenset(tuple(map(flat, row)) for row in rows)
+    return frozenset(tuple(map(comparable, row)) for row in rows)

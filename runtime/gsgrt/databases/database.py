@@ -8,7 +8,7 @@ import os
 import re
 import threading
 import time
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -19,7 +19,7 @@ from gsgrt.databases.driver import Budget, Catalog, Driver, QueryError, Refused,
 from gsgrt.databases.selection import Selection, lowered
 from gsgrt.databases.statements import Statement, sql_statement
 from gsgrt.databases.stored import MOST_CHARACTERS, StoredValues
-from gsgrt.forms.notations import FormError, Notation
+from gsgrt.forms.notations import FormError, Notation, NotationSpec
 from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.notations.sql.printing import identifier, spellings_of
 from gsgrt.forms.terms import Term
@@ -138,6 +138,12 @@ class Database:
     def _spellings(self) -> dict[str, str]:
         return spellings_of(self._catalog.columns, self._driver.dialect)
 
+    @cached_property
+    def _notation(self) -> SqlNotation:
+        """Which knows all its columns."""
+        columns = list(self._catalog.columns)
+        return SqlNotation(NotationSpec("sql", dialect=self._driver.dialect, columns=columns))
+
     def _texts(self, column: str) -> list[str] | None:
         """None if the table cannot be read, as for want of a grant."""
         table, own = (identifier(self._spellings[k]) for k in (column.partition(".")[0], column))
@@ -152,29 +158,36 @@ class Database:
             warn(message, Place(self._driver.name), "")
             return None
 
-    def _values(self, columns: Iterable[str], earlier: StoredValues | None = None) -> StoredValues:
-        """The same object until the database changes. A column that is gone or cannot be read
-        keeps its `earlier` values, so that a question about it gets as far as saying so."""
+    def _values(
+        self,
+        columns: Iterable[str],
+        earlier: StoredValues | None = None,
+        closed: Collection[str] = (),
+    ) -> StoredValues:
+        """The same object until the database changes. A column that is `closed`, is gone or cannot
+        be read keeps its `earlier` values, so that a question about it gets as far as saying so."""
         wanted = tuple(sorted(set(columns)))
+        key = (*wanted, "", *closed)
         with self._reading:
             began = time.monotonic()
             if began >= self._next_look and (version := self._driver.version()) != self._version:
                 self._version, self._stored = version, {}
-                for stale in ("_catalog", "_spellings"):
+                for stale in ("_catalog", "_spellings", "_notation"):
                     vars(self).pop(stale, None)
-            if wanted not in self._stored:
+            if key not in self._stored:
                 kept = earlier.columns if earlier else {}
-                known = {c: v for own in self._stored.values() for c, v in own.columns.items()}
+                whole = (own for listed, own in self._stored.items() if not listed[-1])
+                known = {c: v for own in whole for c, v in own.columns.items()}
                 found: dict[str, Sequence[str]] = {}
                 for column in wanted:
-                    texts = known.get(column)
-                    if texts is None and column in self._spellings:
+                    texts = None if column in closed else known.get(column)
+                    if texts is None and column in self._spellings and column not in closed:
                         texts = self._texts(column)
                     found[column] = kept.get(column, []) if texts is None else texts
-                self._stored[wanted] = earlier if earlier and found == kept else StoredValues(found)
+                self._stored[key] = earlier if earlier and found == kept else StoredValues(found)
                 spent = time.monotonic() - began
                 self._next_look = began + REST * spent * (spent > 1)
-            return self._stored[wanted]
+            return self._stored[key]
 
     def _check(self, notation: Notation) -> None:
         """Whether forms of this notation can be answered."""

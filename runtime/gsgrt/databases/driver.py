@@ -22,6 +22,10 @@ class Catalog(NamedTuple):
 
     columns: dict[str, str]  # with the kind of each
     foreign_keys: list[list[tuple[str, str]]]
+    primary_keys: list[str]
+    types: dict[str, str]  # as they are declared
+    required: set[str]  # the columns that are NOT NULL
+    comments: dict[str, str]  # on tables and columns
 
 
 class QueryError(GsgError):

@@ -167,12 +167,16 @@ class Postgres(Driver):
             inspector = sqlalchemy.inspect(connection)
             tables = inspector.get_multi_columns(kind=ObjectKind.ANY)
             foreign = inspector.get_multi_foreign_keys()
-        columns = {
-            f"{table}.{column['name']}": next(
-                (kind for types, kind in KINDS if isinstance(column["type"], types)), OTHER
-            )
+            primary = inspector.get_multi_pk_constraint()
+            remarks = inspector.get_multi_table_comment(kind=ObjectKind.ANY)
+        described = {
+            f"{table}.{column['name']}": column
             for (_, table), own in sorted(tables.items())
             for column in own
+        }
+        columns = {
+            name: next((kind for types, kind in KINDS if isinstance(own["type"], types)), OTHER)
+            for name, own in described.items()
         }
         keys = [
             [
@@ -183,7 +187,16 @@ class Postgres(Driver):
             for key in own
             if not key["referred_schema"]
         ]
-        return Catalog(columns, keys)
+        keyed = [
+            f"{table}.{column}"
+            for (_, table), own in sorted(primary.items())
+            for column in own["constrained_columns"]
+        ]
+        declared = {name: type(own["type"]).__name__ for name, own in described.items()}
+        required = {name for name, own in described.items() if not own["nullable"]}
+        comments = {table: own["text"] or "" for (_, table), own in remarks.items()}
+        comments |= {name: own.get("comment") or "" for name, own in described.items()}
+        return Catalog(columns, keys, keyed, declared, required, comments)
 
     def close(self) -> None:
         self.engine.dispose()

@@ -34,6 +34,13 @@ class Selection(NamedTuple):
                 hint = near_match(pattern, names) or "name a table, or a column as table.column"
                 raise error(f"the database has no table or column {pattern}", hint=hint)
 
+    def updated(self, later: Selection) -> Selection:
+        """What was chosen holds until it is chosen otherwise."""
+        include = (*(own for own in self.include if own not in later.exclude), *later.include)
+        exclude = (*(own for own in self.exclude if own not in later.include), *later.exclude)
+        both = (tuple(dict.fromkeys(patterns)) for patterns in (include, exclude))
+        return Selection(next(both), next(both), self.store_values and later.store_values)
+
     def names(self, column: str) -> bool:
         return column in self.include and column not in self.exclude
 

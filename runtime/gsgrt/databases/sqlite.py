@@ -31,10 +31,19 @@ from gsgrt.databases.driver import (
 STEPS = 1000  # of SQLite's machine, between looks at the clock
 CATALOG_SECONDS = 60
 UNLOCKED = "win32-none" if os.name == "nt" else "unix-none"  # a file system layer of SQLite's
-TABLES = r"""SELECT name FROM sqlite_master
+TABLES = r"""SELECT name, sql FROM sqlite_master
     WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name"""
-COLUMNS = "SELECT name, type, pk FROM pragma_table_xinfo(:table) WHERE hidden <> 1"
+COLUMNS = 'SELECT name, type, pk, "notnull" FROM pragma_table_xinfo(:table) WHERE hidden <> 1'
 KEYS = 'SELECT id, "table", "from", "to", seq FROM pragma_foreign_key_list(:table) ORDER BY id'
+# A line of CREATE TABLE that has a comment, with its first word.
+COMMENTED = re.compile(r"""^[ \t,]*["`\[]?(\w+)[^'\n]*?(?:'[^'\n]*'[^'\n]*?)*(?:--|/\*)(.*)""", re.M)
+
+
+def comments_in(table: str, statement: str) -> Iterator[tuple[str, str]]:
+    """SQLite has no COMMENT ON, but it keeps the text that made a table."""
+    for first, comment in COMMENTED.findall(statement):
+        subject = table if first.upper() == "CREATE" else f"{table}.{first}"
+        yield subject, comment.partition("*/")[0].strip()
 
 
 def quoted(text: str) -> str:
@@ -163,10 +172,15 @@ class Sqlite(Driver):
     def catalog(self) -> Catalog:
         """It reads no table's rows."""
         columns, primary, references = {}, {}, {}
-        for (table,) in self.all(TABLES):
+        keyed, types, required, comments = [], {}, set(), dict[str, str]()
+        for table, statement in self.all(TABLES):
+            comments.update(comments_in(table, statement or ""))
             with suppress(QueryError):  # a broken view, or a virtual table with no module here
-                for column, declared, place in self.all(COLUMNS, table=table):
-                    columns[f"{table}.{column}"] = kind_of(declared)
+                for column, declared, place, is_required in self.all(COLUMNS, table=table):
+                    whole = f"{table}.{column}"
+                    columns[whole], types[whole] = kind_of(declared), declared
+                    keyed += [whole] if place else []
+                    required |= {whole} if is_required or place else set()
                     primary[table.lower(), place - 1] = column
                 references[table] = self.all(KEYS, table=table)
         spelled, keys = {column.lower(): column for column in columns}, []
@@ -178,7 +192,7 @@ class Sqlite(Driver):
                 ]
                 if all(side.lower() in spelled for pair in pairs for side in pair):
                     keys.append([(spelled[a.lower()], spelled[b.lower()]) for a, b in pairs])
-        return Catalog(columns, keys)
+        return Catalog(columns, keys, keyed, types, required, comments)
 
     def close(self) -> None:
         """No connection is kept."""

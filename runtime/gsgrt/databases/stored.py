@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 MOST_CHARACTERS, MOST_WORDS = 120, 16  # a longer text is no name
@@ -53,6 +53,10 @@ class StoredValues:
         found = self._index.get(key_of(text), ())
         pairs = zip(found[::2], found[1::2], strict=True)
         return sorted(pairs, key=lambda pair: (pair[1] != text, pair[1].lower() != text.lower()))
+
+    def known(self, keys: Iterable[str]) -> list[str]:
+        """Those that some value has."""
+        return sorted(self._index.keys() & keys)
 
     def spans(self, words: Sequence[str]) -> Iterator[tuple[int, int]]:
         keys, index = list(map(key_of, words)), self._index

@@ -86,10 +86,11 @@ class Learned:
     frames: Frames | None = None  # if the forms are
     edit_weights: Features | None = None  # if it is trained on dialogues
     traits: Traits = field(default_factory=dict)  # of frames, if they are reranked
+    questions: dict[str, Any] = field(default_factory=dict)  # as `questions/taught.py` saves it
     is_outdated: bool = False  # it is as a release of format 1 or 2 left it
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "plan" not in state:
             plan = earlier_plan(state.pop("refinements"), state.pop("scoring", SCORINGS[0]))
             state |= {"plan": plan, "calibration": UNCALIBRATED, "is_outdated": True}
-        vars(self).update({"traits": {}} | state)
+        vars(self).update({"traits": {}, "questions": {}} | state)

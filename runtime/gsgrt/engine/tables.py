@@ -162,6 +162,11 @@ class Tables:
         return [column for family in self.families for column in family.columns]
 
     @property
+    def reads_questions(self) -> bool:
+        """Whether it starts with a value, as `sql` does. `gsgrt.questions` then runs it."""
+        return self.families[self.start].copies == COMPUTED
+
+    @property
     def has_flat_prior(self) -> bool:
         return not (self.arrays["contexts"] or self.weights)
 

@@ -31,6 +31,7 @@ class Parse:
         corrected: Words as they were typed, each with what they were read as.
         assumed: The names, numbers and strings that no known word said.
         borrowed: Unknown words, each with the known one whose meaning it took through vectors.
+        paraphrase: For a question about a database, what the query does, in English.
     """
 
     logical_form: str
@@ -44,6 +45,7 @@ class Parse:
     corrected: tuple[tuple[str, str], ...] = ()
     assumed: tuple[str, ...] = ()
     borrowed: tuple[tuple[str, str], ...] = ()
+    paraphrase: str = ""
     _form: Term | None = field(default=None, compare=False, repr=False)
     _read: tuple[Sentence, Candidate] | None = field(default=None, compare=False, repr=False)
     _entry: Ranked | None = field(default=None, compare=False, repr=False)
@@ -73,7 +75,8 @@ class Parse:
         return value if kind is None else typed(value, kind)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {name: value for name, value in state.items() if value or name != "paraphrase"}
 
     def _repr_html_(self) -> str:
         tree = self.derivation
@@ -108,6 +111,8 @@ class ParseResult(Sequence[Parse]):
         best_of: If the model reranks, how many forms it listed. The parses are the best of those.
         incomplete: The best form, if it is no answer because it lacks something.
         assumed_now: The clock's time, if the best form depends on it and no `now` was given.
+        alternative: A second reading of a question about a database, if it is nearly as likely as
+            the best. With a database, it is one whose rows differ.
     """
 
     sentence: str
@@ -118,6 +123,7 @@ class ParseResult(Sequence[Parse]):
     _: KW_ONLY
     incomplete: Incomplete | None = None
     assumed_now: str = ""
+    alternative: Parse | None = None
 
     @overload
     def __getitem__(self, index: int) -> Parse: ...
@@ -144,6 +150,8 @@ class ParseResult(Sequence[Parse]):
         reason = {} if parses else {"reason": self.reason}
         ranked = {} if self.best_of is None else {"best_of": self.best_of}
         more: dict[str, Any] = {"assumed_now": self.assumed_now} if self.assumed_now else {}
+        if self.alternative:
+            more["alternative"] = self.alternative.__getstate__()
         if self.incomplete:
             more["incomplete"] = vars(self.incomplete) | {"missing": list(self.incomplete.missing)}
         return {

@@ -169,6 +169,8 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
     }
     if knowledge.stored and knowledge.stored.choices is not None:
         document["stored_choices"] = knowledge.stored.choices
+    if learned.questions:
+        document["questions"] = learned.questions
     if learned.vectors:
         from gsgrt.storage.vectors import encode_vectors  # NumPy is slow to import
 
@@ -262,6 +264,7 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         frames=document["frames"] and Frames(*document["frames"]),
         edit_weights=document["edit_weights"],
         traits=document["traits"],
+        questions=document.get("questions", {}),
         is_outdated="plan" not in document,
     )
     if knowledge.encoder:

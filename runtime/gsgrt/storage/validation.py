@@ -181,6 +181,8 @@ def is_dish(tables: Tables, family: int, dish: Term) -> bool:
 def fits(tables: Tables, learned: Learned) -> bool:
     """Whether these are counts of this grammar's families."""
     depths, hdps = family_depths(tables), learned.hdps
+    if tables.reads_questions or learned.questions:
+        return tables.reads_questions and bool(learned.questions)
     if bool(tables.weights) != bool(learned.knowledge.base):
         return False
     return hdps.keys() == depths.keys() and all(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from gsgrt.databases.database import Database
 from gsgrt.engine.counts import Hdp
@@ -27,6 +28,7 @@ class Training:
     database: Database | None = None
     second: Tables | None = None  # a grammar that learns from the same pairs, to vote
     frames: Frames | None = None  # once the examples are turns
+    questions: dict[str, Any] | None = None  # what an earlier model of questions knew
     long_entries: bool = True  # which a model of format 1 goes on without
 
     def plan(self) -> Plan:

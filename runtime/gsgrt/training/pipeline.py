@@ -21,6 +21,10 @@ def train_model(
     training: Training, workers: Workers, progress: Progress, checkpoints: Checkpoints | None = None
 ) -> Learned:
     """The folds need nothing of the model itself, so workers parse them while that is learned."""
+    if training.tables.reads_questions:
+        from gsgrt.training.questions.learning import learn_questions
+
+        return learn_questions(training, progress)
     given, (frames, turns) = training, as_turns(training.examples, training.tables.notation)
     training = replace(
         training, examples=with_moments_gathered(training.tables, turns), frames=frames

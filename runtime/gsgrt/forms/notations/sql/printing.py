@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from gsgrt.forms.notations.base import FormError
+from gsgrt.forms.notations.sql.dialects import translated
 from gsgrt.forms.notations.sql.shapes import (
     ARRANGE,
     AS_TYPED,
@@ -17,6 +18,7 @@ from gsgrt.forms.notations.sql.shapes import (
     SHOWS,
     SOURCES,
     STAR,
+    TYPES,
     columns_in,
     head_of,
     is_column,
@@ -106,6 +108,8 @@ class Printer:
     def print(self, form: Term, headers: Sequence[str] = ()) -> str:
         """`headers` has an alias, or nothing, for each item that the query shows."""
         self.has_outer = is_correlated(form)
+        if self.dialect != self.written_for:
+            form = translated(form, self.dialect)
         try:
             return self.query(form, [], headers)
         except (IndexError, KeyError, ValueError) as problem:
@@ -238,6 +242,12 @@ class Printer:
         if head == "extract" and arguments[0].text in DATE_FIELDS:
             field, date = arguments
             return TIGHT, f"EXTRACT({field.text.upper()} FROM {self.value(date, scopes)})"
+        if head == "cast" and (type_ := arguments[1].text) in TYPES:
+            is_double = (type_, self.dialect) == ("real", "postgres")  # whose REAL is short
+            type_ = "DOUBLE PRECISION" if is_double else type_.upper()
+            return TIGHT, f"CAST({self.value(arguments[0], scopes)} AS {type_})"
+        if head == "case" and arguments[1:]:
+            return TIGHT, self.case([self.value(own, scopes) for own in arguments])
         if head == "round" and arguments[1:] and self.dialect != self.written_for == "sqlite":
             number, places = (self.value(argument, scopes) for argument in arguments)
             return TIGHT, f"ROUND(CAST({number} AS NUMERIC), {places})"  # it takes no float
@@ -253,6 +263,13 @@ class Printer:
             return TIGHT, self.key(term, scopes)
         level, pattern = PATTERNS[head]
         return level, pattern.format(*(self.value(own, scopes, SUM) for own in arguments))
+
+    @staticmethod
+    def case(texts: list[str]) -> str:
+        """They are conditions and results in turn, and then any other result."""
+        branches = (f"WHEN {a} THEN {b}" for a, b in zip(texts[::2], texts[1::2], strict=False))
+        otherwise = [f"ELSE {texts[-1]}"] if len(texts) % 2 else []
+        return " ".join(["CASE", *branches, *otherwise, "END"])
 
     def key(self, term: Term, scopes: Scopes) -> str:
         """SQLite takes NULL for the least value, and PostgreSQL for the greatest."""

@@ -26,7 +26,14 @@ from gsgrt.forms.notations.sql.shapes import (
     select,
     table_of,
 )
-from gsgrt.forms.notations.sql.syntax import Node, Unsupported, allow, parse_query, unsupported
+from gsgrt.forms.notations.sql.syntax import (
+    Node,
+    Unsupported,
+    allow,
+    parse_query,
+    unsupported,
+    without_with,
+)
 from gsgrt.forms.terms import Kind, Term, bag, name
 
 COMPARISONS = {exp.EQ: "=", exp.NEQ: "<>", exp.LT: "<", exp.GT: ">", exp.LTE: "<=", exp.GTE: ">="}
@@ -38,6 +45,10 @@ NOW = {exp.CurrentDate: "date", exp.CurrentTime: "time", exp.CurrentTimestamp: "
 AFFIXED = re.compile(r"(%?)([^%]+)(%?)")
 PERIOD = re.compile(r"([-+]?)(0|[1-9][0-9]*) ([a-z]+)", re.IGNORECASE)  # such as '-30 days'
 MOST_NAMINGS = 120
+# By sqlglot's names for them.
+CAST_TYPES = dict.fromkeys(["INT", "BIGINT", "SMALLINT"], "integer")
+CAST_TYPES |= {"FLOAT": "real", "DOUBLE": "real", "DECIMAL": "numeric", "BOOLEAN": "boolean"}
+CAST_TYPES |= {"TEXT": "text", "VARCHAR": "text", "DATE": "date", "TIMESTAMP": "timestamp"}
 
 
 class Query(NamedTuple):
@@ -119,6 +130,7 @@ class Reader:
     def read(self, text: str) -> Query:
         tree = parse_query(text, self.dialect)
         try:
+            tree = without_with(tree)
             return Query(self.query(tree, None), self.headers_of(tree))
         except Unsupported as problem:
             raise problem.explained(text, self.dialect) from None
@@ -355,6 +367,11 @@ class Reader:
                 arguments = (self.value(argument, scope) for argument in tree.expressions)
                 is_dated = tree.name.lower() in CALENDAR
                 return node(tree.name.lower(), *map(in_parts, arguments) if is_dated else arguments)
+            case exp.Case():
+                return self.case(tree, scope)
+            case exp.Cast() if tree.key == "cast" and tree.to.this.name in CAST_TYPES:
+                allow(tree, {"this", "to"})
+                return self.cast(*inner("this"), tree.to)
             case exp.Neg():
                 (own,) = inner("this")
                 is_plain = own.kind == Kind.NUMBER and own.text[0] != "-"
@@ -393,6 +410,28 @@ class Reader:
         if type(tree) in OPERATORS:
             return node(OPERATORS[type(tree)], *inner())
         return self.call(tree, scope)
+
+    def case(self, tree: Node, scope: Scope) -> Term:
+        """`CASE x WHEN 1` is `CASE WHEN x = 1`."""
+        terms = []
+        for branch in tree.args["ifs"]:
+            test = self.value(branch.this, scope)
+            terms.append(compared("=", self.value(tree.this, scope), test) if tree.this else test)
+            terms.append(self.value(branch.args["true"], scope))
+        if otherwise := tree.args.get("default"):
+            terms.append(self.value(otherwise, scope))
+        return node("case", *terms)
+
+    def cast(self, value: Term, to: Node) -> Term:
+        """PostgreSQL rounds to the places of a type. SQLite ignores them."""
+        type_ = CAST_TYPES[to.this.name]
+        whole = node("cast", value, name(type_))
+        if not to.expressions or self.dialect == "sqlite":
+            return whole
+        if type_ != "numeric":
+            raise unsupported("CAST to a type with a length")
+        places = to.expressions[1].name if to.expressions[1:] else "0"
+        return node("round", whole, Term(Kind.NUMBER, places))
 
     def call(self, tree: Node, scope: Scope) -> Term:
         if tree.key not in FUNCTIONS:

@@ -27,6 +27,7 @@ KEYWORDS = ("null", "true", "false", "current_date", "current_time", "current_ti
 DATE_FIELDS: tuple[str, ...]
 DATE_FIELDS = ("year", "quarter", "month", "week", "day", "dow", "isodow", "doy")
 DATE_FIELDS += ("hour", "minute", "second", "epoch")
+TYPES = ("integer", "real", "numeric", "text", "date", "timestamp", "boolean")  # of CAST
 MIRRORED = {"=": "=", "<>": "<>", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 STAR = name("*")
 

@@ -15,6 +15,7 @@ from gsgrt.forms.notations.base import FormError, TooDeep
 from gsgrt.forms.notations.sql.shapes import AS_TYPED, DIALECTS
 
 UNKNOWN = "typed:"  # before a function's name, so that sqlglot knows no such function
+MOST_COPIES = 50  # of the queries that WITH names
 WORD = re.compile(r"\w+|'(?:[^']|'')*'|[^\w\s(),'\"]+")
 
 Node = Any  # of sqlglot's tree, whose arguments are untyped
@@ -110,6 +111,25 @@ def parse_statements(text: str, dialect: str) -> list[Node]:
             if named.name.startswith(UNKNOWN):
                 named.set("this", named.name.removeprefix(UNKNOWN))
     return statements
+
+
+def without_with(tree: Node) -> Node:
+    """Each use of a query that WITH names becomes a subquery."""
+    copies = 0
+    for clause in reversed(list(tree.find_all(exp.With))):
+        if clause.args.get("recursive"):
+            raise unsupported("WITH RECURSIVE")
+        owner, named = clause.parent, clause.pop().expressions
+        for at, query in enumerate(named):
+            if query.alias_column_names:
+                raise unsupported("list of columns after an alias")
+            tables = [t for user in (*named[at + 1 :], owner) for t in user.find_all(exp.Table)]
+            for table in (t for t in tables if t.name.lower() == query.alias.lower()):
+                copies += len(list(query.find_all(exp.Select)))
+                if copies > MOST_COPIES:
+                    raise TooDeep
+                table.replace(query.this.subquery(table.alias_or_name))
+    return tree
 
 
 def parse_query(text: str, dialect: str) -> Node:

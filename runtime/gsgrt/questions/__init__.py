@@ -1,0 +1,1 @@
+"""Answers questions about a database by a grammar such as `sql`. `parser.py` has the steps."""

@@ -1,0 +1,81 @@
+"""Chooses a word's sense, and the path by which the root reaches it."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable, Mapping, Sequence
+
+from gsgrt.questions.queries.query import Expr, rebased, walk
+from gsgrt.questions.reading.functions import Functions
+from gsgrt.questions.reading.words import Sense, Word, sense_name
+from gsgrt.questions.resolving.choices import Chooser, Option
+from gsgrt.questions.resolving.items import Cue
+from gsgrt.questions.schema.schema import TO_ONE, Path, cost_of, extended, reverse
+
+MOST_SENSES = 5
+FROM_ROOT, FROM_ELSEWHERE = 0.4, 0.6  # the cost of not going on from the nearest noun
+CUED, GUESSED = 0.6, -2.5  # for a name that a cue leans towards; below which a sense is a guess
+
+Bases = Mapping[Path, float]  # the nodes that a path may go on from, each with its cost
+Judge = Callable[[Expr], float | None]  # a further score, or None if it will not do
+
+
+class Binder:
+    def __init__(self, functions: Functions, chooser: Chooser, root: str, verbs: Sequence[str]):
+        self.functions, self.schema, self.chooser = functions, functions.schema, chooser
+        self.root, self.verbs = root, verbs
+        self.nodes: list[Path] = []  # that the question has mentioned
+        self.familiar: set[Expr] = set()  # the columns of the question before
+
+    def bases(self, near: Path) -> dict[Path, float]:
+        return {**dict.fromkeys(self.nodes, FROM_ELSEWHERE), (): FROM_ROOT, near: 0.0}
+
+    def senses(self, word: Word, bases: Bases) -> list[tuple[Sense, float]]:
+        if len(word.senses) <= MOST_SENSES:
+            return list(word.senses.items())
+        tables, distance = [self.schema.table_at(self.root, b) for b in bases], self.schema.distance
+        away = {t: min(distance(a, t) for a in tables) for t in {s.table for s in word.senses}}
+        weights = self.chooser.weights
+
+        def promise(pair: tuple[Sense, float]) -> float:
+            return pair[1] - away[pair[0].table] + weights.get(f"{word.key} = {sense_name(pair[0])}", 0.0)
+
+        return heapq.nlargest(MOST_SENSES, word.senses.items(), key=promise)
+
+    def paths(self, table: str, bases: Bases) -> dict[Path, float]:
+        """With their costs."""
+        paths: dict[Path, float] = {}
+        for base, start in bases.items():
+            for route in self.schema.routes(self.schema.table_at(self.root, base)).get(table, ()):
+                if not (base and route and base[-1][0] == TO_ONE and route[0] == reverse(base[-1])):
+                    path = extended(base, route)
+                    cost = start + cost_of(base + route) - cost_of(base)
+                    paths[path] = min(cost, paths.get(path, cost))
+        return paths
+
+    def bind(
+        self, word: Word, bases: Bases, cues: Sequence[Cue] = (), judge: Judge | None = None
+    ) -> tuple[Expr, Path]:
+        """The expression, and the path to the table that it starts from."""
+        options, contexts = [], [*(cue[0] for cue in cues), *self.verbs]
+        for sense, score in self.senses(word, bases):
+            name, paths = sense_name(sense), self.paths(sense.table, bases)
+            own = [f"{word.key} = {name}", f"{name} from {self.root}"]
+            own += [f"{name} | {c}" for c in contexts] if len(word.senses) > 1 else []
+            for path, cost in paths.items():
+                expr = rebased(sense.expr, path)
+                if (extra := judge(expr) if judge else 0.0) is None:
+                    continue
+                extra += CUED * 2 * (bool(self.familiar) and not self.familiar.isdisjoint(walk(expr)))
+                features = list(own)
+                for step in path if len(paths) > 1 else ():
+                    features += (f"{step} | {context}" for context in ("", *contexts))
+                for _, lists in cues:
+                    extra += CUED * (bool(lists) and self.functions.leans(lists, sense, path))
+                options.append(Option((expr, path, score), score - cost + extra, tuple(features)))
+        expr, path, score = self.chooser.choose(options)
+        if word.is_guess:
+            self.chooser.doubts.append((0.1, f'no column that it knows has "{word.typed}"'))
+        elif word.is_vague and score < GUESSED:
+            self.chooser.doubts.append((0.8, ""))
+        return expr, path

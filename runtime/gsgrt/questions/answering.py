@@ -27,7 +27,7 @@ MOST_PROBED, CLOSE = 4, 0.3  # a second reading is offered if its odds are this 
 BY_ROWS = {NO_ROWS: -0.7, REFUSED: -5.0}
 SHARPNESS = 1.5  # the scores are flatter than the odds that they stand for
 # A reading that the words fit this badly, in log probability, is as often wrong as right.
-PER_PIECE, EVEN, SPREAD = 0.6, -9.0, 1.5
+PER_PIECE, EVEN, SPREAD = 0.6, -11.0, 1.7
 SLIP = 0.85
 
 

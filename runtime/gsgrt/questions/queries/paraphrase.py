@@ -82,7 +82,7 @@ class Paraphraser:
                 return f"there is some {self.said(rows)} row{self.where(tests, True)}"
             case ("not", ("some", rows, *tests)):
                 return f"there is no {self.said(rows)} row{self.where(tests, True)}"
-            case ("each", total, *tests):
+            case ("each" | "where", total, *tests):
                 return self.said(total) + self.where(tests, True)
             case ("and" | "or" | "list", *_):
                 return f"({listed(map(self.said, arguments), 'and' if head == 'and' else 'or')})"

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from gsgrt.databases.names import words_in
 from gsgrt.questions.queries.query import column, number, row, walk
-from gsgrt.questions.reading.lexicon import FREE, Lexicon, Name
+from gsgrt.questions.reading.lexicon import FREE, MODIFIER, Lexicon, Name
 from gsgrt.questions.reading.words import (
     ATTRIBUTE,
     DATE,
@@ -36,10 +36,10 @@ PIECES |= dict.fromkeys(["count", "sum", "avg", "min", "max", "amount", "share"]
 PIECES |= dict.fromkeys(["by", "each", "versus", "present", "ranking", "limit", "place"], (1,))
 PIECES |= dict.fromkeys(["verb", "unknown", "guessed", "sorting", "direction", "years_ago"], (1,))
 PIECES |= dict.fromkeys(["unit", "per", "compare", "like", "rank", "extreme", "sort"], (2,))
-PIECES |= {"cue": (2,), "when": (2,), "way": (2,), "during": (3,), "pattern": (3,), "bound": (2, 3)}
+PIECES |= {"cue": (2,), "when": (2,), "way": (2,), "during": (3,), "measure": (2,), "performer": (2,), "pattern": (3,), "bound": (2, 3)}
 FUNCTIONS: dict[str, Callable[..., object]] = {}
-# Scores, in log probability: of each later word in a list of names, and of a name that is in none.
-LATER, LATEST, UNLISTED = -0.15, -1.2, -3.0
+# Scores, in log probability: of a name that is in no list, and of one that has other words too.
+UNLISTED, QUALIFIED = -3.0, -0.6
 
 
 def function(method: Function) -> Function:
@@ -62,7 +62,6 @@ def pieces_of(form: Piece) -> Piece:
 class Functions:
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon, self.schema, self.language = lexicon, lexicon.schema, lexicon.language
-        self.places: dict[tuple[object, ...], float | None] = {}
 
     def __call__(self, name: str, arguments: list[Any]) -> Any:
         """A noun comes first among its modifiers. They stay outside of what is said of it."""
@@ -80,21 +79,6 @@ class Functions:
 
     # Words that suggest columns and tables by their names.
 
-    def place_in(self, name: Name, lists: str) -> float | None:
-        """The score of a name that has a word of these lists."""
-        if (key := (name.words, name.omissions, lists)) not in self.places:
-            self.places[key] = self.first_place(name, lists)
-        return self.places[key]
-
-    def first_place(self, name: Name, lists: str) -> float | None:
-        analysis = self.language.stemmer.analysis
-        said = (w for w, cost in zip(name.words, name.omissions, strict=True) if cost > FREE)
-        keys = {key for word in said for key in analysis(word).keys[:-1]}
-        for at, word in enumerate(self.language.words(lists) or lists.split()):
-            if shared := keys.intersection(analysis(word).keys):
-                return max(LATER * at, LATEST) - 0.5 * all(key[0] == "~" for key in shared)
-        return None
-
     def leans(self, lists: str, sense: Sense, path: Path) -> bool:
         """Whether a column of the sense, or a key on the way to it, is named by these lists."""
         key = "leans", lists, sense_name(sense), *path
@@ -102,7 +86,7 @@ class Functions:
             titles = [*path, *(part[1] for part in walk(sense.expr) if part[0] == "column")]
             words = tuple(word for title in titles for word in words_in(title.partition(".")[2]))
             name = Name("", sense, words, (1.0,) * len(words))
-            self.lexicon.suggested[key] = self.place_in(name, lists) is not None
+            self.lexicon.suggested[key] = self.lexicon.place_in(name, lists) is not None
         return bool(self.lexicon.suggested[key])
 
     def names(self, *categories: str) -> Iterator[Name]:
@@ -117,8 +101,10 @@ class Functions:
 
     def listed_first(self, lists: str, others: float, *categories: str) -> Iterator[tuple[Sense, float]]:  # fmt: skip
         for name in self.names(*categories):
-            place = self.place_in(name, lists)
-            yield name.sense, (others if place is None else place) - 0.3 * (name.category == TOTAL)
+            place = self.lexicon.place_in(name, lists)
+            is_qualified = sum(cost >= MODIFIER for cost in name.omissions) > 1
+            score = others if place is None else place + QUALIFIED * is_qualified
+            yield name.sense, score - 0.3 * (name.category == TOTAL)
 
     @function
     def quantity_like(self, lists: str) -> Any:
@@ -127,26 +113,19 @@ class Functions:
     @function
     def measured_in(self, word: str) -> Any:
         def scored() -> Iterator[tuple[Sense, float]]:
-            return ((n.sense, 0.0) for n in self.names(QUANTITY) if self.place_in(n, word) is not None)  # fmt: skip
+            return ((n.sense, 0.0) for n in self.names(QUANTITY) if self.lexicon.place_in(n, word) is not None)  # fmt: skip
 
         return self.suggestion(("in", word), scored)
 
     @function
-    def worth(self, lists: str, units: str, prices: str) -> Any:
-        """Also a number of units times their price."""
-
-        def scored() -> Iterator[tuple[Sense, float]]:
-            yield from self.listed_first(lists, UNLISTED, QUANTITY, TOTAL)
-            named = [n for n in self.names(QUANTITY) if n.sense.expr[0] == "column"]
-            priced = [(n.sense, s) for n in named if (s := self.place_in(n, prices)) is not None]
-            for count in (n.sense for n in named if self.place_in(n, units) is not None):
-                for price, score in priced:
-                    for path in self.schema.routes(count.table).get(price.table, [])[:1]:
-                        if not path or (path[0][0] == TO_ONE and not path[1:]):
-                            product = ("*", count.expr, column(price.expr[1], path))
-                            yield Sense(count.table, product), score - 0.35 - 0.2 * len(path)
-
-        return self.suggestion(("worth", lists), scored)
+    def multiplied(self, count: Word, price: Word) -> Word | None:
+        """Two columns of one table."""
+        return count.having(
+            (Sense(a.table, ("*", a.expr, b.expr)), m + n)
+            for a, m in count.senses.items()
+            for b, n in price.senses.items()
+            if a.table == b.table and a != b and n > UNLISTED and a.expr[0] == b.expr[0] == "column"
+        )
 
     @function
     def any_total(self, lists: str) -> Any:
@@ -166,10 +145,10 @@ class Functions:
         def scored() -> Iterator[tuple[Sense, float]]:
             seen = set[str]()
             for name in self.names(DATE):
-                score = self.place_in(name, lists)
+                score = self.lexicon.place_in(name, lists)
                 if score is None:
                     score = -1.0 - 0.5 * (name.sense.table in seen)
-                    score -= 0.5 * (self.place_in(name, "Born Ended") is not None)
+                    score -= 0.5 * (self.lexicon.place_in(name, "Born Ended") is not None)
                 seen.add(name.sense.table)
                 yield name.sense, score / 2 - 0.3 * (name.sense.expr[1] not in self.schema.required)
 
@@ -180,7 +159,7 @@ class Functions:
         def scored() -> Iterator[tuple[Sense, float]]:
             yield from self.listed_first(lists, UNLISTED, ATTRIBUTE)
             for name in self.names(TABLE):
-                place = self.place_in(name, lists)
+                place = self.lexicon.place_in(name, lists)
                 yield name.sense, UNLISTED + 0.5 if place is None else place - 0.5
 
         return self.suggestion(("attribute", lists), scored)
@@ -198,7 +177,7 @@ class Functions:
         key = "like", lists
         if key not in self.lexicon.suggested:
             names = self.names(TABLE, QUANTITY)
-            alike = {n.sense.expr[1] for n in names if self.place_in(n, lists) is not None}
+            alike = {n.sense.expr[1] for n in names if self.lexicon.place_in(n, lists) is not None}
             people = {table for table, label in self.schema.labels.items() if label[1:] and label != self.schema.keys.get(table)}  # fmt: skip
             self.lexicon.suggested[key] = alike | people if lists == "People" else alike
         return sense.expr[1] in self.lexicon.suggested[key]  # type: ignore[operator]
@@ -221,6 +200,10 @@ class Functions:
     @function
     def singular(self, word: Word) -> Word | None:
         return None if word.is_plural else word
+
+    @function
+    def plural_noun(self, word: Word) -> Word | None:
+        return word if word.is_plural else None
 
     @function
     def plural(self, word: Word) -> Word | None:
@@ -291,6 +274,8 @@ class Functions:
     def numbered(self, table: Word, numbers: Fraction | Piece) -> Word | None:
         """By a column such as `number`, or else by its key."""
         listed = [numbers] if isinstance(numbers, Fraction) else numbers[1:]
+        if table.is_plural and not listed[1:]:
+            return None
         senses = []
         for sense, score in table.senses.items():
             own = sense.expr[1]
@@ -342,9 +327,19 @@ class Functions:
         return ("compare", ("field", way[2]), ("bound", way[1], operand))
 
     @function
-    def scaled(self, bound: Piece, factor: Fraction) -> Piece | None:
+    def in_unit(self, bound: Piece, unit: Piece) -> Piece | None:
         is_plain = all(isinstance(operand, Fraction) for operand in bound[2:])
-        return (*bound[:2], *(factor * operand for operand in bound[2:])) if is_plain else None
+        return (*bound[:2], *(("measure", n, unit) for n in bound[2:])) if is_plain else None
+
+    @function
+    def column_of(self, word: Word) -> Word | None:
+        """That of a property which is a flag."""
+        flags = ((s, n) for s, n in word.senses.items() if s.expr[1][1] in self.schema.flags)
+        return word.having((sense._replace(expr=sense.expr[1]), score) for sense, score in flags)
+
+    @function
+    def way_of(self, way: Piece, performer: Piece) -> Piece:
+        return (ALL, ("rank", way, ("amount", ("field", performer[1]))), ("thing", performer[2]))
 
     @function
     def each_of(self, statistics: Piece, nominal: Piece) -> Piece:

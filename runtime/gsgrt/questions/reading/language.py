@@ -23,6 +23,7 @@ from gsgrt.questions.reading.words import (
 from gsgrt.questions.schema.surveying import Naming
 from gsgrt.values.chart import Chart
 from gsgrt.values.functions import LIST
+from gsgrt.values.measures import Scale
 from gsgrt.values.rules import WORD, Rule, Template
 
 if TYPE_CHECKING:
@@ -96,6 +97,20 @@ class Language:
     def weighty(self) -> set[str]:
         """Those that are never passed over."""
         return {phrase.split()[0] for phrase in self.words("Weighty")}
+
+    @cached_property
+    def units(self) -> dict[str, list[Scale]]:
+        """Those that each word may stand for, in the name of a column."""
+        units, waiting = defaultdict[str, list[Scale]](list), ["Unit"]
+        scales = self.chart.calculator.scales
+        for category in waiting:  # which grows
+            for rule in self.by_category.get(category, ()):
+                if not rule.template:
+                    waiting += (child for child in rule.children if child not in waiting)
+                elif scale := scales.get(rule.template[1]):
+                    for word in self.phrases([c for at, c in enumerate(rule.children) if at not in rule.optional]):
+                        units[word].append(scale)
+        return dict(units)
 
     @cached_property
     def naming(self) -> Naming:

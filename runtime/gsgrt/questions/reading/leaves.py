@@ -31,6 +31,7 @@ from gsgrt.questions.reading.words import (
     Sense,
     Word,
 )
+from gsgrt.questions.schema.surveying import YEARS
 from gsgrt.readings.spelling import SUBSTITUTION, typos
 from gsgrt.values.chart import NO_FORM
 from gsgrt.values.intervals import RANK
@@ -38,7 +39,7 @@ from gsgrt.values.rules import TOKEN, WORD, plain
 from gsgrt.values.times import Time
 
 # Costs, in log probability.
-UNKNOWN_WORD, KNOWN_WORD, SLIP, SMALL_VALUE, WRONG_FORM, NEGATED = 5.0, 7.0, 2.0, 4.0, 1.5, 0.5
+UNKNOWN_WORD, KNOWN_WORD, SLIP, SMALL_VALUE, WRONG_FORM, NEGATED = 5.0, 7.0, 2.0, 4.0, 2.5, 0.5
 MARGIN = 3.0  # below a phrase's best sense, there are no others
 SHORTEST_SLIP, SHORTEST_SUBSTITUTION, LONGEST_NAME, MOST_ALIKE = 5, 8, 6, 30
 QUOTED = re.compile(r"""(?<!\w)(["'])(\S(?:.*?\S)?)\1(?!\w)""")
@@ -78,6 +79,8 @@ def computed_leaves(language: Language, text: str) -> list[Leaf]:
         if not isinstance(value, Time):
             leaves.append(Leaf(phrase.category, *span, value, score))
         elif RANK[value.grain] >= RANK["day"] and isinstance(phrase.form, tuple):
+            if (typed := text[phrase.start : phrase.end]).isdecimal() and int(typed) not in YEARS:
+                continue
             is_vague = phrase.form[0] == "day"  # such as "first"
             leaves.append(Leaf(phrase.category, *span, Moment(value, phrase.form), min(score, 1) - 3 * is_vague))  # fmt: skip
 
@@ -163,9 +166,20 @@ class Sentence:
             for index in self.lexicon.indexes if start in starts else ():
                 for length, name, score in index.phrases(words[first : first + LONGEST_NAME]):
                     said = words[first : first + length]
-                    if name.category == VERB or not self.language.small.issuperset(said):
+                    small = self.language.small
+                    is_whole = length == len(name.words) > 1 or name.category == VERB
+                    if is_whole or not (said[0] in small or said[-1] in small):
                         score -= WRONG_FORM * self.is_misshapen(name.category, said, name.words)
+                        score -= WRONG_FORM * (name.category == TABLE and length == 1 and self.is_bare_verb(start))
                         self.add(name.category, start, kept[first + length - 1] + 1, name.sense, score)  # fmt: skip
+
+    def is_bare_verb(self, at: int) -> bool:
+        """As "order" is in "what did Ann order"."""
+        words, language = self.words, self.language
+        has_subject = any(key[0] == STORED and key[2] == at for key in self.senses)
+        is_asked = not set(words[:at]).isdisjoint(language.words("Past"))
+        is_ours = at > 0 and words[at - 1] in language.words("Speaker")
+        return (is_ours or (has_subject and is_asked)) and not language.stemmer.analysis(words[at]).is_plural
 
     def is_misshapen(self, category: str, said: list[str], named: tuple[str, ...]) -> bool:
         """Whether a verb stands for a noun."""
@@ -223,14 +237,24 @@ class Sentence:
         is_plural = analysis(self.words[end - 1]).is_plural
         return best, Word(key, near, self.typed(start, end), is_plural)
 
+    def has_happened(self, start: int, end: int) -> bool:
+        """ "Sold" is said of a sale, as "sell" need not be."""
+        is_past = not set(self.words[:start]).isdisjoint(self.language.words("Past"))
+        return is_past or self.language.stemmer.analysis(self.words[end - 1]).is_verb
+
     def lexical(self) -> Iterator[Leaf]:
         for (category, start, end), senses in self.senses.items():
             if category == STORED:
                 senses = merged(senses)  # noqa: PLW2901
-            if senses:
+            is_noun = (TABLE, start, end) in self.senses and not self.has_happened(start, end)
+            if senses and not (category == EVENT and is_noun and max(senses.values()) < -0.9):
                 best, word = self.word(start, end, senses)
                 if category == STORED and (start, end) in self.slips:
                     word = Word(word.key, word.senses, word.typed, read_as=self.slips[start, end])
+                if self.has_happened(start, end):
+                    is_relation = category == RELATION and (VERB, start, end) in self.senses
+                    best = max(best, -0.3) if is_relation and best > -2 else best
+                    best -= category == VERB and (RELATION, start, end) in self.senses
                 feature = f"{word.key} as {category}"
                 yield Leaf(category, start, end, word, best + 0.2 * (end - start - 1), feature)
 

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from gsgrt.databases.names import words_in
@@ -24,17 +25,19 @@ from gsgrt.questions.reading.words import (
     RELATION,
     STORED,
     TABLE,
+    TOTAL,
     VERB,
     Entry,
     Sense,
 )
 from gsgrt.questions.schema import schema as kinds
-from gsgrt.questions.schema.schema import TO_MANY, TO_ONE, Schema, table_of
+from gsgrt.questions.schema.schema import TO_MANY, TO_ONE, Schema, fans_out, table_of
 from gsgrt.values.rules import TOKEN, plain
 
 # What it costs to leave out a word of a name. A word that is FREE to leave out names nothing alone.
 FREE, GENERIC, MODIFIER, HEAD, NEEDED = 0.0, 0.1, 0.8, 1.5, 3.5
 COMMENT, SECOND_BEST, PART_OF_VALUE, WORST = 2.0, 1.0, 2.0, -4.5
+LATER, LATEST = -0.15, -1.2  # the score of each later word in a list of names, and of the last
 MOST_NAMED_VALUES = 20_000  # beyond them, a value is found only as a whole
 KEPT_WORDS = 20_000
 
@@ -107,7 +110,8 @@ class Index:
     @staticmethod
     def scored(name: Name, said: set[int], cost: float, length: int) -> Iterator[tuple[int, Name, float]]:  # fmt: skip
         if telling := max(name.omissions[at] for at in said):
-            cost += sum(own for at, own in enumerate(name.omissions) if at not in said)
+            omitted = sum(own for at, own in enumerate(name.omissions) if at not in said)
+            cost += omitted + cost * (omitted >= HEAD)
             cost += SECOND_BEST * (telling == GENERIC < max(name.omissions))
             if name.score - cost > WORST:
                 yield length, name, name.score - cost
@@ -117,7 +121,8 @@ class Lexicon:
     def __init__(self, language: Language, schema: Schema, stored: StoredValues) -> None:
         self.language, self.schema, self.stored = language, schema, stored
         names = [*self.table_names(), *self.column_names(), *self.value_names()]
-        self.given = Index(language, [*names, *self.comment_names(names)])
+        self.places: dict[tuple[object, ...], float | None] = {}
+        self.given = Index(language, [*names, *self.comment_names(names), *self.products(names)])
         self.teach(())
 
     def teach(self, entries: Iterable[Entry]) -> None:
@@ -150,17 +155,18 @@ class Lexicon:
         omission = -WORST if entry.category == VERB else NEEDED
         return Name(entry.category, entry.sense, words, (omission,) * len(words))
 
-    def name(self, category: str, sense: Sense, words: list[str], free: Sequence[str] = ()) -> Name:
+    def name(self, category: str, sense: Sense, words: list[str], free: Sequence[str] = (), more: Sequence[str] = ()) -> Name:
         """Its last telling word is its head. A word that is also `free` need not be said."""
         stem, generic = self.language.stemmer.stem, self.language.generic
         words = list(map(plain, words))
-        own = [word for word in words if stem(word) not in map(stem, free)] or words
+        own = [word for word in words if stem(word) not in map(stem, free)]
+        own = words if self.language.small.issuperset(own) else own
         telling = [word for word in own if word not in generic] or own[-1:]
         omissions = [
             HEAD if word == telling[-1] else MODIFIER if word in telling else GENERIC * (word in own)
             for word in words
         ]  # fmt: skip
-        others = [plain(word) for word in free if stem(word) not in map(stem, words)]
+        others = [plain(word) for word in (*free, *more) if stem(word) not in map(stem, words)]
         return Name(category, sense, (*words, *others), (*omissions, *[FREE] * len(others)))
 
     def table_words(self, table: str) -> list[str]:
@@ -189,17 +195,17 @@ class Lexicon:
                     yield name._replace(sense=Sense(table, row(table, (TO_MANY + link,))))
 
     def column_names(self) -> Iterator[Name]:
-        schema = self.schema
+        schema, stem = self.schema, self.language.stemmer.stem
         for name, kind in schema.kinds.items():
             table, words = table_of(name), words_in(self.spelling(name).partition(".")[2])
             if not words:
                 continue
             sense, free = Sense(table, column(name)), self.table_words(table)
             if kind in kinds.TIMES:
-                yield self.name(DATE, sense, words, [*free, *self.language.words("Calendar")])
+                yield self.name(DATE, sense, words, free, self.language.words("Calendar"))
                 if any(word not in self.language.generic for word in words):
                     event = self.name(EVENT, sense, words)
-                    yield event._replace(score=-SECOND_BEST * (words[0] in free))
+                    yield event._replace(score=-SECOND_BEST * (stem(words[0]) in map(stem, free)))
             if kind == kinds.FLAG:
                 holds = Sense(table, ("=", column(name), literal(schema.flags[name][0])))
                 yield self.name(PROPERTY, holds, words)
@@ -209,6 +215,35 @@ class Lexicon:
                 is_odd = kind == kinds.FLAG or name in schema.links
                 attribute = self.name(ATTRIBUTE, sense, words, free)
                 yield attribute._replace(score=-COMMENT * is_odd)
+
+    def products(self, names: list[Name]) -> Iterator[Name]:
+        """Until pairs say otherwise, revenue is a number of units times their price."""
+        numbers = [name for name in names if name.category == QUANTITY]
+        prices = [(n.sense, s) for n in numbers if (s := self.place_in(n, "Price")) is not None]
+        for count in (n for n in numbers if self.place_in(n, "Units") is not None):
+            routes = self.schema.routes(table := count.sense.table)
+            near = [
+                (score - 2 * len(path), column(price.expr[1], path))
+                for price, score in prices
+                for path in routes.get(price.table, [])[:1]
+                if len(path) < 2 and not fans_out(path) and price != count.sense
+            ]
+            if near and self.place_in(count, "Stock Price") is None and table in map(table_of, self.schema.links):
+                total = Sense(table, ("sum", ("*", count.sense.expr, max(near, key=itemgetter(0))[1])))
+                yield Name(TOTAL, total, tuple(self.language.words("Money")[:1]), (HEAD,), -0.7)
+
+    def place_in(self, name: Name, lists: str) -> float | None:
+        """The score of a name that has a word of these lists of the grammar's."""
+        if (key := (name.words, name.omissions, lists)) not in self.places:
+            analysis, self.places[key] = self.language.stemmer.analysis, None
+            said = (w for w, cost in zip(name.words, name.omissions, strict=True) if cost > FREE)
+            keys = {own for word in said for own in analysis(word).keys[:-1]}
+            for at, word in enumerate(self.language.words(lists) or lists.split()):
+                if shared := keys.intersection(analysis(word).keys):
+                    is_synonym = all(own[0] == SYNONYM for own in shared)
+                    score = max(LATER * at, LATEST) - 0.5 * is_synonym
+                    self.places[key] = max(score, self.places[key] or score) if self.places[key] != 0 else 0.0
+        return self.places[key]
 
     def value_names(self) -> Iterator[Name]:
         """Those of the columns with the fewest. A part of a value may stand for it."""

@@ -142,6 +142,8 @@ class Assembler(Resolver):
         elif item.piece[1].is_vague and item.kind == "thing":
             raise Misfit("it asks for two things")
         elif item.kind != "owner" or DENIED in marks:
+            if item.kind == "thing" and self.subject and self.subject.piece[1].is_vague:
+                self.chooser.charge("named after all", -2.0 * (expr[2:] == self.centre))
             self.conditions.append(Condition(("has", expr), marks))
 
     def is_asked_for(self, item: Item, expr: Expr, previous: Item | None) -> bool:
@@ -249,7 +251,8 @@ class Assembler(Resolver):
             key = self.order.pop(0)[1] if self.order else (numbers or self.outputs)[0]
             self.order.insert(0, (direction[1][0], key))
         if self.rank and not self.limit:
-            words = [i.word for i in (self.subject or self.lead, self.rank) if i and i.word]
+            asked = self.subject or self.lead or (self.rank if self.rank.kind == "ranking" else None)
+            words = [asked.word] if asked and asked.word else []
             is_plural = bool(words and words[0].is_plural)
             is_total = bool(aggregates_in(self.order[0]))
             priors = {TIES: 0.0 if not is_total else -2.0, "1": -2.0 if not is_total else 0.0}
@@ -293,7 +296,8 @@ class Assembler(Resolver):
         for expr in shown[: max(len(self.keys), len(shown) == 1)]:
             expr = expr[1] if expr[0] == "count" else expr  # noqa: PLW2901
             if any(t[1] == expr or (expr[0] == "row" and self.picks_one(t) and t[1][2:] == expr[2:] and expr[1] in self.schema.keys) for t in tests):  # fmt: skip
-                self.chooser.charge("needless", NEEDLESS / 2)
+                is_open = bool(self.subject and self.subject.piece[1].is_vague)
+                self.chooser.charge("needless", NEEDLESS * (1.5 if is_open else 0.5))
 
     def add_implied(self, results: list[Expr]) -> None:
         """A total's own conditions hold of the whole query, unless it has other totals."""

@@ -58,6 +58,7 @@ class Binder:
     ) -> tuple[Expr, Path]:
         """The expression, and the path to the table that it starts from."""
         options, contexts = [], [*(cue[0] for cue in cues), *self.verbs]
+        cues = cues[-1:] if any(lists for _, lists in cues[-1:]) else cues
         for sense, score in self.senses(word, bases):
             name, paths = sense_name(sense), self.paths(sense.table, bases)
             own = [f"{word.key} = {name}", f"{name} from {self.root}"]
@@ -71,7 +72,8 @@ class Binder:
                 for step in path if len(paths) > 1 else ():
                     features += (f"{step} | {context}" for context in ("", *contexts))
                 for _, lists in cues:
-                    extra += CUED * (bool(lists) and self.functions.leans(lists, sense, path))
+                    if lists and self.functions.leans(lists, sense, path):
+                        extra += CUED * (2 if len(paths) > 1 else 1)
                 options.append(Option((expr, path, score), score - cost + extra, tuple(features)))
         expr, path, score = self.chooser.choose(options)
         if word.is_guess:

@@ -25,7 +25,7 @@ def follow_up_odds(question: Question) -> float | None:
     if not asked:
         return 4.0
     if "follow" in question.flags:
-        return 2.0
+        return 4.0 if len(asked) < 2 else 1.0
     return 1.0 if all(item.kind == "field" for item in question.items) else None
 
 
@@ -79,7 +79,7 @@ class FollowUp(Assembler):
 
     def edited(self) -> Query:
         query = self.previous
-        asked = [e for e in self.outputs if e[0] != "row" or e != row(self.root)]
+        asked = [e for e in self.outputs if e[0] != "row" or (e != row(self.root) and not self.conditions)]
         asked = [("sum", e[1]) if e[0] == "amount" else e for e in asked]
         if self.totals:
             asked = [("sum", e) if kind_of(self.schema, e) == NUMBER and not aggregates_in(e) else e for e in asked]  # fmt: skip

@@ -92,5 +92,7 @@ class Question:
             elif kind:
                 question.items.append(Item(piece, frozenset(marks), tuple(cues), has_verb))
                 marks, cues, has_verb = set(), [], False
+        if cues and question.items:  # as in "where is it from"
+            question.items[0] = replace(question.items[0], cues=(*question.items[0].cues, *cues))
         question.last_marks = frozenset(marks)
         return question

@@ -10,6 +10,7 @@ from gsgrt.questions.queries.query import (
     Misfit,
     Query,
     aggregates_in,
+    branch_of,
     changed,
     column,
     node_of,
@@ -22,6 +23,7 @@ from gsgrt.questions.resolving.binding import Bases, Binder, Judge
 from gsgrt.questions.resolving.items import UNSAID, Cue
 from gsgrt.questions.schema.schema import (
     DATE,
+    MOMENT,
     NUMBER,
     TIMES,
     YEAR,
@@ -58,7 +60,13 @@ class Nouns:
     def word(self, word: Word, near: Path, cues: Sequence[Cue], judge: Judge | None = None) -> Expr:
         is_date = word.is_vague and word.key.startswith("date ")
         bases = self.date_bases(near) if is_date else self.binder.bases(near)
-        expr = self.binder.bind(word, bases, cues, judge)[0]
+
+        def is_far(date: Expr) -> float | None:
+            """A date is seldom that of rows which nothing has mentioned."""
+            score = judge(date) if judge else 0.0
+            return None if score is None else score - 1.5 * bool(branch_of(date[2:], bases))
+
+        expr = self.binder.bind(word, bases, cues, is_far if is_date else judge)[0]
         if expr[0] == "where":
             self.implied[expr[1]] = expr[2:]
             return expr[1]  # type: ignore[no-any-return]
@@ -114,6 +122,8 @@ class Nouns:
             return ("count", counted)
         if kind_of(self.schema, counted) == NUMBER:
             return ("amount", counted)
+        if kind_of(self.schema, counted) in (DATE, MOMENT):
+            self.chooser.charge("counts dates", -2.0)
         return ("count", ("unique", counted))
 
     def total(self, head: str, inner: Expr, near: Path = ()) -> Expr:

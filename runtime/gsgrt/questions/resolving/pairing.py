@@ -18,6 +18,7 @@ from gsgrt.questions.resolving.items import (
     HAS,
     OUTPUTS,
     RANKS,
+    THAT,
     UNSAID,
     Item,
     Question,
@@ -54,8 +55,11 @@ class Pairing:
             chooser.charge("nothing denied", -2.0)
 
     def run(self) -> list[Item]:
+        self.take_each()
         self.take_events()
         self.take_counted()
+        self.take_amount()
+        self.take_direction()
         self.take_extremes()
         self.take_criteria()
         self.take_totals()
@@ -75,6 +79,13 @@ class Pairing:
     def vague_date(self, item: Item) -> Word | None:
         dates = (word for word in words_of(item.piece) if word.is_vague and word.key[:5] == "date ")
         return next(dates, None) if item.kind != "event" else None
+
+    def take_each(self) -> None:
+        """ "Each order, with its date" lists the orders."""
+        asked = [item for item in self.items if item.kind in (*OUTPUTS, *GROUPINGS, *RANKS)]
+        if asked and asked[0].kind == "each" and asked[0].piece[1][0] == "thing":
+            if not asked[1:] or asked[1].marks & {ALSO, AND, THAT} and asked[1].kind in OUTPUTS:
+                self.items[self.items.index(asked[0])] = asked[0].saying(*asked[0].piece[1])
 
     def take_events(self) -> None:
         """In "shipped last month", the event says which date is meant."""
@@ -115,6 +126,22 @@ class Pairing:
             else:
                 noun = ("thing", self.functions.rows_with(tests[0].piece[-1]))
             self.items.insert(0, Item((item.kind, noun)))
+
+    def take_amount(self) -> None:
+        """In "how much did she spend", the verb says what amount is meant."""
+        asked = [item for item in self.items if item.kind == "amount" and is_vague(item.piece)]
+        numbers = [i for i in self.items if i.kind in ("field", "total") and self.kind_of(i.piece) == NUMBER]
+        if asked and numbers and not numbers[0].marks & {AND, ALSO, DENIED}:
+            self.items.remove(number := numbers[0])
+            piece = ("amount", number.piece) if number.kind == "field" else number.piece
+            self.items[self.items.index(asked[0])] = asked[0].saying(*piece)
+
+    def take_direction(self) -> None:
+        """In "sorted by date, newest first", the second only says which way."""
+        sorts = [item for item in self.items if item.kind == "sort"]
+        if sorts[1:] and is_vague(sorts[1].piece):
+            self.flags["direction"] = ("direction", sorts[1].piece[1])
+            self.items.remove(sorts[1])
 
     def take_extremes(self) -> None:
         """ "The highest price" is a number, unless something has it."""

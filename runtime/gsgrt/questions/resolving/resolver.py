@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from gsgrt.databases.names import words_in
 from gsgrt.questions.queries.query import (
     Expr,
     Misfit,
@@ -18,6 +19,7 @@ from gsgrt.questions.queries.query import (
     paths_in,
     row,
     seen_from,
+    walk,
 )
 from gsgrt.questions.reading.functions import Functions, Piece
 from gsgrt.questions.reading.lexicon import literal
@@ -58,7 +60,7 @@ from gsgrt.questions.schema.schema import (
     between,
     fans_out,
 )
-from gsgrt.values.measures import figure
+from gsgrt.values.measures import Measure, Scale, converted, figure
 
 NEEDLESS = -3.0  # for asking what the question has said
 
@@ -260,12 +262,14 @@ class Resolver:
         is_loose = self.root not in self.schema.keys and bool(node)
         return fans_out(between(self.centre, node)) or self.has_groups() or has_keys or is_loose
 
-    def measure(self, noun: Piece, item: Item, near: Path) -> Expr:
+    def measure(self, noun: Piece, item: Item, near: Path, operand: Any = None) -> Expr:
         """What a ranking or a comparison is by. Rows are counted, and their numbers may be summed."""
 
         def judge(expr: Expr) -> float | None:
             if expr[0] == "row" and item.kind != "sort" and not self.is_many(expr[2:]):
                 return None
+            if type(operand) is tuple and operand[0] == "measure":
+                return 2.0 * is_vague(noun) if self.conversion(expr, operand[2][0]) else self.unit_cost(expr, operand[2][0])
             return self.returning(item, expr[2:]) if expr[0] == "row" else 0.0
 
         is_amount = noun[0] == "amount"
@@ -303,7 +307,10 @@ class Resolver:
                 return self.nouns.word(word, near, item.cues, lambda test: self.fit(item, test))
             case ("event", word):
                 self.chooser.charge("event with no date", -3.0 if word.is_vague else -0.7)
-                return ("not null", self.nouns.word(word, near, ()))
+                dated = self.nouns.word(word, near, ())
+                if dated[1] in self.schema.required:
+                    return ("has", row(self.schema.table_at(self.root, dated[2:]), dated[2:]))
+                return ("not null", dated)
             case ("present", noun):
                 return self.presence(self.nouns.value(noun, near), DENIED in item.marks)
             case ("like", noun, (_, *pattern)):
@@ -316,7 +323,7 @@ class Resolver:
             case ("during", (relation,), time, word):
                 return self.during(relation, time, self.nouns.word(word, near, ()))
             case ("compare", noun, bound):
-                left = self.measure(noun, item, near)
+                left = self.measure(noun, item, near, bound[-1])
                 if aggregates_in(left):
                     self.note(item, node_of(left))
                 return self.comparison(left, bound[1][0], bound[2:])
@@ -369,9 +376,28 @@ class Resolver:
             left, rights[0] = (("date", s) if k == MOMENT else s for s, k in zip((left, rights[0]), kinds, strict=True))  # fmt: skip
         return (sign, left, *rights)
 
+    def units_of(self, expr: Expr) -> list[Scale]:
+        names = [part[1] for part in walk(expr) if part[0] == "column"]
+        is_plain = len(names) == 1 and not any(part[0] == "number" for part in walk(expr))
+        words = words_in(self.schema.spellings[names[0]].partition(".")[2]) if is_plain else []
+        return [unit for word in words for unit in self.functions.language.units.get(word, ())]
+
+    def conversion(self, expr: Expr, said: str) -> Fraction | None:
+        """How many of the column's unit are in the one that was said."""
+        unit = self.functions.language.chart.calculator.scales.get(said)
+        amounts = (converted(Measure(((Fraction(1), unit),)), own) for own in self.units_of(expr) if unit)
+        return next(filter(None, amounts), None)
+
+    def unit_cost(self, expr: Expr, said: str) -> float:
+        """Where it cannot be converted. Money is the one kind that columns seldom name."""
+        unit = self.functions.language.chart.calculator.scales.get(said)
+        return 0.0 if not unit or unit.base.isupper() else NEEDLESS if self.units_of(expr) else -1.0
+
     def operand(self, left: Expr, operand: Any) -> Expr:
         if isinstance(operand, Fraction):
             return number(figure(operand))
+        if operand[0] == "measure":
+            return number(figure(operand[1] * (self.conversion(left, operand[2][0]) or 1)))
         is_total = bool(aggregates_in(left))
         node = self.centre if is_total else node_of(left)
         if operand[0] == "field":

@@ -12,10 +12,14 @@ from typing import NamedTuple
 
 from gsgrt.base.progress import Progress
 from gsgrt.questions.parser import Effort, QuestionParser, Reading
-from gsgrt.questions.queries.query import column, node_of
+from gsgrt.questions.queries.query import column
+from gsgrt.questions.schema.schema import Path, table_of
 from gsgrt.questions.reading.leaves import Sentence
 from gsgrt.questions.reading.words import (
+    ATTRIBUTE,
+    DATE,
     ELAPSED,
+    QUANTITY,
     LISTING,
     NO_SENSE,
     NUMBER,
@@ -24,7 +28,6 @@ from gsgrt.questions.reading.words import (
     STORED,
     TABLE,
     TIME,
-    UNKNOWN,
     VERB,
     Entry,
     Sense,
@@ -33,6 +36,7 @@ from gsgrt.training.questions.meanings import Meaning, Meanings, atoms_of
 from gsgrt.training.questions.pairs import Pair
 from gsgrt.values.measures import figure
 
+COLUMNS = (QUANTITY, ATTRIBUTE, DATE)
 TRIAL = Effort(8, 5.0, 30)
 LONGEST_PHRASE, MOST_TRIALS, MOST_FAILURES, ROUNDS = 3, 10, 2, 2
 LEAST_PRECISION, LEAST_IF_UNKNOWN = 0.6, 0.25  # of the pairs with a phrase, those with its meaning
@@ -108,7 +112,7 @@ class WordLearner:
         self.parser.lexicon.teach(self.entries)
 
     def learn(self, progress: Progress) -> list[Entry]:
-        self.add(*self.listings())
+        self.add()
         waiting = self.pairs
         for number in range(ROUNDS):
             left = []
@@ -119,30 +123,40 @@ class WordLearner:
             waiting = left
         return self.entries
 
-    def listings(self) -> Iterator[Entry]:
-        """The columns that a query shows of a table, and that its question does not name."""
-        schema = self.parser.schema
-        for pair in self.pairs:
-            assert pair.query
-            words = (leaf.form for leaf in pair.sentence.leaves if hasattr(leaf.form, "senses") and leaf.category != UNKNOWN and leaf.score > -1.5)  # fmt: skip
-            named = {sense.expr for word in words for sense in word.senses}
-            by_node = defaultdict[object, list[str]](list)
-            for expr in (expr for expr in pair.query.shown if expr[0] == "column"):
-                if column(expr[1]) not in named or schema.names_one(expr[1]):
-                    by_node[node_of(expr)].append(expr[1])
-            for names in by_node.values():
-                table = names[0].partition(".")[0]
-                tells = any(schema.names_one(name) or name in schema.unique for name in names)
-                if tells and names != schema.labels[table] and any(column(n) not in named for n in names):  # fmt: skip
-                    yield Entry(LISTING, table, Sense(table, ("list", *map(column, names))))
+    def listings(self, pair: Pair) -> list[Entry]:
+        """The columns that its query shows of a table, and that its question does not name."""
+        assert pair.query
+        schema, leaves = self.parser.schema, pair.sentence.leaves
+        words = (leaf.form for leaf in leaves if leaf.category in COLUMNS and leaf.score > -1.5)
+        named = {sense.expr for word in words for sense in word.senses}
+        by_node, entries = defaultdict[Path, list[str]](list), []
+        for expr in (expr for expr in pair.query.shown if expr[0] == "column"):
+            if column(expr[1]) not in named or schema.names_one(expr[1]):
+                by_node[expr[2:]].append(expr[1])
+        for names in by_node.values():
+            table = table_of(names[0])
+            tells = any(schema.names_one(name) or name in schema.unique for name in names)
+            if tells and names != schema.labels[table] and not named.issuperset(map(column, names)):
+                entries.append(Entry(LISTING, table, Sense(table, ("list", *map(column, names)))))
+        return [entry for entry in entries if entry not in self.entries]
+
+    def try_listings(self, pair: Pair) -> Reading | None:
+        """One that needs a word passed over may really be that word's meaning."""
+        if not (entries := self.listings(pair)):
+            return None
+        self.parser.lexicon.teach([*self.entries, *entries])
+        right = pair.best_right(pair.readings(TRIAL))
+        is_sure = right and (not right.unknown or len(pair.sentence.words) > 4)
+        self.add(*entries if is_sure else ())
+        return right if is_sure else None
 
     def explain(self, pair: Pair, is_last: bool) -> bool:
         """Whether it now has a right reading with no unknown word."""
         readings = pair.readings(TRIAL)
-        right = pair.best_right(readings)
-        if right and not right.unknown and right.score > readings[0].score - NEAR:
+        right = pair.best_right(readings) or self.try_listings(pair)
+        if right and not right.unknown and right.score > max(r.score for r in (right, *readings)) - NEAR:
             return True
-        if not (right and right is readings[0]):
+        if right not in readings[:1]:
             if found := self.try_proposals(pair, readings[0] if readings else None, right):
                 right = found
         if right and right.unknown and is_last:

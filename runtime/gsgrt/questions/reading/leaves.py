@@ -128,6 +128,12 @@ class Sentence:
     def typed(self, start: int, end: int) -> str:
         return self.text[self.tokens[start].start() : self.tokens[end - 1].end()]
 
+    def is_hyphen(self, at: int) -> bool:
+        """Whether it joins two words into one."""
+        if not (0 < at < len(self.words) - 1 and self.words[at] == "-"):
+            return False
+        return self.tokens[at + 1].start() - self.tokens[at - 1].end() == 1
+
     def add(self, category: str, start: int, end: int, sense: Sense, score: float) -> None:
         senses = self.senses[category, start, end]
         senses[sense] = max(score, senses.get(sense, score))
@@ -168,6 +174,7 @@ class Sentence:
                     said = words[first : first + length]
                     small = self.language.small
                     is_whole = length == len(name.words) > 1 or name.category == VERB
+                    is_whole &= said[0] not in small or said[0] == name.words[0]
                     if is_whole or not (said[0] in small or said[-1] in small):
                         score -= WRONG_FORM * self.is_misshapen(name.category, said, name.words)
                         score -= WRONG_FORM * (name.category == TABLE and length == 1 and self.is_bare_verb(start))
@@ -183,8 +190,11 @@ class Sentence:
 
     def is_misshapen(self, category: str, said: list[str], named: tuple[str, ...]) -> bool:
         """Whether a verb stands for a noun."""
-        is_verb = len(said) == 1 and self.language.stemmer.analysis(said[0]).is_verb
-        return is_verb and (category == DATE or (category in (TABLE, ATTRIBUTE) and said[0] not in named))  # fmt: skip
+        if not self.language.stemmer.analysis(said[0]).is_verb:
+            return False
+        if category == DATE:
+            return set(said).isdisjoint(self.language.words("Calendar"))
+        return len(said) == 1 and category in (TABLE, ATTRIBUTE) and said[0] not in named
 
     def find_opposite(self, at: int) -> bool:
         word, count = self.words[at], len(self.leaves)
@@ -255,6 +265,9 @@ class Sentence:
                     is_relation = category == RELATION and (VERB, start, end) in self.senses
                     best = max(best, -0.3) if is_relation and best > -2 else best
                     best -= category == VERB and (RELATION, start, end) in self.senses
+                if (VERB, start, end) in self.senses:  # the articles around it tell whether it is one
+                    before, after = (set(self.words[at : at + 1]) & self.language.stopwords for at in (start - 1, end))
+                    best -= 2 * bool(before and category == VERB) + bool(after - {"?", "."} and category == STORED)
                 feature = f"{word.key} as {category}"
                 yield Leaf(category, start, end, word, best + 0.2 * (end - start - 1), feature)
 

@@ -160,7 +160,7 @@ class Lexicon:
         stem, generic = self.language.stemmer.stem, self.language.generic
         words = list(map(plain, words))
         own = [word for word in words if stem(word) not in map(stem, free)]
-        own = words if self.language.small.issuperset(own) else own
+        own = words if not own or (more and self.language.small.issuperset(own)) else own
         telling = [word for word in own if word not in generic] or own[-1:]
         omissions = [
             HEAD if word == telling[-1] else MODIFIER if word in telling else GENERIC * (word in own)
@@ -214,6 +214,8 @@ class Lexicon:
             elif kind not in (kinds.DATE, kinds.MOMENT):
                 is_odd = kind == kinds.FLAG or name in schema.links
                 attribute = self.name(ATTRIBUTE, sense, words, free)
+                if name in schema.identifiers and kind != kinds.TEXT:  # which "pet" does not name
+                    attribute = attribute._replace(omissions=tuple(NEEDED if cost == GENERIC else cost for cost in attribute.omissions))
                 yield attribute._replace(score=-COMMENT * is_odd)
 
     def products(self, names: list[Name]) -> Iterator[Name]:
@@ -253,7 +255,8 @@ class Lexicon:
                 return
             for value in values if name in self.schema.kinds else ():
                 if not re.search(r"\d|@", value) and 0 < len(words := tokens_of(value)) <= 5:
-                    parts = [FREE if w in self.language.fixed else GENERIC for w in words]
+                    idle = self.language.fixed if words[1:] else self.language.small
+                    parts = [FREE if word in idle else GENERIC for word in words]
                     score = -PART_OF_VALUE if words[1:] else 0.0
                     if any(parts):
                         yield Name(STORED, equals(name, value), tuple(words), tuple(parts), score)

@@ -30,7 +30,7 @@ def endings_of(paradigm: Paradigm | None) -> tuple[str, ...]:
 def stripped(word: str, endings: tuple[str, ...], shortest: int) -> str:
     """As far as it goes, and with a doubled last letter made single."""
     while len(word) > shortest:
-        fitting = (e for e in endings if word.endswith(e) and len(word) - len(e) >= shortest)
+        fitting = (e for e in endings if word.endswith(e) and len(word) - min(len(e), 3) >= shortest)
         if not (ending := next(fitting, word[-1] if word[-1] == word[-2] else "")):
             break
         word = word.removesuffix(ending)

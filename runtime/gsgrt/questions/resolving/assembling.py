@@ -422,6 +422,9 @@ class Assembler(Resolver):
         if query.limit not in ("", TIES) and order and (key := order[0][1])[0] == "column":
             is_first = (order[0][0] == "asc") == (self.schema.dialect == "sqlite")  # where NULL is
             tests += (("not null", key),) if is_first and key[1] not in self.schema.required else ()
+        for key in (key for key in keys if key[0] == "column" and not any(k[0] == "row" for k in keys)):
+            if key[1] not in self.schema.required and self.chooser.whether("without null group", -2.0 + 2.5 * bool(query.limit)):
+                tests += (("not null", key),)
         if keys and not order and any(own[0] in ("strftime", "date", "||") for own in keys):
             order = tuple(("asc", key) for key in keys if key in shown)
         repeats = all(e[0] == "column" and self.schema.kinds.get(e[1]) == TEXT and e[1] not in self.schema.unique for e in shown)  # fmt: skip

@@ -18,7 +18,7 @@ from gsgrt.questions.queries.query import (
     row,
 )
 from gsgrt.questions.reading.functions import Piece
-from gsgrt.questions.reading.words import Word
+from gsgrt.questions.reading.words import Sense, Word
 from gsgrt.questions.resolving.binding import Bases, Binder, Judge
 from gsgrt.questions.resolving.items import UNSAID, Cue
 from gsgrt.questions.schema.schema import (
@@ -26,6 +26,7 @@ from gsgrt.questions.schema.schema import (
     MOMENT,
     NUMBER,
     TIMES,
+    TO_ONE,
     YEAR,
     Path,
     Schema,
@@ -61,12 +62,18 @@ class Nouns:
         is_date = word.is_vague and word.key.startswith("date ")
         bases = self.date_bases(near) if is_date else self.binder.bases(near)
 
-        def is_far(date: Expr) -> float | None:
-            """A date is seldom that of rows which nothing has mentioned."""
-            score = judge(date) if judge else 0.0
-            return None if score is None else score - 1.5 * bool(branch_of(date[2:], bases))
+        def is_far(expr: Expr) -> float | None:
+            """A date is seldom that of rows which nothing has mentioned, nor of when another
+            thing began. An adjective is seldom about what its noun only belongs to."""
+            if (score := judge(expr) if judge else 0.0) is None:
+                return None
+            node = node_of(expr)
+            if is_date:
+                is_start = node not in bases and self.binder.functions.leans("Began", Sense("", expr), ())
+                return score - 1.5 * bool(branch_of(node, bases)) - 2.0 * (is_start and node[-1][0] == TO_ONE)
+            return score - 0.8 * (expr[0] == "column" and node not in bases and node[-1][0] == TO_ONE)
 
-        expr = self.binder.bind(word, bases, cues, is_far if is_date else judge)[0]
+        expr = self.binder.bind(word, bases, cues, is_far if word.is_vague else judge)[0]
         if expr[0] == "where":
             self.implied[expr[1]] = expr[2:]
             return expr[1]  # type: ignore[no-any-return]

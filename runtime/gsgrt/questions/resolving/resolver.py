@@ -123,7 +123,7 @@ class Resolver:
         keys = [item for item in self.items if item.kind in GROUPINGS and item.piece[1][0] == "thing"]
         anchor = self.subject or self.lead
         if keys and anchor and anchor.kind in AGGREGATED:
-            self.keeps_zeros = self.chooser.whether("zeros", 5.0 if "zeros" in self.flags else -1.5, anchor.kind)  # fmt: skip
+            self.keeps_zeros = self.chooser.whether("zeros", 5.0 if "zeros" in self.flags else -1.5, anchor.kind, f"filtered {any(i.kind in CONDITIONS for i in self.items)}")  # fmt: skip
         if keys and (self.keeps_zeros or not anchor):
             anchor = keys[0]
         if not anchor or not anchor.word or (anchor.word.is_vague and anchor.kind != "thing"):

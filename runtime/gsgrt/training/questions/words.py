@@ -80,7 +80,9 @@ def phrases_in(sentence: Sentence) -> Iterator[Phrase]:
             own = [at for at in span if words[at] not in language.fixed or at in light]
             if edges & {"-", *language.idle} or words[end - 1] in language.small or len(span) > LONGEST_PHRASE:  # fmt: skip
                 continue
-            unknown = len(strange.intersection(span))
+            if any(sentence.is_hyphen(at) for at in (start - 1, end)):
+                continue
+            unknown = len(strange.intersection(span)) + (len(span) < end - start)
             cut = sum(at in strange for at in (start - 1, end))  # a part of a longer one
             merit = 0.6 * bool(unknown) - 0.15 * cut - 0.3 * len(named.intersection(span))
             merit -= 0.05 * len(span) + 0.35 * (not own) + 0.2 * (words[start] in language.small)

@@ -16,7 +16,7 @@ from gsgrt.questions.parser import Reading, Readings
 from gsgrt.questions.queries.paraphrase import paraphrase
 from gsgrt.questions.reading.chart import Phrase, Production, text_of
 from gsgrt.questions.reading.leaves import Leaf, Moment, Sentence
-from gsgrt.questions.reading.words import Word
+from gsgrt.questions.reading.words import STORED, Word
 from gsgrt.questions.schema.schema import Schema
 from gsgrt.search.derivations import Derivation
 from gsgrt.values.chart import NO_FORM
@@ -28,7 +28,7 @@ BY_ROWS = {NO_ROWS: -0.7, REFUSED: -5.0}
 SHARPNESS = 1.5  # the scores are flatter than the odds that they stand for
 # A reading that the words fit this badly, in log probability, is as often wrong as right.
 PER_PIECE, EVEN, SPREAD = 0.6, -11.0, 1.7
-SLIP = 0.85
+SLIP, PARTIAL = 0.85, 0.85  # for each word that is mended, and each value that is only half said
 
 
 def shown(form: Any) -> str:
@@ -73,6 +73,8 @@ def trust_in(reading: Reading, sentence: Sentence) -> float:
     fit = reading.score + PER_PIECE * reading.pieces + 5.0 * len(reading.unknown)
     trust = 1 / (1 + math.exp(min((EVEN - fit) / SPREAD, 50)))
     trust *= math.prod(factor for factor, _ in reading.doubts)
+    parts = reading.phrase.parts() if reading.phrase else ()
+    trust *= PARTIAL ** sum(isinstance(p.source, Leaf) and p.source.category == STORED and p.source.score < -1.5 for p in parts)
     return trust * SLIP ** len(corrections(reading, sentence))
 
 

@@ -18,7 +18,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from gsgrt.forms.notations.sql.shapes import AGGREGATES
-from gsgrt.questions.schema.schema import TO_MANY, Path, between, extended
+from gsgrt.questions.schema.schema import NUMBER, TO_MANY, Path, Schema, between, extended
 
 Expr = tuple[Any, ...]
 
@@ -120,6 +120,18 @@ def node_of(expr: Expr) -> Path:
         return sum(step[0] == TO_MANY for step in path), -len(path)
 
     return max(paths_in(expr[1] if expr[0] == "where" else expr), key=fineness, default=())
+
+
+def kind_of(schema: Schema, expr: Expr) -> str:
+    if expr[0] == "column":
+        return "" if expr[1] in schema.identifiers else schema.kinds.get(expr[1], "")
+    if expr[0] in ("min", "max"):
+        return kind_of(schema, expr[1])
+    if expr[0] == "cast":
+        return NUMBER * (expr[2][1] in ("numeric", "real") or kind_of(schema, expr[1]) == NUMBER)
+    if expr[0] == "case":
+        return "" if expr[2][0] == "text" else kind_of(schema, expr[2])
+    return "" if expr[0] in ("row", "strftime", "date", "||") else NUMBER
 
 
 def aggregates_in(expr: Expr) -> list[Expr]:

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from gsgrt.databases.names import words_in
-from gsgrt.questions.queries.query import column, number, row, walk
+from gsgrt.questions.queries.query import column, kind_of, number, rebased, row, walk
 from gsgrt.questions.reading.lexicon import FREE, MODIFIER, Lexicon, Name
 from gsgrt.questions.reading.words import (
     ATTRIBUTE,
@@ -23,7 +23,7 @@ from gsgrt.questions.reading.words import (
     Word,
     sense_name,
 )
-from gsgrt.questions.schema.schema import NUMBER, TEXT, TO_ONE, Path
+from gsgrt.questions.schema.schema import NUMBER, TEXT, TIMES, Path
 from gsgrt.values.measures import figure
 
 Piece = tuple[Any, ...]
@@ -35,7 +35,7 @@ PIECES = dict.fromkeys(["thing", "field", "total", "hint", "owner", "event", "te
 PIECES |= dict.fromkeys(["count", "sum", "avg", "min", "max", "amount", "share"], (1,))
 PIECES |= dict.fromkeys(["by", "each", "versus", "present", "ranking", "limit", "place"], (1,))
 PIECES |= dict.fromkeys(["verb", "unknown", "guessed", "sorting", "direction", "years_ago"], (1,))
-PIECES |= dict.fromkeys(["unit", "per", "compare", "like", "rank", "extreme", "sort"], (2,))
+PIECES |= dict.fromkeys(["unit", "per", "compare", "like", "rank", "sort"], (2,))
 PIECES |= {"cue": (2,), "when": (2,), "way": (2,), "during": (3,), "measure": (2,), "performer": (2,), "pattern": (3,), "bound": (2, 3)}
 FUNCTIONS: dict[str, Callable[..., object]] = {}
 # Scores, in log probability: of a name that is in no list, and of one that has other words too.
@@ -168,7 +168,7 @@ class Functions:
     def table_like(self, lists: str) -> Any:
         def scored() -> Iterator[tuple[Sense, float]]:
             for name in (name for name in self.names(TABLE) if not name.sense.expr[2:]):
-                yield name.sense, 0.0 if self.is_like(name.sense, lists) else -1.5
+                yield name.sense, 0.0 if self.is_like(name.sense, lists) else -3.0 if lists == "People" else -1.5
 
         return self.suggestion(("table", lists), scored)
 
@@ -243,8 +243,12 @@ class Functions:
 
     @function
     def naming(self, table: Word, value: Word) -> Word | None:
-        tables = {sense.expr[1] for sense in table.senses}
-        return value.only(lambda s: s.table in tables and s.expr[1][0] == "column" and self.schema.names_one(s.expr[1][1]))  # fmt: skip
+        return value.having(
+            (Sense(own.table, rebased(sense.expr, own.expr[2:])), m + n)
+            for own, m in table.senses.items()
+            for sense, n in value.senses.items()
+            if sense.table == own.expr[1] and self.schema.names_one(sense.expr[1][1])
+        )
 
     @function
     def any_of(self, first: Word, second: Word) -> Word | None:
@@ -311,6 +315,14 @@ class Functions:
     @function
     def textual(self, noun: Piece) -> Piece | None:
         return self.field_of(noun, TEXT)
+
+    @function
+    def extreme(self, way: Piece, noun: Piece) -> Piece | None:
+        """Only numbers and dates have a highest."""
+        if noun[0] == "field":
+            word = noun[1].only(lambda s: kind_of(self.schema, s.expr) in (NUMBER, *TIMES))
+            return word and ("extreme", way, ("field", word))
+        return None if noun[0] in ("thing", "unit") else ("extreme", way, noun)
 
     @function
     def listed(self, noun: Piece) -> Piece | None:

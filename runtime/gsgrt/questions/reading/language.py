@@ -94,6 +94,10 @@ class Language:
         return {*self.stopwords, *self.words("Slight")}
 
     @cached_property
+    def operators(self) -> set[str]:
+        return {word for phrase in self.words("Operator") if len(phrase.split()) < 3 for word in phrase.split()}
+
+    @cached_property
     def weighty(self) -> set[str]:
         """Those that are never passed over."""
         return {phrase.split()[0] for phrase in self.words("Weighty")}

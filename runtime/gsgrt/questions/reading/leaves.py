@@ -190,11 +190,13 @@ class Sentence:
 
     def is_misshapen(self, category: str, said: list[str], named: tuple[str, ...]) -> bool:
         """Whether a verb stands for a noun."""
-        if not self.language.stemmer.analysis(said[0]).is_verb:
-            return False
+        analysis = self.language.stemmer.analysis
+        if category == VERB:  # such as "takings"
+            return analysis(said[0]).is_plural and analysis(said[0][:-1]).is_verb
         if category == DATE:
-            return set(said).isdisjoint(self.language.words("Calendar"))
-        return len(said) == 1 and category in (TABLE, ATTRIBUTE) and said[0] not in named
+            is_verb = analysis(said[0]).is_verb or (len(said) == 1 and any(analysis(w).is_verb for w in named[:1]))
+            return is_verb and set(said).isdisjoint(self.language.words("Calendar"))
+        return analysis(said[0]).is_verb and len(said) == 1 and category in (TABLE, ATTRIBUTE) and said[0] not in named
 
     def find_opposite(self, at: int) -> bool:
         word, count = self.words[at], len(self.leaves)

@@ -153,7 +153,7 @@ class Lexicon:
     def name_of(entry: Entry) -> Name:
         words = tuple(tokens_of(entry.phrase))
         omission = -WORST if entry.category == VERB else NEEDED
-        return Name(entry.category, entry.sense, words, (omission,) * len(words))
+        return Name(entry.category, entry.sense, words, (omission,) * len(words), 0.5 * (len(words) > 1))
 
     def name(self, category: str, sense: Sense, words: list[str], free: Sequence[str] = (), more: Sequence[str] = ()) -> Name:
         """Its last telling word is its head. A word that is also `free` need not be said."""
@@ -210,13 +210,19 @@ class Lexicon:
                 holds = Sense(table, ("=", column(name), literal(schema.flags[name][0])))
                 yield self.name(PROPERTY, holds, words)
             if kind in (kinds.NUMBER, kinds.YEAR) and name not in schema.identifiers:
-                yield self.name(QUANTITY, sense, words, free)
+                quantity = self.name(QUANTITY, sense, words, free)
+                yield quantity._replace(score=-0.5 * (name in schema.numerals))
+                if name in schema.numerals:
+                    yield quantity._replace(sense=Sense(table, ("cast", sense.expr, ("name", "numeric"))))
             elif kind not in (kinds.DATE, kinds.MOMENT):
                 is_odd = kind == kinds.FLAG or name in schema.links
                 attribute = self.name(ATTRIBUTE, sense, words, free)
                 if name in schema.identifiers and kind != kinds.TEXT:  # which "pet" does not name
                     attribute = attribute._replace(omissions=tuple(NEEDED if cost == GENERIC else cost for cost in attribute.omissions))
                 yield attribute._replace(score=-COMMENT * is_odd)
+                for alike in self.language.naming[1:3]:  # such as "surname" for a last name
+                    if " ".join(words) in alike:
+                        yield from (self.name(ATTRIBUTE, sense, own.split(), free)._replace(score=-0.3) for own in alike)
 
     def products(self, names: list[Name]) -> Iterator[Name]:
         """Until pairs say otherwise, revenue is a number of units times their price."""
@@ -271,7 +277,11 @@ class Lexicon:
             sense = Sense(table, column(subject) if "." in subject else row(table))
             words = [w for w in tokens_of(comment) if w.isalpha() and w not in self.language.small]
             words = [word for word in words if self.language.stemmer.stem(word) not in stems]
-            if words and sense in categories and subject not in self.schema.links:
+            if words and subject in self.schema.links and len(words) <= 2:
+                step = TO_ONE + subject
+                role = Sense(table, row(parent := self.schema.target(step), (step,)))
+                yield self.name(TABLE, role, words, self.table_words(parent))._replace(score=-0.5)
+            elif words and sense in categories and subject not in self.schema.links:
                 omissions = (GENERIC * 2,) * len(words)
                 score = -COMMENT * (len(words) > 1) - SECOND_BEST / 2
                 yield Name(categories[sense], sense, tuple(words), omissions, score)

@@ -22,6 +22,7 @@ from gsgrt.questions.queries.query import (
     row,
     walk,
 )
+from gsgrt.questions.reading.words import Sense
 from gsgrt.questions.resolving.choices import Option
 from gsgrt.questions.resolving.conditions import Combiner, Condition, columns_of
 from gsgrt.questions.resolving.items import (
@@ -155,6 +156,10 @@ class Assembler(Resolver):
         is_listed = bool(previous and previous.kind in OUTPUTS | {"owner"})
         if item.marks & {AND, COMMA} and HAS not in item.marks:
             return self.chooser.whether("a further thing", 1.5 if is_listed or item.piece[1].is_vague else -0.5)  # fmt: skip
+        if {THAT, HAS} <= item.marks and not fans_out(expr[2:]) and self.lead.kind not in AGGREGATED:
+            tests = (e for i, e in self.exprs.items() if i.kind in CONDITIONS)
+            if not any(node_of(test)[: len(expr) - 2] == expr[2:] for test in tests):
+                return self.chooser.whether("with a thing", 2.0 if expr[-1][1:] in self.schema.required else 0.3)
         return False
 
     def is_spare(self, item: Item, expr: Expr, used: set[Expr]) -> bool:
@@ -232,10 +237,22 @@ class Assembler(Resolver):
             if not (self.is_single(subject) or named & set(self.outputs)):
                 if self.chooser.whether("subject added", -2.0, kind_of(self.schema, self.outputs[0])):
                     self.outputs.insert(0, subject)
+        if self.keys and not has_total and not self.rank and self.is_anonymous(self.keys[0]) and self.outputs != [subject]:
+            if all(node_of(expr) == self.keys[0][2:] for expr in self.outputs) and self.chooser.whether("number left out", 0.5):
+                self.keys.pop(0)
+        if self.rank and self.outputs == [subject] and subject and self.is_anonymous(subject) and not (self.limit or self.keys):
+            key = self.order[0][1]
+            is_sum = key[0] == "column" and self.functions.leans("Sums", Sense("", key), ())
+            if kind_of(self.schema, key) == NUMBER and self.chooser.whether("figure alone", 0.5 if is_sum and "list" not in self.verbs else -2.0):
+                self.outputs = [key]
         if self.keys and self.outputs == [subject] and not (self.having or self.rank):
             is_each = any(item.kind == "each" for item in self.items)
             if self.chooser.whether("counted", -0.5 if is_each else 1.5, *self.verbs[:1]):
                 self.outputs = [self.nouns.count(self.outputs[0])]
+
+    def is_anonymous(self, expr: Expr) -> bool:
+        """Whether it is a row that has only a number for its name."""
+        return expr[0] == "row" and self.schema.kinds.get(self.schema.labels[expr[1]][0]) != TEXT
 
     def unsaid_outputs(self) -> list[Expr]:
         if self.keys and self.items[0].kind == "each":

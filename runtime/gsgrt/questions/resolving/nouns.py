@@ -13,6 +13,7 @@ from gsgrt.questions.queries.query import (
     branch_of,
     changed,
     column,
+    kind_of,
     node_of,
     number,
     row,
@@ -38,14 +39,6 @@ from gsgrt.questions.schema.schema import (
 FORMATS = {"year": ["%Y"], "month": ["%Y-%m", "%m"], "week": ["%Y-%W", "%W"]}
 FORMATS |= {"weekday": ["%w"], "hour": ["%H"]}
 REAL = number("1.0")
-
-
-def kind_of(schema: Schema, expr: Expr) -> str:
-    if expr[0] == "column":
-        return "" if expr[1] in schema.identifiers else schema.kinds.get(expr[1], "")
-    if expr[0] in ("min", "max"):
-        return kind_of(schema, expr[1])
-    return "" if expr[0] in ("row", "strftime", "date", "||", "case", "cast") else NUMBER
 
 
 def ratio(top: Expr, bottom: Expr) -> Expr:
@@ -138,6 +131,7 @@ class Nouns:
         if inner[0] == "row":
             if head != "sum":
                 raise Misfit(f"rows have no {head}")
+            self.chooser.charge("sum of rows", -0.7)
             return self.count(inner)
         totals = aggregates_in(inner)
         if head == "sum" and totals:
@@ -146,7 +140,7 @@ class Nouns:
         if kind_of(self.schema, inner) not in allowed:
             raise Misfit(f"only numbers have a {head}")
         # As in "average order value", where the values are those of an order's lines.
-        if head == "avg" and fans_out(between(near, node_of(inner))):
+        if head == "avg" and inner[0] != "count" and fans_out(between(near, node_of(inner))):
             if self.chooser.whether("average of totals", 1.5 if totals else -1.0):
                 owner = row(self.schema.table_at(self.binder.root, near), near)
                 return self.per(inner if totals else ("sum", inner), owner)

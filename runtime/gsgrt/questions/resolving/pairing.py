@@ -49,10 +49,10 @@ class Pairing:
         self.items, self.flags = list(question.items), dict(question.flags)
         self.functions, self.schema, self.chooser = functions, functions.schema, chooser
         if DENIED in question.last_marks:  # as in "never been used"
-            if not (question.verbs and (events := functions.table_like("Events"))):
+            if not (events := functions.table_like("Events")):
                 raise Misfit("it does not say what is denied")
             self.items.append(Item(("hint", events), frozenset({DENIED})))
-            chooser.charge("nothing denied", -2.0)
+            chooser.charge("nothing denied", -1.5)
 
     def run(self) -> list[Item]:
         self.take_each()
@@ -150,8 +150,6 @@ class Pairing:
             if item.kind != "extreme":
                 continue
             _, (way,), noun = item.piece
-            if not self.kind_of(noun) or self.kind_of(noun) not in (NUMBER, *TIMES):
-                raise Misfit("only numbers and dates have a highest")
             has_owner = any(other.kind in ("thing", "field", "unit") for other in items[:at])
             is_adjective = noun_after(items, at) is not None or (items[at + 1 :] and items[at + 1].kind == "field" and items[at + 1].is_adjoined)  # fmt: skip
             is_limited = at and items[at - 1].kind in ("limit", "place")

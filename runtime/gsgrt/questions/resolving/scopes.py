@@ -29,7 +29,9 @@ def owner_of(items: list[Item], at: int) -> tuple[int, int] | None:
         if item.kind != "rank" or item.piece[2][0] != "amount" or item.word and item.word.is_vague:
             return after, start
     things = [n for n in range(at) if items[n].kind == "thing"]
-    if things and THAT in items[start].marks:
+    relative = items[things[-1] + 1 : start + 1] if things else []
+    is_main = HAS in items[start].marks and THAT not in items[start].marks
+    if not is_main and any(THAT in other.marks for other in relative):
         start = things[-1]
         while start and items[start].is_adjoined and items[start - 1].kind == "test":
             start -= 1

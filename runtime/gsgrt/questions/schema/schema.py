@@ -64,6 +64,7 @@ class Schema:
     keys: dict[str, list[str]] = field(default_factory=dict)  # primary ones, by table
     links: dict[str, list[list[str]]] = field(default_factory=dict)  # each column, and its parent's
     closed: list[str] = field(default_factory=list)  # that pairs use, but that are never read
+    numerals: list[str] = field(default_factory=list)  # numbers that are stored as text
     required: list[str] = field(default_factory=list)  # never NULL
     unique: list[str] = field(default_factory=list)  # text that differs from row to row
     flags: dict[str, list[str]] = field(default_factory=dict)  # how each writes yes and no

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from gsgrt.databases import driver
@@ -77,6 +78,12 @@ def flag_of(declared: str, values: list[Cell]) -> list[str]:
         return ["true", "false"]
     is_binary = seen == {"0", "1"} and isinstance(values[0], int) and len(values) >= LEAST_ROWS
     return ["1", "0"] if is_binary else []
+
+
+def are_numerals(texts: list[str]) -> bool:
+    """Codes and phone numbers have one length, or zeros in front."""
+    are_numbers = all(re.fullmatch(r"-?(0|[1-9]\d{0,8})(\.\d+)?", text) for text in texts)
+    return are_numbers and len(texts) >= LEAST_ROWS and len(set(map(len, texts))) > 1
 
 
 def kind_of(declared: str, affinity: str, values: list[Cell]) -> str:
@@ -158,9 +165,7 @@ class Surveyor:
         described = {name.lower(): text for name, text in catalog.comments.items() if text}
         schema.comments |= {n: text for n, text in described.items() if n in known or n in tables}
         schema.labels = {t: schema.labels.get(t) or label_of(schema, t, naming) for t in schema.tables}
-        for child, parent in self.undeclared_links():
-            if child not in schema.links and schema.links.get(parent) != [[parent, child]]:
-                schema.links[child] = [[child, parent]]
+        self.add_undeclared_links()
         return schema
 
     def add_table(self, table: str, columns: list[str]) -> None:
@@ -183,21 +188,26 @@ class Surveyor:
                 schema.kinds[column] = kind_of(declared, self.catalog.columns[spelled], values)
                 schema.unique += [column] if len(set(texts)) == len(values) > 0 else []
                 self.samples[column] = values
+                if schema.kinds[column] == TEXT and are_numerals(texts):
+                    schema.kinds[column] = NUMBER
+                    schema.numerals.append(column)
         self.secret += secret
 
-    def undeclared_links(self) -> Iterator[tuple[str, str]]:
-        """By the pairs' joins, by names such as `customer_id`, and with no keys, by values."""
+    def add_undeclared_links(self) -> None:
+        """By names such as `customer_id`, with no keys by values, and then by the pairs' joins."""
         schema = self.schema
-        parents = [key[0] for key in map(schema.identity, schema.tables) if len(key) == 1]
-        parents.sort(key=lambda parent: not self.is_named_after(parent, parent))
+        keys = [key[0] for key in map(schema.identity, schema.tables) if len(key) == 1]
+        for relates in (self.is_named_after, self.has_values_of):
+            for child, parent in itertools.product(schema.kinds, keys):
+                is_free = child not in schema.links and parent not in schema.links
+                if is_free and table_of(child) != table_of(parent) and relates(child, parent):
+                    schema.links[child] = [[child, parent]]
         for sides in self.scope.joins:
-            ranked = sorted((side for side in sides if side in parents), key=parents.index)
-            if ranked and len(set(map(table_of, sides))) == 2:
-                yield next(side for side in sides if side != ranked[0]), ranked[0]
-        for child in (column for column in schema.kinds if column not in schema.links):
-            for parent in (p for p in parents if table_of(p) != table_of(child)):
-                if self.is_named_after(child, parent) or self.has_values_of(child, parent):
-                    yield child, parent
+            tops = [schema.links[side][0][1] if side in schema.links else side for side in sides]
+            for child, parent in (tops, tops[::-1]):
+                is_new = child not in (parent, *keys, *schema.links)
+                if is_new and parent in keys:
+                    schema.links[child] = [[child, parent]]
 
     @staticmethod
     def is_named_after(child: str, parent: str) -> bool:

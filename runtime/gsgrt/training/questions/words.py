@@ -6,6 +6,7 @@ phrases and parts that most go together in all the pairs are tried first, by par
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -24,6 +25,7 @@ from gsgrt.questions.reading.words import (
     NO_SENSE,
     NUMBER,
     PROPERTY,
+    RANKING,
     RELATION,
     STORED,
     TABLE,
@@ -38,7 +40,8 @@ from gsgrt.values.measures import figure
 
 COLUMNS = (QUANTITY, ATTRIBUTE, DATE)
 TRIAL = Effort(8, 5.0, 30)
-LONGEST_PHRASE, MOST_TRIALS, MOST_FAILURES, ROUNDS = 3, 10, 2, 2
+LONGEST_PHRASE, MOST_TRIALS, MOST_FAILURES, ROUNDS = 3, 8, 2, 2
+MOST_CHECKED = 5  # of the other pairs that have a phrase
 LEAST_PRECISION, LEAST_IF_UNKNOWN = 0.6, 0.25  # of the pairs with a phrase, those with its meaning
 NEAR = 2.5  # a right reading that is only this far below the best needs no new word
 
@@ -73,20 +76,22 @@ def phrases_in(sentence: Sentence) -> Iterator[Phrase]:
     strange = {*sentence.unknown, *sentence.corrections}
     for start in range(len(words)):
         for end in sentence.spans(start, LONGEST_PHRASE + 1):
-            span = [at for at in range(start, end) if words[at] != "-"]
-            if not (words[end - 1].isalpha() or words[end - 1] == "-") or end - 1 in valued:
+            if not (words[end - 1].isalpha() or sentence.is_hyphen(end - 1)) or end - 1 in valued:
                 break
-            edges = {words[start], words[end - 1]}
-            own = [at for at in span if words[at] not in language.fixed or at in light]
-            if edges & {"-", *language.idle} or words[end - 1] in language.small or len(span) > LONGEST_PHRASE:  # fmt: skip
+            span = [at for at in range(start, end) if words[at] != "-"]
+            if any(map(sentence.is_hyphen, (start - 1, start, end - 1, end))):
                 continue
-            if any(sentence.is_hyphen(at) for at in (start - 1, end)):
-                continue
-            unknown = len(strange.intersection(span)) + (len(span) < end - start)
+            is_compound = len(span) < end - start
+            unknown = len(strange.intersection(span)) + is_compound
+            grammatical = [at for at in span if words[at] in language.operators or words[at] in language.small]
+            if grammatical and not is_compound:
+                is_idle = any(words[at] in language.idle for at in span)
+                if is_idle or len(span) == len(grammatical) or end - 1 in grammatical:
+                    continue
             cut = sum(at in strange for at in (start - 1, end))  # a part of a longer one
             merit = 0.6 * bool(unknown) - 0.15 * cut - 0.3 * len(named.intersection(span))
-            merit -= 0.05 * len(span) + 0.35 * (not own) + 0.2 * (words[start] in language.small)
-            merit -= 0.1 * sum(words[at] in language.small or at in light for at in span)
+            merit -= 0.05 * len(span) + 0.1 * len(light.intersection(span))
+            merit -= 0.4 * len(grammatical) * (not is_compound)
             key = " ".join(language.stemmer.stem(words[at]) for at in span)
             yield Phrase(key, " ".join(words[at] for at in span), unknown, merit)
 
@@ -98,6 +103,7 @@ class WordLearner:
         self.meanings: dict[Pair, list[Meaning]] = {}
         self.with_phrase = defaultdict[str, set[Pair]](set)
         self.with_meaning = defaultdict[Meaning, set[Pair]](set)
+        self.gaps: dict[Pair, float] = {}  # of the pairs that are explained: how far below the best
         self.failures = Counter[tuple[str, Meaning]]()
         for pair in self.pairs:
             assert pair.query
@@ -156,7 +162,9 @@ class WordLearner:
         """Whether it now has a right reading with no unknown word."""
         readings = pair.readings(TRIAL)
         right = pair.best_right(readings) or self.try_listings(pair)
-        if right and not right.unknown and right.score > max(r.score for r in (right, *readings)) - NEAR:
+        gap = max(r.score for r in (right, *readings)) - right.score if right else math.inf
+        if right and not right.unknown and gap < NEAR:
+            self.gaps[pair] = gap
             return True
         if right not in readings[:1]:
             if found := self.try_proposals(pair, readings[0] if readings else None, right):
@@ -184,30 +192,56 @@ class WordLearner:
                 score = 0.5 * dice + 0.7 * both / len(users) + phrase.merit + 0.6 * bool(lacking) + 0.1 * min(both, 4)  # fmt: skip
                 score += self.suits(phrase, meaning) - 0.01 * place
                 scored.append((score, phrase, meaning))
+            if phrase.unknown and len(users) > 1 and " " in phrase.text:
+                scored.append((1.9 + phrase.merit, phrase, (VERB, NO_SENSE)))
         scored.sort(key=lambda own: -own[0])
-        return [own[1:] for own in scored[:MOST_TRIALS]]
+        return [own[1:] for own in scored[:MOST_TRIALS] if own[0] > 0]
 
     def suits(self, phrase: Phrase, meaning: Meaning) -> float:
-        """A verb seldom names a table, nor a small word anything but a property."""
+        """A verb seldom names a table, and a count is better said as a property."""
         language, words = self.parser.lexicon.language, phrase.text.split()
-        analysis = language.stemmer.analysis(words[-1])
-        score = -0.2 * (meaning[0] == TABLE and analysis.is_verb)
-        score += 0.02 * (meaning[0] == TABLE and analysis.is_plural) - 0.01 * (meaning[0] == RELATION and analysis.is_plural)  # fmt: skip
-        return score - 0.5 * (words[0] in language.small and meaning[0] != PROPERTY)
+        analysis, (category, sense) = language.stemmer.analysis(words[-1]), meaning
+        if words[0] in language.operators and not phrase.unknown and category not in (PROPERTY, RANKING):
+            return -10.0
+        score = -0.2 * (category == TABLE and analysis.is_verb)
+        score += 0.02 * (category == TABLE and analysis.is_plural)
+        return score - 0.4 * (sense.expr[0] == "where" and sense.expr[1][0] == "count")
 
-    def try_proposals(self, pair: Pair, best: Reading | None, right: Reading | None) -> Reading | None:  # fmt: skip
+    def with_namesakes(self, entry: Entry) -> list[Entry]:
+        """A word for one table's `price` is a word for another's."""
+        if entry.category not in COLUMNS or entry.sense.expr[0] != "column":
+            return [entry]
+        title = entry.sense.expr[1].partition(".")[2]
+        names = (name for name in self.parser.schema.kinds if name.partition(".")[2] == title)
+        return [entry._replace(sense=Sense(table_of(name), column(name))) for name in names]
+
+    def tried(self, pair: Pair, entries: list[Entry]) -> tuple[Reading | None, float]:
+        """Its best right reading with these too, and how far that is below the best of all."""
+        self.parser.lexicon.teach([*self.entries, *entries])
+        readings = pair.readings(TRIAL)
+        right = pair.best_right(readings)
+        return right, readings[0].score - right.score if right else math.inf
+
+    def does_harm(self, phrase: Phrase, entries: list[Entry]) -> bool:
+        """To the pairs that have the phrase and are explained already."""
+        others = [pair for pair in self.gaps if pair in self.with_phrase[phrase.key]][:MOST_CHECKED]
+        harmed = sum(self.tried(pair, entries)[1] > self.gaps[pair] + 0.3 for pair in others)
+        return 3 * harmed > len(others)
+
+    def try_proposals(self, pair: Pair, best: Reading | None, right: Reading | None) -> Reading | None:
         """It keeps the one that gives the best right reading."""
-        chosen, least = None, right.score + 1.0 if right else -1000.0
+        chosen, least = None, right.score + 1.0 if right else -math.inf
         for number, (phrase, meaning) in enumerate(self.proposals(pair, best)):
-            entry = Entry(meaning[0], phrase.text, meaning[1])
-            self.parser.lexicon.teach([*self.entries, entry])
-            readings = pair.readings(TRIAL)
-            found = pair.best_right(readings)
-            if not found or found.score < readings[0].score - 2 * NEAR:
+            entries = self.with_namesakes(Entry(meaning[0], phrase.text, meaning[1]))
+            found, gap = self.tried(pair, entries)
+            if not found or gap > (2 * NEAR if phrase.unknown else 1.0):
                 self.failures[phrase.key, meaning] += 1
             elif (merit := found.score - 0.5 * number) > least:
-                chosen, least = (entry, found), merit
-                if found is readings[0] and not found.unknown:
+                if not phrase.unknown and self.does_harm(phrase, entries):
+                    self.failures[phrase.key, meaning] = MOST_FAILURES
+                    continue
+                chosen, least = (entries, found), merit
+                if not gap and not found.unknown:
                     break
-        self.add(*chosen[:1] if chosen else ())
+        self.add(*chosen[0] if chosen else ())
         return chosen[1] if chosen else None

@@ -53,7 +53,7 @@ def detail_of(leaf: Leaf, periods: Periods) -> list[str]:
 def stem_at(sentence: Sentence, at: int) -> str:
     """Nothing, for a word that makes no difference."""
     word, language = sentence.corrections.get(at, sentence.words[at]), sentence.language
-    return "" if word in language.idle or not word.isalnum() else language.stemmer.stem(word)
+    return "" if word in language.idle or at in sentence.filler or not word.isalnum() else language.stemmer.stem(word)
 
 
 def slots_at(sentence: Sentence, at: int) -> list[Leaf]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
@@ -40,6 +40,7 @@ from gsgrt.values.times import Time
 
 # Costs, in log probability.
 UNKNOWN_WORD, KNOWN_WORD, SLIP, SMALL_VALUE, WRONG_FORM, NEGATED = 5.0, 7.0, 2.0, 4.0, 2.5, 0.5
+LONGER = 0.5  # for each further word of a name, which is then less likely there by chance
 MARGIN = 3.0  # below a phrase's best sense, there are no others
 SHORTEST_SLIP, SHORTEST_SUBSTITUTION, LONGEST_NAME, MOST_ALIKE = 5, 8, 6, 30
 QUOTED = re.compile(r"""(?<!\w)(["'])(\S(?:.*?\S)?)\1(?!\w)""")
@@ -119,11 +120,21 @@ class Sentence:
             for at, word in enumerate(self.words)
             if at not in known and word not in self.language.fixed
         ]
+        sure = (key for key, senses in self.senses.items() if max(senses.values()) > -1.9)
+        named = {at for _, start, end in sure for at in range(start, end)}
+        self.dim = {at for key in self.senses for at in range(*key[1:])} - named  # hardly known
         self.slips: dict[tuple[int, int], str] = {}
         for at in list(self.unknown):
             if self.find_opposite(at) or self.find_slipped_value(at) or self.correct(at):
                 self.unknown.remove(at)
         self.leaves += [*self.lexical(), *self.fixed(), *self.unstored(), *self.skipped()]
+
+    @cached_property
+    def filler(self) -> set[int]:
+        """Where it has a phrase that the pairs have shown to mean nothing."""
+        taught = {entry.phrase for entry in self.lexicon.entries[len(self.language.entries) :] if entry.category == VERB}
+        spans = (key[1:] for key in self.senses if key[0] == VERB and " ".join(self.words[key[1] : key[2]]) in taught)
+        return {at for start, end in spans for at in range(start, end)}
 
     def typed(self, start: int, end: int) -> str:
         return self.text[self.tokens[start].start() : self.tokens[end - 1].end()]
@@ -177,7 +188,7 @@ class Sentence:
                     is_whole &= said[0] not in small or said[0] == name.words[0]
                     if is_whole or not (said[0] in small or said[-1] in small):
                         score -= WRONG_FORM * self.is_misshapen(name.category, said, name.words)
-                        score -= WRONG_FORM * (name.category == TABLE and length == 1 and self.is_bare_verb(start))
+                        score -= WRONG_FORM * (name.category in (TABLE, ATTRIBUTE) and length == 1 and self.is_bare_verb(start))
                         self.add(name.category, start, kept[first + length - 1] + 1, name.sense, score)  # fmt: skip
 
     def is_bare_verb(self, at: int) -> bool:
@@ -186,6 +197,8 @@ class Sentence:
         has_subject = any(key[0] == STORED and key[2] == at for key in self.senses)
         is_asked = not set(words[:at]).isdisjoint(language.words("Past"))
         is_ours = at > 0 and words[at - 1] in language.words("Speaker")
+        if (TABLE, at - 1, at) in self.senses:
+            is_ours |= language.stemmer.analysis(words[at - 1]).is_plural
         return (is_ours or (has_subject and is_asked)) and not language.stemmer.analysis(words[at]).is_plural
 
     def is_misshapen(self, category: str, said: list[str], named: tuple[str, ...]) -> bool:
@@ -271,7 +284,7 @@ class Sentence:
                     before, after = (set(self.words[at : at + 1]) & self.language.stopwords for at in (start - 1, end))
                     best -= 2 * bool(before and category == VERB) + bool(after - {"?", "."} and category == STORED)
                 feature = f"{word.key} as {category}"
-                yield Leaf(category, start, end, word, best + 0.2 * (end - start - 1), feature)
+                yield Leaf(category, start, end, word, best + LONGER * (end - start - 1), feature)
 
     def fixed(self) -> Iterator[Leaf]:
         for at, word in enumerate(self.words):
@@ -300,6 +313,7 @@ class Sentence:
         }
         for at, word in enumerate(self.words):
             is_unknown = at in self.unknown or at in self.corrections
+            is_unknown |= at in self.dim and word not in self.language.fixed
             is_spared = at in valued or word in self.language.small or not word.isalpha()
             if is_unknown or not (is_spared or word in self.language.weighty):
                 _, own = self.word(at, at + 1, {Sense("", ()): 0.0})

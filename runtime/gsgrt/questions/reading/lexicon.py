@@ -163,7 +163,7 @@ class Lexicon:
         own = words if not own or (more and self.language.small.issuperset(own)) else own
         telling = [word for word in own if word not in generic] or own[-1:]
         omissions = [
-            HEAD if word == telling[-1] else MODIFIER if word in telling else GENERIC * (word in own)
+            HEAD if word == telling[-1] or word in self.language.weighty & set(telling) else MODIFIER if word in telling else GENERIC * (word in own)
             for word in words
         ]  # fmt: skip
         others = [plain(word) for word in (*free, *more) if stem(word) not in map(stem, words)]

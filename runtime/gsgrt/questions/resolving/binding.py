@@ -12,7 +12,7 @@ from gsgrt.questions.resolving.choices import Chooser, Option
 from gsgrt.questions.resolving.items import Cue
 from gsgrt.questions.schema.schema import TO_ONE, Path, cost_of, extended, reverse
 
-MOST_SENSES = 5
+MOST_SENSES, DETOUR = 5, 4  # no path is so many steps longer than another
 FROM_ROOT, FROM_ELSEWHERE = 0.4, 0.6  # the cost of not going on from the nearest noun
 CUED, GUESSED = 0.6, -2.5  # for a name that a cue leans towards; below which a sense is a guess
 
@@ -25,10 +25,12 @@ class Binder:
         self.functions, self.schema, self.chooser = functions, functions.schema, chooser
         self.root, self.verbs = root, verbs
         self.nodes: list[Path] = []  # that the question has mentioned
+        self.centre: Path = ()  # of the question's subject
         self.familiar: set[Expr] = set()  # the columns of the question before
 
     def bases(self, near: Path) -> dict[Path, float]:
-        return {**dict.fromkeys(self.nodes, FROM_ELSEWHERE), (): FROM_ROOT, near: 0.0}
+        from_root = FROM_ROOT * (3 if near and near == self.centre else 1)
+        return {**dict.fromkeys(self.nodes, FROM_ELSEWHERE), (): from_root, near: 0.0}
 
     def senses(self, word: Word, bases: Bases) -> list[tuple[Sense, float]]:
         if len(word.senses) <= MOST_SENSES:
@@ -75,6 +77,8 @@ class Binder:
                     if lists and self.functions.leans(lists, sense, path):
                         extra += CUED * (2 if len(paths) > 1 else 1)
                 options.append(Option((expr, path, score), score - cost + extra, tuple(features)))
+        nearest = min((len(option.value[1]) for option in options), default=0)
+        options = [o for o in options if len(o.value[1]) < nearest + DETOUR or o.value[1] in bases]
         expr, path, score = self.chooser.choose(options)
         if word.is_guess:
             self.chooser.doubts.append((0.1, f'no column that it knows has "{word.typed}"'))

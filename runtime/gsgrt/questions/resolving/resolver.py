@@ -89,7 +89,10 @@ class Resolver:
         self.nouns = Nouns(self.binder, self.date_bases)
         self.exprs: dict[Item, Expr] = {}
         self.nodes: dict[Item, Path] = {}
-        self.centre: Path = ()  # of the subject
+
+    @property
+    def centre(self) -> Path:
+        return self.binder.centre
 
     # The root: the table that the query is about.
 
@@ -144,6 +147,8 @@ class Resolver:
             features = tuple(f"root {table} | {v}" for v in (word.key, *self.verbs)) if is_open else ()
             options.append(Option(table, 0.0, features, outlook))
         root: str = self.chooser.choose(options)
+        if "who" in self.verbs and anchor is self.lead and anchor.kind == "thing":
+            self.chooser.charge("no person", NEEDLESS * (not self.functions.is_like(best[root], "People")))
         if len(best) > 1:
             narrowed = word.only(lambda sense: sense.table == root)
             assert narrowed
@@ -215,7 +220,7 @@ class Resolver:
         """Things first, since the rest is said of them, and dates last."""
         if self.subject:
             self.bind_mention(self.subject)
-            self.centre = self.nodes[self.subject]
+            self.binder.centre = self.nodes[self.subject]
 
         def stage(item: Item) -> int:
             if item.kind == "during" or any(w.key[:5] == "date " for w in words_of(item.piece)):
@@ -244,7 +249,14 @@ class Resolver:
             self.exprs[item] = (item.piece[1][0], expr)
         else:
             noun = item.piece[1] if item.kind in GROUPINGS else item.piece
-            expr = self.exprs[item] = self.nouns.value(noun, near, item.cues)
+
+            def strays(expr: Expr) -> float:
+                """What is asked of the subject is not asked of another row of its table."""
+                node = node_of(expr)
+                is_alike = self.schema.table_at(self.root, node) == self.schema.table_at(self.root, near)
+                return 2 * NEEDLESS * (is_alike and node != near and expr[0] != "row")
+
+            expr = self.exprs[item] = self.nouns.value(noun, near, item.cues, strays)
         if aggregates_in(expr) or expr[0] == "row":
             self.note(item, node_of(expr))
 

@@ -52,7 +52,7 @@ class Scope(NamedTuple):
     tables: Collection[str]
     selection: Selection
     used: Collection[str] = ()  # the columns of the pairs, which it has in any case
-    joins: Collection[Sequence[str]] = ()  # and the columns that they join
+    joins: Sequence[Sequence[str]] = ()  # and the columns that they join
 
 
 def sample_of(database: Database, table: str, columns: list[str]) -> dict[str, list[Cell]]:
@@ -206,7 +206,8 @@ class Surveyor:
             tops = [schema.links[side][0][1] if side in schema.links else side for side in sides]
             for child, parent in (tops, tops[::-1]):
                 is_new = child not in (parent, *keys, *schema.links)
-                if is_new and parent in keys:
+                is_chance = schema.kinds.get(child) == TEXT and self.scope.joins.count(sides) < 2
+                if is_new and parent in keys and not is_chance:
                     schema.links[child] = [[child, parent]]
 
     @staticmethod

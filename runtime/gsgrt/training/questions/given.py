@@ -52,7 +52,7 @@ def schema_for(database: Database, selection: Selection, forms: Sequence[Term], 
     columns = list(map(str.lower, database._catalog.columns))
     included = tables_in(filter(selection.includes, columns))
     used = {plain(part) for part in pieces if is_column(part)}.intersection(columns)
-    joins = sorted({join for form in forms for join in joins_in(form) if used.issuperset(join)})
+    joins = sorted(sorted(j) for form in forms for j in set(joins_in(form)) if used.issuperset(j))
     wanted = included | (tables or open_tables(database))
     surveyor = Surveyor(database, Scope(wanted, selection, used, joins))
     schema = surveyor.survey(language.naming)

@@ -31,19 +31,20 @@ from gsgrt.training.questions.weights import Rival, fitted, rivals_of
 from gsgrt.training.questions.words import WordLearner
 
 WIDE = Effort(10, 6.0, 50)
-ROUNDS = 2
+ROUNDS, ALL_RUNS = 2, 6000  # many pairs need fewer runs of the resolver for each
 
 
 def learn_weights(parser: QuestionParser, pairs: Sequence[Pair], progress: Progress) -> dict[str, float]:  # fmt: skip
     """The second round finds readings that only the first one's weights bring within reach."""
     lists: dict[Pair, list[Rival]] = {}
     weights: dict[str, float] = {}
+    first = WIDE._replace(runs=max(min(ALL_RUNS // (len(pairs) + 1), WIDE.runs), USUAL.runs))
     for number in range(ROUNDS):
         for done, pair in enumerate(pairs):
             progress("Learning weights", number * len(pairs) + done, ROUNDS * len(pairs))
             if number and pair in lists and any(map(pair.is_right, pair.readings(USUAL)[:1])):
                 continue
-            readings = pair.readings(WIDE)
+            readings = pair.readings(WIDE if number else first)
             if any(rights := list(map(pair.is_right, readings))):
                 lists[pair] = rivals_of(readings, rights, weights)
         parser.weights = weights = fitted([own for own in lists.values() if not all(r.is_right for r in own)])  # fmt: skip

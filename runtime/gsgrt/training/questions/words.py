@@ -20,6 +20,7 @@ from gsgrt.questions.reading.words import (
     ATTRIBUTE,
     DATE,
     ELAPSED,
+    EVENT,
     QUANTITY,
     LISTING,
     NO_SENSE,
@@ -51,6 +52,7 @@ class Phrase(NamedTuple):
     text: str
     unknown: int  # how many of its words are
     merit: float
+    is_name: bool  # of a table or a column
 
 
 def said_in(sentence: Sentence) -> set[str]:
@@ -74,6 +76,8 @@ def phrases_in(sentence: Sentence) -> Iterator[Phrase]:
         for kinds in ((STORED, NUMBER, TIME), (TABLE,), (VERB,))
     )
     strange = {*sentence.unknown, *sentence.corrections}
+    strange.update(at for at in sentence.dim if words[at] not in language.fixed)
+    taken = {leaf[1:3] for leaf in sure if leaf.category in (TABLE, *COLUMNS)}
     for start in range(len(words)):
         for end in sentence.spans(start, LONGEST_PHRASE + 1):
             if not (words[end - 1].isalpha() or sentence.is_hyphen(end - 1)) or end - 1 in valued:
@@ -93,7 +97,7 @@ def phrases_in(sentence: Sentence) -> Iterator[Phrase]:
             merit -= 0.05 * len(span) + 0.1 * len(light.intersection(span))
             merit -= 0.4 * len(grammatical) * (not is_compound)
             key = " ".join(language.stemmer.stem(words[at]) for at in span)
-            yield Phrase(key, " ".join(words[at] for at in span), unknown, merit)
+            yield Phrase(key, " ".join(words[at] for at in span), unknown, merit, (start, end) in taken)
 
 
 class WordLearner:
@@ -201,7 +205,9 @@ class WordLearner:
         """A verb seldom names a table, and a count is better said as a property."""
         language, words = self.parser.lexicon.language, phrase.text.split()
         analysis, (category, sense) = language.stemmer.analysis(words[-1]), meaning
-        if words[0] in language.operators and not phrase.unknown and category not in (PROPERTY, RANKING):
+        if words[0] in language.operators and not (phrase.unknown and words[1:]) and category not in (PROPERTY, RANKING):
+            return -10.0
+        if phrase.is_name and not phrase.unknown and sense.expr[:1] in (("column",), ("row",)) and category not in (QUANTITY, EVENT):
             return -10.0
         score = -0.2 * (category == TABLE and analysis.is_verb)
         score += 0.02 * (category == TABLE and analysis.is_plural)

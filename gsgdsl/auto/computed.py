@@ -331,9 +331,19 @@ class Chooser:
             for r in roundings
         ]
 
+    def currencies(self, uses: Sequence[tuple[Holder, Term]], views: list[View]) -> list[View]:
+        """If a slot has the amount whatever its currency, a view for each, the commonest first."""
+        priced = View(MEASURE, call("priced", PHRASE))
+        said = (items_of(c.form) for holder, _ in uses for c in holder.said.candidates(priced))
+        codes = {items[-1].text for items in said}
+        own = (view for view in views if view.form.kids[2].text in codes and not view.form.kids[3:])
+        counts = Counter({view: sum(h.has(view, atom) for h, atom in uses) for view in own})
+        return [view for view, _ in (+counts).most_common()] if len(+counts) > 1 else []
+
     def choose_units(self) -> None:
         """For each kind apart, since an `amount` may be dollars in one and grams in another."""
         chosen: dict[tuple[str, Term], tuple[View, list[tuple[Holder, Term]]]] = {}
+        mixed: dict[tuple[str, Term], list[View]] = {}
         for label in sorted(self.uses):
             by_kind = defaultdict[str, list[tuple[Holder, Term]]](list)
             for holder, atom in self.left(label):
@@ -354,6 +364,8 @@ class Chooser:
                     is_named = named and best.form.kids[2].text == named.name
                     if is_named or counts[best] >= max(min(2, len(uses)), MOST * len(uses)):
                         chosen[kind, label] = best, uses
+                    if each := self.currencies(uses, list(counts)):
+                        chosen[kind, label], mixed[kind, label] = (each[0], uses), each[1:]
         for (kind, label), (view, uses) in chosen.items():
             unit = self.scales[view.form.kids[2].text]
             siblings = (
@@ -363,6 +375,7 @@ class Chooser:
             if any(other != unit and other.base == unit.base for other in siblings):
                 view = View(MEASURE, call("of", *view.form.kids[1:3]))
             views = [view, View(CARDINAL, call("in", *view.form.kids[1:3]))]
+            views += mixed.get((kind, label), ())
             for holder, atom in uses:
                 self.cover(holder, *[(label, atom)] * any(holder.has(v, atom) for v in views))
             self.chosen.singles.append(

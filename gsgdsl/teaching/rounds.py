@@ -92,7 +92,8 @@ class Planner:
         self.subject, self.model, self.number, self.now = subject, model, number, now
         self.about, self.pairs = about, [pair for pair in pairs if not pair._is_null]
         self.forms = [form_of(pair, subject.notation) for pair in self.pairs]
-        self.missed = [model.examples[n] for n in model._learned.missed] if model else []
+        missed = {model._learned.examples[n]._as_given() for n in model._learned.missed} if model else ()
+        self.missed = [pair for pair in self.pairs if pair in missed]
         nulls = (pair for pair in pairs if pair._is_null and model)
         self.answered = [pair for pair in nulls if model and model.parse(pair.sentence)]
 
@@ -124,7 +125,8 @@ class Planner:
         lesson = Lesson(counts, int(NEAR_MISSES * size + 0.5))
         lesson.several = round(SEVERAL * size) * subject.has_lists
         lesson.follow_ups = round(FOLLOW_UPS * size) * subject.has_follow_ups
-        missed = [pair for pair in self.missed if self.topics_of(pair) & counts.keys()]
+        # Real pairs calibrate the model, and would be too easy beside sentences made to match them.
+        missed = [p for p in self.missed if p._is_taught and self.topics_of(p) & counts.keys()]
         missed = spread(missed, MOST_LISTED) + spread(self.answered, MOST_LISTED // 3) * is_first
         lesson.misses = list(map(subject.line, missed))
         if taught := [pair for pair in self.pairs if pair._is_taught and pair not in missed]:
@@ -157,11 +159,11 @@ class Planner:
             yield self.prompt(LABEL, (), task, len(lines), [[line, ""] for line in lines])
 
     def rewording(self, wanted: int) -> Iterator[tuple[Prompt, str]]:
-        """A teacher writes logical forms less well than sentences, so here it writes none. Half of
-        the forms are those that were missed, and the grammar draws the others."""
+        """A teacher writes logical forms less well than sentences, so here it writes none. Up to half
+        of the forms are its own that were missed, and the grammar draws the others."""
         if not (self.model and self.subject.kind == "logic"):
             return
-        pairs = spread(self.missed, wanted // REWORDINGS // 2)
+        pairs = spread([pair for pair in self.missed if pair._is_taught], wanted // REWORDINGS // 2)
         with suppress(GsgError):  # if its rules can say nothing
             pairs += self.model.sample_pairs(wanted // REWORDINGS - len(pairs), seed=self.number)
         for start in range(0, len(pairs), size := PER_PROMPT // REWORDINGS):

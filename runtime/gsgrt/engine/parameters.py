@@ -53,6 +53,13 @@ class Conventions(NamedTuple):
     slots: Mapping[str, Sequence[str]]  # the labels that each value category has served
 
 
+class Scope(NamedTuple):
+    """The weights that give the log odds of being off topic."""
+
+    words: Features
+    vectors: Sequence[Sequence[float]]
+
+
 NO_CONVENTIONS = Conventions({}, {})
 NO_HABITS, NO_WORDING, UNCALIBRATED = Habits(), Wording({}, {}), Calibration({}, 0.0)
 
@@ -86,6 +93,7 @@ class Learned:
     frames: Frames | None = None  # if the forms are
     edit_weights: Features | None = None  # if it is trained on dialogues
     traits: Traits = field(default_factory=dict)  # of frames, if they are reranked
+    scope: Scope | None = None  # if it was given sentences that are off topic
     is_outdated: bool = False  # it is as a release of format 1 or 2 left it
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -12,6 +12,7 @@ from pathlib import Path
 from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.plan import Plan
 from gsgrt.engine.tables import Tables
+from gsgrt.judging.scope import in_scope
 from gsgrt.judging.signs import Signs
 from gsgrt.judging.value_places import lost_value
 from gsgrt.ranking.providers import shipped
@@ -51,5 +52,6 @@ class Judge:
             sure *= NEVER
         if clues := self.signs.clues:
             sure = min(sure, ODD if clues.is_odd(best.candidate) else best.share**0.5)
+        sure *= in_scope(self.learned.scope, sentence)
         scale = min(sure / max(best.share, 1e-300), (1 - sure) / max(1 - best.share, 1e-9))
         return [sure, *(min(share * scale, sure) for share in shares[1:])]

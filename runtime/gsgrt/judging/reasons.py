@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from gsgrt.engine.tables import Tables
 from gsgrt.judging.judge import Judge
+from gsgrt.judging.scope import in_scope
 from gsgrt.judging.value_places import lost_value
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.candidates import quoted
@@ -17,6 +18,8 @@ def too_unsure(confidence: float) -> str:
 
 
 def cause_of_doubt(judge: Judge, sentence: Sentence, best: Candidate) -> str:
+    if in_scope(judge.learned.scope, sentence) < 0.5:
+        return f"{OFF_TOPIC}: it is like those that were given as such"
     evidence, kept, topic = best.evidence, best.sentence, judge.signs.of_topic(best)
     is_off_topic = topic["usual"] + topic["unusual"] + topic["content"] < 0
     if judge.signs.clues and (word := judge.signs.clues.new_act(best)) and not is_off_topic:

@@ -42,7 +42,7 @@ def odds_of(share: float) -> float:
 
 class Signs:
     def __init__(self, tables: Tables, learned: Learned) -> None:
-        self.tables, self.learned, self.ratios = tables, learned, WordRatios(tables, learned)
+        self.tables, self.learned, self.ratios = tables, learned, WordRatios(learned)
         self.clues = Clues(tables, learned) if learned.plan.evidence != "search" else None
         self.counts = learned.vocabulary.words
         self.tokens = self.counts.total() + len(self.counts)  # each once more

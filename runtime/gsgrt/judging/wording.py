@@ -14,11 +14,8 @@ from functools import lru_cache
 
 from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.parameters import Learned
-from gsgrt.engine.tables import Tables
 
 UNKNOWN_SHARE = 0.45  # of the words of a request on another topic, which training lacks
-FIRMNESS = 500  # words' worth of trust in the background, against the user's off-topic lines
-UNKNOWN = ""
 
 
 class Unigrams:
@@ -33,27 +30,21 @@ class Unigrams:
 
 
 class WordRatios:
-    def __init__(self, tables: Tables, learned: Learned) -> None:
+    def __init__(self, learned: Learned) -> None:
         self.counts, wording = learned.vocabulary.words, learned.wording
         self.spread = sum(map(math.sqrt, self.counts.values()))
         self.kinds = {kind: Unigrams(counts) for kind, counts in wording.kinds.items()}
         self.slots = {slot: Unigrams(counts) for slot, counts in wording.slots.items()}
         self.any_kind = Unigrams(sum(map(Counter, wording.kinds.values()), Counter()))
-        lines = map(tables.splitter.split, learned.knowledge.off_topic)
-        self.off_topic = Counter(self.known(word) for text in lines for word in text.words)
         self.outside = lru_cache(KEPT_WORDS)(self._outside)
         self.inside = lru_cache(KEPT_WORDS)(self._inside)
-
-    def known(self, word: str) -> str:
-        return word if self.counts[word] else UNKNOWN
 
     def usual(self, word: str) -> float:
         count = self.counts[word]
         return (1 - UNKNOWN_SHARE) * math.sqrt(count) / self.spread if count else UNKNOWN_SHARE
 
     def ratio(self, word: str, probability: float) -> float:
-        background = self.off_topic[self.known(word)] + FIRMNESS * self.usual(word)
-        return math.log(probability * (self.off_topic.total() + FIRMNESS) / background)
+        return math.log(probability / self.usual(word))
 
     def _outside(self, word: str, kind: str) -> float:
         probability = self.any_kind.probability(word, self.usual(word))

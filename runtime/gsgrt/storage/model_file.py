@@ -25,6 +25,7 @@ from gsgrt.engine.parameters import (
     Calibration,
     Conventions,
     Learned,
+    Scope,
     Wording,
     earlier_plan,
 )
@@ -60,6 +61,7 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
 BEFORE_FORMAT_3: dict[str, Any] = {
     "contexts": [],
     "taught": [],
+    "scope": None,
     "conventions": [{}, {}],
     "frames": None,
     "edit_weights": {},
@@ -157,6 +159,7 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
         "encoder": knowledge.encoder,
         "wording": learned.wording,
         "traits": learned.traits,
+        "scope": learned.scope,
         "spans": learned.spans and encode_spans(learned.spans, add),
         "hdps": {
             family: {
@@ -262,6 +265,7 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         frames=document["frames"] and Frames(*document["frames"]),
         edit_weights=document["edit_weights"],
         traits=document["traits"],
+        scope=document["scope"] and Scope(*document["scope"]),
         is_outdated="plan" not in document,
     )
     if knowledge.encoder:

@@ -118,6 +118,10 @@ def check_document(document: dict[str, Any]) -> None:
         "edit_weights": {str: is_feature_weight},
         "traits": {str: {str: counts}},
         "taught": [example],
+        "scope": lambda value: (
+            value is None
+            or has_shape(value, ({str: is_feature_weight}, [[is_feature_weight]]))
+        ),
         "underivable": [example],
         "ill_typed": [example],
         "overloads": signatures,

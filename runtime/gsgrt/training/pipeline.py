@@ -9,8 +9,10 @@ from gsgrt.base.progress import Progress
 from gsgrt.base.workers import Workers
 from gsgrt.dialogue.pairs import as_turns
 from gsgrt.engine.parameters import Learned
+from gsgrt.search.searcher import Searcher
 from gsgrt.training.dated_pairs import with_moments_gathered
 from gsgrt.training.fitting.held_out import start_trials
+from gsgrt.training.fitting.scope import learn_scope
 from gsgrt.training.fitting.weights import fit_stages
 from gsgrt.training.given import Training
 from gsgrt.training.sampling.checkpoints import Checkpoints
@@ -29,6 +31,8 @@ def train_model(
     with closing(start_trials(training, plan, workers, progress)) as folds:
         learned = learn_search(training, plan, workers, progress, checkpoints)
         fit_stages(learned, list(folds))
+    if learned.knowledge.off_topic and plan.judges:
+        learned.scope = learn_scope(Searcher(training.tables, learned))
     if tables := training.second:
         settings = replace(training.settings, scoring=None)
         other = replace(given, tables=tables, settings=settings, earlier=None, second=None)

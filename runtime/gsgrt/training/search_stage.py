@@ -25,7 +25,7 @@ from gsgrt.training.spans.span_scores import learn_span_scores
 
 
 def first_pairs(learned: Learned, count: int) -> Learned:
-    """A model does not list the pairs that its schema implied."""
+    """A model does not list the pairs that its schema implied, nor any twice."""
     underivable, ill_typed = (
         [index for index in own if index < count]
         for own in (learned.underivable, learned.ill_typed)
@@ -60,6 +60,9 @@ def learn_search(
     if plan.has("implications") and plan.evidence != "search":
         implied = implied_pairs(training.examples, training.knowledge.schema)
         training = replace(training, examples=[*training.examples, *implied])
+    if any(example._is_taught for example in training.examples):  # so the others count twice
+        again = (example for example in training.examples[:real] if not example._is_taught)
+        training = replace(training, examples=[*training.examples, *again])
     learned = learn_counts(training, plan, workers, progress, checkpoints)
     learned.frames = training.frames
     if encoder := learned.knowledge.encoder:

@@ -16,6 +16,7 @@ from gsgrt.ranking import released
 from gsgrt.ranking.providers import START
 from gsgrt.search.searcher import Searcher
 from gsgrt.training.fitting.held_out import start_trials
+from gsgrt.training.fitting.scope import learn_scope
 from gsgrt.training.fitting.weights import fit_stages
 from gsgrt.training.given import Training
 from gsgrt.training.spans.derivations import best_derivations, wording_of
@@ -62,6 +63,8 @@ def upgraded(tables: Tables, learned: Learned) -> Learned:
     if plan.judges and not learned.wording.kinds:
         derived = list(best_derivations(Searcher(tables, learned), no_progress))
         learned.wording = wording_of(derived, tables.stopwords)
+    if plan.judges and learned.knowledge.off_topic:
+        learned.scope = learn_scope(Searcher(tables, learned))
     if "paraphrases" in plan.providers:  # it has a weight for each unit, which only fitting gives
         hint = "to do this only once, save it again: `gsgdsl.load(path).save(path)`"
         warn("the model is of an earlier release, so its ranker is fitted again", NOWHERE, hint)

@@ -1,24 +1,34 @@
-"""Loads `gsgc serve` from 32 clients with held-out GeoQuery questions, and checks every answer.
+"""Measures `gsgc serve`: python tests/benchmarks/serving.py CORPORA [SECTION...] [OPTIONS]
 
-    python tests/benchmarks/serving.py CORPORA [--fold N] [--seconds S] [--jobs N] [--rate R]
+load      32 clients ask held-out GeoQuery questions. Each answer must be the very bytes that the
+          model gives in this process.
+batch     how long a question waits behind a batch, and behind one that was abandoned
+chat      what a chat completion adds to its parse, with an assistant of assistants/
+memory    the server's and its worker's memory, over sentences that all have new words and numbers
 
-The model learns from four fifths of the training split. Each answer must be the very bytes that
-the model gives in this process. The clients run on the same machine, and so share its cores.
+The clients run on the same machine, and so share its cores.
 """
 
 import argparse
 import asyncio
 import itertools
 import json
+import random
 import re
+import socket
+import string
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
 from statistics import fmean, median
+from timeit import repeat
 
 import psutil
+from measuring import ASSISTANTS, known, requests_of
 
 import gsgdsl
 
@@ -26,12 +36,10 @@ CLIENTS, BATCH = 32, 64
 LENGTH = re.compile(rb"content-length: (\d+)", re.IGNORECASE)
 
 
-def request_for(fields: dict) -> bytes:
+def request_for(fields: dict, route: bytes = b"/parse") -> bytes:
     body = json.dumps(fields).encode()
-    return b"POST /parse HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%b" % (
-        len(body),
-        body,
-    )
+    head = b"POST %b HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n"
+    return head % (route, len(body)) + body
 
 
 class Load:
@@ -108,66 +116,160 @@ def measure(
     return load.lost + load.wrong
 
 
+@contextmanager
+def serving(model: gsgdsl.Model, jobs: str | None = "1"):
+    """Gives the server's process and its port."""
+    with tempfile.TemporaryDirectory() as scratch:
+        model.save(path := Path(scratch, "m"))
+        command = [sys.executable, "-m", "gsgdsl", "serve", path, "--port", "0"]
+        command += ["--jobs", jobs] if jobs else []
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+            try:
+                port = int(process.stdout.readline().rpartition(":")[2].strip("/\n"))
+                yield psutil.Process(process.pid), port
+            finally:
+                process.terminate()
+    assert not process.returncode
+
+
+def exchange(stream: socket.socket, request: bytes) -> tuple[float, bytes]:
+    """The milliseconds until the whole response is there, and its body."""
+    start = time.perf_counter()
+    stream.sendall(request)
+    with stream.makefile("rb") as file:
+        head = b"".join(iter(file.readline, b"\r\n"))
+        body = file.read(int(LENGTH.search(head)[1]))
+    assert head.startswith(b"HTTP/1.1 200"), body
+    return 1000 * (time.perf_counter() - start), body
+
+
+def connect(port: int) -> socket.socket:
+    return socket.create_connection(("127.0.0.1", port))
+
+
+@cache
+def geoquery(corpora: Path, fold: int) -> tuple[gsgdsl.Model, list[str]]:
+    """A model of four fifths of the training split, and the other questions."""
+    grammar, folder = gsgdsl.compile("datalog"), corpora / "geoquery"
+    examples = grammar.read_examples(folder / "train.tsv")
+    model = grammar.train([e for n, e in enumerate(examples) if n % 5 != fold], **known(folder))
+    return model, [example.sentence for example in examples[fold::5]]
+
+
+@cache
+def assistant(name: str) -> tuple[gsgdsl.Model, list[str]]:
+    auto, tools = gsgdsl.compile("auto"), ASSISTANTS / f"{name}.tools.json"
+    model = auto.train(auto.read_examples(ASSISTANTS / f"{name}.train.jsonl"), schema=tools)
+    return model, [request.sentence for request in requests_of(name)]
+
+
+def load(options: argparse.Namespace) -> None:
+    model, sentences = geoquery(options.corpora, options.fold)
+    answers = [model.parse(sentence).as_dict() for sentence in sentences]
+    report_parsing(model, sentences)
+    singles = [(request_for({"sentence": a["sentence"]}), json.dumps(a).encode()) for a in answers]
+    shares = [(answers * 2)[at : at + BATCH] for at in range(0, len(answers), 8)]
+    batches = [
+        (
+            request_for({"sentences": [a["sentence"] for a in own]}),
+            json.dumps({"results": own}).encode(),
+        )
+        for own in shares
+    ]
+    seconds, rate = options.seconds, options.rate
+    with serving(model, options.jobs) as place:
+        asyncio.run(Load(singles, 1, 0).run(place[1], CLIENTS))  # to warm the workers up
+        print(
+            " | Load | Sentences a second | Lost | Wrong | Median ms | 99% ms | CPU ms: server | workers | clients |"
+        )
+        faults = measure("32 clients, flat out", Load(singles, seconds, 0), *place)
+        faults += measure(f"32 clients, {rate:,.0f} a second", Load(singles, seconds, rate), *place)
+        title = f"2 clients, batches of {BATCH}"
+        faults += measure(title, Load(batches, seconds / 2, 0), *place, 2, BATCH)
+    assert not faults
+
+
+def batch(options: argparse.Namespace) -> None:
+    model, sentences = geoquery(options.corpora, options.fold)
+    single = request_for({"sentence": min(sentences, key=len)})
+    with serving(model) as (server, port), connect(port) as stream:
+        slowest = max(sentences, key=lambda s: exchange(stream, request_for({"sentence": s}))[0])
+        alone = [exchange(stream, single)[0] for _ in range(20)]
+        slow = exchange(stream, request_for({"sentence": slowest}))[0]
+        print(f"Alone, a short question takes {median(alone):.1f} ms, and the slowest {slow:.0f}.")
+        with connect(port) as other:
+            other.sendall(request_for({"sentences": [slowest] * 400}))
+            waits = [exchange(stream, single)[0] for _ in range(20)]
+        before = cpu_seconds(server)[1]
+        print(f"Beside a batch of 400 of the slowest, it takes at most {max(waits):.0f} ms.")
+        print(f"Once that is abandoned, it takes {exchange(stream, single)[0]:.1f} ms,", end=" ")
+        time.sleep(1)
+        print(f"and the worker uses {cpu_seconds(server)[1] - before:.2f} s in the next second.")
+
+
+def chat(options: argparse.Namespace) -> None:
+    """Each time is the least of five, by the client's clock, of a request that gets calls."""
+    model, sentences = assistant(options.assistant)
+    tools = json.loads((ASSISTANTS / f"{options.assistant}.tools.json").read_text("utf-8"))
+    with serving(model) as (_, port), connect(port) as stream:
+        print(f"With {len(tools)} tools:\n | Request | Count | Parse ms | Added ms: median | 95% |")
+        earlier = []
+        for title, more in ("one message", {}), ("streamed", {"stream": True}), ("41 messages", {}):
+            parses, added, history = [], [], earlier[:40] if title == "41 messages" else []
+            for sentence in sentences:
+                asked = {"role": "user", "content": sentence}
+                fields = {"model": "m", "messages": [*history, asked], "tools": tools, **more}
+                request = request_for(fields, b"/v1/chat/completions")
+                if b"tool_calls" not in (body := exchange(stream, request)[1]):
+                    continue
+                if title == "one message":
+                    earlier += [asked, json.loads(body)["choices"][0]["message"]]
+                    earlier += [
+                        {"role": role, "content": "Done."} for role in ("tool", "assistant")
+                    ]
+                parses.append(1000 * min(repeat(partial(model.parse, sentence), number=1)))
+                added.append(min(exchange(stream, request)[0] for _ in range(5)) - parses[-1])
+            times = median(parses), median(added), sorted(added)[int(0.95 * len(added))]
+            print("", title, len(added), *(f"{ms:.2f}" for ms in times), "", sep=" | ")
+
+
+def renewed(sentence: str, rng: random.Random) -> str:
+    """With other numbers, and a made-up word in the place of one."""
+    words = re.sub(
+        r"\d+", lambda _: str(rng.randrange(1, 10 ** rng.randrange(1, 6))), sentence
+    ).split()
+    words[rng.randrange(len(words))] = "".join(rng.choices(string.ascii_lowercase, k=7))
+    return " ".join(words)
+
+
+def memory(options: argparse.Namespace) -> None:
+    (model, sentences), rng = assistant(options.assistant), random.Random(0)
+    with serving(model) as (server, port), connect(port) as stream:
+        print(" | Sentences | MB: server | worker |")
+        for count in range(500, options.sentences + 1, 500):
+            texts = [renewed(sentence, rng) for sentence in rng.choices(sentences, k=500)]
+            exchange(stream, request_for({"sentences": texts}))
+            if count % (options.sentences // 10) < 500:
+                sizes = (p.memory_info().rss / 2**20 for p in (server, *server.children()))
+                print("", f"{count:,}", *(f"{mb:.1f}" for mb in sizes), "", sep=" | ", flush=True)
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    sections = {section.__name__: section for section in (load, batch, chat, memory)}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("corpora", type=Path)
+    parser.add_argument("sections", nargs="*", default=list(sections))
     parser.add_argument("--seconds", type=float, default=6)
     parser.add_argument("--rate", type=float, default=1000)
     parser.add_argument("--jobs")
     parser.add_argument("--fold", type=int, choices=range(5), default=0, help="the fifth to ask")
+    parser.add_argument("--assistant", default="house")
+    parser.add_argument("--sentences", type=int, default=50_000, help="for memory")
     options = parser.parse_args()
-
-    grammar, folder = gsgdsl.compile("datalog"), options.corpora / "geoquery"
-    examples = grammar.read_examples(folder / "train.tsv")
-    known = {"lexicon": folder / "lexicon.tsv", "types": folder / "types.txt"}
-    sentences = [example.sentence for example in examples[options.fold :: 5]]
-    with tempfile.TemporaryDirectory() as scratch:
-        grammar.train([e for n, e in enumerate(examples) if n % 5 != options.fold], **known).save(
-            path := Path(scratch, "m")
-        )
-        model = gsgdsl.load(path)
-        answers = [model.parse(sentence).as_dict() for sentence in sentences]
-        report_parsing(model, sentences)
-        singles = [
-            (request_for({"sentence": a["sentence"]}), json.dumps(a).encode()) for a in answers
-        ]
-        shares = [(answers * 2)[at : at + BATCH] for at in range(0, len(answers), 8)]
-        batches = [
-            (
-                request_for({"sentences": [a["sentence"] for a in own]}),
-                json.dumps({"results": own}).encode(),
-            )
-            for own in shares
-        ]
-
-        command = [sys.executable, "-m", "gsgdsl", "serve", path, "--port", "0"]
-        command += ["--jobs", options.jobs] if options.jobs else []
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-            try:
-                place = (
-                    psutil.Process(process.pid),
-                    int(process.stdout.readline().rpartition(":")[2].strip("/\n")),
-                )
-                asyncio.run(Load(singles, 1, 0).run(place[1], CLIENTS))  # to warm the workers up
-                print(
-                    " | Load | Sentences a second | Lost | Wrong | Median ms | 99% ms | CPU ms: server | workers | clients |"
-                )
-                faults = measure("32 clients, flat out", Load(singles, options.seconds, 0), *place)
-                faults += measure(
-                    f"32 clients, {options.rate:,.0f} a second",
-                    Load(singles, options.seconds, options.rate),
-                    *place,
-                )
-                faults += measure(
-                    f"2 clients, batches of {BATCH}",
-                    Load(batches, options.seconds / 2, 0),
-                    *place,
-                    2,
-                    BATCH,
-                )
-            finally:
-                process.terminate()
-    sys.exit(1 if faults or process.returncode else 0)
+    for name in options.sections:
+        sections[name](options)
 
 
 if __name__ == "__main__":

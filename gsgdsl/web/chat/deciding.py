@@ -14,6 +14,8 @@ from gsgrt.base import limits
 from gsgrt.base.errors import GsgError
 from gsgrt.inputs.context import Context
 from gsgrt.inputs.formats.tool_calls import Fields
+from gsgrt.inputs.mentions import words_in
+from gsgrt.judging.reasons import too_unsure
 from gsgrt.model import Model
 from gsgrt.parsing.results import Parse, ParseResult
 from gsgrt.readings.values import clock
@@ -61,13 +63,27 @@ class Decider:
             context["prompt"] = turn.prompt
         return context | self.chat.context
 
+    def points_back(self, sentence: str) -> bool:
+        """Whether it has a cue such as "instead", and is no question of its own."""
+        cues = self.model._turns.cues
+        cued, asking = cues.read(sentence), cues.usage.cues.get("ask", ())
+        openers = {*words_in(sentence)[:1], *words_in(cued.rest)[:1]} - cued.words
+        return bool(cued.roles - {"yes"}) and openers.isdisjoint(asking)
+
+    def may_edit(self, turn: Turn, previous: str) -> bool:
+        """A chat can turn to anything once its calls are made, and only a model that has learned
+        from dialogues can tell that from an edit with no cue."""
+        calls = self.shape.calls_in(previous)
+        if not calls or any(call["name"] not in self.known for call in calls):
+            return False
+        is_open = calls != self.called or self.model._learned.plan.follows
+        return is_open or self.points_back(turn.sentence)
+
     def read(self, turn: Turn, context: Context, k: int = 1) -> ParseResult:
-        """A call of a tool that the model does not know cannot be edited."""
         usable: dict[str, Any] = dict(context)
-        if "previous" in context and "previous" not in self.chat.context:
-            calls = self.shape.calls_in(context["previous"])
-            if not calls or any(call["name"] not in self.known for call in calls):
-                del usable["previous"]
+        is_inferred = "previous" in context and "previous" not in self.chat.context
+        if is_inferred and not self.may_edit(turn, context["previous"]):
+            del usable["previous"]
         return self.parse(turn.sentence, k, context=usable)
 
     def last_context(self) -> Context:
@@ -101,12 +117,14 @@ class Decider:
                 return Decision(result.reason, missing=result.incomplete.missing)
             return self.checked(result[0])
         for parse in self.read(turn, context, ALTERNATIVES) if self.chat.must_call else ():
-            if parse.confidence >= self.least and self.is_allowed(parse.logical_form):
+            if self.is_allowed(parse.logical_form):
                 return self.checked(parse)
         return Decision("it seems to ask for a tool that the request does not allow")
 
     def checked(self, parse: Parse) -> Decision:
         """An edit gives the whole form so far, of which some calls may have been made."""
+        if parse.confidence < self.least:  # the model's own threshold is lower for an edit
+            return Decision(too_unsure(parse.confidence).replace(FOR_THE_COMMAND_LINE, ""))
         calls, lacks = [], list[str]()
         for call in self.shape.calls_in(parse.logical_form):
             try:

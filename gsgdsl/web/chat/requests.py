@@ -69,6 +69,15 @@ def allowed_tools(request: Fields) -> tuple[dict[str, Fields], str]:
     return {name: tools[name] for name in names}, mode
 
 
+def since_latest_calls(messages: list[Fields]) -> list[Fields]:
+    first = max(len(messages) - RECENT, 0)
+    calling = (n for n in reversed(range(first, len(messages))) if messages[n].get("tool_calls"))
+    start = next(calling, first)
+    while start > first and messages[start - 1]["role"] == "assistant":
+        start -= 1
+    return messages[start:]
+
+
 def latest_turns(messages: list[Fields]) -> tuple[list[Turn], str]:
     """No turns, if the user was not the last to speak. What we declined leaves no trace."""
     events = [event for message in messages for event in events_in(message, NOWHERE)]
@@ -106,7 +115,7 @@ def read_chat(request: Fields) -> Chat:
         if not (isinstance(message, dict) and isinstance(message.get("role"), str)):
             raise error(f'messages[{number}] must be an object with a "role"')
     tools, mode = allowed_tools(request)
-    turns, called = latest_turns(messages[-RECENT:])
+    turns, called = latest_turns(since_latest_calls(messages))
     if len(turns) > MOST_UNCALLED + 1:
         turns, called = turns[-MOST_UNCALLED - 1 :], ""
     obstacles = {

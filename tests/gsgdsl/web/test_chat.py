@@ -140,12 +140,17 @@ def test_a_call_is_not_edited_once_the_talk_has_moved_on(alone):
     )
     other = [user("write a poem of 3 verses"), {"role": "assistant", "content": "Roses are red"}]
     assert not calls_of(ask(alone, [*before, *other, user("make that 4")]))
+    for sentence in (OFF_TOPIC, f"and {OFF_TOPIC}", "is it 12 times 7", "thanks"):
+        assert not calls_of(ask(alone, [*before, user(sentence)])), sentence
 
 
 def test_what_is_missing_is_asked_for_and_a_later_turn_fills_it(alone):
     tools = [tool("remind", "", ["what", "minutes"], what="string", minutes="integer")]
     messages = [user("remind me to buy stamps")]
-    for said, reply in (OFF_TOPIC, "Please give the minutes."), ("in 5 minutes", "I cannot answer"):
+    for said, reply in (
+        ("tell me a joke", "Please give the minutes."),
+        ("in 5 minutes", "I cannot answer"),
+    ):
         message = ask(alone, messages, tools=tools).choices[0].message
         assert message.content.startswith(reply) and not message.tool_calls
         messages += [message, user(said)]

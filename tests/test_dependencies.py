@@ -18,6 +18,7 @@ from support import library, postgres
 from support.command import gsgc
 from support.editor import Editor
 from support.serving import served
+from support.upstream import mock_upstream
 
 RASA = """nlu:
 - intent: countdown
@@ -78,10 +79,16 @@ def test_a_curve_is_drawn(model, tmp_path):
     assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_model_is_served_by_a_worker(model, tmp_path):
+def test_a_model_is_served_by_a_worker_and_a_chat_goes_to_the_fallback(model, tmp_path):
     model.save(tmp_path / "m")
-    with served(tmp_path / "m", "--jobs", 1) as site:
+    with (
+        mock_upstream() as upstream,
+        served(tmp_path / "m", "--jobs", 1, "--fallback", upstream.url) as site,
+    ):
+        upstream.behaviour = lambda handler: handler.complete({"content": "Hi"})
         status, result = site.post("/parse", {"sentence": "set a timer for tea"})
+        chat = {"messages": [{"role": "user", "content": "hello"}]}
+        assert site.post("/v1/chat/completions", chat)[1]["model"] == "large"
     assert (status, len(result["parses"])) == (200, 1)
 
 

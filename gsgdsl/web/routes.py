@@ -55,6 +55,8 @@ class Routes:
             status, message = refusal.status, str(refusal)
         except GsgError as problem:
             status, message = 400, problem.diagnostics[0].message
+        except RecursionError:
+            status, message = 400, "the request is nested too deeply"
         except (Busy, WorkerFailed) as problem:
             status, message = 503, str(problem)
         except asyncio.CancelledError:  # the client has left, or the server would wait no longer

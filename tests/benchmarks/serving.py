@@ -208,29 +208,40 @@ def batch(options: argparse.Namespace) -> None:
 
 
 def chat(options: argparse.Namespace) -> None:
-    """Each time is the least of five, by the client's clock, of a request that gets calls."""
+    """Of the requests that get calls. A wait is the least of five, by the client's clock. The CPU
+    time is the mean of the server's and its worker's, and suffers less on a busy machine."""
     model, sentences = assistant(options.assistant)
     tools = json.loads((ASSISTANTS / f"{options.assistant}.tools.json").read_text("utf-8"))
-    with serving(model) as (_, port), connect(port) as stream:
-        print(f"With {len(tools)} tools:\n | Request | Count | Parse ms | Added ms: median | 95% |")
-        earlier = []
-        for title, more in ("one message", {}), ("streamed", {"stream": True}), ("41 messages", {}):
-            parses, added, history = [], [], earlier[:40] if title == "41 messages" else []
-            for sentence in sentences:
-                asked = {"role": "user", "content": sentence}
-                fields = {"model": "m", "messages": [*history, asked], "tools": tools, **more}
-                request = request_for(fields, b"/v1/chat/completions")
-                if b"tool_calls" not in (body := exchange(stream, request)[1]):
-                    continue
-                if title == "one message":
-                    earlier += [asked, json.loads(body)["choices"][0]["message"]]
-                    earlier += [
-                        {"role": role, "content": "Done."} for role in ("tool", "assistant")
-                    ]
-                parses.append(1000 * min(repeat(partial(model.parse, sentence), number=1)))
-                added.append(min(exchange(stream, request)[0] for _ in range(5)) - parses[-1])
-            times = median(parses), median(added), sorted(added)[int(0.95 * len(added))]
-            print("", title, len(added), *(f"{ms:.2f}" for ms in times), "", sep=" | ")
+
+    def asking(sentence: str, earlier: list[dict], **more: bool) -> bytes:
+        messages = [*earlier, {"role": "user", "content": sentence}]
+        fields = {"model": "m", "messages": messages, "tools": tools, **more}
+        return request_for(fields, b"/v1/chat/completions")
+
+    with serving(model) as (server, port), connect(port) as stream:
+        called, history = [], []
+        for sentence in sentences:
+            (choice,) = json.loads(exchange(stream, asking(sentence, []))[1])["choices"]
+            if "tool_calls" in choice["message"]:
+                called.append(sentence)
+                history += [{"role": "user", "content": sentence}, choice["message"]]
+                history += [{"role": role, "content": "Done."} for role in ("tool", "assistant")]
+        print(f"{len(called)} requests, with {len(tools)} tools")
+        print(" | Request | Parse ms | Added wait: median | 95% | Added CPU ms |")
+        for title, earlier, more in [
+            ("one message", [], {}),
+            ("streamed", [], {"stream": True}),
+            ("41 messages", history[:40], {}),
+        ]:
+            parses, added, own_cpu, before = [], [], 0, sum(cpu_seconds(server)[:2])
+            for sentence in called:
+                times = repeat(partial(model.parse, sentence), timer=time.process_time, number=1)
+                request, own_cpu = asking(sentence, earlier, **more), own_cpu + sum(times)
+                parses.append(1000 * min(times))
+                added.append(min(exchange(stream, request)[0] for _ in times) - parses[-1])
+            cpu = 1000 * (sum(cpu_seconds(server)[:2]) - before - own_cpu) / (5 * len(called))
+            cells = median(parses), median(added), sorted(added)[int(0.95 * len(added))], cpu
+            print("", title, *(f"{ms:.2f}" for ms in cells), "", sep=" | ")
 
 
 def renewed(sentence: str, rng: random.Random) -> str:

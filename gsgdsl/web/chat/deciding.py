@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gsgdsl.web.chat.requests import Chat, Turn
 from gsgdsl.web.chat.tools import PLAIN, Shape, fitted, is_suggested
@@ -43,6 +43,11 @@ def shape_of(model: Model) -> Shape | None:
     )
 
 
+def has_only_known_values(edit: Parse) -> bool:
+    is_copied = not edit._entry or edit._entry.candidate.evidence.quoted
+    return edit._is_edit and not (is_copied or edit.ignored or edit.skipped or edit.assumed)
+
+
 class Decider:
     def __init__(
         self, model: Model, shape: Shape, chat: Chat, least: float | None, timeout: float | None
@@ -63,28 +68,29 @@ class Decider:
             context["prompt"] = turn.prompt
         return context | self.chat.context
 
-    def points_back(self, sentence: str) -> bool:
-        """Whether it has a cue such as "instead", and is no question of its own."""
-        cues = self.model._turns.cues
-        cued, asking = cues.read(sentence), cues.usage.cues.get("ask", ())
-        openers = {*words_in(sentence)[:1], *words_in(cued.rest)[:1]} - cued.words
-        return bool(cued.roles - {"yes"}) and openers.isdisjoint(asking)
-
-    def may_edit(self, turn: Turn, previous: str) -> bool:
-        """A chat can turn to anything once its calls are made, and only a model that has learned
-        from dialogues can tell that from an edit with no cue."""
-        calls = self.shape.calls_in(previous)
-        if not calls or any(call["name"] not in self.known for call in calls):
-            return False
-        is_open = calls != self.called or self.model._learned.plan.follows
-        return is_open or self.points_back(turn.sentence)
-
     def read(self, turn: Turn, context: Context, k: int = 1) -> ParseResult:
-        usable: dict[str, Any] = dict(context)
-        is_inferred = "previous" in context and "previous" not in self.chat.context
-        if is_inferred and not self.may_edit(turn, context["previous"]):
-            del usable["previous"]
-        return self.parse(turn.sentence, k, context=usable)
+        """Once its calls are made a chat can turn to anything, which the rules for follow-ups do
+        not expect. Unless the model has learned from dialogues, a turn then edits the calls only
+        if it is no question, and has a cue such as "instead" or else nothing but known values."""
+        parse = partial(self.parse, turn.sentence, k)
+        if "previous" not in context or "previous" in self.chat.context:
+            return parse(context=context)
+        alone = {key: value for key, value in context.items() if key != "previous"}
+        calls = self.shape.calls_in(context["previous"])
+        if not calls or any(call["name"] not in self.known for call in calls):
+            return parse(context=alone)
+        if calls != self.called or self.model._learned.plan.follows:
+            return parse(context=context)
+        cued = (cues := self.model._turns.cues).read(turn.sentence)
+        openers = {*words_in(turn.sentence)[:1], *words_in(cued.rest)[:1]} - cued.words
+        if cued.roles == {"yes"} or not openers.isdisjoint(cues.usage.cues.get("ask", ())):
+            return parse(context=alone)
+        if cued.roles:
+            return parse(context=context)
+        if result := parse(context=alone):
+            return result
+        edited = parse(context=context)
+        return edited if edited and has_only_known_values(edited[0]) else result
 
     def last_context(self) -> Context:
         """The messages do not have a call that is still being built, so its turns are read again.
@@ -153,7 +159,12 @@ def decide(desk: Desk, chat: Chat, least: float | None, timeout: float | None) -
     if len(chat.turns[-1].sentence) > limits.REQUEST.value:
         return Decision("the message is too long")
     decider = Decider(model, shape, chat, least, timeout)
-    decision = decider.decide(context := decider.last_context())
+    try:
+        decision = decider.decide(context := decider.last_context())
+    except GsgError as problem:
+        if chat.context:
+            raise
+        return Decision(problem.diagnostics[0].message)  # such as an earlier call that is no form
     if decision.calls:
         return decision
     words = model._tables.splitter.split(chat.turns[-1].sentence).words

@@ -7,6 +7,7 @@ import os
 import re
 import sys
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 from gsgdsl.web.chat.deciding import Decision
@@ -78,7 +79,7 @@ class PairLog:
             raise unwritable(path, problem) from None
 
     def append(self, line: bytes) -> None:
-        with open(self.path, "a+b", 0, opener=lambda *how: os.open(*how, 0o600)) as file:
+        with open(self.path, "a+b", 0, opener=partial(os.open, mode=0o600)) as file:
             size = os.fstat(file.fileno()).st_size
             is_unended = size and os.pread(file.fileno(), 1, size - 1) != b"\n"
             file.write(b"\n" + line if is_unended else line)

@@ -26,7 +26,7 @@ LOOKED_UP = ("entity", "relation")
 # Free text draws on the whole language, however few words the training pairs have.
 FREE_TEXT_WORDS = 1000
 MOST_CORRECTIONS = 6  # of a sentence, with which names are looked up
-KEPT_WORDS = 50_000
+KEPT_WORDS = 2**14
 ENDED = 0.1  # in log probability, for a closing "?": the text without it wins any tie
 
 Atoms = Collection[Term] | None

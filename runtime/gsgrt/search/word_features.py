@@ -37,7 +37,7 @@ def shape_of(typed: str) -> str:
     return "".join(kind for kind, _ in itertools.groupby(kinds))
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=2**14)
 def hashes_of(word: str, typed: str, is_number: bool) -> tuple[int, int, int, int]:
     key = key_of(word) or word
     ending = hashed(key[-ENDING:]) if len(key) > ENDING else 0

@@ -126,6 +126,7 @@ def test_earlier_messages_are_the_context_and_no_call_is_made_twice(alone):
     )
     changed = ask(alone, [*before, {"role": "assistant", "content": "Done."}, user("make that 4")])
     assert calls_of(changed) == [("remind", {"what": "wash up", "minutes": 4})]
+    assert calls_of(ask(alone, [*before, user("in 4 minutes")])) == calls_of(changed)
     assert not calls_of(ask(alone, "make that 4"))
     assert not calls_of(ask(alone, [*before, user("make that 10")]))
     more = ask(alone, [*done(HALL, *HALL_ON), user("and the kitchen too")])
@@ -171,6 +172,7 @@ NOT_OURS = [
     (HALL, {"tools": [tool("lights", "", room="text")]}, "schema of lights is wrong"),
     (HALL, {"tools": [*TOOLS, tool("hall_lamp", "Switch it")]}, "meant for hall_lamp"),
     (f"{HALL} and call Ada", {"parallel_tool_calls": False}, "several calls"),
+    ([*done("ring", "phone", {"who": float("nan")}), user("make that Ada")], {}, "is no form"),
     (HALL, {"n": 2}, "several choices"),
     (done(HALL, *HALL_ON), {}, "not the user's"),
     ([user([{"type": "text", "text": HALL}, PICTURE])], {}, "more than text"),
@@ -235,6 +237,12 @@ def test_a_bad_request_gets_an_error_in_the_protocols_shape(alone, more, message
         ask(alone, HALL, extra_body=more)
     assert caught.value.type == "invalid_request_error"
     assert message in caught.value.body["message"]
+
+
+def test_a_tool_that_is_nested_too_deeply_is_refused(alone):
+    body = json.dumps(asking(HALL, tools=[tool("lights", "DEEP")]))
+    status, answer = alone.site.post(ROUTE, body.replace('"DEEP"', "[" * 900 + "]" * 900))
+    assert status == 400 and "request" in answer["error"]["message"]
 
 
 def test_a_stream_is_relayed_as_it_comes_and_ends_when_the_client_leaves(front, upstream):
@@ -324,6 +332,11 @@ def test_the_log_has_pairs_with_their_context_that_train_reads(front, upstream, 
     ask(front, OFF_TOPIC)
     expected = {"sentence": OFF_TOPIC, "logical_form": None, "labelled_by": "model"}
     assert logged()[1].items() > expected.items()
+    taught = gsgdsl.compile("auto").train(
+        pairs(tool_call, 20), taught=backed[2], chains=1, without="calibration"
+    )
+    sentences = [own.sentence for own in taught.examples]
+    assert example.sentence in sentences and OFF_TOPIC not in sentences
     assert KEY not in backed[2].read_text() and not backed[2].stat().st_mode & 0o077
 
 
@@ -363,14 +376,14 @@ def test_the_command_takes_a_threshold_and_its_own_key(model, upstream, tmp_path
 
 def test_wrong_options_are_refused_at_once(model, upstream, tmp_path, monkeypatch):
     model.save(path := tmp_path / "m")
-    for options, message in [
-        (["--log", tmp_path / "log"], "needs --fallback"),
-        (["--fallback", "localhost"], "not an HTTP address"),
-        (["--fallback", upstream.url, "--log", path], "not a file of JSON Lines"),
-        (["--fallback", upstream.url, "--log", tmp_path / "no" / "log"], "cannot write"),
+    assert "needs --fallback" in gsgc("serve", path, "--log", tmp_path / "log", status=2).stderr
+    for url, log, message in [
+        ("localhost", None, "not an HTTP address"),
+        (upstream.url, path, "not a file of JSON Lines"),
+        (upstream.url, tmp_path / "no" / "log", "cannot write"),
     ]:
-        status = 2 if options[0] == "--log" else 1
-        assert message in gsgc("serve", path, "--port", 0, *options, status=status).stderr
+        with pytest.raises(gsgdsl.GsgError, match=message):
+            Server(model, "127.0.0.1", 0, fallback=Fallback(url), log=log)
     monkeypatch.setenv("GSG_FALLBACK_KEY", f"{OWN_KEY}\n2")
     with pytest.raises(gsgdsl.GsgError, match="GSG_FALLBACK_KEY") as caught:
         Fallback(upstream.url)

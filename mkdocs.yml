@@ -5,6 +5,7 @@ nav:
   - Home: index.md
   - Installing: install.md
   - Tutorial:
+      - teaching.md
       - tutorial.md
       - writing.md
   - Recipes:

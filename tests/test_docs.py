@@ -22,6 +22,7 @@ DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 # The pages of a walk are run in order, in one folder.
 WALKS = [
+    ["teaching.md"],
     ["tutorial.md", "writing.md"],
     *([f"recipes/{page.name}"] for page in sorted(DOCS.glob("recipes/*.md"))),
 ]

@@ -92,7 +92,9 @@ class Planner:
         self.subject, self.model, self.number, self.now = subject, model, number, now
         self.about, self.pairs = about, [pair for pair in pairs if not pair._is_null]
         self.forms = [form_of(pair, subject.notation) for pair in self.pairs]
-        missed = {model._learned.examples[n]._as_given() for n in model._learned.missed} if model else ()
+        missed = (
+            {model._learned.examples[n]._as_given() for n in model._learned.missed} if model else ()
+        )
         self.missed = [pair for pair in self.pairs if pair in missed]
         nulls = (pair for pair in pairs if pair._is_null and model)
         self.answered = [pair for pair in nulls if model and model.parse(pair.sentence)]
@@ -159,8 +161,8 @@ class Planner:
             yield self.prompt(LABEL, (), task, len(lines), [[line, ""] for line in lines])
 
     def rewording(self, wanted: int) -> Iterator[tuple[Prompt, str]]:
-        """A teacher writes logical forms less well than sentences, so here it writes none. Up to half
-        of the forms are its own that were missed, and the grammar draws the others."""
+        """A teacher writes logical forms less well than sentences, so here it writes none. Up to
+        half of the forms are its own that were missed, and the grammar draws the others."""
         if not (self.model and self.subject.kind == "logic"):
             return
         pairs = spread([pair for pair in self.missed if pair._is_taught], wanted // REWORDINGS // 2)

@@ -46,7 +46,8 @@ class Completions:
 
     async def complete(self, exchange: Exchange) -> None:
         request = await exchange.read(limits.CHAT)
-        chat, is_streamed = read_chat(request), optional(request, "stream", bool, False)
+        chat = read_chat(request, bool(self.fallback))
+        is_streamed = optional(request, "stream", bool, False)
         with_usage = bool(optional(request, "stream_options", dict, {}).get("include_usage"))
         decision = Decision(chat.obstacle)
         try:

@@ -53,7 +53,11 @@ class Decider:
         self, model: Model, shape: Shape, chat: Chat, least: float | None, timeout: float | None
     ) -> None:
         assert model._turns.frames
-        self.model, self.shape, self.chat, self.known = model, shape, chat, model._turns.frames.uses
+        self.model, self.shape, self.known = model, shape, model._turns.frames.uses
+        own = (
+            {"function": {"name": name, "parameters": {"type": "object"}}} for name in self.known
+        )
+        self.chat = chat._replace(tools=chat.tools or dict(zip(self.known, own, strict=True)))
         self.parse: Callable[..., ParseResult]
         self.parse = partial(model.parse, min_confidence=least, timeout=timeout)
         self.least = model._least_confidence if least is None else least

@@ -24,7 +24,7 @@ class Chat(NamedTuple):
     turns: list[Turn]  # the user's, since the latest calls. The last is to be answered.
     called: str  # those calls, as a form
     context: Context  # the request's own
-    tools: dict[str, Fields]  # those that may be called, by name
+    tools: dict[str, Fields]  # those that may be called, by name. With none, any may.
     must_call: bool
     may_call_several: bool
     obstacle: str  # why only a language model could answer, whatever the sentence says
@@ -108,7 +108,8 @@ def has_only_text(messages: list[Fields]) -> bool:
     return True
 
 
-def read_chat(request: Fields) -> Chat:
+def read_chat(request: Fields, has_fallback: bool) -> Chat:
+    """A request that says nothing of tools is for the fallback, or else for any of the model's."""
     if not (messages := optional(request, "messages", list, [])):
         raise error('"messages" must have at least one message')
     for number, message in enumerate(messages):
@@ -118,9 +119,10 @@ def read_chat(request: Fields) -> Chat:
     turns, called = latest_turns(since_latest_calls(messages))
     if len(turns) > MOST_UNCALLED + 1:
         turns, called = turns[-MOST_UNCALLED - 1 :], ""
+    is_open = not has_fallback and request.get("tools") is None and mode != "none"
     obstacles = {
         "the last message is not the user's, and I only turn requests into tool calls": not turns,
-        "the request allows no tool to be called": not tools,
+        "the request allows no tool to be called": not (tools or is_open),
         "the message has more than text": not has_only_text(messages),
         "the request asks for several choices": optional(request, "n", int, 1) != 1,
         "the request asks for log probabilities": request.get("logprobs"),

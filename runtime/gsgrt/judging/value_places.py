@@ -62,9 +62,10 @@ def lost_value(tables: Tables, learned: Learned, sentence: Sentence, candidate: 
     kept = [at for at in range(len(words)) if at not in candidate.skipped]
     values = {kept[at] for at in evidence.values}
     passed_over = {kept[at] for at in evidence.ignored + evidence.guessed}.union(candidate.skipped)
+    slips = (range(own.start, own.end) for own in sentence.aliases if not own.is_borrowed)
     unknown = {
         at
-        for at in (passed_over & sentence.unknown).difference(values, sentence.courtesies)
+        for at in (passed_over & sentence.unknown).difference(values, sentence.courtesies, *slips)
         if words[at] not in tables.stopwords and any(map(str.isalnum, words[at]))
     }
     computed = (range(own.start, own.end) for own in sentence.text.given if own.category)

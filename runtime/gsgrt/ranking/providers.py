@@ -33,9 +33,13 @@ START = {
 # These scores nearly always agree on held-out pairs, so the few lists where they differ would
 # decide their weights. Beside `translations`, which adds one more, they keep near their start.
 CORRELATED, STEADINESS = {"prior", "derivation", "spans", "expected", "translated"}, 100.0
+# So do a frame's, since its start is well tried, and a few lists could even turn their signs.
+OF_FRAMES, FIRMNESS = {"prior", "derivation", "spans", "score", "lead"}, 1000.0
 
 
 def precision_of(plan: Plan, feature: str) -> float:
+    if plan.evidence != "search" and feature in OF_FRAMES:
+        return FIRMNESS
     is_steadied = feature in CORRELATED and "translations" in plan.providers
     return STEADINESS if is_steadied else plan.ranker_precision
 

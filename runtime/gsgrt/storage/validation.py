@@ -119,8 +119,7 @@ def check_document(document: dict[str, Any]) -> None:
         "traits": {str: {str: counts}},
         "taught": [example],
         "scope": lambda value: (
-            value is None
-            or has_shape(value, ({str: is_feature_weight}, [[is_feature_weight]]))
+            value is None or has_shape(value, ({str: is_feature_weight}, [[is_feature_weight]]))
         ),
         "underivable": [example],
         "ill_typed": [example],

@@ -158,6 +158,10 @@ def test_what_is_missing_is_asked_for_and_a_later_turn_fills_it(alone):
     assert calls_of(ask(alone, messages, tools=tools)) == [("remind", {"what": "buy stamps", "minutes": 5})]  # fmt: skip
 
 
+def test_a_request_that_lists_no_tools_may_get_any_if_there_is_no_fallback(alone):
+    assert calls_of(ask(alone, HALL, tools=openai.NOT_GIVEN)) == [HALL_ON]
+
+
 NAMED = {"type": "function", "function": {"name": "lights"}}
 ONLY_STOP = {"mode": "auto", "tools": [{"type": "function", "function": {"name": "stop"}}]}
 NOT_OURS = [

@@ -1,5 +1,5 @@
-"""Fits the model of `judging/scope.py` by ridge regression, whose leave-one-out scores have a closed
-form (Rifkin and Lippert, 2007). Those scores then turn it into odds."""
+"""Fits the model of `judging/scope.py` by ridge regression, whose leave-one-out scores have a
+closed form (Rifkin and Lippert, 2007). Those scores then turn it into odds."""
 
 from __future__ import annotations
 

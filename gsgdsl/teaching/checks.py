@@ -20,6 +20,7 @@ from gsgrt.inputs.context import Context
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.formats.pairs import BY_MODEL
 from gsgrt.knowledge.lexicon import Entry
+from gsgrt.knowledge.schema_dialects import as_number
 from gsgrt.knowledge.taught import sentence_key
 
 MALFORMED, UNREADABLE, UNSAID = (
@@ -37,16 +38,19 @@ def key_of(example: Example) -> tuple[str, str]:
     return sentence_key(example.sentence), (example.context or {}).get("previous", "")
 
 
-def tidied(value: Any, sentence: str) -> Any:
-    """With no null member, and with texts in the case that the sentence has, unless lower."""
+def tidied(value: Any, sentence: str, has_numbers: bool) -> Any:
+    """With no empty member, and with texts spaced as the sentence is, and cased so unless lower."""
     if isinstance(value, dict):
-        return {key: tidied(own, sentence) for key, own in value.items() if own is not None}
+        said = ((key, own) for key, own in value.items() if own not in (None, ""))
+        return {key: tidied(own, sentence, has_numbers) for key, own in said}
     if isinstance(value, list):
-        return [tidied(own, sentence) for own in value]
-    if isinstance(value, str) and value not in sentence and not value.islower():
-        at = sentence.lower().find(value.lower())
-        return sentence[at : at + len(value)] if at >= 0 else value
-    return value
+        return [tidied(own, sentence, has_numbers) for own in value]
+    if not isinstance(value, str):
+        return value
+    if isinstance(number := as_number(text := " ".join(value.split())), int | float):
+        return number if has_numbers else text
+    at = -1 if text in sentence or text.islower() else sentence.lower().find(text.lower())
+    return sentence[at : at + len(text)] if at >= 0 else text
 
 
 class Checker:
@@ -95,10 +99,13 @@ class Checker:
         """What a teacher often does, and means no harm by."""
         if not self.subject.is_json or self.subject.kind != "frames":
             return example
-        value = tidied(json.loads(example.logical_form), example.sentence)
-        value = value[0] if isinstance(value, list) and len(value) == 1 else value
-        other = replace(example, logical_form=self.text_of(value))
-        return example if self.subject.fault(other, form_of(other, self.notation)) else other
+        for has_numbers in (False, True):
+            value = tidied(json.loads(example.logical_form), example.sentence, has_numbers)
+            value = value[0] if isinstance(value, list) and len(value) == 1 else value
+            other = replace(example, logical_form=self.text_of(value))
+            if not self.subject.fault(other, form_of(other, self.notation)):
+                return other
+        return example
 
     def unsaid(self, example: Example, form: Term) -> Iterator[Term]:
         assert self.wording

@@ -105,7 +105,7 @@ def test_each_pair_is_checked(tmp_path):
     cases = [
         (pair("light the hallway", "light", room="hall"), "kept"),
         (pair("remind me to row tomorrow", "remind", text="row", day="2024-05-16"), "kept"),
-        (pair("remind me to run in an hour and a half", "remind", text="run", minutes=90), "kept"),
+        (pair("remind me to run in an hour and a half", "remind", text=" run", minutes="90"), "kept"),
         (pair("remind me to call anna", "remind", text="call Anna", day=None), "kept"),
         (edit, "kept"),
         ({"sentence": "is the hall lit", "logical_form": None}, "kept"),

@@ -20,7 +20,7 @@ from measuring import ASSISTANTS
 import gsgdsl
 
 REPLIES = Path(__file__).with_name("taught")
-NOW, STRICT = "2026-05-13T11:00", 0.7  # the prompts' time, and a threshold for a server
+NOW = "2026-05-13T11:00"  # as the prompts had it
 AUTO = gsgdsl.compile("auto")
 
 
@@ -40,11 +40,12 @@ def rows_of(corpora, name):
         taught = AUTO.read_examples(output)
     for vectors in ("auto", None):
         model = AUTO.train(real, taught=taught, vectors=vectors, **options)
-        every, usual, strict = (model.evaluate(test, min_confidence=p) for p in (0, None, STRICT))
+        every, usual = (model.evaluate(test, min_confidence=least) for least in (0, None))
         cells = [
             percent(every.correct, sum(pair.logical_form != "null" for pair in test)),
             percent(usual.handled, usual.total),
-            *(f"{percent(s.answered, s.total)}, {s.precision:.1f}" for s in (usual, strict)),
+            percent(usual.answered, usual.total),
+            percent(usual.correct, usual.answered),
         ]
         yield f"| {name} | {len(taught)} | {'yes' if vectors else 'no'} | {' | '.join(cells)} |"
 
@@ -62,7 +63,7 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="*", default=sorted(f.name for f in REPLIES.iterdir()))
     parser.add_argument("--jobs", type=int, default=1)
     given = parser.parse_args()
-    print(f"| Set | Taught | Vectors | Accuracy | Handled | Local, right | The same at {STRICT} |")
+    print("| Set | Taught | Vectors | Accuracy | Handled | Local | Local, right |")
     print("| --- " * 7 + "|")
     with ProcessPoolExecutor(given.jobs) as pool:
         for table in pool.map(table_of, [given.corpora] * len(given.names), given.names):

@@ -13,6 +13,7 @@ from gsgrt.engine.tables import Tables
 
 T = TypeVar("T")
 NEAR_MISSES = 0.4  # the confidence below which four near misses in five are, in the shipped tasks
+UNCHECKED = 0.6  # the same where no real pair has checked the judge, for 97 right answers in 100
 LEAST_SENTENCES = 20  # with fewer, a judge is better left as it was shipped
 LEAST_TURNS = 20  # with fewer, edits are better left to the rules of thumb
 
@@ -108,6 +109,7 @@ def resolve(
     later_turns: int = 0,
     has_frames: bool = False,
     has_vectors: bool = False,
+    trusts_teacher: bool = False,
 ) -> Plan:
     def is_on(name: str) -> bool:
         return {name, "all"}.isdisjoint([*settings.without, *tables.without])
@@ -125,6 +127,7 @@ def resolve(
         guesses=0 if tables.weights else within_budget(40_000, 0, Plan.guesses),
         beam=tables.beam,
         judges=is_on("calibration"),
+        trusts_teacher=trusts_teacher,
     )
     if later_turns >= LEAST_TURNS and plan.judges:
         plan = replace(plan, follows=True, margin=6.0, held_out=2000)
@@ -143,7 +146,8 @@ def resolve(
             reranks=True,
             providers=tuple(providers),
             ranker_precision=10.0,
-            abstain=float(tables.abstain) or NEAR_MISSES * plan.judges,
+            abstain=float(tables.abstain)
+            or (UNCHECKED if trusts_teacher else NEAR_MISSES) * plan.judges,
             held_out=max(plan.held_out, 400),
         )
     can_serve = {

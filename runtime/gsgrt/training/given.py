@@ -36,8 +36,8 @@ class Training:
         trusted = self.examples if trusts_teacher else real
         turns = sum(map(is_later_turn, trusted)) if self.frames else 0
         given = has_trees, has_database, turns, bool(self.frames), bool(self.knowledge.encoder)
-        plan = resolve(self.settings, self.tables, len(self.examples), *given)
-        return replace(plan, long_entries=self.long_entries, trusts_teacher=trusts_teacher)
+        plan = resolve(self.settings, self.tables, len(self.examples), *given, trusts_teacher)
+        return replace(plan, long_entries=self.long_entries)
 
     def fingerprint(self) -> bytes:
         given = self.tables.fingerprint, self.examples, self.knowledge, self.plan(), self.earlier

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gsgdsl.web.chat.requests import Chat, Turn
 from gsgdsl.web.chat.tools import PLAIN, Shape, fitted, is_suggested
@@ -14,6 +14,8 @@ from gsgrt.base import limits
 from gsgrt.base.errors import GsgError
 from gsgrt.inputs.context import Context
 from gsgrt.inputs.formats.tool_calls import Fields
+from gsgrt.inputs.mentions import words_in
+from gsgrt.judging.reasons import too_unsure
 from gsgrt.model import Model
 from gsgrt.parsing.results import Parse, ParseResult
 from gsgrt.readings.values import clock
@@ -41,12 +43,21 @@ def shape_of(model: Model) -> Shape | None:
     )
 
 
+def has_only_known_values(edit: Parse) -> bool:
+    is_copied = not edit._entry or edit._entry.candidate.evidence.quoted
+    return edit._is_edit and not (is_copied or edit.ignored or edit.skipped or edit.assumed)
+
+
 class Decider:
     def __init__(
         self, model: Model, shape: Shape, chat: Chat, least: float | None, timeout: float | None
     ) -> None:
         assert model._turns.frames
-        self.model, self.shape, self.chat, self.known = model, shape, chat, model._turns.frames.uses
+        self.model, self.shape, self.known = model, shape, model._turns.frames.uses
+        own = (
+            {"function": {"name": name, "parameters": {"type": "object"}}} for name in self.known
+        )
+        self.chat = chat._replace(tools=chat.tools or dict(zip(self.known, own, strict=True)))
         self.parse: Callable[..., ParseResult]
         self.parse = partial(model.parse, min_confidence=least, timeout=timeout)
         self.least = model._least_confidence if least is None else least
@@ -62,13 +73,28 @@ class Decider:
         return context | self.chat.context
 
     def read(self, turn: Turn, context: Context, k: int = 1) -> ParseResult:
-        """A call of a tool that the model does not know cannot be edited."""
-        usable: dict[str, Any] = dict(context)
-        if "previous" in context and "previous" not in self.chat.context:
-            calls = self.shape.calls_in(context["previous"])
-            if not calls or any(call["name"] not in self.known for call in calls):
-                del usable["previous"]
-        return self.parse(turn.sentence, k, context=usable)
+        """Once its calls are made a chat can turn to anything, which the rules for follow-ups do
+        not expect. Unless the model has learned from dialogues, a turn then edits the calls only
+        if it is no question, and has a cue such as "instead" or else nothing but known values."""
+        parse = partial(self.parse, turn.sentence, k)
+        if "previous" not in context or "previous" in self.chat.context:
+            return parse(context=context)
+        alone = {key: value for key, value in context.items() if key != "previous"}
+        calls = self.shape.calls_in(context["previous"])
+        if not calls or any(call["name"] not in self.known for call in calls):
+            return parse(context=alone)
+        if calls != self.called or self.model._learned.plan.follows:
+            return parse(context=context)
+        cued = (cues := self.model._turns.cues).read(turn.sentence)
+        openers = {*words_in(turn.sentence)[:1], *words_in(cued.rest)[:1]} - cued.words
+        if cued.roles == {"yes"} or not openers.isdisjoint(cues.usage.cues.get("ask", ())):
+            return parse(context=alone)
+        if cued.roles:
+            return parse(context=context)
+        if result := parse(context=alone):
+            return result
+        edited = parse(context=context)
+        return edited if edited and has_only_known_values(edited[0]) else result
 
     def last_context(self) -> Context:
         """The messages do not have a call that is still being built, so its turns are read again.
@@ -101,12 +127,14 @@ class Decider:
                 return Decision(result.reason, missing=result.incomplete.missing)
             return self.checked(result[0])
         for parse in self.read(turn, context, ALTERNATIVES) if self.chat.must_call else ():
-            if parse.confidence >= self.least and self.is_allowed(parse.logical_form):
+            if self.is_allowed(parse.logical_form):
                 return self.checked(parse)
         return Decision("it seems to ask for a tool that the request does not allow")
 
     def checked(self, parse: Parse) -> Decision:
         """An edit gives the whole form so far, of which some calls may have been made."""
+        if parse.confidence < self.least:  # the model's own threshold is lower for an edit
+            return Decision(too_unsure(parse.confidence).replace(FOR_THE_COMMAND_LINE, ""))
         calls, lacks = [], list[str]()
         for call in self.shape.calls_in(parse.logical_form):
             try:
@@ -135,7 +163,12 @@ def decide(desk: Desk, chat: Chat, least: float | None, timeout: float | None) -
     if len(chat.turns[-1].sentence) > limits.REQUEST.value:
         return Decision("the message is too long")
     decider = Decider(model, shape, chat, least, timeout)
-    decision = decider.decide(context := decider.last_context())
+    try:
+        decision = decider.decide(context := decider.last_context())
+    except GsgError as problem:
+        if chat.context:
+            raise
+        return Decision(problem.diagnostics[0].message)  # such as an earlier call that is no form
     if decision.calls:
         return decision
     words = model._tables.splitter.split(chat.turns[-1].sentence).words

@@ -24,7 +24,7 @@ class Chat(NamedTuple):
     turns: list[Turn]  # the user's, since the latest calls. The last is to be answered.
     called: str  # those calls, as a form
     context: Context  # the request's own
-    tools: dict[str, Fields]  # those that may be called, by name
+    tools: dict[str, Fields]  # those that may be called, by name. With none, any may.
     must_call: bool
     may_call_several: bool
     obstacle: str  # why only a language model could answer, whatever the sentence says
@@ -69,6 +69,15 @@ def allowed_tools(request: Fields) -> tuple[dict[str, Fields], str]:
     return {name: tools[name] for name in names}, mode
 
 
+def since_latest_calls(messages: list[Fields]) -> list[Fields]:
+    first = max(len(messages) - RECENT, 0)
+    calling = (n for n in reversed(range(first, len(messages))) if messages[n].get("tool_calls"))
+    start = next(calling, first)
+    while start > first and messages[start - 1]["role"] == "assistant":
+        start -= 1
+    return messages[start:]
+
+
 def latest_turns(messages: list[Fields]) -> tuple[list[Turn], str]:
     """No turns, if the user was not the last to speak. What we declined leaves no trace."""
     events = [event for message in messages for event in events_in(message, NOWHERE)]
@@ -99,19 +108,21 @@ def has_only_text(messages: list[Fields]) -> bool:
     return True
 
 
-def read_chat(request: Fields) -> Chat:
+def read_chat(request: Fields, has_fallback: bool) -> Chat:
+    """A request that says nothing of tools is for the fallback, or else for any of the model's."""
     if not (messages := optional(request, "messages", list, [])):
         raise error('"messages" must have at least one message')
     for number, message in enumerate(messages):
         if not (isinstance(message, dict) and isinstance(message.get("role"), str)):
             raise error(f'messages[{number}] must be an object with a "role"')
     tools, mode = allowed_tools(request)
-    turns, called = latest_turns(messages[-RECENT:])
+    turns, called = latest_turns(since_latest_calls(messages))
     if len(turns) > MOST_UNCALLED + 1:
         turns, called = turns[-MOST_UNCALLED - 1 :], ""
+    is_open = not has_fallback and request.get("tools") is None and mode != "none"
     obstacles = {
         "the last message is not the user's, and I only turn requests into tool calls": not turns,
-        "the request allows no tool to be called": not tools,
+        "the request allows no tool to be called": not (tools or is_open),
         "the message has more than text": not has_only_text(messages),
         "the request asks for several choices": optional(request, "n", int, 1) != 1,
         "the request asks for log probabilities": request.get("logprobs"),

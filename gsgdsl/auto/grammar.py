@@ -72,7 +72,11 @@ class AutoGrammar(Grammar):
     def _notation_for(self, examples: Sequence[Example], options: dict[str, Any]) -> Notation:
         if are_sql(examples):
             database = options.get("database")
-            return notation_of(find_spec(examples, None)) if database is None else opened(database)._notation
+            return (
+                notation_of(find_spec(examples, None))
+                if database is None
+                else opened(database)._notation
+            )
         spec = find_notation(examples)
         return notation_of(as_frames(spec, examples) or spec)
 

@@ -9,6 +9,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from gsgdsl.auto.notations import notation_of
 from gsgdsl.auto.splitting import FEW_WORDS
@@ -17,17 +18,15 @@ from gsgdsl.toolchain.driver import tables_of
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import no_progress
 from gsgrt.databases.database import Database
+from gsgrt.databases.pairs import LEFT_OUT, readable
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.forms.notations.sql.shapes import SOURCES, head_of, is_column, plain, table_of
 from gsgrt.forms.terms import parts
 from gsgrt.grammar import Grammar
 from gsgrt.inputs.corpus import Example, form_of
-from gsgrt.questions.parser import language_of
-from gsgrt.questions.schema.surveying import tables_in
-from gsgrt.databases.pairs import LEFT_OUT, readable
-from dataclasses import replace
 from gsgrt.questions.queries.query import Expr
 from gsgrt.questions.reading.words import NO_SENSE, Entry
+from gsgrt.questions.schema.surveying import tables_in
 from gsgrt.questions.taught import Taught
 
 STATEMENT = re.compile(r"\s*(select|with|insert|update|delete)\s+[^\s(]|select\s*\*", re.I)
@@ -46,13 +45,19 @@ def suits_sql_grammar(examples: Sequence[Example], database: object) -> bool:
     """Its own words tell English, since terse questions have few of the usual ones."""
     if database is None or (examples and not are_sql(examples)):
         return False
+    from gsgrt.questions.parser import language_of  # few grammars need it
+
     words = [word for e in examples for word in re.findall(r"[^\W\d]{2,}", e.sentence.lower())]
     fixed = language_of(sql_grammar()._tables).fixed
     return len(words) < FEW_WORDS or sum(word in fixed for word in words) > LEAST_KNOWN * len(words)
 
 
-def readable_pairs(examples: Sequence[Example], database: Database | None, fate: str = LEFT_OUT) -> list[Example]:
-    return readable(examples, database._notation if database else notation_of(NotationSpec("sql")), fate)
+def readable_pairs(
+    examples: Sequence[Example], database: Database | None, fate: str = LEFT_OUT
+) -> list[Example]:
+    return readable(
+        examples, database._notation if database else notation_of(NotationSpec("sql")), fate
+    )
 
 
 def find_spec(examples: Sequence[Example], database: Database | None) -> NotationSpec:
@@ -92,6 +97,8 @@ def write_words(examples: Sequence[Example], database: Database, lexicon: PathLi
     for entry in sorted(Taught.loaded(learned.questions).entries, key=lambda entry: entry[:2]):
         by_category[entry.category].append(rule_of(entry))
     count = sum(map(len, by_category.values()))
-    head = f"gsg 1\n# The shipped grammar sql, with {count} words from {len(learned.examples)} pairs."
+    head = (
+        f"gsg 1\n# The shipped grammar sql, with {count} words from {len(learned.examples)} pairs."
+    )
     statements = ("\n".join([f"extend {name}", *rules]) for name, rules in by_category.items())
     return "\n\n".join([head, "import sql", *statements]) + "\n"

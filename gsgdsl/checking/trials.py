@@ -131,7 +131,7 @@ class Tester:
         for text, clauses in self.spec.features.items():
             trials += self.feature(text, clauses)
         trials.append(self.intersection())
-        examples = check_examples(self.spec, self.compiled.native.tables)
-        for place, example, failure in (*examples, *check_value_examples(self.spec)):
+        examples = check_examples(self.spec, tables := self.compiled.native.tables)
+        for place, example, failure in (*examples, *check_value_examples(self.spec, tables)):
             trials.append(Trial(f'example "{example}" at {place}', int(not failure), failure))
         return trials

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
+from gsgdsl.checking.question_examples import check_question_examples, is_about_questions
 from gsgdsl.language.spec import Spec, ValueExample
 from gsgrt.base.errors import Place
+from gsgrt.engine.tables import Tables
 from gsgrt.inputs.context import SOME_DAY
 from gsgrt.values.chart import NO_FORM, Chart
 from gsgrt.values.finder import Spanned, candidates_of, items_of, likeliest, occasion_of
@@ -54,10 +56,14 @@ def shown(chart: Chart, text: str, example: ValueExample | None = None, category
     return "words" if any(phrase.form is NO_FORM for phrase in phrases) else ""
 
 
-def check_value_examples(spec: Spec) -> Iterator[tuple[Place, str, str]]:
+def check_value_examples(spec: Spec, tables: Tables) -> Iterator[tuple[Place, str, str]]:
     """Each example's place and text, and what is wrong with it, if anything."""
-    chart = Chart(spec.values, spec.splitter)
-    for example in spec.value_examples:
+    chart, examples = Chart(spec.values, spec.splitter), spec.value_examples
+    if tables.reads_questions:
+        asked = [example for example in examples if is_about_questions(example, tables)]
+        examples = [example for example in examples if example not in asked]
+        yield from check_question_examples(asked, tables)
+    for example in examples:
         value, failure = shown(chart, example.text, example), ""
         if not value:
             failure = "the rule gives these words no value"

@@ -146,7 +146,9 @@ class ValueDeclarations:
             self.rules.rules += (Rule(name, words, [], [], 1.0, "") for words in choices)
         return [name]
 
-    def template(self, s: Statement, node: Node, parts: dict[str, int], is_free: bool = False) -> Template:
+    def template(
+        self, s: Statement, node: Node, parts: dict[str, int], is_free: bool = False
+    ) -> Template:
         """What is inside a `meaning` is a query's expression, and is free of the functions."""
         from gsgrt.values.functions import LIST  # few grammars need it
 

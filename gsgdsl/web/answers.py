@@ -62,6 +62,8 @@ def batch_of(route: str, request: dict[str, Any]) -> list[str] | None:
 def explained(model: Model, result: ParseResult, response: dict[str, Any]) -> dict[str, Any]:
     for found, fields in zip(result, response["parses"], strict=True):
         fields |= drawn_parse(model, found)
+        if found.paraphrase:
+            continue
         try:
             fields["generated"] = next(
                 (g.sentence for g in model.generate(found.logical_form)), None
@@ -83,7 +85,14 @@ def answer(desk: Desk, task: Task, text: str) -> str:
         response = result.as_dict()
     else:
         assert desk.database
-        rows = model.ask(text, desk.database, task.k, min_confidence=least, timeout=task.timeout)
+        rows = model.ask(
+            text,
+            desk.database,
+            task.k,
+            context=task.context,
+            min_confidence=least,
+            timeout=task.timeout,
+        )
         result, response = rows.result, rows.as_dict()
     return to_json(explained(model, result, response) if task.explain else response)
 

@@ -11,8 +11,8 @@ from gsgrt.databases.keeping import warn_of_secrets
 from gsgrt.engine.linking import Compiler, linked
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Sources, Tables
+from gsgrt.grammar import model_of
 from gsgrt.model import Model
-from gsgrt.question_model import model_of
 from gsgrt.storage.model_file import read_model
 from gsgrt.storage.validation import fits
 from gsgrt.vectors.source import folder_of

@@ -47,7 +47,9 @@ def with_notation(tables: Tables, taught: Taught) -> Tables:
     """Its notation knows the columns, so that a query may leave out their tables."""
     own = copy.copy(vars(tables))
     tables = object.__new__(Tables)
-    vars(tables).update({k: v for k, v in own.items() if k not in ("notation", "encoded", "fingerprint")})  # fmt: skip
+    vars(tables).update(
+        {k: v for k, v in own.items() if k not in ("notation", "encoded", "fingerprint")}
+    )
     tables.notation_spec = taught.notation
     return tables
 
@@ -117,7 +119,9 @@ class QuestionModel(Model):
         notation, deadline = self._tables.notation, Deadline(timeout) if timeout else None
         probe = Prober(self._database, notation, deadline) if self._database else None
         least = LEAST_CONFIDENCE if min_confidence is None else min_confidence
-        result = Answerer(self._taught.schema, notation, now.date()).result(sentence, found, k, least, probe)  # fmt: skip
+        result = Answerer(self._taught.schema, notation, now.date()).result(
+            sentence, found, k, least, probe
+        )
         is_assumed = result and result[0]._uses_now and "now" not in given
         return replace(result, assumed_now=now.isoformat()) if is_assumed else result
 
@@ -129,7 +133,9 @@ class QuestionModel(Model):
             stored = last._learned.knowledge.stored
             if last._taught.values(database, stored) is stored:
                 return last
-        taught = Taught.loaded(self._learned.questions).extended(database, language_of(self._tables).naming)  # fmt: skip
+        taught = Taught.loaded(self._learned.questions).extended(
+            database, language_of(self._tables).naming
+        )
         knowledge = replace(self._learned.knowledge, stored=taught.values(database, held))
         learned = replace(self._learned, knowledge=knowledge)
         self._attached = QuestionModel(self._tables, learned, database, taught)
@@ -172,13 +178,15 @@ class QuestionModel(Model):
         """The user's own words, each with what it means."""
         schema, today = self._taught.schema, datetime.now().date()
         return [
-            Lesson(category, (Paraphraser(schema, today, table).said(expr),) if table else (), phrase, 1.0, 1.0)
+            Lesson(
+                category,
+                (Paraphraser(schema, today, table).said(expr),) if table else (),
+                phrase,
+                1.0,
+                1.0,
+            )
             for category, phrase, (table, expr) in sorted(self._taught.entries, key=lambda e: e[:2])
-        ]  # fmt: skip
-
-
-def model_of(tables: Tables, learned: Learned) -> Model:
-    return (QuestionModel if tables.reads_questions else Model)(tables, learned)
+        ]
 
 
 @with_room

@@ -125,6 +125,20 @@ def report_values(model: gsgdsl.Model) -> None:
         note(f"beyond its pairs, it holds no values of {others}; `ask` reads them as it runs")
 
 
+def report_questions(model: gsgdsl.Model) -> None:
+    from gsgrt.questions.reading.words import LISTING  # few models need them
+    from gsgrt.questions.taught import Taught
+
+    taught = Taught.loaded(model._learned.questions)
+    note(f"the grammar sql, on the tables {', '.join(taught.schema.tables)}")
+    if words := ", ".join(dict.fromkeys(e.phrase for e in taught.entries if e.category != LISTING)):
+        note(f"the pairs and the lexicon taught it these words, as `gsgc show` explains: {words}")
+    for shape in taught.shapes[:MOST_LISTED]:
+        note(f"the rules do not give this pair's rows, so it is kept whole: {shape.sentence}")
+    if (more := len(taught.shapes) - MOST_LISTED) > 0:
+        note(f"and so are {more} more")
+
+
 def report_training(model: gsgdsl.Model) -> None:
     ill_typed, underivable, total = model.ill_typed, model.underivable, len(model.examples)
     for example in ill_typed[:MOST_LISTED]:
@@ -140,7 +154,10 @@ def report_training(model: gsgdsl.Model) -> None:
         note(f"and {more} more. Of the {len(underivable)} pairs with no derivation:")
     if underivable:
         note("\n".join(underivable_causes(model)))
-    note(f"{total - len(underivable)} of {total} pairs have a derivation")
+    if model._tables.reads_questions:
+        report_questions(model)
+    else:
+        note(f"{total - len(underivable)} of {total} pairs have a derivation")
     report_values(model)
     report_slowness(model)
     report_trial(model)

@@ -16,6 +16,7 @@ from gsgdsl.cli.base.terminal import input_lines, note
 from gsgdsl.cli.running.parsing import doubts_about
 from gsgrt.base.strict_json import to_json
 from gsgrt.databases.cells import Cell, flat
+from gsgrt.inputs.context import read_context
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 
@@ -45,11 +46,15 @@ def show_table(answer: gsgdsl.Answer) -> None:
         print(printable(f"no parse: {answer.result.reason}"), end="\n\n", flush=True)
         return
     doubts = [own for own in doubts_about(answer.result[0]) if not own.startswith("confidence")]
+    best, other = answer.result[0], answer.result.alternative
     heading = (
-        answer.result[0].logical_form,
+        best.paraphrase,
+        best.logical_form,
         "; ".join([f"confidence {answer.confidence:.2f}", *doubts]),
     )
-    print(*map(printable, heading), *table_lines(answer), sep="\n", end="\n\n", flush=True)
+    ending = [f"Or did you mean: {other.paraphrase}", other.logical_form] if other else []
+    lines = *map(printable, filter(None, heading)), *table_lines(answer), *map(printable, ending)
+    print(*lines, sep="\n", end="\n\n", flush=True)
 
 
 def for_spreadsheet(cell: Cell) -> Cell:
@@ -91,6 +96,8 @@ def prompted() -> Iterator[str]:
 @options.as_json
 @options.flag("--csv as_csv", "Write CSV, with a blank line between answers.")
 @options.min_confidence
+@options.now
+@options.flag("--conversation", "A line may follow up the last answer, as it may at the prompt.")
 def ask(
     model: gsgdsl.Model,
     file: Path | None,
@@ -100,6 +107,8 @@ def ask(
     as_csv: bool,
     min_confidence: float | None,
     timeout: float | None,
+    now: str | None,
+    conversation: bool,
 ) -> None:
     """Answer each line of FILE, or of stdin, with rows from a database."""
     if as_json and as_csv:
@@ -107,11 +116,18 @@ def ask(
     model._with_database(database)  # so that it fails, or reads the values, before any prompt
     bad: list[gsgdsl.GsgError] = []
     has_prompt = file is None and sys.stdin.isatty()
+    context, previous = read_context({"now": now}) or {}, None
+    follows = conversation or (has_prompt and model._tables.reads_questions)
     for number, question in enumerate(prompted() if has_prompt else input_lines(file, bad)):
         print(end="\n" * (as_csv and number > 0))
         try:
             answer = model.ask(
-                question, database, k, min_confidence=min_confidence, timeout=timeout
+                question,
+                database,
+                k,
+                context={**context, "previous": previous},
+                min_confidence=min_confidence,
+                timeout=timeout,
             )
         except gsgdsl.GsgError as problem:
             note(problem)
@@ -121,6 +137,8 @@ def ask(
                 nothing = gsgdsl.Answer(gsgdsl.ParseResult(question, (), reason=cause))
                 print(to_json(nothing.as_dict() | {"error": cause}), flush=True)
             continue
+        if follows:
+            previous = (answer.result._form_so_far or previous) if question.strip() else None
         if as_json:
             print(to_json(answer.as_dict()), flush=True)
         else:

@@ -20,7 +20,8 @@ function card(parse, rank, { onPick, onChoose }) {
   details.open = rank === 0;
   const choose = button("button.quiet", () => onChoose(parse.logical_form), "Use this form");
   const facts = make("p.facts", sure, score, ...doubts(parse), choose);
-  return make("section", make("code.form", parse.logical_form), facts, details);
+  const english = parse.paraphrase ? [make("p.paraphrase", parse.paraphrase)] : [];
+  return make("section", ...english, make("code.form", parse.logical_form), facts, details);
 }
 
 function table(result) {
@@ -43,7 +44,8 @@ export function results(result, guesses, actions) {
   }
   const isCut = !result.exact && !result.best_of;
   const warning = isCut ? [make("p.notice", "The search was cut short, so there may be a better parse.")] : [];
-  return [...(result.rows ? [table(result)] : warning), ...cards(result.parses)];
+  const other = result.alternative ? [make("p.notice", `Or did you mean: ${result.alternative.paraphrase}`)] : [];
+  return [...(result.rows ? [table(result)] : warning), ...other, ...cards(result.parses)];
 }
 
 export function account(given, onPick) {

@@ -36,7 +36,9 @@ TABLES = r"""SELECT name, sql FROM sqlite_master
 COLUMNS = 'SELECT name, type, pk, "notnull" FROM pragma_table_xinfo(:table) WHERE hidden <> 1'
 KEYS = 'SELECT id, "table", "from", "to", seq FROM pragma_foreign_key_list(:table) ORDER BY id'
 # A line of CREATE TABLE that has a comment, with its first word.
-COMMENTED = re.compile(r"""^[ \t,]*["`\[]?(\w+)[^'\n]*?(?:'[^'\n]*'[^'\n]*?)*(?:--|/\*)(.*)""", re.M)
+COMMENTED = re.compile(
+    r"""^[ \t,]*["`\[]?(\w+)[^'\n]*?(?:'[^'\n]*'[^'\n]*?)*(?:--|/\*)(.*)""", re.M
+)
 
 
 def comments_in(table: str, statement: str) -> Iterator[tuple[str, str]]:

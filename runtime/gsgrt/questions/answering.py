@@ -55,7 +55,9 @@ def named_children(phrase: Phrase) -> list[Phrase]:
     """Not its fixed words."""
 
     def category(child: Phrase) -> str:
-        return child.source.category if isinstance(child.source, Leaf) else child.source.rule.category
+        return (
+            child.source.category if isinstance(child.source, Leaf) else child.source.rule.category
+        )
 
     return [child for child in phrase.children if category(child)[0] not in (WORD, "(")]
 
@@ -65,7 +67,9 @@ def corrections(reading: Reading, sentence: Sentence) -> tuple[tuple[str, str], 
     slips = {word.typed: word.read_as for word in words if isinstance(word, Word) and word.read_as}
     mended = {sentence.typed(at, at + 1): word for at, word in sentence.corrections.items()}
     ignored = {word.typed for word in reading.unknown}
-    return tuple((typed, meant) for typed, meant in (slips | mended).items() if typed not in ignored)
+    return tuple(
+        (typed, meant) for typed, meant in (slips | mended).items() if typed not in ignored
+    )
 
 
 def trust_in(reading: Reading, sentence: Sentence) -> float:
@@ -74,7 +78,10 @@ def trust_in(reading: Reading, sentence: Sentence) -> float:
     trust = 1 / (1 + math.exp(min((EVEN - fit) / SPREAD, 50)))
     trust *= math.prod(factor for factor, _ in reading.doubts)
     parts = reading.phrase.parts() if reading.phrase else ()
-    trust *= PARTIAL ** sum(isinstance(p.source, Leaf) and p.source.category == STORED and p.source.score < -1.5 for p in parts)
+    trust *= PARTIAL ** sum(
+        isinstance(p.source, Leaf) and p.source.category == STORED and p.source.score < -1.5
+        for p in parts
+    )
     return trust * SLIP ** len(corrections(reading, sentence))
 
 
@@ -82,11 +89,18 @@ class Answerer:
     def __init__(self, schema: Schema, notation: Notation, today: date) -> None:
         self.schema, self.notation, self.today = schema, notation, today
 
-    def pooled(self, readings: list[Reading], probe: Callable[[Term], Probe] | None) -> list[tuple[Reading, float]]:  # fmt: skip
+    def pooled(
+        self, readings: list[Reading], probe: Callable[[Term], Probe] | None
+    ) -> list[tuple[Reading, float]]:
         """Best first, each with its share. Those that give the same rows share as one."""
         odds, firsts = dict[Hashable, float](), dict[Hashable, Reading]()
         for number, reading in enumerate(readings):
-            is_probed = probe and number < MOST_PROBED and readings[1:] and readings[max(number, 1)].score > readings[0].score - 3  # fmt: skip
+            is_probed = (
+                probe
+                and number < MOST_PROBED
+                and readings[1:]
+                and readings[max(number, 1)].score > readings[0].score - 3
+            )
             answer, features = probe(reading.form) if probe and is_probed else (reading.form, {})
             score = reading.score - readings[0].score + sum(BY_ROWS[name] for name in features)
             firsts.setdefault(answer, reading)
@@ -109,7 +123,12 @@ class Answerer:
         )
 
     def result(
-        self, text: str, found: Readings, k: int, least: float, probe: Callable[[Term], Probe] | None
+        self,
+        text: str,
+        found: Readings,
+        k: int,
+        least: float,
+        probe: Callable[[Term], Probe] | None,
     ) -> ParseResult:
         pooled, parses = self.pooled(found.best, probe), list[Parse]()
         is_close = len(pooled) > 1 and pooled[1][1] >= CLOSE * pooled[0][1]

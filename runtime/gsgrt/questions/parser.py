@@ -139,7 +139,9 @@ class QuestionParser:
             item = question.items[following] if following and question.items[following:] else None
             relates = bool(item and item.kind in ("test", "thing", "hint", "compare", "each"))
             chooser.charge("unknown verb" if relates else "unknown word", 0.7 * relates)
-            chooser.doubts.append((UNKNOWN_VERB if relates else UNKNOWN_WORD, f'"{word.typed}" is unknown'))  # fmt: skip
+            chooser.doubts.append(
+                (UNKNOWN_VERB if relates else UNKNOWN_WORD, f'"{word.typed}" is unknown')
+            )
         odds = follow_up_odds(question) if previous else None
         if previous and odds is not None and chooser.whether("follows", odds):
             return FollowUp(setting, question, previous).edited()
@@ -147,7 +149,9 @@ class QuestionParser:
             chooser.charge("follows nothing", -1.0)
         return Assembler(setting, question).query()
 
-    def by_shape(self, sentence: Sentence, occasion: Occasion, rivals: list[Reading]) -> Reading | None:  # fmt: skip
+    def by_shape(
+        self, sentence: Sentence, occasion: Occasion, rivals: list[Reading]
+    ) -> Reading | None:
         stems = {stem_at(sentence, at) for at in range(len(sentence.words))} if self.shapes else ()
         for shape in self.shapes:
             if all(word in stems or word[0] == MARK for word in shape.words):
@@ -156,7 +160,9 @@ class QuestionParser:
                     query = None
                     with suppress(Misfit, FormError):
                         query = lifted(self.schema, form)
-                    like = f'The query of the pair "{shape.sentence}", with this question\'s values.'
+                    like = (
+                        f'The query of the pair "{shape.sentence}", with this question\'s values.'
+                    )
                     score = max(rivals[0].score if rivals else -math.inf, -3.0) + 3.0
                     return Reading(score, form, query, uses_now=periods.uses_now, like=like)
         return None

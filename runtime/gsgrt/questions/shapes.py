@@ -53,13 +53,20 @@ def detail_of(leaf: Leaf, periods: Periods) -> list[str]:
 def stem_at(sentence: Sentence, at: int) -> str:
     """Nothing, for a word that makes no difference."""
     word, language = sentence.corrections.get(at, sentence.words[at]), sentence.language
-    return "" if word in language.idle or at in sentence.filler or not word.isalnum() else language.stemmer.stem(word)
+    return (
+        ""
+        if word in language.idle or at in sentence.filler or not word.isalnum()
+        else language.stemmer.stem(word)
+    )
 
 
 def slots_at(sentence: Sentence, at: int) -> list[Leaf]:
     """The longest first."""
     leaves = (leaf for leaf in sentence.leaves if leaf.start == at and leaf.score > -1.5)
-    return sorted((leaf for leaf in leaves if leaf.category in (STORED, NUMBER, TIME)), key=lambda leaf: -leaf.end)  # fmt: skip
+    return sorted(
+        (leaf for leaf in leaves if leaf.category in (STORED, NUMBER, TIME)),
+        key=lambda leaf: -leaf.end,
+    )
 
 
 def shape_of(sentence: Sentence, form: Term, periods: Periods) -> Shape:
@@ -90,7 +97,9 @@ def shape_of(sentence: Sentence, form: Term, periods: Periods) -> Shape:
     return Shape(tuple(words), marked(form), sentence.text)
 
 
-def fillings(sentence: Sentence, words: tuple[str, ...], at: int, periods: Periods) -> Iterator[list[Any]]:  # fmt: skip
+def fillings(
+    sentence: Sentence, words: tuple[str, ...], at: int, periods: Periods
+) -> Iterator[list[Any]]:
     """For each way in which the words match from there on, the atoms of their slots."""
     if at == len(sentence.words):
         yield from [] if words else [[]]
@@ -99,7 +108,9 @@ def fillings(sentence: Sentence, words: tuple[str, ...], at: int, periods: Perio
         category, _, detail = words[0][1:].partition(" ")
         for leaf in (leaf for leaf in slots_at(sentence, at) if leaf.category == category):
             if spelled := spellings(leaf, detail, periods):
-                yield from ([spelled, *rest] for rest in fillings(sentence, words[1:], leaf.end, periods))  # fmt: skip
+                yield from (
+                    [spelled, *rest] for rest in fillings(sentence, words[1:], leaf.end, periods)
+                )
     stem = stem_at(sentence, at)
     if not stem or words[:1] == (stem,):
         yield from fillings(sentence, words[bool(stem) :], at + 1, periods)

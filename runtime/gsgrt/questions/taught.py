@@ -52,15 +52,19 @@ class Taught:
             "selection": self.selection,
             "entries": [[category, phrase, *sense] for category, phrase, sense in self.entries],
             "weights": self.weights,
-            "shapes": [[shape.words, terms.add(shape.form), shape.sentence] for shape in self.shapes],
+            "shapes": [
+                [shape.words, terms.add(shape.form), shape.sentence] for shape in self.shapes
+            ],
             "terms": terms.rows,
         }
 
     @staticmethod
     def loaded(fields: dict[str, Any]) -> Taught:
+        """Raises `ValueError` or `LookupError` if its parts do not fit together."""
         terms = TermTable.read(fields["terms"])
+        (schema := Schema(**fields["schema"])).check()
         return Taught(
-            Schema(**fields["schema"]),
+            schema,
             Selection(*as_tuples(fields["selection"])),
             [Entry(c, p, Sense(table, as_tuples(expr))) for c, p, table, expr in fields["entries"]],
             fields["weights"],

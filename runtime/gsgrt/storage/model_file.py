@@ -271,6 +271,10 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         scope=document["scope"] and Scope(*document["scope"]),
         is_outdated="plan" not in document,
     )
+    if learned.questions:
+        from gsgrt.questions.taught import Taught  # few models need it
+
+        Taught.loaded(learned.questions)  # which checks it
     if knowledge.encoder:
         from gsgrt.storage.vectors import decode_vectors
 

@@ -14,6 +14,7 @@ from gsgrt.engine.plan import Plan
 from gsgrt.engine.settings import REFINEMENTS, SCORINGS
 from gsgrt.engine.tables import Role, Tables
 from gsgrt.engine.weights import MOST_WEIGHT
+from gsgrt.forms.notations.sql import DIALECTS
 from gsgrt.forms.terms import Kind, Term
 
 MAX_HEIGHT, MAX_PARTS, MAX_VARIABLE, MAX_MEMBERS = 990, 10**6, 31, 62
@@ -88,6 +89,28 @@ def check_terms(rows: list[Any]) -> None:
         sound.append((row[0], height, size))
 
 
+def is_expression(value: Any) -> bool:
+    return type(value) is list and all(type(own) is str or is_expression(own) for own in value)
+
+
+NAMES: Shape = [str]
+QUESTIONS: Shape = {
+    "schema": {
+        "dialect": lambda name: name in DIALECTS,
+        **dict.fromkeys(["spelled", "closed", "numerals", "required", "unique"], NAMES),
+        **dict.fromkeys(["kinds", "comments"], {str: str}),
+        **dict.fromkeys(["keys", "labels"], {str: NAMES}),
+        "links": {str: [(str, str)]},
+        "flags": {str: (str, str)},
+    },
+    "selection": (NAMES, NAMES, bool),
+    "entries": [(str, str, str, is_expression)],
+    "weights": {str: is_feature_weight},
+    "shapes": [(NAMES, int, str)],
+    "terms": [(within(1, 8), str, [int], int, int)],
+}
+
+
 def check_document(document: dict[str, Any]) -> None:
     check_terms(rows := document["terms"])
     term, example = within(0, len(rows)), within(0, len(document["examples"]))
@@ -147,6 +170,8 @@ def check_document(document: dict[str, Any]) -> None:
     if document["encoder"] is not None:
         fields["encoder"] = str, str, str
         fields["vectors"] = {"phrases": [[str]], "heads": int, "numbers": [example]}
+    if "questions" in document:
+        fields["questions"] = QUESTIONS
     if "stored_choices" in document:
         fields["stored_choices"] = {str: str}
     if "index" in document:

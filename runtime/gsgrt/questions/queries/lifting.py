@@ -112,7 +112,9 @@ class Lifter:
             for clause in member.kids[1:]
         }
         limit, offset = (clauses[c][0][1] if c in clauses else "" for c in ("limit", "offset"))
-        order = tuple(key[1] if key[0].startswith("nulls") else key for key in clauses.get("order", ()))  # fmt: skip
+        order = tuple(
+            key[1] if key[0].startswith("nulls") else key for key in clauses.get("order", ())
+        )
         for extreme in [test for test in self.tests if head_of(test) in EXTREMES]:
             self.tests.remove(extreme)
             way = "desc" if head_of(extreme) == "max" else "asc"
@@ -120,7 +122,9 @@ class Lifter:
         having = tuple(part for whole in clauses.get("having", ()) for part in conjuncts(whole))
         keys, distinct = clauses.get("group", ()), "distinct" * (head_of(self.shown) == "distinct")
         conditions = self.conditions([*shown, *keys, *having, *order])
-        return Query(table_of(root), shown, conditions, keys, having, order, limit, offset, (), distinct)  # fmt: skip
+        return Query(
+            table_of(root), shown, conditions, keys, having, order, limit, offset, (), distinct
+        )
 
     def conditions(self, others: Sequence[Expr] = ()) -> tuple[Expr, ...]:
         """A table that is joined and not used must still have a row."""
@@ -163,7 +167,11 @@ class Lifter:
         if related := self.related(head.removeprefix("not "), arguments):
             return ("not", related) if head.startswith("not ") else related
         if is_query(term):
-            return self.total(term) if is_correlated(term) else ("query", *Lifter(self.schema, term).query())  # fmt: skip
+            return (
+                self.total(term)
+                if is_correlated(term)
+                else ("query", *Lifter(self.schema, term).query())
+            )
         return (head, *map(self.expr, arguments))
 
     def related(self, head: str, arguments: Sequence[Term]) -> Expr | None:

@@ -93,9 +93,13 @@ class Paraphraser:
             case ("case", test, result, *rest) if len(rest) < 2:
                 return f"{self.said(result)} (only where {self.said(test)})"
             case ("like" | "ilike" | "not like" | "not ilike", subject, pattern):
-                text = "".join(part[1] for part in pattern[1:]) if pattern[0] == "affixed" else str(pattern[1])  # fmt: skip
+                text = (
+                    "".join(part[1] for part in pattern[1:])
+                    if pattern[0] == "affixed"
+                    else str(pattern[1])
+                )
                 verb = PATTERNS.get((text.startswith("%"), text.endswith("%")), "match")
-                return f'{self.said(subject)} does{" not" * head.startswith("not")} {verb} "{text.strip("%")}"'  # fmt: skip
+                return f'{self.said(subject)} does{" not" * head.startswith("not")} {verb} "{text.strip("%")}"'
         texts = list(map(self.said, arguments))
         is_date = arguments[0][0] == "column" and self.schema.kinds.get(arguments[0][1]) in TIMES
         wording = (is_date and FOR_DATES.get(head)) or WORDINGS.get(head)
@@ -130,7 +134,11 @@ def period(start: str, end: str) -> str:
 def paraphrase(schema: Schema, today: date, query: Query, is_whole: bool = True) -> str:
     words = Paraphraser(schema, today, query.table)
     text = listed(map(words.said, query.shown))
-    text = text if text.startswith(("the ", "(")) else f"the {'different ' * bool(query.distinct)}{text}"
+    text = (
+        text
+        if text.startswith(("the ", "("))
+        else f"the {'different ' * bool(query.distinct)}{text}"
+    )
     is_total = any(map(aggregates_in, query.shown))
     if not (query.shown[0] == ("count", ("row", query.table)) and len(query.shown) == 1):
         text += f", {'over all' if is_total else 'for'} {words.table(query.table)} rows"

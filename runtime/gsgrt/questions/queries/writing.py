@@ -210,7 +210,9 @@ class Writer:
         spread = []
         for expr in exprs:
             is_row = expr[0] == "row"
-            spread += [column(c, expr[2:]) for c in self.schema.identity(expr[1])] if is_row else [expr]  # fmt: skip
+            spread += (
+                [column(c, expr[2:]) for c in self.schema.identity(expr[1])] if is_row else [expr]
+            )
         return spread
 
     def joined(self, query: Query) -> Select:
@@ -288,6 +290,8 @@ class Writer:
         inner = self.joined(query._replace(shown=()))
         extreme = node("max" if way == "desc" else "min", inner.term(key))
         tests = inner.tests(query.conditions)
-        for ours, theirs in zip(scope.spread(query.within), inner.spread(query.within), strict=True):
+        for ours, theirs in zip(
+            scope.spread(query.within), inner.spread(query.within), strict=True
+        ):
             tests.append(compared("=", theirs, node("outer", ours)))
         return node("=", scope.term(key), select([node("show", extreme), *inner.members, *tests]))

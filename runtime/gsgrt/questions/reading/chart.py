@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from operator import itemgetter
@@ -67,7 +67,9 @@ def heads_of(template: Template) -> Iterator[str]:
         yield from (head for inner in template[2:] for head in heads_of(inner))
 
 
-def evaluate(template: Template, places: dict[int, int], children: tuple[Phrase, ...], call: Call) -> Any:  # fmt: skip
+def evaluate(
+    template: Template, places: dict[int, int], children: tuple[Phrase, ...], call: Call
+) -> Any:
     kind, first = template[0], template[1]
     if kind == "part":
         return children[places[first]].form
@@ -121,8 +123,16 @@ class Chart:
     """Of one sentence. A rule may begin with its own category, but not through another."""
 
     def __init__(
-        self, rules: Rules, sentence: Sentence, call: Call, weights: Mapping[str, float], beam: int
+        self,
+        rules: Rules,
+        sentence: Sentence,
+        call: Call,
+        weights: Mapping[str, float],
+        beam: int,
+        favoured: Sequence[Rule] = (),
     ) -> None:
+        """The `favoured` rules outweigh all others."""
+        self.favoured = favoured
         self.rules, self.call, self.weights, self.beam = rules, call, weights, beam
         self.size = len(sentence.words)
         self.leaves: list[dict[str, list[Phrase]]] = [{} for _ in range(self.size + 1)]
@@ -184,6 +194,8 @@ class Chart:
 
     def best(self, pending: list[Pending]) -> list[Phrase]:
         """Forms are built only for those that may be kept."""
+        if self.favoured:
+            pending = [(s + 100 * (p.rule in self.favoured), p, c) for s, p, c in pending]
         pending.sort(key=itemgetter(0), reverse=True)
         kept: dict[Any, Phrase] = {}
         least = -math.inf
@@ -193,8 +205,12 @@ class Chart:
             if template := production.rule.template:
                 form = evaluate(template, production.places, children, self.call)
             else:
-                form = next((child.form for child in children if child.form is not NO_FORM), NO_FORM)
+                form = next(
+                    (child.form for child in children if child.form is not NO_FORM), NO_FORM
+                )
             if form is not None and form not in kept:
-                kept[form] = Phrase(score, children[0][1], children[-1][2], form, production, children)  # fmt: skip
+                kept[form] = Phrase(
+                    score, children[0][1], children[-1][2], form, production, children
+                )
                 least = max(least, score - MARGIN)
         return list(kept.values())

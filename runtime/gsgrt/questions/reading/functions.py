@@ -36,7 +36,16 @@ PIECES |= dict.fromkeys(["count", "sum", "avg", "min", "max", "amount", "share"]
 PIECES |= dict.fromkeys(["by", "each", "versus", "present", "ranking", "limit", "place"], (1,))
 PIECES |= dict.fromkeys(["verb", "unknown", "guessed", "sorting", "direction", "years_ago"], (1,))
 PIECES |= dict.fromkeys(["unit", "per", "compare", "like", "rank", "sort"], (2,))
-PIECES |= {"cue": (2,), "when": (2,), "way": (2,), "during": (3,), "measure": (2,), "performer": (2,), "pattern": (3,), "bound": (2, 3)}
+PIECES |= {
+    "cue": (2,),
+    "when": (2,),
+    "way": (2,),
+    "during": (3,),
+    "measure": (2,),
+    "performer": (2,),
+    "pattern": (3,),
+    "bound": (2, 3),
+}
 FUNCTIONS: dict[str, Callable[..., object]] = {}
 # Scores, in log probability: of a name that is in no list, and of one that has other words too.
 UNLISTED, QUALIFIED = -3.0, -0.6
@@ -91,15 +100,21 @@ class Functions:
 
     def names(self, *categories: str) -> Iterator[Name]:
         indexes = self.lexicon.given, self.lexicon.taught
-        return (n for index in indexes for n in index.names if n.category in categories and n.score > -1)  # fmt: skip
+        return (
+            n for index in indexes for n in index.names if n.category in categories and n.score > -1
+        )
 
-    def suggestion(self, key: tuple[str, ...], scored: Callable[[], Iterator[tuple[Sense, float]]]) -> Any:  # fmt: skip
+    def suggestion(
+        self, key: tuple[str, ...], scored: Callable[[], Iterator[tuple[Sense, float]]]
+    ) -> Any:
         if key not in self.lexicon.suggested:
             word = Word(" ".join(key), {}, is_vague=True)
             self.lexicon.suggested[key] = word.having(scored())
         return self.lexicon.suggested[key]
 
-    def listed_first(self, lists: str, others: float, *categories: str) -> Iterator[tuple[Sense, float]]:  # fmt: skip
+    def listed_first(
+        self, lists: str, others: float, *categories: str
+    ) -> Iterator[tuple[Sense, float]]:
         for name in self.names(*categories):
             place = self.lexicon.place_in(name, lists)
             is_qualified = sum(cost >= MODIFIER for cost in name.omissions) > 1
@@ -108,12 +123,18 @@ class Functions:
 
     @function
     def quantity_like(self, lists: str) -> Any:
-        return self.suggestion(("quantity", lists), lambda: self.listed_first(lists, UNLISTED, QUANTITY, TOTAL))  # fmt: skip
+        return self.suggestion(
+            ("quantity", lists), lambda: self.listed_first(lists, UNLISTED, QUANTITY, TOTAL)
+        )
 
     @function
     def measured_in(self, word: str) -> Any:
         def scored() -> Iterator[tuple[Sense, float]]:
-            return ((n.sense, 0.0) for n in self.names(QUANTITY) if self.lexicon.place_in(n, word) is not None)  # fmt: skip
+            return (
+                (n.sense, 0.0)
+                for n in self.names(QUANTITY)
+                if self.lexicon.place_in(n, word) is not None
+            )
 
         return self.suggestion(("in", word), scored)
 
@@ -132,7 +153,9 @@ class Functions:
         """A total of the user's own, a count of rows, or a column."""
 
         def scored() -> Iterator[tuple[Sense, float]]:
-            yield from ((s, score - 0.5) for s, score in self.listed_first(lists, UNLISTED, QUANTITY))
+            yield from (
+                (s, score - 0.5) for s, score in self.listed_first(lists, UNLISTED, QUANTITY)
+            )
             yield from ((name.sense, -0.7) for name in self.names(TOTAL))
             yield from ((Sense(table, row(table)), -1.5) for table in self.schema.tables)
 
@@ -168,7 +191,10 @@ class Functions:
     def table_like(self, lists: str) -> Any:
         def scored() -> Iterator[tuple[Sense, float]]:
             for name in (name for name in self.names(TABLE) if not name.sense.expr[2:]):
-                yield name.sense, 0.0 if self.is_like(name.sense, lists) else -3.0 if lists == "People" else -1.5
+                yield (
+                    name.sense,
+                    0.0 if self.is_like(name.sense, lists) else -3.0 if lists == "People" else -1.5,
+                )
 
         return self.suggestion(("table", lists), scored)
 
@@ -178,7 +204,11 @@ class Functions:
         if key not in self.lexicon.suggested:
             names = self.names(TABLE, QUANTITY)
             alike = {n.sense.expr[1] for n in names if self.lexicon.place_in(n, lists) is not None}
-            people = {table for table, label in self.schema.labels.items() if label[1:] and label != self.schema.keys.get(table)}  # fmt: skip
+            people = {
+                table
+                for table, label in self.schema.labels.items()
+                if label[1:] and label != self.schema.keys.get(table)
+            }
             self.lexicon.suggested[key] = alike | people if lists == "People" else alike
         return sense.expr[1] in self.lexicon.suggested[key]  # type: ignore[operator]
 
@@ -186,7 +216,10 @@ class Functions:
     def labels(self) -> Any:
         def scored() -> Iterator[tuple[Sense, float]]:
             for table, (first, *_) in self.schema.labels.items():
-                yield Sense(table, row(table)), 0.0 if self.schema.kinds.get(first) == TEXT else -2.0
+                yield (
+                    Sense(table, row(table)),
+                    0.0 if self.schema.kinds.get(first) == TEXT else -2.0,
+                )
 
         word = self.suggestion(("labels",), scored)
         return word and replace(word, is_vague=False)
@@ -222,15 +255,22 @@ class Functions:
     @function
     def summed(self, word: Word) -> Word | None:
         summed = word.having(
-            (sense if sense.expr[0] in ("sum", "where") else sense._replace(expr=("sum", sense.expr)), n)
+            (
+                sense
+                if sense.expr[0] in ("sum", "where")
+                else sense._replace(expr=("sum", sense.expr)),
+                n,
+            )
             for sense, n in word.senses.items()
-        )  # fmt: skip
+        )
         return summed and replace(summed, is_vague=False)
 
     @function
     def within_table(self, role: Word, table: Word) -> Word | None:
         """As in "origin depot"."""
-        return role.only(lambda s: bool(s.expr[2:]) and any(s.expr[1] == t.table for t in table.senses))  # fmt: skip
+        return role.only(
+            lambda s: bool(s.expr[2:]) and any(s.expr[1] == t.table for t in table.senses)
+        )
 
     @function
     def among_values(self, attribute: Word, value: Word) -> Word | None:
@@ -283,11 +323,17 @@ class Functions:
         senses = []
         for sense, score in table.senses.items():
             own = sense.expr[1]
-            coded = [n.sense.expr[1] for n in self.names(QUANTITY, ATTRIBUTE) if n.sense.table == own and self.is_code(n)]  # fmt: skip
+            coded = [
+                n.sense.expr[1]
+                for n in self.names(QUANTITY, ATTRIBUTE)
+                if n.sense.table == own and self.is_code(n)
+            ]
             for name in [*coded, *self.schema.labels[own], *self.schema.keys.get(own, ())[:1]]:
                 is_text = self.schema.kinds.get(name) == TEXT
                 values = [("text", figure(n)) if is_text else number(figure(n)) for n in listed]
-                if not is_text or any(c == name for c, _ in self.lexicon.stored.named(values[0][1])):
+                if not is_text or any(
+                    c == name for c, _ in self.lexicon.stored.named(values[0][1])
+                ):
                     key = column(name, sense.expr[2:])
                     test = ("in", key, ("list", *values)) if values[1:] else ("=", key, values[0])
                     senses.append((Sense(sense.table, test), score))

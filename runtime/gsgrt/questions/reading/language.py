@@ -95,7 +95,12 @@ class Language:
 
     @cached_property
     def operators(self) -> set[str]:
-        return {word for phrase in self.words("Operator") if len(phrase.split()) < 3 for word in phrase.split()}
+        return {
+            word
+            for phrase in self.words("Operator")
+            if len(phrase.split()) < 3
+            for word in phrase.split()
+        }
 
     @cached_property
     def weighty(self) -> set[str]:
@@ -112,7 +117,9 @@ class Language:
                 if not rule.template:
                     waiting += (child for child in rule.children if child not in waiting)
                 elif scale := scales.get(rule.template[1]):
-                    for word in self.phrases([c for at, c in enumerate(rule.children) if at not in rule.optional]):
+                    for word in self.phrases(
+                        [c for at, c in enumerate(rule.children) if at not in rule.optional]
+                    ):
                         units[word].append(scale)
         return dict(units)
 

@@ -83,7 +83,11 @@ def computed_leaves(language: Language, text: str) -> list[Leaf]:
             if (typed := text[phrase.start : phrase.end]).isdecimal() and int(typed) not in YEARS:
                 continue
             is_vague = phrase.form[0] == "day"  # such as "first"
-            leaves.append(Leaf(phrase.category, *span, Moment(value, phrase.form), min(score, 1) - 3 * is_vague))  # fmt: skip
+            leaves.append(
+                Leaf(
+                    phrase.category, *span, Moment(value, phrase.form), min(score, 1) - 3 * is_vague
+                )
+            )
 
     def is_part(leaf: Leaf, whole: Leaf) -> bool:
         is_inside = whole.start <= leaf.start and leaf.end <= whole.end and leaf[1:3] != whole[1:3]
@@ -132,8 +136,16 @@ class Sentence:
     @cached_property
     def filler(self) -> set[int]:
         """Where it has a phrase that the pairs have shown to mean nothing."""
-        taught = {entry.phrase for entry in self.lexicon.entries[len(self.language.entries) :] if entry.category == VERB}
-        spans = (key[1:] for key in self.senses if key[0] == VERB and " ".join(self.words[key[1] : key[2]]) in taught)
+        taught = {
+            entry.phrase
+            for entry in self.lexicon.entries[len(self.language.entries) :]
+            if entry.category == VERB
+        }
+        spans = (
+            key[1:]
+            for key in self.senses
+            if key[0] == VERB and " ".join(self.words[key[1] : key[2]]) in taught
+        )
         return {at for start, end in spans for at in range(start, end)}
 
     def typed(self, start: int, end: int) -> str:
@@ -173,7 +185,9 @@ class Sentence:
             for key in analysis(word).keys[1:3] if analysis(word).is_plural else ():
                 for start in range(max(end - LONGEST_NAME, 0), end) if key[0] == "=" else ():
                     if words[start].isalnum() and word not in self.language.small:
-                        self.add_value(start, end, " ".join([*words[start : end - 1], key[1:]]), -0.1)  # fmt: skip
+                        self.add_value(
+                            start, end, " ".join([*words[start : end - 1], key[1:]]), -0.1
+                        )
 
     def find_names(self, starts: range) -> None:
         """A hyphen is a space."""
@@ -188,8 +202,14 @@ class Sentence:
                     is_whole &= said[0] not in small or said[0] == name.words[0]
                     if is_whole or not (said[0] in small or said[-1] in small):
                         score -= WRONG_FORM * self.is_misshapen(name.category, said, name.words)
-                        score -= WRONG_FORM * (name.category in (TABLE, ATTRIBUTE) and length == 1 and self.is_bare_verb(start))
-                        self.add(name.category, start, kept[first + length - 1] + 1, name.sense, score)  # fmt: skip
+                        score -= WRONG_FORM * (
+                            name.category in (TABLE, ATTRIBUTE)
+                            and length == 1
+                            and self.is_bare_verb(start)
+                        )
+                        self.add(
+                            name.category, start, kept[first + length - 1] + 1, name.sense, score
+                        )
 
     def is_bare_verb(self, at: int) -> bool:
         """As "order" is in "what did Ann order"."""
@@ -199,7 +219,9 @@ class Sentence:
         is_ours = at > 0 and words[at - 1] in language.words("Speaker")
         if (TABLE, at - 1, at) in self.senses:
             is_ours |= language.stemmer.analysis(words[at - 1]).is_plural
-        return (is_ours or (has_subject and is_asked)) and not language.stemmer.analysis(words[at]).is_plural
+        return (is_ours or (has_subject and is_asked)) and not language.stemmer.analysis(
+            words[at]
+        ).is_plural
 
     def is_misshapen(self, category: str, said: list[str], named: tuple[str, ...]) -> bool:
         """Whether a verb stands for a noun."""
@@ -207,9 +229,16 @@ class Sentence:
         if category == VERB:  # such as "takings"
             return analysis(said[0]).is_plural and analysis(said[0][:-1]).is_verb
         if category == DATE:
-            is_verb = analysis(said[0]).is_verb or (len(said) == 1 and any(analysis(w).is_verb for w in named[:1]))
+            is_verb = analysis(said[0]).is_verb or (
+                len(said) == 1 and any(analysis(w).is_verb for w in named[:1])
+            )
             return is_verb and set(said).isdisjoint(self.language.words("Calendar"))
-        return analysis(said[0]).is_verb and len(said) == 1 and category in (TABLE, ATTRIBUTE) and said[0] not in named
+        return (
+            analysis(said[0]).is_verb
+            and len(said) == 1
+            and category in (TABLE, ATTRIBUTE)
+            and said[0] not in named
+        )
 
     def find_opposite(self, at: int) -> bool:
         word, count = self.words[at], len(self.leaves)
@@ -221,7 +250,9 @@ class Sentence:
                         found[name.category][name.sense] = score
                 for category in found.keys() & OPPOSED.keys():
                     best, own = self.word(at, at + 1, found[category])
-                    self.leaves.append(Leaf(OPPOSITE, at, at + 1, (OPPOSED[category], own), best - NEGATED))  # fmt: skip
+                    self.leaves.append(
+                        Leaf(OPPOSITE, at, at + 1, (OPPOSED[category], own), best - NEGATED)
+                    )
         self.leaves[count:] = sorted(self.leaves[count:], key=lambda leaf: leaf.form[0])
         return len(self.leaves) > count
 
@@ -270,7 +301,7 @@ class Sentence:
     def lexical(self) -> Iterator[Leaf]:
         for (category, start, end), senses in self.senses.items():
             if category == STORED:
-                senses = merged(senses)  # noqa: PLW2901
+                senses = merged(senses)
             is_noun = (TABLE, start, end) in self.senses and not self.has_happened(start, end)
             if senses and not (category == EVENT and is_noun and max(senses.values()) < -0.9):
                 best, word = self.word(start, end, senses)
@@ -280,9 +311,18 @@ class Sentence:
                     is_relation = category == RELATION and (VERB, start, end) in self.senses
                     best = max(best, -0.3) if is_relation and best > -2 else best
                     best -= category == VERB and (RELATION, start, end) in self.senses
-                if (VERB, start, end) in self.senses:  # the articles around it tell whether it is one
-                    before, after = (set(self.words[at : at + 1]) & self.language.stopwords for at in (start - 1, end))
-                    best -= 2 * bool(before and category == VERB) + bool(after - {"?", "."} and category == STORED)
+                if (
+                    VERB,
+                    start,
+                    end,
+                ) in self.senses:  # the articles around it tell whether it is one
+                    before, after = (
+                        set(self.words[at : at + 1]) & self.language.stopwords
+                        for at in (start - 1, end)
+                    )
+                    best -= 2 * bool(before and category == VERB) + bool(
+                        after - {"?", "."} and category == STORED
+                    )
                 feature = f"{word.key} as {category}"
                 yield Leaf(category, start, end, word, best + LONGER * (end - start - 1), feature)
 

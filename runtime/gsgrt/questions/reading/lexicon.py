@@ -108,7 +108,9 @@ class Index:
                     break
 
     @staticmethod
-    def scored(name: Name, said: set[int], cost: float, length: int) -> Iterator[tuple[int, Name, float]]:  # fmt: skip
+    def scored(
+        name: Name, said: set[int], cost: float, length: int
+    ) -> Iterator[tuple[int, Name, float]]:
         if telling := max(name.omissions[at] for at in said):
             omitted = sum(own for at, own in enumerate(name.omissions) if at not in said)
             cost += omitted + cost * (omitted >= HEAD)
@@ -153,9 +155,18 @@ class Lexicon:
     def name_of(entry: Entry) -> Name:
         words = tuple(tokens_of(entry.phrase))
         omission = -WORST if entry.category == VERB else NEEDED
-        return Name(entry.category, entry.sense, words, (omission,) * len(words), 0.5 * (len(words) > 1))
+        return Name(
+            entry.category, entry.sense, words, (omission,) * len(words), 0.5 * (len(words) > 1)
+        )
 
-    def name(self, category: str, sense: Sense, words: list[str], free: Sequence[str] = (), more: Sequence[str] = ()) -> Name:
+    def name(
+        self,
+        category: str,
+        sense: Sense,
+        words: list[str],
+        free: Sequence[str] = (),
+        more: Sequence[str] = (),
+    ) -> Name:
         """Its last telling word is its head. A word that is also `free` need not be said."""
         stem, generic = self.language.stemmer.stem, self.language.generic
         words = list(map(plain, words))
@@ -163,9 +174,13 @@ class Lexicon:
         own = words if not own or (more and self.language.small.issuperset(own)) else own
         telling = [word for word in own if word not in generic] or own[-1:]
         omissions = [
-            HEAD if word == telling[-1] or word in self.language.weighty & set(telling) else MODIFIER if word in telling else GENERIC * (word in own)
+            HEAD
+            if word == telling[-1] or word in self.language.weighty & set(telling)
+            else MODIFIER
+            if word in telling
+            else GENERIC * (word in own)
             for word in words
-        ]  # fmt: skip
+        ]
         others = [plain(word) for word in (*free, *more) if stem(word) not in map(stem, words)]
         return Name(category, sense, (*words, *others), (*omissions, *[FREE] * len(others)))
 
@@ -188,7 +203,9 @@ class Lexicon:
             words = [word for word in words if word not in key[-1:]]
             role = Sense(table, row(parent, (TO_ONE + link,)))
             free = self.table_words(parent)
-            if set(map(self.language.stemmer.stem, words)) - set(map(self.language.stemmer.stem, free)):  # fmt: skip
+            if set(map(self.language.stemmer.stem, words)) - set(
+                map(self.language.stemmer.stem, free)
+            ):
                 yield (name := self.name(TABLE, role, words, free))
                 yield (name := name._replace(category=RELATION, score=-SECOND_BEST / 2))
                 if table == parent:
@@ -213,16 +230,25 @@ class Lexicon:
                 quantity = self.name(QUANTITY, sense, words, free)
                 yield quantity._replace(score=-0.5 * (name in schema.numerals))
                 if name in schema.numerals:
-                    yield quantity._replace(sense=Sense(table, ("cast", sense.expr, ("name", "numeric"))))
+                    yield quantity._replace(
+                        sense=Sense(table, ("cast", sense.expr, ("name", "numeric")))
+                    )
             elif kind not in (kinds.DATE, kinds.MOMENT):
                 is_odd = kind == kinds.FLAG or name in schema.links
                 attribute = self.name(ATTRIBUTE, sense, words, free)
                 if name in schema.identifiers and kind != kinds.TEXT:  # which "pet" does not name
-                    attribute = attribute._replace(omissions=tuple(NEEDED if cost == GENERIC else cost for cost in attribute.omissions))
+                    attribute = attribute._replace(
+                        omissions=tuple(
+                            NEEDED if cost == GENERIC else cost for cost in attribute.omissions
+                        )
+                    )
                 yield attribute._replace(score=-COMMENT * is_odd)
                 for alike in self.language.naming[1:3]:  # such as "surname" for a last name
                     if " ".join(words) in alike:
-                        yield from (self.name(ATTRIBUTE, sense, own.split(), free)._replace(score=-0.3) for own in alike)
+                        yield from (
+                            self.name(ATTRIBUTE, sense, own.split(), free)._replace(score=-0.3)
+                            for own in alike
+                        )
 
     def products(self, names: list[Name]) -> Iterator[Name]:
         """Until pairs say otherwise, revenue is a number of units times their price."""
@@ -236,8 +262,14 @@ class Lexicon:
                 for path in routes.get(price.table, [])[:1]
                 if len(path) < 2 and not fans_out(path) and price != count.sense
             ]
-            if near and self.place_in(count, "Stock Price") is None and table in map(table_of, self.schema.links):
-                total = Sense(table, ("sum", ("*", count.sense.expr, max(near, key=itemgetter(0))[1])))
+            if (
+                near
+                and self.place_in(count, "Stock Price") is None
+                and table in map(table_of, self.schema.links)
+            ):
+                total = Sense(
+                    table, ("sum", ("*", count.sense.expr, max(near, key=itemgetter(0))[1]))
+                )
                 yield Name(TOTAL, total, tuple(self.language.words("Money")[:1]), (HEAD,), -0.7)
 
     def place_in(self, name: Name, lists: str) -> float | None:
@@ -250,7 +282,9 @@ class Lexicon:
                 if shared := keys.intersection(analysis(word).keys):
                     is_synonym = all(own[0] == SYNONYM for own in shared)
                     score = max(LATER * at, LATEST) - 0.5 * is_synonym
-                    self.places[key] = max(score, self.places[key] or score) if self.places[key] != 0 else 0.0
+                    self.places[key] = (
+                        max(score, self.places[key] or score) if self.places[key] != 0 else 0.0
+                    )
         return self.places[key]
 
     def value_names(self) -> Iterator[Name]:

@@ -30,7 +30,9 @@ def endings_of(paradigm: Paradigm | None) -> tuple[str, ...]:
 def stripped(word: str, endings: tuple[str, ...], shortest: int) -> str:
     """As far as it goes, and with a doubled last letter made single."""
     while len(word) > shortest:
-        fitting = (e for e in endings if word.endswith(e) and len(word) - min(len(e), 3) >= shortest)
+        fitting = (
+            e for e in endings if word.endswith(e) and len(word) - min(len(e), 3) >= shortest
+        )
         if not (ending := next(fitting, word[-1] if word[-1] == word[-2] else "")):
             break
         word = word.removesuffix(ending)
@@ -40,7 +42,9 @@ def stripped(word: str, endings: tuple[str, ...], shortest: int) -> str:
 class Stemmer:
     def __init__(self, paradigms: Mapping[str, Paradigm], synonyms: Iterable[tuple[str, str]]):
         self.nouns, self.verbs = (paradigms.get(p, Paradigm([], [])) for p in ("noun", "verb"))
-        self.inflections, self.derivations = (endings_of(paradigms.get(p)) for p in ("stem", "root"))
+        self.inflections, self.derivations = (
+            endings_of(paradigms.get(p)) for p in ("stem", "root")
+        )
         self.classes = defaultdict[str, set[str]](set)
         for word, other in synonyms:
             self.classes[self.stem(word)].add(other)
@@ -54,8 +58,12 @@ class Stemmer:
 
     def _analysis(self, word: str) -> Analysis:
         nouns = {forms[0] for _, forms in self.nouns.analyses(word)}
-        singulars = sorted(nouns - {word}) if word not in self.nouns.listed or word not in nouns else []  # fmt: skip
-        is_verb = any(word in forms[2:] and word != forms[0] for _, forms in self.verbs.analyses(word))  # fmt: skip
+        singulars = (
+            sorted(nouns - {word}) if word not in self.nouns.listed or word not in nouns else []
+        )
+        is_verb = any(
+            word in forms[2:] and word != forms[0] for _, forms in self.verbs.analyses(word)
+        )
         stem = self.stem(word)
         root = stripped(stem, self.derivations + self.inflections, SHORTEST_ROOT)
         keys = [LEMMA + lemma for lemma in (word, *singulars)]

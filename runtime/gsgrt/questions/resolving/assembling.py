@@ -135,10 +135,14 @@ class Assembler(Resolver):
         else:
             self.having.append(negated(expr) if DENIED in marks else expr)
 
-    def take_mention(self, item: Item, expr: Expr, marks: frozenset[str], previous: Item | None) -> None:  # fmt: skip
+    def take_mention(
+        self, item: Item, expr: Expr, marks: frozenset[str], previous: Item | None
+    ) -> None:
         if self.inner and item is self.inner[0]:
             self.conditions.append(Condition(("in", expr, ("query", *self.inner[1])), marks))
-        elif item is self.lead or (item.kind == "thing" and self.is_asked_for(item, expr, previous)):
+        elif item is self.lead or (
+            item.kind == "thing" and self.is_asked_for(item, expr, previous)
+        ):
             self.outputs.append(expr)
         elif item.piece[1].is_vague and item.kind == "thing":
             raise Misfit("it asks for two things")
@@ -155,11 +159,19 @@ class Assembler(Resolver):
             return True
         is_listed = bool(previous and previous.kind in OUTPUTS | {"owner"})
         if item.marks & {AND, COMMA} and HAS not in item.marks:
-            return self.chooser.whether("a further thing", 1.5 if is_listed or item.piece[1].is_vague else -0.5)  # fmt: skip
-        if {THAT, HAS} <= item.marks and not fans_out(expr[2:]) and self.lead.kind not in AGGREGATED:
+            return self.chooser.whether(
+                "a further thing", 1.5 if is_listed or item.piece[1].is_vague else -0.5
+            )
+        if (
+            {THAT, HAS} <= item.marks
+            and not fans_out(expr[2:])
+            and self.lead.kind not in AGGREGATED
+        ):
             tests = (e for i, e in self.exprs.items() if i.kind in CONDITIONS)
             if not any(node_of(test)[: len(expr) - 2] == expr[2:] for test in tests):
-                return self.chooser.whether("with a thing", 2.0 if expr[-1][1:] in self.schema.required else 0.3)
+                return self.chooser.whether(
+                    "with a thing", 2.0 if expr[-1][1:] in self.schema.required else 0.3
+                )
         return False
 
     def is_spare(self, item: Item, expr: Expr, used: set[Expr]) -> bool:
@@ -173,17 +185,28 @@ class Assembler(Resolver):
         is_total = bool(self.lead and self.lead.kind in AGGREGATED)
         odds = -3.0 if is_listed or is_before else 1.5 if is_used else 0.0 if is_total else -1.5
         is_spare = self.chooser.whether("spare column", odds, item.piece[1].key, str(is_used))
-        if not (is_used and is_spare or is_listed or is_before):
+        if not ((is_used and is_spare) or is_listed or is_before):
             self.chooser.charge("stray column", -1.5 if self.subject or is_total else -0.5)
         if is_spare and not is_used:
             self.chooser.doubts.append((0.7, ""))
         return is_spare
 
     def is_presence(self, item: Item, expr: Expr) -> bool:
-        if item is self.lead or HAS not in item.marks or item.kind != "field" or expr[0] != "column":
+        if (
+            item is self.lead
+            or HAS not in item.marks
+            or item.kind != "field"
+            or expr[0] != "column"
+        ):
             return False
         is_total = bool(self.lead and self.lead.kind in AGGREGATED)
-        odds = -3.0 if expr[1] in self.schema.required else 1.0 if is_total or THAT not in item.marks else -0.5  # fmt: skip
+        odds = (
+            -3.0
+            if expr[1] in self.schema.required
+            else 1.0
+            if is_total or THAT not in item.marks
+            else -0.5
+        )
         return self.chooser.whether("has a value", odds)
 
     # The shape of the query.
@@ -193,7 +216,9 @@ class Assembler(Resolver):
         node = node_of(expr)
         if self.rank and self.limit in ("", "1") and not fans_out(between(self.centre, node)):
             return True
-        tests = (c.expr for c in self.conditions if DENIED not in c.marks and self.picks_one(c.expr))
+        tests = (
+            c.expr for c in self.conditions if DENIED not in c.marks and self.picks_one(c.expr)
+        )
         return any(not fans_out(between(test[1][2:], node)) for test in tests)
 
     def summed(self, item: Item, expr: Expr) -> Expr:
@@ -203,7 +228,9 @@ class Assembler(Resolver):
         if aggregates_in(expr) or kind_of(self.schema, expr) != NUMBER or not item.word:
             return expr
         node, subject = node_of(expr), self.exprs[self.subject] if self.subject else None
-        if self.is_single(expr) or any(k[0] == "row" and not fans_out(between(k[2:], node)) for k in self.keys):  # fmt: skip
+        if self.is_single(expr) or any(
+            k[0] == "row" and not fans_out(between(k[2:], node)) for k in self.keys
+        ):
             return expr
         if self.lead is self.subject and subject and not self.keys:
             if not fans_out(between(subject[2:], node)):
@@ -216,7 +243,9 @@ class Assembler(Resolver):
         else:
             is_dated = any(condition.expr[0] == "during" for condition in self.conditions)
             case, odds = ("bare", -1.0) if subject else ("alone", 0.7 if is_dated else -0.3)
-        way = self.chooser.among("number", {"plain": 0.0, "sum": odds, "avg": odds - 3}, case, item.word.key)  # fmt: skip
+        way = self.chooser.among(
+            "number", {"plain": 0.0, "sum": odds, "avg": odds - 3}, case, item.word.key
+        )
         return expr if way == "plain" else (way, expr)
 
     def settle_outputs(self) -> None:
@@ -230,20 +259,43 @@ class Assembler(Resolver):
             second = by_expr.get(self.outputs[1])
             is_added = not second or bool(second.marks & {ALSO, AND, HAS, COMMA})
             odds = 3.0 if is_added else -1.0 if has_total or self.is_single(subject) else 1.5
-            if not (self.lead.piece[1].is_vague or self.chooser.whether("subject shown", odds, str(is_added))):  # fmt: skip
+            if not (
+                self.lead.piece[1].is_vague
+                or self.chooser.whether("subject shown", odds, str(is_added))
+            ):
                 self.outputs.remove(subject)
-        elif subject and not has_total and not self.keys and all(e[0] != "row" for e in self.outputs):
+        elif (
+            subject and not has_total and not self.keys and all(e[0] != "row" for e in self.outputs)
+        ):
             named = {column(name, subject[2:]) for name in self.schema.labels[subject[1]]}
             if not (self.is_single(subject) or named & set(self.outputs)):
-                if self.chooser.whether("subject added", -2.0, kind_of(self.schema, self.outputs[0])):
+                if self.chooser.whether(
+                    "subject added", -2.0, kind_of(self.schema, self.outputs[0])
+                ):
                     self.outputs.insert(0, subject)
-        if self.keys and not has_total and not self.rank and self.is_anonymous(self.keys[0]) and self.outputs != [subject]:
-            if all(node_of(expr) == self.keys[0][2:] for expr in self.outputs) and self.chooser.whether("number left out", 0.5):
+        if (
+            self.keys
+            and not has_total
+            and not self.rank
+            and self.is_anonymous(self.keys[0])
+            and self.outputs != [subject]
+        ):
+            if all(
+                node_of(expr) == self.keys[0][2:] for expr in self.outputs
+            ) and self.chooser.whether("number left out", 0.5):
                 self.keys.pop(0)
-        if self.rank and self.outputs == [subject] and subject and self.is_anonymous(subject) and not (self.limit or self.keys):
+        if (
+            self.rank
+            and self.outputs == [subject]
+            and subject
+            and self.is_anonymous(subject)
+            and not (self.limit or self.keys)
+        ):
             key = self.order[0][1]
             is_sum = key[0] == "column" and self.functions.leans("Sums", Sense("", key), ())
-            if kind_of(self.schema, key) == NUMBER and self.chooser.whether("figure alone", 0.5 if is_sum and "list" not in self.verbs else -2.0):
+            if kind_of(self.schema, key) == NUMBER and self.chooser.whether(
+                "figure alone", 0.5 if is_sum and "list" not in self.verbs else -2.0
+            ):
                 self.outputs = [key]
         if self.keys and self.outputs == [subject] and not (self.having or self.rank):
             is_each = any(item.kind == "each" for item in self.items)
@@ -263,17 +315,23 @@ class Assembler(Resolver):
         return [("count", row(self.root)) if self.keys and not self.rank else row(self.root)]
 
     def settle_order(self) -> None:
-        if direction := self.flags.get("direction") or (not self.order and self.flags.get("sorting")):
+        if direction := self.flags.get("direction") or (
+            not self.order and self.flags.get("sorting")
+        ):
             numbers = [e for e in self.outputs if kind_of(self.schema, e) == NUMBER]
             key = self.order.pop(0)[1] if self.order else (numbers or self.outputs)[0]
             self.order.insert(0, (direction[1][0], key))
         if self.rank and not self.limit:
-            asked = self.subject or self.lead or (self.rank if self.rank.kind == "ranking" else None)
+            asked = (
+                self.subject or self.lead or (self.rank if self.rank.kind == "ranking" else None)
+            )
             words = [asked.word] if asked and asked.word else []
             is_plural = bool(words and words[0].is_plural)
             is_total = bool(aggregates_in(self.order[0]))
             priors = {TIES: 0.0 if not is_total else -2.0, "1": -2.0 if not is_total else 0.0}
-            priors |= {"5": -2.0 + 2.5 * is_total, "10": -3.0, "3": -3.0, "": -3.0} if is_plural else {}
+            priors |= (
+                {"5": -2.0 + 2.5 * is_total, "10": -3.0, "3": -3.0, "": -3.0} if is_plural else {}
+            )
             self.limit = self.chooser.among("limit", priors, f"{is_total} {is_plural}")
         elif self.limit and not self.order:
             self.chooser.charge("limit with no order", -1.5)
@@ -311,8 +369,17 @@ class Assembler(Resolver):
     def charge_needless(self, shown: list[Expr]) -> None:
         tests = [c.expr for c in self.conditions if DENIED not in c.marks and c.expr[0] == "="]
         for expr in shown[: max(len(self.keys), len(shown) == 1)]:
-            expr = expr[1] if expr[0] == "count" else expr  # noqa: PLW2901
-            if any(t[1] == expr or (expr[0] == "row" and self.picks_one(t) and t[1][2:] == expr[2:] and expr[1] in self.schema.keys) for t in tests):  # fmt: skip
+            expr = expr[1] if expr[0] == "count" else expr
+            if any(
+                t[1] == expr
+                or (
+                    expr[0] == "row"
+                    and self.picks_one(t)
+                    and t[1][2:] == expr[2:]
+                    and expr[1] in self.schema.keys
+                )
+                for t in tests
+            ):
                 is_open = bool(self.subject and self.subject.piece[1].is_vague)
                 self.chooser.charge("needless", NEEDLESS * (1.5 if is_open else 0.5))
 
@@ -320,11 +387,14 @@ class Assembler(Resolver):
         """A total's own conditions hold of the whole query, unless it has other totals."""
         said = {column for c in self.conditions for column in columns_of(c.expr)}
         for whole, tests in self.nouns.implied.items():
-            tests = tuple(test for test in tests if not columns_of(test) & said)  # noqa: PLW2901
+            tests = tuple(test for test in tests if not columns_of(test) & said)
             if not tests or not any(whole in walk(expr) for expr in results):
                 continue
             own = aggregates_in(whole)
-            if all(total in own for expr in self.outputs for total in aggregates_in(expr)) or whole not in self.outputs:  # fmt: skip
+            if (
+                all(total in own for expr in self.outputs for total in aggregates_in(expr))
+                or whole not in self.outputs
+            ):
                 self.conditions += map(Condition, tests)
             else:
                 self.outputs[self.outputs.index(whole)] = only_where(whole, all_of(tests))
@@ -339,10 +409,22 @@ class Assembler(Resolver):
             return measures[:1]
         if not measures or any(map(aggregates_in, self.outputs)):
             return []
-        case = "having" if not self.order else "one" if self.limit in ("1", TIES) else "several" if self.limit else "all"  # fmt: skip
+        case = (
+            "having"
+            if not self.order
+            else "one"
+            if self.limit in ("1", TIES)
+            else "several"
+            if self.limit
+            else "all"
+        )
         case += " total" * bool(aggregates_in(measures[0]))
         odds = 0.5 if case == "all total" else -1.5
-        return measures[:1] if self.chooser.whether("figure shown", odds, case, *{"by"} & self.flags.keys()) else []  # fmt: skip
+        return (
+            measures[:1]
+            if self.chooser.whether("figure shown", odds, case, *{"by"} & self.flags.keys())
+            else []
+        )
 
     def as_share(self, query: Query) -> Query:
         """Of the rows, those of which the last condition holds. A date only says which rows."""
@@ -354,7 +436,9 @@ class Assembler(Resolver):
         scale = self.chooser.among("share", {"100.0": 0.0, "1.0": -2.5})
         share = ("/", ("*", number(scale), part), ratio(part, totals[0])[2])
         shown = tuple(share if expr == totals[0] else expr for expr in query.shown)
-        return query._replace(shown=shown, conditions=tuple(c for c in query.conditions if c != tests[-1]))  # fmt: skip
+        return query._replace(
+            shown=shown, conditions=tuple(c for c in query.conditions if c != tests[-1])
+        )
 
     def ungrouped(self, query: Query) -> Query:
         """With a subquery for each total, a row that has nothing to count is not left out."""
@@ -400,7 +484,9 @@ class Assembler(Resolver):
             for part in (query.shown, query.having, query.order)
         )
         rest = (test for test in query.conditions if branch_of(node_of(test)) not in branches)
-        return query._replace(shown=shown, conditions=(*rest, *having), keys=(), having=(), order=order)  # fmt: skip
+        return query._replace(
+            shown=shown, conditions=(*rest, *having), keys=(), having=(), order=order
+        )
 
     # How it is shown.
 
@@ -433,22 +519,37 @@ class Assembler(Resolver):
         order = tuple(
             (way, own)
             for way, key in query.order
-            for own in ([column(name, key[2:]) for name in self.schema.labels[key[1]]] if key[0] == "row" else [key])
-        )  # fmt: skip
+            for own in (
+                [column(name, key[2:]) for name in self.schema.labels[key[1]]]
+                if key[0] == "row"
+                else [key]
+            )
+        )
         tests = query.conditions
         if query.limit not in ("", TIES) and order and (key := order[0][1])[0] == "column":
             is_first = (order[0][0] == "asc") == (self.schema.dialect == "sqlite")  # where NULL is
             tests += (("not null", key),) if is_first and key[1] not in self.schema.required else ()
-        for key in (key for key in keys if key[0] == "column" and not any(k[0] == "row" for k in keys)):
-            if key[1] not in self.schema.required and self.chooser.whether("without null group", -2.0 + 2.5 * bool(query.limit)):
+        for key in (
+            key for key in keys if key[0] == "column" and not any(k[0] == "row" for k in keys)
+        ):
+            if key[1] not in self.schema.required and self.chooser.whether(
+                "without null group", -2.0 + 2.5 * bool(query.limit)
+            ):
                 tests += (("not null", key),)
         if keys and not order and any(own[0] in ("strftime", "date", "||") for own in keys):
             order = tuple(("asc", key) for key in keys if key in shown)
-        repeats = all(e[0] == "column" and self.schema.kinds.get(e[1]) == TEXT and e[1] not in self.schema.unique for e in shown)  # fmt: skip
+        repeats = all(
+            e[0] == "column"
+            and self.schema.kinds.get(e[1]) == TEXT
+            and e[1] not in self.schema.unique
+            for e in shown
+        )
         is_distinct = (repeats and self.lead is not self.subject) or "different" in self.flags
         is_distinct &= not (keys or any(map(aggregates_in, shown)) or query.limit.isdecimal())
         is_distinct &= all(key in shown for _, key in order)
-        return query._replace(shown=shown, keys=keys, order=order, conditions=tests, distinct="distinct" * is_distinct)  # fmt: skip
+        return query._replace(
+            shown=shown, keys=keys, order=order, conditions=tests, distinct="distinct" * is_distinct
+        )
 
 
 def only_where(total: Expr, test: Expr) -> Expr:

@@ -40,7 +40,11 @@ class Binder:
         weights = self.chooser.weights
 
         def promise(pair: tuple[Sense, float]) -> float:
-            return pair[1] - away[pair[0].table] + weights.get(f"{word.key} = {sense_name(pair[0])}", 0.0)
+            return (
+                pair[1]
+                - away[pair[0].table]
+                + weights.get(f"{word.key} = {sense_name(pair[0])}", 0.0)
+            )
 
         return heapq.nlargest(MOST_SENSES, word.senses.items(), key=promise)
 
@@ -69,7 +73,9 @@ class Binder:
                 expr = rebased(sense.expr, path)
                 if (extra := judge(expr) if judge else 0.0) is None:
                     continue
-                extra += CUED * 2 * (bool(self.familiar) and not self.familiar.isdisjoint(walk(expr)))
+                extra += (
+                    CUED * 2 * (bool(self.familiar) and not self.familiar.isdisjoint(walk(expr)))
+                )
                 features = list(own)
                 for step in path if len(paths) > 1 else ():
                     features += (f"{step} | {context}" for context in ("", *contexts))

@@ -58,9 +58,11 @@ class Chooser:
     def among(self, name: str, priors: Mapping[T, float], *contexts: str) -> T:
         best = max(priors.values())
         options = [
-            Option(way, prior - best, (f"{name}: {way}", *(f"{name}: {way} | {c}" for c in contexts)))
+            Option(
+                way, prior - best, (f"{name}: {way}", *(f"{name}: {way} | {c}" for c in contexts))
+            )
             for way, prior in priors.items()
-        ]  # fmt: skip
+        ]
         return self.choose(options)  # type: ignore[no-any-return]
 
     def whether(self, name: str, log_odds: float, *contexts: str) -> bool:
@@ -90,7 +92,9 @@ class Search(Generic[T]):
         waiting = [(-s, next(order), start, tuple[int, ...]()) for start, s in enumerate(scores)]
         heapq.heapify(waiting)
         for run in range(4 * runs):
-            if not waiting or (best is not None and (run >= runs or -waiting[0][0] < best - margin)):
+            if not waiting or (
+                best is not None and (run >= runs or -waiting[0][0] < best - margin)
+            ):
                 return
             _, _, start, answers = heapq.heappop(waiting)
             chooser = Chooser(self.weights, answers)

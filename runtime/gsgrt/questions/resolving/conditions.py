@@ -70,7 +70,9 @@ class Combiner:
     def combined(self, conditions: Sequence[Condition]) -> list[Expr]:
         listed, is_denied = list(self.alternatives(conditions)), False
         for at, condition in enumerate(listed):
-            is_denied = self.add(condition, is_denied != (DENIED in condition.marks), listed[at + 1 :])  # fmt: skip
+            is_denied = self.add(
+                condition, is_denied != (DENIED in condition.marks), listed[at + 1 :]
+            )
         if is_denied:
             raise Misfit("it does not say what is denied")
         return list(dict.fromkeys(map(self.closed, self.parts)))
@@ -82,7 +84,9 @@ class Combiner:
         if not isinstance(part, Branch):
             return part
         used = [part.path, *(p for test in part.tests if test[0] != "has" for p in paths_in(test))]
-        tests = [t for t in part.tests if t[0] != "has" or not any(is_below(p, t[1][2:]) for p in used)]  # fmt: skip
+        tests = [
+            t for t in part.tests if t[0] != "has" or not any(is_below(p, t[1][2:]) for p in used)
+        ]
         whole = ("some", self.row_at(part.path), *dict.fromkeys(tests))
         return ("not", whole) if part.is_denied else whole
 
@@ -90,7 +94,12 @@ class Combiner:
         """It needs no join, which could drop the rows that only another condition holds of."""
         node = condition.node
         branch = branch_of(node, self.joined) or (node[:1] * (node not in self.joined))
-        if not branch or (condition.expr[0] != "has" and branch[-1][1:] in self.schema.required and branch[-1][0] == TO_ONE and not branch_of(node)):  # fmt: skip
+        if not branch or (
+            condition.expr[0] != "has"
+            and branch[-1][1:] in self.schema.required
+            and branch[-1][0] == TO_ONE
+            and not branch_of(node)
+        ):
             return self.opposite(condition.expr) if is_denied else condition.expr
         return self.closed(Branch(branch, is_denied, [condition.expr]))
 
@@ -105,11 +114,19 @@ class Combiner:
                 continue
             first, second = (DENIED in own.marks for own in (last, condition))
             if first and not second and self.chooser.whether("neither", 0.5):
-                last = Condition(("not", ("or", *(self.alone(c, False) for c in (last, condition)))))
-            elif last.node == condition.node and not (first or second) and "has" not in (last.expr[0], condition.expr[0]):  # fmt: skip
+                last = Condition(
+                    ("not", ("or", *(self.alone(c, False) for c in (last, condition))))
+                )
+            elif (
+                last.node == condition.node
+                and not (first or second)
+                and "has" not in (last.expr[0], condition.expr[0])
+            ):
                 last = Condition(("or", last.expr, condition.expr), last.marks)
             else:
-                last = Condition(("or", self.alone(last, first), self.alone(condition, first or second)))  # fmt: skip
+                last = Condition(
+                    ("or", self.alone(last, first), self.alone(condition, first or second))
+                )
         yield from [last] if last else []
 
     def opposite(self, test: Expr) -> Expr:
@@ -123,7 +140,11 @@ class Combiner:
         label = self.schema.labels[self.root][0]
         if self.root not in self.schema.keys and label not in self.schema.unique:
             if self.chooser.whether("no row of that name", -0.5, self.root):
-                return ("not in", column(label), ("query", *Query(self.root, (column(label),), (test,))))  # fmt: skip
+                return (
+                    "not in",
+                    column(label),
+                    ("query", *Query(self.root, (column(label),), (test,))),
+                )
         return negated(test)
 
     def add(self, condition: Condition, is_denied: bool, later: Sequence[Condition]) -> bool:
@@ -150,7 +171,12 @@ class Combiner:
         test, branch = condition.expr, self.open.get(path)
         is_new_clause = bool(condition.marks & {AND, APART})
         if branch and is_new_clause and (is_denied or (branch.is_denied and test[0] == "has")):
-            is_same = is_denied and not branch.is_denied and test[0] != "has" and not any(columns_of(test) & columns_of(t) for t in branch.tests)  # fmt: skip
+            is_same = (
+                is_denied
+                and not branch.is_denied
+                and test[0] != "has"
+                and not any(columns_of(test) & columns_of(t) for t in branch.tests)
+            )
             branch = branch if is_same and self.chooser.whether("of the same row", 0.5) else None
         elif branch and any(clashes(test, other) for other in branch.tests):
             if not (is_new_clause or is_denied):

@@ -7,7 +7,6 @@ from gsgrt.questions.queries.query import (
     Misfit,
     Query,
     aggregates_in,
-    node_of,
     paths_in,
     row,
 )
@@ -69,7 +68,11 @@ class FollowUp(Assembler):
         self.binder.nodes += dict.fromkeys(p for e in previous.expressions for p in paths_in(e))
         self.binder.familiar = {c for e in previous.expressions for c in columns_of(e)}
         for item in self.items:
-            if item.kind in ("rank", "sort") and is_vague(item.piece) and item.piece[2][0] == "amount":
+            if (
+                item.kind in ("rank", "sort")
+                and is_vague(item.piece)
+                and item.piece[2][0] == "amount"
+            ):
                 if known := [*self.totals, *(key for _, key in previous.order)]:
                     self.exprs[item] = (item.piece[1][0], known[0])
         super().bind()
@@ -79,10 +82,17 @@ class FollowUp(Assembler):
 
     def edited(self) -> Query:
         query = self.previous
-        asked = [e for e in self.outputs if e[0] != "row" or (e != row(self.root) and not self.conditions)]
+        asked = [
+            e
+            for e in self.outputs
+            if e[0] != "row" or (e != row(self.root) and not self.conditions)
+        ]
         asked = [("sum", e[1]) if e[0] == "amount" else e for e in asked]
         if self.totals:
-            asked = [("sum", e) if kind_of(self.schema, e) == NUMBER and not aggregates_in(e) else e for e in asked]  # fmt: skip
+            asked = [
+                ("sum", e) if kind_of(self.schema, e) == NUMBER and not aggregates_in(e) else e
+                for e in asked
+            ]
         if any(e[0] == "row" for e in asked) and not self.totals:
             raise Misfit("it is about something else")
         query = self.with_outputs(query, asked)
@@ -130,7 +140,13 @@ class FollowUp(Assembler):
         keys = unique([*(query.keys if is_added else ()), *self.keys, *shown])
         order = tuple(own for own in query.order if aggregates_in(own) and not query.limit)
         whole = (*(old if is_added else ()), *shown, *totals)
-        return Query(self.root, whole, query.conditions, keys, order=order or tuple(("asc", k) for k in shown))  # fmt: skip
+        return Query(
+            self.root,
+            whole,
+            query.conditions,
+            keys,
+            order=order or tuple(("asc", k) for k in shown),
+        )
 
     def with_order(self, query: Query) -> Query:
         if direction := self.flags.get("direction"):

@@ -88,7 +88,9 @@ class Question:
                 question.verbs += [piece[1].key] if kind != "unknown" else []
                 has_verb |= kind != "unknown"
                 if kind != "verb":
-                    question.unknown.append((piece[1], len(question.items) if kind == "guessed" else None))  # fmt: skip
+                    question.unknown.append(
+                        (piece[1], len(question.items) if kind == "guessed" else None)
+                    )
             elif kind:
                 question.items.append(Item(piece, frozenset(marks), tuple(cues), has_verb))
                 marks, cues, has_verb = set(), [], False

@@ -30,7 +30,6 @@ from gsgrt.questions.schema.schema import (
     TO_ONE,
     YEAR,
     Path,
-    Schema,
     between,
     fans_out,
 )
@@ -62,9 +61,17 @@ class Nouns:
                 return None
             node = node_of(expr)
             if is_date:
-                is_start = node not in bases and self.binder.functions.leans("Began", Sense("", expr), ())
-                return score - 1.5 * bool(branch_of(node, bases)) - 2.0 * (is_start and node[-1][0] == TO_ONE)
-            return score - 0.8 * (expr[0] == "column" and node not in bases and node[-1][0] == TO_ONE)
+                is_start = node not in bases and self.binder.functions.leans(
+                    "Began", Sense("", expr), ()
+                )
+                return (
+                    score
+                    - 1.5 * bool(branch_of(node, bases))
+                    - 2.0 * (is_start and node[-1][0] == TO_ONE)
+                )
+            return score - 0.8 * (
+                expr[0] == "column" and node not in bases and node[-1][0] == TO_ONE
+            )
 
         expr = self.binder.bind(word, bases, cues, is_far if word.is_vague else judge)[0]
         if expr[0] == "where":
@@ -72,7 +79,9 @@ class Nouns:
             return expr[1]  # type: ignore[no-any-return]
         return expr
 
-    def value(self, noun: Piece, near: Path, cues: Sequence[Cue] = (), judge: Judge | None = None) -> Expr:  # fmt: skip
+    def value(
+        self, noun: Piece, near: Path, cues: Sequence[Cue] = (), judge: Judge | None = None
+    ) -> Expr:
         match noun:
             case ("thing" | "field" | "total", word):
                 return self.word(word, near, cues, judge)
@@ -83,7 +92,11 @@ class Nouns:
             case ("count" | "share", inner):
                 rows = row(self.binder.root) if inner == UNSAID else self.value(inner, near, cues)
                 is_number = kind_of(self.schema, rows) == NUMBER
-                return self.total("sum", rows) if is_number and noun[0] == "share" else self.count(rows)  # fmt: skip
+                return (
+                    self.total("sum", rows)
+                    if is_number and noun[0] == "share"
+                    else self.count(rows)
+                )
             case ("sum" | "avg" | "min" | "max", inner):
                 return self.total(noun[0], self.value(inner, near, cues), near)
             case ("per", inner, other):
@@ -108,7 +121,11 @@ class Nouns:
         usual, *others = FORMATS[grain]
         written = self.chooser.among(grain, {usual: 0.0, **dict.fromkeys(others, -3.0)})
         text = ("strftime", ("text", written), date)
-        is_number = len(written) == 2 and grain != "weekday" and self.chooser.whether("dates as numbers", -3.0)  # fmt: skip
+        is_number = (
+            len(written) == 2
+            and grain != "weekday"
+            and self.chooser.whether("dates as numbers", -3.0)
+        )
         return ("cast", text, ("name", "integer")) if is_number else text
 
     def count(self, counted: Expr) -> Expr:

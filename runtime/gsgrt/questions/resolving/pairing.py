@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from gsgrt.questions.queries.query import Misfit, aggregates_in
+from gsgrt.questions.queries.query import Misfit
 from gsgrt.questions.reading.functions import Functions, Piece
 from gsgrt.questions.reading.words import Word
 from gsgrt.questions.resolving.choices import Chooser
@@ -29,7 +29,9 @@ from gsgrt.questions.schema.schema import NUMBER, TIMES, YEAR
 
 
 def with_word(piece: Piece, old: Word, new: Word) -> Piece:
-    return tuple(new if p is old else with_word(p, old, new) if type(p) is tuple else p for p in piece)  # fmt: skip
+    return tuple(
+        new if p is old else with_word(p, old, new) if type(p) is tuple else p for p in piece
+    )
 
 
 def noun_after(items: list[Item], at: int) -> int | None:
@@ -84,7 +86,7 @@ class Pairing:
         """ "Each order, with its date" lists the orders."""
         asked = [item for item in self.items if item.kind in (*OUTPUTS, *GROUPINGS, *RANKS)]
         if asked and asked[0].kind == "each" and asked[0].piece[1][0] == "thing":
-            if not asked[1:] or asked[1].marks & {ALSO, AND, THAT} and asked[1].kind in OUTPUTS:
+            if not asked[1:] or (asked[1].marks & {ALSO, AND, THAT} and asked[1].kind in OUTPUTS):
                 self.items[self.items.index(asked[0])] = asked[0].saying(*asked[0].piece[1])
 
     def take_events(self) -> None:
@@ -102,8 +104,12 @@ class Pairing:
                 is_denied = DENIED in event.marks and nearest not in taken
                 if is_denied and item.kind != "during":
                     continue
-                marks = item.marks | (event.marks if item.kind == "during" and nearest not in taken else set())  # fmt: skip
-                items[at] = replace(item, piece=with_word(item.piece, vague, event.piece[1]), marks=marks)  # fmt: skip
+                marks = item.marks | (
+                    event.marks if item.kind == "during" and nearest not in taken else set()
+                )
+                items[at] = replace(
+                    item, piece=with_word(item.piece, vague, event.piece[1]), marks=marks
+                )
                 self.chooser.charge("event with a date", 1.0 * (nearest not in taken))
                 taken.add(nearest)
         self.items = [item for at, item in enumerate(items) if at not in taken]
@@ -130,7 +136,11 @@ class Pairing:
     def take_amount(self) -> None:
         """In "how much did she spend", the verb says what amount is meant."""
         asked = [item for item in self.items if item.kind == "amount" and is_vague(item.piece)]
-        numbers = [i for i in self.items if i.kind in ("field", "total") and self.kind_of(i.piece) == NUMBER]
+        numbers = [
+            i
+            for i in self.items
+            if i.kind in ("field", "total") and self.kind_of(i.piece) == NUMBER
+        ]
         if asked and numbers and not numbers[0].marks & {AND, ALSO, DENIED}:
             self.items.remove(number := numbers[0])
             piece = ("amount", number.piece) if number.kind == "field" else number.piece
@@ -151,7 +161,9 @@ class Pairing:
                 continue
             _, (way,), noun = item.piece
             has_owner = any(other.kind in ("thing", "field", "unit") for other in items[:at])
-            is_adjective = noun_after(items, at) is not None or (items[at + 1 :] and items[at + 1].kind == "field" and items[at + 1].is_adjoined)  # fmt: skip
+            is_adjective = noun_after(items, at) is not None or (
+                items[at + 1 :] and items[at + 1].kind == "field" and items[at + 1].is_adjoined
+            )
             is_limited = at and items[at - 1].kind in ("limit", "place")
             if (has_owner and ALSO not in item.marks) or is_adjective or HAS in item.marks:
                 continue
@@ -164,21 +176,31 @@ class Pairing:
         """What a ranking or a sort is by may stand anywhere."""
         items = self.items
         lead = next((item for item in items if item.kind in OUTPUTS), None)
-        criteria = [item for item in items if item.kind == "by" and self.is_criterion(item.piece[1])]
+        criteria = [
+            item for item in items if item.kind == "by" and self.is_criterion(item.piece[1])
+        ]
         for at, item in enumerate(list(items)):
             if item.kind in ("rank", "sort") and is_vague(item.piece[2]):
                 if other := self.criterion_for(item, criteria, lead):
                     noun = other.piece[1] if other.kind == "by" else other.piece
                     is_summed = item.piece[2][0] == "amount" or other.kind == "by"
-                    items[at] = item.saying(*item.piece[:2], ("amount", noun) if is_summed else noun)
-                    if ALSO not in other.marks and other.kind not in AGGREGATED - {"total"} and other is not lead:  # fmt: skip
+                    items[at] = item.saying(
+                        *item.piece[:2], ("amount", noun) if is_summed else noun
+                    )
+                    if (
+                        ALSO not in other.marks
+                        and other.kind not in AGGREGATED - {"total"}
+                        and other is not lead
+                    ):
                         items.remove(other)
                     self.flags |= {"by": ("by",)} if other.kind == "by" else {}
                     return
         if any(item.kind in RANKS for item in items) or not lead or lead.kind in AGGREGATED:
             return
         way = self.flags.get("sorting", ("", ("desc",)))[1]
-        for item in (item for item in items if item.kind == "by" and self.kind_of(lead.piece) != NUMBER):  # fmt: skip
+        for item in (
+            item for item in items if item.kind == "by" and self.kind_of(lead.piece) != NUMBER
+        ):
             noun = item.piece[1]
             odds = 3.0 if "sorting" in self.flags or "direction" in self.flags else -1.0
             if noun[0] in AGGREGATED or (
@@ -207,7 +229,11 @@ class Pairing:
             return None
         other = items[min(others)[1]]
         is_extra = bool(other.marks & {ALSO, AND, COMMA})
-        return other if self.chooser.whether("ranked by it", -0.5 if is_extra else 2.0, str(is_extra)) else None  # fmt: skip
+        return (
+            other
+            if self.chooser.whether("ranked by it", -0.5 if is_extra else 2.0, str(is_extra))
+            else None
+        )
 
     def take_totals(self) -> None:
         """ "On average" and "in total" are said of the first number."""
@@ -219,7 +245,11 @@ class Pairing:
                 noun = item.piece[place] if place else item.piece
                 noun = noun[1] if noun[0] == "amount" else noun
                 if noun[0] in ("field", "total") and self.kind_of(noun) == NUMBER:
-                    whole = (*item.piece[:place], (head, noun), *item.piece[place + 1 :]) if place else (head, noun)  # fmt: skip
+                    whole = (
+                        (*item.piece[:place], (head, noun), *item.piece[place + 1 :])
+                        if place
+                        else (head, noun)
+                    )
                     self.items[at] = item.saying(*whole)
                     break
                 if head == "avg" and item.kind == "count" and (other := self.averaged_over(at)):

@@ -67,6 +67,8 @@ class Periods:
             return start, None if self.chooser.whether("open end", -1.5) else end + DAY
         if start < self.today < end - DAY:
             ends = {"whole": end, "to date": self.today + DAY, "open": None}
-            way = self.chooser.among("present period", {"whole": 0.0, "to date": -3.0, "open": -3.0})
+            way = self.chooser.among(
+                "present period", {"whole": 0.0, "to date": -3.0, "open": -3.0}
+            )
             return start, ends[way]
         return start, end

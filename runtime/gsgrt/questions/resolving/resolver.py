@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -81,7 +81,9 @@ class Resolver:
         self.schema, self.verbs = self.functions.schema, question.verbs
         pairing = Pairing(question, self.functions, self.chooser)
         self.items, self.flags = pairing.run(), pairing.flags
-        self.lead = next((i for i in self.items if i.kind in OUTPUTS and DENIED not in i.marks), None)
+        self.lead = next(
+            (i for i in self.items if i.kind in OUTPUTS and DENIED not in i.marks), None
+        )
         self.subject = None if root else self.find_subject()
         self.keeps_zeros = False
         self.root = root or self.choose_root()
@@ -103,7 +105,10 @@ class Resolver:
         subject = next(things, None)
         if subject and subject is not self.lead:
             before = self.items[: self.items.index(subject)]
-            is_counted = any(item.kind == "compare" or (item.kind in RANKS and HAS in item.marks) for item in before)
+            is_counted = any(
+                item.kind == "compare" or (item.kind in RANKS and HAS in item.marks)
+                for item in before
+            )
             if is_counted or subject.piece[1].is_vague:
                 return None
         return subject
@@ -116,23 +121,39 @@ class Resolver:
                 best = max(n - distance(sense.table, s.table) for s, n in word.senses.items())
                 total += best * (1.5 if item.kind in MENTIONS else 1.0)
                 if anchor.kind == "thing" and item.kind == "test" and anchor.piece[1].is_vague:
-                    total += NEEDLESS * all(self.picks_one(s.expr) and s.table == sense.table for s in word.senses)  # fmt: skip
+                    total += NEEDLESS * all(
+                        self.picks_one(s.expr) and s.table == sense.table for s in word.senses
+                    )
         return total
 
     def picks_one(self, test: Expr) -> bool:
         return test[0] == "=" and test[1][0] == "column" and self.schema.names_one(test[1][1])
 
     def choose_root(self) -> str:
-        keys = [item for item in self.items if item.kind in GROUPINGS and item.piece[1][0] == "thing"]
+        keys = [
+            item for item in self.items if item.kind in GROUPINGS and item.piece[1][0] == "thing"
+        ]
         anchor = self.subject or self.lead
         if keys and anchor and anchor.kind in AGGREGATED:
-            self.keeps_zeros = self.chooser.whether("zeros", 5.0 if "zeros" in self.flags else -1.5, anchor.kind, f"filtered {any(i.kind in CONDITIONS for i in self.items)}")  # fmt: skip
+            self.keeps_zeros = self.chooser.whether(
+                "zeros",
+                5.0 if "zeros" in self.flags else -1.5,
+                anchor.kind,
+                f"filtered {any(i.kind in CONDITIONS for i in self.items)}",
+            )
         if keys and (self.keeps_zeros or not anchor):
             anchor = keys[0]
         if not anchor or not anchor.word or (anchor.word.is_vague and anchor.kind != "thing"):
-            named = [i for i in self.items if i.word and not i.word.is_vague and DENIED not in i.marks]
+            named = [
+                i for i in self.items if i.word and not i.word.is_vague and DENIED not in i.marks
+            ]
             named.sort(key=lambda item: item.kind not in MENTIONS)
-            if not (anchor and anchor.word and anchor.kind == "field" and anchor.word.key.startswith("date ")):  # fmt: skip
+            if not (
+                anchor
+                and anchor.word
+                and anchor.kind == "field"
+                and anchor.word.key.startswith("date ")
+            ):
                 anchor = next(iter(named), anchor) if anchor else next(iter(named), None)
         if not anchor or not (word := anchor.word):
             raise Misfit("it names nothing that the database has")
@@ -143,12 +164,16 @@ class Resolver:
         options, is_open = [], word.is_vague and anchor.kind == "thing"
         for table, sense in best.items():
             outlook = word.senses[sense] + (self.outlook(sense, anchor) if len(best) > 1 else 0.0)
-            outlook += self.chooser.weights.get(f"{word.key} = {sense_name(sense)}", 0.0)  # fmt: skip
-            features = tuple(f"root {table} | {v}" for v in (word.key, *self.verbs)) if is_open else ()
+            outlook += self.chooser.weights.get(f"{word.key} = {sense_name(sense)}", 0.0)
+            features = (
+                tuple(f"root {table} | {v}" for v in (word.key, *self.verbs)) if is_open else ()
+            )
             options.append(Option(table, 0.0, features, outlook))
         root: str = self.chooser.choose(options)
         if "who" in self.verbs and anchor is self.lead and anchor.kind == "thing":
-            self.chooser.charge("no person", NEEDLESS * (not self.functions.is_like(best[root], "People")))
+            self.chooser.charge(
+                "no person", NEEDLESS * (not self.functions.is_like(best[root], "People"))
+            )
         if len(best) > 1:
             narrowed = word.only(lambda sense: sense.table == root)
             assert narrowed
@@ -168,10 +193,16 @@ class Resolver:
         if item.kind not in MENTIONS:
             for later in items[at + 1 :]:
                 is_of = item.kind in OUTPUTS and later.cues and later.cues[0][0] == "of"
-                if later.kind == "owner" or (later.kind == "thing" and (is_of or later.is_adjoined)):
+                if later.kind == "owner" or (
+                    later.kind == "thing" and (is_of or later.is_adjoined)
+                ):
                     if later in self.nodes:
                         return self.nodes[later]
-                if not (later.is_adjoined and item.kind not in OUTPUTS and later.kind in ("test", "event")):  # fmt: skip
+                if not (
+                    later.is_adjoined
+                    and item.kind not in OUTPUTS
+                    and later.kind in ("test", "event")
+                ):
                     break
         if item.kind in ("sort", *RANKS) or (item.kind in OUTPUTS and item.marks & {ALSO, AND}):
             return self.centre
@@ -190,7 +221,11 @@ class Resolver:
     def returning(self, item: Item, node: Path) -> float:
         """A verb between two things of one table relates different rows."""
         at = self.items.index(item)
-        verb = self.nodes.get(self.items[at - 1], ()) if at and self.items[at - 1].kind == "hint" else ()  # fmt: skip
+        verb = (
+            self.nodes.get(self.items[at - 1], ())
+            if at and self.items[at - 1].kind == "hint"
+            else ()
+        )
         if not verb or verb[-1][0] != TO_MANY or node != verb[:-1]:
             return 0.0
         steps = self.schema.steps[self.schema.table_at(self.root, verb)]
@@ -253,7 +288,9 @@ class Resolver:
             def strays(expr: Expr) -> float:
                 """What is asked of the subject is not asked of another row of its table."""
                 node = node_of(expr)
-                is_alike = self.schema.table_at(self.root, node) == self.schema.table_at(self.root, near)
+                is_alike = self.schema.table_at(self.root, node) == self.schema.table_at(
+                    self.root, near
+                )
                 return 2 * NEEDLESS * (is_alike and node != near and expr[0] != "row")
 
             expr = self.exprs[item] = self.nouns.value(noun, near, item.cues, strays)
@@ -281,17 +318,32 @@ class Resolver:
             if expr[0] == "row" and item.kind != "sort" and not self.is_many(expr[2:]):
                 return None
             if type(operand) is tuple and operand[0] == "measure":
-                return 2.0 * is_vague(noun) if self.conversion(expr, operand[2][0]) else self.unit_cost(expr, operand[2][0])
+                return (
+                    2.0 * is_vague(noun)
+                    if self.conversion(expr, operand[2][0])
+                    else self.unit_cost(expr, operand[2][0])
+                )
             return self.returning(item, expr[2:]) if expr[0] == "row" else 0.0
 
         is_amount = noun[0] == "amount"
         if is_vague(noun) or is_amount:  # it may be what a verb has mentioned
-            near = next((self.nodes[i] for i in reversed(self.items[: self.items.index(item)]) if i.kind == "hint" and i in self.nodes), near)  # fmt: skip
+            near = next(
+                (
+                    self.nodes[i]
+                    for i in reversed(self.items[: self.items.index(item)])
+                    if i.kind == "hint" and i in self.nodes
+                ),
+                near,
+            )
         expr = self.nouns.value(noun, near, item.cues, judge)
         if expr[0] == "amount":
             expr, is_amount = expr[1], True
         if expr[0] == "row":
-            return self.nouns.count(expr) if self.is_many(expr[2:]) and item.kind != "sort" or fans_out(expr[2:]) else expr  # fmt: skip
+            return (
+                self.nouns.count(expr)
+                if (self.is_many(expr[2:]) and item.kind != "sort") or fans_out(expr[2:])
+                else expr
+            )
         kind, node = kind_of(self.schema, expr), node_of(expr)
         if aggregates_in(expr):
             if expr[0] == "count" and expr[1][0] == "row" and not self.is_many(node):
@@ -303,10 +355,20 @@ class Resolver:
             self.chooser.charge("counts values", -1.0)
             return ("count", ("unique", expr))
         is_several = fans_out(between(self.centre, node)) or self.has_groups()
-        if kind == NUMBER and (is_several or (self.lead and self.lead.kind in ("field", "amount") and self.is_many(node) and not node)):  # fmt: skip
+        if kind == NUMBER and (
+            is_several
+            or (
+                self.lead
+                and self.lead.kind in ("field", "amount")
+                and self.is_many(node)
+                and not node
+            )
+        ):
             odds = 1.5 if is_amount else -0.7
             word = next(words_of(noun)).key
-            way = self.chooser.among("measure", {"plain": 0.0, "sum": odds, "avg": -2.5}, word, item.kind)  # fmt: skip
+            way = self.chooser.among(
+                "measure", {"plain": 0.0, "sum": odds, "avg": -2.5}, word, item.kind
+            )
             return expr if way == "plain" else (way, expr)
         return expr
 
@@ -344,11 +406,15 @@ class Resolver:
     def fit(self, item: Item, test: Expr) -> float:
         score = self.returning(item, node_of(test))
         if not item.marks & {AND, APART, EITHER, DENIED}:
-            score += NEEDLESS * any(clashes(test, other) for other in self.exprs.values() if other[0] in ("=", "in"))  # fmt: skip
+            score += NEEDLESS * any(
+                clashes(test, other) for other in self.exprs.values() if other[0] in ("=", "in")
+            )
         if self.lead and test[0] == "=" and DENIED not in item.marks:
             asked = self.exprs.get(self.lead, ("",))
             asked = asked[1] if asked[0] == "count" else asked
-            is_told = asked == test[1] or (asked[0] == "row" and self.picks_one(test) and asked[2:] == test[1][2:])  # fmt: skip
+            is_told = asked == test[1] or (
+                asked[0] == "row" and self.picks_one(test) and asked[2:] == test[1][2:]
+            )
             score += NEEDLESS / 2 * is_told
         return score
 
@@ -374,7 +440,9 @@ class Resolver:
             if any(DENIED in item.marks for item in self.items):
                 relation = "since"
             else:
-                relation = "before" if relation == "lasting" else "ahead" if looks_ahead else "since"
+                relation = (
+                    "before" if relation == "lasting" else "ahead" if looks_ahead else "since"
+                )
         return self.setting.periods.test(relation, time, dated, looks_ahead)
 
     def comparison(self, left: Expr, sign: str, operands: Piece) -> Expr:
@@ -385,7 +453,10 @@ class Resolver:
         if (kinds[0] in (DATE, MOMENT)) != (kinds[1] in (DATE, MOMENT)) or left == rights[0]:
             raise Misfit("it compares unlike things")
         if set(kinds) == {DATE, MOMENT}:
-            left, rights[0] = (("date", s) if k == MOMENT else s for s, k in zip((left, rights[0]), kinds, strict=True))  # fmt: skip
+            left, rights[0] = (
+                ("date", s) if k == MOMENT else s
+                for s, k in zip((left, rights[0]), kinds, strict=True)
+            )
         return (sign, left, *rights)
 
     def units_of(self, expr: Expr) -> list[Scale]:
@@ -397,7 +468,9 @@ class Resolver:
     def conversion(self, expr: Expr, said: str) -> Fraction | None:
         """How many of the column's unit are in the one that was said."""
         unit = self.functions.language.chart.calculator.scales.get(said)
-        amounts = (converted(Measure(((Fraction(1), unit),)), own) for own in self.units_of(expr) if unit)
+        amounts = (
+            converted(Measure(((Fraction(1), unit),)), own) for own in self.units_of(expr) if unit
+        )
         return next(filter(None, amounts), None)
 
     def unit_cost(self, expr: Expr, said: str) -> float:
@@ -413,7 +486,9 @@ class Resolver:
         is_total = bool(aggregates_in(left))
         node = self.centre if is_total else node_of(left)
         if operand[0] == "field":
-            return self.nouns.word(operand[1], node, (), lambda other: None if other == left else 0.0)
+            return self.nouns.word(
+                operand[1], node, (), lambda other: None if other == left else 0.0
+            )
         own, table = seen_from(left, node), self.schema.table_at(self.root, node)
         if is_total and not branch_of(node_of(own)):
             raise Misfit("it totals a single row")

@@ -26,7 +26,7 @@ def owner_of(items: list[Item], at: int) -> tuple[int, int] | None:
     item = items[at]
     start = at - (at > 0 and items[at - 1].kind in ("limit", "place"))
     if item.kind in RANKS and (after := noun_after(items, at)) is not None:
-        if item.kind != "rank" or item.piece[2][0] != "amount" or item.word and item.word.is_vague:
+        if item.kind != "rank" or item.piece[2][0] != "amount" or (item.word and item.word.is_vague):
             return after, start
     things = [n for n in range(at) if items[n].kind == "thing"]
     relative = items[things[-1] + 1 : start + 1] if things else []
@@ -45,7 +45,9 @@ def inner_scope(items: list[Item], chooser: Chooser) -> tuple[int, int, int] | N
     if lead is None:
         return None
     is_total = items[lead].kind in AGGREGATED
-    things = (at for at, item in enumerate(items) if item.kind == "thing" and ALSO not in item.marks)
+    things = (
+        at for at, item in enumerate(items) if item.kind == "thing" and ALSO not in item.marks
+    )
     subject = None if is_total else next(things, None)
     ranked = [at for at, item in enumerate(items) if item.kind in RANKS or counts_rows(item)]
     owners = [(at, owner_of(items, at)) for at in ranked]

@@ -98,6 +98,15 @@ class Schema:
         linked = (column for link in self.links.values() for pair in link for column in pair)
         return {*linked, *(key[0] for key in self.keys.values() if len(key) == 1)}
 
+    def check(self) -> None:
+        linked = (column for link in self.links.values() for pair in link for column in pair)
+        named = (
+            column for own in (self.keys, self.labels) for key in own.values() for column in key
+        )
+        is_whole = all(self.labels.get(table) for table in self.tables) and all(self.links.values())
+        if not (is_whole and self.spellings.keys() >= {*self.kinds, *self.links, *linked, *named}):
+            raise ValueError("its schema lacks a column")
+
     def target(self, step: str) -> str:
         return table_of(self.links[step[1:]][0][step[0] == TO_ONE])
 

@@ -104,10 +104,12 @@ def kind_of(declared: str, affinity: str, values: list[Cell]) -> str:
 def label_of(schema: Schema, table: str, naming: Naming) -> list[str]:
     own = set(words_in(table))
     words = {
-        column: [w for w in words_in(column.partition(".")[2]) if not any(are_alike(w, t) for t in own)]
+        column: [
+            w for w in words_in(column.partition(".")[2]) if not any(are_alike(w, t) for t in own)
+        ]
         for column in schema.tables[table]
         if schema.kinds.get(column) == TEXT
-    }  # fmt: skip
+    }
     if table in schema.keys:
         words = {column: listed for column, listed in words.items() if column not in schema.links}
 
@@ -164,7 +166,9 @@ class Surveyor:
         schema.required += sorted(known.intersection(map(str.lower, catalog.required)))
         described = {name.lower(): text for name, text in catalog.comments.items() if text}
         schema.comments |= {n: text for n, text in described.items() if n in known or n in tables}
-        schema.labels = {t: schema.labels.get(t) or label_of(schema, t, naming) for t in schema.tables}
+        schema.labels = {
+            t: schema.labels.get(t) or label_of(schema, t, naming) for t in schema.tables
+        }
         self.add_undeclared_links()
         return schema
 

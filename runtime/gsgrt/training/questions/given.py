@@ -40,12 +40,18 @@ def joins_in(form: Term) -> Iterator[tuple[str, str]]:
     for part in parts(form):
         if is_join(part):
             yield plain(part.kids[1]), plain(part.kids[2])
-        elif head_of(part) in ("=", "in", "not in") and is_column(part.kids[1]) and is_select(part.kids[2]):  # fmt: skip
+        elif (
+            head_of(part) in ("=", "in", "not in")
+            and is_column(part.kids[1])
+            and is_select(part.kids[2])
+        ):
             shown = members_with(part.kids[2], SHOWS)[0].kids[1]
             yield from [(plain(part.kids[1]), plain(shown))] if is_column(shown) else ()
 
 
-def schema_for(database: Database, selection: Selection, forms: Sequence[Term], language: Language) -> Schema:  # fmt: skip
+def schema_for(
+    database: Database, selection: Selection, forms: Sequence[Term], language: Language
+) -> Schema:
     """Of the tables that the pairs use and the user includes. With no pairs, of them all."""
     pieces = [part for form in forms for part in parts(form)]
     tables = {table_of_source(part.kids[1].text) for part in pieces if head_of(part) in SOURCES}
@@ -60,7 +66,9 @@ def schema_for(database: Database, selection: Selection, forms: Sequence[Term], 
         hint = "--include TABLE.COLUMN keeps one, and --exclude ends this warning"
         warn(f"these look like credentials, and are left out: {secret}", NOWHERE, hint)
     if not schema.kinds:
-        raise error("the database has no column that can be asked about", Place(database._driver.name))
+        raise error(
+            "the database has no column that can be asked about", Place(database._driver.name)
+        )
     return schema
 
 
@@ -74,7 +82,9 @@ def values_in(forms: Sequence[Term]) -> dict[str, list[str]]:
     return {name: sorted(texts) for name, texts in values.items()}
 
 
-def meanings_of(symbol: Term, schema: Schema, stored: StoredValues, notation: SqlNotation) -> list[Meaning]:  # fmt: skip
+def meanings_of(
+    symbol: Term, schema: Schema, stored: StoredValues, notation: SqlNotation
+) -> list[Meaning]:
     """A symbol is a value, a table, a column, or a SELECT."""
     text = symbol.text.lower()
     if symbol.kind == Kind.STRING:
@@ -82,15 +92,24 @@ def meanings_of(symbol: Term, schema: Schema, stored: StoredValues, notation: Sq
     if text in schema.tables:
         return [(TABLE, Sense(text, row(text)))]
     if names := [name for name in schema.kinds if text in (name, name.partition(".")[2])]:
-        queries = (lifted(schema, notation.unfolded(f'SELECT 1 FROM "{name.partition(".")[0]}"').form) for name in names)  # fmt: skip
-        return [m for name, q in zip(names, queries, strict=True) for m in Meanings(schema, q, (), date.min).fields(column(name))]  # fmt: skip
+        queries = (
+            lifted(schema, notation.unfolded(f'SELECT 1 FROM "{name.partition(".")[0]}"').form)
+            for name in names
+        )
+        return [
+            m
+            for name, q in zip(names, queries, strict=True)
+            for m in Meanings(schema, q, (), date.min).fields(column(name))
+        ]
     query = lifted(schema, notation.unfolded(symbol.text).form)
     meanings, shown = Meanings(schema, query, (), date.min), query.shown[0]
     tests = [test for test in query.conditions if test[0] != "has"]
     if query.order:
         return [next(meaning for meaning in meanings if meaning[0] == RANKING)]
     if aggregates_in(shown):
-        return [(TOTAL, meanings.sense(("where", shown, *tests) if tests else shown, node_of(shown)))]
+        return [
+            (TOTAL, meanings.sense(("where", shown, *tests) if tests else shown, node_of(shown)))
+        ]
     if query.having:
         return list(meanings.properties(tests))[-1:]
     if tests:
@@ -98,7 +117,9 @@ def meanings_of(symbol: Term, schema: Schema, stored: StoredValues, notation: Sq
     return list(meanings.fields(shown))
 
 
-def entries_of(listed: Sequence[lexicon.Entry], schema: Schema, stored: StoredValues, notation: SqlNotation) -> Iterator[Entry]:  # fmt: skip
+def entries_of(
+    listed: Sequence[lexicon.Entry], schema: Schema, stored: StoredValues, notation: SqlNotation
+) -> Iterator[Entry]:
     for entry in listed:
         try:
             meanings = meanings_of(entry.symbol, schema, stored, notation)

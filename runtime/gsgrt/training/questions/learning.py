@@ -34,7 +34,9 @@ WIDE = Effort(10, 6.0, 50)
 ROUNDS, ALL_RUNS = 2, 6000  # many pairs need fewer runs of the resolver for each
 
 
-def learn_weights(parser: QuestionParser, pairs: Sequence[Pair], progress: Progress) -> dict[str, float]:  # fmt: skip
+def learn_weights(
+    parser: QuestionParser, pairs: Sequence[Pair], progress: Progress
+) -> dict[str, float]:
     """The second round finds readings that only the first one's weights bring within reach."""
     lists: dict[Pair, list[Rival]] = {}
     weights: dict[str, float] = {}
@@ -47,24 +49,37 @@ def learn_weights(parser: QuestionParser, pairs: Sequence[Pair], progress: Progr
             readings = pair.readings(WIDE if number else first)
             if any(rights := list(map(pair.is_right, readings))):
                 lists[pair] = rivals_of(readings, rights, weights)
-        parser.weights = weights = fitted([own for own in lists.values() if not all(r.is_right for r in own)])  # fmt: skip
+        parser.weights = weights = fitted(
+            [own for own in lists.values() if not all(r.is_right for r in own)]
+        )
     return weights
 
 
 def learn_shapes(parser: QuestionParser, pairs: Sequence[Pair]) -> list[Shape]:
     """For each wording that the grammar mostly gets wrong, its commonest query."""
-    missed, rights = defaultdict[tuple[str, ...], list[Shape]](list), defaultdict[tuple[str, ...], int](int)  # fmt: skip
+    missed, rights = (
+        defaultdict[tuple[str, ...], list[Shape]](list),
+        defaultdict[tuple[str, ...], int](int),
+    )
     for pair in (pair for pair in pairs if not pair.previous):
-        shape = shape_of(pair.sentence, pair.as_given, Periods(pair.occasion, Chooser(parser.weights)))
+        shape = shape_of(
+            pair.sentence, pair.as_given, Periods(pair.occasion, Chooser(parser.weights))
+        )
         if any(pair.is_right(best) and not best.unknown for best in pair.readings(USUAL)[:1]):
             rights[shape.words] += 1
         elif shape.words:
             missed[shape.words].append(shape)
-    shapes = (max(alike, key=lambda a: sum(a.form == b.form for b in alike)) for words, alike in missed.items() if len(alike) > rights[words])  # fmt: skip
+    shapes = (
+        max(alike, key=lambda a: sum(a.form == b.form for b in alike))
+        for words, alike in missed.items()
+        if len(alike) > rights[words]
+    )
     return list(shapes)
 
 
-def held_values(schema: Schema, stored: StoredValues, selection: Selection, forms: Sequence[Term]) -> StoredValues:  # fmt: skip
+def held_values(
+    schema: Schema, stored: StoredValues, selection: Selection, forms: Sequence[Term]
+) -> StoredValues:
     """With no pair to say which columns are looked in, the model holds them all."""
     choices = {name: choice_for(name, selection) or SAFE * (not forms) for name in stored.columns}
     groups = [[name] for name in stored.columns] + [link[0] for link in schema.links.values()]
@@ -97,4 +112,6 @@ def learn_questions(training: Training, progress: Progress, is_brief: bool = Fal
     knowledge = replace(training.knowledge, stored=held_values(schema, stored, selection, forms))
     plan = Plan(mechanisms=(), judges=False, seed=training.settings.seed)
     vocabulary = Vocabulary.of((), replace(knowledge, lexicon=[]))
-    return Learned(list(examples), knowledge, vocabulary, {}, [], [], [], plan, questions=taught.saved())
+    return Learned(
+        list(examples), knowledge, vocabulary, {}, [], [], [], plan, questions=taught.saved()
+    )

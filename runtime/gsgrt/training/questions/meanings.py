@@ -91,18 +91,25 @@ class Meanings:
         """The likelier first."""
         query = self.query
         unsaid = [test for test in query.conditions if test[0] != "has" and not self.is_said(test)]
-        compared = [side for test in (*self.tests(), *query.having) if test[0] in (*MIRRORED, "between") for side in test[1:]]  # fmt: skip
+        compared = [
+            side
+            for test in (*self.tests(), *query.having)
+            if test[0] in (*MIRRORED, "between")
+            for side in test[1:]
+        ]
         values = [*query.shown, *(key for _, key in query.order), *compared, *query.keys]
         values = [value[1] if value[0] == "round" else value for value in values]
         yield from self.properties(unsaid)
         for value in dict.fromkeys(values):
             if value[0] not in ("text", "number", "keyword", "query") and not self.is_said(value):
-                yield from self.totals(value, unsaid) if aggregates_in(value) else self.fields(value)
+                yield from (
+                    self.totals(value, unsaid) if aggregates_in(value) else self.fields(value)
+                )
         yield from self.tables()
         for way, key in query.order[:1]:
             if not self.is_said(key):
                 node = node_of(key) if not aggregates_in(key) else ()
-                for tests in ([unsaid, []] if unsaid and aggregates_in(key) else [[]]):
+                for tests in [unsaid, []] if unsaid and aggregates_in(key) else [[]]:
                     yield RANKING, self.sense((way, ("where", key, *tests) if tests else key), node)
 
     def properties(self, unsaid: list[Expr]) -> Iterator[Meaning]:
@@ -111,7 +118,10 @@ class Meanings:
             yield STORED if is_value else PROPERTY, self.sense(test, node_of(test))
             if test[0] in ("null", "not null") and kind_of(self.schema, test[1]) in TIMES:
                 yield from self.fields(test[1])
-        groups = [unsaid, *([a, b] for at, a in enumerate(unsaid) for b in unsaid[:at] if unsaid[2:])]
+        groups = [
+            unsaid,
+            *([a, b] for at, a in enumerate(unsaid) for b in unsaid[:at] if unsaid[2:]),
+        ]
         for tests in (tests for tests in groups if tests[1:]):
             yield PROPERTY, self.sense(all_of(tests), node_of(all_of(tests)))
         for test in (test for test in self.query.having if not self.is_said(test)):
@@ -153,7 +163,10 @@ class Meanings:
         for node in dict.fromkeys(path[:n] for path in placed for n in range(len(path) + 1)):
             table = schema.table_at(query.table, node)
             senses = [Sense(table, row(table))]
-            if node and len(schema.routes(above := schema.table_at(query.table, node[:-1]))[table]) > 1:
+            if (
+                node
+                and len(schema.routes(above := schema.table_at(query.table, node[:-1]))[table]) > 1
+            ):
                 child, parent = (above, table) if node[-1][0] == TO_ONE else (table, above)
                 senses.append(Sense(child, row(parent, (TO_ONE + node[-1][1:],))))
             yield from ((category, sense) for sense in senses for category in (RELATION, TABLE))

@@ -95,7 +95,9 @@ class Pair:
     def tested(self, form: Term) -> set[str]:
         """The columns that its conditions have, but for keys."""
         selects = filter(is_select, parts(form))
-        tests = (m for s in selects for m in s.kids[1:] if head_of(m) not in (*SHOWS, *SOURCES, ARRANGE))  # fmt: skip
+        tests = (
+            m for s in selects for m in s.kids[1:] if head_of(m) not in (*SHOWS, *SOURCES, ARRANGE)
+        )
         columns = {plain(part) for test in tests for part in parts(test) if is_column(part)}
         return columns - self.parser.schema.identifiers
 

@@ -20,16 +20,22 @@ class Rival(NamedTuple):
     is_right: bool
 
 
-def rivals_of(readings: Sequence[Reading], rights: Sequence[bool], weights: Mapping[str, float]) -> list[Rival]:  # fmt: skip
+def rivals_of(
+    readings: Sequence[Reading], rights: Sequence[bool], weights: Mapping[str, float]
+) -> list[Rival]:
     """The `weights` are those with which they were scored."""
     counts = [Counter(reading.all_features()) for reading in readings]
     shared = counts[0].copy()
     for own in counts[1:]:
         shared &= own
     return [
-        Rival(r.score - sum(weights.get(f, 0.0) * n for f, n in own.items()), list((own - shared).items()), is_right)
+        Rival(
+            r.score - sum(weights.get(f, 0.0) * n for f, n in own.items()),
+            list((own - shared).items()),
+            is_right,
+        )
         for r, own, is_right in zip(readings, counts, rights, strict=True)
-    ]  # fmt: skip
+    ]
 
 
 def gradient_of(rivals: Sequence[Rival], weights: Mapping[str, float]) -> dict[str, float]:

@@ -14,20 +14,18 @@ from typing import NamedTuple
 from gsgrt.base.progress import Progress
 from gsgrt.questions.parser import Effort, QuestionParser, Reading
 from gsgrt.questions.queries.query import column
-from gsgrt.questions.schema.schema import Path, table_of
 from gsgrt.questions.reading.leaves import Sentence
 from gsgrt.questions.reading.words import (
     ATTRIBUTE,
     DATE,
     ELAPSED,
     EVENT,
-    QUANTITY,
     LISTING,
     NO_SENSE,
     NUMBER,
     PROPERTY,
+    QUANTITY,
     RANKING,
-    RELATION,
     STORED,
     TABLE,
     TIME,
@@ -35,6 +33,7 @@ from gsgrt.questions.reading.words import (
     Entry,
     Sense,
 )
+from gsgrt.questions.schema.schema import Path, table_of
 from gsgrt.training.questions.meanings import Meaning, Meanings, atoms_of
 from gsgrt.training.questions.pairs import Pair
 from gsgrt.values.measures import figure
@@ -87,7 +86,9 @@ def phrases_in(sentence: Sentence) -> Iterator[Phrase]:
                 continue
             is_compound = len(span) < end - start
             unknown = len(strange.intersection(span)) + is_compound
-            grammatical = [at for at in span if words[at] in language.operators or words[at] in language.small]
+            grammatical = [
+                at for at in span if words[at] in language.operators or words[at] in language.small
+            ]
             if grammatical and not is_compound:
                 is_idle = any(words[at] in language.idle for at in span)
                 if is_idle or len(span) == len(grammatical) or end - 1 in grammatical:
@@ -97,7 +98,9 @@ def phrases_in(sentence: Sentence) -> Iterator[Phrase]:
             merit -= 0.05 * len(span) + 0.1 * len(light.intersection(span))
             merit -= 0.4 * len(grammatical) * (not is_compound)
             key = " ".join(language.stemmer.stem(words[at]) for at in span)
-            yield Phrase(key, " ".join(words[at] for at in span), unknown, merit, (start, end) in taken)
+            yield Phrase(
+                key, " ".join(words[at] for at in span), unknown, merit, (start, end) in taken
+            )
 
 
 class WordLearner:
@@ -112,7 +115,9 @@ class WordLearner:
         for pair in self.pairs:
             assert pair.query
             sentence = pair.sentence
-            meanings = Meanings(parser.schema, pair.query, said_in(sentence), pair.occasion.now.date())
+            meanings = Meanings(
+                parser.schema, pair.query, said_in(sentence), pair.occasion.now.date()
+            )
             self.meanings[pair] = list(dict.fromkeys(meanings))
             for meaning in self.meanings[pair]:
                 self.with_meaning[meaning].add(pair)
@@ -186,14 +191,24 @@ class WordLearner:
             users = self.with_phrase[phrase.key] | {pair}
             for place, meaning in enumerate(self.meanings[pair]):
                 both = len(users & self.with_meaning[meaning])
-                is_rare = both / len(users) < (LEAST_IF_UNKNOWN if phrase.unknown else LEAST_PRECISION)
+                is_rare = both / len(users) < (
+                    LEAST_IF_UNKNOWN if phrase.unknown else LEAST_PRECISION
+                )
                 if is_rare or self.failures[phrase.key, meaning] >= MOST_FAILURES:
                     continue
                 lacking = len(atoms_of(meaning[1].expr) - present)
-                if not (lacking or phrase.unknown) or (phrase.merit < -0.3 and both < 2 and len(phrase.key.split()) < 2):  # fmt: skip
+                if not (lacking or phrase.unknown) or (
+                    phrase.merit < -0.3 and both < 2 and len(phrase.key.split()) < 2
+                ):
                     continue
                 dice = 2 * both / (len(users) + len(self.with_meaning[meaning]))
-                score = 0.5 * dice + 0.7 * both / len(users) + phrase.merit + 0.6 * bool(lacking) + 0.1 * min(both, 4)  # fmt: skip
+                score = (
+                    0.5 * dice
+                    + 0.7 * both / len(users)
+                    + phrase.merit
+                    + 0.6 * bool(lacking)
+                    + 0.1 * min(both, 4)
+                )
                 score += self.suits(phrase, meaning) - 0.01 * place
                 scored.append((score, phrase, meaning))
             if phrase.unknown and len(users) > 1 and " " in phrase.text:
@@ -205,17 +220,29 @@ class WordLearner:
         """A verb seldom names a table, and a count is better said as a property."""
         language, words = self.parser.lexicon.language, phrase.text.split()
         analysis, (category, sense) = language.stemmer.analysis(words[-1]), meaning
-        if words[0] in language.operators and not (phrase.unknown and words[1:]) and category not in (PROPERTY, RANKING):
+        if (
+            words[0] in language.operators
+            and not (phrase.unknown and words[1:])
+            and category not in (PROPERTY, RANKING)
+        ):
             return -10.0
-        if phrase.is_name and not phrase.unknown and sense.expr[:1] in (("column",), ("row",)) and category not in (QUANTITY, EVENT):
+        if (
+            phrase.is_name
+            and not phrase.unknown
+            and sense.expr[:1] in (("column",), ("row",))
+            and category not in (QUANTITY, EVENT)
+        ):
             return -10.0
-        score = -0.2 * (category == TABLE and analysis.is_verb)
+        is_key = category == ATTRIBUTE and sense.expr[1] in self.parser.schema.identifiers
+        if is_key and not phrase.unknown:
+            return -10.0
+        score = -0.2 * (category == TABLE and analysis.is_verb) - 0.5 * is_key
         score += 0.02 * (category == TABLE and analysis.is_plural)
         return score - 0.4 * (sense.expr[0] == "where" and sense.expr[1][0] == "count")
 
     def with_namesakes(self, entry: Entry) -> list[Entry]:
         """A word for one table's `price` is a word for another's."""
-        if entry.category not in COLUMNS or entry.sense.expr[0] != "column":
+        if entry.category != QUANTITY or entry.sense.expr[0] != "column":
             return [entry]
         title = entry.sense.expr[1].partition(".")[2]
         names = (name for name in self.parser.schema.kinds if name.partition(".")[2] == title)
@@ -234,7 +261,9 @@ class WordLearner:
         harmed = sum(self.tried(pair, entries)[1] > self.gaps[pair] + 0.3 for pair in others)
         return 3 * harmed > len(others)
 
-    def try_proposals(self, pair: Pair, best: Reading | None, right: Reading | None) -> Reading | None:
+    def try_proposals(
+        self, pair: Pair, best: Reading | None, right: Reading | None
+    ) -> Reading | None:
         """It keeps the one that gives the best right reading."""
         chosen, least = None, right.score + 1.0 if right else -math.inf
         for number, (phrase, meaning) in enumerate(self.proposals(pair, best)):

@@ -83,7 +83,7 @@ def template_of(expr: Expr | str) -> str:
 
 
 def rule_of(entry: Entry) -> str:
-    meaning = f"  for meaning({', '.join(map(template_of, entry.sense))})"
+    meaning = f"  for meaning({template_of(entry.sense.table)}, {template_of(entry.sense.expr)})"
     return f"  -> {template_of(entry.phrase)}{meaning * (entry.sense != NO_SENSE)}"
 
 

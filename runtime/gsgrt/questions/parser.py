@@ -21,7 +21,7 @@ from gsgrt.questions.reading.language import Language
 from gsgrt.questions.reading.leaves import Sentence
 from gsgrt.questions.reading.lexicon import Lexicon
 from gsgrt.questions.reading.words import Word
-from gsgrt.questions.resolving.assembling import Assembler
+from gsgrt.questions.resolving.assembling import assembled
 from gsgrt.questions.resolving.choices import Chooser, Search
 from gsgrt.questions.resolving.follow_ups import FollowUp, follow_up_odds
 from gsgrt.questions.resolving.items import Question
@@ -31,7 +31,7 @@ from gsgrt.questions.shapes import MARK, filled, stem_at
 from gsgrt.questions.taught import Taught
 from gsgrt.values.intervals import Occasion
 
-UNKNOWN_WORD, UNKNOWN_VERB = 0.15, 0.45  # factors of the confidence
+UNKNOWN_WORD = 0.15  # a factor of the confidence
 KEPT_GRAMMARS = 4
 
 
@@ -125,7 +125,7 @@ class QuestionParser:
         search, best = Search(resolve, self.weights), dict[Term, Reading]()
         outcomes = search.outcomes([phrase.score for phrase in phrases], *effort[1:])
         for score, start, (query, uses_now), chooser in sorted(outcomes, key=lambda o: -o.score):
-            unknown = [word for word, _ in questions[start].unknown]
+            unknown = questions[start].unknown
             own = phrases[start], chooser.features, chooser.doubts, unknown, uses_now
             best.setdefault(forms[query], Reading(score, forms[query], query, *own))
         readings = list(best.values())
@@ -135,19 +135,13 @@ class QuestionParser:
 
     def resolved(self, setting: Setting, question: Question, previous: Query | None) -> Query:
         chooser = setting.chooser
-        for word, following in question.unknown:
-            item = question.items[following] if following and question.items[following:] else None
-            relates = bool(item and item.kind in ("test", "thing", "hint", "compare", "each"))
-            chooser.charge("unknown verb" if relates else "unknown word", 0.7 * relates)
-            chooser.doubts.append(
-                (UNKNOWN_VERB if relates else UNKNOWN_WORD, f'"{word.typed}" is unknown')
-            )
+        chooser.doubts += ((UNKNOWN_WORD, f'"{w.typed}" is unknown') for w in question.unknown)
         odds = follow_up_odds(question) if previous else None
         if previous and odds is not None and chooser.whether("follows", odds):
             return FollowUp(setting, question, previous).edited()
         if "follow" in question.flags and not previous:
             chooser.charge("follows nothing", -1.0)
-        return Assembler(setting, question).query()
+        return assembled(setting, question)
 
     def by_shape(
         self, sentence: Sentence, occasion: Occasion, rivals: list[Reading]

@@ -1,4 +1,4 @@
-"""A pair that the grammar cannot say is kept whole, with slots for its values, numbers and dates."""
+"""A pair that the rules cannot say is kept whole, with slots for its values, numbers and dates."""
 
 from __future__ import annotations
 

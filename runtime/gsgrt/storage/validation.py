@@ -98,8 +98,10 @@ QUESTIONS: Shape = {
     "schema": {
         "dialect": lambda name: name in DIALECTS,
         **dict.fromkeys(["spelled", "closed", "numerals", "required", "unique"], NAMES),
-        **dict.fromkeys(["kinds", "comments"], {str: str}),
-        **dict.fromkeys(["keys", "labels"], {str: NAMES}),
+        "kinds": {str: str},
+        "comments": {str: str},
+        "keys": {str: NAMES},
+        "labels": {str: NAMES},
         "links": {str: [(str, str)]},
         "flags": {str: (str, str)},
     },

@@ -76,11 +76,11 @@ class Lifter:
         while len(self.paths) < len(self.sources):
             joins = (test for test in self.tests if is_join(test))
             for join, here, there in ((j, *j.kids[1:][::way]) for j in joins for way in (1, -1)):
-                if source_of(here) in self.paths and source_of(there) not in self.paths:
-                    if steps := self.steps(plain(here), plain(there)):
-                        self.paths[source_of(there)] = self.paths[source_of(here)] + steps
-                        self.tests.remove(join)
-                        break
+                leads_on = source_of(here) in self.paths and source_of(there) not in self.paths
+                if leads_on and (steps := self.steps(plain(here), plain(there))):
+                    self.paths[source_of(there)] = self.paths[source_of(here)] + steps
+                    self.tests.remove(join)
+                    break
             else:
                 raise Misfit("it has a join that follows no key")
         if len(set(self.paths.values())) < len(self.paths):

@@ -99,7 +99,8 @@ class Paraphraser:
                     else str(pattern[1])
                 )
                 verb = PATTERNS.get((text.startswith("%"), text.endswith("%")), "match")
-                return f'{self.said(subject)} does{" not" * head.startswith("not")} {verb} "{text.strip("%")}"'
+                does = "does not" if head.startswith("not") else "does"
+                return f'{self.said(subject)} {does} {verb} "{text.strip("%")}"'
         texts = list(map(self.said, arguments))
         is_date = arguments[0][0] == "column" and self.schema.kinds.get(arguments[0][1]) in TIMES
         wording = (is_date and FOR_DATES.get(head)) or WORDINGS.get(head)

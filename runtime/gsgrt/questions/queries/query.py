@@ -134,6 +134,15 @@ def kind_of(schema: Schema, expr: Expr) -> str:
     return "" if expr[0] in ("row", "strftime", "date", "||") else NUMBER
 
 
+def picks_one(schema: Schema, test: Expr) -> bool:
+    """Whether a condition names a row."""
+    return bool(test[0] == "=" and test[1][0] == "column" and schema.names_one(test[1][1]))
+
+
+def unique(exprs: Iterable[Expr]) -> tuple[Expr, ...]:
+    return tuple(dict.fromkeys(exprs))
+
+
 def aggregates_in(expr: Expr) -> list[Expr]:
     return [e for e in walk(expr, ("some", "each", *AGGREGATES)) if e[0] in AGGREGATES]
 

@@ -79,7 +79,7 @@ class Select:
         return any(fans_out(between(path, other)) for other in self.sources)
 
     def tests(self, conditions: Iterable[Expr]) -> list[Term]:
-        tests = []
+        tests = list[Term]()
         for condition in (part for whole in conditions for part in conjuncts(whole)):
             if condition[0] == "has" and fans_out(condition[1][2:][-1:]):
                 self.source(condition[1][2:])
@@ -106,6 +106,8 @@ class Select:
                 return string(str(self.writer.today + timedelta(int(expr[1]))))
             case "query":
                 return self.writer.query(Query(*arguments))
+            case "amount" | "where":
+                raise Misfit("it counts a number")
             case "has":
                 return node("not null", self.spread(arguments)[0])
             case "some":

@@ -31,10 +31,11 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 ALL = "all"
 # The pieces and their parts, each with how many arguments it may have. docs/databases.md has them.
+PIECES: dict[str, tuple[int, ...]]
 PIECES = dict.fromkeys(["thing", "field", "total", "hint", "owner", "event", "test"], (1,))
 PIECES |= dict.fromkeys(["count", "sum", "avg", "min", "max", "amount", "share"], (1,))
 PIECES |= dict.fromkeys(["by", "each", "versus", "present", "ranking", "limit", "place"], (1,))
-PIECES |= dict.fromkeys(["verb", "unknown", "guessed", "sorting", "direction", "years_ago"], (1,))
+PIECES |= dict.fromkeys(["verb", "unknown", "sorting", "direction", "years_ago"], (1,))
 PIECES |= dict.fromkeys(["unit", "per", "compare", "like", "rank", "sort"], (2,))
 PIECES |= {
     "cue": (2,),

@@ -130,7 +130,7 @@ class Language:
     @cached_property
     def entries(self) -> list[Entry]:
         """The rules that the grammar itself gives the lexicon's categories."""
-        entries = []
+        entries = list[Entry]()
         for rule in (rule for category in LEXICAL for rule in self.by_category.get(category, ())):
             is_meaning = rule.template[:2] == ["call", "meaning"]
             sense = Sense(*constant(rule.template)[1:]) if is_meaning else NO_SENSE

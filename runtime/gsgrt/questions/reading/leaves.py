@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from gsgrt.databases.stored import MOST_WORDS, key_of
 from gsgrt.inputs.words import PLAIN_MARKS
+from gsgrt.questions.reading.clues import Clues
 from gsgrt.questions.reading.language import Language
 from gsgrt.questions.reading.lexicon import Lexicon, equals
 from gsgrt.questions.reading.words import (
-    ATTRIBUTE,
-    DATE,
     ELAPSED,
     EVENT,
     NUMBER,
@@ -23,7 +23,6 @@ from gsgrt.questions.reading.words import (
     PROPERTY,
     RELATION,
     STORED,
-    TABLE,
     TIME,
     UNKNOWN,
     UNSTORED,
@@ -39,7 +38,7 @@ from gsgrt.values.rules import TOKEN, WORD, plain
 from gsgrt.values.times import Time
 
 # Costs, in log probability.
-UNKNOWN_WORD, KNOWN_WORD, SLIP, SMALL_VALUE, WRONG_FORM, NEGATED = 5.0, 7.0, 2.0, 4.0, 2.5, 0.5
+UNKNOWN_WORD, KNOWN_WORD, SLIP, SMALL_VALUE, NEGATED = 5.0, 7.0, 2.0, 4.0, 0.5
 LONGER = 0.5  # for each further word of a name, which is then less likely there by chance
 MARGIN = 3.0  # below a phrase's best sense, there are no others
 SHORTEST_SLIP, SHORTEST_SUBSTITUTION, LONGEST_NAME, MOST_ALIKE = 5, 8, 6, 30
@@ -69,7 +68,7 @@ class Moment(NamedTuple):
 
 @lru_cache(KEPT_SENTENCES)
 def computed_leaves(language: Language, text: str) -> list[Leaf]:
-    """A part of a time is no time, and nor is a part of a day."""
+    """A part of a number is no number. A time is at least a day."""
     tokens, chart = list(TOKEN.finditer(text)), language.chart
     starts = {token.start(): n for n, token in enumerate(tokens)}
     ends = {token.end(): n + 1 for n, token in enumerate(tokens)}
@@ -114,6 +113,7 @@ class Sentence:
         self.corrections: dict[int, str] = {}
         self.leaves = list(computed_leaves(self.language, self.text))
         self.senses = defaultdict[tuple[str, int, int], dict[Sense, float]](dict)
+        self.clues = Clues(self.language, self.words, self.senses)
         self.find_values()
         self.find_names(range(len(self.words)))
         spans = [key[1:] for key in self.senses]
@@ -190,55 +190,18 @@ class Sentence:
                         )
 
     def find_names(self, starts: range) -> None:
-        """A hyphen is a space."""
-        kept = [at for at, word in enumerate(self.words) if word != "-"]
+        """A hyphen is a space. A small word begins or ends only a name that is said whole."""
+        kept, small = [at for at, word in enumerate(self.words) if word != "-"], self.language.small
         words = [self.corrections.get(at, self.words[at]) for at in kept]
         for first, start in enumerate(kept):
             for index in self.lexicon.indexes if start in starts else ():
                 for length, name, score in index.phrases(words[first : first + LONGEST_NAME]):
-                    said = words[first : first + length]
-                    small = self.language.small
+                    said, end = words[first : first + length], kept[first + length - 1] + 1
                     is_whole = length == len(name.words) > 1 or name.category == VERB
                     is_whole &= said[0] not in small or said[0] == name.words[0]
-                    if is_whole or not (said[0] in small or said[-1] in small):
-                        score -= WRONG_FORM * self.is_misshapen(name.category, said, name.words)
-                        score -= WRONG_FORM * (
-                            name.category in (TABLE, ATTRIBUTE)
-                            and length == 1
-                            and self.is_bare_verb(start)
-                        )
-                        self.add(
-                            name.category, start, kept[first + length - 1] + 1, name.sense, score
-                        )
-
-    def is_bare_verb(self, at: int) -> bool:
-        """As "order" is in "what did Ann order"."""
-        words, language = self.words, self.language
-        has_subject = any(key[0] == STORED and key[2] == at for key in self.senses)
-        is_asked = not set(words[:at]).isdisjoint(language.words("Past"))
-        is_ours = at > 0 and words[at - 1] in language.words("Speaker")
-        if (TABLE, at - 1, at) in self.senses:
-            is_ours |= language.stemmer.analysis(words[at - 1]).is_plural
-        return (is_ours or (has_subject and is_asked)) and not language.stemmer.analysis(
-            words[at]
-        ).is_plural
-
-    def is_misshapen(self, category: str, said: list[str], named: tuple[str, ...]) -> bool:
-        """Whether a verb stands for a noun."""
-        analysis = self.language.stemmer.analysis
-        if category == VERB:  # such as "takings"
-            return analysis(said[0]).is_plural and analysis(said[0][:-1]).is_verb
-        if category == DATE:
-            is_verb = analysis(said[0]).is_verb or (
-                len(said) == 1 and any(analysis(w).is_verb for w in named[:1])
-            )
-            return is_verb and set(said).isdisjoint(self.language.words("Calendar"))
-        return (
-            analysis(said[0]).is_verb
-            and len(said) == 1
-            and category in (TABLE, ATTRIBUTE)
-            and said[0] not in named
-        )
+                    if is_whole or small.isdisjoint((said[0], said[-1])):
+                        cost = self.clues.cost(name.category, start, said, name.words)
+                        self.add(name.category, start, end, name.sense, score - cost)
 
     def find_opposite(self, at: int) -> bool:
         word, count = self.words[at], len(self.leaves)
@@ -248,12 +211,11 @@ class Sentence:
                 for index in self.lexicon.indexes:
                     for _, name, score in index.phrases([rest]):
                         found[name.category][name.sense] = score
-                for category in found.keys() & OPPOSED.keys():
+                for category in (category for category in OPPOSED if category in found):
                     best, own = self.word(at, at + 1, found[category])
                     self.leaves.append(
                         Leaf(OPPOSITE, at, at + 1, (OPPOSED[category], own), best - NEGATED)
                     )
-        self.leaves[count:] = sorted(self.leaves[count:], key=lambda leaf: leaf.form[0])
         return len(self.leaves) > count
 
     def find_slipped_value(self, at: int) -> bool:
@@ -293,38 +255,14 @@ class Sentence:
         is_plural = analysis(self.words[end - 1]).is_plural
         return best, Word(key, near, self.typed(start, end), is_plural)
 
-    def has_happened(self, start: int, end: int) -> bool:
-        """ "Sold" is said of a sale, as "sell" need not be."""
-        is_past = not set(self.words[:start]).isdisjoint(self.language.words("Past"))
-        return is_past or self.language.stemmer.analysis(self.words[end - 1]).is_verb
-
     def lexical(self) -> Iterator[Leaf]:
-        for (category, start, end), senses in self.senses.items():
-            if category == STORED:
-                senses = merged(senses)
-            is_noun = (TABLE, start, end) in self.senses and not self.has_happened(start, end)
-            if senses and not (category == EVENT and is_noun and max(senses.values()) < -0.9):
+        for (category, start, end), found in self.senses.items():
+            if senses := merged(found) if category == STORED else found:
                 best, word = self.word(start, end, senses)
-                if category == STORED and (start, end) in self.slips:
-                    word = Word(word.key, word.senses, word.typed, read_as=self.slips[start, end])
-                if self.has_happened(start, end):
-                    is_relation = category == RELATION and (VERB, start, end) in self.senses
-                    best = max(best, -0.3) if is_relation and best > -2 else best
-                    best -= category == VERB and (RELATION, start, end) in self.senses
-                if (
-                    VERB,
-                    start,
-                    end,
-                ) in self.senses:  # the articles around it tell whether it is one
-                    before, after = (
-                        set(self.words[at : at + 1]) & self.language.stopwords
-                        for at in (start - 1, end)
-                    )
-                    best -= 2 * bool(before and category == VERB) + bool(
-                        after - {"?", "."} and category == STORED
-                    )
-                feature = f"{word.key} as {category}"
-                yield Leaf(category, start, end, word, best + LONGER * (end - start - 1), feature)
+                if category == STORED:
+                    word = replace(word, read_as=self.slips.get((start, end), ""))
+                score = self.clues.adjusted(best, category, start, end) + LONGER * (end - start - 1)
+                yield Leaf(category, start, end, word, score, f"{word.key} as {category}")
 
     def fixed(self) -> Iterator[Leaf]:
         for at, word in enumerate(self.words):

@@ -13,6 +13,7 @@ from gsgrt.questions.queries.query import Expr, walk
 TABLE, QUANTITY, ATTRIBUTE, DATE, TOTAL = "Table", "Quantity", "Attribute", "Date", "Total"
 STORED, PROPERTY, EVENT, RELATION, RANKING = "Stored", "Property", "Event", "Relation", "Ranking"
 VERB, LISTING = "Verb", "Listing"
+LEXICAL: tuple[str, ...]
 LEXICAL = (TABLE, QUANTITY, ATTRIBUTE, DATE, TOTAL, STORED, PROPERTY, EVENT, RELATION, RANKING)
 LEXICAL += (VERB, LISTING)
 OPPOSITE, UNSTORED, UNKNOWN = "Opposite", "Unstored", "Unknown"
@@ -54,6 +55,11 @@ class Word:
     is_vague: bool = False  # it only suggests its senses, as "cheapest" does
     is_guess: bool = False  # that the database may well not bear out
     read_as: str = ""  # if it is taken for a slip
+
+    @property
+    def is_some_date(self) -> bool:
+        """Whether it leaves open which date is meant."""
+        return self.is_vague and self.key.startswith("date ")
 
     def having(self, senses: Iterable[tuple[Sense, float]]) -> Word | None:
         best: dict[Sense, float] = {}

@@ -1,4 +1,4 @@
-"""From what a question's items stand for to its query: what is shown, grouped and ranked."""
+"""Puts a question's parts together as a query, with what its words leave unsaid."""
 
 from __future__ import annotations
 
@@ -11,205 +11,89 @@ from gsgrt.questions.queries.query import (
     Misfit,
     Query,
     aggregates_in,
-    all_of,
     branch_of,
     changed,
     column,
-    negated,
+    kind_of,
     node_of,
     number,
     paths_in,
+    picks_one,
     row,
-    walk,
+    unique,
 )
 from gsgrt.questions.reading.words import Sense
-from gsgrt.questions.resolving.choices import Option
-from gsgrt.questions.resolving.conditions import Combiner, Condition, columns_of
+from gsgrt.questions.resolving.binding import NEEDLESS
+from gsgrt.questions.resolving.conditions import Combiner
 from gsgrt.questions.resolving.items import (
-    AGGREGATED,
     ALSO,
     AND,
     COMMA,
-    CONDITIONS,
     DENIED,
-    EITHER,
-    GROUPINGS,
     HAS,
-    MENTIONS,
     OUTPUTS,
-    RANKS,
-    THAT,
     Item,
     Question,
 )
-from gsgrt.questions.resolving.nouns import kind_of, ratio
-from gsgrt.questions.resolving.resolver import NEEDLESS, Resolver, Setting
+from gsgrt.questions.resolving.nouns import ratio
+from gsgrt.questions.resolving.parts import Parts, only_where
+from gsgrt.questions.resolving.presenting import Presenter
+from gsgrt.questions.resolving.resolver import Setting
 from gsgrt.questions.resolving.scopes import inner_scope
-from gsgrt.questions.schema.schema import NUMBER, TEXT, between, fans_out
+from gsgrt.questions.schema.schema import (
+    NUMBER,
+    TEXT,
+    between,
+    fans_out,
+)
 
 
-def unique(exprs: list[Expr]) -> tuple[Expr, ...]:
-    return tuple(dict.fromkeys(exprs))
+def assembled(setting: Setting, question: Question, is_inner: bool = False) -> Query:
+    """A phrase that has a query of its own becomes its thing, and a condition on that."""
+    items = question.items
+    if scope := inner_scope(items, setting.chooser):
+        start, end, thing = scope
+        own = [Item(items[start].piece), *items[start + 1 : end]]
+        inner = assembled(setting, Question(own, {}, question.verbs), is_inner=True)
+        phrase = [items[start].saying(*items[thing].piece), Item(("among", inner))]
+        question = replace(question, items=[*items[:start], *phrase, *items[end:]])
+    return Assembler(setting, question).query(is_inner)
 
 
-class Assembler(Resolver):
-    def __init__(self, setting: Setting, question: Question, root: str = "") -> None:
-        items, inner = question.items, None
-        if not root and (scope := inner_scope(items, setting.chooser)):
-            start, end, thing = scope
-            first = replace(items[start], marks=frozenset(), cues=(), follows_verb=False)
-            own = Question([first, *items[start + 1 : end]], {}, question.verbs)
-            inner = Assembler(setting, own).query(is_inner=True)
-            mention = replace(items[start], piece=items[thing].piece)
-            question = replace(question, items=[*items[:start], mention, *items[end:]])
-        super().__init__(setting, question, root)
-        self.bind()
-        self.conditions: list[Condition] = []
-        self.outputs: list[Expr] = []
-        self.keys: list[Expr] = []
-        self.having: list[Expr] = []
-        self.order: list[Expr] = []
-        self.rank: Item | None = None
-        self.limit, self.offset = "", ""
-        self.inner = (mention, inner) if inner else None
-        self.sort_items()
-
-    def sort_items(self) -> None:
-        """Gives each item its part in the query."""
-        tested = [e for i, e in self.exprs.items() if i.kind in (*CONDITIONS, *RANKS, *AGGREGATED)]
-        used = {column for expr in tested for column in columns_of(expr)}
-        carried, previous = frozenset[str](), None
-        for item in self.items:
-            expr, marks = self.exprs.get(item, ()), item.marks | carried
-            carried = frozenset()
-            if item.kind in ("limit", "place"):
-                self.take_limit(item)
-            elif item.kind in ("sort", *RANKS):
-                self.take_order(item, expr)
-            elif item.kind in GROUPINGS:
-                self.keys.append(expr)
-            elif item.kind in CONDITIONS:
-                self.take_condition(item, expr, marks)
-                marks = frozenset()
-            elif item.kind in MENTIONS:
-                self.take_mention(item, expr, marks, previous)
-                marks = frozenset()
-            elif self.is_spare(item, expr, used):
-                carried, marks = marks & {DENIED, EITHER}, frozenset()
-            elif DENIED in marks or EITHER in marks or self.is_presence(item, expr):
-                self.conditions.append(Condition(self.presence(expr, DENIED in marks), marks))
-                marks = frozenset()
-            else:
-                self.outputs.append(expr)
-            if marks & {DENIED, EITHER} and item.kind not in GROUPINGS:
-                raise Misfit("it does not say what is denied")
-            previous = item
-        if DENIED in carried:
-            raise Misfit("it does not say what is denied")
-
-    def take_limit(self, item: Item) -> None:
-        amount, at = item.piece[1], self.items.index(item)
-        following = self.items[at + 1] if self.items[at + 1 :] else None
-        if amount.denominator != 1 or not 0 < amount < 1500 or self.limit:
-            raise Misfit("that is no number of rows")
-        if following and following.kind not in RANKS and following not in (self.lead, self.subject):
-            raise Misfit("only what is listed has a number of rows")
-        if item.kind == "place":
-            self.limit, self.offset = "1", str(amount - 1) if amount > 1 else ""
-        else:
-            self.limit = str(amount)
-
-    def take_order(self, item: Item, expr: Expr) -> None:
-        if item.kind in RANKS:
-            if self.rank:
-                raise Misfit("it has two rankings")
-            self.rank = item
-        self.order.insert(0 if item.kind in RANKS else len(self.order), expr)
-
-    def take_condition(self, item: Item, expr: Expr, marks: frozenset[str]) -> None:
-        if not aggregates_in(expr):
-            self.conditions.append(Condition(expr, marks))
-            self.keys += [expr[1]] if item.kind == "versus" else []
-        elif EITHER in marks:
-            raise Misfit('it has "or" before a total')
-        else:
-            self.having.append(negated(expr) if DENIED in marks else expr)
-
-    def take_mention(
-        self, item: Item, expr: Expr, marks: frozenset[str], previous: Item | None
-    ) -> None:
-        if self.inner and item is self.inner[0]:
-            self.conditions.append(Condition(("in", expr, ("query", *self.inner[1])), marks))
-        elif item is self.lead or (
-            item.kind == "thing" and self.is_asked_for(item, expr, previous)
-        ):
-            self.outputs.append(expr)
-        elif item.piece[1].is_vague and item.kind == "thing":
-            raise Misfit("it asks for two things")
-        elif item.kind != "owner" or DENIED in marks:
-            if item.kind == "thing" and self.subject and self.subject.piece[1].is_vague:
-                self.chooser.charge("named after all", -2.0 * (expr[2:] == self.centre))
-            self.conditions.append(Condition(("has", expr), marks))
-
-    def is_asked_for(self, item: Item, expr: Expr, previous: Item | None) -> bool:
-        """Whether a thing is to be shown, as in "orders and their customers"."""
-        if DENIED in item.marks or item is self.subject or not self.lead or expr[2:] == self.centre:
-            return False
-        if ALSO in item.marks:
-            return True
-        is_listed = bool(previous and previous.kind in OUTPUTS | {"owner"})
-        if item.marks & {AND, COMMA} and HAS not in item.marks:
-            return self.chooser.whether(
-                "a further thing", 1.5 if is_listed or item.piece[1].is_vague else -0.5
-            )
-        if (
-            {THAT, HAS} <= item.marks
-            and not fans_out(expr[2:])
-            and self.lead.kind not in AGGREGATED
-        ):
-            tests = (e for i, e in self.exprs.items() if i.kind in CONDITIONS)
-            if not any(node_of(test)[: len(expr) - 2] == expr[2:] for test in tests):
-                return self.chooser.whether(
-                    "with a thing", 2.0 if expr[-1][1:] in self.schema.required else 0.3
-                )
-        return False
-
-    def is_spare(self, item: Item, expr: Expr, used: set[Expr]) -> bool:
-        """Whether a column is only a word for what another item says, as a unit is."""
-        if item.kind != "field" or item is self.lead or ALSO in item.marks or expr[0] == "row":
-            return False
-        is_listed, is_used = bool(item.marks & {AND, COMMA}), bool(columns_of(expr) & used)
-        is_before = bool(self.subject and self.items.index(item) < self.items.index(self.subject))
-        if DENIED in item.marks and not is_used:
-            return False
-        is_total = bool(self.lead and self.lead.kind in AGGREGATED)
-        odds = -3.0 if is_listed or is_before else 1.5 if is_used else 0.0 if is_total else -1.5
-        is_spare = self.chooser.whether("spare column", odds, item.piece[1].key, str(is_used))
-        if not ((is_used and is_spare) or is_listed or is_before):
-            self.chooser.charge("stray column", -1.5 if self.subject or is_total else -0.5)
-        if is_spare and not is_used:
-            self.chooser.doubts.append((0.7, ""))
-        return is_spare
-
-    def is_presence(self, item: Item, expr: Expr) -> bool:
-        if (
-            item is self.lead
-            or HAS not in item.marks
-            or item.kind != "field"
-            or expr[0] != "column"
-        ):
-            return False
-        is_total = bool(self.lead and self.lead.kind in AGGREGATED)
-        odds = (
-            -3.0
-            if expr[1] in self.schema.required
-            else 1.0
-            if is_total or THAT not in item.marks
-            else -0.5
-        )
-        return self.chooser.whether("has a value", odds)
-
-    # The shape of the query.
+class Assembler(Parts):
+    def query(self, is_inner: bool) -> Query:
+        self.settle_outputs()
+        self.settle_order()
+        results = [*self.outputs, *self.having, *self.order]
+        totals = [total for expr in results for total in aggregates_in(expr)]
+        plain = [expr for expr in self.outputs if not aggregates_in(expr)]
+        within = self.keys if self.rank and plain and self.keys else []
+        if is_inner:
+            self.outputs = plain = [self.exprs[self.subject]] if self.subject else plain[:1]
+        keys = [*self.keys, *plain] if totals else []
+        if totals and self.subject and self.lead is not self.subject and plain:
+            is_plural = self.subject.piece[1].is_plural
+            if self.chooser.whether("of each subject", 0.0 if is_plural and self.rank else 3.0):
+                keys.append(self.exprs[self.subject])
+        self.charge_needless([*self.keys, *self.outputs])
+        self.add_implied(results)
+        joined = [path for expr in (*results, *self.keys) for path in paths_in(expr)]
+        conditions = Combiner(self.binder, joined).combined(self.conditions)
+        shown = [*self.keys, *self.outputs, *([] if is_inner else self.figures())]
+        query = Query(self.root, unique(shown), tuple(conditions), unique(keys), tuple(self.having))
+        query = query._replace(order=tuple(self.order), limit=self.limit, offset=self.offset)
+        if self.lead and self.lead.kind == "share":
+            query = self.as_share(query)
+        if within:
+            if self.limit not in ("1", TIES):
+                raise Misfit("it cannot give several for each group")
+            query = query._replace(within=tuple(within), limit=TIES)
+        query = self.ungrouped(query) if totals else query
+        if is_inner:
+            return query
+        asks_values = bool(self.lead and self.lead.kind == "field")
+        presenter = Presenter(self.functions, self.chooser)
+        return presenter.presented(query, asks_values, "different" in self.flags)
 
     def is_single(self, expr: Expr) -> bool:
         """Whether the conditions leave one row for it."""
@@ -217,9 +101,15 @@ class Assembler(Resolver):
         if self.rank and self.limit in ("", "1") and not fans_out(between(self.centre, node)):
             return True
         tests = (
-            c.expr for c in self.conditions if DENIED not in c.marks and self.picks_one(c.expr)
+            c.expr
+            for c in self.conditions
+            if DENIED not in c.marks and picks_one(self.schema, c.expr)
         )
         return any(not fans_out(between(test[1][2:], node)) for test in tests)
+
+    def is_anonymous(self, expr: Expr) -> bool:
+        """Whether it is a row that has only a number for its name."""
+        return expr[0] == "row" and self.schema.kinds.get(self.schema.labels[expr[1]][0]) != TEXT
 
     def summed(self, item: Item, expr: Expr) -> Expr:
         """A number that is asked for may be that of each row, or their sum."""
@@ -252,59 +142,49 @@ class Assembler(Resolver):
         by_expr = {self.exprs[i]: i for i in reversed(self.items) if i.kind in OUTPUTS}
         self.outputs = [self.summed(by_expr[expr], expr) for expr in self.outputs]
         subject = self.exprs[self.subject] if self.subject else None
-        has_total = any(map(aggregates_in, self.outputs))
         if not self.outputs:
             self.outputs = self.unsaid_outputs()
-        elif subject and self.lead is self.subject and self.outputs[1:]:
-            second = by_expr.get(self.outputs[1])
-            is_added = not second or bool(second.marks & {ALSO, AND, HAS, COMMA})
-            odds = 3.0 if is_added else -1.0 if has_total or self.is_single(subject) else 1.5
-            if not (
-                self.lead.piece[1].is_vague
-                or self.chooser.whether("subject shown", odds, str(is_added))
-            ):
+        elif subject and self.outputs == [subject]:
+            self.outputs = [self.in_place_of(subject)]
+        elif subject and self.lead is self.subject:
+            if not self.is_subject_shown(subject, by_expr.get(self.outputs[1])):
                 self.outputs.remove(subject)
-        elif (
-            subject and not has_total and not self.keys and all(e[0] != "row" for e in self.outputs)
-        ):
-            named = {column(name, subject[2:]) for name in self.schema.labels[subject[1]]}
-            if not (self.is_single(subject) or named & set(self.outputs)):
-                if self.chooser.whether(
-                    "subject added", -2.0, kind_of(self.schema, self.outputs[0])
-                ):
-                    self.outputs.insert(0, subject)
-        if (
-            self.keys
-            and not has_total
-            and not self.rank
-            and self.is_anonymous(self.keys[0])
-            and self.outputs != [subject]
-        ):
-            if all(
-                node_of(expr) == self.keys[0][2:] for expr in self.outputs
-            ) and self.chooser.whether("number left out", 0.5):
-                self.keys.pop(0)
-        if (
-            self.rank
-            and self.outputs == [subject]
-            and subject
-            and self.is_anonymous(subject)
-            and not (self.limit or self.keys)
-        ):
-            key = self.order[0][1]
-            is_sum = key[0] == "column" and self.functions.leans("Sums", Sense("", key), ())
-            if kind_of(self.schema, key) == NUMBER and self.chooser.whether(
-                "figure alone", 0.5 if is_sum and "list" not in self.verbs else -2.0
-            ):
-                self.outputs = [key]
-        if self.keys and self.outputs == [subject] and not (self.having or self.rank):
-            is_each = any(item.kind == "each" for item in self.items)
-            if self.chooser.whether("counted", -0.5 if is_each else 1.5, *self.verbs[:1]):
-                self.outputs = [self.nouns.count(self.outputs[0])]
+        elif subject and self.is_subject_added(subject):
+            self.outputs.insert(0, subject)
+        if self.keys and not self.rank and self.is_anonymous(key := self.keys[0]):
+            are_its = all(e[0] == "column" and e[2:] == key[2:] for e in self.outputs)
+            self.keys = self.keys[are_its and self.chooser.whether("number left out", 0.5) :]
 
-    def is_anonymous(self, expr: Expr) -> bool:
-        """Whether it is a row that has only a number for its name."""
-        return expr[0] == "row" and self.schema.kinds.get(self.schema.labels[expr[1]][0]) != TEXT
+    def in_place_of(self, subject: Expr) -> Expr:
+        """ "Orders by city" counts them, and "the largest payment" is a sum of money."""
+        if self.keys and not (self.having or self.rank):
+            odds = -0.5 if any(item.kind == "each" for item in self.items) else 1.5
+            if self.chooser.whether("counted", odds, *self.verbs[:1]):
+                return self.nouns.count(subject)
+        if self.rank and self.is_anonymous(subject) and not (self.limit or self.keys):
+            key: Expr = self.order[0][1]
+            is_sum = key[0] == "column" and self.functions.leans("Sums", Sense("", key), ())
+            odds = 0.5 if is_sum and "list" not in self.verbs else -2.0
+            if kind_of(self.schema, key) == NUMBER and self.chooser.whether("figure alone", odds):
+                return key
+        return subject
+
+    def is_subject_shown(self, subject: Expr, second: Item | None) -> bool:
+        """It is in "customers and their phones", but not in "order 7 status"."""
+        if self.subject and self.subject.piece[1].is_vague:
+            return True
+        is_added = not second or bool(second.marks & {ALSO, AND, HAS, COMMA})
+        is_one = any(map(aggregates_in, self.outputs)) or self.is_single(subject)
+        odds = 3.0 if is_added else -1.0 if is_one else 1.5
+        return self.chooser.whether("subject shown", odds, str(is_added))
+
+    def is_subject_added(self, subject: Expr) -> bool:
+        """Whether "the prices of our products" shows their names too."""
+        names = {column(name, subject[2:]) for name in self.schema.labels[subject[1]]}
+        is_told = any(e in names or e[0] == "row" or aggregates_in(e) for e in self.outputs)
+        if is_told or self.keys or self.is_single(subject):
+            return False
+        return self.chooser.whether("subject added", -2.0, kind_of(self.schema, self.outputs[0]))
 
     def unsaid_outputs(self) -> list[Expr]:
         if self.keys and self.items[0].kind == "each":
@@ -315,89 +195,32 @@ class Assembler(Resolver):
         return [("count", row(self.root)) if self.keys and not self.rank else row(self.root)]
 
     def settle_order(self) -> None:
-        if direction := self.flags.get("direction") or (
-            not self.order and self.flags.get("sorting")
-        ):
-            numbers = [e for e in self.outputs if kind_of(self.schema, e) == NUMBER]
+        sorting = None if self.order else self.flags.get("sorting")
+        if direction := self.flags.get("direction", sorting):
+            numbers = [expr for expr in self.outputs if kind_of(self.schema, expr) == NUMBER]
             key = self.order.pop(0)[1] if self.order else (numbers or self.outputs)[0]
             self.order.insert(0, (direction[1][0], key))
         if self.rank and not self.limit:
-            asked = (
-                self.subject or self.lead or (self.rank if self.rank.kind == "ranking" else None)
-            )
-            words = [asked.word] if asked and asked.word else []
-            is_plural = bool(words and words[0].is_plural)
+            asked = self.subject or self.lead or (self.rank.kind == "ranking" and self.rank)
+            is_plural = bool(asked and asked.word and asked.word.is_plural)
             is_total = bool(aggregates_in(self.order[0]))
-            priors = {TIES: 0.0 if not is_total else -2.0, "1": -2.0 if not is_total else 0.0}
-            priors |= (
-                {"5": -2.0 + 2.5 * is_total, "10": -3.0, "3": -3.0, "": -3.0} if is_plural else {}
-            )
+            priors = {TIES: -2.0, "1": 0.0} if is_total else {TIES: 0.0, "1": -2.0}
+            if is_plural:
+                priors |= {"5": 0.5 if is_total else -2.0, "10": -3.0, "3": -3.0, "": -3.0}
             self.limit = self.chooser.among("limit", priors, f"{is_total} {is_plural}")
         elif self.limit and not self.order:
             self.chooser.charge("limit with no order", -1.5)
 
-    def query(self, is_inner: bool = False) -> Query:
-        self.settle_outputs()
-        self.settle_order()
-        results = [*self.outputs, *self.having, *self.order]
-        totals = [total for expr in results for total in aggregates_in(expr)]
-        plain = [expr for expr in self.outputs if not aggregates_in(expr)]
-        within = self.keys if self.rank and plain and self.keys else []
-        if is_inner:
-            self.outputs = plain = [self.exprs[self.subject]] if self.subject else plain[:1]
-        keys = [*self.keys, *plain] if totals else []
-        if totals and self.subject and self.lead is not self.subject and plain:
-            is_plural = self.subject.piece[1].is_plural
-            if self.chooser.whether("of each subject", 0.0 if is_plural and self.rank else 3.0):
-                keys.append(self.exprs[self.subject])
-        self.charge_needless([*self.keys, *self.outputs])
-        self.add_implied(results)
-        joined = [path for expr in (*results, *self.keys) for path in paths_in(expr)]
-        conditions = Combiner(self.binder, joined).combined(self.conditions)
-        shown = [*self.keys, *self.outputs, *([] if is_inner else self.figures())]
-        query = Query(self.root, unique(shown), tuple(conditions), unique(keys), tuple(self.having))
-        query = query._replace(order=tuple(self.order), limit=self.limit, offset=self.offset)
-        if self.lead and self.lead.kind == "share":
-            query = self.as_share(query)
-        if within:
-            if self.limit not in ("1", TIES):
-                raise Misfit("it cannot give several for each group")
-            query = query._replace(within=tuple(within), limit=TIES)
-        query = self.ungrouped(query) if totals else query
-        return query if is_inner else self.presented(query)
-
     def charge_needless(self, shown: list[Expr]) -> None:
+        """For grouping by, or showing alone, what a condition has fixed."""
         tests = [c.expr for c in self.conditions if DENIED not in c.marks and c.expr[0] == "="]
-        for expr in shown[: max(len(self.keys), len(shown) == 1)]:
-            expr = expr[1] if expr[0] == "count" else expr
-            if any(
-                t[1] == expr
-                or (
-                    expr[0] == "row"
-                    and self.picks_one(t)
-                    and t[1][2:] == expr[2:]
-                    and expr[1] in self.schema.keys
-                )
-                for t in tests
-            ):
-                is_open = bool(self.subject and self.subject.piece[1].is_vague)
+        named = [test[1][2:] for test in tests if picks_one(self.schema, test)]
+        is_open = bool(self.subject and self.subject.piece[1].is_vague)
+        for whole in shown[: max(len(self.keys), len(shown) == 1)]:
+            expr = whole[1] if whole[0] == "count" else whole
+            is_named = expr[0] == "row" and expr[2:] in named and expr[1] in self.schema.keys
+            if is_named or any(test[1] == expr for test in tests):
                 self.chooser.charge("needless", NEEDLESS * (1.5 if is_open else 0.5))
-
-    def add_implied(self, results: list[Expr]) -> None:
-        """A total's own conditions hold of the whole query, unless it has other totals."""
-        said = {column for c in self.conditions for column in columns_of(c.expr)}
-        for whole, tests in self.nouns.implied.items():
-            tests = tuple(test for test in tests if not columns_of(test) & said)
-            if not tests or not any(whole in walk(expr) for expr in results):
-                continue
-            own = aggregates_in(whole)
-            if (
-                all(total in own for expr in self.outputs for total in aggregates_in(expr))
-                or whole not in self.outputs
-            ):
-                self.conditions += map(Condition, tests)
-            else:
-                self.outputs[self.outputs.index(whole)] = only_where(whole, all_of(tests))
 
     def figures(self) -> list[Expr]:
         """What the rows are ranked or chosen by, if that is to be shown too."""
@@ -410,13 +233,9 @@ class Assembler(Resolver):
         if not measures or any(map(aggregates_in, self.outputs)):
             return []
         case = (
-            "having"
-            if not self.order
-            else "one"
-            if self.limit in ("1", TIES)
-            else "several"
-            if self.limit
-            else "all"
+            {"": "all", "1": "one", TIES: "one"}.get(self.limit, "several")
+            if self.order
+            else "having"
         )
         case += " total" * bool(aggregates_in(measures[0]))
         odds = 0.5 if case == "all total" else -1.5
@@ -487,80 +306,3 @@ class Assembler(Resolver):
         return query._replace(
             shown=shown, conditions=(*rest, *having), keys=(), having=(), order=order
         )
-
-    # How it is shown.
-
-    def listing(self, expr: Expr, role: str) -> list[Expr]:
-        if expr[0] != "row":
-            return [expr]
-        table, learned = expr[1], self.functions.lexicon.listings.get(expr[1], ())
-        usual = tuple(self.schema.labels[table])
-        priors = dict.fromkeys((tuple(own[1] for own in listed[1:]) for listed in learned), -0.5)
-        options = [
-            Option(names, prior, (f"listing {names}", f"listing {names} | {role}"))
-            for names, prior in ({**priors, usual: 0.0}.items())
-        ]
-        return [column(name, expr[2:]) for name in self.chooser.choose(options)]
-
-    def rounded(self, expr: Expr) -> Expr:
-        heads = {part[0] for part in walk(expr)}
-        if not aggregates_in(expr) or "round" in heads or not heads & {"avg", "sum", "/"}:
-            return expr
-        kind = "avg" if heads & {"avg", "/"} else "sum"
-        places = self.chooser.among("places", {"": 0.0, "2": -3.0, "1": -4.0}, kind)
-        return ("round", expr, number(places)) if places else expr
-
-    def presented(self, query: Query) -> Query:
-        role = "alone" if len(query.shown) == 1 else "key" if query.keys else "listed"
-        role = "name" if self.lead and self.lead.kind == "field" else role
-        listings = {e: self.listing(e, role) for e in query.shown}
-        shown = unique([self.rounded(own) for expr in query.shown for own in listings[expr]])
-        keys = unique([own for key in query.keys for own in (key, *listings.get(key, ()))])
-        order = tuple(
-            (way, own)
-            for way, key in query.order
-            for own in (
-                [column(name, key[2:]) for name in self.schema.labels[key[1]]]
-                if key[0] == "row"
-                else [key]
-            )
-        )
-        tests = query.conditions
-        if query.limit not in ("", TIES) and order and (key := order[0][1])[0] == "column":
-            is_first = (order[0][0] == "asc") == (self.schema.dialect == "sqlite")  # where NULL is
-            tests += (("not null", key),) if is_first and key[1] not in self.schema.required else ()
-        for key in (
-            key for key in keys if key[0] == "column" and not any(k[0] == "row" for k in keys)
-        ):
-            if key[1] not in self.schema.required and self.chooser.whether(
-                "without null group", -2.0 + 2.5 * bool(query.limit)
-            ):
-                tests += (("not null", key),)
-        if keys and not order and any(own[0] in ("strftime", "date", "||") for own in keys):
-            order = tuple(("asc", key) for key in keys if key in shown)
-        repeats = all(
-            e[0] == "column"
-            and self.schema.kinds.get(e[1]) == TEXT
-            and e[1] not in self.schema.unique
-            for e in shown
-        )
-        is_distinct = (repeats and self.lead is not self.subject) or "different" in self.flags
-        is_distinct &= not (keys or any(map(aggregates_in, shown)) or query.limit.isdecimal())
-        is_distinct &= all(key in shown for _, key in order)
-        return query._replace(
-            shown=shown, keys=keys, order=order, conditions=tests, distinct="distinct" * is_distinct
-        )
-
-
-def only_where(total: Expr, test: Expr) -> Expr:
-    """The aggregates take only the rows of which it holds."""
-
-    def narrowed(expr: Expr) -> Expr | None:
-        if expr[0] not in AGGREGATES:
-            return None
-        if expr[1][0] in ("row", "unique"):
-            counted = expr[1][1] if expr[1][0] == "unique" else expr[1]
-            return ("count", ("unique", ("case", test, counted)))
-        return (expr[0], ("case", test, expr[1], *[number(0)] * (expr[0] == "sum")))
-
-    return changed(total, narrowed)

@@ -13,6 +13,7 @@ from gsgrt.questions.resolving.items import Cue
 from gsgrt.questions.schema.schema import TO_ONE, Path, cost_of, extended, reverse
 
 MOST_SENSES, DETOUR = 5, 4  # no path is so many steps longer than another
+NEEDLESS = -3.0  # for asking what the question has said
 FROM_ROOT, FROM_ELSEWHERE = 0.4, 0.6  # the cost of not going on from the nearest noun
 CUED, GUESSED = 0.6, -2.5  # for a name that a cue leans towards; below which a sense is a guess
 

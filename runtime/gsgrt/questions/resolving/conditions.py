@@ -34,7 +34,7 @@ class Condition(NamedTuple):
 
     @property
     def node(self) -> Path:
-        return self.expr[1][2:] if self.expr[0] == "has" else node_of(self.expr)  # type: ignore[no-any-return]
+        return self.expr[1][2:] if self.expr[0] == "has" else node_of(self.expr)
 
 
 @dataclass
@@ -131,20 +131,20 @@ class Combiner:
 
     def opposite(self, test: Expr) -> Expr:
         is_column = test[1][0] == "column"
-        if test[0] == "=" and is_column and (flag := self.schema.flags.get(test[1][1])):
-            if test[2] == literal(flag[0]):
-                return ("=", test[1], literal(flag[1]))
-        if test[0] == "during" and test[1][1] not in self.schema.required:
-            if self.chooser.whether("or never", 1.0):
-                return ("or", ("null", test[1]), negated(test))
+        flag = self.schema.flags.get(test[1][1]) if is_column else None
+        if flag and test[0] == "=" and test[2] == literal(flag[0]):
+            return ("=", test[1], literal(flag[1]))
+        may_be_undated = test[0] == "during" and test[1][1] not in self.schema.required
+        if may_be_undated and (self.chooser.whether("or never", 1.0)):
+            return ("or", ("null", test[1]), negated(test))
         label = self.schema.labels[self.root][0]
-        if self.root not in self.schema.keys and label not in self.schema.unique:
-            if self.chooser.whether("no row of that name", -0.5, self.root):
-                return (
-                    "not in",
-                    column(label),
-                    ("query", *Query(self.root, (column(label),), (test,))),
-                )
+        repeats = self.root not in self.schema.keys and label not in self.schema.unique
+        if repeats and (self.chooser.whether("no row of that name", -0.5, self.root)):
+            return (
+                "not in",
+                column(label),
+                ("query", *Query(self.root, (column(label),), (test,))),
+            )
         return negated(test)
 
     def add(self, condition: Condition, is_denied: bool, later: Sequence[Condition]) -> bool:
@@ -163,8 +163,7 @@ class Combiner:
         if is_denied and node and not is_described:
             self.parts.append(("not", ("some", test[1])))
         elif HAS in condition.marks and node and node[-1][0] == TO_ONE and not is_denied:
-            if node[-1][1:] not in self.schema.required and not is_described:
-                self.parts.append(test)
+            self.parts += [] if node[-1][1:] in self.schema.required or is_described else [test]
         return is_denied and (is_described or not node)
 
     def add_below(self, path: Path, condition: Condition, is_denied: bool) -> None:

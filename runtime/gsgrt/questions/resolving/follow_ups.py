@@ -7,13 +7,15 @@ from gsgrt.questions.queries.query import (
     Misfit,
     Query,
     aggregates_in,
+    kind_of,
     paths_in,
     row,
+    unique,
 )
-from gsgrt.questions.resolving.assembling import Assembler, unique
 from gsgrt.questions.resolving.conditions import Combiner, columns_of
 from gsgrt.questions.resolving.items import OUTPUTS, RANKS, UNSAID, Question, is_vague
-from gsgrt.questions.resolving.nouns import kind_of
+from gsgrt.questions.resolving.parts import Parts
+from gsgrt.questions.resolving.presenting import Presenter
 from gsgrt.questions.resolving.resolver import Setting
 from gsgrt.questions.schema.schema import NUMBER
 
@@ -30,7 +32,7 @@ def follow_up_odds(question: Question) -> float | None:
 
 def without(tests: tuple[Expr, ...], columns: set[Expr]) -> list[Expr]:
     """A new condition on a column takes the place of the old."""
-    kept = []
+    kept = list[Expr]()
     for test in tests:
         if test[0] == "not" and test[1][0] == "some":
             kept.append(("not", (*test[1][:2], *without(test[1][2:], columns))))
@@ -55,9 +57,9 @@ def merged(old: list[Expr], new: list[Expr]) -> tuple[Expr, ...]:
     return unique(old)
 
 
-class FollowUp(Assembler):
+class FollowUp(Parts):
     def __init__(self, setting: Setting, question: Question, previous: Query) -> None:
-        self.previous = previous
+        self.previous, self.presenter = previous, Presenter(setting.functions, setting.chooser)
         self.totals = [e for e in previous.shown if aggregates_in(e)]
         self.totals += [key for _, key in previous.order if aggregates_in(key)]
         super().__init__(setting, question, previous.table)
@@ -67,14 +69,10 @@ class FollowUp(Assembler):
         previous = self.previous
         self.binder.nodes += dict.fromkeys(p for e in previous.expressions for p in paths_in(e))
         self.binder.familiar = {c for e in previous.expressions for c in columns_of(e)}
-        for item in self.items:
-            if (
-                item.kind in ("rank", "sort")
-                and is_vague(item.piece)
-                and item.piece[2][0] == "amount"
-            ):
-                if known := [*self.totals, *(key for _, key in previous.order)]:
-                    self.exprs[item] = (item.piece[1][0], known[0])
+        known = [*self.totals, *(key for _, key in previous.order)]
+        for item in (item for item in self.items if item.kind in ("rank", "sort") and known):
+            if is_vague(item.piece) and item.piece[2][0] == "amount":  # such as "the top 3"
+                self.exprs[item] = (item.piece[1][0], known[0])
         super().bind()
 
     def has_groups(self) -> bool:
@@ -114,7 +112,9 @@ class FollowUp(Assembler):
 
     def with_outputs(self, query: Query, asked: list[Expr]) -> Query:
         totals = [expr for expr in asked if aggregates_in(expr)]
-        plain = [own for e in asked if e not in totals for own in self.listing(e, "listed")]
+        plain = [
+            own for e in asked if e not in totals for own in self.presenter.listing(e, "listed")
+        ]
         if plain and self.totals and not query.keys:
             raise Misfit("a total has no such column")
         if plain:
@@ -136,7 +136,7 @@ class FollowUp(Assembler):
         totals = totals or [("count", row(self.root))]
         old = [e for e in query.shown if e in query.keys]
         is_added = bool(old) and self.chooser.whether("a further key", -0.8)
-        shown = [own for key in self.keys for own in self.listing(key, "key")]
+        shown = [own for key in self.keys for own in self.presenter.listing(key, "key")]
         keys = unique([*(query.keys if is_added else ()), *self.keys, *shown])
         order = tuple(own for own in query.order if aggregates_in(own) and not query.limit)
         whole = (*(old if is_added else ()), *shown, *totals)

@@ -22,7 +22,7 @@ AGGREGATED = frozenset({"count", "sum", "avg", "min", "max", "total", "per", "sh
 OUTPUTS = frozenset({"thing", "field", "unit", "amount", *AGGREGATED})
 GROUPINGS = frozenset({"by", "each"})
 RANKS = frozenset({"rank", "extreme", "ranking"})
-CONDITIONS = frozenset({"test", "versus", "compare", "during", "present", "like", "event"})
+CONDITIONS = frozenset({"test", "versus", "compare", "during", "present", "like", "event", "among"})
 UNSAID = ("unsaid",)
 
 Cue = tuple[str, str]  # a small word, and the lists of the names that it leans towards
@@ -69,7 +69,7 @@ class Question:
     items: list[Item] = field(default_factory=list)
     flags: dict[str, Piece] = field(default_factory=dict)
     verbs: list[str] = field(default_factory=list)  # they may bear on any choice
-    unknown: list[tuple[Word, int | None]] = field(default_factory=list)  # a verb has its next item
+    unknown: list[Word] = field(default_factory=list)
     last_marks: frozenset[str] = frozenset()  # which no item follows
 
     @staticmethod
@@ -84,13 +84,11 @@ class Question:
             elif kind == "cue":
                 cues.append(piece[1:])
                 question.verbs += [piece[1]] if not question.items else []
-            elif kind in ("verb", "guessed", "unknown"):
-                question.verbs += [piece[1].key] if kind != "unknown" else []
-                has_verb |= kind != "unknown"
-                if kind != "verb":
-                    question.unknown.append(
-                        (piece[1], len(question.items) if kind == "guessed" else None)
-                    )
+            elif kind == "verb":
+                question.verbs.append(piece[1].key)
+                has_verb = True
+            elif kind == "unknown":
+                question.unknown.append(piece[1])
             elif kind:
                 question.items.append(Item(piece, frozenset(marks), tuple(cues), has_verb))
                 marks, cues, has_verb = set(), [], False

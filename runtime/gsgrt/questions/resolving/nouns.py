@@ -51,7 +51,7 @@ class Nouns:
         self.implied: dict[Expr, tuple[Expr, ...]] = {}  # the conditions that a total brings
 
     def word(self, word: Word, near: Path, cues: Sequence[Cue], judge: Judge | None = None) -> Expr:
-        is_date = word.is_vague and word.key.startswith("date ")
+        is_date = word.is_some_date
         bases = self.date_bases(near) if is_date else self.binder.bases(near)
 
         def is_far(expr: Expr) -> float | None:
@@ -157,10 +157,12 @@ class Nouns:
         if kind_of(self.schema, inner) not in allowed:
             raise Misfit(f"only numbers have a {head}")
         # As in "average order value", where the values are those of an order's lines.
-        if head == "avg" and inner[0] != "count" and fans_out(between(near, node_of(inner))):
-            if self.chooser.whether("average of totals", 1.5 if totals else -1.0):
-                owner = row(self.schema.table_at(self.binder.root, near), near)
-                return self.per(inner if totals else ("sum", inner), owner)
+        has_owner = (
+            head == "avg" and inner[0] != "count" and fans_out(between(near, node_of(inner)))
+        )
+        if has_owner and (self.chooser.whether("average of totals", 1.5 if totals else -1.0)):
+            owner = row(self.schema.table_at(self.binder.root, near), near)
+            return self.per(inner if totals else ("sum", inner), owner)
         if not totals:
             return (head, inner)
         if any(total[0] != "sum" for total in totals):

@@ -75,19 +75,21 @@ class Pairing:
             return ""
         expr = next(iter(noun[1].senses)).expr
         if expr[0] != "column":
-            return NUMBER * (expr[0] != "row")
+            return "" if expr[0] == "row" else NUMBER
         return "" if expr[1] in self.schema.identifiers else self.schema.kinds.get(expr[1], "")
 
     def vague_date(self, item: Item) -> Word | None:
-        dates = (word for word in words_of(item.piece) if word.is_vague and word.key[:5] == "date ")
+        dates = (word for word in words_of(item.piece) if word.is_some_date)
         return next(dates, None) if item.kind != "event" else None
 
     def take_each(self) -> None:
         """ "Each order, with its date" lists the orders."""
         asked = [item for item in self.items if item.kind in (*OUTPUTS, *GROUPINGS, *RANKS)]
-        if asked and asked[0].kind == "each" and asked[0].piece[1][0] == "thing":
-            if not asked[1:] or (asked[1].marks & {ALSO, AND, THAT} and asked[1].kind in OUTPUTS):
-                self.items[self.items.index(asked[0])] = asked[0].saying(*asked[0].piece[1])
+        is_first = asked and asked[0].kind == "each" and asked[0].piece[1][0] == "thing"
+        if is_first and (
+            not asked[1:] or (asked[1].marks & {ALSO, AND, THAT} and asked[1].kind in OUTPUTS)
+        ):
+            self.items[self.items.index(asked[0])] = asked[0].saying(*asked[0].piece[1])
 
     def take_events(self) -> None:
         """In "shipped last month", the event says which date is meant."""
@@ -97,9 +99,9 @@ class Pairing:
             if vague := self.vague_date(item):
                 free = [event for event in events if event not in taken] or events
                 nearest = min(free, key=lambda event: abs(event - at) + 1.5 * (event > at))
-                if nearest in taken and item.kind == "during" and AND not in item.marks:
-                    if not self.chooser.whether("event again", 1.0):
-                        continue
+                is_again = nearest in taken and item.kind == "during" and AND not in item.marks
+                if is_again and (not self.chooser.whether("event again", 1.0)):
+                    continue
                 event = items[nearest]
                 is_denied = DENIED in event.marks and nearest not in taken
                 if is_denied and item.kind != "during":
@@ -180,21 +182,19 @@ class Pairing:
             item for item in items if item.kind == "by" and self.is_criterion(item.piece[1])
         ]
         for at, item in enumerate(list(items)):
-            if item.kind in ("rank", "sort") and is_vague(item.piece[2]):
-                if other := self.criterion_for(item, criteria, lead):
-                    noun = other.piece[1] if other.kind == "by" else other.piece
-                    is_summed = item.piece[2][0] == "amount" or other.kind == "by"
-                    items[at] = item.saying(
-                        *item.piece[:2], ("amount", noun) if is_summed else noun
-                    )
-                    if (
-                        ALSO not in other.marks
-                        and other.kind not in AGGREGATED - {"total"}
-                        and other is not lead
-                    ):
-                        items.remove(other)
-                    self.flags |= {"by": ("by",)} if other.kind == "by" else {}
-                    return
+            is_open = item.kind in ("rank", "sort") and is_vague(item.piece[2])
+            if is_open and (other := self.criterion_for(item, criteria, lead)):
+                noun = other.piece[1] if other.kind == "by" else other.piece
+                is_summed = item.piece[2][0] == "amount" or other.kind == "by"
+                items[at] = item.saying(*item.piece[:2], ("amount", noun) if is_summed else noun)
+                if (
+                    ALSO not in other.marks
+                    and other.kind not in AGGREGATED - {"total"}
+                    and other is not lead
+                ):
+                    items.remove(other)
+                self.flags |= {"by": ("by",)} if other.kind == "by" else {}
+                return
         if any(item.kind in RANKS for item in items) or not lead or lead.kind in AGGREGATED:
             return
         way = self.flags.get("sorting", ("", ("desc",)))[1]
@@ -263,5 +263,5 @@ class Pairing:
         for item in self.items[at + 1 :]:
             if item.kind in (*GROUPINGS, "thing"):
                 self.items.remove(item)
-                return item.piece if item.kind == "thing" else item.piece[1]  # type: ignore[no-any-return]
+                return item.piece if item.kind == "thing" else item.piece[1]
         return None

@@ -1,34 +1,30 @@
-"""From a question's items to what each stands for in the database. `assembling.py` goes on."""
+"""Finds what each item of a question stands for in the database, and by which path."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
-from gsgrt.databases.names import words_in
 from gsgrt.questions.queries.query import (
     Expr,
     Misfit,
-    Query,
     aggregates_in,
-    branch_of,
     column,
+    kind_of,
     node_of,
     number,
     paths_in,
+    picks_one,
     row,
-    seen_from,
-    walk,
 )
 from gsgrt.questions.reading.functions import Functions, Piece
 from gsgrt.questions.reading.lexicon import literal
-from gsgrt.questions.reading.words import Sense, Word, sense_name
-from gsgrt.questions.resolving.binding import Bases, Binder
-from gsgrt.questions.resolving.choices import Chooser, Option
+from gsgrt.questions.reading.words import Sense, Word
+from gsgrt.questions.resolving.binding import NEEDLESS, Bases, Binder
+from gsgrt.questions.resolving.choices import Chooser
+from gsgrt.questions.resolving.comparisons import Comparer
 from gsgrt.questions.resolving.conditions import clashes
 from gsgrt.questions.resolving.items import (
-    AGGREGATED,
     ALSO,
     AND,
     APART,
@@ -36,7 +32,6 @@ from gsgrt.questions.resolving.items import (
     DENIED,
     EITHER,
     GROUPINGS,
-    HAS,
     MENTIONS,
     OUTPUTS,
     RANKS,
@@ -45,24 +40,18 @@ from gsgrt.questions.resolving.items import (
     is_vague,
     words_of,
 )
-from gsgrt.questions.resolving.nouns import Nouns, kind_of
-from gsgrt.questions.resolving.pairing import Pairing, with_word
+from gsgrt.questions.resolving.nouns import Nouns
+from gsgrt.questions.resolving.outline import Outline
 from gsgrt.questions.resolving.periods import Periods
 from gsgrt.questions.schema.schema import (
-    DATE,
-    MOMENT,
     NUMBER,
     TIMES,
     TO_MANY,
     TO_ONE,
-    YEAR,
     Path,
     between,
     fans_out,
 )
-from gsgrt.values.measures import Measure, Scale, converted, figure
-
-NEEDLESS = -3.0  # for asking what the question has said
 
 
 @dataclass
@@ -74,139 +63,54 @@ class Setting:
     periods: Periods
 
 
-class Resolver:
+class Resolver(Outline):
     def __init__(self, setting: Setting, question: Question, root: str = "") -> None:
-        """With a `root`, the question is a follow-up."""
-        self.setting, self.chooser, self.functions = setting, setting.chooser, setting.functions
-        self.schema, self.verbs = self.functions.schema, question.verbs
-        pairing = Pairing(question, self.functions, self.chooser)
-        self.items, self.flags = pairing.run(), pairing.flags
-        self.lead = next(
-            (i for i in self.items if i.kind in OUTPUTS and DENIED not in i.marks), None
-        )
-        self.subject = None if root else self.find_subject()
-        self.keeps_zeros = False
-        self.root = root or self.choose_root()
+        super().__init__(question, setting.functions, setting.chooser, root)
+        self.periods = setting.periods
         self.binder = Binder(self.functions, self.chooser, self.root, self.verbs)
         self.nouns = Nouns(self.binder, self.date_bases)
+        self.comparer = Comparer(self.nouns)
         self.exprs: dict[Item, Expr] = {}
-        self.nodes: dict[Item, Path] = {}
+        self.nodes: dict[Item, Path] = {}  # of the items that others may be said of
 
     @property
     def centre(self) -> Path:
         return self.binder.centre
 
-    # The root: the table that the query is about.
+    def bind(self) -> None:
+        """Things first, since the rest is said of them, and dates last."""
+        if self.subject:
+            self.bind_mention(self.subject)
+            self.binder.centre = self.nodes[self.subject]
 
-    def find_subject(self) -> Item | None:
-        if not self.lead or self.lead.kind in AGGREGATED:
-            return None
-        things = (i for i in self.items if i.kind == "thing" and not i.marks & {ALSO, DENIED})
-        subject = next(things, None)
-        if subject and subject is not self.lead:
-            before = self.items[: self.items.index(subject)]
-            is_counted = any(
-                item.kind == "compare" or (item.kind in RANKS and HAS in item.marks)
-                for item in before
-            )
-            if is_counted or subject.piece[1].is_vague:
-                return None
-        return subject
+        def stage(item: Item) -> int:
+            if item.kind == "during" or any(word.is_some_date for word in words_of(item.piece)):
+                return 3
+            if item.kind in MENTIONS or (item is self.lead and item.kind == "count"):
+                return 0
+            return 2 if item.kind in ("test", "versus", "like", "present", "event") else 1
 
-    def outlook(self, sense: Sense, anchor: Item) -> float:
-        """How near the other words are to a table."""
-        total, distance = 0.0, self.schema.distance
-        for item in (item for item in self.items if item is not anchor):
-            for word in (word for word in words_of(item.piece) if not word.is_vague):
-                best = max(n - distance(sense.table, s.table) for s, n in word.senses.items())
-                total += best * (1.5 if item.kind in MENTIONS else 1.0)
-                if anchor.kind == "thing" and item.kind == "test" and anchor.piece[1].is_vague:
-                    total += NEEDLESS * all(
-                        self.picks_one(s.expr) and s.table == sense.table for s in word.senses
-                    )
-        return total
-
-    def picks_one(self, test: Expr) -> bool:
-        return test[0] == "=" and test[1][0] == "column" and self.schema.names_one(test[1][1])
-
-    def choose_root(self) -> str:
-        keys = [
-            item for item in self.items if item.kind in GROUPINGS and item.piece[1][0] == "thing"
-        ]
-        anchor = self.subject or self.lead
-        if keys and anchor and anchor.kind in AGGREGATED:
-            self.keeps_zeros = self.chooser.whether(
-                "zeros",
-                5.0 if "zeros" in self.flags else -1.5,
-                anchor.kind,
-                f"filtered {any(i.kind in CONDITIONS for i in self.items)}",
-            )
-        if keys and (self.keeps_zeros or not anchor):
-            anchor = keys[0]
-        if not anchor or not anchor.word or (anchor.word.is_vague and anchor.kind != "thing"):
-            named = [
-                i for i in self.items if i.word and not i.word.is_vague and DENIED not in i.marks
-            ]
-            named.sort(key=lambda item: item.kind not in MENTIONS)
-            if not (
-                anchor
-                and anchor.word
-                and anchor.kind == "field"
-                and anchor.word.key.startswith("date ")
-            ):
-                anchor = next(iter(named), anchor) if anchor else next(iter(named), None)
-        if not anchor or not (word := anchor.word):
-            raise Misfit("it names nothing that the database has")
-        best: dict[str, Sense] = {}
-        for sense, score in word.senses.items():
-            if sense.table not in best or score > word.senses[best[sense.table]]:
-                best[sense.table] = sense
-        options, is_open = [], word.is_vague and anchor.kind == "thing"
-        for table, sense in best.items():
-            outlook = word.senses[sense] + (self.outlook(sense, anchor) if len(best) > 1 else 0.0)
-            outlook += self.chooser.weights.get(f"{word.key} = {sense_name(sense)}", 0.0)
-            features = (
-                tuple(f"root {table} | {v}" for v in (word.key, *self.verbs)) if is_open else ()
-            )
-            options.append(Option(table, 0.0, features, outlook))
-        root: str = self.chooser.choose(options)
-        if "who" in self.verbs and anchor is self.lead and anchor.kind == "thing":
-            self.chooser.charge(
-                "no person", NEEDLESS * (not self.functions.is_like(best[root], "People"))
-            )
-        if len(best) > 1:
-            narrowed = word.only(lambda sense: sense.table == root)
-            assert narrowed
-            self.swap(anchor, anchor.saying(*with_word(anchor.piece, word, narrowed)))
-        return root
-
-    def swap(self, old: Item, new: Item) -> None:
-        self.items[self.items.index(old)] = new
-        self.lead = new if self.lead is old else self.lead
-        self.subject = new if self.subject is old else self.subject
-
-    # Where each item is.
+        for item in sorted((i for i in self.items if i not in self.exprs), key=stage):
+            if item.kind in MENTIONS:
+                self.bind_mention(item)
+            elif item.kind in CONDITIONS:
+                self.exprs[item] = self.condition(item)
+            elif item.kind not in ("limit", "place"):
+                self.bind_noun(item)
 
     def near(self, item: Item) -> Path:
         """The node of the noun that it is said of."""
-        items, at = self.items, self.items.index(item)
-        if item.kind not in MENTIONS:
-            for later in items[at + 1 :]:
-                is_of = item.kind in OUTPUTS and later.cues and later.cues[0][0] == "of"
-                if later.kind == "owner" or (
-                    later.kind == "thing" and (is_of or later.is_adjoined)
-                ):
-                    if later in self.nodes:
-                        return self.nodes[later]
-                if not (
-                    later.is_adjoined
-                    and item.kind not in OUTPUTS
-                    and later.kind in ("test", "event")
-                ):
-                    break
-        if item.kind in ("sort", *RANKS) or (item.kind in OUTPUTS and item.marks & {ALSO, AND}):
+        at, is_output = self.items.index(item), item.kind in OUTPUTS
+        for later in self.items[at + 1 :] if item.kind not in (*MENTIONS, "among") else ():
+            is_of = is_output and bool(later.cues) and later.cues[0][0] == "of"
+            is_its = later.kind == "thing" and (is_of or later.is_adjoined)
+            if (is_its or later.kind == "owner") and later in self.nodes:
+                return self.nodes[later]
+            if is_output or not later.is_adjoined or later.kind not in ("test", "event"):
+                break
+        if item.kind in ("sort", *RANKS) or (is_output and item.marks & {ALSO, AND}):
             return self.centre
-        earlier = (e for e in reversed(items[:at]) if e in self.nodes and e.kind != "owner")
+        earlier = (e for e in reversed(self.items[:at]) if e in self.nodes and e.kind != "owner")
         return next((self.nodes[other] for other in earlier), self.centre)
 
     def date_bases(self, near: Path) -> Bases:
@@ -240,7 +144,7 @@ class Resolver:
                 return None
             return self.returning(item, expr[2:])
 
-        bases = {(): 0.0} if item is self.subject else self.binder.bases(self.near(item))
+        bases: Bases = {(): 0.0} if item is self.subject else self.binder.bases(self.near(item))
         expr, home = self.binder.bind(word, bases, item.cues, judge)
         is_undone = len(expr[2:]) < len(home)  # a role, seen from the table that has it
         node = home if is_undone else expr[2:]
@@ -250,27 +154,6 @@ class Resolver:
     def note(self, item: Item, node: Path) -> None:
         self.nodes[item] = node
         self.binder.nodes += [node] if node not in self.binder.nodes else []
-
-    def bind(self) -> None:
-        """Things first, since the rest is said of them, and dates last."""
-        if self.subject:
-            self.bind_mention(self.subject)
-            self.binder.centre = self.nodes[self.subject]
-
-        def stage(item: Item) -> int:
-            if item.kind == "during" or any(w.key[:5] == "date " for w in words_of(item.piece)):
-                return 3
-            if item.kind in MENTIONS or (item is self.lead and item.kind == "count"):
-                return 0
-            return 2 if item.kind in ("test", "versus", "like", "present", "event") else 1
-
-        for item in sorted((i for i in self.items if i not in self.exprs), key=stage):
-            if item.kind in MENTIONS:
-                self.bind_mention(item)
-            elif item.kind in CONDITIONS:
-                self.exprs[item] = self.condition(item)
-            elif item.kind not in ("limit", "place"):
-                self.bind_noun(item)
 
     def bind_noun(self, item: Item) -> None:
         near = self.near(item)
@@ -285,13 +168,19 @@ class Resolver:
         else:
             noun = item.piece[1] if item.kind in GROUPINGS else item.piece
 
+            table, word = self.schema.table_at(self.root, near), item.word
+            is_own = (
+                word
+                and item is self.lead
+                and any(s.table == table and n > -1 for s, n in word.senses.items())
+            )
+
             def strays(expr: Expr) -> float:
-                """What is asked of the subject is not asked of another row of its table."""
+                """What a noun has of its own is not asked of some other row."""
                 node = node_of(expr)
-                is_alike = self.schema.table_at(self.root, node) == self.schema.table_at(
-                    self.root, near
-                )
-                return 2 * NEEDLESS * (is_alike and node != near and expr[0] != "row")
+                is_alike = self.schema.table_at(self.root, node) == table and expr[0] != "row"
+                is_asked = is_own and self.subject and word and not word.is_vague
+                return 2 * NEEDLESS * bool(node != near and (is_alike or is_asked))
 
             expr = self.exprs[item] = self.nouns.value(noun, near, item.cues, strays)
         if aggregates_in(expr) or expr[0] == "row":
@@ -302,7 +191,7 @@ class Resolver:
         if not self.lead or self.subject:
             return False
         if self.lead.kind == "count":
-            return self.lead.piece[1][0] == "field"
+            return bool(self.lead.piece[1][0] == "field")
         return self.lead.kind in ("field", "unit")
 
     def is_many(self, node: Path) -> bool:
@@ -312,67 +201,44 @@ class Resolver:
         return fans_out(between(self.centre, node)) or self.has_groups() or has_keys or is_loose
 
     def measure(self, noun: Piece, item: Item, near: Path, operand: Any = None) -> Expr:
-        """What a ranking or a comparison is by. Rows are counted, and their numbers may be summed."""
+        """What a ranking or a comparison is by. Rows are counted."""
 
         def judge(expr: Expr) -> float | None:
             if expr[0] == "row" and item.kind != "sort" and not self.is_many(expr[2:]):
                 return None
             if type(operand) is tuple and operand[0] == "measure":
-                return (
-                    2.0 * is_vague(noun)
-                    if self.conversion(expr, operand[2][0])
-                    else self.unit_cost(expr, operand[2][0])
-                )
+                return self.comparer.suitability(expr, operand[2][0], is_vague(noun))
             return self.returning(item, expr[2:]) if expr[0] == "row" else 0.0
 
-        is_amount = noun[0] == "amount"
-        if is_vague(noun) or is_amount:  # it may be what a verb has mentioned
-            near = next(
-                (
-                    self.nodes[i]
-                    for i in reversed(self.items[: self.items.index(item)])
-                    if i.kind == "hint" and i in self.nodes
-                ),
-                near,
-            )
+        if is_vague(noun) or noun[0] == "amount":  # it may be what a verb has mentioned
+            verbs = (i for i in self.items[: self.items.index(item)] if i.kind == "hint")
+            near = [near, *(self.nodes[verb] for verb in verbs if verb in self.nodes)][-1]
         expr = self.nouns.value(noun, near, item.cues, judge)
-        if expr[0] == "amount":
-            expr, is_amount = expr[1], True
+        is_amount, expr = "amount" in (noun[0], expr[0]), expr[1] if expr[0] == "amount" else expr
         if expr[0] == "row":
-            return (
-                self.nouns.count(expr)
-                if (self.is_many(expr[2:]) and item.kind != "sort") or fans_out(expr[2:])
-                else expr
-            )
-        kind, node = kind_of(self.schema, expr), node_of(expr)
+            is_counted = item.kind != "sort" or fans_out(expr[2:])
+            return self.nouns.count(expr) if is_counted else expr
         if aggregates_in(expr):
-            if expr[0] == "count" and expr[1][0] == "row" and not self.is_many(node):
+            if expr[0] == "count" and expr[1][0] == "row" and not self.is_many(node_of(expr)):
                 raise Misfit("it counts a single row")
             return expr
-        if kind not in (NUMBER, *TIMES) and item.kind != "sort":
-            if item.kind == "compare" and noun[0] == "unit":
-                return expr
-            self.chooser.charge("counts values", -1.0)
-            return ("count", ("unique", expr))
-        is_several = fans_out(between(self.centre, node)) or self.has_groups()
-        if kind == NUMBER and (
-            is_several
-            or (
-                self.lead
-                and self.lead.kind in ("field", "amount")
-                and self.is_many(node)
-                and not node
-            )
-        ):
-            odds = 1.5 if is_amount else -0.7
-            word = next(words_of(noun)).key
-            way = self.chooser.among(
-                "measure", {"plain": 0.0, "sum": odds, "avg": -2.5}, word, item.kind
-            )
-            return expr if way == "plain" else (way, expr)
-        return expr
+        kind = kind_of(self.schema, expr)
+        if kind == NUMBER:
+            return self.totalled(expr, is_amount, next(words_of(noun)).key, item.kind)
+        if kind in TIMES or item.kind == "sort" or (item.kind, noun[0]) == ("compare", "unit"):
+            return expr
+        self.chooser.charge("counts values", -1.0)
+        return ("count", ("unique", expr))
 
-    # Conditions.
+    def totalled(self, expr: Expr, is_amount: bool, *contexts: str) -> Expr:
+        """A number that several rows have may be meant as their sum."""
+        node, is_asked = node_of(expr), bool(self.lead and self.lead.kind in ("field", "amount"))
+        is_several = fans_out(between(self.centre, node)) or self.has_groups()
+        if not (is_several or (is_asked and not node and self.is_many(node))):
+            return expr
+        priors = {"plain": 0.0, "sum": 1.5 if is_amount else -0.7, "avg": -2.5}
+        way = self.chooser.among("measure", priors, *contexts)
+        return expr if way == "plain" else (way, expr)
 
     def condition(self, item: Item) -> Expr:
         near = self.near(item)
@@ -380,11 +246,17 @@ class Resolver:
             case ("test" | "versus", word):
                 return self.nouns.word(word, near, item.cues, lambda test: self.fit(item, test))
             case ("event", word):
-                self.chooser.charge("event with no date", -3.0 if word.is_vague else -0.7)
+                if word.is_vague:
+                    raise Misfit("it does not say when")
+                self.chooser.charge("event with no date", -0.7)
                 dated = self.nouns.word(word, near, ())
                 if dated[1] in self.schema.required:
                     return ("has", row(self.schema.table_at(self.root, dated[2:]), dated[2:]))
                 return ("not null", dated)
+            case ("among", query):
+                if self.schema.table_at(self.root, near) != query.shown[0][1]:
+                    raise Misfit("its parts do not fit the tables")
+                return ("in", row(query.shown[0][1], near), ("query", *query))
             case ("present", noun):
                 return self.presence(self.nouns.value(noun, near), DENIED in item.marks)
             case ("like", noun, (_, *pattern)):
@@ -400,7 +272,7 @@ class Resolver:
                 left = self.measure(noun, item, near, bound[-1])
                 if aggregates_in(left):
                     self.note(item, node_of(left))
-                return self.comparison(left, bound[1][0], bound[2:])
+                return self.comparer.comparison(left, bound[1][0], bound[2:])
         raise Misfit(f"{item.kind} is no condition")
 
     def fit(self, item: Item, test: Expr) -> float:
@@ -413,7 +285,7 @@ class Resolver:
             asked = self.exprs.get(self.lead, ("",))
             asked = asked[1] if asked[0] == "count" else asked
             is_told = asked == test[1] or (
-                asked[0] == "row" and self.picks_one(test) and asked[2:] == test[1][2:]
+                asked[0] == "row" and picks_one(self.schema, test) and asked[2:] == test[1][2:]
             )
             score += NEEDLESS / 2 * is_told
         return score
@@ -433,67 +305,10 @@ class Resolver:
         return ("not null", expr)
 
     def during(self, relation: str, time: Any, dated: Expr) -> Expr:
-        if kind_of(self.schema, dated) not in TIMES and self.schema.kinds.get(dated[1]) != YEAR:
+        if kind_of(self.schema, dated) not in TIMES:
             raise Misfit("that is no date")
         looks_ahead = self.functions.leans("Ahead", Sense("", dated), ())
-        if relation in ("lately", "lasting"):
-            if any(DENIED in item.marks for item in self.items):
-                relation = "since"
-            else:
-                relation = (
-                    "before" if relation == "lasting" else "ahead" if looks_ahead else "since"
-                )
-        return self.setting.periods.test(relation, time, dated, looks_ahead)
-
-    def comparison(self, left: Expr, sign: str, operands: Piece) -> Expr:
-        if sign == "among":
-            return ("in", left, ("list", *(("text", digit) for digit in operands[0])))
-        rights = [self.operand(left, operand) for operand in operands]
-        kinds = [kind_of(self.schema, side) for side in (left, rights[0])]
-        if (kinds[0] in (DATE, MOMENT)) != (kinds[1] in (DATE, MOMENT)) or left == rights[0]:
-            raise Misfit("it compares unlike things")
-        if set(kinds) == {DATE, MOMENT}:
-            left, rights[0] = (
-                ("date", s) if k == MOMENT else s
-                for s, k in zip((left, rights[0]), kinds, strict=True)
-            )
-        return (sign, left, *rights)
-
-    def units_of(self, expr: Expr) -> list[Scale]:
-        names = [part[1] for part in walk(expr) if part[0] == "column"]
-        is_plain = len(names) == 1 and not any(part[0] == "number" for part in walk(expr))
-        words = words_in(self.schema.spellings[names[0]].partition(".")[2]) if is_plain else []
-        return [unit for word in words for unit in self.functions.language.units.get(word, ())]
-
-    def conversion(self, expr: Expr, said: str) -> Fraction | None:
-        """How many of the column's unit are in the one that was said."""
-        unit = self.functions.language.chart.calculator.scales.get(said)
-        amounts = (
-            converted(Measure(((Fraction(1), unit),)), own) for own in self.units_of(expr) if unit
-        )
-        return next(filter(None, amounts), None)
-
-    def unit_cost(self, expr: Expr, said: str) -> float:
-        """Where it cannot be converted. Money is the one kind that columns seldom name."""
-        unit = self.functions.language.chart.calculator.scales.get(said)
-        return 0.0 if not unit or unit.base.isupper() else NEEDLESS if self.units_of(expr) else -1.0
-
-    def operand(self, left: Expr, operand: Any) -> Expr:
-        if isinstance(operand, Fraction):
-            return number(figure(operand))
-        if operand[0] == "measure":
-            return number(figure(operand[1] * (self.conversion(left, operand[2][0]) or 1)))
-        is_total = bool(aggregates_in(left))
-        node = self.centre if is_total else node_of(left)
-        if operand[0] == "field":
-            return self.nouns.word(
-                operand[1], node, (), lambda other: None if other == left else 0.0
-            )
-        own, table = seen_from(left, node), self.schema.table_at(self.root, node)
-        if is_total and not branch_of(node_of(own)):
-            raise Misfit("it totals a single row")
-        own = ("each", own) if is_total else own
-        if operand[0] == "average":
-            return ("query", *Query(table, (("avg", own),)))
-        test = seen_from(self.binder.bind(operand[1], {node: 0.0})[0], node)
-        return ("query", *Query(table, (("max", own),), (test,)))
+        if relation in ("lately", "lasting") and any(DENIED in i.marks for i in self.items):
+            relation = "since"  # as in "has not ordered for a year"
+        plainer = {"lasting": "before", "lately": "ahead" if looks_ahead else "since"}
+        return self.periods.test(plainer.get(relation, relation), time, dated, looks_ahead)

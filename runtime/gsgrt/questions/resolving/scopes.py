@@ -25,9 +25,16 @@ def owner_of(items: list[Item], at: int) -> tuple[int, int] | None:
     """The thing that a ranking is of, and where its phrase starts."""
     item = items[at]
     start = at - (at > 0 and items[at - 1].kind in ("limit", "place"))
-    if item.kind in RANKS and (after := noun_after(items, at)) is not None:
-        if item.kind != "rank" or item.piece[2][0] != "amount" or (item.word and item.word.is_vague):
-            return after, start
+    if (
+        item.kind in RANKS
+        and (after := noun_after(items, at)) is not None
+        and (
+            item.kind != "rank"
+            or item.piece[2][0] != "amount"
+            or (item.word and item.word.is_vague)
+        )
+    ):
+        return after, start
     things = [n for n in range(at) if items[n].kind == "thing"]
     relative = items[things[-1] + 1 : start + 1] if things else []
     is_main = HAS in items[start].marks and THAT not in items[start].marks

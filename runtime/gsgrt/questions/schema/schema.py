@@ -7,6 +7,7 @@ A *step* follows a foreign key: `>orders.customer_id` from an order to its one c
 from __future__ import annotations
 
 import heapq
+import itertools
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -50,7 +51,7 @@ def between(start: Path, end: Path) -> Path:
 @lru_cache(maxsize=20_000)
 def cost_of(path: Path) -> float:
     """Two tables that only share a parent have little to do with each other."""
-    turns = sum((a[0], b[0]) == (TO_ONE, TO_MANY) for a, b in zip(path, path[1:], strict=False))
+    turns = sum((a[0], b[0]) == (TO_ONE, TO_MANY) for a, b in itertools.pairwise(path))
     return STEP * len(path) + SIDEWAYS * turns
 
 

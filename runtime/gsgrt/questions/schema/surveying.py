@@ -67,7 +67,7 @@ def sample_of(database: Database, table: str, columns: list[str]) -> dict[str, l
     return {column: [row[at] for row in rows] for at, column in enumerate(columns)}
 
 
-def flag_of(declared: str, values: list[Cell]) -> list[str]:
+def flag_of(declared: str, values: Sequence[Cell]) -> list[str]:
     """How the column writes yes and no, if that is all that it holds."""
     seen = set(map(str, values))
     for yes, no in YES_AND_NO:
@@ -86,7 +86,7 @@ def are_numerals(texts: list[str]) -> bool:
     return are_numbers and len(texts) >= LEAST_ROWS and len(set(map(len, texts))) > 1
 
 
-def kind_of(declared: str, affinity: str, values: list[Cell]) -> str:
+def kind_of(declared: str, affinity: str, values: Sequence[Cell]) -> str:
     dates = [ISO_DATE.fullmatch(value) if isinstance(value, str) else None for value in values]
     if dates and all(dates):
         return MOMENT if any(date and date[1] for date in dates) else DATE
@@ -133,7 +133,7 @@ class Surveyor:
         """It adds to the `known` schema, if there is one."""
         self.database, self.scope, self.catalog = database, scope, database._catalog
         self.schema = known or Schema(database._driver.dialect)
-        self.samples: dict[str, list[Cell]] = {}
+        self.samples: dict[str, Sequence[Cell]] = {}
         self.secret: list[str] = []  # the columns that look like credentials
 
     def survey(self, naming: Naming) -> Schema:

@@ -14,6 +14,7 @@ from gsgrt.questions.queries.query import (
     all_of,
     branch_of,
     changed,
+    kind_of,
     node_of,
     paths_in,
     row,
@@ -33,7 +34,6 @@ from gsgrt.questions.reading.words import (
     TOTAL,
     Sense,
 )
-from gsgrt.questions.resolving.nouns import kind_of
 from gsgrt.questions.schema.schema import NUMBER, TIMES, TO_ONE, YEAR, Path, Schema
 
 Meaning = tuple[str, Sense]  # with its category

@@ -175,9 +175,10 @@ class WordLearner:
         if right and not right.unknown and gap < NEAR:
             self.gaps[pair] = gap
             return True
-        if right not in readings[:1]:
-            if found := self.try_proposals(pair, readings[0] if readings else None, right):
-                right = found
+        if right not in readings[:1] and (
+            found := self.try_proposals(pair, readings[0] if readings else None, right)
+        ):
+            right = found
         if right and right.unknown and is_last:
             self.add(*(Entry(VERB, word.typed.lower(), NO_SENSE) for word in right.unknown))
         return bool(right and not right.unknown)
@@ -238,7 +239,7 @@ class WordLearner:
             return -10.0
         score = -0.2 * (category == TABLE and analysis.is_verb) - 0.5 * is_key
         score += 0.02 * (category == TABLE and analysis.is_plural)
-        return score - 0.4 * (sense.expr[0] == "where" and sense.expr[1][0] == "count")
+        return score - 0.4 * bool(sense.expr[0] == "where" and sense.expr[1][0] == "count")
 
     def with_namesakes(self, entry: Entry) -> list[Entry]:
         """A word for one table's `price` is a word for another's."""

@@ -371,7 +371,7 @@ class Reader:
                 return self.case(tree, scope)
             case exp.Cast() if tree.key == "cast" and tree.to.this.name in CAST_TYPES:
                 allow(tree, {"this", "to"})
-                return self.cast(*inner("this"), tree.to)
+                return self.cast(self.value(tree.this, scope), tree.to)
             case exp.Neg():
                 (own,) = inner("this")
                 is_plain = own.kind == Kind.NUMBER and own.text[0] != "-"

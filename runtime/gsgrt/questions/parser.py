@@ -136,6 +136,8 @@ class QuestionParser:
     def resolved(self, setting: Setting, question: Question, previous: Query | None) -> Query:
         chooser = setting.chooser
         chooser.doubts += ((UNKNOWN_WORD, f'"{w.typed}" is unknown') for w in question.unknown)
+        if question.is_odd:
+            chooser.charge("relative first", -3.0)
         odds = follow_up_odds(question) if previous else None
         if previous and odds is not None and chooser.whether("follows", odds):
             return FollowUp(setting, question, previous).edited()

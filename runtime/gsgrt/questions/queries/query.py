@@ -136,7 +136,8 @@ def kind_of(schema: Schema, expr: Expr) -> str:
 
 def picks_one(schema: Schema, test: Expr) -> bool:
     """Whether a condition names a row."""
-    return bool(test[0] == "=" and test[1][0] == "column" and schema.names_one(test[1][1]))
+    first = conjuncts(test)[0]
+    return bool(first[0] == "=" and first[1][0] == "column" and schema.names_one(first[1][1]))
 
 
 def unique(exprs: Iterable[Expr]) -> tuple[Expr, ...]:

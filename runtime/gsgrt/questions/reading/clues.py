@@ -41,8 +41,12 @@ class Clues:
     def cost(self, category: str, start: int, said: Sequence[str], named: Sequence[str]) -> float:
         """Of these words, for one name."""
         first = self.analysis(said[0])
-        if category == VERB:  # such as "takings"
-            return WRONG_FORM * (first.is_plural and self.analysis(said[0][:-1]).is_verb)
+        if category == VERB:  # which "takings" and "employees" are not
+            is_last = not any(word.isalnum() for word in self.words[start + len(said) :])
+            if is_last and self.is_among(start - 1, "Copula"):
+                return HOPELESS
+            forms = self.language.stemmer.verbs.analyses(named[0])
+            return HOPELESS * (not (first.is_verb or any(said[0] in own for _, own in forms)))
         if category == DATE:
             is_verb = first.is_verb or (len(said) == 1 and self.analysis(named[0]).is_verb)
             return WRONG_FORM * (is_verb and set(said).isdisjoint(self.language.words("Calendar")))

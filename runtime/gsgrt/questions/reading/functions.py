@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from gsgrt.databases.names import words_in
-from gsgrt.questions.queries.query import column, kind_of, number, rebased, row, walk
+from gsgrt.questions.queries.query import column, conjuncts, kind_of, number, rebased, row, walk
 from gsgrt.questions.reading.lexicon import FREE, MODIFIER, Lexicon, Name
 from gsgrt.questions.reading.words import (
     ATTRIBUTE,
@@ -23,7 +23,7 @@ from gsgrt.questions.reading.words import (
     Word,
     sense_name,
 )
-from gsgrt.questions.schema.schema import NUMBER, TEXT, TIMES, Path
+from gsgrt.questions.schema.schema import NUMBER, TEXT, TIMES, Path, reverse
 from gsgrt.values.measures import figure
 
 Piece = tuple[Any, ...]
@@ -214,6 +214,28 @@ class Functions:
         return sense.expr[1] in self.lexicon.suggested[key]  # type: ignore[operator]
 
     @function
+    def role(self, word: str) -> Any:
+        """One that a row has for another of the same table."""
+
+        def scored() -> Iterator[tuple[Sense, float]]:
+            roles = (
+                n
+                for n in self.names(TABLE)
+                if n.sense.expr[2:] and n.sense.expr[1] == n.sense.table
+            )
+            return ((n.sense, 0.0) for n in roles if self.lexicon.place_in(n, word) is not None)
+
+        found = self.suggestion(("role", word), scored)
+        return found and replace(found, is_vague=False)
+
+    @function
+    def opposite_role(self, word: str) -> Word | None:
+        role: Word | None = self.role(word)
+        return role and role.having(
+            (Sense(s.table, row(s.table, (reverse(s.expr[2]),))), 0.0) for s in role.senses
+        )
+
+    @function
     def labels(self) -> Any:
         def scored() -> Iterator[tuple[Sense, float]]:
             for table, (first, *_) in self.schema.labels.items():
@@ -288,7 +310,21 @@ class Functions:
             (Sense(own.table, rebased(sense.expr, own.expr[2:])), m + n)
             for own, m in table.senses.items()
             for sense, n in value.senses.items()
-            if sense.table == own.expr[1] and self.schema.names_one(sense.expr[1][1])
+            if sense.table == own.expr[1] and self.names_rows(sense)
+        )
+
+    def names_rows(self, sense: Sense) -> bool:
+        tested = conjuncts(sense.expr)[0][1]
+        return tested[0] == "column" and self.schema.names_one(tested[1])
+
+    @function
+    def whole_name(self, first: Word, last: Word) -> Word | None:
+        """Of a row whose name is in two columns."""
+        return replace(first, read_as=first.read_as or last.read_as).having(
+            (Sense(a.table, ("and", a.expr, b.expr)), m + n)
+            for a, m in first.senses.items()
+            for b, n in last.senses.items()
+            if [a.expr[1][1], b.expr[1][1]] == self.schema.labels[a.table]
         )
 
     @function

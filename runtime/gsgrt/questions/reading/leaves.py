@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from gsgrt.databases.stored import MOST_WORDS, key_of
 from gsgrt.inputs.words import PLAIN_MARKS
-from gsgrt.questions.reading.clues import Clues
+from gsgrt.questions.reading.clues import HOPELESS, Clues
 from gsgrt.questions.reading.language import Language
 from gsgrt.questions.reading.lexicon import Lexicon, equals
 from gsgrt.questions.reading.words import (
@@ -199,8 +199,8 @@ class Sentence:
                     said, end = words[first : first + length], kept[first + length - 1] + 1
                     is_whole = length == len(name.words) > 1 or name.category == VERB
                     is_whole &= said[0] not in small or said[0] == name.words[0]
-                    if is_whole or small.isdisjoint((said[0], said[-1])):
-                        cost = self.clues.cost(name.category, start, said, name.words)
+                    cost = self.clues.cost(name.category, start, said, name.words)
+                    if (is_whole or small.isdisjoint((said[0], said[-1]))) and cost < HOPELESS:
                         self.add(name.category, start, end, name.sense, score - cost)
 
     def find_opposite(self, at: int) -> bool:

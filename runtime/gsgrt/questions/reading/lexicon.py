@@ -90,21 +90,25 @@ class Index:
                 name = self.names[number]
                 is_exact = name.category == STORED and name.words[1:] and name.score < 0
                 if not (is_exact and key[0] != LEMMA) and (name.category, key[0]) != (VERB, ROOT):
-                    matches[number].append((at, 0.0 if name.category == VERB else COSTS[key[0]]))
+                    cost = COSTS[key[0]] * (2 if (name.category, key[0]) == (TABLE, ROOT) else 1)
+                    matches[number].append((at, 0.0 if name.category == VERB else cost))
         return dict(matches)
 
     def phrases(self, words: Sequence[str]) -> Iterator[tuple[int, Name, float]]:
         """The names that begin these words, each with its length and its score."""
+        joiners = self.language.joiners
         for number, matches in self.matches(words[0]).items():
-            name, said, cost = self.names[number], {matches[0][0]}, matches[0][1]
+            name, (last, cost) = self.names[number], matches[0]
+            said = {last}
             for length, word in enumerate([*words[1:], ""], 1):
-                if length == len(said) or words[length - 1] not in self.language.joiners:
+                ends_well = name.omissions[last] > FREE or name.category in (TABLE, DATE, STORED)
+                if ends_well and (length == len(said) or words[length - 1] not in joiners):
                     yield from self.scored(name, said, cost, length)
                 more = self.matches(word).get(number, ()) if word else ()
                 if match := next((match for match in more if match[0] not in said), None):
-                    said.add(match[0])
+                    said.add(last := match[0])
                     cost += match[1]
-                elif word not in self.language.joiners or name.category not in (DATE, ATTRIBUTE):
+                elif word not in joiners or name.category not in (DATE, ATTRIBUTE):
                     break
 
     @staticmethod
@@ -209,7 +213,9 @@ class Lexicon:
                 yield (name := self.name(TABLE, role, words, free))
                 yield (name := name._replace(category=RELATION, score=-SECOND_BEST / 2))
                 if table == parent:
-                    yield name._replace(sense=Sense(table, row(table, (TO_MANY + link,))))
+                    yield name._replace(
+                        sense=Sense(table, row(table, (TO_MANY + link,))), score=-COMMENT
+                    )
 
     def column_names(self) -> Iterator[Name]:
         schema, stem = self.schema, self.language.stemmer.stem

@@ -105,7 +105,7 @@ class Assembler(Parts):
             for c in self.conditions
             if DENIED not in c.marks and picks_one(self.schema, c.expr)
         )
-        return any(not fans_out(between(test[1][2:], node)) for test in tests)
+        return any(not fans_out(between(node_of(test), node)) for test in tests)
 
     def is_anonymous(self, expr: Expr) -> bool:
         """Whether it is a row that has only a number for its name."""
@@ -191,6 +191,9 @@ class Assembler(Parts):
             return [self.keys.pop(0)]
         if self.flags.get("figure", ())[1:] and self.order:
             return [self.order[0][1]]
+        first = self.items[0]
+        if first.kind == "compare" and first.piece[1][0] == "field" and first.piece[1][1].is_plural:
+            return [self.exprs[first][1]]  # as in "salaries over 50,000"
         self.chooser.charge("nothing asked for", -1.0)
         return [("count", row(self.root)) if self.keys and not self.rank else row(self.root)]
 
@@ -213,8 +216,10 @@ class Assembler(Parts):
 
     def charge_needless(self, shown: list[Expr]) -> None:
         """For grouping by, or showing alone, what a condition has fixed."""
-        tests = [c.expr for c in self.conditions if DENIED not in c.marks and c.expr[0] == "="]
-        named = [test[1][2:] for test in tests if picks_one(self.schema, test)]
+        tests = [
+            c.expr for c in self.conditions if DENIED not in c.marks and c.expr[0] in ("=", "and")
+        ]
+        named = [node_of(test) for test in tests if picks_one(self.schema, test)]
         is_open = bool(self.subject and self.subject.piece[1].is_vague)
         for whole in shown[: max(len(self.keys), len(shown) == 1)]:
             expr = whole[1] if whole[0] == "count" else whole

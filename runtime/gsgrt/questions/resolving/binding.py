@@ -53,10 +53,12 @@ class Binder:
         """With their costs."""
         paths: dict[Path, float] = {}
         for base, start in bases.items():
-            for route in self.schema.routes(self.schema.table_at(self.root, base)).get(table, ()):
+            routes = self.schema.routes(self.schema.table_at(self.root, base)).get(table, ())
+            for route in routes:
                 if not (base and route and base[-1][0] == TO_ONE and route[0] == reverse(base[-1])):
                     path = extended(base, route)
                     cost = start + cost_of(base + route) - cost_of(base)
+                    cost += min(cost_of(route) - cost_of(routes[0]), 1.0)  # the plainest is meant
                     paths[path] = min(cost, paths.get(path, cost))
         return paths
 

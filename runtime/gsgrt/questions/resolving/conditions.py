@@ -24,7 +24,7 @@ from gsgrt.questions.queries.query import (
 )
 from gsgrt.questions.reading.lexicon import literal
 from gsgrt.questions.resolving.binding import Binder
-from gsgrt.questions.resolving.items import AND, APART, DENIED, EITHER, HAS
+from gsgrt.questions.resolving.items import AND, APART, COMMA, DENIED, EITHER, HAS
 from gsgrt.questions.schema.schema import TO_ONE, Path
 
 
@@ -50,6 +50,8 @@ def columns_of(expr: Expr) -> set[Expr]:
 
 def clashes(test: Expr, other: Expr) -> bool:
     """Whether they give one column two values, or two periods."""
+    if test[0] == other[0] == "and":
+        return any(clashes(a, b) for a in test[1:] for b in other[1:])
     if test[0] == other[0] == "during":
         return bool(test[1] == other[1] and all(edge[1] for edge in (*test[2:], *other[2:])))
     is_alike = test[0] in ("=", "in") and other[0] in ("=", "in") and test[1] == other[1]
@@ -106,7 +108,10 @@ class Combiner:
     def alternatives(self, conditions: Sequence[Condition]) -> Iterator[Condition]:
         last = None
         for condition in conditions:
-            if EITHER not in condition.marks or not last:
+            is_listed = last and condition.marks & {AND, COMMA} and DENIED not in condition.marks
+            is_single = not branch_of(condition.node, self.joined)  # so it cannot be both
+            is_other = last and is_listed and is_single and clashes(last.expr, condition.expr)
+            if not (last and (EITHER in condition.marks or is_other)):
                 if EITHER in condition.marks:
                     raise Misfit('it does not say what comes before "or"')
                 yield from [last] if last else []
@@ -156,7 +161,7 @@ class Combiner:
         if not is_mention:
             test = self.opposite(test) if is_denied else test
             if any(clashes(test, part) for part in self.parts if not isinstance(part, Branch)):
-                raise Misfit(f"it gives {test[1][1]} two values")
+                raise Misfit("it gives one column two values")
             self.parts.append(test)
             return False
         is_described = bool(later) and is_below(later[0].node, node) and AND not in later[0].marks
@@ -179,7 +184,7 @@ class Combiner:
             branch = branch if is_same and self.chooser.whether("of the same row", 0.5) else None
         elif branch and any(clashes(test, other) for other in branch.tests):
             if not (is_new_clause or is_denied):
-                raise Misfit(f"it gives {test[1][1]} two values")
+                raise Misfit("it gives one column two values")
             branch = None
         if not branch:
             self.parts.append(branch := Branch(path, is_denied))

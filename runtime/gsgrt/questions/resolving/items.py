@@ -70,6 +70,7 @@ class Question:
     flags: dict[str, Piece] = field(default_factory=dict)
     verbs: list[str] = field(default_factory=list)  # they may bear on any choice
     unknown: list[Word] = field(default_factory=list)
+    is_odd: bool = False  # it has a relative pronoun with nothing to relate to
     last_marks: frozenset[str] = frozenset()  # which no item follows
 
     @staticmethod
@@ -81,6 +82,8 @@ class Question:
                 marks ^= {kind} if kind == DENIED else {kind} - marks
             elif kind in FLAGS:
                 question.flags[kind] = piece
+            elif kind == "relative":
+                question.is_odd |= not question.items
             elif kind == "cue":
                 cues.append(piece[1:])
                 question.verbs += [piece[1]] if not question.items else []

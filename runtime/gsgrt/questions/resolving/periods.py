@@ -61,11 +61,12 @@ class Periods:
     def around_today(self, start: date, end: date, time: Any) -> tuple[date, date | None]:
         """A stretch up to now has today in it, and one from now has its last day."""
         is_stretch = isinstance(time, Moment) and time.form[0] == "stretch" and len(time.form) == 3
+        is_relative = isinstance(time, Moment) and time.form[0] == "shift"  # such as "this year"
         if is_stretch and start == self.today:
             return start, end + DAY * self.chooser.whether("with the last day", 1.5)
         if is_stretch and end == self.today:
             return start, None if self.chooser.whether("open end", -1.5) else end + DAY
-        if start < self.today < end - DAY:
+        if start < self.today < end - DAY and is_relative:
             ends = {"whole": end, "to date": self.today + DAY, "open": None}
             way = self.chooser.among(
                 "present period", {"whole": 0.0, "to date": -3.0, "open": -3.0}

@@ -105,13 +105,19 @@ class Resolver(Outline):
             is_of = is_output and bool(later.cues) and later.cues[0][0] == "of"
             is_its = later.kind == "thing" and (is_of or later.is_adjoined)
             if (is_its or later.kind == "owner") and later in self.nodes:
-                return self.nodes[later]
+                return self.node_for(item, later)
             if is_output or not later.is_adjoined or later.kind not in ("test", "event"):
                 break
         if item.kind in ("sort", *RANKS) or (is_output and item.marks & {ALSO, AND}):
             return self.centre
         earlier = (e for e in reversed(self.items[:at]) if e in self.nodes and e.kind != "owner")
-        return next((self.nodes[other] for other in earlier), self.centre)
+        return next((self.node_for(item, other) for other in earlier), self.centre)
+
+    def node_for(self, item: Item, noun: Item) -> Path:
+        """In "the manager of Ann", Ann is not the manager, but the one who has a manager."""
+        is_role = noun.kind == "thing" and all(sense.expr[2:] for sense in noun.piece[1].senses)
+        is_owner = item.kind in ("test", "thing") and any(cue[0] == "of" for cue in item.cues)
+        return self.nodes[noun][:-1] if is_role and is_owner else self.nodes[noun]
 
     def date_bases(self, near: Path) -> Bases:
         """A date is that of what is counted or has happened, sooner than that of whom it is by."""
@@ -281,11 +287,11 @@ class Resolver(Outline):
             score += NEEDLESS * any(
                 clashes(test, other) for other in self.exprs.values() if other[0] in ("=", "in")
             )
-        if self.lead and test[0] == "=" and DENIED not in item.marks:
+        if self.lead and test[0] in ("=", "and") and DENIED not in item.marks:
             asked = self.exprs.get(self.lead, ("",))
             asked = asked[1] if asked[0] == "count" else asked
             is_told = asked == test[1] or (
-                asked[0] == "row" and picks_one(self.schema, test) and asked[2:] == test[1][2:]
+                asked[0] == "row" and picks_one(self.schema, test) and asked[2:] == node_of(test)
             )
             score += NEEDLESS / 2 * is_told
         return score

@@ -132,7 +132,7 @@ class Schema:
         return {}
 
     def routes(self, start: str) -> dict[str, list[Path]]:
-        """The cheapest few paths to each table. Only a link to itself comes back to a table."""
+        """The cheapest few paths to each table. None comes back to a table, as only a word can."""
         if start not in self._routes:
             routes = defaultdict[str, list[Path]](list)
             waiting: list[tuple[float, Path, tuple[str, ...]]] = [(0.0, (), (start,))]
@@ -142,7 +142,7 @@ class Schema:
                     continue
                 routes[here].append(path)
                 for step in self.steps[here] if len(path) < MOST_STEPS else ():
-                    if (there := self.target(step)) not in passed or (there == here and not path):
+                    if (there := self.target(step)) not in passed:
                         longer = (*path, step)
                         heapq.heappush(waiting, (cost_of(longer), longer, (*passed, there)))
             self._routes[start] = dict(routes)

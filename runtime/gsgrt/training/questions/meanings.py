@@ -163,10 +163,9 @@ class Meanings:
         for node in dict.fromkeys(path[:n] for path in placed for n in range(len(path) + 1)):
             table = schema.table_at(query.table, node)
             senses = [Sense(table, row(table))]
-            if (
-                node
-                and len(schema.routes(above := schema.table_at(query.table, node[:-1]))[table]) > 1
-            ):
+            above = schema.table_at(query.table, node[:-1])
+            if node and (above == table or len(schema.routes(above)[table]) > 1):
                 child, parent = (above, table) if node[-1][0] == TO_ONE else (table, above)
                 senses.append(Sense(child, row(parent, (TO_ONE + node[-1][1:],))))
+                senses += [Sense(table, row(table, node[-1:]))] if above == table else []
             yield from ((category, sense) for sense in senses for category in (RELATION, TABLE))

@@ -94,6 +94,7 @@ class Answerer:
     ) -> list[tuple[Reading, float]]:
         """Best first, each with its share. Those that give the same rows share as one."""
         odds, firsts = dict[Hashable, float](), dict[Hashable, Reading]()
+        scores = dict[Hashable, float]()
         for number, reading in enumerate(readings):
             is_probed = (
                 probe
@@ -104,9 +105,10 @@ class Answerer:
             answer, features = probe(reading.form) if probe and is_probed else (reading.form, {})
             score = reading.score - readings[0].score + sum(BY_ROWS[name] for name in features)
             firsts.setdefault(answer, reading)
+            scores.setdefault(answer, score)
             odds[answer] = odds.get(answer, 0.0) + math.exp(max(SHARPNESS * score, -50))
         total = sum(odds.values())
-        return [(firsts[a], odds[a] / total) for a in sorted(odds, key=lambda a: -odds[a])]
+        return [(firsts[a], odds[a] / total) for a in sorted(odds, key=lambda a: -scores[a])]
 
     def parse(self, reading: Reading, share: float, sentence: Sentence) -> Parse:
         phrase, query = reading.phrase, reading.query

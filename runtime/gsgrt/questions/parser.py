@@ -137,7 +137,7 @@ class QuestionParser:
         chooser = setting.chooser
         chooser.doubts += ((UNKNOWN_WORD, f'"{w.typed}" is unknown') for w in question.unknown)
         if question.is_odd:
-            chooser.charge("relative first", -3.0)
+            chooser.charge("relative first", -6.0)
         odds = follow_up_odds(question) if previous else None
         if previous and odds is not None and chooser.whether("follows", odds):
             return FollowUp(setting, question, previous).edited()

@@ -54,7 +54,8 @@ class Clues:
             return WRONG_FORM * (
                 (first.is_verb and said[0] not in named) + self.is_bare_verb(start)
             )
-        return 0.0
+        is_phrase = category in (TABLE, RELATION) and len(said) > 1
+        return WRONG_FORM * (is_phrase and self.is_bare_verb(start))
 
     def adjusted(self, score: float, category: str, start: int, end: int) -> float:
         """The score of a span in one category, given the others that it may be in."""

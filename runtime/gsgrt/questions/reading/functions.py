@@ -33,7 +33,7 @@ ALL = "all"
 # The pieces and their parts, each with how many arguments it may have. docs/databases.md has them.
 PIECES: dict[str, tuple[int, ...]]
 PIECES = dict.fromkeys(["thing", "field", "total", "hint", "owner", "event", "test"], (1,))
-PIECES |= dict.fromkeys(["count", "sum", "avg", "min", "max", "amount", "share"], (1,))
+PIECES |= dict.fromkeys(["sum", "avg", "min", "max", "amount", "share"], (1,))
 PIECES |= dict.fromkeys(["by", "each", "versus", "present", "ranking", "limit", "place"], (1,))
 PIECES |= dict.fromkeys(["verb", "unknown", "sorting", "direction", "years_ago"], (1,))
 PIECES |= dict.fromkeys(["unit", "per", "compare", "like", "rank", "sort"], (2,))
@@ -398,6 +398,14 @@ class Functions:
     @function
     def textual(self, noun: Piece) -> Piece | None:
         return self.field_of(noun, TEXT)
+
+    @function
+    def count(self, noun: Piece) -> Piece:
+        """ "How many pages" asks for a number that is stored."""
+        is_stored = noun[0] == "field" and all(
+            kind_of(self.schema, s.expr) == NUMBER for s in noun[1].senses
+        )
+        return ("amount" if is_stored else "count", noun)
 
     @function
     def extreme(self, way: Piece, noun: Piece) -> Piece | None:

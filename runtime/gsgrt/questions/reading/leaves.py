@@ -16,6 +16,7 @@ from gsgrt.questions.reading.clues import HOPELESS, Clues
 from gsgrt.questions.reading.language import Language
 from gsgrt.questions.reading.lexicon import Lexicon, equals
 from gsgrt.questions.reading.words import (
+    COLUMNS,
     ELAPSED,
     EVENT,
     NUMBER,
@@ -116,6 +117,7 @@ class Sentence:
         self.clues = Clues(self.language, self.words, self.senses)
         self.find_values()
         self.find_names(range(len(self.words)))
+        self.drop_fragments()
         spans = [key[1:] for key in self.senses]
         spans += [leaf[1:3] for leaf in self.leaves if leaf.category in (TIME, ELAPSED, NUMBER)]
         known = {at for start, end in spans for at in range(start, end)}
@@ -202,6 +204,16 @@ class Sentence:
                     cost = self.clues.cost(name.category, start, said, name.words)
                     if (is_whole or small.isdisjoint((said[0], said[-1]))) and cost < HOPELESS:
                         self.add(name.category, start, end, name.sense, score - cost)
+
+    def drop_fragments(self) -> None:
+        """Inside the whole name of one column, no word is half the name of another."""
+        columns = {k: max(own.values()) for k, own in self.senses.items() if k[0] in COLUMNS}
+        wholes = [key[1:] for key, best in columns.items() if best > -0.2]
+        for (category, start, end), best in columns.items():
+            if best < -0.7 and any(
+                a <= start and end <= b and b - a > end - start for a, b in wholes
+            ):
+                del self.senses[category, start, end]
 
     def find_opposite(self, at: int) -> bool:
         word, count = self.words[at], len(self.leaves)

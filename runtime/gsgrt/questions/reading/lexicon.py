@@ -100,6 +100,8 @@ class Index:
         for number, matches in self.matches(words[0]).items():
             name, (last, cost) = self.names[number], matches[0]
             said = {last}
+            if name.omissions[last] == FREE and name.category in (TABLE, RELATION):
+                continue  # a role comes before its table, as in "origin depot"
             for length, word in enumerate([*words[1:], ""], 1):
                 ends_well = name.omissions[last] > FREE or name.category in (TABLE, DATE, STORED)
                 if ends_well and (length == len(said) or words[length - 1] not in joiners):

@@ -13,6 +13,7 @@ from gsgrt.questions.queries.query import Expr, walk
 TABLE, QUANTITY, ATTRIBUTE, DATE, TOTAL = "Table", "Quantity", "Attribute", "Date", "Total"
 STORED, PROPERTY, EVENT, RELATION, RANKING = "Stored", "Property", "Event", "Relation", "Ranking"
 VERB, LISTING = "Verb", "Listing"
+COLUMNS = (QUANTITY, ATTRIBUTE, DATE)
 LEXICAL: tuple[str, ...]
 LEXICAL = (TABLE, QUANTITY, ATTRIBUTE, DATE, TOTAL, STORED, PROPERTY, EVENT, RELATION, RANKING)
 LEXICAL += (VERB, LISTING)

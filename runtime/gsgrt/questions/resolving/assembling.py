@@ -220,7 +220,7 @@ class Assembler(Parts):
             c.expr for c in self.conditions if DENIED not in c.marks and c.expr[0] in ("=", "and")
         ]
         named = [node_of(test) for test in tests if picks_one(self.schema, test)]
-        is_open = bool(self.subject and self.subject.piece[1].is_vague)
+        is_open = not self.lead or bool(self.subject and self.subject.piece[1].is_vague)
         for whole in shown[: max(len(self.keys), len(shown) == 1)]:
             expr = whole[1] if whole[0] == "count" else whole
             is_named = expr[0] == "row" and expr[2:] in named and expr[1] in self.schema.keys

@@ -5,6 +5,7 @@ from __future__ import annotations
 from gsgrt.questions.queries.query import (
     Misfit,
     picks_one,
+    row,
 )
 from gsgrt.questions.reading.functions import Functions
 from gsgrt.questions.reading.words import Sense, sense_name
@@ -104,8 +105,8 @@ class Outline:
                 Option(table, 0.0, tuple(f"root {table} | {c}" for c in contexts), outlook)
             )
         root: str = self.chooser.choose(options)
-        if "who" in self.verbs and anchor is self.lead and anchor.kind == "thing":
-            is_person = self.functions.is_like(best[root], "People")
+        if "who" in self.verbs and (not self.lead or self.lead.kind == "thing"):
+            is_person = self.functions.is_like(Sense(root, row(root)), "People")
             self.chooser.charge("no person", 0.0 if is_person else NEEDLESS)
         if len(best) > 1 and (narrowed := word.only(lambda sense: sense.table == root)):
             self.swap(anchor, anchor.saying(*with_word(anchor.piece, word, narrowed)))

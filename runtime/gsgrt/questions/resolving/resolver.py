@@ -214,7 +214,9 @@ class Resolver(Outline):
                 return None
             if type(operand) is tuple and operand[0] == "measure":
                 return self.comparer.suitability(expr, operand[2][0], is_vague(noun))
-            return self.returning(item, expr[2:]) if expr[0] == "row" else 0.0
+            if expr[0] == "row":
+                return self.returning(item, expr[2:])
+            return NEEDLESS * bool(aggregates_in(expr) and not self.is_many(node_of(expr)))
 
         if is_vague(noun) or noun[0] == "amount":  # it may be what a verb has mentioned
             verbs = (i for i in self.items[: self.items.index(item)] if i.kind == "hint")

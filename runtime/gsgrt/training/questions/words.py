@@ -17,7 +17,7 @@ from gsgrt.questions.queries.query import column
 from gsgrt.questions.reading.leaves import Sentence
 from gsgrt.questions.reading.words import (
     ATTRIBUTE,
-    DATE,
+    COLUMNS,
     ELAPSED,
     EVENT,
     LISTING,
@@ -38,11 +38,11 @@ from gsgrt.training.questions.meanings import Meaning, Meanings, atoms_of
 from gsgrt.training.questions.pairs import Pair
 from gsgrt.values.measures import figure
 
-COLUMNS = (QUANTITY, ATTRIBUTE, DATE)
 TRIAL = Effort(8, 5.0, 30)
 LONGEST_PHRASE, MOST_TRIALS, MOST_FAILURES, ROUNDS = 3, 8, 2, 2
+ENOUGH = 4  # pairs that bear a meaning out, so that the phrase may have others too
 MOST_CHECKED = 5  # of the other pairs that have a phrase
-LEAST_PRECISION, LEAST_IF_UNKNOWN = 0.6, 0.25  # of the pairs with a phrase, those with its meaning
+LEAST_PRECISION, LEAST_IF_SURE = 0.6, 0.25  # of the pairs with a phrase, those with its meaning
 NEAR = 2.5  # a right reading that is only this far below the best needs no new word
 
 
@@ -192,9 +192,8 @@ class WordLearner:
             users = self.with_phrase[phrase.key] | {pair}
             for place, meaning in enumerate(self.meanings[pair]):
                 both = len(users & self.with_meaning[meaning])
-                is_rare = both / len(users) < (
-                    LEAST_IF_UNKNOWN if phrase.unknown else LEAST_PRECISION
-                )
+                is_sure = phrase.unknown or both >= ENOUGH
+                is_rare = both / len(users) < (LEAST_IF_SURE if is_sure else LEAST_PRECISION)
                 if is_rare or self.failures[phrase.key, meaning] >= MOST_FAILURES:
                     continue
                 lacking = len(atoms_of(meaning[1].expr) - present)

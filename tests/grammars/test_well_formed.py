@@ -37,7 +37,7 @@ PAIRS = {
     "triples": FACTS,
     "morphology": "io orbits mars\tpresent(orbit(io,mars))\njuno visited io\tpast(visit(juno,io))\n",
 }
-SHIPPED = shipped_names()
+SHIPPED = [name for name in shipped_names() if name != "sql"]  # which has a test with a database
 
 
 def strictly(text):

@@ -54,7 +54,8 @@ def test_a_wording(request, name, demand, sentence, form):
     if demand == "none" or (demand == "safe" and not result):
         assert not result and result.reason
     else:
-        assert model.evaluate([Example(sentence, form)]).recall == 100, result
+        database = request.getfixturevalue("shop") if name == "shop" else None  # to judge by rows
+        assert model.evaluate([Example(sentence, form)], database=database).recall == 100, result
 
 
 def test_a_lost_value_is_named_and_can_still_be_shown():

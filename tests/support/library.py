@@ -81,5 +81,7 @@ QUERIES = [
     "SELECT (pages - (id - 1)) * 2, pages % 7, -pages, ABS(-3), LOWER(title) || '%s' FROM book",
     "SELECT name FROM author UNION SELECT title FROM book EXCEPT SELECT 'Salt'",
     "SELECT id FROM author INTERSECT SELECT author_id FROM book ORDER BY id DESC LIMIT 3",
+    "SELECT CASE WHEN pages > 300 THEN 'long' WHEN pages > 99 THEN 'medium' END, CAST(pages AS TEXT), CAST(pages AS REAL) / 8 FROM book",
+    "WITH counts AS (SELECT genre, COUNT(*) AS n FROM book GROUP BY 1) SELECT genre FROM counts WHERE n = (SELECT MAX(n) FROM counts)",
     "SELECT genre FROM book UNION ALL SELECT genre FROM book",
 ]  # fmt: skip

@@ -3,7 +3,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from support import library, postgres
+from support import library
 
 
 class Place:
@@ -11,12 +11,6 @@ class Place:
 
     def __init__(self, address, execute, lock):
         self.address, self.execute, self.lock = address, execute, lock
-
-
-@pytest.fixture(scope="session")
-def server():
-    with postgres.running() as running:
-        yield running
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

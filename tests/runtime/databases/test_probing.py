@@ -7,9 +7,7 @@ import pytest
 
 import gsgdsl
 from gsgdsl import Database
-from gsgdsl.auto.sql.schema import whole_spec
 from gsgrt.databases import probing
-from gsgrt.forms.notations.sql import SqlNotation
 from support import library
 from support.command import gsgc
 
@@ -38,7 +36,7 @@ def test_neither_hash_order_nor_jobs_change_a_model(tmp_path, write):
 @pytest.mark.filterwarnings("error")
 def test_a_costly_candidate_is_given_up_long_before_the_timeout(place):
     database = Database(place.address, timeout=60)
-    notation = SqlNotation(whole_spec(database))
+    notation = database._notation
     cheap = notation.read("SELECT title FROM book WHERE id = 1")
     costly = notation.read("SELECT COUNT(*) FROM " + ", ".join(f"book b{n}" for n in range(11)))
     prober, began = probing.Prober(database, notation), time.monotonic()

@@ -4,6 +4,7 @@ from contextlib import closing
 
 import pytest
 
+from gsgdsl import Database
 from gsgrt.forms.notations import NOTATIONS, FormError, NotationSpec, as_read
 from gsgrt.forms.notations.patterns import show
 from gsgrt.forms.notations.sql import SqlNotation
@@ -60,6 +61,15 @@ def test_every_query_of_the_corpus_keeps_its_rows(corpora):
             "SELECT p.name FROM author p, author q WHERE p.born < q.born",
             "SELECT z.name FROM author a JOIN author z ON a.born > z.born",
         ],
+        [
+            "WITH a AS (SELECT id FROM book), b AS (SELECT id FROM a) SELECT b.id FROM b",
+            "SELECT id FROM (SELECT id FROM (SELECT id FROM book) AS x) AS y",
+        ],
+        [
+            "SELECT CASE genre WHEN 'crime' THEN 1 ELSE 0 END FROM book",
+            "SELECT CASE WHEN genre = 'crime' THEN 1 ELSE 0 END FROM book",
+        ],
+        ["SELECT CAST(pages AS INT) FROM book", "SELECT pages::bigint FROM book"],
         ["SELECT title FROM book JOIN author USING (id)", "SELECT title FROM author a, book b WHERE b.id = a.id"],
         [
             "SELECT name FROM author a LEFT JOIN book b ON a.id = author_id",
@@ -110,10 +120,9 @@ def test_postgres_keeps_the_case_of_names_and_its_own_order_of_nulls():
         ("VACUUM main", "expected a SELECT, found VACUUM"),
         ("SELECT 1; DROP TABLE book", "found 2 statements"),
         ("SELECT title INTO copy FROM book", "only reads, found INTO"),
-        ("WITH b AS (SELECT 1) SELECT * FROM b", "has no WITH"),
+        ("WITH RECURSIVE b AS (SELECT 1) SELECT * FROM b", "has no WITH RECURSIVE"),
         ("SELECT RANK() OVER (ORDER BY pages) FROM book", "has no window function"),
-        ("SELECT CASE WHEN pages > 1 THEN 1 END FROM book", "has no CASE"),
-        ("SELECT CAST(pages AS TEXT) FROM book", "has no CAST"),
+        ("SELECT CAST(pages AS BLOB) FROM book", "has no CAST"),
         ("SELECT load_extension(title) FROM book", "has no function LOAD_EXTENSION"),
         ("SELECT title FROM book NATURAL JOIN author", "has no NATURAL JOIN"),
         ("SELECT title FROM book WHERE pages = ?", r"has no \?"),
@@ -122,7 +131,7 @@ def test_postgres_keeps_the_case_of_names_and_its_own_order_of_nulls():
         ("SELECT iif(pages, 1, 2) FROM book", "has no function IIF$"),
         ("SELECT title ->> 'a' FROM book", "has no ->>$"),
         ("SELECT pages & 1 FROM book", "has no &$"),
-        ("SELECT pages::text FROM book", "has no ::$"),
+        ("SELECT pages::json FROM book", "has no ::$"),
         ("SELECT title REGEXP 'a' FROM book", "has no REGEXP$"),
         ("SELECT * EXCEPT (title) FROM book", "has no EXCEPT$"),
         ("SELECT title FROM book WINDOW w AS ()", "has no WINDOW$"),
@@ -168,3 +177,17 @@ def test_a_form_that_is_no_query_is_never_printed(members):
 )
 def test_needless_tests_are_counted(query, count):
     assert needless_tests(SqlNotation(NotationSpec("sql")).read(query)) == count
+
+
+def test_one_dialects_dates_give_the_same_values_in_the_other(server, tmp_path):
+    script = "CREATE TABLE t (d TIMESTAMP); INSERT INTO t VALUES ('2024-02-29 18:00:00')"
+    databases = Database(library.execute(tmp_path / "db", script)), Database(server.reset(script))
+    items = {
+        "sqlite": "strftime('%Y-%m', d), strftime('%w', d), date(d, '+1 day'), date(d, 'start of month'), julianday(d)",
+        "postgres": "to_char(d, 'YYYY-MM'), EXTRACT(YEAR FROM d), d::date, d - INTERVAL '2 hours'",
+    }  # fmt: skip
+    for dialect, shown in items.items():
+        notation = SqlNotation(NotationSpec("sql", dialect=dialect))
+        form = notation.read(f"SELECT {shown} FROM t")
+        here, there = (database._result(notation, form) for database in databases)
+        assert here and here == there

@@ -246,7 +246,7 @@ typedef struct {
     double margin;       /* below the best score */
     double floor;        /* no form scores below it */
     int32_t beam;        /* the most items that a stream gives, or 0 for an exact search */
-    int32_t exact_steps; /* with a beam, an exact search is first tried for so many steps */
+    int64_t exact_steps; /* an exact search has so many; then comes the beam, or with none, pruning */
     uint32_t within;     /* a set that has every form that is wanted, or 0 */
 } gsg_request;
 
@@ -280,7 +280,7 @@ typedef struct {
     int32_t status;    /* 0, or the failure that ended it */
     int64_t steps;     /* that it took */
     double worst_rise; /* of a priority on an agenda; only rounding should give any */
-    double dropped;    /* the best score that a form lost to a beam or to placing a wide bag can have */
+    double dropped;    /* the best score that a form lost to a beam, to pruning or to placing a wide bag can have */
 } gsg_report;
 
 /* A restaurant's place in its tree. */
@@ -381,10 +381,11 @@ void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double 
 int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
 
 /* Span scores. They come after gsg_prepare. The search adds them `weight` times to its log
-   probabilities, and divides the sums that it gives by `temperature`. Weights are in 128ths. */
+   probabilities, and divides the sums that it gives by `temperature`. Weights are in 128ths.
+   `longest` is the most words that a lesson had, or 0. */
 int32_t gsg_set_labels(gsg_engine *e, const gsg_labels *labels);
 int32_t gsg_set_weights(gsg_engine *e, const uint32_t *keys, const int32_t *labels, const int16_t *weights, int32_t count);
-void gsg_weigh_spans(gsg_engine *e, double weight, double temperature);
+void gsg_weigh_spans(gsg_engine *e, double weight, double temperature, int32_t longest);
 int32_t gsg_learn_spans(gsg_engine *e, const gsg_lesson *lessons, int32_t count, const gsg_schedule *schedule);
 /* Gives how many weights are at least `least` in size. The arrays may be NULL. */
 int32_t gsg_read_weights(gsg_engine *e, int32_t least, uint32_t *keys, int32_t *labels, int16_t *weights);

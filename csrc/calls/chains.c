@@ -7,7 +7,7 @@ static int32_t build_forest(gsg_engine *e, const gsg_sentence *sentence, uint32_
     gsg_intern_phrases(&e->model, sentence);
     *mark = e->model.store.nodes.count;
     gsg_fill_backbone(&e->backbone, GSG_NO_WEIGHTS, false);
-    gsg_clear_forest(&e->forest, true);
+    gsg_start_forest(&e->forest, true);
     int32_t root = gsg_derive(&e->forest, form);
     if (root < 0) return 0;
     gsg_keep_forest(&e->sampler, &e->forest, root);

@@ -2,6 +2,7 @@
 #include "calls/engine.h"
 
 static void read_for(gsg_engine *e, const gsg_sentence *sentence, bool parts) {
+    gsg_map_clear(&e->search.examined);
     gsg_intern_phrases(&e->model, sentence);
     if (e->spans.weight) {
         gsg_score_spans(&e->spans);
@@ -10,7 +11,7 @@ static void read_for(gsg_engine *e, const gsg_sentence *sentence, bool parts) {
     gsg_fill_backbone(&e->backbone, GSG_ALL_WEIGHTS, parts);
     double total = e->spans.weight && sentence->length ? gsg_sum_spans(&e->backbone) : 0;
     e->spans.log_total = isfinite(total) ? total : 0;
-    gsg_clear_forest(&e->forest, false);
+    gsg_start_forest(&e->forest, false);
 }
 
 static void read_sentence(gsg_engine *e, const gsg_sentence *sentence) { read_for(e, sentence, false); }
@@ -29,16 +30,31 @@ static gsg_request as_searched(const gsg_spans *p, gsg_request request) {
     return request;
 }
 
-static int32_t search_once(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, int32_t beam) {
+/* One search of a sentence. With no beam and no depth, it is exact. */
+typedef struct {
+    int32_t beam;
+    double depth;        /* to which the backbone is pruned, or 0 */
+    int64_t first_steps; /* for the k best. Their rivals may then use the rest of the effort. */
+} attempt;
+
+/* `is_read` says that an earlier attempt has scored the spans, which takes cubic time. */
+static int32_t search_once(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, attempt how, bool *is_read) {
     GSG_GUARD(e);
     e->search.agenda = (gsg_agenda){.last = INFINITY};
     e->search.found.count = 0;
     e->search.effort = e->effort;
-    e->search.withheld = 0;
-    e->forest.placement.was_used = false;
-    e->chart.beam = beam;
+    e->search.withheld = how.first_steps < e->effort ? e->effort - how.first_steps : 0;
+    e->search.is_rationed = e->forest.placement.was_used = false;
+    e->model.store.fuel -= e->search.withheld;
+    e->chart.beam = how.beam;
     gsg_set_alarm(&e->model.store);
-    read_sentence(e, sentence);
+    bool was_read = *is_read;
+    *is_read = false;
+    if (!was_read) read_sentence(e, sentence);
+    else if (e->backbone.is_pruned) gsg_fill_backbone(&e->backbone, GSG_ALL_WEIGHTS, false);
+    if (how.depth) gsg_prune_backbone(&e->backbone, how.depth * e->spans.temperature);
+    *is_read = true;
+    gsg_clear_forest(&e->forest);
     gsg_request own = as_searched(&e->spans, *request);
     gsg_run_search(&e->search, &own);
     return 0;
@@ -54,26 +70,43 @@ static int32_t salvage(gsg_engine *e, const gsg_request *request) {
 
 static bool is_fatal(int32_t status) { return status == GSG_OUT_OF_MEMORY || status == GSG_INTERRUPTED; }
 
+static gsg_report report_of(const gsg_engine *e, const gsg_request *request, int32_t status) {
+    /* Rivals can be ranked above the k best, so more steps must not be able to change them. Their
+       own ration can end the search: it is the same under any limit that leaves room for it. */
+    bool met_limit = status == GSG_TOO_HARD && !e->search.is_rationed;
+    bool has_gaps = e->forest.placement.was_used || e->backbone.is_pruned;
+    return (gsg_report){status == 0 || (e->search.found.count >= (size_t)request->k && !met_limit), status,
+                        e->effort - e->model.store.fuel - e->search.withheld, e->chart.worst_rise,
+                        has_gaps ? INFINITY : as_reported(&e->spans, (gsg_parse){.best = e->chart.dropped}).best};
+}
+
+/* Whether a search that met a limit has any form to give, with those that it had scored. */
+static bool has_salvage(gsg_engine *e, const gsg_request *request, int32_t *status, bool is_read) {
+    if (*status < 0 && !is_fatal(*status) && is_read) *status = salvage(e, request);
+    return e->search.found.count;
+}
+
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report) {
     enum { WIDE_BEAM = 30, NARROW_BEAM = 4 };
-    int64_t effort = e->effort;
-    if (request->beam && request->exact_steps < effort) e->effort = request->exact_steps;
-    int32_t status = e->effort ? search_once(e, sentence, request, 0) : GSG_TOO_HARD;
-    bool beamed = request->beam && status == GSG_TOO_HARD && (!e->effort || e->search.found.count < (size_t)request->k);
-    bool had_all_steps = beamed || e->effort == effort;
-    e->effort = effort;
-    if (beamed) status = search_once(e, sentence, request, request->beam);
-    /* Rivals can be ranked above the k best, so more steps must not be able to change them. Their
-       own ration can end the search: it is the same under any limit that leaves room for it. */
-    bool met_limit = status == GSG_TOO_HARD && had_all_steps && !e->search.withheld;
-    *report = (gsg_report){status == 0 || (e->search.found.count >= (size_t)request->k && !met_limit), status,
-                           e->effort - e->model.store.fuel - e->search.withheld, e->chart.worst_rise,
-                           e->forest.placement.was_used ? INFINITY : as_reported(&e->spans, (gsg_parse){.best = e->chart.dropped}).best};
+    /* The backbone lacks the prior, so it may put a form further down than the search would. */
+    const attempt pruned = {0, request->margin + 5, e->effort / 4 + 1};
+    bool is_read = false, is_hurried = request->beam || request->exact_steps < e->effort;
+    int32_t status = GSG_TOO_HARD;
+    if (request->exact_steps) status = search_once(e, sentence, request, (attempt){0, 0, request->exact_steps}, &is_read);
+    if (status == GSG_TOO_HARD && is_hurried && (!is_read || e->search.found.count < (size_t)request->k))
+        status = search_once(e, sentence, request, request->beam ? (attempt){request->beam, 0, e->effort} : pruned, &is_read);
+    /* Pruning may have left only derivations that no form has. */
+    if (!status && !e->search.found.count && e->backbone.is_pruned) status = search_once(e, sentence, request, (attempt){0, 0, e->effort}, &is_read);
+    *report = report_of(e, request, status);
     /* Past the limit, an answer that may not be the best is still worth more than none. */
-    for (int32_t beam = WIDE_BEAM; beam >= NARROW_BEAM && status < 0 && !is_fatal(status) && !e->search.found.count; beam /= 7)
-        if (!request->beam || beam < request->beam) status = search_once(e, sentence, request, beam);
-    if (status < 0 && !is_fatal(status)) status = salvage(e, request);
+    const attempt fallbacks[] = {{WIDE_BEAM, pruned.depth, pruned.first_steps}, {WIDE_BEAM, 0, e->effort}, {NARROW_BEAM, 0, e->effort}};
+    for (const attempt *next = fallbacks; report->status < 0 && next < fallbacks + sizeof fallbacks / sizeof *next; next++) {
+        if (e->search.found.count || (e->backbone.is_pruned && has_salvage(e, request, &status, is_read)) || is_fatal(status)) break;
+        if (!status && !e->backbone.is_pruned) break;
+        if (!request->beam || next->beam < request->beam) status = search_once(e, sentence, request, *next, &is_read);
+    }
+    has_salvage(e, request, &status, is_read);
     if (is_fatal(status)) return status;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = as_reported(&e->spans, e->search.found.at[i]);
     return (int32_t)e->search.found.count;
@@ -104,7 +137,7 @@ int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t for
 int32_t gsg_trace_parse(gsg_engine *e, uint32_t form, int32_t draws, const gsg_trace **trace) {
     GSG_GUARD(e);
     uint64_t random = 0;
-    int32_t root = gsg_derive(&e->forest, form);
+    int32_t root = gsg_derive_found(&e->search, form);
     e->forest.trace.count = 0;
     for (int32_t i = 0; i <= draws; i++) gsg_trace_vertex(&e->forest, root, 0, i ? &random : NULL);
     *trace = e->forest.trace.at;

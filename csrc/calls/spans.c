@@ -18,7 +18,8 @@ int32_t gsg_set_weights(gsg_engine *e, const uint32_t *keys, const int32_t *labe
     return 0;
 }
 
-void gsg_weigh_spans(gsg_engine *e, double weight, double temperature) {
+void gsg_weigh_spans(gsg_engine *e, double weight, double temperature, int32_t longest) {
+    e->spans.longest = longest;
     e->spans.weight = weight;
     e->spans.temperature = temperature;
     e->spans.schedule = NULL;

@@ -8,18 +8,24 @@
 enum { LONGEST_CHAIN = 12 };
 enum { MOST_FAILURE_SETS = 1 << 22 };
 
-static size_t positions(const gsg_forest *f) { return (size_t)f->model->sentence.length + 1; }
+static size_t size_of_failures(const gsg_forest *f) { return 2 * ((size_t)f->model->sentence.length + 1) * (size_t)f->backbone->width; }
 
-void gsg_clear_forest(gsg_forest *f, bool learning) {
+void gsg_clear_forest(gsg_forest *f) {
     gsg_model *m = f->model;
-    f->learning = learning;
     m->store.homes.count = 0;
     f->goals.count = f->choices.count = f->edges.count = f->pending.count = f->vertices.count = f->draws.count = 0;
-    GSG_ZEROS(&m->store.memory, f->failures, 2 * positions(f));
+    GSG_ZEROS(&m->store.memory, f->failures, size_of_failures(f));
     gsg_map_clear(&f->goal_index);
     gsg_map_clear(&f->vertex_index);
     for (int i = 0; i < GSG_FIRST_VERTEX; i++) GSG_PUSH(&m->store.memory, f->vertices, {0});
     GSG_PUSH(&m->store.memory, f->draws, {.restaurant = -1});
+}
+
+void gsg_start_forest(gsg_forest *f, bool learning) {
+    f->learning = learning;
+    f->placement.has_mentions = false;
+    f->placement.sources.count = 0;
+    gsg_clear_forest(f);
 }
 
 static int32_t goal_of(gsg_forest *f, int32_t symbol, gsg_term form) {
@@ -191,10 +197,16 @@ static bool breaks_bracket(const gsg_sentence *sentence, site at, int32_t middle
     return false;
 }
 
+static uint64_t *failed_ends(const gsg_forest *f, int32_t goal, int32_t from) {
+    return f->failures.at + f->goals.at[goal].failures + 2 * from * f->backbone->width;
+}
+
+static uint64_t *failed_starts(const gsg_forest *f, int32_t goal, int32_t to) { return failed_ends(f, goal, to) + f->backbone->width; }
+
 /* Most goals fail on most spans. Sets of positions let a step pass over all of those at once. */
 static void note_failure(gsg_forest *f, int32_t index, site at, uint64_t key) {
-    size_t first = (size_t)f->goals.at[index].failures, size = 2 * positions(f);
-    if (f->backbone->width > 1 || f->model->sentence.bracket_count || (!first && f->failures.count > MOST_FAILURE_SETS)) {
+    size_t first = (size_t)f->goals.at[index].failures, size = size_of_failures(f);
+    if (f->model->sentence.bracket_count || (!first && f->failures.count > MOST_FAILURE_SETS)) {
         gsg_map_put(&f->model->store.memory, &f->vertex_index, key, 0);
         return;
     }
@@ -203,12 +215,9 @@ static void note_failure(gsg_forest *f, int32_t index, site at, uint64_t key) {
         GSG_RESIZE(&f->model->store.memory, f->failures, first + size);
         memset(f->failures.at + first, 0, size * sizeof *f->failures.at);
     }
-    f->failures.at[first + 2 * (size_t)at.from] |= (uint64_t)1 << at.to;
-    f->failures.at[first + 2 * (size_t)at.to + 1] |= (uint64_t)1 << at.from;
+    failed_ends(f, index, at.from)[at.to / 64] |= (uint64_t)1 << at.to % 64;
+    failed_starts(f, index, at.to)[at.from / 64] |= (uint64_t)1 << at.from % 64;
 }
-
-static uint64_t failed_ends(const gsg_forest *f, int32_t goal, int32_t from) { return f->failures.at[f->goals.at[goal].failures + 2 * from]; }
-static uint64_t failed_starts(const gsg_forest *f, int32_t goal, int32_t to) { return f->failures.at[f->goals.at[goal].failures + 2 * to + 1]; }
 
 static int32_t derive_child(gsg_forest *f, int32_t index, int32_t from, int32_t to) {
     return derive(f, index, (site){from, to, 0, UINT16_MAX});
@@ -228,7 +237,7 @@ static void add_branches(gsg_forest *f, const gsg_goal *goal, site at) {
             continue;
         }
         if (at.owed) continue;
-        GSG_EACH_MIDDLE(middle, f->backbone, step, at.from, at.to, ~(failed_ends(f, choice.left, at.from) | failed_starts(f, choice.right, at.to))) {
+        GSG_EACH_MIDDLE(middle, f->backbone, step, at.from, at.to, ~(failed_ends(f, choice.left, at.from)[word_] | failed_starts(f, choice.right, at.to)[word_])) {
             /* The smaller form has fewer ways to fail, and its failure spares the other. */
             bool right_first = size_of_goal(f, choice.right) <= size_of_goal(f, choice.left);
             if (!breaks_bracket(&f->model->sentence, at, middle, false) &&
@@ -264,7 +273,7 @@ static bool is_marked_elsewhere(const gsg_forest *f, const gsg_goal *goal, site 
 /* The backbone must allow the goal's symbol on the span. */
 static int32_t derive(gsg_forest *f, int32_t index, site at) {
     gsg_model *m = f->model;
-    if (failed_ends(f, index, at.from) >> at.to % 64 & 1) return -1;
+    if (failed_ends(f, index, at.from)[at.to / 64] >> at.to % 64 & 1) return -1;
     int32_t asked = index, symbol = f->goals.at[index].symbol, role = m->grammar.symbols[symbol].role;
     at.owed &= brackets_on(&m->sentence, at, symbol);
     if (role == GSG_WORD && (at.owed || gsg_inside(f->backbone, symbol, at.from, at.to) == 0)) return at.owed ? -1 : GSG_FIXED_WORD;
@@ -307,10 +316,10 @@ int32_t gsg_derive(gsg_forest *f, gsg_term form) {
     gsg_model *m = f->model;
     gsg_bracket whole = {m->grammar.start, 0, m->sentence.length};
     if (m->store.homes.count || gsg_has_wide_bag(&m->store, form)) {
-        gsg_clear_forest(f, f->learning);
+        gsg_clear_forest(f);
         int32_t root = gsg_place_members(f, form) ? gsg_derive_part(f, whole, form) : -1;
         if (root >= 0) return root;
-        gsg_clear_forest(f, f->learning);
+        gsg_clear_forest(f);
     }
     return gsg_derive_part(f, whole, form);
 }

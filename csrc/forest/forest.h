@@ -18,10 +18,12 @@ typedef struct { gsg_term member; int32_t from, to; double score; } gsg_claim;
 typedef struct {
     GSG_ARRAY(gsg_copy) mentions;
     GSG_ARRAY(gsg_claim) claims;
+    GSG_ARRAY(gsg_claim) sources; /* the nodes of a derivation that is known to give the form */
     gsg_terms parts, leaves;
     gsg_ints taken; /* by word */
     int32_t stamp;
-    bool was_used;  /* in this search */
+    bool has_mentions; /* those of the present sentence */
+    bool was_used;     /* in this search */
 } gsg_placement;
 
 typedef struct {
@@ -43,8 +45,10 @@ typedef struct {
     GSG_ARRAY(gsg_way) ways;
 } gsg_forest;
 
-/* forest.c. Gives the vertex of the whole sentence, or -1. For a set, its scores are upper bounds. */
-void gsg_clear_forest(gsg_forest *f, bool learning);
+/* forest.c. The first is for a new sentence. */
+void gsg_start_forest(gsg_forest *f, bool learning);
+void gsg_clear_forest(gsg_forest *f);
+/* Gives the vertex of the whole sentence, or -1. For a set, its scores are upper bounds. */
 int32_t gsg_derive(gsg_forest *f, gsg_term form);
 int32_t gsg_derive_part(gsg_forest *f, gsg_bracket part, gsg_term form);
 /* Leaves in `results` the forms of the step's two sides. */

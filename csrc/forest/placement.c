@@ -1,7 +1,7 @@
 /* Wide bags. The ways to share n members among the words grow as 2 to the n, and summing over them
    is as hard as a permanent. So each member of a wide bag is first given a home: the word that best
-   says one of its atoms. A goal may then only cover a span that has the homes of all its members,
-   which leaves one way to divide the bag at each word. */
+   says one of its atoms, or the first of those on which the search built it. A goal may then only
+   cover a span that has the homes of all its members, which leaves one way to divide the bag at each word. */
 #include <stdlib.h>
 
 #include "forest/forest.h"
@@ -9,6 +9,7 @@
 enum { WIDEST_UNPLACED = 10 }; /* the same as in gsgrt.training.sampling.hints */
 /* In log probability: for an atom that other members have too, and for each word between two atoms. */
 static const double SHARING_COST = 3, GAP_COST = 0.3, MOST_GAP_COST = 4;
+static const double SURE_CLAIM = 1e6; /* above any mention's */
 
 static uint32_t first_part(const gsg_store *s, gsg_term t) {
     return gsg_kind(s, t) == GSG_HOLE ? gsg_count(s, t) : gsg_kind(s, t) == GSG_APPLY || gsg_kind(s, t) == GSG_BAG;
@@ -58,6 +59,7 @@ static void list_mentions(gsg_forest *f) {
         GSG_PUSH(&m->store.memory, p->mentions, {copy->symbol, copy->from, copy->to, copy->atom, copy->to - copy->from});
     for (int32_t symbol = 0; !f->learning && symbol < m->grammar.family_count; symbol++)
         if (m->grammar.symbols[symbol].role == GSG_OPEN) list_learned_mentions(f, symbol);
+    p->has_mentions = true;
 }
 
 static int32_t count_of(const gsg_terms *terms, gsg_term t) {
@@ -78,12 +80,28 @@ static double cost_of_gaps(const gsg_forest *f, int32_t word) {
     return sum;
 }
 
+static bool is_alike(const gsg_store *s, gsg_term a, gsg_term b) { return gsg_at(s, a)->hash >> 32 == gsg_at(s, b)->hash >> 32; }
+
+/* The narrowest nodes of the known derivation that have the member. False if there are none. */
+static bool add_sure_claims(gsg_forest *f, gsg_term member) {
+    gsg_placement *p = &f->placement;
+    gsg_store *s = &f->model->store;
+    size_t before = p->claims.count;
+    for (const gsg_claim *source = p->sources.at; source < p->sources.at + p->sources.count; source++) {
+        gsg_term set = source->member;
+        if (is_alike(s, set, member) || (gsg_kind(s, set) == GSG_BAG && gsg_count(s, set) == 2 && is_alike(s, gsg_kid(s, set, 1), member)))
+            GSG_PUSH(&s->memory, p->claims, {member, source->from, source->to, SURE_CLAIM - (source->to - source->from)});
+    }
+    return p->claims.count > before;
+}
+
 /* A member is known by the atoms in it, or if it has only variables, by its heads. */
 static void add_claims(gsg_forest *f, gsg_term member) {
     gsg_model *m = f->model;
     gsg_placement *p = &f->placement;
     const gsg_store *s = &m->store;
     bool has_atoms = false;
+    if (!p->has_mentions) list_mentions(f);
     p->leaves.count = 0;
     list_parts(f, &p->leaves, member);
     for (size_t i = 0; i < p->leaves.count; i++) has_atoms |= gsg_is_atom(s, p->leaves.at[i]);
@@ -117,7 +135,7 @@ static int compare_claims(const void *a, const void *b) {
 static int32_t homeless(const gsg_forest *f, gsg_term member) {
     const gsg_store *s = &f->model->store;
     int32_t count = 0;
-    for (size_t i = 0; i < f->placement.parts.count; i++) count += gsg_at(s, f->placement.parts.at[i])->hash >> 32 == gsg_at(s, member)->hash >> 32;
+    for (size_t i = 0; i < f->placement.parts.count; i++) count += is_alike(s, f->placement.parts.at[i], member);
     for (int32_t home = gsg_first_home(s, member); home >= 0; home = s->homes.at[home].next) count--;
     return count;
 }
@@ -128,7 +146,7 @@ static void place_bag(gsg_forest *f, gsg_term bag) {
     gsg_store *s = &f->model->store;
     p->claims.count = 0;
     for (uint32_t i = 1; i < gsg_count(s, bag); i++)
-        if (gsg_first_home(s, gsg_kid(s, bag, i)) < 0) add_claims(f, gsg_kid(s, bag, i));
+        if (gsg_first_home(s, gsg_kid(s, bag, i)) < 0 && !add_sure_claims(f, gsg_kid(s, bag, i))) add_claims(f, gsg_kid(s, bag, i));
     if (p->claims.count) qsort(p->claims.at, p->claims.count, sizeof *p->claims.at, compare_claims);
     GSG_RESIZE(&s->memory, p->taken, (size_t)f->model->sentence.length);
     for (size_t i = 0; i < p->taken.count; i++) p->taken.at[i] = false;
@@ -152,7 +170,6 @@ bool gsg_place_members(gsg_forest *f, gsg_term form) {
     p->parts.count = 0;
     p->stamp = 0;
     list_parts(f, &p->parts, form);
-    list_mentions(f);
     for (size_t i = 0; i < p->parts.count; i++)
         if (is_wide(&m->store, p->parts.at[i])) place_bag(f, p->parts.at[i]);
     p->was_used |= m->store.homes.count > 0;

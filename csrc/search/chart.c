@@ -9,11 +9,12 @@
 enum {
     JOIN, /* a step, with the items after `left` and `right` in its children's streams */
     DESCEND, /* the restaurant `left` of a preterminal, and those below it */
-    FILL, /* a set whose holes are still to be filled */
-    ADMIT /* a set that becomes an item */
+    FILL, /* a set that was built of the items `left` and `right`, and whose holes are still to be filled */
+    ADMIT /* such a set, which becomes an item */
 };
 
 enum { NO_ITEM = -1, MOST_FILLERS = 1000, BUILDS_PER_ITEM = 5 };
+static const gsg_children NO_CHILDREN = {NO_ITEM, NO_ITEM};
 /* A child works this far past what its parent needs, or the two would take turns at every step. */
 static const double OVERSHOOT = 1.0;
 /* Under a beam, a stream ends this far below its best item, and further with a wider beam. */
@@ -49,7 +50,7 @@ static bool has_few_fillings(const gsg_chart *c, gsg_term t, bool is_head) {
     return true;
 }
 
-static void offer(gsg_chart *c, int32_t index, int32_t step, gsg_term set, double below) {
+static void offer(gsg_chart *c, int32_t index, int32_t step, gsg_term set, double below, gsg_children of) {
     gsg_model *m = c->model;
     gsg_store *s = &m->store;
     gsg_stream stream = c->streams.at[index];
@@ -64,12 +65,12 @@ static void offer(gsg_chart *c, int32_t index, int32_t step, gsg_term set, doubl
     bool fills = stream.modes == GSG_FILLED && !gsg_is_ground(s, set) && gsg_has_final_shape(s, set) && has_few_fillings(c, set, false);
     gsg_agenda_push(c, agenda_of(c, index),
                     (gsg_entry){.priority = inside + (stream.modes ? gsg_settled_prior(m, set) : 0), .inside = fills ? below : inside,
-                                .task = fills ? FILL : ADMIT, .stream = index, .step = step, .set = set});
+                                .task = fills ? FILL : ADMIT, .stream = index, .step = step, .set = set, .left = of.left, .right = of.right});
 }
 
 /* Offers the sets that have been added to `sets` from `first` up, and removes them. */
-static void offer_sets(gsg_chart *c, int32_t stream, int32_t step, size_t first, double below) {
-    for (size_t i = first; i < c->model->sets.count; i++) offer(c, stream, step, c->model->sets.at[i], below);
+static void offer_sets(gsg_chart *c, int32_t stream, int32_t step, size_t first, double below, gsg_children of) {
+    for (size_t i = first; i < c->model->sets.count; i++) offer(c, stream, step, c->model->sets.at[i], below, of);
     c->model->sets.count = first;
 }
 
@@ -95,7 +96,7 @@ static void read_restaurant(gsg_chart *c, int32_t index, int32_t restaurant) {
     double most = gsg_phrase_probability(m, stream.symbol, restaurant, false, stream.from, stream.to, NULL);
     size_t first = m->sets.count;
     if (most > 0) gsg_sets_of_restaurant(m, stream.symbol, restaurant);
-    offer_sets(c, index, GSG_LEARNED, first, log(most));
+    offer_sets(c, index, GSG_LEARNED, first, log(most), NO_CHILDREN);
     if (restaurant == stream.symbol && gsg_may_guess(m, stream.symbol, stream.from, stream.to)) {
         for (int32_t below = m->hdp.restaurants.at[restaurant].last_child; below; below = m->hdp.restaurants.at[below].sibling)
             descend_later(c, index, below);
@@ -123,7 +124,7 @@ static void seed(gsg_chart *c, int32_t index) {
     if (role == GSG_OPEN) read_restaurant(c, index, stream.symbol);
     for (int32_t i = 0; (role == GSG_OPEN || role == GSG_COPYING) && i < sentence->copy_count; i++) {
         const gsg_copy *copy = &sentence->copies[i];
-        if (copy->symbol == stream.symbol && copy->from == from && copy->to == to) offer(c, index, GSG_COPIED, copy->atom, copy->log_probability);
+        if (copy->symbol == stream.symbol && copy->from == from && copy->to == to) offer(c, index, GSG_COPIED, copy->atom, copy->log_probability, NO_CHILDREN);
     }
     GSG_EACH_STEP(number, m->by_parent, stream.symbol) {
         const gsg_step *step = &m->grammar.steps[number];
@@ -192,9 +193,9 @@ static size_t built_from(gsg_chart *c, int32_t division, gsg_term left, gsg_term
     return (size_t)first;
 }
 
-static void build(gsg_chart *c, int32_t stream, int32_t number, gsg_term left, gsg_term right, double below) {
+static void build(gsg_chart *c, int32_t stream, int32_t number, gsg_term left, gsg_term right, double below, gsg_children of) {
     for (size_t i = built_from(c, c->model->grammar.steps[number].division, left, right); c->built.at[i]; i++)
-        offer(c, stream, number, c->built.at[i], below);
+        offer(c, stream, number, c->built.at[i], below, of);
 }
 
 static double bound_of_step(const gsg_chart *c, const gsg_entry *entry) {
@@ -208,12 +209,13 @@ static void join(gsg_chart *c, gsg_entry entry, side left, side right) {
     gsg_item b = right.item < 0 ? (gsg_item){.set = s->unit, .inside = right.score} : c->items.at[right.item];
     if (c->model->grammar.steps[entry.step].division >= 0) {
         size_t built = c->built.count;
-        build(c, entry.stream, entry.step, a.set, b.set, a.inside + b.inside);
+        build(c, entry.stream, entry.step, a.set, b.set, a.inside + b.inside, (gsg_children){left.item, right.item});
         c->streams.at[entry.stream].builds += c->built.count > built;
     } else {
         gsg_term both = left.item < 0 ? b.set : right.item < 0 ? a.set : gsg_couple(s, a.set, b.set);
-        gsg_agenda_push(c, agenda_of(c, entry.stream), (gsg_entry){.priority = entry.priority, .inside = a.inside + b.inside,
-                                                                   .task = ADMIT, .stream = entry.stream, .step = entry.step, .set = both});
+        gsg_agenda_push(c, agenda_of(c, entry.stream), (gsg_entry){.priority = entry.priority, .inside = a.inside + b.inside, .task = ADMIT,
+                                                                   .stream = entry.stream, .step = entry.step, .set = both,
+                                                                   .left = left.item, .right = right.item});
     }
     /* Every pair of items is reached once: along the left stream first, then along the right. */
     for (int moves_left = 0; moves_left <= (entry.right == NO_ITEM); moves_left++) {
@@ -232,7 +234,7 @@ static bool admit(gsg_chart *c, const gsg_entry *entry) {
     int32_t item = (int32_t)c->items.count;
     if (gsg_map_get(&c->admitted, key) >= 0) return false;
     gsg_map_put(&m->store.memory, &c->admitted, key, item);
-    GSG_PUSH(&m->store.memory, c->items, {entry->set, NO_ITEM, entry->priority, entry->inside});
+    GSG_PUSH(&m->store.memory, c->items, {entry->set, NO_ITEM, entry->stream, {entry->left, entry->right}, entry->priority, entry->inside});
     gsg_stream *own = &c->streams.at[entry->stream];
     *(own->first == NO_ITEM ? &own->first : &c->items.at[own->last].next) = item;
     own->last = item;
@@ -241,7 +243,7 @@ static bool admit(gsg_chart *c, const gsg_entry *entry) {
     GSG_EACH_STEP(number, m->unary_by_left, own->symbol)
         if (gsg_is_on_cycle(m, &m->grammar.steps[number]))
             build(c, stream_of(c, m->grammar.steps[number].parent, own->from, own->to, own->modes, false), number,
-                  entry->set, m->store.unit, entry->inside);
+                  entry->set, m->store.unit, entry->inside, (gsg_children){item, NO_ITEM});
     return true;
 }
 
@@ -308,7 +310,7 @@ static void advance(gsg_chart *c, int32_t stream, double floor) {
             if (earlier == entry.step + 1) continue;
             gsg_map_put(&c->model->store.memory, &c->admitted, key, entry.step + 1);
             gsg_fill_one_hole(c, entry.set);
-            offer_sets(c, entry.stream, entry.step, first, entry.inside);
+            offer_sets(c, entry.stream, entry.step, first, entry.inside, (gsg_children){entry.left, entry.right});
         } else if (admit(c, &entry) && entry.stream == stream) {
             return;
         }

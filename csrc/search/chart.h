@@ -11,7 +11,8 @@ typedef struct {
     uint16_t task, middle;
 } gsg_entry;
 typedef struct { int32_t first, count, room; double last; } gsg_agenda;
-typedef struct { gsg_term set; int32_t next; double score, inside; } gsg_item;
+typedef struct { int32_t left, right; } gsg_children; /* items, or -1 */
+typedef struct { gsg_term set; int32_t next, stream; gsg_children children; double score, inside; } gsg_item;
 /* What a stream may do with its sets: the same numbers as gsgrt.engine.tables.Mode. */
 enum { GSG_UNCHARGED = 0, GSG_CHARGED = 1, GSG_FILLED = 3 };
 

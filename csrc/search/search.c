@@ -11,18 +11,18 @@
 
 enum {
     FETCH,   /* the chart's item after `left` */
-    EXAMINE, /* a set, with the bound of the derivation that found it */
+    EXAMINE, /* a set from the chart's item `left`, with the bound of the derivation that found it */
     DIVIDE,  /* a set, with its bound over all derivations */
-    ANSWER   /* a form, with its exact score */
+    ANSWER   /* a form, with its exact score, which is row `left` of those scored */
 };
 
 static void push(gsg_search *search, gsg_entry entry) { gsg_agenda_push(search->chart, &search->agenda, entry); }
 
-static void push_set(gsg_search *search, gsg_term set, double inside, double ceiling) {
+static void push_set(gsg_search *search, int32_t item, gsg_term set, double inside, double ceiling) {
     gsg_model *m = search->model;
     if (search->within && !gsg_count(&m->store, gsg_meet(&m->store, set, search->within))) return;
     if (gsg_map_get(&search->examined, set) < 0 && gsg_well_typed(m, set) && gsg_may_be_whole(m, set))
-        push(search, (gsg_entry){.task = EXAMINE, .set = set, .priority = fmin(ceiling, inside + gsg_log_prior(m, set))});
+        push(search, (gsg_entry){.task = EXAMINE, .left = item, .set = set, .priority = fmin(ceiling, inside + gsg_log_prior(m, set))});
 }
 
 static void fetch(gsg_search *search, gsg_entry entry, double floor) {
@@ -30,11 +30,28 @@ static void fetch(gsg_search *search, gsg_entry entry, double floor) {
     double rival = gsg_agenda_top(search->chart, &search->agenda);
     entry.priority = gsg_next_whole(search->chart, &entry.left, fmax(floor, rival), search->agenda.last);
     push(search, entry);
-    if (entry.left != before) push_set(search, search->chart->items.at[entry.left].set, search->chart->items.at[entry.left].inside, INFINITY);
+    if (entry.left != before) push_set(search, entry.left, search->chart->items.at[entry.left].set, search->chart->items.at[entry.left].inside, INFINITY);
+}
+
+static void list_sources(gsg_search *search, int32_t index) {
+    if (index < 0) return;
+    gsg_check_stack(&search->model->store);
+    gsg_item item = search->chart->items.at[index];
+    const gsg_stream *stream = &search->chart->streams.at[item.stream];
+    if (stream->symbol < search->model->grammar.family_count)
+        GSG_PUSH(&search->model->store.memory, search->forest->placement.sources, {item.set, stream->from, stream->to, 0});
+    list_sources(search, item.children.left);
+    list_sources(search, item.children.right);
+}
+
+int32_t gsg_derive_found(gsg_search *search, gsg_term set) {
+    search->forest->placement.sources.count = 0;
+    if (gsg_has_wide_bag(&search->model->store, set)) list_sources(search, gsg_map_get(&search->examined, set));
+    return gsg_derive(search->forest, set);
 }
 
 bool gsg_score_form(gsg_search *search, gsg_term set, gsg_parse *parse) {
-    int32_t root = gsg_derive(search->forest, set);
+    int32_t root = gsg_derive_found(search, set);
     double prior = root < 0 ? -INFINITY : gsg_log_prior(search->model, set);
     if (prior == -INFINITY) return false;
     gsg_vertex vertex = search->forest->vertices.at[root];
@@ -46,24 +63,27 @@ bool gsg_score_form(gsg_search *search, gsg_term set, gsg_parse *parse) {
 static void examine(gsg_search *search, const gsg_entry *entry) {
     gsg_parse parse;
     if (gsg_map_get(&search->examined, entry->set) >= 0) return;
-    gsg_map_put(&search->model->store.memory, &search->examined, entry->set, 0);
+    gsg_map_put(&search->model->store.memory, &search->examined, entry->set, entry->left);
     if (!gsg_score_form(search, entry->set, &parse)) return;
     /* No form that is still to come beats the top of the agenda, so that caps a set's bound. */
-    bool ground = gsg_is_ground(&search->model->store, entry->set);
-    push(search, (gsg_entry){.task = ground ? ANSWER : DIVIDE, .set = entry->set, .inside = parse.best - parse.prior,
-                        .priority = ground ? parse.best : fmin(entry->priority, parse.best)});
+    if (!gsg_is_ground(&search->model->store, entry->set)) {
+        push(search, (gsg_entry){.task = DIVIDE, .left = entry->left, .set = entry->set, .inside = parse.best - parse.prior,
+                                 .priority = fmin(entry->priority, parse.best)});
+        return;
+    }
+    GSG_PUSH(&search->model->store.memory, search->scored, parse);
+    push(search, (gsg_entry){.task = ANSWER, .left = (int32_t)search->scored.count - 1, .priority = parse.best});
 }
 
 static void divide(gsg_search *search, const gsg_entry *entry) {
     gsg_model *m = search->model;
     gsg_fill_one_hole(search->chart, entry->set);
-    for (size_t i = 0; i < m->sets.count; i++) push_set(search, m->sets.at[i], entry->inside, entry->priority);
+    for (size_t i = 0; i < m->sets.count; i++) push_set(search, entry->left, m->sets.at[i], entry->inside, entry->priority);
     m->sets.count = 0;
 }
 
 static void answer(gsg_search *search, const gsg_entry *entry) {
-    gsg_parse parse;
-    if (gsg_score_form(search, entry->set, &parse)) GSG_PUSH(&search->model->store.memory, search->found, parse);
+    GSG_PUSH(&search->model->store.memory, search->found, search->scored.at[entry->left]);
 }
 
 /* The least score that is still of interest. */
@@ -76,10 +96,11 @@ static double floor_of(const gsg_search *search, const gsg_request *request) {
 static void ration_rivals(gsg_search *search) {
     gsg_model *m = search->model;
     enum { LEAST_STEPS = 3000, SHARE = 4 };
-    int64_t ration = LEAST_STEPS + (search->effort - m->store.fuel) / SHARE;
-    search->withheld = m->store.fuel > ration ? m->store.fuel - ration : 0;
-    m->store.fuel -= search->withheld;
-    search->chart->work.fuel -= search->withheld;
+    int64_t left = m->store.fuel + search->withheld, ration = LEAST_STEPS + (search->effort - left) / SHARE;
+    search->is_rationed = left > ration;
+    search->withheld = search->is_rationed ? left - ration : 0;
+    search->chart->work.fuel += left - search->withheld - m->store.fuel;
+    m->store.fuel = left - search->withheld;
 }
 
 void gsg_run_search(gsg_search *search, const gsg_request *request) {
@@ -88,6 +109,7 @@ void gsg_run_search(gsg_search *search, const gsg_request *request) {
     search->within = request->within;
     gsg_clear_chart(search->chart);
     gsg_map_clear(&search->examined);
+    search->scored.count = 0;
     double bound = gsg_inside(search->chart->backbone, m->grammar.start, 0, m->sentence.length);
     push(search, (gsg_entry){.task = FETCH, .left = -1, .priority = bound});
     while (search->agenda.count && gsg_agenda_top(search->chart, &search->agenda) >= floor_of(search, request)) {

@@ -103,9 +103,10 @@ void gsg_fill_backbone(gsg_backbone *b, int weights, bool is_for_parts) {
     int32_t length = m->sentence.length;
     size_t size = gsg_place(m, 0, 0, length + 1), places = ((size_t)length + 1) * (size_t)m->grammar.symbol_count;
     b->is_for_parts = is_for_parts;
+    b->is_pruned = false;
     b->width = length / 64 + 1;
     b->alive.count = b->joins.count = 0;
-    GSG_RESIZE(memory, b->inside, size);
+    gsg_fill_with_nothing(memory, &b->inside, size);
     GSG_RESIZE(memory, b->alive_from, 2 * gsg_cell(0, length + 1));
     GSG_RESIZE(memory, b->joins_from, b->alive_from.count);
     GSG_RESIZE(memory, b->openers, places);
@@ -113,9 +114,6 @@ void gsg_fill_backbone(gsg_backbone *b, int weights, bool is_for_parts) {
     GSG_ZEROS(memory, b->ends, places * (size_t)b->width);
     GSG_ZEROS(memory, b->starts, b->ends.count);
     GSG_ZEROS(memory, b->usable, (size_t)m->grammar.step_count);
-    /* By doubling, since memcpy is much faster than a plain loop. */
-    b->inside.at[0] = -INFINITY;
-    for (size_t done = 1; done < size; done *= 2) memcpy(b->inside.at + done, b->inside.at, (done < size - done ? done : size - done) * sizeof *b->inside.at);
     for (const gsg_copy *copy = m->sentence.copies; copy < m->sentence.copies + m->sentence.copy_count; copy++) {
         double *score = &b->inside.at[gsg_place(m, copy->symbol, copy->from, copy->to)];
         *score = fmax(*score, copy->log_probability + gsg_node_score(b->spans, copy->symbol, GSG_COPIED, 0, copy->from, copy->to));

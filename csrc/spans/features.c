@@ -8,7 +8,7 @@
 
 enum { TEXT, STEM, ENDING, SHAPE, LISTED, NOTHING };
 enum { AT_EDGE = 0, IN_SPAN = 100, IN_SENTENCE = 200, NEAR_SPAN = 300, OF_SPAN = 400 };
-enum { BEYOND_SENTENCE = 1, UNKNOWN_WORD = 2, LONGEST_PHRASE = 6, NEAR_WORDS = 2, WINDOW = 5 };
+enum { BEYOND_SENTENCE = 1, UNKNOWN_WORD = 2, LONGEST_PHRASE = 6, NEAR_WORDS = 2, WINDOW = 5, LONG_SENTENCE = 32 };
 
 /* One look at a word, or two. At an edge, offsets count inwards from the outermost word of the span. */
 typedef struct { int8_t look, offset, other_look, other_offset; } template;
@@ -91,12 +91,19 @@ static void use_edge(gsg_spans *p, size_t target, int32_t at, int32_t inwards) {
     }
 }
 
+/* The whole sentence's features add to every node. Well past the lengths that they were learned on,
+   their sum would outweigh all else, so they fade. */
+static float share_of_whole(const gsg_spans *p) {
+    float ratio = (float)(p->longest > LONG_SENTENCE ? p->longest : LONG_SENTENCE) / (float)p->model->sentence.length;
+    return p->longest && ratio < 1 ? ratio * ratio : 1;
+}
+
 static void use_word(gsg_spans *p, gsg_layout rows, int32_t at) {
     for (int32_t i = 0; i < COUNT_OF(WORD_TEMPLATES); i++) {
         use_template(p, rows.inside + (size_t)at, i < TELLING_TEMPLATES ? INSIDE : NEAR, IN_SPAN + (uint32_t)i, WORD_TEMPLATES[i], at, 1);
     }
     use(p, rows.inside + (size_t)at, NEAR, NEAR_SPAN, look_at_word(p, STEM, at), 1);
-    for (int32_t i = 0; i < SENTENCE_TEMPLATES; i++) use_template(p, rows.whole, ANYWHERE, IN_SENTENCE + (uint32_t)i, WORD_TEMPLATES[i], at, 1);
+    for (int32_t i = 0; i < SENTENCE_TEMPLATES; i++) use_template(p, rows.whole, ANYWHERE * share_of_whole(p), IN_SENTENCE + (uint32_t)i, WORD_TEMPLATES[i], at, 1);
 }
 
 static void use_spans_from(gsg_spans *p, int32_t from) {

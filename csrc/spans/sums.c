@@ -45,7 +45,6 @@ static double leaf_sum(gsg_backbone *b, int32_t symbol, int32_t from, int32_t to
     return exp(scores[b->spans->of_leaf.at[symbol].label] - scale) * sum_of_values(b->spans, scores, values, count);
 }
 
-#define EACH_ALIVE(name, b, from, to) GSG_EACH_IN_CELL(name, (b)->alive, (b)->alive_from, from, to)
 #define EACH_JOIN(name, b, from, to) GSG_EACH_IN_CELL(name, (b)->joins, (b)->joins_from, from, to)
 
 static double scale_of_halves(const gsg_spans *p, int32_t from, int32_t middle, int32_t to) {
@@ -66,7 +65,7 @@ static void sum_span(gsg_backbone *b, int32_t from, int32_t to) {
     for (int32_t middle = from + 1; middle < to; middle++) scale = fmax(scale, scale_of_halves(p, from, middle, to));
     if (scale == -INFINITY) scale = 0;
     enter_span(p, from, to, scale);
-    EACH_ALIVE(symbol, b, from, to)
+    GSG_EACH_ALIVE(symbol, b, from, to)
         if (is_leaf_there(b, symbol)) sums[symbol] = leaf_sum(b, symbol, from, to, scale);
     EACH_JOIN(number, b, from, to) {
         const gsg_step *step = &steps[number];
@@ -80,8 +79,8 @@ static void sum_span(gsg_backbone *b, int32_t from, int32_t to) {
         if (sums[steps[step].left] > 0 && gsg_has_room(b, steps[step].parent, from, to))
             sums[steps[step].parent] += sums[steps[step].left] * unary_factor(b, step, scores);
     }
-    EACH_ALIVE(symbol, b, from, to) most = sums[symbol] > most ? sums[symbol] : most;
-    if (most > 0) EACH_ALIVE(symbol, b, from, to) sums[symbol] /= most;
+    GSG_EACH_ALIVE(symbol, b, from, to) most = sums[symbol] > most ? sums[symbol] : most;
+    if (most > 0) GSG_EACH_ALIVE(symbol, b, from, to) sums[symbol] /= most;
     p->scales.at[gsg_cell(from, to)] = scale + log(most);
 }
 
@@ -124,7 +123,7 @@ static void sum_outside(gsg_backbone *b, int32_t from, int32_t to) {
     const gsg_step *steps = m->grammar.steps;
     const float *scores = gsg_span_scores(b->spans, from, to);
     double *sums = sums_at(b, &p->inside, from, to), *outer = sums_at(b, &p->outside, from, to), scale = p->scales.at[gsg_cell(from, to)], total = 0;
-    EACH_ALIVE(symbol, b, from, to) total += outer[symbol] * sums[symbol];
+    GSG_EACH_ALIVE(symbol, b, from, to) total += outer[symbol] * sums[symbol];
     if (!(total > UNLIKELY_SPAN)) return;
     float *counts = gsg_counts_of(p, gsg_cell(from, to));
     enter_span(p, from, to, scale);
@@ -150,7 +149,7 @@ static void sum_outside(gsg_backbone *b, int32_t from, int32_t to) {
     }
     for (size_t i = 1; i < p->groups.count; i++)
         expect_values(p, scores, counts, p->members.at + p->groups.at[i].first, p->groups.at[i].count, counts[(size_t)p->labels + i]);
-    EACH_ALIVE(symbol, b, from, to) {
+    GSG_EACH_ALIVE(symbol, b, from, to) {
         if (symbol >= m->grammar.family_count || !is_leaf_there(b, symbol)) continue;
         if (!(outer[symbol] * sums[symbol] > NEGLIGIBLE)) continue;
         const int32_t *values;

@@ -36,7 +36,7 @@ class Plan:
 
     guesses: int = setting(40, "the most symbols that a rare word is guessed among; pairs lower it")
     beam: int = setting(0, "the most sets of one symbol on one span, or 0 for no limit")
-    exact_steps: int = setting(25_000, "an exact search gets this long before the beam is used")
+    exact_steps: int = setting(25_000, "an exact search gets this long before the beam or pruning")
     listed: int = setting(
         1, "the fewest forms that are sought; a search with no span scores needs many"
     )
@@ -141,6 +141,7 @@ def resolve(
         return replace(
             plan,
             variations=within_budget(500, 0, 2) * plan.has("variations"),
+            exact_steps=60_000,
             rivals=20,
             margin=9.0,
             reranks=True,

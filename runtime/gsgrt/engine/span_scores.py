@@ -37,6 +37,7 @@ class SpanScores:
     numbers: array[int] = field(default_factory=lambda: array("i"))
     weights: array[int] = field(default_factory=lambda: array("h"))  # in 128ths
     strength: float = 0.0  # against the generative model's 1
+    longest: int = 0  # of its sentences, in words. Earlier releases did not note it.
 
     @property
     def width(self) -> int:
@@ -90,4 +91,4 @@ def install_scores(engine: Native, scores: SpanScores) -> None:
     view = engine.ffi.from_buffer
     columns = view("uint32_t[]", scores.keys), view("int32_t[]", scores.numbers)
     engine.call("set_weights", *columns, view("int16_t[]", scores.weights), len(scores.keys))
-    engine.call("weigh_spans", scores.strength, scores.temperature)
+    engine.call("weigh_spans", scores.strength, scores.temperature, scores.longest)

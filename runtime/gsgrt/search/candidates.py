@@ -12,7 +12,7 @@ from gsgrt.forms.terms import Term
 from gsgrt.inputs.context import Names
 from gsgrt.knowledge.json_schema import schema_of
 from gsgrt.readings.sentence import Sentence
-from gsgrt.search.searcher import Candidate, Search, Searcher
+from gsgrt.search.searcher import MAX_STEPS, Candidate, Search, Searcher
 
 FAR_FETCHED = 8.0  # in log probability: no form so far below stands in for one that is forbidden
 GLANCE = 5000  # steps, for one of many small searches
@@ -30,6 +30,11 @@ class Listing(NamedTuple):
 
 def quoted(words: Iterable[str]) -> str:
     return ", ".join(f'"{word}"' for word in dict.fromkeys(words))
+
+
+def affordable(sentence: Sentence, max_steps: int) -> int:
+    """How many variants of it may be searched. Each takes cubic time before its first step."""
+    return max(max_steps, MAX_STEPS) // max(len(sentence.words), 1) ** 3 + 1
 
 
 def unknown_positions(searcher: Searcher, sentence: Sentence) -> list[int]:
@@ -93,6 +98,10 @@ class Lister:
         unknown = tuple(at for at in unknown_positions(self.searcher, sentence) if at in said)
         tries = {t for t in (unknown, *((at,) for at in said)) if needed.isdisjoint(t)}
         waiting = sorted(dropped for dropped in tries if 0 < 2 * len(dropped) <= len(said))
+        if is_partial := len(waiting) > (most := affordable(sentence, self.max_steps)):
+            counts, words = self.searcher.vocabulary.words, sentence.text.words
+            waiting.sort(key=lambda dropped: (dropped != unknown, counts[words[dropped[0]]]))
+            del waiting[most:]  # the rarest words are left
         best, share = dict[Term, Candidate](), self.max_steps // max(len(tries), 1) + 1
         # The easy tries go first. What they find is a floor that spares most of the others' work.
         for steps in (min(GLANCE, share), share):
@@ -108,7 +117,7 @@ class Lister:
                     if candidate.form not in best or candidate.best > best[candidate.form].best:
                         best[candidate.form] = candidate
         candidates = sorted(best.values(), key=lambda candidate: -candidate.best)
-        return Search(candidates, not (waiting or self.searcher.tables.beam))
+        return Search(candidates, not (waiting or is_partial or self.searcher.tables.beam))
 
     def search_enough(self, sentence: Sentence) -> Listing:
         """Asks for more forms while too few of them may be given."""
@@ -164,7 +173,7 @@ def why_not(searcher: Searcher, sentence: Sentence) -> str:
     if unknown := unknown_positions(searcher, sentence):
         return f"unknown words: {quoted(words[at] for at in unknown)}"
     spans = [(i, i + width) for width in range(count - 1, 0, -1) for i in range(count - width + 1)]
-    for start, end in spans[:60]:  # the longest
+    for start, end in spans[: min(affordable(sentence, MAX_STEPS), 60)]:  # the longest
         if parses_without(outside := [*range(start), *range(end, count)]):
             unused, rest = quoted(words[at] for at in outside), sentence.text.as_typed(start, end)
             return f'unused words: {unused}; only "{rest}" has a parse'

@@ -119,10 +119,12 @@ class Searcher(Engine):
         most = k + plan.rivals if margin else k
         sought = min(max(k, plan.listed), most)
         beam = plan.beam if max_steps <= MAX_STEPS else self.tables.beam
+        is_hurried = beam or (plan.reranks and max_steps <= MAX_STEPS)
+        exact_steps = plan.exact_steps if is_hurried else max_steps
         parses, report = self.ffi.new("gsg_parse[]", most), self.ffi.new("gsg_report *")
         with self.scratch():
             within = self.intern(sentence.within) if sentence.within else 0
-            fields = sought, most, margin, floor, beam, plan.exact_steps, within
+            fields = sought, most, margin, floor, beam, exact_steps, within
             request = self.ffi.new("gsg_request *", fields)
             packed = self.packed(sentence)
             self.call("set_effort", max_steps)

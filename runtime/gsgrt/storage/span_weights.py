@@ -28,6 +28,7 @@ def encode_spans(scores: SpanScores, add: Callable[[Term], int]) -> dict[str, An
         "classes": list(scores.classes.items()),
         "sees_case": scores.sees_case,
         "strength": scores.strength,
+        "longest": scores.longest,
         **{name: base64.b64encode(column).decode() for name, column in columns.items()},
     }
 
@@ -42,6 +43,8 @@ def decode_spans(fields: dict[str, Any], terms: Sequence[Term]) -> SpanScores:
     ):
         raise ValueError('"spans" is malformed')
     classes = {tuple(words): number for words, number in fields["classes"]}
+    if type(longest := fields.get("longest", 0)) is not int or not 0 <= longest < 2**31:
+        raise ValueError('"spans" is malformed')
     return SpanScores(
-        labels, classes, fields["sees_case"], keys, numbers, weights, fields["strength"]
+        labels, classes, fields["sees_case"], keys, numbers, weights, fields["strength"], longest
     )

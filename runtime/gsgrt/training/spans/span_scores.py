@@ -153,6 +153,7 @@ def learn_span_scores(
     labels = list(labels_for(tables, real))
     classes = lexicon_classes(tables, learned.knowledge, forms)
     scores = SpanScores(labels, classes, has_cased_text(forms))
+    scores.longest = max(len(pair.sentence.words) for pair in derived)
     labelling = Labelling(tables, labels)
     labelling.install(searcher)
     features = WordFeatures(tables, learned.vocabulary.words, scores)

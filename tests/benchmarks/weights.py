@@ -38,8 +38,8 @@ from gsgrt.knowledge.frames import label_of
 from gsgrt.knowledge.json_schema import schema_of
 from gsgrt.parsing.parser import Parser
 from gsgrt.ranking.providers import start_of
-from gsgrt.ranking.traits import slot_of
 from gsgrt.search.evidence import FILLER
+from gsgrt.search.looks import slot_of
 from gsgrt.training.search_stage import learn_search
 
 RANKER, JUDGE = (

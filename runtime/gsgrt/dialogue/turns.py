@@ -21,7 +21,8 @@ from gsgrt.inputs.corpus import form_of
 from gsgrt.knowledge.frames import Frames, frames_of, label_of, roots_of
 from gsgrt.parsing.parser import Heard, Parser
 from gsgrt.parsing.results import Parse, ParseResult
-from gsgrt.ranking.ranker import dot, log_sum
+from gsgrt.ranking.features import dot
+from gsgrt.ranking.ranker import log_sum
 from gsgrt.search.candidates import schema_fault
 
 FAR_BEHIND = 8.0  # in log odds: an edit so far below the best is not worth checking

@@ -111,14 +111,19 @@ class Copier:
         return {atom.text for atom in self.vocabulary.fillers if atom.kind == Kind.STRING}
 
     @cached_property
+    def _string_words(self) -> tuple[Counter[str], set[str]]:
+        """The words of the forms' strings, and those that begin one."""
+        texts = [self.splitter.split(text).words for text in self._strings]
+        return Counter(itertools.chain(*texts)), {words[0] for words in texts if words}
+
+    @property
     def _in_strings(self) -> Counter[str]:
-        return Counter(word for text in self._strings for word in self.splitter.split(text).words)
+        return self._string_words[0]
 
     @cached_property
     def _prefixes(self) -> set[str]:
         """Those that the forms' strings leave out more often than they keep them."""
-        firsts = Counter(w for text in self._strings for w in self.splitter.split(text).words[:1])
-        balance = Counter[str]()
+        firsts, balance = self._string_words[1], Counter[str]()
         for word in filter(prefix_of, self.vocabulary.words):
             prefix = prefix_of(word)
             balance[prefix] += -1 if word in firsts else word.removeprefix(prefix) in firsts
@@ -154,37 +159,47 @@ class Copier:
         # Only a word beside ignored punctuation can bring some with it.
         ends = [0, *(end for _, end in spans)]
         starts = [*(start for start, _ in spans), len(text.text)]
-        has_marks = [bool(text.text[a:b].strip()) for a, b in zip(ends, starts, strict=True)]
+        has_marks = [self._may_bring(text.text, a, b) for a, b in zip(ends, starts, strict=True)]
         copies, beginnings = list[Copy](), () if is_lowered else tuple(wanted or ())
+        source, is_flat = text.text, self.has_flat_prior
         for start, (first, _) in enumerate(spans):
             prefix = prefix_of(words[start])
-            if beginnings and not (
-                has_marks[start] or prefix or text.text.startswith(beginnings, first)
-            ):
+            is_usual = not (has_marks[start] or prefix)
+            if beginnings and is_usual and not source.startswith(beginnings, first):
                 continue
             before = 0.0
-            for last in range(start, min(length, start + longest)):
-                typed, score = text.text[first : spans[last][1]], before
-                typed, before = typed.lower() if is_lowered else typed, before + scores[last]
-                if (has_marks[start] or has_marks[last + 1]) and typed not in self._strings:
-                    typed = text.with_marks(start, last + 1)
+            for end in range(start + 1, min(length, start + longest) + 1):
+                typed, score = source[first : ends[end]], before
+                typed, before = typed.lower() if is_lowered else typed, before + scores[end - 1]
+                if is_flat:
+                    if self.function_words.issuperset(words[start:end]):
+                        continue
+                    score = before if self._is_unlikely_value(words[end - 1]) else score
+                if is_usual and not has_marks[end]:
+                    if wanted is None or typed in wanted:
+                        atom = new_term((STRING, typed, (), 0, 0))
+                        copies.append((number, start, end, atom, score))
+                    continue
+                if (has_marks[start] or has_marks[end]) and typed not in self._strings:
+                    typed = text.with_marks(start, end)
                     typed = typed.lower() if is_lowered else typed
                 ways = {typed: 0.0}
-                if has_marks[last + 1] and (last > start or wanted) and self._has_endings:
-                    ended = text.ended(start, last + 1)
+                if has_marks[end] and (end > start + 1 or wanted) and self._has_endings:
+                    ended = text.ended(start, end)
                     ways = {ended.lower() if is_lowered else ended: ENDED} | ways
                 if prefix:
                     ways = self._without_prefix(ways, prefix, wanted)
-                if wanted is not None and wanted.isdisjoint(ways):
-                    continue
-                if self.has_flat_prior:
-                    if self.function_words.issuperset(words[start : last + 1]):
-                        continue
-                    score = before if self._is_unlikely_value(words[last]) else score
-                for way, cost in ways.items():
+                for way, cost in ways.items() if wanted is None or wanted & ways.keys() else ():
                     atom = new_term((STRING, way, (), 0, 0))
-                    copies.append((number, start, last + 1, atom, score - cost))
+                    copies.append((number, start, end, atom, score - cost))
         return copies
+
+    def _may_bring(self, text: str, start: int, end: int) -> bool:
+        """Whether a word may take in some of these characters beside it. Most gaps are a space, a
+        comma or the full stop after a word that is no abbreviation."""
+        if (gap := text[start:end].strip()) == ".":
+            return "." in text[max(start - 2, 0) : start]
+        return gap not in ("", ",")
 
     def _without_prefix(
         self, ways: dict[str, float], prefix: str, wanted: Container[str] | None
@@ -239,16 +254,18 @@ class Copier:
                 score = -math.log(len(self.phrases[part])) - cost
                 yield from ((taker, start, end, part, score) for taker in self.takers)
 
-    def copies(self, text: Words, aliases: Aliases = (), only: Atoms = None) -> list[Copy]:
-        """`only` can say that no other atoms are of use."""
-        found = self._copies(text, aliases, only)
+    def copies(
+        self, text: Words, aliases: Aliases = (), only: Atoms = None, blank: bool = False
+    ) -> list[Copy]:
+        """`only` can say that no other atoms are of use, and `blank` that only the spans are."""
+        found = self._copies(text, aliases, only, blank)
         if named := [
             (n, *g[:2], g.form, g.score) for g in text.given if g.slot for n in self.namers
         ]:
             found = iter({copy[:4]: copy for copy in (*found, *named)}.values())
         return list(found) if only is None else [copy for copy in found if copy[3] in only]
 
-    def _copies(self, text: Words, aliases: Aliases, only: Atoms) -> Iterator[Copy]:
+    def _copies(self, text: Words, aliases: Aliases, only: Atoms, blank: bool) -> Iterator[Copy]:
         if self.parts:
             yield from self.whole_parts(text.words, aliases)
         if self.stored.takers:
@@ -282,6 +299,10 @@ class Copier:
                 yield from (
                     (number, *g[:2], g.form, g.score) for g in text.given if g.category == category
                 )
+            elif kind == "string" and blank and not self.has_flat_prior:
+                for start in range(length):
+                    ends = range(start + 1, min(start + longest, length) + 1)
+                    yield from [(number, start, end, UNKNOWN, 0.0) for end in ends]
             elif kind == "string":
                 yield from self._texts(number, longest, text, only)
             else:

@@ -83,7 +83,7 @@ class Engine(Native):
 
         new, known = self.ffi.new, self._numbers.get
         words = [known(word) or self.intern(word) for word in map(name, read_as or text.words)]
-        copies = self.copier.copies(text, aliases, atoms)
+        copies = self.copier.copies(text, aliases, atoms, blank)
         fields = {
             "length": len(words),
             "longest_phrase": self.longest_phrase,

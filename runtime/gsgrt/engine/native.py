@@ -91,15 +91,16 @@ class Native:
         return number
 
     def intern_all(self, terms: Sequence[Term]) -> list[int]:
-        """The new strings go in one call, since each span of a sentence can be one."""
-        numbers = self._numbers
-        if new := [term for term in terms if term.kind == STRING and term not in numbers]:
-            found = self.ffi.new("uint32_t[]", len(new))
-            self.call("new_strings", atom_digests(new), len(new), found)
-            made = self.ffi.unpack(found, len(new))
-            numbers.update(zip(new, made, strict=True))
-            self._terms.update(zip(made, new, strict=True))
-        return [numbers.get(term) or self.intern(term) for term in terms]
+        """The strings go in one call, since each span of a sentence can be one."""
+        strings = [term for term in terms if term.kind == STRING]
+        found = self.ffi.new("uint32_t[]", len(strings))
+        self.call("new_strings", atom_digests(strings), len(strings), found)
+        numbers = self.ffi.unpack(found, len(strings))
+        self._terms.update(zip(numbers, strings, strict=True))
+        if len(strings) == len(terms):
+            return list(numbers)
+        made = iter(numbers)
+        return [next(made) if term.kind == STRING else self.intern(term) for term in terms]
 
     def _sort_of(self, atom: Term) -> int:
         mark = self.tables.notation_spec.sort_mark

@@ -14,7 +14,7 @@ from gsgrt.generation.associations import Associations, junctions_in
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.follow_ups import is_later_turn
 from gsgrt.knowledge.frames import EQUALS, Frames, atoms_of, label_of
-from gsgrt.search.derivations import best_rows
+from gsgrt.search.derivations import best_nodes
 from gsgrt.search.searcher import Searcher
 
 LAYOUTS = ("Said<", "SaidInGroups<")  # the categories in which `auto` leaves a frame unordered
@@ -121,9 +121,8 @@ class Templates:
     def cut(self, searcher: Searcher, example: Example) -> Template | None:
         form = form_of(example, self.notation)
         sentence = searcher.read_pair(example.sentence, example.context, form)
-        with searcher.scratch():
-            rows = best_rows(searcher, sentence, form)
-            nodes = [(r.depth, r.symbol, searcher.term(r.form), r.start, r.end) for r in rows]
+        derived = best_nodes(searcher, sentence, form, None)
+        nodes = [(row.depth, row.symbol, part, row.start, row.end) for row, part in derived]
         text, spans = sentence.text.text, sentence.text.spans
         unsaid, above = list(leaves_of(self.frames, form)), list[Term]()
         pieces, position = [], 0

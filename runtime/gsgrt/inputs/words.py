@@ -40,6 +40,7 @@ VARIANTS = {
 PLAIN_MARKS = {ord(other): plain for plain, others in VARIANTS.items() for other in others}
 FULL_WIDTH = 0xFEE0  # how far those forms are from ASCII
 PLAIN_MARKS |= {code + FULL_WIDTH: chr(code) for code in range(ord("!"), ord("~") + 1)}
+PAIRED = re.compile(r'[][()"]')
 CLOSING = re.compile("[?!]+")
 PREFIX = re.compile(r"(?:[#@]|[^\W\d_]{1,2}['\u2019])(?=\w)")
 SOFT_HYPHEN = "\u00ad"
@@ -119,7 +120,7 @@ class Words(NamedTuple):
             before, typed = before[:-1], before[-1] + typed
         if after.startswith(".") and ABBREVIATION.search(self.text[last_start:last]):
             typed, after = typed + ".", after[1:]
-        if not (before.strip() or after.strip()):
+        if not PAIRED.search((before + after).translate(PLAIN_MARKS)):
             return typed
         for opening, closing in ("()", "[]", '""'):
             marks = [m for m in typed.translate(PLAIN_MARKS) if m in (opening, closing)]
@@ -163,10 +164,11 @@ class Splitter:
         words: list[str] = []
         spans = []
         for start, end in self.spans(plain):
-            if not (word := self.fold(plain[start:end])).isalnum():
+            word = plain[start:end].lower() if self.lowercase else plain[start:end]
+            if not (is_simple := word.isalnum()):
                 word = " ".join(word.split()) or " "
             if word not in self.ignored and not (word == " " and words[-1:] == [" "]):
-                is_grouped = not word.isalnum() and SEPARATED.fullmatch(word)
+                is_grouped = not is_simple and SEPARATED.fullmatch(word)
                 words.append(self._ungrouped(word) if is_grouped else word)
                 spans.append((start, end))
         if self.language and not self.characters:

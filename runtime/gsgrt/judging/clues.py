@@ -7,6 +7,7 @@ the frame's kind, or lacks one that the kind nearly always has.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import TYPE_CHECKING
 
 from gsgrt.engine.parameters import Features, Learned
@@ -14,9 +15,10 @@ from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind
 from gsgrt.inputs.usage import ACTS, ALTER, ASK, LOOK, UNDO
 from gsgrt.knowledge.frames import LEAST_USES, label_of
-from gsgrt.ranking.traits import Looks, Tally, choices_in, kind_in, slot_of, stem_of
+from gsgrt.ranking.traits import Tally, choices_in, kind_in
 from gsgrt.readings.quantities import is_figure
 from gsgrt.search.evidence import FILLER, PHRASE, TEXT
+from gsgrt.search.looks import Looks, slot_of, stem_of
 from gsgrt.search.searcher import Candidate
 
 if TYPE_CHECKING:  # NumPy is slow to import
@@ -31,6 +33,7 @@ class Clues:
         self.tables, self.tally = tables, Tally(learned.traits)
         self.prose, self.habits, self.frames = learned.wording.prose, learned.habits, learned.frames
         self.idle = {word for phrase in tables.usage.courtesies for word in phrase.split()}
+        self.usual = cache(self._usual)
         self.likeness: Likeness | None = None
         if learned.vectors and learned.vectors.roles:
             from gsgrt.ranking.likeness import Likeness
@@ -38,7 +41,7 @@ class Clues:
             self.likeness = Likeness(tables, learned.vectors.roles)
 
     def of(self, candidate: Candidate) -> Features:
-        looks, leaves = Looks(self.tables, candidate.sentence), candidate.evidence.leaves
+        looks, leaves = candidate.looks(), candidate.evidence.leaves
         kind, acts, shown = kind_in(leaves), self.tally["act"], looks.acts(leaves)
         clues = [
             at
@@ -65,7 +68,7 @@ class Clues:
 
     def new_act(self, candidate: Candidate) -> str:
         """The word by which it asks, undoes or alters, if no pair of its kind does that."""
-        looks, leaves = Looks(self.tables, candidate.sentence), candidate.evidence.leaves
+        looks, leaves = candidate.looks(), candidate.evidence.leaves
         acts, kind, shown = self.tally["act"], kind_in(leaves), looks.acts(leaves) - {LOOK}
         new = (
             looks.words[at] for at, act in looks.cued if act in shown and not acts.count(kind, act)
@@ -75,18 +78,18 @@ class Clues:
     def ends_prose(self, candidate: Candidate) -> bool:
         """Whether a number follows prose with no word between, as in "wait a minute", and no pair
         has it so. It may well belong to the prose."""
-        looks, leaves = Looks(self.tables, candidate.sentence), candidate.evidence.leaves
-        numbers = {slot for slot, value in choices_in(candidate.form) if is_figure(value)}
+        looks, leaves = candidate.looks(), candidate.evidence.leaves
         return any(
-            left in self.prose and right in numbers and not self.tally["touch"].count(left, right)
+            any(slot == right and is_figure(value) for slot, value in choices_in(candidate.form))
             for left, right in looks.touching(leaves)
+            if left in self.prose and not self.tally["touch"].count(left, right)
             if right not in candidate.evidence.quoted.values()
         )
 
     def negates_past_value(self, candidate: Candidate) -> bool:
         """Whether a word that mostly says a value is filler between a negation and its member."""
         words, count, is_negated = candidate.sentence.words, self.tally["way"].count, False
-        for leaf in candidate.evidence.leaves:
+        for leaf in () if self.tables.negations.isdisjoint(words) else candidate.evidence.leaves:
             stem = stem_of(words[leaf.start])
             if leaf.way != FILLER:
                 is_negated = leaf.way == PHRASE and words[leaf.end - 1] in self.tables.negations
@@ -116,18 +119,24 @@ class Clues:
         acts = self.tally["act"]
         return acts.count(kind, act) / (acts.count(kind, "") + 1)
 
+    def _usual(self, kind: str) -> list[tuple[int, str]]:
+        """Its clues with their counts, the commonest first."""
+        clues, stopwords = self.tally["clue"].of(kind), self.tables.stopwords
+        return sorted(
+            ((n, stem) for stem, n in clues.items() if stem not in stopwords), reverse=True
+        )
+
     def of_words(self, looks: Looks, candidate: Candidate, clues: Sequence[int]) -> Features:
         leaves, table, said = candidate.evidence.leaves, self.tally["clue"], self.tally["said"]
-        kind, stems = kind_in(leaves), [stem_of(looks.meant[at]) for at in clues]
+        kind, stems = kind_in(leaves), [looks.meant_stems[at] for at in clues]
         uses = self.tally["act"].count(kind, "") + 1
         own = [table.count(kind, stem) + said.count(kind, stem) for stem in stems]
         known = [table.overall[stem] + said.overall[stem] for stem in stems]
         foreign = [(not a) * b / (b + 1) for a, b in zip(own, known, strict=True)]
         ratios = [max(table.ratio(kind, stem), 0) for stem in stems]
-        usual = [
-            (n, stem) for stem, n in table.of(kind).items() if stem not in self.tables.stopwords
-        ]
-        absent = (n for n, stem in usual if stem not in looks.stems and stem not in stems)
+        absent = (
+            n for n, stem in self.usual(kind) if stem not in looks.stems and stem not in stems
+        )
         return {
             "clues of kind": min(sum(map(bool, own)), MOST),
             "share of kind": sum(map(bool, own)) / (len(own) + 0.5),
@@ -135,7 +144,7 @@ class Clues:
             "no clue or phrase": not any(own) and all(leaf.way != PHRASE for leaf in leaves),
             "best clue": min(max(own, default=0) / uses, 1),
             "telling clue": max(ratios, default=0) / 2,
-            "usual clue absent": min(max(absent, default=0) / uses, 1) ** 2,
+            "usual clue absent": min(next(absent, 0) / uses, 1) ** 2,
             "unknown clues": min(known.count(0), MOST),
             "foreign clues": min(sum(foreign), MOST),
             "first clue unknown": known[:1] == [0],

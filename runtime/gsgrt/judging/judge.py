@@ -15,8 +15,9 @@ from gsgrt.engine.tables import Tables
 from gsgrt.judging.scope import in_scope
 from gsgrt.judging.signs import Signs
 from gsgrt.judging.value_places import lost_value
+from gsgrt.ranking.features import dot
 from gsgrt.ranking.providers import shipped
-from gsgrt.ranking.ranker import Ranked, dot, log_sum
+from gsgrt.ranking.ranker import Ranked, log_sum
 from gsgrt.readings.sentence import Sentence
 
 LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.05, 0.25  # for a model's default

@@ -58,6 +58,7 @@ class Signs:
             generative = candidate.total * scores.temperature - scores.strength * candidate.spans
         background = sum([math.log((self.counts[word] + 1) / self.tokens) for word in words])
         uncounted = max(len(candidate.evidence.quoted) - LONGEST_TEXT, 0)
+        features = best.features
         return {
             "always": 1,
             "reranked": self.learned.plan.reranks,
@@ -66,25 +67,27 @@ class Signs:
             "odds": odds_of(best.share),
             "fit": clipped((generative - background) / len(words), 3),
             "spans": odds_of(math.exp(min(candidate.spans, 0))) if scores else 0,
-            "expected": clipped(best.features.get("expected", 0), 3),
+            "expected": clipped(features.get("expected", 0), 3),
             "new shape": shape_of(candidate.form) not in self.learned.habits.shapes,
             **self.of_liberties(sentence, candidate),
             **self.of_topic(candidate),
-            **self.of_frame(best),
+            **self.of_frame(candidate, features),
         }
 
-    def of_frame(self, best: Ranked) -> Features:
+    def of_frame(self, candidate: Candidate, ranking: Features) -> Features:
         """Most of the ranker's features also say something of a form by itself."""
         if not self.clues:
             return {}
         features = {
-            name: clipped(value, 3) for name, value in best.features.items() if name not in RELATIVE
+            name: value if -3 <= value <= 3 else clipped(value, 3)
+            for name, value in ranking.items()
+            if name not in RELATIVE
         }
         # What a call lacks is asked for afterwards, and is no sign that the rest is wrong.
         excused = dict.fromkeys(("absent labels", "new outline", "new shape"), 0)
         # Below the tasks that the weights come from, fewer pairs make nothing surer.
         pairs = {"pairs": clipped(math.log10(max(len(self.learned.examples), 50)) - 2, 1.5)}
-        signs = features | self.clues.of(best.candidate) | pairs
+        signs = features | self.clues.of(candidate) | pairs
         return signs | excused if "lacks" in features else signs
 
     def of_liberties(self, sentence: Sentence, candidate: Candidate) -> Features:

@@ -67,14 +67,18 @@ class Frames(NamedTuple):
 
     def naming(self, frame: Term) -> list[Term]:
         """The member that says its kind, if one does."""
-        return [m for m in frame.kids[1:] if self.selector and label_of(m) == self.selector][:1]
+        for member in frame.kids[1:] if self.selector else ():
+            if label_of(member) == self.selector:
+                return [member]
+        return []
 
     def kind_of(self, frame: Term) -> str:
         naming = self.naming(frame)
         return naming[0].kids[-1].text if naming else frame.kids[0].text if frame.kids else ""
 
     def members(self, frame: Term) -> list[Term]:
-        members = [member for member in frame.kids[1:] if member not in self.naming(frame)]
+        naming = self.naming(frame)
+        members = [member for member in frame.kids[1:] if member not in naming]
         if not self.container:
             return members
         held = (member.kids[-1] for member in members if label_of(member) == self.container)

@@ -28,9 +28,22 @@ class Habits(NamedTuple):
 
     def oddity(self, form: Term) -> float:
         """By Poisson, less the log probability that training lacks its oddest pair by chance."""
-        symbols = {part for part in parts(form) if part.kind <= STRING}
-        pairs = filter(None, map(self.strangers.get, symbols))
-        return max([own[other] for own in pairs for other in symbols if other in own], default=0.0)
+        symbols, most = {part for part in parts(form) if not part.kids}, 0.0
+        for own in filter(None, map(self.strangers.get, symbols)):
+            for other in symbols.intersection(own):
+                most = max(most, own[other])
+        return most
+
+
+def value_atoms(form: Term) -> set[Term]:
+    """Those of `values_in`."""
+    atoms, waiting = set[Term](), [form]
+    for term in waiting:  # which grows
+        if (kind := term.kind) <= STRING:
+            atoms.add(term)
+        elif kind <= BAG:
+            waiting += term.kids[kind != LAMBDA :]
+    return atoms
 
 
 def values_in(form: Term) -> list[tuple[Key, Term]]:

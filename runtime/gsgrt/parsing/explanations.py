@@ -108,10 +108,10 @@ def account_of(parser: Parser, candidate: Candidate, form: Term, problem: str) -
     searcher, scores = parser.searcher, parser.learned.spans
     strength, temperature = (scores.strength, scores.temperature) if scores else (0, 1)
     return Account(
-        parser.writer.write(searcher, candidate.sentence, form),
+        parser.writer.write(searcher, candidate.sentence, form, candidate),
         candidate.best - parser.ranker.penalty(candidate),
         candidate.prior / temperature,
-        best_derivation(searcher, candidate.sentence, candidate.derived),
+        best_derivation(searcher, candidate.sentence, candidate.derived, candidate),
         problem,
         strength * candidate.spans / temperature,
     )

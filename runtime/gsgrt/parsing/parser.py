@@ -142,12 +142,14 @@ class Parser:
             )
 
         return Parse(
-            self.writer.write(self.searcher, candidate.sentence, form),
+            self.writer.write(self.searcher, candidate.sentence, form, candidate),
             entry.log_probability,
             confidence,
             tuple(sentence.text.words[at] for at in candidate.skipped),
             bool(self.tables.weights) and UNKNOWN in parts(form),
-            lambda: best_derivation(self.searcher, candidate.sentence, candidate.derived),
+            lambda: best_derivation(
+                self.searcher, candidate.sentence, candidate.derived, candidate
+            ),
             ignored=tuple(text.words[at] for at in sorted(evidence.ignored + evidence.strange)),
             corrected=read_as(False),
             borrowed=read_as(True),

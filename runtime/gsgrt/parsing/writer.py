@@ -15,7 +15,7 @@ from gsgrt.forms.notations.top import TopNotation, escaped, has_outside_words
 from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.derivations import best_spans
-from gsgrt.search.searcher import Searcher
+from gsgrt.search.searcher import Candidate, Searcher
 
 
 class Span(NamedTuple):
@@ -145,16 +145,18 @@ class Writer:
     def with_outside_words(self) -> bool:
         return any(has_outside_words(example.logical_form) for example in self.learned.examples)
 
-    def write(self, searcher: Searcher, sentence: Sentence, form: Term) -> str:
+    def write(
+        self, searcher: Searcher, sentence: Sentence, form: Term, found: Candidate | None = None
+    ) -> str:
         notation = self.tables.notation
         if (notation.spec.repeated or notation.spec.arrays) and has_label_twice(form):
-            starts = first_words(best_spans(searcher, sentence, form))
+            starts = first_words(best_spans(searcher, sentence, form, found))
             return notation.write(in_order(form, starts)[1])
         if not isinstance(notation, TopNotation):
             return notation.write(form)
         typed = sentence.text.spans
         nodes = [
             (part, Span(typed[start][0], typed[end - 1][1]))
-            for part, start, end in best_spans(searcher, sentence, form)
+            for part, start, end in best_spans(searcher, sentence, form, found)
         ]
         return Layout(sentence.text.text, nodes).write(form, self.with_outside_words)

@@ -3,16 +3,17 @@ those of the names and descriptions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from gsgrt.engine.parameters import Features
 from gsgrt.engine.tables import Tables
-from gsgrt.ranking.precedents import summed
-from gsgrt.ranking.traits import kind_in, slot_of
+from gsgrt.ranking.precedents import by_parts
+from gsgrt.ranking.traits import kind_in
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.evidence import FILLER, TEXT, Leaf
+from gsgrt.search.looks import slot_of
 from gsgrt.search.searcher import Candidate
 from gsgrt.vectors.bert import Array
 from gsgrt.vectors.roles import Roles, unit
@@ -58,8 +59,10 @@ class Likeness:
         self.sample_roles = np.array(roles.sample_roles, int)
         self.filler_kinds = np.array(roles.sample_kinds, int)[self.sample_roles == 0]
 
-    def __call__(self, sentence: Sentence, candidates: Sequence[Candidate]) -> Iterator[Features]:
-        return summed(candidates, self.likened, self.of_leaf, self.of_whole)
+    def __call__(self, sentence: Sentence, candidates: Sequence[Candidate]) -> list[list[Features]]:
+        return by_parts(
+            candidates, lambda own: self.likened(own.sentence), self.of_leaf, self.of_whole
+        )
 
     def likened(self, sentence: Sentence) -> Likened:
         return Likened(self, sentence)

@@ -6,76 +6,76 @@ No feature names a word or a slot, so one set of weights serves every task.
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, lru_cache, partial
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, lru_cache
+from itertools import starmap
 from typing import TypeVar
 
 from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.mentions import words_in
-from gsgrt.knowledge.json_schema import schema_of
 from gsgrt.knowledge.schema_wrappers import descriptions_in
-from gsgrt.ranking.traits import (
-    CAPITAL,
-    CAPITALS,
-    MARK,
-    PLAIN,
-    STOPWORD,
-    Looks,
-    Tally,
-    choices_in,
-    kind_in,
-    name_words,
-    outline_key,
-    outlines_of,
-    slot_of,
-    stem_of,
-)
+from gsgrt.ranking.features import summed
+from gsgrt.ranking.traits import Tally, choices_in, kind_in, name_words, outline_key, outlines_of
 from gsgrt.readings.sentence import Sentence
+from gsgrt.search.candidates import verdict_on
 from gsgrt.search.evidence import FILLER, PHRASE, TEXT, Leaf
+from gsgrt.search.looks import CAPITAL, CAPITALS, MARK, PLAIN, STOPWORD, Looks, slot_of, stem_of
 from gsgrt.search.searcher import Candidate
 
 T = TypeVar("T")
 NEAR = 3.0  # in log probability: the search seldom errs by more
-UPPER = CAPITAL, CAPITALS
+UPPER = {CAPITAL, CAPITALS}
+KEPT = 5000  # results of each kind
 
 
-def summed(
+def by_parts(
     candidates: Sequence[Candidate],
-    prepare: Callable[[Sentence], T],
+    prepare: Callable[[Candidate], T],
     of_leaf: Callable[[T, Leaf], Features],
     of_whole: Callable[[T, Candidate], Features],
-) -> Iterator[Features]:
-    """Rivals share most of their leaves, so each is looked at once."""
-    by_skipped: dict[tuple[int, ...], tuple[T, Callable[[Leaf], Features]]] = {}
+) -> list[list[Features]]:
+    """Each one's features, in parts. Rivals share most leaves, so each is looked at once."""
+    by_skipped: dict[tuple[int, ...], tuple[T, dict[Leaf, Features]]] = {}
+    table = []
     for candidate in candidates:
         if candidate.skipped not in by_skipped:
-            own = prepare(candidate.sentence)
-            by_skipped[candidate.skipped] = own, cache(partial(of_leaf, own))
-        own, features_of = by_skipped[candidate.skipped]
-        total = of_whole(own, candidate)
-        for features in map(features_of, candidate.evidence.leaves):
-            for name, value in features.items():
-                total[name] = total.get(name, 0) + value
-        yield {name: value for name, value in total.items() if value}
+            by_skipped[candidate.skipped] = prepare(candidate), {}
+        own, known = by_skipped[candidate.skipped]
+        parts = [of_whole(own, candidate)]
+        for leaf in candidate.evidence.leaves:
+            if (features := known.get(leaf)) is None:
+                features = known[leaf] = of_leaf(own, leaf)
+            parts.append(features)
+        table.append(parts)
+    return table
 
 
 class Precedents:
+    """The features that it remembers are shared, and so must not be changed."""
+
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.tables, self.learned, self.tally = tables, learned, Tally(learned.traits)
         self.descriptions = descriptions_in(learned.knowledge.schema)
-        self.named, self.described = lru_cache(2000)(self._named), cache(self._described)
+        self.named, self.described = lru_cache(KEPT)(self._named), cache(self._described)
         self.namesakes = Counter(s for kind in self.tally["act"].counts for s in self.named(kind))
+        self.of_filler = lru_cache(KEPT)(self._of_filler)
+        self.of_outline = lru_cache(KEPT)(self._of_outline)
+        self.of_choice = lru_cache(KEPT)(self._of_choice)
+        self.as_filler, self.as_text = (self.tally["way"].of(way) for way in (FILLER, TEXT))
+        self.joints = set(tables.usage.cues.get("and", ()))
 
-    def __call__(self, sentence: Sentence, candidates: Sequence[Candidate]) -> Iterator[Features]:
+    def __call__(self, sentence: Sentence, candidates: Sequence[Candidate]) -> list[list[Features]]:
+        frames = self.learned.frames
+        assert frames
         best = max((candidate.total for candidate in candidates), default=0)
-        table = summed(candidates, partial(Looks, self.tables), self.of_leaf, self.of_whole)
-        for candidate, features in zip(candidates, table, strict=True):
-            yield features | {
-                "score": candidate.total,
-                "lead": min(candidate.total - best + NEAR, 0),
-            }
+        table = by_parts(candidates, lambda own: own.looks(), self.of_leaf, self.of_whole)
+        for candidate, parts in zip(candidates, table, strict=True):
+            parts[0]["score"] = candidate.total
+            parts[0]["lead"] = min(candidate.total - best + NEAR, 0)
+            parts += starmap(self.of_outline, outlines_of(frames, candidate.form))
+        return table
 
     def stems(self, words: Iterable[str]) -> set[str]:
         return {stem_of(word) for word in words if word not in self.tables.stopwords}
@@ -92,107 +92,124 @@ class Precedents:
         count = self.tally["way"].count
         return max(math.log((count(way, stem) + 1) / (count(other, stem) + 1)), 0)
 
-    def of_filler(self, looks: Looks, leaf: Leaf) -> Features:
+    def _of_filler(self, stem: str, shape: str, above: Sequence[str]) -> Features:
         """A word that carries meaning costs more than "the" does."""
-        stem, clues = stem_of(looks.meant[leaf.start]), self.tally["clue"]
-        is_new = not self.tally["way"].count(FILLER, stem)
-        features: Features = {f"{'new ' * is_new}filler {looks.shapes[leaf.start]}": 1}
-        ratio = clues.ratio(kind_in([leaf]), stem)
-        if not looks.is_content(leaf.start):
+        clues, is_new = self.tally["clue"], not self.as_filler.get(stem)
+        features: Features = {f"{'new ' * is_new}filler {shape}": 1}
+        ratio = clues.ratio(above[0] if above else "", stem)
+        if shape in (STOPWORD, MARK):
             return features | {"stopword of kind": ratio}
         return features | {
             "clue of kind": ratio,
-            "clue of part": clues.ratio(slot_of(leaf), stem) if leaf.above[1:] else 0,
+            "clue of part": clues.ratio(above[-1], stem) if above[1:] else 0,
             "text as filler": self.excess(stem, TEXT, FILLER),
             "phrase as filler": self.excess(stem, PHRASE, FILLER),
         }
 
-    def of_text(self, looks: Looks, leaf: Leaf) -> Features:
-        start, end, slot, count = leaf.start, leaf.end, slot_of(leaf), self.tally["way"].count
-        stems, shapes, gaps = looks.stems, looks.shapes, looks.gaps
-        own, texts, edges = range(start, end), self.tally["text"], {start, end - 1}
-        fillers = {at: self.excess(stems[at], FILLER, TEXT) for at in own if looks.is_content(at)}
-        new = [at for at in own if not texts.count(slot, stems[at])]
-        joints = [(shapes[at - 1], shapes[at], at) for at in (start, end) if not gaps[at]]
+    def of_words(self, looks: Looks, leaf: Leaf, slot: str) -> Features:
+        """Of those in copied text."""
+        start, end, texts = leaf.start, leaf.end, self.tally["text"]
+        usual, named = texts.of(slot), self.named(slot)
+        features: Features = {"words of text": end - start, "only filler": True}
+        ratios, excesses, at_edges, has_content, has_new = 0.0, 0.0, 0.0, False, False
+        for at in range(start, end):
+            stem, word, shape = looks.stems[at], looks.words[at], looks.shapes[at]
+            ratios += texts.ratio(slot, stem)
+            is_filler, is_content = self.as_filler.get(stem), shape not in (STOPWORD, MARK)
+            has_content |= is_content
+            if not is_filler or self.as_text.get(stem):
+                features["only filler"] = False
+            if is_filler and is_content:
+                excesses += (excess := self.excess(stem, FILLER, TEXT))
+                at_edges += excess * (at in (start, end - 1))
+            if usual.get(stem):
+                continue
+            has_new = True
+            if stem in named:
+                features["name in text"] = True
+            if word in self.tables.negations:
+                features["negation in text"] = True
+            if word in self.joints:
+                features["joint in text"] = True
+            if at == start and shape == STOPWORD:
+                features["stopword first"] = True
+            if at == end - 1 and not is_content:
+                features["stopword last"] = True
+        features["text of slot"] = ratios / (end - start) ** 0.5
+        features["filler in text"], features["filler at edge"] = excesses, at_edges
+        features["only stopwords"] = has_new and not has_content
+        return features
+
+    def of_edges(self, looks: Looks, start: int, end: int) -> Features:
+        """Of copied text."""
+        stems, shapes, gaps, fillers = looks.stems, looks.shapes, looks.gaps, self.as_filler
+        capitals = new_words = 0
+        for at in (start, end):
+            if not gaps[at]:
+                before, after = shapes[at - 1], shapes[at]
+                capitals += before in UPPER and after in UPPER
+                if before == after == PLAIN:
+                    new_words += not (fillers.get(stems[at - 1]) or fillers.get(stems[at]))
         return {
-            "words of text": len(own),
-            "text of slot": sum(texts.ratio(slot, stems[at]) for at in own) / len(own) ** 0.5,
-            "filler in text": sum(fillers.values()),
-            "filler at edge": sum(fillers.get(at, 0) for at in edges),
-            "only filler": all(
-                count(FILLER, stems[at]) > 0 == count(TEXT, stems[at]) for at in own
-            ),
-            "name in text": any(stems[at] in self.named(slot) for at in new),
-            "negation in text": any(looks.words[at] in self.tables.negations for at in new),
-            "joint in text": any(
-                looks.words[a] in self.tables.usage.cues.get("and", ()) for a in new
-            ),
-            "stopword first": shapes[start] == STOPWORD and start in new,
-            "stopword last": shapes[end - 1] in (STOPWORD, MARK) and end - 1 in new,
-            "only stopwords": not fillers and bool(new),
             "mark in text": any(gaps[start + 1 : end]),
             "mark at edge": bool(gaps[start]) + bool(gaps[end]),
             "mixed case": PLAIN in (shapes[start], shapes[end - 1])
-            and any(shapes[at] in UPPER for at in own),
-            "cut capitals": sum(a in UPPER and b in UPPER for a, b, _ in joints),
-            "cut new words": sum(
-                a == b == PLAIN and not (count(FILLER, stems[at - 1]) or count(FILLER, stems[at]))
-                for a, b, at in joints
-            ),
+            and not UPPER.isdisjoint(shapes[start:end]),
+            "cut capitals": capitals,
+            "cut new words": new_words,
         }
 
     def of_leaf(self, looks: Looks, leaf: Leaf) -> Features:
-        if leaf.way == FILLER:
-            return self.of_filler(looks, leaf)
-        slot, start, stems = slot_of(leaf), leaf.start, looks.stems
-        near = {stems[start - 1], stems[max(start - 2, -1)], stems[leaf.end]}
-        prefix = "" if leaf.way == TEXT else "value "
+        start, end, above, way, says = leaf
+        if way == FILLER:
+            return self.of_filler(looks.meant_stems[start], looks.shapes[start], above)
+        slot, stems, tally = slot_of(leaf), looks.stems, self.tally
+        near, named = (stems[start - 1], stems[max(start - 2, -1)], stems[end]), self.named(slot)
+        prefix = "" if way == TEXT else "value "
         traits = looks.traits(leaf).items()
-        features = {prefix + trait: self.tally[trait].ratio(slot, own) for trait, own in traits}
-        features |= {
-            leaf.way: 1,
-            "name before": stems[start - 1] in self.named(slot),
-            "name near": bool(near & self.named(slot)),
-            "description near": bool(near & self.described(kind_in([leaf]), slot)),
-        }
-        if leaf.way == PHRASE:
-            features["value named"] = not self.named(leaf.says).isdisjoint(stems[start : leaf.end])
-            features["words of phrase"] = leaf.end - start - 1
-        return features | self.of_text(looks, leaf) if leaf.way == TEXT else features
+        features = {prefix + trait: tally[trait].ratio(slot, own) for trait, own in traits}
+        features[way] = 1
+        if not named.isdisjoint(near):
+            features["name before"], features["name near"] = near[0] in named, True
+        if self.descriptions and not self.described(kind_in([leaf]), slot).isdisjoint(near):
+            features["description near"] = True
+        if way == PHRASE:
+            features["value named"] = not self.named(says).isdisjoint(stems[start:end])
+            features["words of phrase"] = end - start - 1
+        elif way == TEXT:
+            features |= self.of_words(looks, leaf, slot)
+            features |= self.of_edges(looks, start, end)
+        return features
 
-    def of_outlines(self, candidate: Candidate) -> Features:
-        assert self.learned.frames
+    def _of_outline(self, head: str, members: tuple[str, ...]) -> Features:
         outlines, usual, repeats = (self.tally[name] for name in ("outline", "label", "repeats"))
-        features = Counter[str]()
-        for head, labels in outlines_of(self.learned.frames, candidate.form):
-            uses, seen = outlines.totals[head] + 1, outlines.count(head, outline_key(labels))
-            absent = (n for label, n in usual.of(head).items() if label not in labels)
-            own = {
-                "frames": 1,
-                "outline": math.log(seen + 1),
-                "new outline": not seen,
-                "new label": sum(not usual.count(head, label) for label in labels) * math.log(uses),
-                "absent labels": sum(math.log(1 - n / uses) for n in absent),
-                "repeats": sum(
-                    (n - 1) * math.log((repeats.count(k, "True") + 0.1) / (repeats.totals[k] + 1))
-                    for k, n in labels.items()
-                ),
-            }
-            features.update(own)
-        return dict(features)
+        uses, seen = outlines.totals[head] + 1, outlines.count(head, outline_key(members))
+        labels = Counter(members)
+        absent = (n for label, n in usual.of(head).items() if label not in labels)
+        return {
+            "frames": 1,
+            "outline": math.log(seen + 1),
+            "new outline": not seen,
+            "new label": sum(not usual.count(head, label) for label in labels) * math.log(uses),
+            "absent labels": sum(math.log(1 - n / uses) for n in absent),
+            "repeats": sum(
+                (n - 1) * math.log((repeats.count(k, "True") + 0.1) / (repeats.totals[k] + 1))
+                for k, n in labels.items()
+            ),
+        }
+
+    def _of_choice(self, slot: str, value: str, stem: str) -> float:
+        table, key = self.tally["choice"], f"{slot}\t{stem}"
+        usual = (table.count(f"{slot}\t", value) + 0.5) / (table.totals[f"{slot}\t"] + 1)
+        return math.log((table.count(key, value) / usual + 2) / (table.totals[key] + 2))
 
     def of_choices(self, candidate: Candidate, said: set[str]) -> Features:
         """Whether the words go with each value from a closed set, or with a rival value."""
-        table, features = self.tally["choice"], Counter[str]()
+        table, features, stems = self.tally["choice"], Features(), sorted(said)
         for slot, value in choices_in(candidate.form):
-            if uses := table.totals[f"{slot}\t"]:
-                usual = (table.count(f"{slot}\t", value) + 0.5) / (uses + 1)
-                keys = (f"{slot}\t{stem}" for stem in sorted(said))
-                ratios = [
-                    math.log((table.count(key, value) / usual + 2) / (table.totals[key] + 2))
-                    for key in keys
-                ]
-                named = {own for own in table.of(f"{slot}\t") if said >= (self.named(own) or {""})}
+            if values := table.of(f"{slot}\t"):
+                ratios = [self.of_choice(slot, value, stem) for stem in stems]
+                named = {own for own in values if said >= (self.named(own) or {""})}
                 own = {
                     "words for choice": max(ratios, default=0),
                     "words against choice": min(ratios, default=0),
@@ -200,8 +217,8 @@ class Precedents:
                     "choice named": value in named,
                     "lost choice": bool(named) and value not in named,
                 }
-                features.update(own)
-        return dict(features)
+                features = summed([features, own]) if features else own
+        return features
 
     def of_readings(self, candidate: Candidate) -> Features:
         """What it makes of the values that a library has read, and of the request's own names."""
@@ -223,29 +240,29 @@ class Precedents:
         }
 
     def of_whole(self, looks: Looks, candidate: Candidate) -> Features:
-        evidence, schema = candidate.evidence, self.learned.knowledge.schema
-        kind, acts, shown = kind_in(evidence.leaves), self.tally["act"], looks.acts(evidence.leaves)
-        said = looks.unquoted(evidence.leaves)
-        named = {stem: 1 / max(self.namesakes[stem], 1) for stem in sorted(self.named(kind))}
-        form = self.tables.notation.write(candidate.form) if schema else ""
-        touches = [
-            (a == b, self.tally["touch"].count(a, b)) for a, b in looks.touching(evidence.leaves)
-        ]
-        return self.of_outlines(candidate) | {
-            "new run-on": sum(is_one and not seen for is_one, seen in touches),
-            "new touch": sum(not seen for _, seen in touches),
-            "touch": sum(math.log(seen + 1) for _, seen in touches),
-            **self.of_choices(candidate, said),
-            **self.of_readings(candidate),
-            "lacks": len(schema_of(schema).verdict(form, None)[1]) if schema else 0,
-            "guessed": len(evidence.guessed),
-            "new meaning": len(set(evidence.guessed) - candidate.sentence.unknown),
-            "assumed": len(evidence.assumed),
-            "borrowed": sum(alias.is_borrowed for alias in evidence.corrected),
-            "kind named": sum(weight for stem, weight in named.items() if stem in said),
-            "kind unnamed": sum(weight for stem, weight in named.items() if stem not in said),
-            "act of kind": sum(
-                math.log(min((acts.count(kind, act) + 0.3) / (acts.count(kind, "") + 1), 1))
-                for act in sorted(shown)
-            ),
-        }
+        evidence, schema, tally = candidate.evidence, self.learned.knowledge.schema, self.tally
+        kind, said = kind_in(evidence.leaves), looks.unquoted(evidence.leaves)
+        features = defaultdict[str, float](int)
+        for left, right in looks.touching(evidence.leaves):
+            if seen := tally["touch"].count(left, right):
+                features["touch"] += math.log(seen + 1)
+            else:
+                features["new touch"] += 1
+                features["new run-on"] += left == right
+        for stem in sorted(self.named(kind)):
+            name = "kind named" if stem in said else "kind unnamed"
+            features[name] += 1 / max(self.namesakes[stem], 1)
+        for act in sorted(looks.acts(evidence.leaves)):
+            share = (tally["act"].count(kind, act) + 0.3) / (tally["act"].count(kind, "") + 1)
+            features["act of kind"] += math.log(min(share, 1))
+        if tally["choice"].counts:
+            features.update(self.of_choices(candidate, said))
+        if candidate.sentence.text.given:
+            features.update(self.of_readings(candidate))
+        if schema:
+            features["lacks"] = len(verdict_on(self.tables.notation, schema, candidate.form)[1])
+        if evidence.guessed or evidence.assumed or evidence.corrected:
+            features["guessed"], features["assumed"] = len(evidence.guessed), len(evidence.assumed)
+            features["new meaning"] = len(set(evidence.guessed) - candidate.sentence.unknown)
+            features["borrowed"] = sum(alias.is_borrowed for alias in evidence.corrected)
+        return features

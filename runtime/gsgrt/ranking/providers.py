@@ -20,7 +20,8 @@ from gsgrt.ranking.precedents import Precedents
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import Candidate
 
-Provider = Callable[[Sentence, Sequence[Candidate]], Iterable[Features]]
+# Gives each candidate its features, or a list of parts that add up to them.
+Provider = Callable[[Sentence, Sequence[Candidate]], Iterable[Features | list[Features]]]
 
 # Fitting starts from these weights, since few pairs seldom show every fault.
 START = {

@@ -7,7 +7,7 @@ cannot see. A model that reranks fits its weights, and has providers of features
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Term, parts
 from gsgrt.knowledge.frames import atoms_of, label_of
+from gsgrt.ranking.features import dot, dots, summed
 from gsgrt.ranking.providers import Provider, providers_for
 from gsgrt.readings.names import BONUS
 from gsgrt.readings.sentence import Sentence
@@ -32,18 +33,18 @@ Executor = Callable[[Term], tuple[Hashable, Features]]
 class Ranked(NamedTuple):
     form: Term
     candidate: Candidate  # its best
-    features: Features
+    parts: list[Features]  # of its features
     log_probability: float
     share: float  # of the list, together with the forms that are known to give its answer
+
+    @property
+    def features(self) -> Features:
+        return summed(self.parts)
 
 
 def log_sum(values: Iterable[float]) -> float:
     most = max(values := list(values))
-    return most + math.log(sum(math.exp(value - most) for value in values))
-
-
-def dot(weights: Mapping[str, float], features: Features) -> float:
-    return math.fsum([weights.get(name, 0) * value for name, value in features.items()])
+    return most + math.log(sum([math.exp(value - most) for value in values]))
 
 
 class Ranker:
@@ -78,21 +79,24 @@ class Ranker:
             cost += (BONUS + GUESS_COST) * len(strays)
         return cost
 
-    def features(self, sentence: Sentence, candidates: Sequence[Candidate]) -> list[Features]:
-        table = [
-            {
-                "prior": candidate.prior,
-                "derivation": sum(row.log_probability for row in candidate.rows),
-                "others": candidate.total - candidate.best,
-                "spans": candidate.spans,
-                "penalty": self.penalty(candidate),
-                "skipped": len(set(candidate.skipped) - sentence.courtesies),
-            }
+    def parts(self, sentence: Sentence, candidates: Sequence[Candidate]) -> list[list[Features]]:
+        """Each one's features are the sum of its parts."""
+        table: list[list[Features]] = [
+            [
+                {
+                    "prior": candidate.prior,
+                    "derivation": sum([row.log_probability for row in candidate.rows]),
+                    "others": candidate.total - candidate.best,
+                    "spans": candidate.spans,
+                    "penalty": self.penalty(candidate),
+                    "skipped": len(set(candidate.skipped) - sentence.courtesies),
+                }
+            ]
             for candidate in candidates
         ]
         for provider in self.providers:
-            for features, provided in zip(table, provider(sentence, candidates), strict=True):
-                features |= provided
+            for row, provided in zip(table, provider(sentence, candidates), strict=True):
+                row += provided if isinstance(provided, list) else [provided]
         return table
 
     def rank(
@@ -101,42 +105,43 @@ class Ranker:
         """Each form once, best first."""
         if not forms:
             return []
-        firsts = {form: candidates[0] for form, candidates in forms.items()}
-        features: dict[Term, Features] = {form: {} for form in forms}
-        answers: dict[Term, Hashable] = {form: form for form in forms}
+        listed, firsts = list(forms), [candidates[0] for candidates in forms.values()]
+        table: list[list[Features]] = [[] for _ in listed]
+        answers: list[Hashable] = list(listed)
         reranks = self.plan.reranks and not sentence.within  # a fragment is like no whole pair
         if reranks:
-            features = dict(zip(forms, self.features(sentence, [*firsts.values()]), strict=True))
-            scores = {form: dot(self.learned.feature_weights, features[form]) for form in forms}
-            if run:
-                answers |= self.run_best(scores, features, run)
+            table = self.parts(sentence, firsts)
+            scores = dots(self.learned.feature_weights, table)
+            for number, answer in self.run_best(listed, scores, table, run) if run else ():
+                answers[number] = answer
         else:
-            scores = {f: log_sum(c.total - self.penalty(c) for c in forms[f]) for f in forms}
-        whole, shares = log_sum(scores.values()), dict.fromkeys(answers.values(), 0.0)
-        for form, score in scores.items():
-            shares[answers[form]] += math.exp(score - whole)
+            scores = [log_sum([c.total - self.penalty(c) for c in own]) for own in forms.values()]
+        whole, shares = log_sum(scores), dict.fromkeys(answers, 0.0)
+        for answer, score in zip(answers, scores, strict=True):
+            shares[answer] += math.exp(score - whole)
         ranked = [
             Ranked(
                 form,
                 first,
-                features[form],
-                scores[form] - whole if reranks else first.best - self.penalty(first),
-                min(shares[answers[form]], 1.0),
+                row,
+                score - whole if reranks else first.best - self.penalty(first),
+                min(shares[answer], 1.0),
             )
-            for form, first in firsts.items()
+            for form, first, row, score, answer in zip(
+                listed, firsts, table, scores, answers, strict=True
+            )
         ]
         return sorted(ranked, key=lambda entry: -entry.log_probability)
 
     def run_best(
-        self, scores: dict[Term, float], features: dict[Term, Features], run: Executor
-    ) -> dict[Term, Hashable]:
+        self, forms: list[Term], scores: list[float], table: list[list[Features]], run: Executor
+    ) -> Iterator[tuple[int, Hashable]]:
         """Adds to the likeliest forms what their answers are worth, and gives those answers."""
-        answers: dict[Term, Hashable] = {}
-        likeliest = sorted(scores, key=lambda form: -scores[form])[:MOST_RUN]
+        likeliest = sorted(range(len(forms)), key=lambda number: -scores[number])[:MOST_RUN]
         if likeliest[1:] and scores[likeliest[1]] >= scores[likeliest[0]] - RUN_MARGIN:
-            for form in likeliest:
-                if scores[form] >= max(scores.values()) - RUN_MARGIN:
-                    answers[form], provided = run(form)
-                    features[form] |= provided
-                    scores[form] += dot(self.learned.feature_weights, provided)
-        return answers
+            for number in likeliest:
+                if scores[number] >= max(scores) - RUN_MARGIN:
+                    answer, provided = run(forms[number])
+                    table[number].append(provided)
+                    scores[number] += dot(self.learned.feature_weights, provided)
+                    yield number, answer

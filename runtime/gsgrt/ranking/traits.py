@@ -4,36 +4,24 @@ a value. A name or a description counts as one more sentence of its kind."""
 from __future__ import annotations
 
 import math
-import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache
-from itertools import pairwise
+from collections.abc import Container, Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.parameters import Traits
 from gsgrt.engine.tables import Tables
-from gsgrt.forms.terms import BRACES, Kind, Term, parts
+from gsgrt.forms.terms import APPLY, BAG, BRACES, STRING, Term, parts
 from gsgrt.inputs.mentions import words_in
 from gsgrt.inputs.usage import ACTS, ASK, LOOK
 from gsgrt.knowledge.frames import Frames, label_of, roots_of
 from gsgrt.readings.sentence import Sentence
-from gsgrt.readings.spelling import key_of
-from gsgrt.search.evidence import COPY, FILLER, TEXT, Leaf
+from gsgrt.search.evidence import FILLER, TEXT, Leaf
+from gsgrt.search.looks import Looks, WordLooks, slot_of, stem_of
 
-STEM, ENDING, LONG = 5, 2, 4  # letters, letters, and words
 FEW_VALUES = 12
-EDGE = "\t"  # what is beyond the sentence
-CAPITALS, CAPITAL, FIGURE, NUMBER = "capitals", "capital", "figure", "number"
-STOPWORD, MARK, PLAIN = "stopword", "mark", "plain"
-CLAUSE_END = re.compile(r"[,.;:!?]")
 
 Descriptions = Mapping[tuple[str, str], str]
-
-
-@lru_cache(KEPT_WORDS)
-def stem_of(word: str) -> str:
-    return key_of(word)[:STEM] or word
 
 
 def name_words(name: str) -> list[str]:
@@ -47,119 +35,33 @@ def about_kind(kind: str, descriptions: Descriptions) -> str:
 
 def kind_in(leaves: Sequence[Leaf]) -> str:
     """Nothing if the frames are of one kind, since their filler is then under no value."""
-    return leaves[0].above[0] if leaves and all(leaf.above for leaf in leaves) else ""
+    for leaf in leaves:
+        if not leaf.above:
+            return ""
+    return leaves[0].above[0] if leaves else ""
 
 
-def slot_of(leaf: Leaf) -> str:
-    return leaf.above[-1] if leaf.above else ""
-
-
-class Looks:
-    """How each word of a sentence looks, whatever a parse makes of it. Each list has one more
-    item, which serves for the places before and after the sentence."""
-
-    def __init__(self, tables: Tables, sentence: Sentence) -> None:
-        self.tables, self.sentence, text = tables, sentence, sentence.text
-        self.words = [*sentence.words, EDGE]
-        self.stems = list(map(stem_of, self.words))
-        self.shapes = [*map(self.shape, range(len(sentence.words))), EDGE]
-        ends = (end for _, end in text.spans)
-        between = (text.text[a:b] for a, (b, _) in zip(ends, text.spans[1:], strict=False))
-        self.gaps = ["", *map(str.strip, between), ""]  # the ignored marks before each word
-        self.meant = list(self.words)  # an unknown word's likeliest correction
-        for alias in sorted(sentence.aliases, key=lambda alias: -alias.cost):
-            if alias.end - alias.start == 1 and alias.start in sentence.unknown:
-                self.meant[alias.start] = (
-                    self.meant[alias.start] if alias.is_borrowed else alias.words[-1]
-                )
-
-    def shape(self, at: int) -> str:
-        word, typed = self.words[at], self.sentence.text.as_typed(at, at + 1)
-        is_marked = at > 0 and typed[0].isupper()
-        if any(map(str.isdigit, typed)):
-            return FIGURE
-        if not any(map(str.isalnum, typed)):
-            return MARK
-        if self.tables.splitter.number(word):
-            return NUMBER
-        if word in self.tables.stopwords and not (is_marked and typed[1:]):
-            return STOPWORD
-        return CAPITALS if typed[1:] and typed.isupper() else CAPITAL if is_marked else PLAIN
-
-    def is_content(self, at: int) -> bool:
-        return self.shapes[at] not in (STOPWORD, MARK)
-
-    def traits(self, leaf: Leaf) -> dict[str, str]:
-        start, end = leaf.start, leaf.end
-        traits = {"before": self.words[start - 1], "after": self.words[end]}
-        if leaf.way == TEXT:
-            traits |= {
-                "length": str(min(end - start, LONG)),
-                "first shape": self.shapes[start],
-                "last shape": self.shapes[end - 1],
-                "shapes": " ".join(sorted(set(self.shapes[start:end]))),
-                "shape before": self.shapes[start - 1],
-                "ending": self.words[end - 1][-ENDING:],
-            }
-        return traits
-
-    def unquoted(self, leaves: Sequence[Leaf]) -> set[str]:
-        """The stems of the words that are no copied text."""
-        spans = (range(leaf.start, leaf.end) for leaf in leaves if leaf.way != TEXT)
-        return {stem_of(self.meant[at]) for span in spans for at in span}
-
-    def touching(self, leaves: Sequence[Leaf]) -> Iterator[tuple[str, str]]:
-        """The slots of each two copies that nothing parts, if one is text."""
-        for left, right in pairwise(leaves):
-            ways = {left.way, right.way}
-            if TEXT in ways <= {TEXT, COPY} and not self.gaps[left.end]:
-                yield slot_of(left), slot_of(right)
-
-    @cached_property
-    def cued(self) -> list[tuple[int, str]]:
-        """The words that show an act. One that asks must open a clause, courtesies aside."""
-        usage, cued, opens = self.tables.usage, list[tuple[int, str]](), True
-        for at, word in enumerate(self.meant[:-1]):
-            opens |= bool(CLAUSE_END.search(self.gaps[at]))
-            acts = (act for act in ACTS if word in usage.cues.get(act, ()))
-            cued += ((at, act) for act in acts if opens or act != ASK)
-            opens = self.shapes[at] == MARK or (opens and word in usage.courtesies)
-        return cued
-
-    def acts(self, leaves: Sequence[Leaf]) -> set[str]:
-        """Copied text shows none, unless it opens the sentence."""
-        texts = (range(leaf.start or 1, leaf.end) for leaf in leaves if leaf.way == TEXT)
-        quoted = set[int]().union(*texts)
-        return {act for at, act in self.cued if at not in quoted}
-
-
-def outlines_of(frames: Frames, form: Term) -> Iterator[tuple[str, Counter[str]]]:
+def outlines_of(frames: Frames, form: Term) -> list[tuple[str, tuple[str, ...]]]:
     """Each frame's kind or head, with the labels of its members."""
-
-    def inner_of(member: Term) -> Term:
-        return member.kids[-1] if member.kids and member.kind != Kind.BAG else member
-
-    def label(member: Term) -> str:
-        inner = inner_of(member)
-        return (
-            f"{label_of(member)} {inner.kids[0].text}"
-            if inner.kind == Kind.BAG
-            else label_of(member)
-        )
-
-    roots = (root for root in roots_of(form) if root.kind == Kind.BAG)
-    waiting = [(frames.kind_of(root), frames.members(root)) for root in roots]
+    waiting = [(frames.kind_of(r), frames.members(r)) for r in roots_of(form) if r.kind == BAG]
+    outlines = []
     for head, members in waiting:  # which grows
-        yield head, Counter(map(label, members))
+        labels = []
         for member in members:
-            if (inner := inner_of(member)).kind == Kind.BAG:
-                own = label(member) if inner.kids[0] == BRACES else inner.kids[0].text
+            label = label_of(member)
+            inner = member.kids[-1] if member.kids and member.kind != BAG else member
+            if inner.kind == BAG:
+                label = f"{label} {inner.kids[0].text}"
+                own = label if inner.kids[0] == BRACES else inner.kids[0].text
                 waiting.append((own, list(inner.kids[1:])))
+            labels.append(label)
+        outlines.append((head, tuple(labels)))
+    return outlines
 
 
 def choices_in(form: Term) -> list[tuple[str, str]]:
     """Each slot that holds an atom, with that atom."""
-    slots = (part for part in parts(form) if part.kind == Kind.APPLY and part.kids[-1].is_atom)
+    slots = [part for part in parts(form) if part.kind == APPLY and part.kids[-1].kind <= STRING]
     return sorted({(label_of(slot), slot.kids[-1].text) for slot in slots if slot.kids[1:]})
 
 
@@ -180,8 +82,8 @@ def count_choices(said: Sequence[tuple[Term, set[str]]], others: Container[str])
     return {"choice": {key: dict(own) for key, own in beside.items()}}
 
 
-def outline_key(labels: Counter[str]) -> str:
-    return "\t".join(sorted(labels.elements()))
+def outline_key(labels: Iterable[str]) -> str:
+    return "\t".join(sorted(labels))
 
 
 def count_traits(
@@ -191,9 +93,9 @@ def count_traits(
     descriptions: Descriptions,
 ) -> Traits:
     counts = defaultdict[str, defaultdict[str, Counter[str]]](lambda: defaultdict(Counter))
-    said = []
+    said, known = [], WordLooks(tables)
     for sentence, form, leaves in pairs:
-        looks, kind = Looks(tables, sentence), kind_in(leaves)
+        looks, kind = Looks(known, sentence), kind_in(leaves)
         said.append((form, looks.unquoted(leaves)))
         counts["act"][kind].update(["", *sorted(looks.acts(leaves))])
         for leaf in leaves:
@@ -213,8 +115,8 @@ def count_traits(
             counts["touch"][left][right] += 1
         for head, labels in outlines_of(frames, form):
             counts["outline"][head][outline_key(labels)] += 1
-            counts["label"][head].update(labels.keys())
-            for label, uses in labels.items():
+            for label, uses in Counter(labels).items():
+                counts["label"][head][label] += 1
                 counts["repeats"][label][str(uses > 1)] += 1
     for kind in filter(None, list(counts["act"])):
         words = dict.fromkeys(words_in(about_kind(kind, descriptions)))
@@ -239,14 +141,15 @@ class Table:
         for own in counts.values():
             self.overall.update(own)
         self.size = self.overall.total() + len(self.overall) / 2 + 1
+        self.ratio = lru_cache(KEPT_WORDS // 10)(self._ratio)
 
     def of(self, key: str) -> Mapping[str, int]:
         return self.counts.get(key, {})
 
     def count(self, key: str, value: str) -> int:
-        return self.of(key).get(value, 0)
+        return own.get(value, 0) if (own := self.counts.get(key)) else 0
 
-    def ratio(self, key: str, value: str) -> float:
+    def _ratio(self, key: str, value: str) -> float:
         """The log of how much likelier the value is under this key than under any. It is smoothed
         by Witten and Bell's method."""
         usual, kinds = (self.overall[value] + 0.5) / self.size, len(self.of(key)) + 1

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from gsgrt.engine.native import FAILURES, TOO_HARD
-from gsgrt.forms.notations import as_read
+from gsgrt.forms.notations import Notation, as_read
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.context import Names
 from gsgrt.knowledge.json_schema import schema_of
@@ -15,6 +16,7 @@ from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import MAX_STEPS, Candidate, Search, Searcher
 
 FAR_FETCHED = 8.0  # in log probability: no form so far below stands in for one that is forbidden
+KEPT_VERDICTS = 256
 GLANCE = 5000  # steps, for one of many small searches
 
 
@@ -42,22 +44,25 @@ def unknown_positions(searcher: Searcher, sentence: Sentence) -> list[int]:
     return sorted(sentence.unknown.difference(*named))
 
 
+@lru_cache(KEPT_VERDICTS)
+def verdict_on(notation: Notation, schema: str, form: Term) -> tuple[str, tuple[str, ...]]:
+    """Each stage asks again."""
+    return schema_of(schema).verdict(notation.write(form), None)
+
+
 def schema_fault(searcher: Searcher, form: Term, names: Mapping[str, Names] | None = None) -> str:
     """Why it breaks the model's JSON Schema, or nothing. To lack something is no fault here."""
     if not (schema := searcher.learned.knowledge.schema):
         return ""
-    fault, _ = schema_of(schema).verdict(searcher.tables.notation.write(form), names)
-    return fault
+    if names:
+        return schema_of(schema).verdict(searcher.tables.notation.write(form), names)[0]
+    return verdict_on(searcher.tables.notation, schema, form)[0]
 
 
 def missing_from(searcher: Searcher, form: Term) -> list[str]:
     """The required keys that it lacks."""
     schema = searcher.learned.knowledge.schema
-    return (
-        list(schema_of(schema).verdict(searcher.tables.notation.write(form), None)[1])
-        if schema
-        else []
-    )
+    return list(verdict_on(searcher.tables.notation, schema, form)[1]) if schema else []
 
 
 class Lister:
@@ -81,11 +86,12 @@ class Lister:
         noise = sum(math.log((counts[sentence.text.words[at]] + 1) / total) for at in dropped)
         search = searcher.search(sentence.without(skipped), k, steps, self.margin, floor - noise)
         guards = searcher.plan.has("guards")
+        allowed = [c for c in search.candidates if not (guards and c.evidence.refusal)]
+        if not skipped and len(allowed) == len(search.candidates):
+            return search
         refusals = (c.evidence.refusal for c in search.candidates if guards and c.evidence.refusal)
         allowed = [
-            c._replace(best=c.best + noise, total=c.total + noise, skipped=skipped)
-            for c in search.candidates
-            if not (guards and c.evidence.refusal)
+            c._replace(best=c.best + noise, total=c.total + noise, skipped=skipped) for c in allowed
         ]
         return search._replace(candidates=allowed, refusal=next(refusals, ""))
 
@@ -136,6 +142,8 @@ class Lister:
             return Listing(
                 {}, False, reason if search.status == TOO_HARD else FAILURES[search.status]
             )
+        if search.candidates and is_enough and len(search.candidates) <= asked:
+            return foremost
         if not search.candidates and sentence.within:
             return Listing({}, search.exact, search.refusal)
         if not search.candidates and searcher.plan.has("skipping"):

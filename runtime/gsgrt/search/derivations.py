@@ -5,14 +5,16 @@ from __future__ import annotations
 import html
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from gsgrt.base.stacks import methods_with_room
 from gsgrt.forms.notations.parts import write_part
 from gsgrt.forms.terms import UNIT, Term
 from gsgrt.inputs.words import Words
 from gsgrt.readings.sentence import Sentence
-from gsgrt.search.searcher import MAX_STEPS, Searcher
+from gsgrt.search.evidence import Row, unpacked
+from gsgrt.search.searcher import MAX_STEPS, Candidate, Searcher
+
+Node = tuple[Row, Term]  # with its form
 
 
 @methods_with_room
@@ -62,13 +64,13 @@ def nodes_of(tree: Derivation) -> Iterator[Derivation]:
         yield from nodes_of(child)
 
 
-def build_tree(searcher: Searcher, text: Words, rows: list[Any]) -> Derivation:
-    """Takes one subtree off the end of `rows`, which are in reverse preorder."""
-    row = rows.pop()
+def build_tree(searcher: Searcher, text: Words, nodes: list[Node]) -> Derivation:
+    """Takes one subtree off the end of `nodes`, which are in reverse preorder."""
+    row, form = nodes.pop()
     children = []
-    while rows and rows[-1].depth > row.depth:
-        children.append(build_tree(searcher, text, rows))
-    family, form = searcher.tables.families[row.symbol], searcher.term(row.form)
+    while nodes and nodes[-1][0].depth > row.depth:
+        children.append(build_tree(searcher, text, nodes))
+    family = searcher.tables.families[row.symbol]
     return Derivation(
         family.name,
         searcher.tables.splitter.join(
@@ -81,22 +83,29 @@ def build_tree(searcher: Searcher, text: Words, rows: list[Any]) -> Derivation:
     )
 
 
-def best_rows(searcher: Searcher, sentence: Sentence, form: Term) -> list[Any]:
-    """In preorder. Their terms last as long as the caller's scratch."""
-    searcher.call("set_effort", 10 * MAX_STEPS)
-    rows = searcher.ffi.new("gsg_trace **")
-    count = searcher.call("trace_pair", searcher.packed(sentence), searcher.intern(form), rows)
-    return list(rows[0][0:count]) if count else []
-
-
-def best_derivation(searcher: Searcher, sentence: Sentence, form: Term) -> Derivation | None:
+def best_nodes(
+    searcher: Searcher, sentence: Sentence, form: Term, found: Candidate | None
+) -> list[Node]:
+    """In preorder. If the search has `found` the form, it may have kept them."""
+    if found and found.parts and found.derived == form:
+        return list(zip(found.rows, found.parts, strict=True))
     with searcher.scratch():
-        rows = best_rows(searcher, sentence, form)
-        return build_tree(searcher, sentence.text, rows[::-1]) if rows else None
+        searcher.call("set_effort", 10 * MAX_STEPS)
+        trace = searcher.ffi.new("gsg_trace **")
+        count = searcher.call("trace_pair", searcher.packed(sentence), searcher.intern(form), trace)
+        rows = unpacked(searcher, trace[0], count) if count else []
+        return [(row, searcher.term(row.form)) for row in rows]
 
 
-def best_spans(searcher: Searcher, sentence: Sentence, form: Term) -> list[tuple[Term, int, int]]:
+def best_derivation(
+    searcher: Searcher, sentence: Sentence, form: Term, found: Candidate | None = None
+) -> Derivation | None:
+    nodes = best_nodes(searcher, sentence, form, found)
+    return build_tree(searcher, sentence.text, nodes[::-1]) if nodes else None
+
+
+def best_spans(
+    searcher: Searcher, sentence: Sentence, form: Term, found: Candidate | None = None
+) -> list[tuple[Term, int, int]]:
     """The form and the words of each node of the best derivation, parents first."""
-    with searcher.scratch():
-        rows = best_rows(searcher, sentence, form)
-        return [(searcher.term(row.form), row.start, row.end) for row in rows]
+    return [(part, row.start, row.end) for row, part in best_nodes(searcher, sentence, form, found)]

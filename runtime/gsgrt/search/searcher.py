@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -14,15 +15,18 @@ from gsgrt.engine.parameters import Learned
 from gsgrt.engine.span_scores import install_scores
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import FormError
-from gsgrt.forms.terms import Kind, Term, parts
+from gsgrt.forms.terms import BAG, Term
 from gsgrt.inputs.context import Context
 from gsgrt.readings.inflections import Inflections
 from gsgrt.readings.reader import WordReader
 from gsgrt.readings.sentence import Sentence
-from gsgrt.search.evidence import Evidence, Examiner, Row
+from gsgrt.search.evidence import Evidence, Row
+from gsgrt.search.examiner import Examiner
+from gsgrt.search.looks import LazyLooks, WordLooks
 from gsgrt.search.word_features import WordFeatures
 
 MAX_STEPS = 2_000_000
+LONG = 20  # words: to derive such a sentence again costs more than keeping every rival's parts
 
 
 class Candidate(NamedTuple):
@@ -38,6 +42,8 @@ class Candidate(NamedTuple):
     evidence: Evidence
     sentence: Sentence  # without the skipped words. The rows and the evidence count its words.
     derived: Term  # the form of its derivations, which may have a conjunct twice
+    looks: LazyLooks  # of its sentence
+    parts: list[Term]  # the forms of the rows, where they are worth keeping
     skipped: tuple[int, ...] = ()  # positions in the whole sentence
 
     @property
@@ -56,6 +62,16 @@ class Search(NamedTuple):
     refusal: str = ""  # why the best form was left out, if it was
 
 
+def repeats_member(form: Term) -> bool:
+    waiting = [form]
+    for kind, _, kids, _, _ in waiting:  # which grows
+        if kids:
+            if kind == BAG and len(set(kids)) < len(kids):
+                return True
+            waiting += kids
+    return False
+
+
 class Searcher(Engine):
     deadline: Deadline | None = None  # of the sentence in hand
 
@@ -72,7 +88,9 @@ class Searcher(Engine):
             self.longest_phrase = max(lengths, default=0)
         self.inflections = Inflections(tables, learned)
         self.read = WordReader(tables, learned, self.inflections, self.copier).read
-        self.examiner = Examiner(self, learned)
+        self.examiner, self.word_looks = Examiner(self, learned), WordLooks(tables)
+        spec = tables.notation.spec
+        self.writes_by_words = bool(spec.repeated or spec.arrays or spec.name == "top")
         install(self, self.inflections.hdps)
         typed = {signature.symbol for signature in learned.knowledge.signatures}
         by_types = typed.union(tables.equalities).isdisjoint(tables.scaffolding)
@@ -134,7 +152,7 @@ class Searcher(Engine):
             if len(listed) and plan.reranks:
                 least = min(least, listed[0].best - margin)
             in_time = deadline.rationed(listed) if deadline else listed
-            candidates = [self._examined(sentence, parse) for parse in in_time]
+            candidates = self._examined(sentence, in_time)
         figures = report.steps, report.worst_rise, report.status
         return Search(candidates, bool(report.exact), *figures, has_gaps=report.dropped > least)
 
@@ -148,19 +166,25 @@ class Searcher(Engine):
         finally:
             deadline.has_cut |= bool(self.call("set_time", math.inf))
 
-    def _examined(self, sentence: Sentence, parse: Any) -> Candidate:
-        derived, rows = self.term(parse.form), self.examiner.rows(parse.form)
-        agrees = bool(self.tables.agreement.properties)
-        faults = self.inflections.faults(rows, sentence.words) if agrees else 0
-        evidence = self.examiner.examine(sentence, derived, rows)
-        form, prior = self._as_read(derived, parse.prior)
-        scores = parse.best, parse.total, prior, parse.spans
-        return Candidate(form, *scores, faults, rows, evidence, sentence, derived)
+    def _examined(self, sentence: Sentence, parses: Iterable[Any]) -> list[Candidate]:
+        candidates, examiner = list[Candidate](), self.examiner
+        agrees, looks = self.tables.agreement.properties, LazyLooks(self.word_looks, sentence)
+        for parse in parses:
+            derived, rows = self.term(parse.form), examiner.rows(parse.form)
+            faults = self.inflections.faults(rows, sentence.words) if agrees else 0
+            evidence = examiner.examine(sentence, derived, rows)
+            form, prior = self._as_read(derived, parse.prior)
+            is_kept = len(sentence.words) >= LONG or (self.writes_by_words and not candidates)
+            parts = [self.term(row.form) for row in rows] if is_kept else []
+            scores = parse.best, parse.total, prior, parse.spans, faults
+            candidates.append(
+                Candidate(form, *scores, rows, evidence, sentence, derived, looks, parts)
+            )
+        return candidates
 
     def _as_read(self, form: Term, prior: float) -> tuple[Term, float]:
         """A conjunct that is said twice counts once, so a ranker gets the prior of that form."""
-        bags = (part.kids for part in parts(form) if part.kind == Kind.BAG)
-        if self.plan.reranks and any(len(set(kids)) < len(kids) for kids in bags):
+        if self.plan.reranks and repeats_member(form):
             with suppress(FormError):
                 read = self.tables.notation.read(self.tables.notation.write(form))
                 self.call("weigh_form", self.intern(read), weight := self.ffi.new("double *"))
@@ -174,4 +198,4 @@ class Searcher(Engine):
             packed = self.packed(sentence)
             if not sentence.words or not self.call("score_pair", packed, self.intern(form), parse):
                 return None
-            return self._examined(sentence, parse)
+            return self._examined(sentence, [parse])[0]

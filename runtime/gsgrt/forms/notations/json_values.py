@@ -11,8 +11,12 @@ from collections.abc import Callable, Iterator
 
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec, TooDeep, check_depth
 from gsgrt.forms.terms import (
+    APPLY,
+    BAG,
     BRACES,
     BRACKETS,
+    NAME,
+    STRING,
     UNKNOWN,
     Kind,
     Term,
@@ -28,7 +32,7 @@ NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 
 NO_ITEMS = (name("null"), apply(BRACKETS))
 
-quoted = json.JSONEncoder(ensure_ascii=False).encode
+quoted = json.encoder.encode_basestring
 
 Fields = list[tuple[str, object]]
 
@@ -105,6 +109,34 @@ class JsonNotation(Notation):
         except RecursionError:
             raise TooDeep from None
 
+    def surely_reads_back(self, form: Term) -> bool:
+        kind, text, kids, _, _ = form
+        if not kids:
+            is_number = kind == Kind.NUMBER and bool(NUMBER.fullmatch(text))
+            return kind == STRING or is_number or (kind == NAME and text in KEYWORDS)
+        if kind == APPLY and kids[0] == BRACKETS:
+            return all(map(self.surely_reads_back, kids[1:]))
+        if kind != BAG or kids[0] != BRACES:
+            return False
+        before = None
+        for member in kids[1:]:
+            if member.kind != APPLY or len(member.kids) != 2 or (before and member < before):
+                return False
+            key, value = member.kids
+            if key.kind != NAME or key.text in self.spec.unordered:
+                return False
+            if key.text in self.spec.repeated or key.text in self.spec.arrays:
+                if value.kind not in (STRING, Kind.NUMBER):
+                    return False
+            elif before and before.kids[0] == key:
+                return False
+            if key in (BRACES, BRACKETS) or (
+                value.kind != STRING and not self.surely_reads_back(value)
+            ):
+                return False
+            before = member
+        return True
+
     def read_back(self, form: Term) -> Term:
         """A name is the same as its string, and a field said twice counts once. A set stays one."""
         inside = list(parts(form))
@@ -114,13 +146,14 @@ class JsonNotation(Notation):
         return canonical(with_holes(found)) if UNKNOWN in inside else found
 
     def write(self, form: Term) -> str:
-        if form.kind == Kind.NUMBER or (form.kind == Kind.NAME and form.text in KEYWORDS):
-            return form.text
-        if form.kind not in (Kind.APPLY, Kind.BAG):
-            return quoted(form.text)
+        if (kind := form.kind) not in (APPLY, BAG):
+            is_bare = form.text in KEYWORDS if kind == NAME else kind == Kind.NUMBER
+            return form.text if is_bare else quoted(form.text)
         head, *arguments = form.kids
         if head == BRACES:
-            return "{" + ", ".join(map(self.write_field, self.gathered(arguments))) + "}"
+            has_arrays = self.spec.repeated or self.spec.arrays
+            fields = self.gathered(arguments) if has_arrays else arguments
+            return "{" + ", ".join(map(self.write_field, fields)) + "}"
         if head == BRACKETS:
             return "[" + ", ".join(map(self.write, arguments)) + "]"
         return "{" + self.write_field(form) + "}"

@@ -38,6 +38,8 @@ class Group(NamedTuple):
 
 def folded(word: str) -> str:
     """The two Turkish i's are one, since a capital does not show which it is."""
+    if word.isascii():
+        return word.lower()
     return word.casefold().replace("i\u0307", "i").replace("\u0131", "i").translate(APOSTROPHES)
 
 

@@ -121,6 +121,10 @@ class NumberSpans:
         atoms = list(map(reader.atoms, words))
         first, follows_number = 0, False
         while first < len(spans):
+            if not (atoms[first] or follows_number):  # as most words are not
+                yield spans[first]
+                first += 1
+                continue
             last = first
             is_subtracted = follows_number and folded(words[first]) in reader.numerals.minus
             is_idiom = follows_number and (

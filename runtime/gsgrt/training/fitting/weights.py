@@ -14,8 +14,9 @@ from gsgrt.engine.plan import Plan
 from gsgrt.engine.workload import Workload
 from gsgrt.judging.judge import HIGHEST_THRESHOLD, LOWEST_THRESHOLD, probability, shipped_weights
 from gsgrt.judging.signs import odds_of
+from gsgrt.ranking.features import dot
 from gsgrt.ranking.providers import precision_of, start_of
-from gsgrt.ranking.ranker import dot, log_sum
+from gsgrt.ranking.ranker import log_sum
 from gsgrt.training.fitting.held_out import Entry, Fold
 from gsgrt.training.loglinear import fit
 

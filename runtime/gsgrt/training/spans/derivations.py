@@ -90,9 +90,9 @@ def best_derivations(searcher: Searcher, progress: Progress) -> Iterator[Derived
         values = ((*examiner.path(row.restaurant), UNIT)[0] for row in rows)
         nodes = [Node(*row[:2], value, *row[2:4]) for row, value in zip(rows, values, strict=True)]
         if rows:
-            kind, slots = examiner.kind_and_slots(rows)
-            said = examiner.value_positions(rows), example.context or {}, examiner.leaves(rows)
-            yield Derived(sentence, form, nodes, kind, slots, *said)
+            evidence, _ = examiner.outline(rows)
+            said = evidence.kind, evidence.quoted, evidence.values
+            yield Derived(sentence, form, nodes, *said, example.context or {}, evidence.leaves)
 
 
 def wording_of(derived: list[Derived], stopwords: Container[str]) -> Wording:

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from gsgrt.engine.tables import Tables
-from gsgrt.ranking.traits import Descriptions, about_kind, kind_in, name_words, slot_of
+from gsgrt.ranking.traits import Descriptions, about_kind, kind_in, name_words
 from gsgrt.search.evidence import FILLER
+from gsgrt.search.looks import slot_of
 from gsgrt.training.spans.derivations import Derived
 from gsgrt.vectors.bert import Array
 from gsgrt.vectors.encoder import Encoder

@@ -10,9 +10,9 @@ from functools import cache
 from itertools import accumulate
 
 from gsgrt.engine.tables import Tables
-from gsgrt.ranking.traits import Looks, slot_of
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.evidence import FILLER, TEXT, Leaf
+from gsgrt.search.looks import Looks, WordLooks, slot_of
 from gsgrt.search.searcher import Searcher
 from gsgrt.training.spans.derivations import Derived, Node
 
@@ -35,8 +35,9 @@ class Texts:
         self.prose, self.chatter = prose, list(map(chatter_of, derived))
         self.of_slots = defaultdict[str, list[str]](list)
         marked = defaultdict[tuple[str, str], list[tuple[str, str, str]]](list)
+        known = WordLooks(tables)
         for pair in derived:
-            looks = Looks(tables, pair.sentence)
+            looks = Looks(known, pair.sentence)
             for leaf in (leaf for leaf in pair.leaves if leaf.way == TEXT):
                 typed = pair.sentence.text.as_typed(leaf.start, leaf.end)
                 self.of_slots[slot_of(leaf)].append(typed)

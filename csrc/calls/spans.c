@@ -42,13 +42,15 @@ int32_t gsg_learn_spans(gsg_engine *e, const gsg_lesson *lessons, int32_t count,
 int32_t gsg_read_weights(gsg_engine *e, int32_t least, uint32_t *keys, int32_t *labels, int16_t *weights) {
     const gsg_spans *p = &e->spans;
     int32_t count = 0;
-    for (size_t row = 0; row < p->rows.count; row++)
-        for (int32_t i = 0; i < p->rows.at[row].count; i++) {
-            gsg_weight one = p->weights.at[p->rows.at[row].first + i];
+    for (size_t row = 0; row < p->rows.count; row++) {
+        gsg_row own = p->rows.at[row];
+        for (int32_t i = 0; i < (own.count == GSG_DENSE ? p->labels : own.count); i++) {
+            gsg_weight one = own.count == GSG_DENSE ? (gsg_weight){i, p->dense.at[own.first + i], 0} : p->weights.at[own.first + i];
             int16_t weight = (int16_t)lrintf(fminf(fmaxf(one.weight * WEIGHT_UNITS, -INT16_MAX), INT16_MAX));
-            if (abs(weight) < least) continue;
+            if (abs(weight) < least || !weight) continue;
             if (keys) keys[count] = p->keys.at[row], labels[count] = one.label, weights[count] = weight;
             count++;
         }
+    }
     return count;
 }

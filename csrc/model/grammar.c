@@ -48,6 +48,8 @@ void gsg_grammar_init(gsg_model *m) {
     find_freedom(m);
     for (int32_t i = 0; i < g->step_count; i++)
         if (g->steps[i].right < 0) GSG_PUSH(memory, m->unary_steps, i);
+    for (int32_t symbol = 0; symbol < g->family_count; symbol++)
+        if (g->symbols[symbol].role != GSG_INTERIOR) GSG_PUSH(memory, m->preterminals, symbol);
     for (int32_t family = 0; family <= gsg_literal_family(m); family++) {
         int32_t depth = family < g->family_count ? g->symbols[family].features
                         : family == gsg_prior_family(m) ? g->context_count : 2;

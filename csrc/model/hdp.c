@@ -27,6 +27,7 @@ int32_t gsg_hdp_slot(gsg_hdp *h, int32_t restaurant, uint32_t dish, double base)
               .sibling = parent < 0 ? -1 : h->slots.at[parent].first_child, .dish = dish, .base = base,
               .neighbour = h->restaurants.at[restaurant].last_slot});
     h->restaurants.at[restaurant].last_slot = slot + 1;
+    if (dish >= h->dish_end) h->dish_end = dish + 1;
     if (parent >= 0) h->slots.at[parent].first_child = slot;
     gsg_map_put(h->memory, &h->slot_index, gsg_key((uint32_t)restaurant, dish), slot);
     return slot;

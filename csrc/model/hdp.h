@@ -39,6 +39,7 @@ typedef struct {
     GSG_ARRAY(gsg_level) levels;
     GSG_ARRAY(gsg_move) journal; /* seatings since it was last emptied */
     gsg_map restaurant_index, slot_index;
+    uint32_t dish_end; /* above every dish, and so below most phrases of a new sentence */
     uint64_t random;
 } gsg_hdp;
 
@@ -47,7 +48,7 @@ int32_t gsg_hdp_below(gsg_hdp *h, int32_t parent, gsg_term value, bool create);
 /* Finds or makes a slot, and its ancestors. */
 int32_t gsg_hdp_slot(gsg_hdp *h, int32_t restaurant, uint32_t dish, double base);
 static inline int32_t gsg_hdp_find(const gsg_hdp *h, int32_t restaurant, uint32_t dish) {
-    return gsg_map_get(&h->slot_index, gsg_key((uint32_t)restaurant, dish));
+    return dish >= h->dish_end ? -1 : gsg_map_get(&h->slot_index, gsg_key((uint32_t)restaurant, dish));
 }
 
 /* The predictive rule: (customers of the dish + concentration * parent) / (customers + concentration). */

@@ -42,7 +42,7 @@ typedef struct {
 
     /* grammar.c */
     gsg_grouping by_parent, binary_by_left, unary_by_left;
-    gsg_ints unary_steps;
+    gsg_ints unary_steps, preterminals;
     gsg_ints freedom;       /* by symbol: whether words can come before it, and after it */
     gsg_doubles step_bound; /* by step: the log of its rule's highest probability */
     gsg_terms sets;         /* a stack of sets that are being worked on */

@@ -22,8 +22,8 @@ static void fill_words(gsg_backbone *b, double *cell, int32_t from, int32_t to, 
 static void fill_leaves(gsg_backbone *b, double *cell, int32_t from, int32_t to, bool weighted) {
     gsg_model *m = b->model;
     const gsg_grammar *g = &m->grammar;
-    for (int32_t symbol = 0; symbol < g->family_count; symbol++) {
-        if (g->symbols[symbol].role == GSG_INTERIOR) continue;
+    for (size_t i = 0; i < m->preterminals.count; i++) {
+        int32_t symbol = m->preterminals.at[i];
         double copied = cell[symbol];
         cell[symbol] = -INFINITY;
         if (!gsg_has_room(b, symbol, from, to)) continue;
@@ -37,23 +37,35 @@ static void fill_leaves(gsg_backbone *b, double *cell, int32_t from, int32_t to,
         if (gsg_count(&m->store, alias->phrase) == 1) fill_words(b, cell, from, to, gsg_kid(&m->store, alias->phrase, 0), alias->log_weight);
 }
 
+static double best_join(const gsg_backbone *b, const gsg_step *step, int32_t from, int32_t to) {
+    double best = -INFINITY;
+    GSG_EACH_MIDDLE(middle, b, step, from, to, UINT64_MAX) {
+        double both = gsg_inside(b, step->left, from, middle) + gsg_inside(b, step->right, middle, to);
+        best = both > best ? both : best;
+    }
+    return best;
+}
+
+/* Most steps fail the first test, so all that it needs is read once. */
 static void fill_binary(gsg_backbone *b, double *cell, int32_t from, int32_t to, bool weighted) {
-    const int32_t *openers = &b->openers.at[(size_t)from * (size_t)b->model->grammar.symbol_count];
-    for (int32_t i = 0; i < b->opener_counts.at[from]; i++)
-        GSG_EACH_STEP(number, b->model->binary_by_left, openers[i]) {
-            const gsg_step *step = &b->model->grammar.steps[number];
-            uint64_t any = 0;
-            for (int32_t word = from / 64; word <= to / 64; word++) any |= gsg_middles(b, step, from, to, word);
-            if (!any || !gsg_has_room(b, step->parent, from, to)) continue;
+    const gsg_model *m = b->model;
+    const gsg_step *steps = m->grammar.steps;
+    const int32_t *openers = &b->openers.at[(size_t)from * (size_t)m->grammar.symbol_count];
+    const int32_t *firsts = m->binary_by_left.first.at, *numbers = m->binary_by_left.steps.at, width = b->width;
+    const uint64_t *ends = gsg_positions(b, b->ends.at, 0, from), *starts = gsg_positions(b, b->starts.at, 0, to);
+    for (int32_t i = 0, count = b->opener_counts.at[from]; i < count; i++) {
+        const uint64_t *left = ends + openers[i] * width;
+        for (int32_t at = firsts[openers[i]], end = firsts[openers[i] + 1]; at < end; at++) {
+            int32_t number = numbers[at];
+            const uint64_t *right = starts + steps[number].right * width;
+            uint64_t any = left[0] & right[0];
+            for (int32_t word = 1; word < width; word++) any |= left[word] & right[word];
+            if (!any || !gsg_has_room(b, steps[number].parent, from, to)) continue;
             b->usable.at[number] = true;
             b->joins.at[b->joins.count++] = number;
-            double best = weighted ? -INFINITY : 0;
-            if (weighted) GSG_EACH_MIDDLE(middle, b, step, from, to, UINT64_MAX) {
-                double both = gsg_inside(b, step->left, from, middle) + gsg_inside(b, step->right, middle, to);
-                best = both > best ? both : best;
-            }
-            lift(b, cell, step->parent, weighted ? best + gsg_step_bound(b->spans, number, from, to) : 0);
+            lift(b, cell, steps[number].parent, weighted ? best_join(b, &steps[number], from, to) + gsg_step_bound(b->spans, number, from, to) : 0);
         }
+    }
 }
 
 /* `first` is where the cell's symbols begin in `alive`. */

@@ -10,6 +10,8 @@ enum { TEXT, STEM, ENDING, SHAPE, LISTED, NOTHING };
 enum { AT_EDGE = 0, IN_SPAN = 100, IN_SENTENCE = 200, NEAR_SPAN = 300, OF_SPAN = 400 };
 enum { BEYOND_SENTENCE = 1, UNKNOWN_WORD = 2, LONGEST_PHRASE = 6, NEAR_WORDS = 2, WINDOW = 5, LONG_SENTENCE = 32 };
 
+enum { LEAST_DENSE = 8, DENSE_SHARE = 5 }; /* a row with a fifth of the labels is quicker to add whole */
+
 /* One look at a word, or two. At an edge, offsets count inwards from the outermost word of the span. */
 typedef struct { int8_t look, offset, other_look, other_offset; } template;
 static const template EDGE_TEMPLATES[] = {
@@ -43,6 +45,11 @@ static void use(gsg_spans *p, size_t target, float value, uint32_t kind, uint32_
     GSG_PUSH(&p->model->store.memory, p->uses, {chained(chained(kind, a), b), -1, (int32_t)target, value / kept});
 }
 
+static void add_scaled(float *restrict sum, const float *restrict row, float scale, int32_t count) {
+    for (int32_t i = 0; i < count; i += 4)
+        for (int k = 0; k < 4; k++) sum[i + k] += scale * row[i + k];
+}
+
 /* In loops of their own, so that the misses of the cache overlap. */
 static void add_weights(gsg_spans *p, size_t first) {
     gsg_use *uses = p->uses.at + first, *end = p->uses.at + p->uses.count;
@@ -50,13 +57,25 @@ static void add_weights(gsg_spans *p, size_t first) {
     for (gsg_use *use = uses; use < end; use++)
         if ((use->row = gsg_map_get(&p->row_index, use->key)) >= 0) __builtin_prefetch(&p->rows.at[use->row]);
     for (gsg_use *use = uses; use < end; use++)
-        if (use->row >= 0) __builtin_prefetch(&p->weights.at[p->rows.at[use->row].first]);
+        if (use->row >= 0 && p->rows.at[use->row].count != GSG_DENSE) __builtin_prefetch(&p->weights.at[p->rows.at[use->row].first]);
     for (gsg_use *use = uses; use < end; use++) {
         if (use->row < 0) continue;
         float *scores = p->scores.at + (size_t)use->target * (size_t)p->stride, value = use->value;
-        const gsg_weight *weights = p->weights.at + p->rows.at[use->row].first;
-        for (int32_t i = 0, count = p->rows.at[use->row].count; i < count; i++) scores[weights[i].label] += value * weights[i].weight;
+        gsg_row row = p->rows.at[use->row];
+        if (row.count == GSG_DENSE) add_scaled(scores, p->dense.at + row.first, value, p->labels);
+        for (int32_t i = row.first; i < row.first + row.count; i++) scores[p->weights.at[i].label] += value * p->weights.at[i].weight;
     }
+}
+
+static void make_dense(gsg_spans *p, gsg_row *row) {
+    size_t first = p->dense.count;
+    GSG_RESIZE(&p->model->store.memory, p->dense, first + 2 * (size_t)p->labels);
+    float *weights = p->dense.at + first, *squares = weights + p->labels;
+    for (int32_t label = 0; label < p->labels; label++) weights[label] = 0, squares[label] = -1;
+    for (const gsg_weight *own = p->weights.at + row->first; own < p->weights.at + row->first + row->count; own++)
+        weights[own->label] += own->weight, squares[own->label] = own->squares;
+    if ((size_t)(row->first + row->room) == p->weights.count) p->weights.count = (size_t)row->first;
+    *row = (gsg_row){(int32_t)first, GSG_DENSE, 0};
 }
 
 void gsg_add_weight(gsg_spans *p, uint32_t key, int32_t label, float weight) {
@@ -68,6 +87,12 @@ void gsg_add_weight(gsg_spans *p, uint32_t key, int32_t label, float weight) {
         GSG_PUSH(memory, p->keys, key);
     }
     gsg_row *row = &p->rows.at[index];
+    if (row->count >= LEAST_DENSE && DENSE_SHARE * row->count >= p->labels) make_dense(p, row);
+    if (row->count == GSG_DENSE) {
+        p->dense.at[row->first + label] += weight;
+        p->dense.at[row->first + p->labels + label] = 0;
+        return;
+    }
     if (row->count == row->room) {
         bool is_last = (size_t)(row->first + row->room) == p->weights.count;
         size_t first = is_last ? (size_t)row->first : p->weights.count, room = (size_t)row->room + (is_last ? 1 : (size_t)row->room);

@@ -6,40 +6,49 @@
 
 static const float LEAST_PULL = 1e-3f;
 
-static void pull(const gsg_schedule *schedule, gsg_weight *weight, float excess) {
-    weight->squares += excess * excess;
-    excess += (float)schedule->decay * fabsf(excess) * weight->weight;
-    weight->weight -= (float)schedule->rate * excess / sqrtf((float)schedule->damping + weight->squares);
+static void pull(const gsg_schedule *schedule, float *weight, float *squares, float excess) {
+    *squares += excess * excess;
+    excess += (float)schedule->decay * fabsf(excess) * *weight;
+    *weight -= (float)schedule->rate * excess / sqrtf((float)schedule->damping + *squares);
 }
 
-/* Lists in `candidates` the labels that a row of counts pulls hard on. False if it pulls on none at all. */
-static bool find_pulls(gsg_backbone *b, const float *counts) {
-    gsg_spans *p = b->spans;
-    float hard = (float)p->schedule->hard_pull;
-    int32_t some[4] = {0}, strong[4] = {0}; /* in fours, like gsg_add_scores */
-    for (int32_t i = 0; i < p->labels; i += 4)
-        for (int k = 0; k < 4; k++) some[k] |= fabsf(counts[i + k]) > LEAST_PULL, strong[k] |= fabsf(counts[i + k]) > hard;
+/* Lists in `pulled` the labels that a row of counts pulls on, and in `candidates` those that it
+   pulls hard on. False if there are none. */
+static bool find_pulls(gsg_spans *p, const float *counts) {
+    GSG_RESERVE(&p->model->store.memory, p->pulled, (size_t)p->labels);
+    int32_t *pulled = p->pulled.at, count = 0;
+    for (int32_t label = 1, end = p->labels; label < end; label++) pulled[count] = label, count += fabsf(counts[label]) > LEAST_PULL;
+    p->pulled.count = (size_t)count;
     p->candidates.count = 0;
-    for (int32_t label = strong[0] | strong[1] | strong[2] | strong[3] ? 1 : p->labels; label < p->labels; label++)
-        if (fabsf(counts[label]) > hard) GSG_PUSH(&b->model->store.memory, p->candidates, label);
-    return some[0] | some[1] | some[2] | some[3];
+    for (int32_t i = 0; i < count; i++)
+        if (fabsf(counts[pulled[i]]) > (float)p->schedule->hard_pull) GSG_PUSH(&p->model->store.memory, p->candidates, pulled[i]);
+    return count;
 }
 
-static void pull_feature(gsg_backbone *b, gsg_use use, const float *counts) {
-    gsg_spans *p = b->spans;
+static bool has_weight(const gsg_spans *p, gsg_row row, int32_t label) {
+    if (row.count == GSG_DENSE) return p->dense.at[row.first + p->labels + label] >= 0;
+    for (int32_t i = row.first; i < row.first + row.count; i++)
+        if (p->weights.at[i].label == label) return true;
+    return false;
+}
+
+static void pull_feature(gsg_spans *p, gsg_use use, const float *counts) {
     if (use.row < 0) use.row = gsg_map_get(&p->row_index, use.key);
     for (size_t k = 0; k < p->candidates.count; k++) {
-        gsg_row row = use.row < 0 ? (gsg_row){0} : p->rows.at[use.row];
-        int32_t at = 0;
-        while (at < row.count && p->weights.at[row.first + at].label != p->candidates.at[k]) at++;
-        if (at < row.count) continue;
-        gsg_add_weight(b->spans, use.key, p->candidates.at[k], 0);
+        if (use.row >= 0 && has_weight(p, p->rows.at[use.row], p->candidates.at[k])) continue;
+        gsg_add_weight(p, use.key, p->candidates.at[k], 0);
         use.row = gsg_map_get(&p->row_index, use.key);
     }
     if (use.row < 0) return;
-    gsg_weight *weights = p->weights.at + p->rows.at[use.row].first;
-    for (int32_t i = 0, count = p->rows.at[use.row].count; i < count; i++)
-        if (fabsf(counts[weights[i].label]) > LEAST_PULL) pull(p->schedule, &weights[i], use.value * counts[weights[i].label]);
+    gsg_row row = p->rows.at[use.row];
+    for (size_t i = 0; row.count == GSG_DENSE && i < p->pulled.count; i++) {
+        float *weight = p->dense.at + row.first + p->pulled.at[i];
+        if (weight[p->labels] >= 0) pull(p->schedule, weight, weight + p->labels, use.value * counts[p->pulled.at[i]]);
+    }
+    for (int32_t i = row.first; i < row.first + row.count; i++) {
+        gsg_weight *own = &p->weights.at[i];
+        if (fabsf(counts[own->label]) > LEAST_PULL) pull(p->schedule, &own->weight, &own->squares, use.value * counts[own->label]);
+    }
 }
 
 /* From the spans' rows to the others, which is `gsg_score_spans` backwards. */
@@ -90,7 +99,7 @@ void gsg_learn_sentence(gsg_backbone *b, const gsg_given_node *nodes, int32_t co
     bool pulls = false;
     for (size_t i = 0; i < p->uses.count; i++) {
         const float *counts = p->counts.at + (size_t)p->uses.at[i].target * (size_t)p->stride;
-        if (!i || p->uses.at[i].target != p->uses.at[i - 1].target) pulls = p->is_counted.at[p->uses.at[i].target] && find_pulls(b, counts);
-        if (pulls) pull_feature(b, p->uses.at[i], counts);
+        if (!i || p->uses.at[i].target != p->uses.at[i - 1].target) pulls = p->is_counted.at[p->uses.at[i].target] && find_pulls(p, counts);
+        if (pulls) pull_feature(p, p->uses.at[i], counts);
     }
 }

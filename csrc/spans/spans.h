@@ -8,6 +8,8 @@
 enum { GSG_LEARNED = -1, GSG_COPIED = -2 };
 
 typedef struct { int32_t first, count, room; } gsg_row;
+/* For `count`, in a row of weights that has so many labels that it is kept whole, in `dense`. */
+enum { GSG_DENSE = -1 };
 typedef struct { int32_t label; float weight, squares; } gsg_weight;
 typedef struct { uint32_t key; int32_t row, target; float value; } gsg_use;
 typedef struct { int32_t label, group; } gsg_labelling;
@@ -24,8 +26,9 @@ typedef struct {
     GSG_ARRAY(gsg_labelling) of_step, of_leaf;
     GSG_ARRAY(gsg_value) values;
     GSG_ARRAY(gsg_row) groups, rows; /* of members, and of weights */
-    gsg_ints members, candidates, unary_order;
+    gsg_ints members, candidates, pulled, unary_order;
     GSG_ARRAY(gsg_weight) weights;
+    GSG_ARRAY(float) dense;   /* a row's weights by label, then their squares: -1 if it has no such weight */
     GSG_ARRAY(uint32_t) keys; /* by row */
     gsg_map value_index, group_index, row_index;
     GSG_ARRAY(gsg_word) words;

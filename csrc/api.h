@@ -394,6 +394,9 @@ int32_t gsg_read_weights(gsg_engine *e, int32_t least, uint32_t *keys, int32_t *
 int32_t gsg_prepare(gsg_engine *e, gsg_pruning pruning);
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report);
+/* Whether the backbone has the sentence, which it must for any parse. This needs no span scores.
+   Unless it is NULL, `stretches` gets the same for each span, at from * (length + 1) + to. */
+int32_t gsg_recognise(gsg_engine *e, const gsg_sentence *sentence, int32_t *stretches);
 /* The steps of the searches since the last call: for each step of the grammar, and then for
    reading phrases, for filling holes and for scoring whole forms. */
 void gsg_take_work(gsg_engine *e, int64_t *paid);

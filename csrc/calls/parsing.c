@@ -165,6 +165,16 @@ int32_t gsg_read_words(gsg_engine *e, const gsg_sentence *sentence) {
     return 0;
 }
 
+int32_t gsg_recognise(gsg_engine *e, const gsg_sentence *sentence, int32_t *stretches) {
+    GSG_GUARD(e);
+    int32_t start = e->model.grammar.start, length = sentence->length;
+    gsg_intern_phrases(&e->model, sentence);
+    gsg_fill_backbone(&e->backbone, GSG_LEAF_WEIGHTS, stretches != NULL);
+    for (int32_t from = 0; stretches && from < length; from++)
+        for (int32_t to = from + 1; to <= length; to++) stretches[from * (length + 1) + to] = gsg_inside(&e->backbone, start, from, to) > -INFINITY;
+    return length && gsg_inside(&e->backbone, start, 0, length) > -INFINITY;
+}
+
 int32_t gsg_derive_span(gsg_engine *e, uint32_t set, gsg_bracket span) {
     GSG_GUARD(e);
     return set ? gsg_derive_part(&e->forest, span, set) >= 0 : gsg_inside(&e->backbone, span.symbol, span.from, span.to) > -INFINITY;

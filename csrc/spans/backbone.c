@@ -19,7 +19,7 @@ static void fill_words(gsg_backbone *b, double *cell, int32_t from, int32_t to, 
 }
 
 /* The copies are in the cell already. */
-static void fill_leaves(gsg_backbone *b, double *cell, int32_t from, int32_t to, bool weighted) {
+static void fill_leaves(gsg_backbone *b, double *cell, int32_t from, int32_t to, int weights) {
     gsg_model *m = b->model;
     const gsg_grammar *g = &m->grammar;
     for (size_t i = 0; i < m->preterminals.count; i++) {
@@ -29,8 +29,8 @@ static void fill_leaves(gsg_backbone *b, double *cell, int32_t from, int32_t to,
         if (!gsg_has_room(b, symbol, from, to)) continue;
         lift(b, cell, symbol, copied);
         if (g->symbols[symbol].role != GSG_OPEN) continue;
-        double probability = weighted ? gsg_phrase_probability(m, symbol, symbol, true, from, to, NULL) : gsg_may_span(m, symbol, from, to);
-        if (probability > 0) lift(b, cell, symbol, log(probability) + gsg_leaf_bound(b->spans, symbol, from, to));
+        double probability = weights != GSG_NO_WEIGHTS ? gsg_phrase_probability(m, symbol, symbol, true, from, to, NULL) : gsg_may_span(m, symbol, from, to);
+        if (probability > 0) lift(b, cell, symbol, weights == GSG_ALL_WEIGHTS ? log(probability) + gsg_leaf_bound(b->spans, symbol, from, to) : 0);
     }
     if (to - from == 1) fill_words(b, cell, from, to, m->sentence.words[from], 0);
     GSG_EACH_ALIAS(alias, m, from, to)
@@ -101,7 +101,7 @@ static void fill_inside(gsg_backbone *b, int32_t from, int32_t to, int weights) 
     GSG_RESERVE(&m->store.memory, b->joins, b->joins.count + (size_t)m->grammar.step_count + 1);
     b->alive_from.at[range] = (int32_t)first;
     b->joins_from.at[range] = (int32_t)b->joins.count;
-    fill_leaves(b, cell, from, to, weights != GSG_NO_WEIGHTS);
+    fill_leaves(b, cell, from, to, weights);
     fill_binary(b, cell, from, to, weights == GSG_ALL_WEIGHTS);
     fill_unary(b, cell, first, from, to, weights == GSG_ALL_WEIGHTS);
     for (size_t i = first; i < b->alive.count; i++) note_span(b, b->alive.at[i], from, to);
@@ -128,7 +128,8 @@ void gsg_fill_backbone(gsg_backbone *b, int weights, bool is_for_parts) {
     GSG_ZEROS(memory, b->usable, (size_t)m->grammar.step_count);
     for (const gsg_copy *copy = m->sentence.copies; copy < m->sentence.copies + m->sentence.copy_count; copy++) {
         double *score = &b->inside.at[gsg_place(m, copy->symbol, copy->from, copy->to)];
-        *score = fmax(*score, copy->log_probability + gsg_node_score(b->spans, copy->symbol, GSG_COPIED, 0, copy->from, copy->to));
+        double own = weights == GSG_ALL_WEIGHTS ? gsg_node_score(b->spans, copy->symbol, GSG_COPIED, 0, copy->from, copy->to) : 0;
+        *score = fmax(*score, copy->log_probability + own);
     }
     for (int32_t width = 1; width <= length; width++)
         for (int32_t from = 0; from + width <= length; from++) fill_inside(b, from, from + width, weights);

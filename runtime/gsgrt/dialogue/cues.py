@@ -25,14 +25,14 @@ class Cued(NamedTuple):
 
 def pattern_of(phrases: Iterable[str]) -> re.Pattern[str]:
     """A comma may stand between a phrase's words, and its accents may be left out."""
-    ways = []
+    words, marks = list[str](), list[str]()  # by how they begin
     for phrase in sorted(
         {own for p in phrases for own in (p, plain(p)) if own.strip()}, key=lambda p: (-len(p), p)
     ):
         inner = r"[\s,]+".join(map(re.escape, phrase.translate(PLAIN_MARKS).split()))
-        before = r"(?<![\w'-])" if phrase[0].isalnum() else ""
         after = r"(?![\w'-])" if phrase[-1].isalnum() else r"(?=\s)"
-        ways.append(before + inner + after)
+        (words if phrase[0].isalnum() else marks).append(inner + after)
+    ways = [rf"(?<![\w'-])(?:{'|'.join(words)})"] * bool(words) + marks
     return re.compile("|".join(ways) or "(?!)", re.IGNORECASE)
 
 

@@ -41,7 +41,7 @@ LEAST_COUNT = 0.2  # of a phrase that is worth correcting to
 SURE_SPELLING = 2.5  # a correction that costs less leaves no need to borrow a meaning
 OF_ANY_WORDS = {"name", "string", "value", "entity", "relation", "hole"}  # kinds of copy
 LONGEST_NAME = 12  # letters, in a script with no spaces
-LONGEST_SPAN, MOST_SPELLINGS = 8, 100
+LONGEST_SPAN, MOST_SPELLINGS, KEPT_SPELLINGS = 8, 100, 1000
 
 
 class WordReader:
@@ -64,6 +64,7 @@ class WordReader:
         self.first_words = {typed[0] for typed in self.readings if typed}
         self.is_known = lru_cache(KEPT_WORDS)(self._is_known)
         self.is_rare = lru_cache(KEPT_WORDS)(self._is_rare)
+        self.spellings = lru_cache(KEPT_SPELLINGS)(self._spellings)
         self.quantities = Quantities(tables, self.is_known)
         self.in_context = ContextReader(tables, learned, self.is_known)
 
@@ -195,7 +196,7 @@ class WordReader:
             meant = {} if is_word else dict(itertools.compress(near[1:], are_near))
             yield from (Alias(at, at + 1, (other,), cost) for other, cost in meant.items())
 
-    def spellings(self, word: str) -> dict[str, float]:
+    def _spellings(self, word: str) -> dict[str, float]:
         """The keys that an unknown word may have."""
         costs = self.speller.near(key := key_of(word))
         if (other := self.relative(word)) != word:

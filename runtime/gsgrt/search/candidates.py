@@ -16,7 +16,7 @@ from gsgrt.readings.sentence import Sentence
 from gsgrt.search.searcher import MAX_STEPS, Candidate, Search, Searcher
 
 FAR_FETCHED = 8.0  # in log probability: no form so far below stands in for one that is forbidden
-KEPT_VERDICTS = 256
+KEPT_VERDICTS, MOST_STRETCHES = 256, 60
 GLANCE = 5000  # steps, for one of many small searches
 
 
@@ -108,6 +108,9 @@ class Lister:
             counts, words = self.searcher.vocabulary.words, sentence.text.words
             waiting.sort(key=lambda dropped: (dropped != unknown, counts[words[dropped[0]]]))
             del waiting[most:]  # the rarest words are left
+        if not self.searcher.deadline:  # which only a search keeps to
+            parts = ((own, sentence.without({*own, *sentence.courtesies})) for own in waiting)
+            waiting = [dropped for dropped, rest in parts if self.searcher.may_parse(rest)]
         best, share = dict[Term, Candidate](), self.max_steps // max(len(tries), 1) + 1
         # The easy tries go first. What they find is a floor that spares most of the others' work.
         for steps in (min(GLANCE, share), share):
@@ -180,8 +183,9 @@ def why_not(searcher: Searcher, sentence: Sentence) -> str:
         )
     if unknown := unknown_positions(searcher, sentence):
         return f"unknown words: {quoted(words[at] for at in unknown)}"
-    spans = [(i, i + width) for width in range(count - 1, 0, -1) for i in range(count - width + 1)]
-    for start, end in spans[: min(affordable(sentence, MAX_STEPS), 60)]:  # the longest
+    is_late = searcher.deadline and searcher.deadline.stops()
+    spans = [] if is_late else [span for span in searcher.stretches(sentence) if span != (0, count)]
+    for start, end in spans[: min(affordable(sentence, MAX_STEPS), MOST_STRETCHES)]:
         if parses_without(outside := [*range(start), *range(end, count)]):
             unused, rest = quoted(words[at] for at in outside), sentence.text.as_typed(start, end)
             return f'unused words: {unused}; only "{rest}" has a parse'

@@ -122,6 +122,23 @@ class Searcher(Engine):
             more_scores=more,
         )
 
+    def _recognise(self, sentence: Sentence, stretches: Any) -> bool:
+        with self.scratch():
+            guarded, aliases = sentence.guarded, sentence.aliases
+            packed = self.sentence(*sentence[:3], guarded=guarded, aliases=aliases, blank=True)
+            return bool(self.call("recognise", packed, stretches))
+
+    def may_parse(self, sentence: Sentence) -> bool:
+        """Whether the rules have it, forms aside. That is several times as quick as a search."""
+        return self._recognise(sentence, self.ffi.NULL)
+
+    def stretches(self, sentence: Sentence) -> list[tuple[int, int]]:
+        """The spans of which that is true, the longest first."""
+        count = len(sentence.words)
+        self._recognise(sentence, found := self.ffi.new("int32_t[]", count * (count + 1)))
+        spans = ((at, at + n) for n in range(count, 0, -1) for at in range(count - n + 1))
+        return [(start, end) for start, end in spans if found[start * (count + 1) + end]]
+
     def search(
         self,
         sentence: Sentence,

@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.span_scores import SpanScores
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind, Term
@@ -37,7 +38,6 @@ def shape_of(typed: str) -> str:
     return "".join(kind for kind, _ in itertools.groupby(kinds))
 
 
-@lru_cache(maxsize=2**14)
 def hashes_of(word: str, typed: str, is_number: bool) -> tuple[int, int, int, int]:
     key = key_of(word) or word
     ending = hashed(key[-ENDING:]) if len(key) > ENDING else 0
@@ -76,17 +76,21 @@ def lexicon_classes(
 class WordFeatures:
     def __init__(self, tables: Tables, counts: Counter[str], scores: SpanScores) -> None:
         self.number, self.counts, self.classes = tables.splitter.number, counts, scores.classes
-        self.sees_case = scores.sees_case
+        self.sees_case, self.hashes = scores.sees_case, lru_cache(KEPT_WORDS)(self._hashes)
         self.longest = {words[0]: len(words) for words in sorted(self.classes, key=len)}
+
+    def _hashes(self, word: str, meant: str, typed: str) -> tuple[int, int, int, int]:
+        return hashes_of(meant, typed, bool(self.number(word)))
 
     def classes_of(self, words: Sequence[str], aliases: Sequence[Alias]) -> list[int]:
         """The class of the longest phrase of the lexicon at each word, from the left."""
         classes = [0] * len(words)
-        phrases = (
+        phrases = [
             (start, end, tuple(words[start:end]))
             for start, word in enumerate(words)
-            for end in range(min(start + self.longest.get(word, 0), len(words)), start, -1)
-        )
+            if word in self.longest
+            for end in range(min(start + self.longest[word], len(words)), start, -1)
+        ]
         for start, end, phrase in (*phrases, *(alias[:3] for alias in aliases)):
             if not any(classes[start:end]) and (number := self.classes.get(phrase)):
                 classes[start:end] = [number] + [number ^ FOLLOWING] * (end - start - 1)
@@ -107,17 +111,15 @@ class WordFeatures:
         """An unknown word has the stem and the class of its likeliest correction, and is that
         very word if it was only spelled another way."""
         meant, text = list(sentence.words), sentence.text
-        counts = [self.counts[word] for word in meant]
+        counts = [self.counts.get(word, 0) for word in meant]
         for start, end, phrase, cost, is_borrowed in sorted(
             sentence.aliases, key=lambda a: -a.cost
         ):
             if end - start == 1 and start in sentence.unknown and not is_borrowed:
                 meant[start], counts[start] = phrase[-1], self.counts[phrase[-1]] * (cost < 1)
-        classes, features = self.classes_of(meant, sentence.aliases), list[Word]()
+        classes = self.classes_of(meant, sentence.aliases)
         if text.given:
             self.mark_given(classes, text.given)
-        for at, word in enumerate(sentence.words):
-            typed = text.as_typed(at, at + 1) if self.sees_case else word
-            hashes = hashes_of(meant[at], typed, bool(self.number(word)))
-            features.append((*hashes, classes[at], counts[at]))
-        return features
+        typed = [text.text[a:b] for a, b in text.spans] if self.sees_case else sentence.words
+        hashes = map(self.hashes, sentence.words, meant, typed)
+        return [(*own, a, b) for own, a, b in zip(hashes, classes, counts, strict=True)]

@@ -1,7 +1,8 @@
 """Finds every phrase of every value category in a text, bottom-up.
 
 It goes from the last token to the first. So when a rule's first child is found, all that could
-follow it is known already. A form that has no value is dropped at once.
+follow it is known already. A form that has no value is dropped at once. No phrase crosses a
+token that no rule has, so each *island* between those is parsed alone, and remembered.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from gsgrt.inputs.values import ValueReader
@@ -24,6 +25,7 @@ from gsgrt.values.rules import CARDINAL, ORDINAL, TOKEN, WORD, Rule, Template, V
 
 NO_FORM = ("",)  # of fixed words
 MOST_TOKENS, MOST_PHRASES = 40, 400  # of one phrase, and that start at one token
+KEPT_ISLANDS = 256
 
 Builder = Callable[[tuple[Form, ...]], Form]
 
@@ -65,10 +67,24 @@ def variants(rule: Rule) -> Iterator[list[int]]:
     return ([n for kept in way for n in kept] for way in itertools.product(*ways))
 
 
+def islands(by_start: dict[int, list[Phrase]]) -> list[tuple[int, tuple[Phrase, ...]]]:
+    """Each run of tokens that leaves cover: its first token, and its leaves from the last to the
+    first, placed as if it stood alone."""
+    runs, reach = list[tuple[int, list[Phrase]]](), -1
+    for start in sorted(by_start):
+        if start > reach:
+            runs.append((start, []))
+        first, leaves = runs[-1]
+        leaves[:0] = [Phrase(p[0], start - first, p.end - first, *p[3:]) for p in by_start[start]]
+        reach = max(reach, *(leaf.end for leaf in by_start[start]))
+    return [(first, tuple(leaves)) for first, leaves in runs]
+
+
 class Chart:
     def __init__(self, rules: ValueRules, splitter: Splitter) -> None:
         self.rules, self.splitter, self.root = rules, splitter, Node()
         self.calculator = Calculator(rules, splitter.calendar)
+        self.of_island = lru_cache(KEPT_ISLANDS)(self._of_island)
         self.patterns = {name: re.compile(text) for name, text in rules.patterns.items()}
         self.copiers = defaultdict[str, list[str]](list)
         for name, kind in rules.copies.items():
@@ -124,13 +140,13 @@ class Chart:
         """`respell` gives the rules' words that another word may be a slip for, with the costs."""
         text = typed.translate(PLAIN_MARKS)
         tokens = list(TOKEN.finditer(text))
-        starts = {token.start(): n for n, token in enumerate(tokens)}
-        ends = {token.end(): n + 1 for n, token in enumerate(tokens)}
+        starts, ends = [token.start() for token in tokens], [token.end() for token in tokens]
+        opened, closed = dict(zip(starts, itertools.count())), dict(zip(ends, itertools.count(1)))
         waiting = defaultdict[int, list[Phrase]](list)
         for leaf in self.leaves(text, tokens):
-            if leaf.start in starts and leaf.end in ends and leaf.start < leaf.end:
-                start = starts[leaf.start]
-                waiting[start].append(leaf._replace(start=start, end=ends[leaf.end]))
+            if leaf.start in opened and leaf.end in closed and leaf.start < leaf.end:
+                start = opened[leaf.start]
+                waiting[start].append(leaf._replace(start=start, end=closed[leaf.end]))
         for at, token in enumerate(tokens):
             if (word := plain(token[0])) in self.words:
                 waiting[at].append(Phrase(WORD + word, at, at + 1, NO_FORM))
@@ -138,16 +154,20 @@ class Chart:
                 for other, cost in respell(word):
                     slip = Phrase(WORD + other, at, at + 1, NO_FORM, (("a slip", -cost),))
                     waiting[at].append(slip)
-        by_start = defaultdict[int, dict[str, list[Phrase]]](dict)
-        for start in sorted(waiting, reverse=True):
-            self.fill(start, waiting[start], by_start)
         return [
-            Phrase(name, tokens[phrase.start].start(), tokens[phrase.end - 1].end(), *phrase[3:])
-            for by_category in by_start.values()
-            for name, phrases in by_category.items()
+            Phrase(name, starts[first + start], ends[first + end - 1], form, choices, rule)
+            for first, leaves in reversed(islands(waiting))
+            for name, phrases in self.of_island(leaves)
             if (not name.startswith(WORD) if wanted is None else name in wanted)
-            for phrase in phrases
+            for _, start, end, form, choices, rule in phrases
         ]
+
+    def _of_island(self, leaves: tuple[Phrase, ...]) -> list[tuple[str, list[Phrase]]]:
+        """The phrases of each category at each start."""
+        by_start = defaultdict[int, dict[str, list[Phrase]]](dict)
+        for start, agenda in itertools.groupby(leaves, key=lambda leaf: leaf.start):
+            self.fill(start, list(agenda), by_start)
+        return [item for by_category in by_start.values() for item in by_category.items()]
 
     def fill(
         self, start: int, agenda: list[Phrase], by_start: dict[int, dict[str, list[Phrase]]]

@@ -22,7 +22,9 @@ class WordClasses:
         self.tables, self.paradigms = tables, tables.agreement.paradigms
         closed = (paradigm for paradigm in self.paradigms.values() if len(paradigm.columns) == 1)
         self.uninflected = {word for paradigm in closed for word in paradigm.listed}
-        self.fits = cache(self._fits)
+        self.inflecting = [n for n, family in enumerate(tables.families) if family.paradigm]
+        self.longest = max((tables.symbols[n].max_words for n in self.inflecting), default=0)
+        self.fits, self.refusing = cache(self._fits), cache(self._refusing)
 
     def _is_foreign(self, paradigm: str, word: str) -> bool:
         return word in self.uninflected and word not in self.paradigms[paradigm].listed
@@ -38,12 +40,16 @@ class WordClasses:
         is_mixed = any(self._is_foreign(paradigm, word) for word in words)
         return not is_mixed and self.fits(paradigm, words[0 if family.inflects_first else -1])
 
+    def _refusing(self, words: tuple[str, ...]) -> list[int]:
+        """The preterminals that are long enough for the phrase, and do not have it."""
+        symbols = self.tables.symbols
+        fitting = (n for n in self.inflecting if len(words) <= symbols[n].max_words)
+        return [number for number in fitting if not self.has(number, words)]
+
     def strays(self, words: Sequence[str]) -> list[Copy]:
         return [
             (number, start, end, UNIT, -STRAY_COST)
-            for number, family in enumerate(self.tables.families)
-            if family.paradigm
             for start in range(len(words))
-            for end in range(start + 1, len(words) + 1)[: self.tables.symbols[number].max_words]
-            if not self.has(number, words[start:end])
+            for end in range(start + 1, min(start + self.longest, len(words)) + 1)
+            for number in self.refusing(tuple(words[start:end]))
         ]

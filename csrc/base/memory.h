@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 enum { GSG_OUT_OF_MEMORY = -1, GSG_TOO_DEEP = -2, GSG_TOO_WIDE = -3, GSG_TOO_HARD = -4, GSG_INTERRUPTED = -5 };
-enum { GSG_MOST_ARRAYS = 160 };
+enum { GSG_MOST_ARRAYS = 192 };
 
 /* Knows every array of an engine, by its distance from here. So a failure can jump out and leak
    nothing, and an engine can be copied. */

@@ -16,7 +16,7 @@ enum { GSG_NO_CHILD, GSG_FIXED_WORD, GSG_FIRST_VERTEX };
 /* placement.c */
 typedef struct { gsg_term member; int32_t from, to; double score; } gsg_claim;
 typedef struct {
-    GSG_ARRAY(gsg_copy) mentions;
+    GSG_ARRAY(gsg_copy) mentions, relevant; /* in the sentence, and those of one member's atoms */
     GSG_ARRAY(gsg_claim) claims;
     GSG_ARRAY(gsg_claim) sources; /* the nodes of a derivation that is known to give the form */
     gsg_terms parts, leaves;

@@ -73,7 +73,7 @@ static double cost_of_gaps(const gsg_forest *f, int32_t word) {
     double sum = 0;
     for (size_t i = 0; i < p->leaves.count; i++) {
         double least = gsg_is_atom(&f->model->store, p->leaves.at[i]) ? MOST_GAP_COST : 0;
-        for (const gsg_copy *mention = p->mentions.at; least && mention < p->mentions.at + p->mentions.count; mention++)
+        for (const gsg_copy *mention = p->relevant.at; least && mention < p->relevant.at + p->relevant.count; mention++)
             if (mention->atom == p->leaves.at[i]) least = fmin(least, GAP_COST * fabs((double)(mention->from - word)));
         sum += least;
     }
@@ -107,10 +107,12 @@ static void add_claims(gsg_forest *f, gsg_term member) {
     for (size_t i = 0; i < p->leaves.count; i++) has_atoms |= gsg_is_atom(s, p->leaves.at[i]);
     for (size_t i = 0, count = p->leaves.count; !has_atoms && i < count; i++)
         if (gsg_kind(s, p->leaves.at[i]) == GSG_APPLY) GSG_PUSH(&m->store.memory, p->leaves, gsg_kid(s, p->leaves.at[i], 0));
-    for (size_t i = 0; i < p->mentions.count; i++) {
-        gsg_copy mention = p->mentions.at[i];
-        if (!count_of(&p->leaves, mention.atom)) continue;
-        gsg_tick(&m->store, (int64_t)p->mentions.count / 16);
+    p->relevant.count = 0;
+    for (size_t i = 0; i < p->mentions.count; i++)
+        if (count_of(&p->leaves, p->mentions.at[i].atom)) GSG_PUSH(&m->store.memory, p->relevant, p->mentions.at[i]);
+    for (size_t i = 0; i < p->relevant.count; i++) {
+        gsg_copy mention = p->relevant.at[i];
+        gsg_tick(&m->store, (int64_t)p->relevant.count / 16);
         double sharing = log(fmax(count_of(&p->parts, mention.atom), 1) / count_of(&p->parts, member));
         double score = mention.log_probability - SHARING_COST * fmax(sharing, 0) - cost_of_gaps(f, mention.from);
         GSG_PUSH(&m->store.memory, p->claims, {member, mention.from, mention.to, score});

@@ -26,7 +26,7 @@ typedef struct {
     GSG_ARRAY(gsg_labelling) of_step, of_leaf;
     GSG_ARRAY(gsg_value) values;
     GSG_ARRAY(gsg_row) groups, rows; /* of members, and of weights */
-    gsg_ints members, candidates, pulled, unary_order;
+    gsg_ints members, candidates, pulled, middles, unary_order;
     GSG_ARRAY(gsg_weight) weights;
     GSG_ARRAY(float) dense;   /* a row's weights by label, then their squares: -1 if it has no such weight */
     GSG_ARRAY(uint32_t) keys; /* by row */

@@ -51,10 +51,22 @@ static double scale_of_halves(const gsg_spans *p, int32_t from, int32_t middle, 
     return p->scales.at[gsg_cell(from, middle)] + p->scales.at[gsg_cell(middle, to)];
 }
 
+/* Lists in `middles` where the children of any of the span's steps can meet. There are often few. */
+static void list_middles(gsg_backbone *b, int32_t from, int32_t to) {
+    gsg_ints *middles = &b->spans->middles;
+    middles->count = 0;
+    for (int32_t word = from / 64; word <= to / 64; word++) {
+        uint64_t bits = 0;
+        EACH_JOIN(number, b, from, to) bits |= gsg_middles(b, &b->model->grammar.steps[number], from, to, word);
+        for (; bits; bits &= bits - 1) middles->at[middles->count++] = 64 * word + __builtin_ctzll(bits);
+    }
+}
+
 /* Forgets the factors, and sets `shares`: by middle, the scale of the halves against the span's. */
 static void enter_span(gsg_spans *p, int32_t from, int32_t to, double scale) {
     memset(p->factors.at, 0, p->factors.count * sizeof *p->factors.at);
-    for (int32_t middle = from + 1; middle < to; middle++) p->shares.at[middle] = exp(scale_of_halves(p, from, middle, to) - scale);
+    for (const int32_t *middle = p->middles.at; middle < p->middles.at + p->middles.count; middle++)
+        p->shares.at[*middle] = exp(scale_of_halves(p, from, *middle, to) - scale);
 }
 
 static void sum_span(gsg_backbone *b, int32_t from, int32_t to) {
@@ -62,7 +74,11 @@ static void sum_span(gsg_backbone *b, int32_t from, int32_t to) {
     const gsg_step *steps = b->model->grammar.steps;
     const float *scores = gsg_span_scores(b->spans, from, to);
     double *sums = sums_at(b, &p->inside, from, to), scale = -INFINITY, most = 0;
-    for (int32_t middle = from + 1; middle < to; middle++) scale = fmax(scale, scale_of_halves(p, from, middle, to));
+    list_middles(b, from, to);
+    for (size_t i = 0; i < p->middles.count; i++) {
+        double own = scale_of_halves(p, from, p->middles.at[i], to);
+        scale = own > scale ? own : scale;
+    }
     if (scale == -INFINITY) scale = 0;
     enter_span(p, from, to, scale);
     GSG_EACH_ALIVE(symbol, b, from, to)
@@ -92,6 +108,7 @@ double gsg_sum_spans(gsg_backbone *b) {
     GSG_ZEROS(&m->store.memory, p->scales, gsg_cell(0, length + 1));
     GSG_ZEROS(&m->store.memory, p->factors, p->groups.count);
     GSG_ZEROS(&m->store.memory, p->shares, (size_t)length);
+    GSG_RESIZE(&m->store.memory, p->middles, (size_t)length);
     for (int32_t width = 1; width <= length; width++)
         for (int32_t from = 0; from + width <= length; from++) {
             gsg_tick(&m->store, width);
@@ -126,6 +143,7 @@ static void sum_outside(gsg_backbone *b, int32_t from, int32_t to) {
     GSG_EACH_ALIVE(symbol, b, from, to) total += outer[symbol] * sums[symbol];
     if (!(total > UNLIKELY_SPAN)) return;
     float *counts = gsg_counts_of(p, gsg_cell(from, to));
+    list_middles(b, from, to);
     enter_span(p, from, to, scale);
     for (size_t i = p->unary_order.count; i--;) {
         int32_t step = p->unary_order.at[i];

@@ -31,8 +31,9 @@ class Hints:
         atoms, found = sorted({part for part in parts(form) if part.is_atom}), list[Copy]()
         for at, word in enumerate(words):
             chances = [self.table.get((atom, word), 0) + FLOOR for atom in (UNIT, *atoms)]
+            total = sum(chances)
             for atom, chance in zip(atoms, chances[1:], strict=True):
-                found.append((NO_PRETERMINAL, at, at + 1, atom, math.log(chance**2 / sum(chances))))
+                found.append((NO_PRETERMINAL, at, at + 1, atom, math.log(chance**2 / total)))
         for entry in spelled_entries(atoms, [], self.tables):
             own = self.tables.splitter.split(entry.phrase).words
             starts = (at for at in range(len(words)) if words[at : at + len(own)] == own)

@@ -278,7 +278,7 @@ typedef struct {
 typedef struct {
     int32_t exact;     /* whether it found the k best within its limit, but for those dropped */
     int32_t status;    /* 0, or the failure that ended it */
-    int64_t steps;     /* that it took */
+    int64_t steps;     /* that all its attempts took */
     double worst_rise; /* of a priority on an agenda; only rounding should give any */
     double dropped;    /* the best score that a form lost to a beam, to pruning or to placing a wide bag can have */
 } gsg_report;

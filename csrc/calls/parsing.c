@@ -33,31 +33,44 @@ static gsg_request as_searched(const gsg_spans *p, gsg_request request) {
 /* One search of a sentence. With no beam and no depth, it is exact. */
 typedef struct {
     int32_t beam;
-    double depth;        /* to which the backbone is pruned, or 0 */
-    int64_t first_steps; /* for the k best. Their rivals may then use the rest of the effort. */
+    double depth;  /* to which the backbone is pruned, or 0 */
+    int64_t steps; /* for the k best. Their rivals may then use the rest of the effort. */
 } attempt;
 
-/* `is_read` says that an earlier attempt has scored the spans, which takes cubic time. */
-static int32_t search_once(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, attempt how, bool *is_read) {
+/* The attempts at one sentence. */
+typedef struct {
+    const gsg_sentence *sentence;
+    const gsg_request *request;
+    bool is_read;   /* its spans have been scored and summed, which takes cubic time */
+    int32_t status; /* of the last */
+    int64_t steps;  /* of all */
+} attempts;
+
+static int32_t search_once(gsg_engine *e, attempts *all, attempt how) {
     GSG_GUARD(e);
     e->search.agenda = (gsg_agenda){.last = INFINITY};
     e->search.found.count = 0;
     e->search.effort = e->effort;
-    e->search.withheld = how.first_steps < e->effort ? e->effort - how.first_steps : 0;
+    e->search.withheld = how.steps < e->effort ? e->effort - how.steps : 0;
     e->search.is_rationed = e->forest.placement.was_used = false;
     e->model.store.fuel -= e->search.withheld;
     e->chart.beam = how.beam;
     gsg_set_alarm(&e->model.store);
-    bool was_read = *is_read;
-    *is_read = false;
-    if (!was_read) read_sentence(e, sentence);
+    bool was_read = all->is_read;
+    all->is_read = false;
+    if (!was_read) read_sentence(e, all->sentence);
     else if (e->backbone.is_pruned) gsg_fill_backbone(&e->backbone, GSG_ALL_WEIGHTS, false);
     if (how.depth) gsg_prune_backbone(&e->backbone, how.depth * e->spans.temperature);
-    *is_read = true;
+    all->is_read = true;
     gsg_clear_forest(&e->forest);
-    gsg_request own = as_searched(&e->spans, *request);
+    gsg_request own = as_searched(&e->spans, *all->request);
     gsg_run_search(&e->search, &own);
     return 0;
+}
+
+static void try_search(gsg_engine *e, attempts *all, attempt how) {
+    all->status = search_once(e, all, how);
+    all->steps += e->effort - e->model.store.fuel - e->search.withheld;
 }
 
 static int32_t salvage(gsg_engine *e, const gsg_request *request) {
@@ -70,44 +83,48 @@ static int32_t salvage(gsg_engine *e, const gsg_request *request) {
 
 static bool is_fatal(int32_t status) { return status == GSG_OUT_OF_MEMORY || status == GSG_INTERRUPTED; }
 
-static gsg_report report_of(const gsg_engine *e, const gsg_request *request, int32_t status) {
+static void try_salvage(gsg_engine *e, attempts *all) {
+    if (all->status < 0 && !is_fatal(all->status) && all->is_read) all->status = salvage(e, all->request);
+}
+
+static gsg_report report_of(const gsg_engine *e, const attempts *all) {
     /* Rivals can be ranked above the k best, so more steps must not be able to change them. Their
        own ration can end the search: it is the same under any limit that leaves room for it. */
-    bool met_limit = status == GSG_TOO_HARD && !e->search.is_rationed;
+    bool met_limit = all->status == GSG_TOO_HARD && !e->search.is_rationed;
+    bool has_all = e->search.found.count >= (size_t)all->request->k && !met_limit;
+    /* Pruning may have left only derivations that no form has. */
+    int32_t status = !all->status && e->backbone.is_pruned && !e->search.found.count ? GSG_TOO_HARD : all->status;
     bool has_gaps = e->forest.placement.was_used || e->backbone.is_pruned;
-    return (gsg_report){status == 0 || (e->search.found.count >= (size_t)request->k && !met_limit), status,
-                        e->effort - e->model.store.fuel - e->search.withheld, e->chart.worst_rise,
+    return (gsg_report){!status || has_all, status, all->steps, e->chart.worst_rise,
                         has_gaps ? INFINITY : as_reported(&e->spans, (gsg_parse){.best = e->chart.dropped}).best};
 }
 
-/* Whether a search that met a limit has any form to give, with those that it had scored. */
-static bool has_salvage(gsg_engine *e, const gsg_request *request, int32_t *status, bool is_read) {
-    if (*status < 0 && !is_fatal(*status) && is_read) *status = salvage(e, request);
-    return e->search.found.count;
+/* Past the limit, an answer that may not be the best is still worth more than none. */
+static void fall_back(gsg_engine *e, attempts *all, const attempt *first, const attempt *end) {
+    for (const attempt *next = first; next < end; next++) {
+        if (e->backbone.is_pruned) try_salvage(e, all);
+        if (e->search.found.count || is_fatal(all->status) || (!all->status && !e->backbone.is_pruned)) break;
+        if (!all->request->beam || next->beam < all->request->beam) try_search(e, all, *next);
+    }
+    try_salvage(e, all);
 }
 
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report) {
-    enum { WIDE_BEAM = 30, NARROW_BEAM = 4 };
-    /* The backbone lacks the prior, so it may put a form further down than the search would. */
-    const attempt pruned = {0, request->margin + 5, e->effort / 4 + 1};
-    bool is_read = false, is_hurried = request->beam || request->exact_steps < e->effort;
-    int32_t status = GSG_TOO_HARD;
-    if (request->exact_steps) status = search_once(e, sentence, request, (attempt){0, 0, request->exact_steps}, &is_read);
-    if (status == GSG_TOO_HARD && is_hurried && (!is_read || e->search.found.count < (size_t)request->k))
-        status = search_once(e, sentence, request, request->beam ? (attempt){request->beam, 0, e->effort} : pruned, &is_read);
-    /* Pruning may have left only derivations that no form has. */
-    if (!status && !e->search.found.count && e->backbone.is_pruned) status = search_once(e, sentence, request, (attempt){0, 0, e->effort}, &is_read);
-    *report = report_of(e, request, status);
-    /* Past the limit, an answer that may not be the best is still worth more than none. */
-    const attempt fallbacks[] = {{WIDE_BEAM, pruned.depth, pruned.first_steps}, {WIDE_BEAM, 0, e->effort}, {NARROW_BEAM, 0, e->effort}};
-    for (const attempt *next = fallbacks; report->status < 0 && next < fallbacks + sizeof fallbacks / sizeof *next; next++) {
-        if (e->search.found.count || (e->backbone.is_pruned && has_salvage(e, request, &status, is_read)) || is_fatal(status)) break;
-        if (!status && !e->backbone.is_pruned) break;
-        if (!request->beam || next->beam < request->beam) status = search_once(e, sentence, request, *next, &is_read);
-    }
-    has_salvage(e, request, &status, is_read);
-    if (is_fatal(status)) return status;
+    enum { WIDE_BEAM = 30, NARROW_BEAM = 4, PRUNED = 0, FALLBACKS = 3 };
+    /* The backbone lacks the prior, so it may put a form this much further down than the search would. */
+    const double LOOSENESS = 5;
+    bool prunes = !request->beam && request->exact_steps < e->effort;
+    int64_t steps = prunes ? 2 * request->exact_steps : e->effort;
+    const attempt fallbacks[FALLBACKS] = {[PRUNED] = {WIDE_BEAM, request->margin + LOOSENESS, steps}, {WIDE_BEAM, 0, steps}, {NARROW_BEAM, 0, steps}};
+    attempts all = {sentence, request, false, GSG_TOO_HARD, 0};
+    if (request->exact_steps) try_search(e, &all, (attempt){0, 0, request->exact_steps});
+    if (all.status == GSG_TOO_HARD && (prunes || request->beam) && (!all.is_read || e->search.found.count < (size_t)request->k))
+        try_search(e, &all, prunes ? fallbacks[PRUNED] : (attempt){request->beam, 0, steps});
+    *report = report_of(e, &all);
+    if (report->status < 0) fall_back(e, &all, fallbacks + prunes, fallbacks + FALLBACKS);
+    if (is_fatal(all.status)) return all.status;
+    report->steps = all.steps;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = as_reported(&e->spans, e->search.found.at[i]);
     return (int32_t)e->search.found.count;
 }

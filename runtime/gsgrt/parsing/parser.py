@@ -65,10 +65,11 @@ class Parser:
     def timed(self, timeout: float | None) -> Iterator[None]:
         searcher, _, _ = self.searcher, self.ranker.providers, self.judge  # before the clock starts
         searcher.deadline = None if timeout is None else Deadline(timeout)
+        searcher.spent_before = searcher.spent
         try:
             yield
         finally:
-            searcher.deadline = None
+            searcher.deadline = searcher.spent_before = None
 
     def hear(
         self,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from gsgrt.engine.native import FAILURES, TOO_HARD
@@ -13,11 +14,12 @@ from gsgrt.forms.terms import Term
 from gsgrt.inputs.context import Names
 from gsgrt.knowledge.json_schema import schema_of
 from gsgrt.readings.sentence import Sentence
-from gsgrt.search.searcher import MAX_STEPS, Candidate, Search, Searcher
+from gsgrt.search.searcher import MAX_STEPS, Candidate, Search, Searcher, reading_steps
 
 FAR_FETCHED = 8.0  # in log probability: no form so far below stands in for one that is forbidden
 KEPT_VERDICTS, MOST_STRETCHES = 256, 60
-GLANCE = 5000  # steps, for one of many small searches
+SEARCHES = 2  # a request, however many searches it makes, gets the steps of about so many
+GLANCE, BRIEF = 5000, 20_000  # steps: for one of many small searches, and for a late one
 
 
 class Listing(NamedTuple):
@@ -32,11 +34,6 @@ class Listing(NamedTuple):
 
 def quoted(words: Iterable[str]) -> str:
     return ", ".join(f'"{word}"' for word in dict.fromkeys(words))
-
-
-def affordable(sentence: Sentence, max_steps: int) -> int:
-    """How many variants of it may be searched. Each takes cubic time before its first step."""
-    return max(max_steps, MAX_STEPS) // max(len(sentence.words), 1) ** 3 + 1
 
 
 def unknown_positions(searcher: Searcher, sentence: Sentence) -> list[int]:
@@ -70,6 +67,18 @@ class Lister:
 
     def __init__(self, searcher: Searcher, k: int, max_steps: int, margin: float) -> None:
         self.searcher, self.k, self.max_steps, self.margin = searcher, k, max_steps, margin
+        before = searcher.spent if searcher.spent_before is None else searcher.spent_before
+        self.allowance = before + SEARCHES * max(max_steps, MAX_STEPS)
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether the request has had its work. It then gets only brief searches."""
+        return self.searcher.spent > self.allowance
+
+    @property
+    def at_limit(self) -> str:
+        steps = self.max_steps
+        return f"the search stopped at its limit of {steps} steps (raise it with --max-steps)"
 
     def search_without(
         self,
@@ -95,6 +104,11 @@ class Lister:
         ]
         return search._replace(candidates=allowed, refusal=next(refusals, ""))
 
+    def is_hopeless(self, sentence: Sentence, dropped: Collection[int]) -> bool:
+        """Whether a quick look shows that it has no parse. Only a search keeps to a deadline."""
+        rest = sentence.without({*dropped, *sentence.courtesies})
+        return not (self.searcher.deadline or self.searcher.may_parse(rest))
+
     def skip_words(self, sentence: Sentence) -> Search:
         """Parses without any one word, or without all the unknown ones."""
         needed, k = sentence.guarded | sentence.numeric, self.k
@@ -104,17 +118,15 @@ class Lister:
         unknown = tuple(at for at in unknown_positions(self.searcher, sentence) if at in said)
         tries = {t for t in (unknown, *((at,) for at in said)) if needed.isdisjoint(t)}
         waiting = sorted(dropped for dropped in tries if 0 < 2 * len(dropped) <= len(said))
-        if is_partial := len(waiting) > (most := affordable(sentence, self.max_steps)):
-            counts, words = self.searcher.vocabulary.words, sentence.text.words
-            waiting.sort(key=lambda dropped: (dropped != unknown, counts[words[dropped[0]]]))
-            del waiting[most:]  # the rarest words are left
-        if not self.searcher.deadline:  # which only a search keeps to
-            parts = ((own, sentence.without({*own, *sentence.courtesies})) for own in waiting)
-            waiting = [dropped for dropped, rest in parts if self.searcher.may_parse(rest)]
+        counts, words = self.searcher.vocabulary.words, sentence.text.words
+        waiting.sort(key=lambda dropped: counts[words[dropped[0]]])  # in case not all are tried
         best, share = dict[Term, Candidate](), self.max_steps // max(len(tries), 1) + 1
         # The easy tries go first. What they find is a floor that spares most of the others' work.
-        for steps in (min(GLANCE, share), share):
-            for dropped in list(waiting):
+        for is_first, steps in ((True, min(GLANCE, share)), (False, share)):
+            for dropped in takewhile(lambda _: not self.is_spent, list(waiting)):
+                if is_first and self.is_hopeless(sentence, dropped):
+                    waiting.remove(dropped)
+                    continue
                 scores = sorted((candidate.best for candidate in best.values()), reverse=True)
                 floor = (
                     min(scores[k - 1], scores[0] - self.margin) if scores[k - 1 :] else -math.inf
@@ -126,11 +138,14 @@ class Lister:
                     if candidate.form not in best or candidate.best > best[candidate.form].best:
                         best[candidate.form] = candidate
         candidates = sorted(best.values(), key=lambda candidate: -candidate.best)
-        return Search(candidates, not (waiting or is_partial or self.searcher.tables.beam))
+        return Search(candidates, not (waiting or self.searcher.tables.beam))
 
     def search_enough(self, sentence: Sentence) -> Listing:
         """Asks for more forms while too few of them may be given."""
-        searcher, k, most = self.searcher, self.k, self.max_steps
+        searcher, k = self.searcher, self.k
+        most = min(self.max_steps, BRIEF) if self.is_spent else self.max_steps
+        if self.is_spent and reading_steps(sentence) > BRIEF:
+            return Listing({}, False, self.at_limit)
         for asked in (k, 4 * k, 16 * k):
             search = self.search_without(
                 sentence, (), asked, most if asked == k else most // 20 + 1
@@ -138,13 +153,12 @@ class Lister:
             # Past those asked for come rivals, which a limit may have left gaps among.
             foremost = listing_of(searcher, search._replace(candidates=search.candidates[:asked]))
             is_all = len(search.candidates) < asked and not search.refusal
-            if (is_enough := len(foremost.forms) >= k or is_all) or not search.exact:
+            is_enough = len(foremost.forms) >= k or is_all
+            if is_enough or not search.exact or self.is_spent:
                 break
         if not (search.candidates or search.exact or search.refusal):
-            reason = f"the search stopped at its limit of {most} steps (raise it with --max-steps)"
-            return Listing(
-                {}, False, reason if search.status == TOO_HARD else FAILURES[search.status]
-            )
+            reason = self.at_limit if search.status == TOO_HARD else FAILURES[search.status]
+            return Listing({}, False, reason)
         if search.candidates and is_enough and len(search.candidates) <= asked:
             return foremost
         if not search.candidates and sentence.within:
@@ -152,7 +166,7 @@ class Lister:
         if not search.candidates and searcher.plan.has("skipping"):
             is_enough, search = True, self.skip_words(sentence)._replace(refusal=search.refusal)
         if not search.candidates:
-            reason = search.refusal or why_not(searcher, sentence.without(sentence.courtesies))
+            reason = search.refusal or self.why_not(sentence.without(sentence.courtesies))
             return Listing({}, search.exact, reason)
         return listing_of(searcher, search._replace(exact=search.exact and is_enough))
 
@@ -169,27 +183,26 @@ class Lister:
             return Listing(listing.forms, False, "" if listing.forms else deadline.reason)
         return listing
 
+    def why_not(self, sentence: Sentence) -> str:
+        """Names the unknown words, or else those outside the longest stretch that does parse."""
+        searcher, words, count = self.searcher, sentence.text.words, len(sentence.words)
 
-def why_not(searcher: Searcher, sentence: Sentence) -> str:
-    """Names the unknown words, or else those outside the longest stretch that does parse."""
-    words, count = sentence.text.words, len(sentence.words)
+        def parses_without(dropped: Collection[int]) -> bool:
+            return bool(searcher.search(sentence.without(dropped), 1, GLANCE).candidates)
 
-    def parses_without(dropped: Collection[int]) -> bool:
-        return bool(searcher.search(sentence.without(dropped), 1, GLANCE).candidates)
-
-    if sentence.guarded and parses_without(sentence.guarded):
-        return (
-            f"no rule can say what {quoted(words[at] for at in sorted(sentence.guarded))} negates"
-        )
-    if unknown := unknown_positions(searcher, sentence):
-        return f"unknown words: {quoted(words[at] for at in unknown)}"
-    is_late = searcher.deadline and searcher.deadline.stops()
-    spans = [] if is_late else [span for span in searcher.stretches(sentence) if span != (0, count)]
-    for start, end in spans[: min(affordable(sentence, MAX_STEPS), MOST_STRETCHES)]:
-        if parses_without(outside := [*range(start), *range(end, count)]):
-            unused, rest = quoted(words[at] for at in outside), sentence.text.as_typed(start, end)
-            return f'unused words: {unused}; only "{rest}" has a parse'
-    return f"unused words: {quoted(words)}"
+        if sentence.guarded and parses_without(sentence.guarded):
+            negations = quoted(words[at] for at in sorted(sentence.guarded))
+            return f"no rule can say what {negations} negates"
+        if unknown := unknown_positions(searcher, sentence):
+            return f"unknown words: {quoted(words[at] for at in unknown)}"
+        is_late = self.is_spent or (searcher.deadline and searcher.deadline.stops())
+        spans = [] if is_late else searcher.stretches(sentence)
+        for start, end in takewhile(lambda _: not self.is_spent, spans[:MOST_STRETCHES]):
+            if (outside := [*range(start), *range(end, count)]) and parses_without(outside):
+                unused = quoted(words[at] for at in outside)
+                rest = sentence.text.as_typed(start, end)
+                return f'unused words: {unused}; only "{rest}" has a parse'
+        return self.at_limit if self.is_spent else f"unused words: {quoted(words)}"
 
 
 def listing_of(searcher: Searcher, search: Search) -> Listing:

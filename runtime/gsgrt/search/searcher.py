@@ -62,6 +62,11 @@ class Search(NamedTuple):
     refusal: str = ""  # why the best form was left out, if it was
 
 
+def reading_steps(sentence: Sentence) -> int:
+    """About what it costs to fill the backbone, before a search takes its first step."""
+    return len(sentence.words) ** 3 // 8
+
+
 def repeats_member(form: Term) -> bool:
     waiting = [form]
     for kind, _, kids, _, _ in waiting:  # which grows
@@ -73,7 +78,9 @@ def repeats_member(form: Term) -> bool:
 
 
 class Searcher(Engine):
-    deadline: Deadline | None = None  # of the sentence in hand
+    deadline: Deadline | None = None  # of the request in hand
+    spent = 0  # steps, by all its searches
+    spent_before: int | None = None  # the request in hand
 
     def __init__(self, tables: Tables, learned: Learned) -> None:
         self.learned, self.plan = learned, learned.plan
@@ -123,6 +130,7 @@ class Searcher(Engine):
         )
 
     def _recognise(self, sentence: Sentence, stretches: Any) -> bool:
+        self.spent += reading_steps(sentence)
         with self.scratch():
             guarded, aliases = sentence.guarded, sentence.aliases
             packed = self.sentence(*sentence[:3], guarded=guarded, aliases=aliases, blank=True)
@@ -154,8 +162,9 @@ class Searcher(Engine):
         most = k + plan.rivals if margin else k
         sought = min(max(k, plan.listed), most)
         beam = plan.beam if max_steps <= MAX_STEPS else self.tables.beam
-        is_hurried = beam or (plan.reranks and max_steps <= MAX_STEPS)
-        exact_steps = plan.exact_steps if is_hurried else max_steps
+        exact_steps = plan.exact_steps if beam else max_steps
+        if plan.reranks and not beam and max_steps <= MAX_STEPS:
+            exact_steps = k * plan.exact_steps
         parses, report = self.ffi.new("gsg_parse[]", most), self.ffi.new("gsg_report *")
         with self.scratch():
             within = self.intern(sentence.within) if sentence.within else 0
@@ -170,6 +179,7 @@ class Searcher(Engine):
                 least = min(least, listed[0].best - margin)
             in_time = deadline.rationed(listed) if deadline else listed
             candidates = self._examined(sentence, in_time)
+        self.spent += report.steps + reading_steps(sentence)
         figures = report.steps, report.worst_rise, report.status
         return Search(candidates, bool(report.exact), *figures, has_gaps=report.dropped > least)
 

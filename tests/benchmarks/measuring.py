@@ -49,6 +49,13 @@ def timed(function, *arguments, **options):
     return result, time.perf_counter() - start
 
 
+def cpu_timed(function, *arguments, **options):
+    """Other processes hardly change this time."""
+    start = time.process_time()
+    result = function(*arguments, **options)
+    return result, time.process_time() - start
+
+
 def peak_megabytes():
     """Linux carries `ru_maxrss` over from the parent process, but not this figure."""
     if (status := Path("/proc/self/status")).exists():
@@ -86,5 +93,5 @@ class Run(NamedTuple):
         return (
             f"accuracy {100 * self.right / count:.1f} of {count}, {self.inexact} inexact; "
             f"train {self.training:.1f} s, {self.megabytes:.0f} MB; parse: mean {1000 * self.mean:.2f} ms, "
-            f"median {1000 * median:.2f}, 99th percentile {tail / median:.0f} times that, worst {1000 * max(self.times):.0f} ms"
+            f"median {1000 * median:.2f}, 99th percentile {tail / median:.1f} times that, worst {1000 * max(self.times):.0f} ms"
         )

@@ -7,7 +7,7 @@ import gc
 import json
 import re
 
-from measuring import Run, peak_megabytes, timed
+from measuring import Run, cpu_timed, peak_megabytes
 
 TOKEN = re.compile(r"\w+|[^\w\s]")
 
@@ -89,8 +89,10 @@ def run_peer(train, test, shared=True):
     import sklearn.linear_model  # noqa: F401, so that importing is not timed
     import sklearn_crfsuite  # noqa: F401
 
-    peer, training = timed(Peer, train, shared)
+    peer, training = cpu_timed(Peer, train, shared)
     gc.collect()
-    answers, times = zip(*(timed(peer.parse, example.sentence) for example in test), strict=True)
+    answers, times = zip(
+        *(cpu_timed(peer.parse, example.sentence) for example in test), strict=True
+    )
     right = sum(a == json.loads(e.logical_form) for a, e in zip(answers, test, strict=True))
     return Run(training, peak_megabytes(), list(times), right)

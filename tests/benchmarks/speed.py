@@ -1,7 +1,8 @@
 """Prints our speed beside the peers': python tests/benchmarks/speed.py CORPORA [SECTION...]
 
-It needs the `bench` extra. All runs on one core, and each training in a process of its own. Run
-nothing else beside it. startup.py and serving.py measure whole commands and the server.
+With no section it runs those in QUICK. It needs the `bench` extra, and git for the earlier release.
+All runs on one core, and each training in a process of its own. Times are CPU times.
+startup.py and serving.py measure whole commands and the server.
 """
 
 import gc
@@ -15,13 +16,16 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from measuring import FILES, Run, apart, known, peak_megabytes, timed
+import worst_cases
+from measuring import ASSISTANTS, FILES, Run, apart, cpu_timed, known, peak_megabytes, requests_of
 from peer import run_peer
 
 import gsgdsl
 
 GRAMMARS = {"geoquery": "datalog", "jobs": "datalog", "atis": "lambda", "slog": "cogs", "webnlg": "triples"}  # fmt: skip
-FOLDS, BASELINE_SENTENCES = 10, 20
+FOLDS, QUICK_FOLDS, BASELINE_SENTENCES, WARM_UP = 10, 4, 20, 20
+RELEASE, ROOT = "ff9e204", Path(__file__).resolve().parents[2]
+QUICK = ("sides", "others", "worst")
 
 
 def run(source, train, test, files, induced=None):
@@ -39,11 +43,18 @@ def run(source, train, test, files, induced=None):
         )
         return gsgdsl.compile(induced).train(train, **files)
 
-    model, training = timed(learn)
+    model, training = cpu_timed(learn)
     peak = peak_megabytes()
-    model.parse(f"{train[0].sentence} qzqz")  # builds the engine and the speller
+    # A model builds its engine, its speller and some counts when it first needs each.
+    for pair in [*train[:WARM_UP], min(train, key=lambda pair: len(pair.sentence))]:
+        for sentence in (pair.sentence, f"{pair.sentence} and qzqz"):
+            model.parse(sentence)
     gc.collect()  # of training's garbage
-    times = [timed(model.parse, example.sentence, min_confidence=0)[1] for example in test]
+    contexts = ({"context": e.context} if getattr(e, "context", None) else {} for e in test)
+    times = [
+        cpu_timed(model.parse, example.sentence, min_confidence=0, **context)[1]
+        for example, context in zip(test, contexts, strict=True)
+    ]
     score = model.evaluate(test, min_confidence=0)
     inexact = sum(not outcome.result.exact for outcome in score.outcomes)
     return Run(training, peak, times, sum(o.correct for o in score.outcomes), inexact)
@@ -85,22 +96,65 @@ def report(corpora, label, own):
     print(f"{label}: {own}\n  times the CRF pipeline's on snips: {ratios}")
 
 
-def frames(corpora, scratch):
-    for name in ("snips", "pizza", "top"):
-        report(corpora, f"{name}, auto", measure(corpora / name, 5))
+def compile_grammars(names=("datalog", "lambda"), environment=None):
+    """Or the engine and their C would be built during a run."""
+    for name in names:
+        command = [sys.executable, "-P", "-m", "gsgdsl", "compile", name]
+        subprocess.run(command, check=True, capture_output=True, env=environment)
 
 
-def papers(corpora, scratch):
-    """Training is on all the pairs, as the authors' was."""
-    for name in ("geoquery", "jobs"):
-        pairs = read(corpora / name, "train")
-        whole = apart(run, GRAMMARS[name], pairs, pairs[:1], known(corpora / name))
-        own = measure(corpora / name)._replace(training=whole.training)
-        print(f"{name}, datalog: {own}")
+@cache
+def release_in(scratch):
+    """The environment in which `gsgdsl` is the earlier release."""
+    (folder := scratch / RELEASE).mkdir()
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    environment = os.environ | {"PYTHONPATH": f"{folder}{os.pathsep}{folder / 'runtime'}"}
+    compile_grammars(environment=environment)
+    return environment
+
+
+def as_released(folder, folds, scratch):
+    """`measure`, by this file on the earlier release's code."""
+    script = (
+        f"import json, sys; sys.path.append({str(Path(__file__).resolve().parent)!r}); import speed; "
+        f"assert {RELEASE!r} in speed.gsgdsl.__file__; "
+        f"print(json.dumps(speed.measure(speed.Path({str(folder)!r}), {folds})))"
+    )
+    command = [sys.executable, "-P", "-c", script]
+    output = subprocess.check_output(command, env=release_in(scratch))
+    return Run(*json.loads(output.splitlines()[-1]))
+
+
+def sides(corpora, scratch):
+    for name in ("snips", "geoquery", "atis"):
+        own = measure(corpora / name, QUICK_FOLDS)
+        report(corpora, f"{name}, {GRAMMARS.get(name, 'auto')}", own)
+        old = as_released(corpora / name, QUICK_FOLDS, scratch)
+        ratios = f"training {own.training / old.training:.2f}, a sentence {own.mean / old.mean:.2f}"
+        print(f"  {RELEASE}: {old}\n  times that release's: {ratios}")
+
+
+def others(corpora, scratch):
+    for name in ("jobs", "pizza", "top"):
+        own = measure(corpora / name, QUICK_FOLDS)
+        report(corpora, f"{name}, {GRAMMARS.get(name, 'auto')}", own)
+    runs = []
+    for name in ("personal", "travel", "bank"):
+        train = gsgdsl.compile("auto").read_examples(ASSISTANTS / f"{name}.train.jsonl")
+        test = [request for request in requests_of(name) if request.logical_form]
+        runs.append(apart(run, "auto", train, test, {"schema": ASSISTANTS / f"{name}.tools.json"}))
+    report(corpora, "three assistants, auto", Run.pooled(runs))
+
+
+def worst(corpora, scratch):
+    worst_cases.orders(corpora)
+    worst_cases.slots()
 
 
 def large(corpora, scratch):
-    for name in ("atis", "webnlg", "slog"):
+    for name in ("webnlg", "slog"):
+        compile_grammars([GRAMMARS[name]])
         report(corpora, f"{name}, {GRAMMARS[name]}", measure(corpora / name))
 
 
@@ -120,7 +174,7 @@ def baseline(corpora, scratch):
         parse, covers = viterbi_parser(model)
         chosen = [e.sentence for e in test if covers(e.sentence)][:BASELINE_SENTENCES]
         model.parse("")
-        theirs, ours = (sum(timed(f, one)[1] for one in chosen) for f in (parse, model.parse))
+        theirs, ours = (sum(cpu_timed(f, one)[1] for one in chosen) for f in (parse, model.parse))
         print(f"{name}, {len(chosen)} sentences: {theirs / ours:.0f} times as fast as NLTK")
 
 
@@ -168,17 +222,14 @@ def growth(corpora, scratch):
     compare("geoquery, ten times the lexicon", measure(geoquery, 3), larger)
 
 
-SECTIONS = {s.__name__: s for s in (frames, papers, large, induced, baseline, growth)}
+SECTIONS = {s.__name__: s for s in (sides, others, worst, large, induced, baseline, growth)}
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
     os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    for name in sorted(set(GRAMMARS.values())):  # or their C would be built during a run
-        subprocess.run(
-            [sys.executable, "-m", "gsgdsl", "compile", name], check=True, capture_output=True
-        )
+    compile_grammars()
     with tempfile.TemporaryDirectory() as folder:
-        for name in sys.argv[2:] or SECTIONS:
+        for name in sys.argv[2:] or QUICK:
             SECTIONS[name](Path(sys.argv[1]), Path(folder))

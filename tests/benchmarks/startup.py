@@ -4,6 +4,7 @@ CORPORA has geoquery/, and may have atis/. The sections are start, code, timeout
 jobs. Install the package first, since that builds its engine, and run nothing else beside this.
 """
 
+import math
 import os
 import resource
 import shutil
@@ -12,6 +13,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+from measuring import cpu_timed
 
 import gsgdsl
 from gsgdsl.resources import bundled
@@ -80,6 +83,23 @@ def trained(grammar, folder):
     return model, [pair.sentence for pair in pairs[::10]]
 
 
+def searching(searcher, sentences, floor=-math.inf):
+    """The time in C. With no form above the floor, a search ends before its first step."""
+    total, new = 0, searcher.ffi.new
+    request = new("gsg_request *", (1, 11, searcher.plan.margin, floor, searcher.plan.beam, 25_000))
+    results = new("gsg_parse[]", 11), new("gsg_report *")
+
+    def once(sentence):
+        with searcher.scratch():
+            searcher.call("set_effort", 2_000_000)
+            arguments = "find_parses", searcher.packed(sentence), request, *results
+            return cpu_timed(searcher.call, *arguments)[1]
+
+    for typed in sentences:
+        total += min(map(once, [searcher.read(searcher.tables.splitter.split(typed))] * 5))
+    return total
+
+
 def code(corpora, scratch):
     """Tables against C. The two take turns at each sentence, which counts with its least time."""
     folder, induced = corpora / "geoquery", scratch / "induced.gsg"
@@ -104,6 +124,12 @@ def code(corpora, scratch):
             f"from tables and {means[1]:.2f} ms from C, x{means[0] / means[1]:.3f}, "
             f"{1e9 * (totals[0] - totals[1]) / instructions:.1f} ns saved on an instruction; "
             f"building takes {building:.1f} s, for {len(tables.arrays['code'])} numbers of code"
+        )
+        slow, quick = (searching(own._searcher, sentences) for own in (model, other))
+        reading = searching(other._searcher, sentences, floor=math.inf)
+        print(
+            f"  its search alone: x{slow / quick:.2f}. Scoring and summing the spans, before any "
+            f"case runs, is {reading / slow:.0%} of it"
         )
 
 

@@ -3,7 +3,18 @@ import random
 import pytest
 
 from gsgrt.forms.notations import NOTATIONS, NotationSpec, Operator, as_read
-from gsgrt.forms.terms import BRACES, UNKNOWN, Kind, Term, apply, bag, lambda_, name, variable
+from gsgrt.forms.terms import (
+    BRACES,
+    BRACKETS,
+    UNKNOWN,
+    Kind,
+    Term,
+    apply,
+    bag,
+    lambda_,
+    name,
+    variable,
+)
 
 PROLOG, LAMBDA, INFIX, JSON = (
     NOTATIONS[spec.name](spec)
@@ -56,6 +67,26 @@ def test_the_quick_check_of_s_expressions_passes_only_what_reads_back():
 
     passed = {form for _ in range(5000) if notation.surely_reads_back(form := draw(3))}
     assert all(notation.read(notation.write(form)) == form for form in passed)
+    assert len(passed) > 100
+
+
+def test_the_quick_check_of_json_passes_only_what_reads_back():
+    spec = NotationSpec("json", unordered=["u"], repeated=["r"], arrays=["s"])
+    notation, rng = NOTATIONS["json"](spec), random.Random(0)
+    atoms = [A, UNKNOWN, name("null"), number("5"), number("05"), variable(0)]
+    atoms += [Term(Kind.STRING, text) for text in "abcdefgh?\""]
+    keys = [*map(name, "abrrsu"), BRACES, BRACKETS, Term(Kind.STRING, "a")]
+
+    def draw(depth):
+        if not depth or rng.random() < 0.4:
+            return rng.choice(atoms)
+        values = [draw(depth - 1) for _ in range(rng.randrange(4))]
+        members = [apply(rng.choice(keys), value) for value in values]
+        unsorted = Term(Kind.BAG, kids=(BRACES, *members))
+        return rng.choice([both(*members), unsorted, both(*values), apply(BRACKETS, *values)])
+
+    passed = {form for _ in range(5000) if notation.surely_reads_back(form := draw(3))}
+    assert all(notation.read_back(form) == form for form in passed)
     assert len(passed) > 100
 
 

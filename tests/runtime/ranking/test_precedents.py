@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import gsgdsl
+from gsgrt.ranking.features import dot, summed
 from gsgrt.ranking.likeness import UNLIKE, nearest
 from gsgrt.ranking.providers import start_of
 from gsgrt.ranking.traits import Table
@@ -40,13 +41,16 @@ def test_rivals_that_share_leaves_have_the_features_that_each_has_alone():
     pairs = assistant.pairs(assistant.tool_call, 45, 0)
     model = gsgdsl.compile("auto").train(pairs[:30], chains=1, without=["calibration"])
     parser, compared = model._parser, 0
-    assert model._learned.feature_weights == start_of(parser.plan)
+    weights = model._learned.feature_weights
+    assert weights == start_of(parser.plan)
     for pair in pairs[30:]:
         words = pair.sentence.split()
         heard = parser.hear(" ".join(random.Random(0).sample(words, len(words))), {}, 4, 10**5)
         for entry in heard.ranked[1:]:
-            alone = parser.ranker.features(heard.sentence, [entry.candidate])[0]
-            assert entry.features | {"lead": 0} == alone
+            (alone,) = parser.ranker.parts(heard.sentence, [entry.candidate])
+            assert entry.features | {"lead": 0} == summed(alone) | {"lead": 0}
+            gap = dot(weights, entry.features) - dot(weights, heard.ranked[0].features)
+            assert entry.log_probability - heard.ranked[0].log_probability == pytest.approx(gap)
             compared += 1
     assert compared > 10
 

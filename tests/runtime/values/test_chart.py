@@ -75,7 +75,7 @@ def terms(words):
 
 
 PIECES = st.sampled_from(
-    ["2 and", "3 by", "5 plus", "twice", "twice of", "( 2 and 3 ) by", "7", "of", ")"]
+    ["2 and", "3 by", "5 plus", "twice", "twice of", "( 2 and 3 ) by", "7", "of", ")", "2 or"]
 )
 
 

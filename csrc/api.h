@@ -382,7 +382,7 @@ int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
 
 /* Span scores. They come after gsg_prepare. The search adds them `weight` times to its log
    probabilities, and divides the sums that it gives by `temperature`. Weights are in 128ths.
-   `longest` is the most words that a lesson had, or 0. */
+   Past `longest` words, unless it is 0, the whole sentence's features fade. */
 int32_t gsg_set_labels(gsg_engine *e, const gsg_labels *labels);
 int32_t gsg_set_weights(gsg_engine *e, const uint32_t *keys, const int32_t *labels, const int16_t *weights, int32_t count);
 void gsg_weigh_spans(gsg_engine *e, double weight, double temperature, int32_t longest);

@@ -92,17 +92,14 @@ static gsg_report report_of(const gsg_engine *e, const attempts *all) {
        own ration can end the search: it is the same under any limit that leaves room for it. */
     bool met_limit = all->status == GSG_TOO_HARD && !e->search.is_rationed;
     bool has_all = e->search.found.count >= (size_t)all->request->k && !met_limit;
-    /* Pruning may have left only derivations that no form has. */
-    int32_t status = !all->status && e->backbone.is_pruned && !e->search.found.count ? GSG_TOO_HARD : all->status;
     bool has_gaps = e->forest.placement.was_used || e->backbone.is_pruned;
-    return (gsg_report){!status || has_all, status, all->steps, e->chart.worst_rise,
+    return (gsg_report){!all->status || has_all, all->status, all->steps, e->chart.worst_rise,
                         has_gaps ? INFINITY : as_reported(&e->spans, (gsg_parse){.best = e->chart.dropped}).best};
 }
 
 /* Past the limit, an answer that may not be the best is still worth more than none. */
 static void fall_back(gsg_engine *e, attempts *all, const attempt *first, const attempt *end) {
     for (const attempt *next = first; next < end; next++) {
-        if (e->backbone.is_pruned) try_salvage(e, all);
         if (e->search.found.count || is_fatal(all->status) || (!all->status && !e->backbone.is_pruned)) break;
         if (!all->request->beam || next->beam < all->request->beam) try_search(e, all, *next);
     }
@@ -115,12 +112,15 @@ int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_r
     /* The backbone lacks the prior, so it may put a form this much further down than the search would. */
     const double LOOSENESS = 5;
     bool prunes = !request->beam && request->exact_steps < e->effort;
-    int64_t steps = prunes ? 2 * request->exact_steps : e->effort;
+    int64_t length = sentence->length, steps = prunes ? 2 * request->exact_steps + 8 * length * length : e->effort;
     const attempt fallbacks[FALLBACKS] = {[PRUNED] = {WIDE_BEAM, request->margin + LOOSENESS, steps}, {WIDE_BEAM, 0, steps}, {NARROW_BEAM, 0, steps}};
     attempts all = {sentence, request, false, GSG_TOO_HARD, 0};
     if (request->exact_steps) try_search(e, &all, (attempt){0, 0, request->exact_steps});
     if (all.status == GSG_TOO_HARD && (prunes || request->beam) && (!all.is_read || e->search.found.count < (size_t)request->k))
         try_search(e, &all, prunes ? fallbacks[PRUNED] : (attempt){request->beam, 0, steps});
+    /* The backbone can be a poor guide. A task for each split of each span is then worth the wait. */
+    if (prunes && e->backbone.is_pruned && !e->search.found.count && !is_fatal(all.status))
+        try_search(e, &all, (attempt){0, 0, steps + length * length * length});
     *report = report_of(e, &all);
     if (report->status < 0) fall_back(e, &all, fallbacks + prunes, fallbacks + FALLBACKS);
     if (is_fatal(all.status)) return all.status;

@@ -21,7 +21,7 @@ typedef struct {
     gsg_model *model;
     double weight, temperature; /* with no weight, the search does without them */
     double log_total;           /* of the present sentence's backbone */
-    int32_t longest;            /* of the sentences that they were learned on, or 0 */
+    int32_t longest;            /* words, past which the whole sentence's features fade, or 0 */
     int32_t labels, stride;     /* a row has a score for each label, then a bound for each group */
     GSG_ARRAY(gsg_labelling) of_step, of_leaf;
     GSG_ARRAY(gsg_value) values;

@@ -37,7 +37,7 @@ class SpanScores:
     numbers: array[int] = field(default_factory=lambda: array("i"))
     weights: array[int] = field(default_factory=lambda: array("h"))  # in 128ths
     strength: float = 0.0  # against the generative model's 1
-    longest: int = 0  # of its sentences, in words. Earlier releases did not note it.
+    longest: int = 0  # words, past which the whole sentence's features fade. With 0 they never do.
 
     @property
     def width(self) -> int:

@@ -26,7 +26,7 @@ LEAST_PAIRS, FEW_PAIRS = 10, 150
 LEAST_SENSES, MOST_VALUES = 2, 300  # uses of a preterminal's value, and values of a category
 MANY_RULES = 4
 LEAST_WEIGHT = 3  # in 128ths
-MUCH_TEXT = 0.4  # of the words
+LITTLE_TEXT, MUCH_TEXT = 0.05, 0.4  # of the words
 SCHEDULE = {
     "rate": 0.2,  # of AdaGrad,
     "damping": 0.1,  # and what its sums of squares start from
@@ -116,6 +116,13 @@ def strength_for(tables: Tables, derivations: list[list[Node]]) -> float:
     return round(WEAKEST * min(3 * trust, 1) + (STRONGEST - WEAKEST) * share, 2)
 
 
+def longest_of(derived: list[Derived]) -> int:
+    """Or 0 where there is much free text, since a longer sentence then has no more nodes."""
+    lengths = [len(pair.sentence.words) for pair in derived]
+    has_text = sum(len(pair.slots) for pair in derived) > LITTLE_TEXT * sum(lengths)
+    return 0 if has_text else max(lengths)
+
+
 def run_passes(
     searcher: Searcher, lessons: list[Lesson], network: HeadTrainer | None, progress: Progress
 ) -> None:
@@ -153,7 +160,7 @@ def learn_span_scores(
     labels = list(labels_for(tables, real))
     classes = lexicon_classes(tables, learned.knowledge, forms)
     scores = SpanScores(labels, classes, has_cased_text(forms))
-    scores.longest = max(len(pair.sentence.words) for pair in derived)
+    scores.longest = longest_of(derived)
     labelling = Labelling(tables, labels)
     labelling.install(searcher)
     features = WordFeatures(tables, learned.vocabulary.words, scores)

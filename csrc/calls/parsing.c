@@ -83,10 +83,6 @@ static int32_t salvage(gsg_engine *e, const gsg_request *request) {
 
 static bool is_fatal(int32_t status) { return status == GSG_OUT_OF_MEMORY || status == GSG_INTERRUPTED; }
 
-static void try_salvage(gsg_engine *e, attempts *all) {
-    if (all->status < 0 && !is_fatal(all->status) && all->is_read) all->status = salvage(e, all->request);
-}
-
 static gsg_report report_of(const gsg_engine *e, const attempts *all) {
     /* Rivals can be ranked above the k best, so more steps must not be able to change them. Their
        own ration can end the search: it is the same under any limit that leaves room for it. */
@@ -98,31 +94,30 @@ static gsg_report report_of(const gsg_engine *e, const attempts *all) {
 }
 
 /* Past the limit, an answer that may not be the best is still worth more than none. */
-static void fall_back(gsg_engine *e, attempts *all, const attempt *first, const attempt *end) {
-    for (const attempt *next = first; next < end; next++) {
+static void fall_back(gsg_engine *e, attempts *all, double depth, int64_t steps) {
+    enum { WIDE_BEAM = 30, NARROW_BEAM = 4, FALLBACKS = 3 };
+    const attempt fallbacks[FALLBACKS] = {{WIDE_BEAM, depth, steps}, {WIDE_BEAM, 0, steps}, {NARROW_BEAM, 0, steps}};
+    for (const attempt *next = fallbacks; next < fallbacks + FALLBACKS; next++) {
         if (e->search.found.count || is_fatal(all->status) || (!all->status && !e->backbone.is_pruned)) break;
         if (!all->request->beam || next->beam < all->request->beam) try_search(e, all, *next);
     }
-    try_salvage(e, all);
+    if (all->status < 0 && !is_fatal(all->status) && all->is_read) all->status = salvage(e, all->request);
 }
 
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report) {
-    enum { WIDE_BEAM = 30, NARROW_BEAM = 4, PRUNED = 0, FALLBACKS = 3 };
     /* The backbone lacks the prior, so it may put a form this much further down than the search would. */
-    const double LOOSENESS = 5;
+    const double LOOSENESS = 5, depth = request->margin + LOOSENESS;
     bool prunes = !request->beam && request->exact_steps < e->effort;
-    int64_t length = sentence->length, steps = prunes ? 2 * request->exact_steps + 8 * length * length : e->effort;
-    const attempt fallbacks[FALLBACKS] = {[PRUNED] = {WIDE_BEAM, request->margin + LOOSENESS, steps}, {WIDE_BEAM, 0, steps}, {NARROW_BEAM, 0, steps}};
+    int64_t length = sentence->length, steps = prunes ? 2 * request->exact_steps + 16 * length * length : e->effort;
     attempts all = {sentence, request, false, GSG_TOO_HARD, 0};
     if (request->exact_steps) try_search(e, &all, (attempt){0, 0, request->exact_steps});
     if (all.status == GSG_TOO_HARD && (prunes || request->beam) && (!all.is_read || e->search.found.count < (size_t)request->k))
-        try_search(e, &all, prunes ? fallbacks[PRUNED] : (attempt){request->beam, 0, steps});
-    /* The backbone can be a poor guide. A task for each split of each span is then worth the wait. */
-    if (prunes && e->backbone.is_pruned && !e->search.found.count && !is_fatal(all.status))
-        try_search(e, &all, (attempt){0, 0, steps + length * length * length});
+        try_search(e, &all, (attempt){request->beam, prunes ? depth : 0, steps});
+    /* Pruning may have left only derivations that no form has. */
+    if (!all.status && e->backbone.is_pruned && !e->search.found.count) try_search(e, &all, (attempt){0, 0, steps + length * length * length});
     *report = report_of(e, &all);
-    if (report->status < 0) fall_back(e, &all, fallbacks + prunes, fallbacks + FALLBACKS);
+    if (all.status < 0) fall_back(e, &all, depth, steps);
     if (is_fatal(all.status)) return all.status;
     report->steps = all.steps;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = as_reported(&e->spans, e->search.found.at[i]);

@@ -27,6 +27,7 @@ static const template WORD_TEMPLATES[] = {
 enum { SENTENCE_TEMPLATES = 2, TELLING_TEMPLATES = 3 }; /* the first so many of those for words */
 /* The values of the features that a span has many of. */
 static const float INSIDE = 0.5f, NEAR = 0.3f, BESIDE = 0.3f, ANYWHERE = 0.3f;
+static const float USUAL_LENGTH = 0.4f; /* of a sentence, against the longest */
 #define COUNT_OF(array) ((int32_t)(sizeof(array) / sizeof *(array)))
 
 static uint32_t look_at_word(const gsg_spans *p, int look, int32_t at) {
@@ -117,10 +118,10 @@ static void use_edge(gsg_spans *p, size_t target, int32_t at, int32_t inwards) {
 }
 
 /* The whole sentence's features add to every node. Well past the lengths that they were learned on,
-   their sum would outweigh all else, so they fade. */
+   their sum would outweigh all else, so it fades to that of a usual sentence. */
 static float share_of_whole(const gsg_spans *p) {
-    float ratio = (float)(p->longest > LONG_SENTENCE ? p->longest : LONG_SENTENCE) / (float)p->model->sentence.length;
-    return p->longest && ratio < 1 ? ratio * ratio : 1;
+    float length = (float)p->model->sentence.length, longest = (float)p->longest, ratio = fmaxf(longest, LONG_SENTENCE) / length;
+    return p->longest && ratio < 1 ? fmaxf(ratio * ratio, USUAL_LENGTH * longest / length) : 1;
 }
 
 static void use_word(gsg_spans *p, gsg_layout rows, int32_t at) {

@@ -19,6 +19,7 @@ from measuring import cpu_timed
 import gsgdsl
 from gsgdsl.resources import bundled
 from gsgrt.engine.prebuilt import prebuilt_engine
+from gsgrt.search.searcher import MAX_STEPS
 
 QUICK = {"chains": 1, "iterations": 8, "scoring": "generative", "without": ["calibration"]}
 FILES = {"lexicon": "lexicon.tsv", "types": "types.txt"}
@@ -85,13 +86,14 @@ def trained(grammar, folder):
 
 def searching(searcher, sentences, floor=-math.inf):
     """The time in C. With no form above the floor, a search ends before its first step."""
-    total, new = 0, searcher.ffi.new
-    request = new("gsg_request *", (1, 11, searcher.plan.margin, floor, searcher.plan.beam, 25_000))
+    total, new, plan = 0, searcher.ffi.new, searcher.plan
+    exact_steps = plan.exact_steps if plan.beam else MAX_STEPS
+    request = new("gsg_request *", (1, 11, plan.margin, floor, plan.beam, exact_steps))
     results = new("gsg_parse[]", 11), new("gsg_report *")
 
     def once(sentence):
         with searcher.scratch():
-            searcher.call("set_effort", 2_000_000)
+            searcher.call("set_effort", MAX_STEPS)
             arguments = "find_parses", searcher.packed(sentence), request, *results
             return cpu_timed(searcher.call, *arguments)[1]
 

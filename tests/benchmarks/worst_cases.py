@@ -41,7 +41,7 @@ def orders(corpora):
             f"{count} orders, {words} words: {'right' if outcome.correct else 'WRONG'} in "
             f"{1000 * parsing:.0f} ms; explain takes {explaining / parsing:.2f} times that"
         )
-    *_, shorter, longest = times
+    *_, shorter, _, longest = times
     power = math.log(times[longest] / times[shorter], longest / shorter)
     print(f"  from {shorter} to {longest} words, time grows as the power {power:.1f} of the length")
 

@@ -10,8 +10,8 @@ import math
 from typing import Any
 
 from gsgrt.engine.parameters import Features, Scope
-from gsgrt.ranking.traits import stem_of
 from gsgrt.readings.sentence import Sentence
+from gsgrt.search.looks import stem_of
 
 OPENING = 3  # words
 BIAS = ""

@@ -121,6 +121,7 @@ class Lister:
         counts, words = self.searcher.vocabulary.words, sentence.text.words
         waiting.sort(key=lambda dropped: counts[words[dropped[0]]])  # in case not all are tried
         best, share = dict[Term, Candidate](), self.max_steps // max(len(tries), 1) + 1
+        has_gaps = bool(self.searcher.tables.beam)
         # The easy tries go first. What they find is a floor that spares most of the others' work.
         for is_first, steps in ((True, min(GLANCE, share)), (False, share)):
             for dropped in takewhile(lambda _: not self.is_spent, list(waiting)):
@@ -134,11 +135,12 @@ class Lister:
                 search = self.search_without(sentence, dropped, k, steps, floor)
                 if search.exact:
                     waiting.remove(dropped)
+                    has_gaps |= search.has_gaps
                 for candidate in search.candidates:
                     if candidate.form not in best or candidate.best > best[candidate.form].best:
                         best[candidate.form] = candidate
         candidates = sorted(best.values(), key=lambda candidate: -candidate.best)
-        return Search(candidates, not (waiting or self.searcher.tables.beam))
+        return Search(candidates, not (waiting or has_gaps))
 
     def search_enough(self, sentence: Sentence) -> Listing:
         """Asks for more forms while too few of them may be given."""

@@ -74,7 +74,7 @@ def test_the_quick_check_of_json_passes_only_what_reads_back():
     spec = NotationSpec("json", unordered=["u"], repeated=["r"], arrays=["s"])
     notation, rng = NOTATIONS["json"](spec), random.Random(0)
     atoms = [A, UNKNOWN, name("null"), number("5"), number("05"), variable(0)]
-    atoms += [Term(Kind.STRING, text) for text in "abcdefgh?\""]
+    atoms += [Term(Kind.STRING, text) for text in 'abcdefgh?"']
     keys = [*map(name, "abrrsu"), BRACES, BRACKETS, Term(Kind.STRING, "a")]
 
     def draw(depth):

@@ -34,7 +34,7 @@ FAULTS = {
     "types are propagated once": ("csrc/model/types.c", "changed |= !!", "changed &= !!", "tests/csrc/test_types.py::test_a_type_is_carried_along_a_chain_of_overloads"),
     "beliefs are looked up in one order": ("csrc/model/facts.c", "!= ANY_SYMBOL)) turn++;", "!= ANY_SYMBOL) && false) turn++;", "tests/csrc/test_facts.py"),
     "tables lose the low half of a renaming": ("csrc/model/interpret.c", "code[3] << 32 | code[4]", "code[3] << 32", LAWS + "cases_in_tables_obey_the_laws"),
-    "the gradient leaves out the wrong parses": ("runtime/gsgrt/training.loglinear.py", "(shares - right_shares)", "(-right_shares)", "tests/runtime/training/test_calibration.py::test_the_weights_are_the_most_probable"),
+    "the gradient leaves out the wrong parses": ("runtime/gsgrt/training/loglinear.py", "(shares - right_shares)", "(-right_shares)", "tests/runtime/training/test_calibration.py::test_the_weights_are_the_most_probable"),
     "scoping takes the first variable": ("runtime/gsgrt/forms/notations/scoping.py", "MAX_TRIALS = 2000", "MAX_TRIALS = 0", "tests/runtime/forms/test_notations.py::test_scoping_ignores_order_and_names_even_with_cycles"),
 }  # fmt: skip
 

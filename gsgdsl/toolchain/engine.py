@@ -1,6 +1,6 @@
 """Builds or finds the engine, and links a grammar's generated C with it.
 
-hatch_build.py runs this file too, so it imports nothing that a build lacks.
+runtime/hatch_build.py runs this file too, so it imports nothing that a build lacks.
 """
 
 from __future__ import annotations

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from gsgrt.base.errors import GsgError, GsgWarning
+from gsgrt.base.garbage import in_bulk
 from gsgrt.former_modules import register
 
 if TYPE_CHECKING:
@@ -19,9 +20,10 @@ def load(path: PathLike) -> Model:
 
     A model that has no tables of this release's version is compiled again if gsgdsl is installed.
     """
-    from gsgrt.loading import open_model  # which building the package must do without
+    with in_bulk():
+        from gsgrt.loading import open_model  # which building the package must do without
 
-    return open_model(path)
+        return open_model(path)
 
 
 register(__name__)

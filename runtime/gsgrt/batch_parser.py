@@ -8,26 +8,26 @@ from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gsgrt.base.deadlines import check_timeout
 from gsgrt.base.errors import error, located
 from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
-from gsgrt.base.workers import Workers, batches
-from gsgrt.databases.database import Database, opened
-from gsgrt.databases.pairs import MISSED, fault_of, readable
 from gsgrt.dialogue.pairs import Dialogue, dialogues_in
 from gsgrt.engine.tables import Tables
-from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.context import Context, Request, read_context
 from gsgrt.inputs.corpus import Example, refuse_path, with_now
 from gsgrt.parsing.results import ParseResult
-from gsgrt.scoring.rows import judge_rows
-from gsgrt.scoring.scores import Outcome, Score, as_answer, judge
 from gsgrt.search.derivations import Derivation
 from gsgrt.search.searcher import MAX_STEPS
+
+if TYPE_CHECKING:
+    from gsgrt.base.workers import Workers
+    from gsgrt.databases.database import Database
+    from gsgrt.inputs.conllu import Trees
+    from gsgrt.scoring.scores import Score
 
 MAX_K = 100_000
 BATCH = 64  # sentences sent to a worker at once
@@ -87,6 +87,8 @@ class BatchParser(ABC):
         It reads only a little ahead of the results, so `sentences` may be endless. They all have
         the one `context`. `trees` is a CoNLL-U file, for a model that was trained with one.
         """
+        from gsgrt.base.workers import Workers
+
         if isinstance(sentences, str):
             raise error("parse_many takes several sentences", hint="for one, call parse")
         workers = Workers(jobs, client)
@@ -108,6 +110,8 @@ class BatchParser(ABC):
     def _parse_dialogues(
         self, dialogues: Iterable[Dialogue], options: dict[str, Any], workers: Workers
     ) -> Iterator[ParseResult]:
+        from gsgrt.base.workers import batches
+
         if not workers.are_elsewhere:
             yield from (r for own in dialogues for _, r in self._parse_batch([own], options))
             return
@@ -159,6 +163,12 @@ class BatchParser(ABC):
         With a `database`, a form is also right if it gives the true form's set of rows. A turn
         that follows the pair before it gets the parser's own last answer as `previous`.
         """
+        from gsgrt.base.workers import Workers
+        from gsgrt.databases.database import opened
+        from gsgrt.databases.pairs import MISSED, fault_of, readable
+        from gsgrt.scoring.rows import judge_rows
+        from gsgrt.scoring.scores import Outcome, Score, as_answer, judge
+
         refuse_path(examples)
         readable(examples, notation := self._tables.notation, MISSED)
         check_k(k)

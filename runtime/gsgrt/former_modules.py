@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib
 import io
-import pickle
 import sys
 from collections.abc import Callable
 from types import ModuleType
@@ -54,15 +53,16 @@ def finder(former: str) -> Callable[[str], object]:
     return find
 
 
-class ReleasedUnpickler(pickle.Unpickler):
-    def find_class(self, module: str, name: str) -> Any:
-        """Format 2's calibration had more fields, and upgrading replaces it."""
-        if (module, name) == ("gsgrt.engine.parameters", "Calibration"):
-            return type(name, (), {"__new__": lambda *fields: None})
-        return super().find_class(module, name)
-
-
 def load_released(packed: bytes) -> Any:
+    import pickle
+
+    class ReleasedUnpickler(pickle.Unpickler):
+        def find_class(self, module: str, name: str) -> Any:
+            """Format 2's calibration had more fields, and upgrading replaces it."""
+            if (module, name) == ("gsgrt.engine.parameters", "Calibration"):
+                return type(name, (), {"__new__": lambda *fields: None})
+            return super().find_class(module, name)
+
     return ReleasedUnpickler(io.BytesIO(packed)).load()
 
 

@@ -7,7 +7,6 @@ import os
 from gsgrt.base.errors import Place, error, located
 from gsgrt.base.files import PathLike
 from gsgrt.base.stacks import with_room
-from gsgrt.databases.keeping import warn_of_secrets
 from gsgrt.engine.linking import Compiler, linked
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Sources, Tables
@@ -37,5 +36,8 @@ def open_model(path: PathLike, compiler: Compiler | None = None) -> Model:
     learned.second = next(iter(others), None)
     if learned.knowledge.encoder:
         folder_of(learned.knowledge.encoder)  # which says now, and not later, if it is missing
-    warn_of_secrets(learned.knowledge.stored, place)
+    if learned.knowledge.stored:
+        from gsgrt.databases.keeping import warn_of_secrets
+
+        warn_of_secrets(learned.knowledge.stored, place)
     return Model(tables, learned)

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import math
-import pickle
-import random
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gsgrt.base import limits
 from gsgrt.base.deadlines import check_timeout
@@ -18,10 +16,6 @@ from gsgrt.base.files import PathLike
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room, with_room
 from gsgrt.batch_parser import BatchParser, check_k
-from gsgrt.databases.database import Database, opened
-from gsgrt.databases.headers import Headers
-from gsgrt.databases.keeping import warn_of_secrets
-from gsgrt.databases.probing import Prober
 from gsgrt.dialogue.answers import answer
 from gsgrt.dialogue.turns import Turns
 from gsgrt.engine.parameters import Learned
@@ -30,22 +24,23 @@ from gsgrt.engine.weights import chosen_weights, read_given, require_weights
 from gsgrt.former_modules import load_released
 from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.terms import Term
-from gsgrt.generation.confirming import confirmed
-from gsgrt.generation.forms import sample_pairs
-from gsgrt.generation.sentences import Generated, Sayings
-from gsgrt.generation.templates import Templates, templates_of
-from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.context import Context, read_context
 from gsgrt.inputs.corpus import Example, read_form
-from gsgrt.parsing.answers import Answer
-from gsgrt.parsing.explanations import Explanation, Lesson, explain, lessons
 from gsgrt.parsing.parser import Parser
 from gsgrt.parsing.results import Parse, ParseResult
 from gsgrt.parsing.voting import vote
-from gsgrt.scoring.suggestions import Worth, best_picks
 from gsgrt.search.searcher import MAX_STEPS, Searcher
 from gsgrt.storage.model_file import write_model
 from gsgrt.trainable import Trainable
+
+if TYPE_CHECKING:
+    from gsgrt.databases.database import Database
+    from gsgrt.databases.headers import Headers
+    from gsgrt.generation.sentences import Generated
+    from gsgrt.generation.templates import Templates
+    from gsgrt.inputs.conllu import Trees
+    from gsgrt.parsing.answers import Answer
+    from gsgrt.parsing.explanations import Explanation, Lesson
 
 SUGGESTED = 20
 SAMPLED = 20  # of the best spliced sentences, among which `sample` draws
@@ -59,13 +54,18 @@ class Model(Trainable["Model"], BatchParser):
     """
 
     def __init__(self, tables: Tables, learned: Learned, database: Database | None = None) -> None:
+
         if learned.is_outdated:
             from gsgrt.training.upgrading import upgraded
 
             learned = upgraded(tables, learned)
         super().__init__(tables, learned)
         self._learned, self._database = learned, database
-        executor = partial(Prober, database, tables.notation) if database else None
+        executor = None
+        if database:
+            from gsgrt.databases.probing import Prober
+
+            executor = partial(Prober, database, tables.notation)
         self._parser = Parser(tables, learned, executor)
         self._turns = Turns(self._parser)
         self._second = Model(*learned.second, database) if learned.second else None
@@ -73,6 +73,8 @@ class Model(Trainable["Model"], BatchParser):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Packed here, where there is room to walk deep terms."""
+        import pickle
+
         return unpickled, (pickle.dumps((self._tables, self._learned, self._database)), False)
 
     def _model(self, learned: Learned) -> Model:
@@ -202,6 +204,9 @@ class Model(Trainable["Model"], BatchParser):
 
         `timeout` is for the parse. Raises `GsgError` if the query fails or runs out of time.
         """
+        from gsgrt.databases.database import Database, opened
+        from gsgrt.parsing.answers import Answer
+
         last = self._attached and self._attached._database
         is_last = last and not isinstance(database, Database) and last._is_plainly(database)
         database, notation = last if last and is_last else opened(database), self._tables.notation
@@ -217,6 +222,8 @@ class Model(Trainable["Model"], BatchParser):
 
     @cached_property
     def _headers(self) -> Headers | None:
+        from gsgrt.databases.headers import Headers
+
         notation, queries = self._tables.notation, (e.logical_form for e in self._learned.examples)
         return Headers(notation, queries) if isinstance(notation, SqlNotation) else None
 
@@ -230,6 +237,8 @@ class Model(Trainable["Model"], BatchParser):
         return last
 
     def _with_trees(self, trees: PathLike) -> tuple[Model, Trees]:
+        from gsgrt.inputs.conllu import Trees
+
         if not self._uses_trees:
             raise error("the model has not learned to use trees", hint="train it with --trees")
         found = Trees(trees, self._tables.splitter)
@@ -247,12 +256,18 @@ class Model(Trainable["Model"], BatchParser):
         A model that `auto` trained on frames words them as its pairs do. It gives only sentences
         that parse back to the form, unless it finds none that does.
         """
+        from gsgrt.generation.sentences import Sayings
+
         check_k(k)
         form = read_form(self._tables.notation, logical_form)
         return self._spliced(form, k) or Sayings(self._searcher, form).most_probable(k)
 
     def sample(self, logical_form: str, k: int = 1, *, seed: int = 0) -> list[Generated]:
         """Draws k sentences for the form. Any that runs past 100 words is left out."""
+        import random
+
+        from gsgrt.generation.sentences import Sayings
+
         check_k(k)
         form = read_form(self._tables.notation, logical_form)
         rng = random.Random(f"{seed}/{logical_form}")
@@ -264,9 +279,13 @@ class Model(Trainable["Model"], BatchParser):
 
     @cached_property
     def _templates(self) -> Templates | None:
+        from gsgrt.generation.templates import templates_of
+
         return templates_of(self._tables, self._learned)
 
     def _spliced(self, form: Term, k: int) -> list[Generated]:
+        from gsgrt.generation.confirming import confirmed
+
         def parses_back(least: float | None, sentence: str) -> bool:
             result = self.parse(sentence, min_confidence=least)
             written = "" if result.assumed_now else result._form_so_far
@@ -279,12 +298,18 @@ class Model(Trainable["Model"], BatchParser):
 
     def sample_pairs(self, count: int, *, seed: int = 0) -> list[Example]:
         """Draws well-typed forms from the prior, and a sentence for each."""
+        import random
+
+        from gsgrt.generation.forms import sample_pairs
+
         return sample_pairs(self._searcher, count, random.Random(seed))
 
     def explain(
         self, sentence: str, logical_form: str | None = None, *, now: str | datetime | None = None
     ) -> Explanation:
         """The best parse's derivation, and beside it the given form's, or where that gets stuck."""
+        from gsgrt.parsing.explanations import explain
+
         context = read_context({"now": now})
         return explain(self._explainer(sentence)._parser, sentence, logical_form, context)
 
@@ -302,6 +327,8 @@ class Model(Trainable["Model"], BatchParser):
 
         It leaves out repeats, those that it was trained on, and those too long to parse.
         """
+        from gsgrt.scoring.suggestions import Worth, best_picks
+
         if isinstance(sentences, str) or count < 1:
             raise error("suggest takes several sentences, and a count of at least 1")
         split, most = self._tables.splitter.split, limits.WORDS.value
@@ -322,6 +349,8 @@ class Model(Trainable["Model"], BatchParser):
 
     def lessons(self) -> list[Lesson]:
         """The phrases and rule probabilities that it has learned."""
+        from gsgrt.parsing.explanations import lessons
+
         return lessons(self._searcher)
 
     def save(self, path: PathLike) -> None:
@@ -331,6 +360,10 @@ class Model(Trainable["Model"], BatchParser):
 
 @with_room
 def unpickled(packed: bytes, is_from_earlier_release: bool = True) -> Model:
+    import pickle
+
+    from gsgrt.databases.keeping import warn_of_secrets
+
     tables, learned, *database = (
         load_released(packed) if is_from_earlier_release else pickle.loads(packed)
     )

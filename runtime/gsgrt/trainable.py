@@ -13,24 +13,20 @@ from gsgrt.base.errors import NOWHERE, GsgError, error, warn
 from gsgrt.base.files import PathLike, check_writable_folder, read_lines
 from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import methods_with_room
-from gsgrt.base.workers import Workers
-from gsgrt.databases.database import Database, opened
-from gsgrt.databases.pairs import LEFT_OUT, readable
 from gsgrt.dialogue.pairs import as_turns
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.settings import Settings
 from gsgrt.engine.stored_copies import with_database, with_kept_values
 from gsgrt.engine.tables import Tables
 from gsgrt.engine.weights import read_given
-from gsgrt.inputs.conllu import Trees, require_loglinear
 from gsgrt.inputs.corpus import Example, read_pairs, refuse_path, with_now
 from gsgrt.inputs.follow_ups import is_later_turn, warn_of_left_out
 from gsgrt.knowledge.json_schema import read_schema, schema_of
-from gsgrt.training.sampling.brackets import read_brackets
 from gsgrt.training.sampling.checkpoints import EVERY, Checkpoints
 from gsgrt.vectors.source import find_source
 
 if TYPE_CHECKING:
+    from gsgrt.databases.database import Database
     from gsgrt.training.given import Training
 
 Trained = TypeVar("Trained")
@@ -54,6 +50,8 @@ class Trainable(ABC, Generic[Trained]):
         The content decides the format. Raises `GsgError` with the rows that cannot be read. SQL
         that the notation lacks is kept, for training to leave out and scoring to count as missed.
         """
+        from gsgrt.databases.pairs import readable
+
         notation = self._tables.notation
         try:
             return read_pairs([path, *more], notation)
@@ -66,6 +64,8 @@ class Trainable(ABC, Generic[Trained]):
 
     def read_derivations(self, path: PathLike) -> list[Example]:
         """Reads pairs whose sentences have phrases marked, as in `[N Chopin] swims`."""
+        from gsgrt.training.sampling.brackets import read_brackets
+
         return [
             replace(
                 e,
@@ -133,6 +133,8 @@ class Trainable(ABC, Generic[Trained]):
             progress: Called with a task's name, the units done and the units in all. With several
                 jobs, it is called from their threads.
         """
+        from gsgrt.base.workers import Workers
+        from gsgrt.databases.pairs import LEFT_OUT, readable
         from gsgrt.training.dated_pairs import ask_for_now
         from gsgrt.training.pipeline import train_model
 
@@ -186,6 +188,8 @@ class Trainable(ABC, Generic[Trained]):
         **options: Any,
     ) -> Training:
         """Reads the files, which another machine would not have."""
+        from gsgrt.databases.database import opened
+        from gsgrt.inputs.conllu import Trees, require_loglinear
         from gsgrt.training.given import Training  # which parsing alone does not need
 
         refuse_path(examples)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterable
 from pathlib import Path
+
+try:  # hashlib has the same one, but it loads OpenSSL, which takes 4 MB
+    from _blake2 import blake2b as blake2b
+except ImportError:
+    from hashlib import blake2b as blake2b
 
 SEAL = "seal"
 
 
 def digest(parts: Iterable[str | bytes]) -> str:
-    total = hashlib.sha256()
+    total = blake2b(digest_size=16)
     for part in parts:
         data = part.encode("utf-8", "surrogatepass") if isinstance(part, str) else part
         total.update(len(data).to_bytes(8, "little") + data)
-    return total.hexdigest()[:32]
+    return total.hexdigest()
 
 
 def digest_tree(root: Path, suffixes: tuple[str, ...]) -> str:

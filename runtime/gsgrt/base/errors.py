@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -105,6 +104,8 @@ def located(place: Place) -> Iterator[None]:
 
 def near_match(name: str, known: Iterable[str]) -> str:
     """A hint that offers the known name closest to a mistyped one, or nothing."""
+    import difflib
+
     by_folded = {other.casefold(): other for other in sorted(known)}
     close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
     return f"did you mean {by_folded[close[0]]}?" if close else ""

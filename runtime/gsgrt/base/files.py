@@ -5,13 +5,11 @@ from __future__ import annotations
 import errno
 import io
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from gsgrt.base import limits
-from gsgrt.base.encodings import decoded_lines
 from gsgrt.base.errors import GsgError, Place, error
 
 PathLike = str | os.PathLike[str]
@@ -33,9 +31,9 @@ def too_large(path: PathLike) -> GsgError:
 def read_bytes(path: PathLike) -> bytes:
     most, chunks = limits.FILE.value, []
     with opened(path) as stream:
-        if os.fstat(stream.fileno()).st_size > most:
+        if (size := os.fstat(stream.fileno()).st_size) > most:
             raise too_large(path)
-        while chunk := stream.read(2**24):  # a pipe has no size
+        while chunk := stream.read(max(size, 2**16)):  # a pipe has no size
             chunks.append(chunk)
             if (most := most - len(chunk)) < 0:
                 raise too_large(path)
@@ -43,6 +41,8 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def read_lines(path: PathLike) -> Iterator[str]:
+    from gsgrt.base.encodings import decoded_lines
+
     most = limits.FILE.value
     with opened(path) as stream:
         if os.fstat(stream.fileno()).st_size > most:
@@ -66,6 +66,8 @@ def unwritable(path: PathLike, problem: OSError) -> GsgError:
 
 def check_writable(path: PathLike) -> None:
     """Refuses, before any long work, a file that `write_atomically` could not write."""
+    import tempfile
+
     target = Path(os.path.realpath(path))
     try:
         if target.is_dir():
@@ -82,6 +84,8 @@ def check_writable(path: PathLike) -> None:
 
 def check_writable_folder(path: PathLike) -> None:
     """The same for a folder, which need not exist yet."""
+    import tempfile
+
     folder = Path(path).absolute()
     try:
         nearest = next(f for f in (folder, *folder.parents) if f.is_symlink() or f.exists())
@@ -92,6 +96,8 @@ def check_writable_folder(path: PathLike) -> None:
 
 def write_atomically(path: PathLike, data: bytes) -> None:
     """Whatever happens, the file holds either all of `data` or what it held before."""
+    import tempfile
+
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
             Path(path).write_bytes(data)

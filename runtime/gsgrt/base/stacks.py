@@ -19,6 +19,7 @@ from queue import SimpleQueue
 from typing import Any, ParamSpec, TypeVar
 
 from gsgrt.base.errors import error
+from gsgrt.base.extras import missing
 from gsgrt.base.interrupts import stop_when
 
 Arguments = ParamSpec("Arguments")
@@ -171,6 +172,8 @@ def with_room(function: Callable[Arguments, Result]) -> Callable[Arguments, Resu
             return function(*arguments, **options)
         except RecursionError:
             raise error("a form or a derivation is nested too deeply") from None
+        except ModuleNotFoundError as problem:  # since every public call comes through here
+            raise missing(problem.name) or problem from None
         finally:
             own.has_room = False
             _limit.leave()

@@ -11,6 +11,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from gsgrt.base import extras
 from gsgrt.base.errors import error
 from gsgrt.base.interrupts import Stopped, stop_when
 from gsgrt.base.stacks import large_stacks, with_room
@@ -155,6 +156,7 @@ class Workers:
             return (function(shared, item) for item in items)
         from gsgrt.base.processes import Processes
 
+        extras.require("loky")
         processes = Processes(function, shared, jobs - 1)
 
         def futures() -> Iterator[Any]:

@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gsgrt.base.deadlines import Deadline
 from gsgrt.databases.cells import set_of
-from gsgrt.databases.database import Database
 from gsgrt.databases.driver import Budget, QueryError, Refused, TooSlow
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.terms import Term
+
+if TYPE_CHECKING:
+    from gsgrt.databases.database import Database
 
 STEPS = 10_000_000  # for all the candidates of a sentence: about a fifth of a second
 STEPS_TO_START = 100_000  # what a query costs before it does any work

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from gsgrt.engine.tables import Tables
@@ -13,6 +13,7 @@ from gsgrt.inputs.words import PLAIN_MARKS
 from gsgrt.values.rules import plain
 
 INSIDE = ("correction", "and")  # the cues that part one sentence
+KEPT_PATTERNS = 512
 WORD = re.compile(r"\w[\w']*")
 
 
@@ -23,7 +24,8 @@ class Cued(NamedTuple):
     words: frozenset[str]  # of all its cues
 
 
-def pattern_of(phrases: Iterable[str]) -> re.Pattern[str]:
+@lru_cache(KEPT_PATTERNS)
+def pattern_of(phrases: tuple[str, ...]) -> re.Pattern[str]:
     """A comma may stand between a phrase's words, and its accents may be left out."""
     ways = []
     for phrase in sorted(
@@ -36,27 +38,44 @@ def pattern_of(phrases: Iterable[str]) -> re.Pattern[str]:
     return re.compile("|".join(ways) or "(?!)", re.IGNORECASE)
 
 
+def folded(text: str) -> str:
+    """Texts that match in any case have the same."""
+    return plain(text).replace("\u0131", "i")
+
+
+class Phrases:
+    """A pattern of them all would be slow to compile, so a text gets one of those it may have."""
+
+    def __init__(self, phrases: Iterable[str]) -> None:
+        self.signs = {p: max(folded(p).split(), key=len, default="") for p in phrases}
+
+    def matches(self, text: str) -> Iterator[re.Match[str]]:
+        letters = folded(text)
+        likely = tuple([phrase for phrase, sign in self.signs.items() if sign in letters])
+        return pattern_of(likely).finditer(text)
+
+
 class Cues:
     def __init__(self, tables: Tables) -> None:
         self.usage, self.stopwords = tables.usage, tables.stopwords
         self.listed = {role: own for role, own in self.usage.cues.items() if role in TURNS}
 
     @cached_property
-    def inside(self) -> dict[str, re.Pattern[str]]:
-        return {role: pattern_of(self.listed.get(role, ())) for role in INSIDE}
+    def inside(self) -> dict[str, Phrases]:
+        return {role: Phrases(self.listed.get(role, ())) for role in INSIDE}
 
     @cached_property
-    def patterns(self) -> dict[str, re.Pattern[str]]:
+    def outside(self) -> dict[str, Phrases]:
         others = {role: own for role, own in self.listed.items() if role not in INSIDE}
-        return {r: pattern_of(own) for r, own in (others | {"": self.usage.courtesies}).items()}
+        return {r: Phrases(own) for r, own in (others | {"": self.usage.courtesies}).items()}
 
     def may_part(self, typed: str) -> bool:
-        return bool(self.listed) and any(own.search(typed) for own in self.inside.values())
+        return bool(self.listed) and any(any(own.matches(typed)) for own in self.inside.values())
 
     def partings(self, role: str, typed: str) -> Iterator[tuple[int, int]]:
         """Where such cues part the text. Those that follow each other are one."""
         text, spans = typed.translate(PLAIN_MARKS), list[tuple[int, int]]()
-        for start, end in (match.span() for match in self.inside[role].finditer(text)):
+        for start, end in (match.span() for match in self.inside[role].matches(text)):
             if spans and not WORD.search(text, spans[-1][1], start):
                 start = spans.pop()[0]
             spans.append((start, end))
@@ -66,7 +85,7 @@ class Cues:
         """A cue counts where only stopwords and other cues part it from an end. `any` and `it`
         count anywhere."""
         text = typed.translate(PLAIN_MARKS)
-        matches = [(*m.span(), r) for r, own in self.patterns.items() for m in own.finditer(text)]
+        matches = [(*m.span(), r) for r, own in self.outside.items() for m in own.matches(text)]
         matches = [
             m
             for m in matches

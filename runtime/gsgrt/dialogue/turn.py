@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from gsgrt.base.patterns import regex
 from gsgrt.dialogue.cues import Cued
 from gsgrt.dialogue.experience import Experience, with_value
 from gsgrt.forms.terms import BRACKETS, Kind, Term, apply, bag
@@ -20,7 +20,7 @@ from gsgrt.ranking.ranker import Ranked
 from gsgrt.search.candidates import missing_from
 
 SOME_DAY = "2000-01-01T"  # for a time of day to be on
-ISO = re.compile(r"\d\d(\d\d-|:)\d")
+ISO = regex(r"\d\d(\d\d-|:)\d")
 
 
 def clue_words(parser: Parser, entry: Ranked, cued: Cued) -> list[str]:

@@ -8,7 +8,6 @@ lost as much time as building takes.
 from __future__ import annotations
 
 import math
-import runpy
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -37,7 +36,9 @@ def interruption() -> BaseException:
 
 @cache
 def _interface(engine: Path) -> Any:
-    return runpy.run_path(str(engine / INTERFACE_FILE))["ffi"]
+    module: dict[str, Any] = {}
+    exec((engine / INTERFACE_FILE).read_bytes(), module)  # since importing it would write bytecode
+    return module["ffi"]
 
 
 @cache

@@ -1,6 +1,6 @@
 """Finds the engine that was built with the package.
 
-hatch_build.py runs this file too, so it imports nothing that a build lacks.
+runtime/hatch_build.py runs this file too, so it imports nothing that a build lacks.
 """
 
 from __future__ import annotations

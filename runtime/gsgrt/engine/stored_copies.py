@@ -6,11 +6,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from gsgrt.databases.database import Database
-from gsgrt.databases.keeping import kept_values
-from gsgrt.databases.names import phrases_for
-from gsgrt.databases.selection import Selection
 from gsgrt.databases.stored import ALL, MOST_WORDS, NONE, SAFE, StoredValues
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind, Term, name
@@ -18,6 +15,10 @@ from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.lexicon import Entry
+
+if TYPE_CHECKING:
+    from gsgrt.databases.database import Database
+    from gsgrt.databases.selection import Selection
 
 # A value is one of its column's, all equally probable. In a large column that would make it
 # cheaper to take the words as filler.
@@ -80,6 +81,8 @@ def with_database(
 
     What the user chose for an `earlier` model holds until they choose otherwise.
     """
+    from gsgrt.databases.names import phrases_for
+
     database._check(tables.notation)
     if missing := sorted(set(tables.value_columns) - database._spellings.keys()):
         raise database._driver.changed(f"no such column: {missing[0]}")
@@ -100,6 +103,8 @@ def with_kept_values(
     knowledge: Knowledge, tables: Tables, examples: Sequence[Example]
 ) -> Knowledge:
     """Training sees all the values that the rules can copy, and the model holds only some."""
+    from gsgrt.databases.keeping import kept_values
+
     if not knowledge.stored:
         return knowledge
     groups = [family.columns for family in tables.families]

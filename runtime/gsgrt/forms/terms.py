@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable, Iterable
 from enum import IntEnum
 from functools import partial
 from typing import NamedTuple
+
+from gsgrt.base.digests import blake2b
 
 
 class Kind(IntEnum):
@@ -82,7 +83,7 @@ def hole(sorts: int = ANY, may: int = 0, atoms: Iterable[Term] = ()) -> Term:
     return Term(Kind.HOLE, kids=tuple(sorted(atoms)), value=sorts, may=may)
 
 
-DIGESTS = {kind: hashlib.blake2b(bytes([kind]), digest_size=8) for kind in Kind}
+DIGESTS = {kind: blake2b(bytes([kind]), digest_size=8) for kind in Kind}
 UNIT = Term(Kind.LIST)
 BRACES = name("{}")
 BRACKETS = name("[]")

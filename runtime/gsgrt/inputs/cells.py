@@ -6,19 +6,19 @@ have quotes of its own.
 
 from __future__ import annotations
 
-import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gsgrt.base.errors import Place
+from gsgrt.base.patterns import regex
 
 MOST_LINES = 500  # in one record
-QUOTED_CELL = re.compile(r' *"((?:[^"]++|"")*+)(") *| *"((?:[^"]++|"")*+)\Z')
-QUOTED_TEXT = re.compile(r"""(?<!\w)'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+\"""")
+QUOTED_CELL = regex(r' *"((?:[^"]++|"")*+)(") *| *"((?:[^"]++|"")*+)\Z')
+QUOTED_TEXT = regex(r"""(?<!\w)'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+\"""")
 # Nearly every line of a large file is like this: it has content, and opens nothing that goes on.
-ONE_LINE = re.compile(r"""\w[^"'(\[{]*+(?:\([^"'(\[{)\t]*+\))?""")
-COMMENT = re.compile(r"\s*[#%]")
+ONE_LINE = regex(r"""\w[^"'(\[{]*+(?:\([^"'(\[{)\t]*+\))?""")
+COMMENT = regex(r"\s*[#%]")
 
 
 class Record(NamedTuple):

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from gsgrt.base.errors import Place, error, warn
 from gsgrt.base.files import PathLike, read_lines
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.words import Splitter, Words
 
 Heads = tuple[int, ...]  # for each word, the word that governs it, or -1
-TEXT = re.compile(r"#\s*text\s*=(.*)")
+TEXT = regex(r"#\s*text\s*=(.*)")
 MOST_WARNINGS = 5
 
 

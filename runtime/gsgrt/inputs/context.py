@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypedDict, cast
 
 from gsgrt.base.errors import NOWHERE, Place, error, near_match
+from gsgrt.base.patterns import regex
 
-ZONED = re.compile(r"(.*)\[!?([\w+/-]{1,64})\]")  # as in RFC 9557
+ZONED = regex(r"(.*)\[!?([\w+/-]{1,64})\]")  # as in RFC 9557
 SOME_DAY = datetime(2024, 5, 15, 10, 30)  # `now` for a rule's example, and for a pair with none
 
 # For one slot: each value, alone or before its synonyms.

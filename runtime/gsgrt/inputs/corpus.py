@@ -18,7 +18,6 @@ from gsgrt.forms.notations import NOTATIONS, FormError, Notation, NotationSpec
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.context import Context, read_context, read_now
 from gsgrt.inputs.formats.pairs import Item, Mark, Pair, Synonym
-from gsgrt.inputs.formats.recognition import read_files
 from gsgrt.inputs.rows import MOST_TITLES, Fit, read_each
 
 LEAST_ALIKE, MOST_ALIKE = 3, 20  # rows, from which the notation of a file is judged
@@ -157,6 +156,8 @@ def read_pairs(paths: Iterable[PathLike], notation: Notation | None = None) -> l
 
     With no notation, the forms are texts that have not been checked.
     """
+    from gsgrt.inputs.formats.recognition import read_files
+
     examples: list[Example] = []
     for file, content in read_files(paths, partial(form_fit, notation) if notation else None):
         items = list(content)

@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterable, Iterator
 
 from gsgrt.base.errors import Place, error
+from gsgrt.base.patterns import regex
 from gsgrt.forms.notations.operators import QUOTED, STRING
 
 LITERAL = rf"(?<!\w)(?:{QUOTED}|{STRING})"
-COMMENT = re.compile(rf"({LITERAL})|%.*|/\*.*?(\*/|\Z)")
-FULL_STOP = re.compile(rf"""{LITERAL}|(?<=[\w)\]'"])(\s*\.)(?=\s|\Z)|(?<=\))(\.)""", re.DOTALL)
-SIGN_OF_PROLOG = re.compile(r"\s*(?::-|/\*|[^#\s].*\)\s*\.\s*(?:%|/\*|\Z))")
+COMMENT = regex(rf"({LITERAL})|%.*|/\*.*?(\*/|\Z)")
+FULL_STOP = regex(rf"""{LITERAL}|(?<=[\w)\]'"])(\s*\.)(?=\s|\Z)|(?<=\))(\.)""", re.DOTALL)
+SIGN_OF_PROLOG = regex(r"\s*(?::-|/\*|[^#\s].*\)\s*\.\s*(?:%|/\*|\Z))")
 
 
 def without_comments(lines: Iterable[str], file: str) -> Iterator[str]:

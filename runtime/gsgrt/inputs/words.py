@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from gsgrt.base.patterns import regex
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.conventions import Calendar, Numerals
 from gsgrt.inputs.numbers import digits
@@ -18,14 +19,14 @@ from gsgrt.inputs.numbers.tails import fold_tails
 
 EMOJI = "\u2600-\u27bf\u2b00-\u2bff\U0001f000-\U0001faff"
 # Punctuation stands alone, unless it is inside a word or a number: o'clock, 3.5, 1,000, .5.
-WORD = re.compile(
+WORD = regex(
     rf"""(?:[^\s?!.,;:"'()\[\]{{}}$£€%¿¡\u2014{EMOJI}]|(?<=\w)[.':](?=\w)|(?<=\d),(?=\d)"""
     r"""|(?<![\w.,?!%)\]])\.(?=\d))++"""
     rf"|[{EMOJI}][{EMOJI}\ufe0f\u200d]*|\S"
 )
 # Thai, Lao, Tibetan, Myanmar, Khmer, kana or Han.
-UNSPACED_LETTER = re.compile("[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
-SEPARATED = re.compile(r"-?[0-9]+[,.][0-9,.]+")
+UNSPACED_LETTER = regex("[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
+SEPARATED = regex(r"-?[0-9]+[,.][0-9,.]+")
 # Each plain mark, and those that word processors and other scripts have in its place.
 VARIANTS = {
     "'": "\u2018\u2019\u02bc\u00b4",
@@ -40,10 +41,10 @@ VARIANTS = {
 PLAIN_MARKS = {ord(other): plain for plain, others in VARIANTS.items() for other in others}
 FULL_WIDTH = 0xFEE0  # how far those forms are from ASCII
 PLAIN_MARKS |= {code + FULL_WIDTH: chr(code) for code in range(ord("!"), ord("~") + 1)}
-CLOSING = re.compile("[?!]+")
-PREFIX = re.compile(r"(?:[#@]|[^\W\d_]{1,2}['\u2019])(?=\w)")
+CLOSING = regex("[?!]+")
+PREFIX = regex(r"(?:[#@]|[^\W\d_]{1,2}['\u2019])(?=\w)")
 SOFT_HYPHEN = "\u00ad"
-ABBREVIATION = re.compile(r"(?<![^\W\d_])[^\W\d_](\.[^\W\d_])+$")  # without its last full stop
+ABBREVIATION = regex(r"(?<![^\W\d_])[^\W\d_](\.[^\W\d_])+$")  # without its last full stop
 
 
 class Given(NamedTuple):

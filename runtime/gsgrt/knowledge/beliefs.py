@@ -13,6 +13,7 @@ from functools import partial
 
 from gsgrt.base.errors import GsgError, error, warn
 from gsgrt.base.files import PathLike, read_lines
+from gsgrt.base.patterns import regex
 from gsgrt.forms.notations import Notation, TermNotation
 from gsgrt.forms.notations.json_values import JsonNotation
 from gsgrt.forms.terms import Term, apply, bag, name
@@ -28,7 +29,7 @@ SUBJECT = ("subject", "subj", "head", "entity", "source", "arg1")
 RELATION = ("relation", "rel", "predicate", "pred", "property", "attribute")
 OBJECT = ("object", "obj", "tail", "value", "target", "arg2")
 TRIPLES = Layout((SUBJECT, RELATION, OBJECT), lambda text: Fit.PLAIN if text else Fit.WRONG)
-MARKS_ALONE = re.compile(r"[-=_*.~`\s]{3,}")
+MARKS_ALONE = regex(r"[-=_*.~`\s]{3,}")
 
 
 def triples_delimiter(head: list[str], forms: Layout) -> str:

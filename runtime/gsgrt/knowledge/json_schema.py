@@ -1,5 +1,5 @@
 """A JSON Schema that every answer must satisfy. The jsonschema library, which is slow to import,
-judges that. It is given no way to fetch anything.
+judges what `plain_schemas.py` cannot. It is given no way to fetch anything.
 """
 
 from __future__ import annotations
@@ -7,18 +7,19 @@ from __future__ import annotations
 import itertools
 import json
 import os
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache
-from graphlib import CycleError, TopologicalSorter
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from gsgrt.base import limits
 from gsgrt.base.errors import NOWHERE, Place, error, located, warn
 from gsgrt.base.files import PathLike, read_text
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.context import Names
 from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.plain_schemas import Check, Resource, Undecided
 from gsgrt.knowledge.schema_dialects import IN_PLACE, in_latest_draft, schemas_under, standardized
 from gsgrt.knowledge.schema_faults import (
     Fault,
@@ -39,7 +40,7 @@ from gsgrt.knowledge.schema_wrappers import (
 MOST_LISTED, KEPT_FORMS = 5, 256
 LOCAL_ONLY = "a $ref must point into this file, as #/$defs/name does"
 # The keywords that can refuse a value by themselves, and those that do so through other schemas.
-ASSERTIONS = re.compile(
+ASSERTIONS = regex(
     "type|enum|const|multipleOf|pattern|required|uniqueItems|not|oneOf|contains|dependencies"
     "|dependentRequired|(?:min|max)(?:imum|Length|Items|Properties)|exclusiveM(?:in|ax)imum"
 )
@@ -96,6 +97,8 @@ class Subschema(NamedTuple):
 
 
 def check_references(root: Subschema, kind: Any) -> None:
+    from graphlib import CycleError, TopologicalSorter
+
     waiting, same_value = [root], dict[int, list[int]]()
     while waiting:
         part = waiting.pop()
@@ -126,12 +129,13 @@ def with_exact_multiples(kind: Any) -> Any:
     return validators.extend(kind, {"multipleOf": multiple_of})
 
 
-class JsonSchema:
-    def __init__(self, text: str) -> None:
+class Validators:
+    """The library's, for the whole and for each tool's calls. Making them checks the schema."""
+
+    def __init__(self, document: Any) -> None:
         from referencing import Registry
         from referencing.jsonschema import specification_with
 
-        document = json.loads(text)
         check_keywords(document, kind := validator_for(document), "the schema")
         draft = specification_with(kind.ID_OF(kind.META_SCHEMA))
         resolver = Registry[Any]().resolver_with_root(draft.create_resource(document))
@@ -139,26 +143,50 @@ class JsonSchema:
         check_references(self.root, kind)
         if isinstance(document, dict):  # or a $ref to the root would undo the exact multiples
             document = {key: value for key, value in document.items() if key != "$schema"}
-        self._validator = with_exact_multiples(kind)(document, registry=Registry())
-        self._by_tool = {
-            tool: type(self._validator)(own, registry=Registry())
+        self.whole = with_exact_multiples(kind)(document, registry=Registry())
+        self.by_tool: dict[str | None, Any] = {
+            tool: type(self.whole)(own, registry=Registry())
             for tool, own in schemas_by_tool(document).items()
         }
+
+
+class JsonSchema:
+    def __init__(self, text: str) -> None:
+        self.document = json.loads(text)
         self.faults = lru_cache(KEPT_FORMS)(self._faults)
+        self._plain: Check | None = None
+        self._plain_by_tool: dict[str | None, Check] = {}
+        try:
+            self._plain = Resource(self.document).check
+            tools = schemas_by_tool(self.document).items()
+            self._plain_by_tool = {tool: Resource(own).check for tool, own in tools}
+        except Undecided:
+            self.validators = Validators(self.document)
+
+    @cached_property
+    def validators(self) -> Validators:
+        return Validators(self.document)
+
+    def _errors(self, value: Any, tool: str | None = None) -> Iterable[Fault]:
+        if self._plain:
+            with suppress(Undecided):
+                return self._plain_by_tool.get(tool, self._plain)(value, ())
+        validator = self.validators.by_tool.get(tool, self.validators.whole)
+        return list(validator.iter_errors(value))
 
     def fault(self, form: str) -> str:
         """Why this JSON text breaks the schema, or nothing."""
         try:
-            return describe(self._validator.iter_errors(json.loads(form)))
+            return describe(self._errors(json.loads(form)))
         except (ValueError, OverflowError):
             return "a number in it is too large"
 
     def _faults(self, form: str) -> list[Fault]:
         """A call is held against its own tool alone, which takes a fraction of the time."""
-        value, validator = json.loads(form), self._validator
-        if isinstance(value, dict) and value.keys() == {"name", "arguments"}:
-            validator = self._by_tool.get(str(value["name"]), validator)
-        return [cause for fault in validator.iter_errors(value) for cause in causes(fault)]
+        value = json.loads(form)
+        is_call = isinstance(value, dict) and value.keys() == {"name", "arguments"}
+        errors = self._errors(value, str(value["name"]) if is_call else None)
+        return [cause for fault in errors for cause in causes(fault)]
 
     def verdict(self, form: str, names: Mapping[str, Names] | None) -> tuple[str, tuple[str, ...]]:
         """Any fault but a lack, and the required keys that it lacks. An `enum` also has `names`."""
@@ -212,10 +240,10 @@ def assertions_in(part: Subschema, seen: set[int]) -> Iterator[tuple[str, Any]]:
 
 def refuse_idle(schema: JsonSchema, file: str) -> None:
     """Only for a file. A stored model may have such a schema, and still opens."""
-    assertions = list(itertools.islice(assertions_in(schema.root, set()), 2))
+    assertions = list(itertools.islice(assertions_in(schema.validators.root, set()), 2))
     if assertions not in ([], [("type", "object")]):
         return
-    fields = schema.root.contents if isinstance(schema.root.contents, dict) else {}
+    fields = schema.document if isinstance(schema.document, dict) else {}
     unused = [k for k, v in fields.items() if v and isinstance(v, dict | list) and k not in HOLDERS]
     hint = 'a schema has keywords such as "properties" at its top, and tools have "parameters"'
     if unused:
@@ -242,7 +270,7 @@ def read_any_schema(path: PathLike) -> str:
     with located(Place(file)):
         try:
             text = json.dumps(plain_schema(json.loads(read_text(path)), file), allow_nan=False)
-            schema_of(text)
+            Validators(json.loads(text))
         except json.JSONDecodeError as problem:
             place = Place(file, problem.lineno, problem.colno)
             raise error(f"not JSON: {problem.msg}", place) from None

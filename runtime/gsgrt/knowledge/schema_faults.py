@@ -8,7 +8,7 @@ from typing import Any
 
 from gsgrt.inputs.context import Names
 
-Fault = Any  # a ValidationError of jsonschema, which is slow to import
+Fault = Any  # a PlainFault, or a ValidationError of jsonschema, which is slow to import
 
 
 def path_text(path: Sequence[str | int]) -> str:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
+from gsgrt.base.patterns import regex
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.notations.operators import QUOTED
 from gsgrt.forms.terms import Term
@@ -16,11 +16,11 @@ from gsgrt.inputs.rows import Fit, Layout, Row, read_table
 from gsgrt.knowledge.lexicon import read_symbol
 
 TYPING = ("type", "signature", "declaration")
-TYPE = re.compile(r'[^\s,;"]+')
-SUBTYPE = re.compile(rf"\s*({TYPE.pattern})\s*<:\s*({TYPE.pattern})\s*")
-REMARK = re.compile(r"\s[#%][^']*$")
+TYPE = regex(r'[^\s,;"]+')
+SUBTYPE = regex(rf"\s*({TYPE.pattern})\s*<:\s*({TYPE.pattern})\s*")
+REMARK = regex(r"\s[#%][^']*$")
 # A symbol may hold a colon itself, as in `state:t`, when a space comes before the real one.
-SIGNATURE = re.compile(rf"\s*({QUOTED}|\S+(?=\s+:)|[^\s:]+)\s*:(.*)")
+SIGNATURE = regex(rf"\s*({QUOTED}|\S+(?=\s+:)|[^\s:]+)\s*:(.*)")
 
 
 class Subtype(NamedTuple):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, overload
@@ -59,6 +58,8 @@ class Parse:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 
     def _repr_html_(self) -> str:
+        import html
+
         tree = self.derivation
         heading = f"<code>{html.escape(self.logical_form)}</code> ({self.confidence:.0%})"
         return f"<p>{heading}</p>" + (tree._repr_html_() if tree else "")
@@ -118,6 +119,8 @@ class ParseResult(Sequence[Parse]):
         return best.logical_form if best else None
 
     def _repr_html_(self) -> str:
+        import html
+
         trees = "".join(parse._repr_html_() for parse in self.parses)
         return trees or f"<p>No parse: {html.escape(self.reason)}</p>"
 

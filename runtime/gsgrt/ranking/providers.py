@@ -13,7 +13,6 @@ from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.plan import Plan
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Term, parts
-from gsgrt.inputs.conllu import disagreements
 from gsgrt.inputs.corpus import form_of
 from gsgrt.ranking import queries, released
 from gsgrt.ranking.precedents import Precedents
@@ -124,6 +123,8 @@ def agreement(
     tables: Tables, learned: Learned, sentence: Sentence, candidates: Sequence[Candidate]
 ) -> Iterator[Features]:
     """How many edges of the sentence's dependency tree a derivation lacks (Liao, Zeng and Wang)."""
+    from gsgrt.inputs.conllu import disagreements
+
     heads = learned.knowledge.trees.get(sentence.text.words)
     for candidate in candidates:
         joined: list[list[tuple[int, int]]] = []  # the phrases below each node

@@ -4,12 +4,12 @@ a value. A name or a description counts as one more sentence of its kind."""
 from __future__ import annotations
 
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
+from gsgrt.base.patterns import regex
 from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.parameters import Traits
 from gsgrt.engine.tables import Tables
@@ -26,7 +26,7 @@ FEW_VALUES = 12
 EDGE = "\t"  # what is beyond the sentence
 CAPITALS, CAPITAL, FIGURE, NUMBER = "capitals", "capital", "figure", "number"
 STOPWORD, MARK, PLAIN = "stopword", "mark", "plain"
-CLAUSE_END = re.compile(r"[,.;:!?]")
+CLAUSE_END = regex(r"[,.;:!?]")
 
 Descriptions = Mapping[tuple[str, str], str]
 

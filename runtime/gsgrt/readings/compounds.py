@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
 
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.words import UNSPACED_LETTER, Words
 from gsgrt.readings.spelling import Beginnings, is_spelled
 
@@ -16,7 +16,7 @@ SHORTEST_PART, LONGEST_LINK = 4, 2
 LETTER_COST = 6.0  # in log probability, of a letter outside the known words
 LEAST_KNOWN = 0.7  # of the letters, in a script with no spaces
 LONGEST_RUN = 1000  # letters
-HYPHENED = re.compile(r"[^-]+")
+HYPHENED = regex(r"[^-]+")
 
 Span = tuple[int, int]
 

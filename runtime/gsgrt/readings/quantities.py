@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterator
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
+from gsgrt.base.patterns import regex
 from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.numbers import digits
@@ -14,8 +15,8 @@ from gsgrt.inputs.numbers.reader import folded
 from gsgrt.inputs.words import Words
 from gsgrt.readings.spelling import Phrase, Speller, key_of
 
-RATIO = re.compile(r"([0-9]{1,9})/([1-9][0-9]{0,8})")
-EXPONENT = re.compile(r"[-+]?[0-9.]+[eE][-+]?[0-9]+")
+RATIO = regex(r"([0-9]{1,9})/([1-9][0-9]{0,8})")
+EXPONENT = regex(r"[-+]?[0-9.]+[eE][-+]?[0-9]+")
 
 Slip = tuple[int, int, Phrase, float]  # from, to, the number that was meant, the cost
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -47,6 +46,8 @@ class Derivation:
         return "\n".join(self._lines("", ""))
 
     def _repr_html_(self) -> str:
+        import html
+
         category, words, form, rule = map(
             html.escape, (self.category, self.words, self.form, self.rule)
         )

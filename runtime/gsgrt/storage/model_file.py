@@ -5,8 +5,6 @@ An index, if the model has one, comes after the gzipped part.
 
 from __future__ import annotations
 
-import gzip
-import hashlib
 import json
 import os
 import zlib
@@ -15,6 +13,7 @@ from dataclasses import asdict
 from typing import Any
 
 from gsgrt.base import limits
+from gsgrt.base.digests import blake2b
 from gsgrt.base.errors import Place, error, located
 from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.base.garbage import in_bulk
@@ -76,14 +75,23 @@ def is_model(path: PathLike) -> bool:
         return stream.read(len(GZIP)) == GZIP
 
 
-def envelope(content: bytes, version: int) -> bytes:
-    fields = {"is": MAGIC, "format": version, "sha256": hashlib.sha256(content).hexdigest()}
-    return json.dumps(fields)[:-1].encode() + CONTENT + content + b"}"
+def opening(content: bytes | memoryview, version: int, has_sha256: bool = False) -> bytes:
+    """All of the JSON that comes before the content. Only a brace comes after."""
+    if has_sha256:  # as formats 1 and 2 do
+        import hashlib
+
+        checksum = {"sha256": hashlib.sha256(content).hexdigest()}
+    else:
+        checksum = {"blake2b": blake2b(content, digest_size=32).hexdigest()}
+    fields = {"is": MAGIC, "format": version, **checksum}
+    return json.dumps(fields)[:-1].encode() + CONTENT
 
 
 def pack(document: dict[str, Any]) -> bytes:
+    import gzip
+
     content = json.dumps(document, separators=(",", ":")).encode()
-    return gzip.compress(envelope(content, FORMAT), compresslevel=6, mtime=0)
+    return gzip.compress(opening(content, FORMAT) + content + b"}", compresslevel=6, mtime=0)
 
 
 def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
@@ -102,7 +110,9 @@ def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
     if (version := document["format"]) > FORMAT:
         message = f"the model has format {version}; this gsgdsl reads up to {FORMAT}"
         raise error(message, place, "upgrade gsgdsl")
-    if version < 1 or text != envelope(text.partition(CONTENT)[2][:-1], version):
+    start = text.find(CONTENT) + len(CONTENT)
+    expected = opening(memoryview(text)[start:-1], version, "sha256" in document)
+    if version < 1 or text[:start] != expected:
         raise error("the model file was altered: its checksum does not match", place)
     return {**BEFORE_FORMAT_2, **document["content"]}, stream.unused_data
 

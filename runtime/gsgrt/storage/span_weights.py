@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import base64
+import binascii
 import sys
 from array import array
 from collections.abc import Callable, Sequence
@@ -28,14 +28,17 @@ def encode_spans(scores: SpanScores, add: Callable[[Term], int]) -> dict[str, An
         "classes": list(scores.classes.items()),
         "sees_case": scores.sees_case,
         "strength": scores.strength,
-        **{name: base64.b64encode(column).decode() for name, column in columns.items()},
+        **{
+            name: binascii.b2a_base64(column, newline=False).decode()
+            for name, column in columns.items()
+        },
     }
 
 
 def decode_spans(fields: dict[str, Any], terms: Sequence[Term]) -> SpanScores:
     labels = [Label(category, rule, terms[value]) for category, rule, value in fields["labels"]]
     keys, numbers, weights = (
-        little_endian(code, base64.b64decode(fields[name])) for name, code in COLUMNS.items()
+        little_endian(code, binascii.a2b_base64(fields[name])) for name, code in COLUMNS.items()
     )
     if not len(keys) == len(numbers) == len(weights) or set(numbers).difference(
         range(1, len(labels) + 1)

@@ -5,7 +5,8 @@ The checksum catches accidents. These checks are for a file that was made to pas
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from gsgrt.engine.counts import family_depths
@@ -14,7 +15,7 @@ from gsgrt.engine.plan import Plan
 from gsgrt.engine.settings import REFINEMENTS, SCORINGS
 from gsgrt.engine.tables import Role, Tables
 from gsgrt.engine.weights import MOST_WEIGHT
-from gsgrt.forms.terms import Kind, Term
+from gsgrt.forms.terms import APPLY, BAG, LAMBDA, NAME, STRING, Kind, Term
 
 MAX_HEIGHT, MAX_PARTS, MAX_VARIABLE, MAX_MEMBERS = 990, 10**6, 31, 62
 
@@ -22,24 +23,40 @@ MAX_HEIGHT, MAX_PARTS, MAX_VARIABLE, MAX_MEMBERS = 990, 10**6, 31, 62
 Shape = Any
 
 
-def has_shape(value: Any, shape: Shape) -> bool:
-    if isinstance(shape, type):
-        return type(value) is shape
-    if isinstance(shape, tuple):
-        return (
-            type(value) is list and len(value) == len(shape) and all(map(has_shape, value, shape))
+def have_shape(values: Sequence[Any], shape: Shape) -> bool:
+    """It goes a column at a time, so that the loops are the interpreter's own."""
+    if isinstance(shape, Within):
+        are_whole = have_shape(values, int)
+        return are_whole and (
+            not values or (shape.least <= min(values) and max(values) < shape.end)
         )
+    if not isinstance(shape, type | tuple | list | dict):
+        return all(map(shape, values))
+    kind = shape if isinstance(shape, type) else dict if isinstance(shape, dict) else list
+    if not {kind}.issuperset(map(type, values)):
+        return False
+    if isinstance(shape, type) or not values:
+        return True
+    if isinstance(shape, tuple):
+        is_even = {len(shape)}.issuperset(map(len, values))
+        return is_even and all(map(have_shape, zip(*values, strict=True), shape))
     if isinstance(shape, list):
-        return type(value) is list and all(has_shape(item, shape[0]) for item in value)
-    if isinstance(shape, dict) and str in shape:
-        return type(value) is dict and all(has_shape(item, shape[str]) for item in value.values())
-    if isinstance(shape, dict):
-        return type(value) is dict and all(has_shape(value.get(key), shape[key]) for key in shape)
-    return bool(shape(value))
+        return have_shape(list(chain.from_iterable(values)), shape[0])
+    if str in shape:
+        return have_shape(list(chain.from_iterable(map(dict.values, values))), shape[str])
+    return all(have_shape([value.get(key) for value in values], shape[key]) for key in shape)
 
 
-def within(least: int, end: int) -> Callable[[Any], bool]:
-    return lambda value: type(value) is int and least <= value < end
+def has_shape(value: Any, shape: Shape) -> bool:
+    return have_shape([value], shape)
+
+
+class Within:
+    def __init__(self, least: int, end: int) -> None:
+        self.least, self.end = least, end
+
+    def __call__(self, value: Any) -> bool:
+        return type(value) is int and self.least <= value < self.end
 
 
 def is_amount(value: Any) -> bool:
@@ -57,57 +74,51 @@ def is_feature_weight(value: Any) -> bool:
 def shape_like(default: object) -> Shape:
     """Of a field of the plan."""
     names = [lambda name: name in (*REFINEMENTS, "all")]
-    return {tuple: names, int: within(0, 10**6), float: is_weight, bool: bool}[type(default)]
-
-
-def is_term_row(row: Any, earlier: list[Any]) -> bool:
-    kind, text, kids, value, may = row
-    if not (type(text) is str and type(kids) is list and type(may) is int and not may):
-        return False
-    if not (all(map(within(0, len(earlier)), kids)) and within(Kind.NAME, Kind.HOLE)(kind)):
-        return False
-    most = {Kind.VARIABLE: MAX_VARIABLE, Kind.INDEX: MAX_PARTS}.get(kind, 0)
-    if not within(0, most + 1)(value) or (text and kind > Kind.STRING):
-        return False
-    if kind in (Kind.APPLY, Kind.BAG):
-        is_narrow = kind == Kind.APPLY or len(kids) <= MAX_MEMBERS + 1
-        return bool(kids) and earlier[kids[0]][0] == Kind.NAME and is_narrow
-    return bool(kind == Kind.LIST or len(kids) == (kind == Kind.LAMBDA))
+    return {tuple: names, int: Within(0, 10**6), float: is_weight, bool: bool}[type(default)]
 
 
 def check_terms(rows: list[Any]) -> None:
     """Rows share their kids, so a few can stand for a term too large to walk."""
-    sound: list[tuple[int, int, int]] = []  # the kind, the height and the size
-    for number, row in enumerate(rows):
-        if not is_term_row(row, sound):
+    shape = Within(Kind.NAME, Kind.HOLE), str, [Within(0, len(rows))], int, Within(0, 1)
+    if not has_shape(rows, [shape]):
+        raise ValueError("a term is malformed")
+    most = {Kind.VARIABLE: MAX_VARIABLE, Kind.INDEX: MAX_PARTS}
+    heights, sizes = list[int](), list[int]()
+    for number, (kind, text, kids, value, _) in enumerate(rows):
+        if kind in (APPLY, BAG):
+            is_narrow = kind == APPLY or len(kids) <= MAX_MEMBERS + 1
+            is_sound = kids and rows[kids[0]][0] == NAME and is_narrow
+        else:
+            is_sound = len(kids) == (kind == LAMBDA) or kind == Kind.LIST
+        is_sound = is_sound and 0 <= value <= most.get(kind, 0) and not (text and kind > STRING)
+        if not is_sound or (kids and max(kids) >= number):
             raise ValueError(f"term {number} is malformed")
-        height = max([sound[kid][1] + 1 for kid in row[2]], default=0)
-        size = sum([sound[kid][2] for kid in row[2]], 1)
-        if height > MAX_HEIGHT or size > MAX_PARTS:
+        heights.append(1 + max(map(heights.__getitem__, kids)) if kids else 0)
+        sizes.append(sum(map(sizes.__getitem__, kids), 1))
+        if heights[-1] > MAX_HEIGHT or sizes[-1] > MAX_PARTS:
             raise ValueError(f"term {number} is too large")
-        sound.append((row[0], height, size))
 
 
 def check_document(document: dict[str, Any]) -> None:
     check_terms(rows := document["terms"])
-    term, example = within(0, len(rows)), within(0, len(document["examples"]))
+    term, example = Within(0, len(rows)), Within(0, len(document["examples"]))
 
     def atom(value: Any) -> bool:
-        return term(value) and rows[value][0] <= Kind.STRING
+        return term(value) and rows[value][0] <= STRING
 
     signatures = [(atom, lambda types: types and has_shape(types, [str]))]
-    counts = {str: within(1, 2**53)}
-    wording = {str: counts}, {str: counts}, {str: (within(0, 2**53), within(0, 2**53))}, [str]
+    counts = {str: Within(1, 2**53)}
+    wording = {str: counts}, {str: counts}, {str: (Within(0, 2**53), Within(0, 2**53))}, [str]
     spans = {
-        "labels": [(str, within(-1, MAX_PARTS), term)],
-        "classes": [([str], within(0, 2**32))],
+        "labels": [(str, Within(-1, MAX_PARTS), term)],
+        "classes": [([str], Within(0, 2**32))],
         "sees_case": bool,
         "strength": lambda value: type(value) is float and 0 < value <= 100,
     }
     fields: dict[str, Shape] = {
         "spans": lambda value: value is None or has_shape(value, spans),
         "examples": [(str, str, str)],
-        "marks": [(example, [(within(0, 2**31), within(0, 2**31), str, str)])],
+        "marks": [(example, [(Within(0, 2**31), Within(0, 2**31), str, str)])],
         "contexts": [
             (example, {str: str}, lambda given: given == [] or has_shape(given, (str, str)))
         ],
@@ -121,7 +132,7 @@ def check_document(document: dict[str, Any]) -> None:
         "ill_typed": [example],
         "overloads": signatures,
         "lexicon": [(str, term)],
-        "sorts": [(atom, within(-2, MAX_PARTS), *[within(0, 2**31)] * 4)],
+        "sorts": [(atom, Within(-2, MAX_PARTS), *[Within(0, 2**31)] * 4)],
         "defaults": [(atom, int, int, atom)],
         "naming": [(atom, int, int)],
         "shapes": [int],
@@ -133,11 +144,11 @@ def check_document(document: dict[str, Any]) -> None:
         "subtypes": [(str, str)],
         "signatures": signatures,
         "beliefs": [term],
-        "words": {str: within(1, 2**53)},
+        "words": {str: Within(1, 2**53)},
         "listed": [str],
         "atoms": [atom],
         "fillers": [atom],
-        "heads": [(lambda n: term(n) and rows[n][0] == Kind.NAME, within(-1, MAX_PARTS))],
+        "heads": [(lambda n: term(n) and rows[n][0] == Kind.NAME, Within(-1, MAX_PARTS))],
         "hdps": {str: {"concentrations": [is_amount], "counts": [([term], term, is_amount)]}},
     }
     if document["encoder"] is not None:
@@ -149,7 +160,7 @@ def check_document(document: dict[str, Any]) -> None:
         fields["weights"] = lambda value: value == [] or has_shape(value, (is_weight, is_weight))
     if "plan" in document:
         fields["plan"] = {name: shape_like(value) for name, value in vars(Plan()).items()}
-        fields["plan"] |= {"seed": int, "iterations": within(1, 2**63), "chains": within(1, 2**63)}
+        fields["plan"] |= {"seed": int, "iterations": Within(1, 2**63), "chains": Within(1, 2**63)}
         fields["forms"] = [term]
         fields["calibration"] = {str: is_feature_weight}, is_weight, int, int
     else:

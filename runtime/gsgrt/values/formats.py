@@ -10,10 +10,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from gsgrt.base.patterns import regex
 from gsgrt.values.intervals import RANK, Choice, Interval, Occasion, floor, moved
 from gsgrt.values.times import Time, readings
 
-DIRECTIVE = re.compile(r"%([-:]?)(.)")
+DIRECTIVE = regex(r"%([-:]?)(.)")
 # The directives of `strftime` that show each thing that may be said.
 SHOWN_BY = {
     "year": "Yys",

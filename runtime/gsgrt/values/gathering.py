@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Container, Sequence
 from itertools import permutations
 
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.words import Given, Words
 from gsgrt.values.finder import ValueFinder
 
-MOMENT = re.compile(r".{10}[T ]\d\d?:\d\d|\d{10}$")  # a day with a time, or Unix time
+MOMENT = regex(r".{10}[T ]\d\d?:\d\d|\d{10}$")  # a day with a time, or Unix time
 MOST_PARTS = 3
 
 

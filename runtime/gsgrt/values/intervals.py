@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from calendar import monthrange
 from datetime import UTC, datetime, timedelta, tzinfo
 from fractions import Fraction
 from itertools import count, islice
@@ -62,8 +61,8 @@ def floor(moment: datetime, unit: str) -> datetime:
 def moved(moment: datetime, number: int, unit: str) -> datetime:
     if unit in MONTHS:
         year, month = divmod(moment.year * 12 + moment.month - 1 + number * MONTHS[unit], 12)
-        day = moment.day if moment.day <= 28 else min(moment.day, monthrange(year, month + 1)[1])
-        return moment.replace(year, month + 1, day)
+        last = 31 if month == 11 else (datetime(year, month + 2, 1) - timedelta(days=1)).day
+        return moment.replace(year, month + 1, min(moment.day, last))
     return moment + timedelta(seconds=number * SECONDS[unit])
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.words import PLAIN_MARKS, UNSPACED_LETTER
 
 COMPUTED = "computed"  # what a value category copies, as the search sees it
@@ -18,7 +18,7 @@ COPIED = (CARDINAL, ORDINAL, "time", "date", "duration")
 MOST_OPTIONAL = 6  # children of one rule
 # In a script with no spaces, each character is a token.
 # "A$" is one token, so that "a $50 card" has no Australian dollars.
-TOKEN = re.compile(
+TOKEN = regex(
     rf"\d+|[A-Za-z]{{1,2}}\$|(?:(?!{UNSPACED_LETTER.pattern})[^\W\d_]|[\u0300-\u036f])+|\S"
 )
 

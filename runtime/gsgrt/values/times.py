@@ -11,9 +11,6 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
-
-from dateutil.easter import easter as easter_of
 
 from gsgrt.inputs.times.clock import in_period
 from gsgrt.values.intervals import (
@@ -143,6 +140,8 @@ def week(number: int) -> Time | None:
 
 
 def easter() -> Time:
+    from dateutil.easter import easter as easter_of
+
     return yearly("day", lambda number: datetime.combine(easter_of(number), time()))
 
 
@@ -275,6 +274,8 @@ def offset(what: Time, length: Measure, sign: int) -> Time:
 
 
 def zoned(what: Time, name: str) -> Time:
+    from zoneinfo import ZoneInfo
+
     zone = ZoneInfo(name)
     return mapped(what, what.grain, lambda interval, _: [interval._replace(zone=zone)])
 

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import hashlib
-import importlib.util
 import json
 import os
 import re
-import tomllib
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from gsgrt.base import extras
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike
 
 FILES = ("config.json", "tokenizer.json", "model.safetensors")
 FAMILIES = ("bert", "roberta", "xlm-roberta")
 SETTINGS = ("hidden_act", "layer_norm_eps", "num_attention_heads", "num_hidden_layers")
-PACKAGES = ("huggingface_hub", "safetensors", "tokenizers")
+PACKAGES = ("huggingface_hub", "tokenizers")
 LEAST_KINDS = 3
 ELSEWHERE = "GSG_VECTORS"  # a folder that has the encoder's files now
 
@@ -32,13 +30,10 @@ class Source(NamedTuple):
     sha256: str
 
 
-def require_packages() -> None:
-    if missing := [name for name in PACKAGES if not importlib.util.find_spec(name)]:
-        raise error(f"vectors need {', '.join(missing)}", hint="pip install 'gsgdsl[vectors]'")
-
-
 @cache
 def digest_of(folder: Path, stamps: tuple[tuple[int, int], ...]) -> str:
+    import hashlib
+
     digest = hashlib.sha256()
     for name in FILES:
         with open(folder / name, "rb") as stream:
@@ -93,6 +88,8 @@ def downloaded(name: str, revision: str | None, files: Sequence[str] = FILES) ->
 
 def encoder_for(sentences: Sequence[str]) -> str:
     """The name of one that suits their language."""
+    import tomllib
+
     words = re.findall(r"\w+", " ".join(sentences).lower())
     listed = tomllib.loads(Path(__file__).with_name("encoders.toml").read_text(encoding="utf-8"))
 
@@ -107,7 +104,7 @@ def encoder_for(sentences: Sequence[str]) -> str:
 
 
 def find_source(given: PathLike, sentences: Sequence[str] = ()) -> Source:
-    require_packages()
+    extras.require(*PACKAGES)
     name = os.fspath(given)
     if given == "auto" and not os.path.isdir(name):
         name = encoder_for(sentences)
@@ -124,7 +121,7 @@ def find_source(given: PathLike, sentences: Sequence[str] = ()) -> Source:
 
 def folder_of(source: Source) -> Path:
     """Refuses any files but those that the model was trained with."""
-    require_packages()
+    extras.require(*PACKAGES)
     hint = f"set {ELSEWHERE} to a folder with the files that it was trained with, or train again"
     name = os.environ.get(ELSEWHERE) or source.name
     is_on_hub = source.revision and name == source.name

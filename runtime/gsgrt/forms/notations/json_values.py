@@ -6,9 +6,9 @@ The array under an unordered key is a bag with that head: `key{...}`.
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Callable, Iterator
 
+from gsgrt.base.patterns import regex
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec, TooDeep, check_depth
 from gsgrt.forms.terms import (
     BRACES,
@@ -24,7 +24,7 @@ from gsgrt.forms.terms import (
 )
 
 KEYWORDS = ("true", "false", "null")
-NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
+NUMBER = regex(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 
 NO_ITEMS = (name("null"), apply(BRACKETS))
 

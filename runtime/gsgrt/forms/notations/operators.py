@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from gsgrt.base.patterns import regex
 from gsgrt.forms.notations.base import FormError, Notation, NotationSpec, Operator, check_depth
 from gsgrt.forms.terms import APPLY, BAG, BRACKETS, Kind, Term, apply, bag, name, parts
 
@@ -19,12 +20,12 @@ WORD = rf"[\w{MARKS}]+"
 SIGN = r"""[^\w\s()\[\],;'"]+|;"""
 QUOTED = r"'(?:[^'\\]|\\.|'')*+'"
 STRING = r'"(?:[^"\\]|\\.|"")*+"'
-TOKEN = re.compile(
+TOKEN = regex(
     rf"\s*+(?:(?P<number>{NUMBER})|(?P<word>{WORD})|(?P<quoted>{QUOTED})|(?P<string>{STRING})"
     rf"|(?P<mark>[()\[\],])|(?P<sign>{SIGN})|(?P<end>\Z)|(?P<stray>.))",
     re.DOTALL,
 )
-PLAIN_WORD = re.compile(r"[A-Za-z_]\w*+")
+PLAIN_WORD = regex(r"[A-Za-z_]\w*+")
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 LOOSEST = 10_000
 # An argument is anything that a comma does not split, as in Prolog.

@@ -11,6 +11,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from gsgrt.base.patterns import regex
 from gsgrt.forms.notations.base import FormError, Notation, check_depth
 from gsgrt.forms.notations.operators import NUMBER, STRING, is_writable_atom, quote, unquote
 from gsgrt.forms.terms import (
@@ -28,8 +29,8 @@ from gsgrt.forms.terms import (
     variable,
 )
 
-TOKEN = re.compile(rf'[()]|#?{STRING}|[^\s()"]+|"')
-PLAIN = re.compile(rf'(?!{NUMBER}\Z)[^\s()"]+')
+TOKEN = regex(rf'[()]|#?{STRING}|[^\s()"]+|"')
+PLAIN = regex(rf'(?!{NUMBER}\Z)[^\s()"]+')
 
 
 def write_atom(atom: Term) -> str:

@@ -11,12 +11,13 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from gsgrt.base.patterns import regex
 from gsgrt.forms.notations.base import FormError, Notation, check_depth
 from gsgrt.forms.notations.operators import STRING, unquote
 from gsgrt.forms.terms import Kind, Term, apply, bag, name
 
 INTENT, SLOT = "IN:", "SL:"
-TOKEN = re.compile(r"\[[^\s\[\]]*|\]|(?:\\[\[\]\\]|[^\s\[\]])+")
+TOKEN = regex(r"\[[^\s\[\]]*|\]|(?:\\[\[\]\\]|[^\s\[\]])+")
 
 
 class Token(NamedTuple):

@@ -6,11 +6,13 @@ import re
 import unicodedata
 from fractions import Fraction
 
+from gsgrt.base.patterns import regex
+
 CURRENCIES = "$\u00a2-\u00a5\u20a0-\u20c0"
 VULGAR = "\u00bc-\u00be\u2150-\u215e"
-PLAIN = re.compile(r"(-?)([0-9]+)(?:\.([0-9]+))?")
-SIGNED = re.compile(rf"(?:([-+])[{CURRENCIES}]?)?(.+)")
-FRACTION = re.compile(r"(?:([0-9]+)[- ])?([1-9][0-9]?)/([1-9][0-9]{0,2})")
+PLAIN = regex(r"(-?)([0-9]+)(?:\.([0-9]+))?")
+SIGNED = regex(rf"(?:([-+])[{CURRENCIES}]?)?(.+)")
+FRACTION = regex(r"(?:([0-9]+)[- ])?([1-9][0-9]?)/([1-9][0-9]{0,2})")
 # With any other, two numbers and a slash are more often a date, a score or a name.
 DENOMINATORS = (2, 3, 4, 5, 6, 8, 10, 16, 32, 64, 100)
 MOST_DECIMALS = 40

@@ -8,13 +8,14 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeVar
 
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.conventions import Numerals
 from gsgrt.inputs.numbers import digits
 
 LONGEST_WORD = 300
 LARGEST_BARE_SCALE = 10_000  # a larger one with no number before it is a plain noun
-FIGURE = re.compile(rf"[-+]?[{digits.CURRENCIES}]?[.,]?[\d{digits.VULGAR}]")
-ENDING = re.compile(r"(.*\d)[-.']?([^\W\d]+)")
+FIGURE = regex(rf"[-+]?[{digits.CURRENCIES}]?[.,]?[\d{digits.VULGAR}]")
+ENDING = regex(r"(.*\d)[-.']?([^\W\d]+)")
 APOSTROPHES = str.maketrans("\u2019\u02bc", "''")
 
 # The least parts of number words, and figures.

@@ -5,26 +5,27 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.numbers import digits
 from gsgrt.inputs.numbers.reader import FIGURE, NumberReader, folded
 
 Span = tuple[int, int]
 
 MOST_WORDS = 40
-DIGIT = re.compile(rf"[\d{digits.VULGAR}]")
+DIGIT = regex(rf"[\d{digits.VULGAR}]")
 LETTERS = r"[^\W\d_\u00bc-\u00be\u2150-\u215e]"
 DEGREES = "\u00b0\u2103\u2109"
-MARK_BEFORE = re.compile(rf"[#~<>=\u2248\u2264\u2265@{digits.CURRENCIES}]+(?=[-+]?\.?\d)")
-MARK_AFTER = re.compile(rf"([^{DEGREES}]+?)([{DEGREES}+/{digits.CURRENCIES}])(\D*)")
-MEASURE = re.compile(rf"([-+]?[\d.,:/{digits.VULGAR}-]*{DIGIT.pattern})((?:{LETTERS}|/)*)")
-NOUN = re.compile(rf"{LETTERS}\D*")
+MARK_BEFORE = regex(rf"[#~<>=\u2248\u2264\u2265@{digits.CURRENCIES}]+(?=[-+]?\.?\d)")
+MARK_AFTER = regex(rf"([^{DEGREES}]+?)([{DEGREES}+/{digits.CURRENCIES}])(\D*)")
+MEASURE = regex(rf"([-+]?[\d.,:/{digits.VULGAR}-]*{DIGIT.pattern})((?:{LETTERS}|/)*)")
+NOUN = regex(rf"{LETTERS}\D*")
 # Digits that spaces may group. Any other digits beside them make it a list or a code.
-SPACED = re.compile(
+SPACED = regex(
     r"(?<![\w.,:/+-])(?<!\d\s)[-+]?(?!0)\d{1,3}(?:\s\d{3})+(?:[.,]\d+)?(?![\d/]|[\s.,:-]\d)"
 )
-MIXED = re.compile(rf"(?<![\w.,:/+-])[-+]?\d+\s(?:\d+[/\u2044]\d+|[{digits.VULGAR}])(?![\d/])")
-OWED = re.compile(rf"(?<![\w-])(?<!\d\s)-[{digits.CURRENCIES}]\.?\d+(?:[.,]\d+)*")
-FOREIGN = re.compile(r"\d{1,3}(?:\.\d{3})+,\d+")
+MIXED = regex(rf"(?<![\w.,:/+-])[-+]?\d+\s(?:\d+[/\u2044]\d+|[{digits.VULGAR}])(?![\d/])")
+OWED = regex(rf"(?<![\w-])(?<!\d\s)-[{digits.CURRENCIES}]\.?\d+(?:[.,]\d+)*")
+FOREIGN = regex(r"\d{1,3}(?:\.\d{3})+,\d+")
 
 
 class NumberSpans:

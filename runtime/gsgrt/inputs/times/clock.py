@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.conventions import Calendar, Numerals
 from gsgrt.inputs.numbers.reader import Reading
 from gsgrt.inputs.times.tokens import OTHER, Found, Lexer, Match, Numbers, find
@@ -42,7 +43,7 @@ HOUR_FIRST = (
     rf"{HOUR}O?(?:A|(?P<before>B))(?P<offset>f|nU?){PERIOD}?",
     rf"(?P<mixed>m)(?![OUu]){PERIOD}?",
 )
-ISO = re.compile(r"([01][0-9]|2[0-3]):([0-5][0-9])(:[0-5][0-9])?")
+ISO = regex(r"([01][0-9]|2[0-3]):([0-5][0-9])(:[0-5][0-9])?")
 MINUTES = 5
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.conventions import Calendar, Numerals
 from gsgrt.inputs.numbers.reader import Reading
 from gsgrt.inputs.times.tokens import OTHER, Found, Lexer, Match, Numbers, find
@@ -30,7 +31,7 @@ FIGURES = (
     r"(?<![ny][./-])(?P<figures>[ny]([./-])n\2[ny])(?![./-][ny])",
     r"(?<![ny][./-])(?P<figures>n[./-]n)(?![./-][ny]|T)",
 )
-ISO = re.compile(r"([0-9]{4}|-)-(0[1-9]|1[0-2])(?:-([0-9]{2}))?")
+ISO = regex(r"([0-9]{4}|-)-(0[1-9]|1[0-2])(?:-([0-9]{2}))?")
 LEAP_YEAR = 2000
 FIRST_SHORT_YEAR = 1969  # as in POSIX
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from gsgrt.base.patterns import regex
 from gsgrt.inputs.conventions import Calendar, Numerals
 from gsgrt.inputs.numbers import digits
 from gsgrt.inputs.numbers.reader import Reading
@@ -14,13 +14,13 @@ from gsgrt.inputs.times.tokens import OTHER, Found, Lexer, Match, Numbers, find
 
 # n: a number, f: a fraction, a: an article, U: a unit, l: a word that links two amounts.
 AMOUNT = r"[nfa]-?U"
-SHAPE = re.compile(rf"(?<![nf][:/.-])(?P<all>{AMOUNT}(?:[.,]?l?{AMOUNT})*(?:lf|n)?)")
-COLONS = re.compile(r"(?<!:)(?P<all>n:n:n)(?!:)")
+SHAPE = regex(rf"(?<![nf][:/.-])(?P<all>{AMOUNT}(?:[.,]?l?{AMOUNT})*(?:lf|n)?)")
+COLONS = regex(r"(?<!:)(?P<all>n:n:n)(?!:)")
 YEARS, MONTHS, WEEKS, DAYS, HOURS, MINUTES, SECONDS = range(7)
 LETTERS = "YMWDHMS"
 # What a fraction of each unit is counted in. A month has no fixed number of days.
 SMALLER = {YEARS: (MONTHS, 12), WEEKS: (DAYS, 7), DAYS: (HOURS, 24)}
-ISO = re.compile(
+ISO = regex(
     r"P(?:(\d{1,9})Y)?(?:(\d{1,9})M)?(?:(\d{1,9})W)?(?:(\d{1,9})D)?"
     r"(?:T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d{1,9})?)S)?)?"
 )

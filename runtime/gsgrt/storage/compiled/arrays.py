@@ -11,9 +11,9 @@ from gsgrt.engine.tables import AS_IT_IS, Context, Mode, Role, Step, Symbol, Tab
 from gsgrt.forms.terms import Kind
 from gsgrt.storage.compiled.code import Sides, check_code
 from gsgrt.storage.compiled.faults import MOST_PARTS, require
-from gsgrt.storage.validation import Shape, has_shape, is_amount, within
+from gsgrt.storage.validation import Shape, Within, has_shape, is_amount
 
-COUNT = within(0, 2**31)
+COUNT = Within(0, 2**31)
 
 
 def is_flag(value: Any) -> bool:
@@ -30,35 +30,35 @@ def is_slice(first: int, count: int, rows: Sequence[object]) -> bool:
 
 def row_shapes(tables: Tables) -> dict[str, Shape]:
     def index(column: str, least: int = 0) -> Shape:
-        return within(least, len(tables.arrays.get(column, ())))
+        return Within(least, len(tables.arrays.get(column, ())))
 
     constants, divisions = len(tables.constants), len(tables.arrays.get("entries", ())) // 2
-    constant, symbol, schema = within(0, constants), index("symbols"), index("schemas", -1)
+    constant, symbol, schema = Within(0, constants), index("symbols"), index("schemas", -1)
     symbol_row = {
         **dict.fromkeys(Symbol._fields, is_flag),
         **dict.fromkeys(("first_feature", "features", "first_end", "ends"), COUNT),
-        "role": within(0, len(Role)),
-        "max_words": within(0, limits.WORDS.ceiling + 1),
-        "word": within(-1, constants),
+        "role": Within(0, len(Role)),
+        "max_words": Within(0, limits.WORDS.ceiling + 1),
+        "word": Within(-1, constants),
         "cycle": symbol,
-        "cycle_mode": within(0, max(Mode) + 1),
-        "family": within(0, len(tables.families)),
+        "cycle_mode": Within(0, max(Mode) + 1),
+        "family": Within(0, len(tables.families)),
     }
-    step = symbol, symbol, index("symbols", -1), within(-1, divisions), within(-1, 2**31), COUNT
+    step = symbol, symbol, index("symbols", -1), Within(-1, divisions), Within(-1, 2**31), COUNT
     return {
         "symbols": tuple(symbol_row.values()),
         "steps": step,
-        "features": (COUNT, COUNT, within(1, 2**31)),
-        "feature_cases": within(0, divisions),
-        "contexts": within(0, len(Context)),
+        "features": (COUNT, COUNT, Within(1, 2**31)),
+        "feature_cases": Within(0, divisions),
+        "contexts": Within(0, len(Context)),
         "ends": index("schemas", AS_IT_IS),
-        "schemas": (within(-1, constants), COUNT, within(0, MOST_PARTS), COUNT, is_flag),
+        "schemas": (Within(-1, constants), COUNT, Within(0, MOST_PARTS), COUNT, is_flag),
         "limits": (constant, COUNT, COUNT, COUNT, is_flag),
         "shapes": (constant, constant, COUNT, schema, schema),
         "step_base": is_probability,
         "stop": is_probability,
         "concentration_prior": is_amount,
-        "code": within(0, 2**32),
+        "code": Within(0, 2**32),
         "entries": COUNT,
     }
 
@@ -74,8 +74,7 @@ def check_rows(tables: Tables) -> None:
     }
     for column, rows in arrays.items():
         shape, is_whole = shapes[column], len(rows) == lengths.get(column, len(rows))
-        is_sound = all(map(shape, rows)) if callable(shape) else has_shape(rows, [shape])
-        require(is_whole and is_sound, f'"{column}"')
+        require(is_whole and has_shape(rows, [shape]), f'"{column}"')
     require(len(arrays["contexts"]) <= len(Context), '"contexts"')
     require(len(arrays["symbols"]) >= families, '"symbols"')
 

@@ -20,6 +20,10 @@ MOST_LOOPS = 1 << 12  # each is a call in C
 LOOPS = Op.EACH_KID, Op.EACH_SUBSET
 # These may give the empty set, so what they give can be used only if it is tested.
 PARTIAL = Op.RESTRICT, Op.MATCH_LAMBDA, Op.MATCH_APPLY, Op.MATCH_BAG, Op.PICK
+MATCHES = {Op.MATCH_APPLY, Op.MATCH_VARIABLE, Op.MATCH_LAMBDA, Op.MATCH_BAG}
+ON_MEMBERS = {Op.MEMBERS, Op.BIT, Op.BOTH, Op.EITHER, Op.WITHOUT, Op.EACH_SUBSET}
+ON_MEMBERS |= {Op.PICK, Op.SHARE, Op.EXHAUSTED}
+OPS = tuple(Op)  # by number
 
 Sides = tuple[int, int]  # how many forms a case gives to the left and to the right
 
@@ -115,6 +119,10 @@ def built(kind: int, head: Value, others: Sequence[Value]) -> Value | None:
 
 def result_of(op: Op, operands: Sequence[Value], is_tested: bool) -> Value | None:
     """None if the operands are not what the operation takes."""
+    if op in MATCHES:
+        return match_of(op, operands)
+    if op in ON_MEMBERS:
+        return members_of(op, operands)
     match op, *operands:
         case Op.KID, Value() as term, Value() as index:
             return kid_of(term, index)
@@ -141,7 +149,7 @@ def result_of(op: Op, operands: Sequence[Value], is_tested: bool) -> Value | Non
             cuts = Value(Type.LIST, of=Value(Type.CUT, term.free))
             tail = Value(Type.SPLICE, term.free)
             return None if arity > term.size else tail if op == Op.TAIL else cuts
-    return match_of(op, operands) or members_of(op, operands)
+    return None
 
 
 def match_of(op: Op, operands: Sequence[Value]) -> Value | None:
@@ -202,9 +210,9 @@ class Checker:
         self.require(self.start + 3 <= len(self.code))
         number, cell, count = self.code[self.start : self.start + 3]
         self.end = self.start + 3 + count
-        is_known = number < 2 * TESTED and number % TESTED <= Op.WITHOUT
+        is_known = number < 2 * TESTED and number % TESTED < len(OPS)
         self.require(is_known and self.end <= len(self.code) and cell < self.code[0])
-        return Op(number % TESTED), number >= TESTED, cell, self.code[self.start + 3 : self.end]
+        return OPS[number % TESTED], number >= TESTED, cell, self.code[self.start + 3 : self.end]
 
     def constant(self, number: Value) -> Value:
         self.require(number.type == Type.NUMBER and number.size < len(self.constants))

@@ -20,7 +20,7 @@ from gsgrt.inputs.usage import Usage
 from gsgrt.inputs.values import TIMES
 from gsgrt.inputs.words import Splitter
 from gsgrt.storage.compiled.faults import require
-from gsgrt.storage.validation import Shape, has_shape, is_amount, is_weight, within
+from gsgrt.storage.validation import Shape, Within, has_shape, is_amount, is_weight
 from gsgrt.values.rules import COPIED, MOST_OPTIONAL, ValueRules
 
 UNITS, PLURALS = 7, 200  # as a Calendar has them
@@ -49,9 +49,9 @@ def is_ratio(text: Any) -> bool:
 
 def is_constant(row: Any, earlier: list[Any]) -> bool:
     """A constant is an atom, a rest, or a hole that holds something."""
-    if not has_shape(row, (int, str, [within(0, len(earlier))], int, within(0, 2**32))):
-        return False
     kind, text, kids, sorts, may = row
+    if not all(0 <= kid < len(earlier) for kid in kids):
+        return False
     if kind != Kind.HOLE:
         is_atom = Kind.NAME <= kind <= Kind.STRING and not may
         is_written = kind != Kind.NUMBER or re.fullmatch(NUMBER, text)
@@ -67,11 +67,12 @@ def is_constant(row: Any, earlier: list[Any]) -> bool:
 def check_fields(fields: Any) -> None:
     """Before they are loaded: each has the type that its class declares."""
     require(has_shape(fields, {"terms": list}), '"terms"')
+    require(has_shape(fields["terms"], [(int, str, [int], int, Within(0, 2**32))]), "a term")
     rows: list[Any] = []
     for number, row in enumerate(fields["terms"]):
         require(is_constant(row, rows), f"term {number}")
         rows.append(row)
-    term = within(0, len(rows))
+    term = Within(0, len(rows))
     atoms = [lambda number: term(number) and rows[number][0] <= Kind.STRING]
     shapes: dict[str, Shape] = {
         "notation": shape_of(NotationSpec),
@@ -81,7 +82,7 @@ def check_fields(fields: Any) -> None:
         "without": [str],
         "weights": lambda value: value == [] or has_shape(value, (is_weight, is_weight)),
         "scoring": str,
-        "beam": within(0, 2**16),
+        "beam": Within(0, 2**16),
         "abstain": lambda value: type(value) in (int, float) and 0 <= value <= 1,
         "families": [shape_of(Family)],
         "agreement": shape_of(Agreement),
@@ -133,13 +134,13 @@ def have_only(names: str, formats: Iterable[str]) -> bool:
 
 
 def is_sound_calendar(calendar: Calendar, is_used: bool) -> bool:
-    hour: Callable[[int], bool] = within(0, 49)
+    hour: Callable[[int], bool] = Within(0, 49)
     sizes = len(calendar.unit_formats), len(calendar.plurals)
     return (
         (sizes == (UNITS, PLURALS) or not is_used)
         and len(calendar.month_names) in (0, 12)
-        and all(map(within(1, 13), calendar.months.values()))
-        and all(map(within(0, UNITS), calendar.units.values()))
+        and all(map(Within(1, 13), calendar.months.values()))
+        and all(map(Within(0, UNITS), calendar.units.values()))
         and all(map(hour, calendar.named_hours.values()))
         and all(has_shape(p, (hour, hour)) and p[0] < p[1] for p in calendar.periods.values())
         and have_only("year|month|number|day", [calendar.date_format, calendar.day_format])

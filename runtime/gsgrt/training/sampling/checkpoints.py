@@ -7,7 +7,6 @@ is one whose length the engine does not expect.
 
 from __future__ import annotations
 
-import hashlib
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -29,6 +28,8 @@ class Checkpoints:
         self.unsaved: dict[int, bytes] = {}
 
     def _checksum(self, chain: int, content: bytes) -> bytes:
+        import hashlib
+
         return hashlib.sha256(self.fingerprint + b"%d/" % chain + content).digest()
 
     def _read(self, chain: int) -> tuple[int, bytes]:

@@ -412,3 +412,30 @@ int32_t gsg_derive_span(gsg_engine *e, uint32_t set, gsg_bracket span);
 
 /* Generation. Gives the number of ways in which the symbol can say the form. */
 int32_t gsg_list_ways(gsg_engine *e, int32_t symbol, uint32_t form, int32_t attested, const gsg_way **ways);
+
+/* A dense layer of a pretrained encoder. Its sizes are multiples of 16. */
+typedef struct {
+    int32_t inputs;        /* in a row */
+    int32_t outputs;       /* in a row */
+    int32_t is_wide;       /* whether to use the instructions that gsg_has_wide_products tells of */
+    const int8_t *weights; /* by panel of 16 outputs, by pair of inputs, by output, and by input */
+    const float *scales;   /* by output: what one unit of its weights stands for */
+    const float *bias;     /* by output */
+} gsg_dense;
+
+/* A layer of a pretrained encoder. */
+typedef struct {
+    int32_t width;            /* of a token's row, without its padding */
+    int32_t heads;            /* of attention, which divide the width */
+    float epsilon;            /* that normalising adds to the variance */
+    gsg_dense attend;         /* gives queries, keys and values */
+    gsg_dense mix;            /* joins what the heads have heard */
+    gsg_dense widen;          /* the first half of the feed-forward network */
+    gsg_dense narrow;         /* its second half */
+    const float *first_norm;  /* a row of weights and a row of biases, after attention */
+    const float *second_norm; /* the same, after the feed-forward network */
+} gsg_layer;
+
+/* The encoder, which needs no engine. A layer changes the rows of some texts' tokens in place. */
+int32_t gsg_has_wide_products(void);
+int32_t gsg_run_layer(const gsg_layer *layer, float *rows, const int32_t *lengths, int32_t texts);

@@ -13,8 +13,9 @@ from pathlib import Path
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-# Any CPython can load the engine, which is no extension module.
-TAG = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
+# Any CPython can load the engine, which is no extension module. CC may build for another platform.
+PLATFORM = os.environ.get("GSG_PLATFORM") or sysconfig.get_platform()
+TAG = "py3-none-" + PLATFORM.replace("-", "_").replace(".", "_")
 HERE = Path(__file__).resolve().parent
 # What builds the engine. It is above this folder, but gsgrt's sdist has it inside.
 BUILDERS = (

@@ -1,10 +1,11 @@
 """Installs the project in new environments, and runs it there.
 
-    python tests/install.py [wheel] [sdist] [git] [zig]
+    python tests/install.py [wheel] [sdist] [git] [zig] [runtime]
 
 Each environment is in a folder with a space and an accent in its name, has no setuptools, and is
 made read-only. All but `sdist` run with no C compiler in reach. `sdist` is built with none, and so
 needs one to run. `zig` is `wheel`, and then adds the `cc` extra, which builds the C anew.
+`runtime` is gsgrt alone, built from its sdist. It needs gsgdsl here, to train a model.
 """
 
 import os
@@ -15,7 +16,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-WAYS = ("wheel", "sdist", "git", "zig")
+WAYS = ("wheel", "sdist", "git", "zig", "runtime")
 NOTICE = "there is no C compiler"
 RUNTIME = """
 import sys, gsgrt
@@ -93,8 +94,40 @@ def try_out(way, folder):
         assert len(list(folder.glob("caché/c-*/grammar.so"))) == 2
 
 
+def try_runtime(way, folder):
+    import gsgdsl
+    from gsgdsl.resources import bundled
+
+    grammar = gsgdsl.compile("figure2")
+    *_, last = pairs = grammar.read_examples(bundled("grammars") / "figure2/train.tsv")
+    grammar.train(pairs).save(folder / "mon modèle")
+    venv.create(home := folder / "venv")
+    python = home / ("Scripts" if os.name == "nt" else "bin") / "python"
+    plain = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    run(
+        sys.executable, "-m", "build", "--sdist", "-o", folder / "dist", ROOT / "runtime", env=plain
+    )
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        *(folder / "dist").iterdir(),
+        env=plain,
+    )
+    assert sum(file.stat().st_size for file in home.rglob("*") if not file.is_symlink()) < 15e6
+    before = contents(home)
+    alone = run(
+        python, "-c", RUNTIME, "mon modèle", last.sentence, cwd=folder, env=plain | {"PATH": ""}
+    )
+    assert alone.stdout.split() == [last.logical_form.replace(" ", ""), "False"]
+    assert contents(home) == before, "the installed folder was written to"
+
+
 if __name__ == "__main__":
     for way in sys.argv[1:] or WAYS:
         with tempfile.TemporaryDirectory(prefix="gsg é ") as folder:
-            try_out(way, Path(folder).resolve())
+            (try_runtime if way == "runtime" else try_out)(way, Path(folder).resolve())
         print(f"{way}: ok", flush=True)

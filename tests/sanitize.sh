@@ -8,6 +8,7 @@ cd "$(dirname "$0")/.."
     tests/csrc/test_spans.py::test_{the_shares_of_all_forms_sum_to_one,a_step_follows_the_numerical_gradient} \
     tests/gsgdsl/checking/test_laws.py::test_cases_in_tables_obey_the_laws \
     tests/gsgdsl/checking/test_laws.py::test_every_shipped_grammar_obeys_the_laws_and_has_no_warning\[cogs\] \
+    tests/runtime/vectors/test_vectors.py::test_layers_of_any_size_are_the_slow_ones_with_either_kind_of_product \
     tests/gsgdsl/test_fuzz.py::test_a_model_with_crafted_tables_is_refused_or_works \
     tests/runtime/parsing/test_timeout.py::test_a_search_that_is_stopped_anywhere_in_c_leaves_a_sound_engine \
     tests/runtime/training/test_faults.py::test_a_resumed_run_gives_the_same_model

@@ -66,8 +66,10 @@ def test_a_question_gets_its_rows_from_postgres():
         assert list(map(tuple, model.ask("who wrote Salt", database).rows)) == [("Ann Vale",)]
 
 
-def test_an_encoder_is_found_and_run():
-    encoder = encoder_of(find_source("sentence-transformers/all-MiniLM-L6-v2"))
+def test_an_encoder_is_found_and_run(model):
+    encoder = encoder_of(
+        find_source("sentence-transformers/all-MiniLM-L6-v2"), model._tables.library
+    )
     assert encoder.split("a [SEP]").ids == [101, 1037, 1031, 19802, 1033, 102]
     sofa, couch = encoder.encode(["sofa", "couch"])
     assert 0.8 < sofa.whole @ couch.whole < 0.95

@@ -16,6 +16,7 @@ from gsgrt.base.files import PathLike
 from gsgrt.forms.terms import UNIT, Kind, Term, parts
 from gsgrt.inputs.conllu import Token, Tree, read_conllu
 from gsgrt.knowledge.given import Knowledge, read_knowledge
+from gsgrt.knowledge.lexicon import read_lexicon
 
 SUBJECTS, OBJECTS = ("nsubj", "nsubjpass", "sbj"), ("obj", "dobj", "iobj")
 COMPLEMENTS = ("prd", "attr")  # of a copula that heads its clause
@@ -132,7 +133,8 @@ def proposals(
     """The text of a lexicon, and how many of its entries are new."""
     formalism = read_formalism(sources_of(grammar))
     write, splitter = formalism.notation.write, formalism.splitter
-    knowledge = read_knowledge(formalism.notation, lexicon, None, beliefs)
+    knowledge = read_knowledge(formalism.notation, None, None, beliefs)
+    knowledge.lexicon = read_lexicon(formalism.notation, lexicon)  # whole, however large it is
     proposer, counts, examples = (
         Proposer(formalism, knowledge),
         Counter[Proposal](),

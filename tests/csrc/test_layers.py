@@ -9,7 +9,7 @@ from gsgdsl.resources import bundled
 
 ROOT = bundled("csrc")
 # From the bottom up. Folders on one level do not use each other.
-LEVELS = ["api.h", "base", "forms", "model", "spans", "forest", "search training", "calls"]
+LEVELS = ["api.h", "base", "forms encoder", "model", "spans", "forest", "search training", "calls"]
 HEIGHTS = {folder: height for height, level in enumerate(LEVELS) for folder in level.split()}
 DEFINITION = re.compile(r"^(?:#define |\w[^;{}()]*?\b)(gsg_\w+|GSG_\w+)\((?:[^;{]*\{|.*\\$)", re.M)
 

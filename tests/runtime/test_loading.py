@@ -1,5 +1,6 @@
 """A model runs with the runtime alone, and with nowhere to write."""
 
+import json
 import os
 import pickle
 import shutil
@@ -14,6 +15,7 @@ import gsgdsl
 from gsgdsl.resources import bundled
 from gsgdsl.toolchain.engine import engine_folder, engine_key
 from gsgrt.base.errors import NOWHERE
+from gsgrt.base.extras import EXTRAS
 from gsgrt.engine import prebuilt
 from gsgrt.storage import model_file
 from support.command import gsgc
@@ -38,7 +40,14 @@ compiler = {"gsgdsl", "lark", "babel", "jinja2", "unicode_rbnf"}
 faults += [name for name in sys.modules if name.partition(".")[0] in compiler and sys.modules[name]]
 assert not faults, faults
 """
-NO_GSGDSL = "sys.modules['gsgdsl'] = None; "
+EXTRA_MODULES = [module for _, modules, _ in EXTRAS.values() for module in modules]
+
+
+def without(*modules):
+    return "".join(f"sys.modules[{module!r}] = None; " for module in modules)
+
+
+NO_GSGDSL = without("gsgdsl")
 
 
 @pytest.fixture(scope="module")
@@ -83,6 +92,40 @@ def test_the_runtime_alone_parses_alike_and_writes_nothing(site, model, saved):
     run = python(site, WATCHED, parses(f"gsgrt.load({str(saved)!r})", SENTENCE))
     assert '"minutes": 20' in run.stdout
     assert run.stdout == printed(model, SENTENCE)
+
+
+def test_a_model_of_tools_and_dates_answers_with_no_extra_and_no_slow_import(site, tmp_path):
+    auto, tools = gsgdsl.compile("auto"), ROOT / "tests/benchmarks/assistants/kitchen.tools.json"
+    pairs = auto.read_examples(tools.with_name("kitchen.train.jsonl"))[::2]
+    model = auto.train(pairs, schema=tools, chains=1, iterations=4, without="calibration")
+    model.save(tmp_path / "m")
+    dated = next(pair for pair in pairs if '"date"' in pair.logical_form)
+    parse = f"parse({dated.sentence!r}, context={dated.context!r}, min_confidence=0)"
+    absent = without("gsgdsl", "jsonschema", "hashlib", "pickle", "sqlite3", *EXTRA_MODULES)
+    run = python(site, WATCHED, f"{absent}print(gsgrt.load({str(tmp_path / 'm')!r}).{parse}[0].logical_form)")  # fmt: skip
+    assert json.loads(run.stdout) == json.loads(dated.logical_form)
+
+
+@pytest.mark.parametrize(
+    ("module", "call", "message"),
+    [
+        ("numpy", "train(model.examples)", "needs numpy, which is not installed"),
+        ("loky", "evaluate(model.examples, jobs=2)", "hint: install the extra `jobs`"),
+    ],
+)
+def test_an_extra_that_is_missing_is_named(site, saved, module, call, message):
+    line = f"import gsgrt, sys; {without(module)}model = gsgrt.load({str(saved)!r}); model.{call}"
+    last = python(site, "import gsgrt.base.workers as w; w.cores = lambda: 2; " + line, status=1)
+    assert message in last.stderr.rpartition("GsgError: ")[2]
+
+
+def test_the_two_projects_ask_for_the_same_versions():
+    files = ROOT / "pyproject.toml", ROOT / "runtime/pyproject.toml"
+    whole, alone = (tomllib.loads(file.read_text())["project"] for file in files)
+    wanted = [set(p["dependencies"]).union(*p["optional-dependencies"].values()) for p in (whole, alone)]  # fmt: skip
+    assert wanted[1] < wanted[0]
+    assert [whole[k] for k in ("version", "requires-python")] == [alone["version"], alone["requires-python"]]  # fmt: skip
+    assert EXTRAS.keys() <= alone["optional-dependencies"].keys()
 
 
 def test_both_grammars_of_a_voting_model_have_their_tables(site, tmp_path):

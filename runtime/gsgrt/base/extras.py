@@ -8,7 +8,6 @@ from gsgrt.base.errors import GsgError, error
 EXTRAS = {
     "numpy": ("training, or this kind of model,", ("numpy",), "numpy"),
     "databases": ("SQL", ("sqlglot",), "sqlglot"),
-    "sql": ("PostgreSQL", ("psycopg", "sqlalchemy"), "'psycopg[binary]' sqlalchemy"),
     "vectors": (
         "a model with vectors",
         ("huggingface_hub", "tokenizers"),

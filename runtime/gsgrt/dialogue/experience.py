@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from gsgrt.dialogue.cues import Cues
+from gsgrt.engine.listed_names import listed_names
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind, Term
@@ -56,6 +57,7 @@ class Experience:
             self.phrases[self.split(member.kids[-1].text).words].add(member.kids[-1])
         for entry in learned.knowledge.lexicon:
             self.phrases[self.split(entry.phrase).words].add(entry.symbol)
+        self.listed = listed_names(tables, learned.vocabulary, learned.knowledge)
         self.number = tables.splitter.number
         self.longest = min(max(map(len, self.phrases), default=1), 6)
 
@@ -73,8 +75,11 @@ class Experience:
         return [label for label in labels if any(uses[word] == 1 for word in own[label])]
 
     def is_known(self, kind: str, member: Term) -> bool:
-        listed = (self.phrases.get(self.split(atom.text).words, ()) for atom in atoms_of(member))
-        return member in self.members[kind] or all(map(bool, listed))
+        texts = (self.split(atom.text).words for atom in atoms_of(member))
+        listed = (
+            words in self.phrases or (self.listed and self.listed.symbols(words)) for words in texts
+        )
+        return member in self.members[kind] or all(listed)
 
     def is_told(self, member: Term, words: Iterable[str]) -> bool:
         """Whether one of the words goes with this value of its slot, and hardly with another."""

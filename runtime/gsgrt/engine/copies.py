@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from gsgrt.engine.copied_values import Aliases, ValueCopier
+from gsgrt.engine.listed_names import listed_names
 from gsgrt.engine.stored_copies import StoredCopier
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import STRING, UNKNOWN, Kind, Term, name, new_term
@@ -58,7 +59,8 @@ class Copier:
             if f.from_lexicon or f.copies in ("string", "name")
         ]
         self.has_flat_prior = tables.has_flat_prior
-        self.stored = StoredCopier(tables, knowledge)
+        self.listed = listed_names(tables, vocabulary, knowledge)
+        self.stored = StoredCopier(tables, knowledge, self.listed)
         self.values = ValueCopier(self.splitter, vocabulary.atoms, [c[1] for c in self.copiers])
         self.longest = max((n for _, kind, n in self.copiers if kind in LOOKED_UP), default=0)
         self.lowering = {n for n, family in enumerate(tables.families) if family.in_lowercase}
@@ -251,6 +253,8 @@ class Copier:
     def _copies(self, text: Words, aliases: Aliases, only: Atoms) -> Iterator[Copy]:
         if self.parts:
             yield from self.whole_parts(text.words, aliases)
+        if self.listed:
+            yield from self.listed.copies(text.words, aliases)
         if self.stored.takers:
             yield from self.stored.copies(text)
         # A word that is in any known name is not new, which matters only if new words do.
@@ -303,6 +307,8 @@ class Copier:
                 from gsgrt.values.sayings import sayings
 
                 return sayings(self.tables.finder, self.tables.families[number].name, atom)
+        if self.listed and preterminal in self.listed.takers and atom not in self.phrases:
+            return self.listed.sayings(atom)
         if preterminal in self.takers and atom.is_atom:
             return []
         listed = (names.phrases_for(atom) for names in self.names)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gsgrt.databases.stored import ALL, MOST_WORDS, NONE, SAFE, StoredValues
+from gsgrt.engine.listed_names import ListedNames
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind, Term, name
 from gsgrt.inputs.corpus import Example, form_of
@@ -27,7 +28,8 @@ MOST_ALIKE = 3  # values of one preterminal that differ only in case or punctuat
 
 
 class StoredCopier:
-    def __init__(self, tables: Tables, knowledge: Knowledge) -> None:
+    def __init__(self, tables: Tables, knowledge: Knowledge, listed: ListedNames | None) -> None:
+        self.listed = listed
         self.values = knowledge.stored or StoredValues({})
         self.takers = defaultdict[str, list[tuple[int, int, float]]](list)
         for number, family in enumerate(tables.families):
@@ -48,6 +50,10 @@ class StoredCopier:
         for start in range(len(text.words)) if self.synonyms else ():
             for end in range(start + 1, min(start + MOST_WORDS, len(text.words)) + 1):
                 yield from ((start, end, v) for v in self.synonyms.get(text.words[start:end], ()))
+        if listed := self.listed:
+            for start, end, phrase in listed.mentions(text.words):
+                strings = (own for own in listed.symbols(phrase) if own.kind == Kind.STRING)
+                yield from ((start, end, string.text) for string in strings)
 
     def copies(self, text: Words) -> Iterator[tuple[int, int, int, Term, float]]:
         found = defaultdict[tuple[int, int, int], dict[str, float]](dict)

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from gsgrt.engine.listed_names import listed_names
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import BRACES, Kind, Term
@@ -90,13 +91,15 @@ class Templates:
         self.lexicon = defaultdict[Term, list[str]](list)
         for entry in learned.knowledge.lexicon:
             self.lexicon[entry.symbol].append(entry.phrase)
+        self.listed = listed_names(tables, learned.vocabulary, learned.knowledge)
         junctions = (own for example in self.examples for own in junctions_in(example.sentence))
         self.junctions = Associations(junctions, tables.splitter.numerals.articles)
         self.made: dict[int, Template | None] = {}
 
     def names(self, value: Term) -> list[str]:
         """Its own name as words, then the lexicon's phrases."""
-        return [value.text.replace("_", " ").lower(), *self.lexicon.get(value, ())]
+        phrases = self.lexicon.get(value) or (self.listed.phrases(value) if self.listed else ())
+        return [value.text.replace("_", " ").lower(), *phrases]
 
     def relabelled(self, leaf: Leaf) -> Leaf:
         """A slot that no pair has in this place is said as in the place that is most like it."""

@@ -223,10 +223,15 @@ class Table:
 
     def __iter__(self) -> Iterator[Row | GsgError]:
         width = 0 if self.header else len(self.columns)
+        has_further = self.layout.further and width and self.width == width + 1
         for record in itertools.chain(self.first, self.records):
             place, cells, raw, _ = record
-            if cells is raw and len(cells) == width and place.source[0].isalnum():
-                yield Row(place, tuple(cells))  # it has no quotes and is no comment
+            is_plain = cells is raw and place.source[0].isalnum()  # no quotes, and no comment
+            if is_plain and len(cells) == width:
+                yield Row(place, tuple(cells))
+                continue
+            if is_plain and has_further and len(cells) == self.width and all(cells):
+                yield Row(place, tuple(cells[:-1]), cells[-1])
                 continue
             try:
                 if not self._is_skipped(record):

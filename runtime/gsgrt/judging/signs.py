@@ -121,7 +121,7 @@ class Signs:
             if at in evidence.quoted and not (at in exempt and at in evidence.content):
                 inside.append(self.ratios.inside(word, evidence.quoted[at]))
             elif at not in exempt and (
-                self.counts[word] or word not in self.learned.vocabulary.listed
+                self.counts[word] or not self.learned.vocabulary.is_listed(word)
             ):
                 outside.append(self.ratios.outside(word, evidence.kind))
         leaves = (range(row.start, row.end) for row in candidate.rows if row.step < 0)

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import json
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeVar
 
 from gsgrt.base.files import PathLike
+from gsgrt.base.garbage import in_bulk
 from gsgrt.databases.stored import StoredValues
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.terms import Kind, Term
 from gsgrt.inputs.corpus import Example, synonyms_of
 from gsgrt.knowledge.beliefs import read_beliefs
-from gsgrt.knowledge.lexicon import Entry, read_lexicon
+from gsgrt.knowledge.gazetteer import LARGE, Gazetteer, built, spelling_in
+from gsgrt.knowledge.lexicon import Entry, read_entry, read_listings
 from gsgrt.knowledge.types import Signature, Subtype, read_types
 from gsgrt.vectors.source import Source
 
@@ -20,6 +24,8 @@ if TYPE_CHECKING:  # NumPy is slow to import
     from gsgrt.knowledge.index.base import KnowledgeBase
 
 T = TypeVar("T")
+
+_last_read: dict[object, Gazetteer] = {}  # since `auto` reads a lexicon before training does
 
 
 @dataclass
@@ -36,12 +42,18 @@ class Knowledge:
     schema: str = ""  # the text of a JSON Schema that every answer satisfies
     encoder: Source | None = None
     stored: StoredValues | None = None  # in the columns that preterminals copy from
+    gazetteers: tuple[Gazetteer, ...] = ()  # large lexicons. `lexicon` has what training meets.
 
     def with_synonyms(self, examples: Iterable[Example]) -> Knowledge:
         """Adds to the lexicon the synonyms and lookup tables of the examples' files."""
+        if len(synonyms := synonyms_of(examples)) > LARGE:
+            listings = [
+                (phrase, json.dumps(value), slot, False) for phrase, value, slot in synonyms
+            ]
+            gazetteer = built(listings, (value for _, value, _ in synonyms))
+            return replace(self, gazetteers=(*self.gazetteers, gazetteer))
         entries = (
-            Entry(phrase, Term(Kind.STRING, value), slot=slot)
-            for phrase, value, slot in synonyms_of(examples)
+            Entry(text, Term(Kind.STRING, value), slot=slot) for text, value, slot in synonyms
         )
         return replace(self, lexicon=[*self.lexicon, *entries])
 
@@ -62,12 +74,34 @@ class Knowledge:
             other.schema or self.schema,
             other.encoder or self.encoder,
             other.stored or self.stored,
+            tuple({own.data: own for own in self.gazetteers + other.gazetteers}.values()),
         )
+
+
+@in_bulk()
+def read_any_lexicon(
+    notation: Notation, path: PathLike | None
+) -> tuple[list[Entry], tuple[Gazetteer, ...]]:
+    """Its entries, or its gazetteer if it is large."""
+    stamp = None
+    if path is not None and os.path.isfile(path):
+        status = os.stat(path)
+        stamp = os.path.realpath(path), status.st_size, status.st_mtime_ns, notation.spec.name
+    if gazetteer := _last_read.get(stamp):
+        return [], (gazetteer,)
+    if len(listings := read_listings(path)) <= LARGE:
+        return [read_entry(notation, listing) for listing in listings], ()
+    gazetteer = built(listings, (spelling_in(text, notation) for _, text, _, _ in listings))
+    if stamp:
+        _last_read.clear()
+        _last_read[stamp] = gazetteer
+    return [], (gazetteer,)
 
 
 def read_knowledge(
     notation: Notation, lexicon: PathLike | None, types: PathLike | None, beliefs: PathLike | None
 ) -> Knowledge:
     subtypes, signatures = read_types(notation, types)
-    entries = read_lexicon(notation, lexicon)
-    return Knowledge(entries, subtypes, signatures, read_beliefs(notation, beliefs))
+    entries, gazetteers = read_any_lexicon(notation, lexicon)
+    believed = read_beliefs(notation, beliefs)
+    return Knowledge(entries, subtypes, signatures, believed, gazetteers=gazetteers)

@@ -167,6 +167,10 @@ class JsonSchema:
     def validators(self) -> Validators:
         return Validators(self.document)
 
+    @property
+    def root(self) -> Subschema:
+        return self.validators.root
+
     def _errors(self, value: Any, tool: str | None = None) -> Iterable[Fault]:
         if self._plain:
             with suppress(Undecided):
@@ -240,10 +244,10 @@ def assertions_in(part: Subschema, seen: set[int]) -> Iterator[tuple[str, Any]]:
 
 def refuse_idle(schema: JsonSchema, file: str) -> None:
     """Only for a file. A stored model may have such a schema, and still opens."""
-    assertions = list(itertools.islice(assertions_in(schema.validators.root, set()), 2))
+    assertions = list(itertools.islice(assertions_in(schema.root, set()), 2))
     if assertions not in ([], [("type", "object")]):
         return
-    fields = schema.document if isinstance(schema.document, dict) else {}
+    fields = schema.root.contents if isinstance(schema.root.contents, dict) else {}
     unused = [k for k, v in fields.items() if v and isinstance(v, dict | list) and k not in HOLDERS]
     hint = 'a schema has keywords such as "properties" at its top, and tools have "parameters"'
     if unused:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import re
-from functools import partial
 from typing import NamedTuple
 
 from gsgrt.base.errors import error
 from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import FormError, Notation
 from gsgrt.forms.notations.operators import QUOTED, unquote
-from gsgrt.forms.terms import BRACES, Term, name
+from gsgrt.forms.terms import BRACES, Kind, Term, name
 from gsgrt.inputs.rows import Fit, Layout, Row, read_table
 from gsgrt.inputs.words import PLAIN_MARKS
 
 PHRASE = ("phrase", "word", "synonym", "surface", "mention", "text", "name")
 SYMBOL = ("symbol", "constant", "entity", "meaning", "value", "id")
 SLOT = ("slot", "type", "kind", "category", "key")
+
+Listing = tuple[str, str, str, bool]  # an entry whose symbol is still text, with its slot
 
 
 class Entry(NamedTuple):
@@ -26,6 +27,12 @@ class Entry(NamedTuple):
     part: Term | None = None
     slot: str = ""
     is_headed: bool = False  # whether a header says that the column has slots
+
+
+def leaves(part: Term) -> list[Term]:
+    if part.is_atom:
+        return [part]
+    return [leaf for kid in part.kids[part.kind != Kind.LAMBDA :] for leaf in leaves(kid)]
 
 
 def read_symbol(text: str, notation: Notation) -> Term:
@@ -49,18 +56,24 @@ def read_part(text: str, notation: Notation) -> Term | None:
     return part.kids[1] if part and part.kids[:1] == (BRACES,) and len(part.kids) == 2 else part
 
 
-def read_entry(notation: Notation, row: Row) -> Entry:
+def listing_of(row: Row) -> Listing:
     if not all(row.cells):
         raise error(f"the {'symbol' if row.cells[0] else 'phrase'} is empty", row.place)
-    phrase, text = row.cells
-    symbol, part = read_symbol(text, notation), read_part(text, notation)
-    return Entry(phrase, symbol, part, row.further, row.has_header and bool(row.further))
+    return row.cells[0], row.cells[1], row.further, row.has_header and bool(row.further)
+
+
+def read_entry(notation: Notation, listing: Listing) -> Entry:
+    phrase, text, slot, is_headed = listing
+    return Entry(phrase, read_symbol(text, notation), read_part(text, notation), slot, is_headed)
 
 
 def symbol_fit(text: str) -> Fit:
     return Fit.PLAIN if text else Fit.WRONG
 
 
+def read_listings(path: PathLike | None) -> list[Listing]:
+    return list(read_table(path, Layout((PHRASE, SYMBOL), symbol_fit, SLOT), listing_of))
+
+
 def read_lexicon(notation: Notation, path: PathLike | None) -> list[Entry]:
-    layout = Layout((PHRASE, SYMBOL), symbol_fit, SLOT)
-    return list(read_table(path, layout, partial(read_entry, notation)))
+    return [read_entry(notation, listing) for listing in read_listings(path)]

@@ -7,7 +7,7 @@ its order. They leave to it any other keyword, and any fault that is rare.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Any, NamedTuple
 
 Path = tuple[str | int, ...]
@@ -67,8 +67,18 @@ def is_among(value: Any, options: Sequence[Any]) -> bool:
     return any(value == own and (type(value) is bool) == (type(own) is bool) for own in options)
 
 
-def complaints_of(keyword: str, given: Any) -> Callable[[Any], Iterable[str]]:
+def unexpected(value: Any, known: Container[str]) -> list[str]:
+    keys = sorted(key for key in value if key not in known) if type(value) is dict else []
+    listed = f"{', '.join(map(repr, keys))} {'were' if keys[1:] else 'was'}"
+    return [f"Additional properties are not allowed ({listed} unexpected)"] if keys else []
+
+
+def complaints_of(keyword: str, schema: dict[str, Any]) -> Callable[[Any], Iterable[str]]:
     """The messages for a value, from a keyword that holds no schema."""
+    given = schema[keyword]
+    if keyword == "additionalProperties":
+        require(type(given) is bool)
+        return lambda value: () if given else unexpected(value, schema.get("properties", ()))
     if keyword == "type":
         names = [given] if type(given) is str else given
         require(are_texts(names) and names and TYPES.keys() >= set(names))
@@ -166,15 +176,11 @@ class Resource:
         if keyword == "if":
             test, then, other = (self.check_of(schema.get(k, {})) for k in ("if", "then", "else"))
             return lambda value, path: (other if test(value, path) else then)(value, path)
-        if keyword == "additionalProperties":
-            require(type(given) is bool)
-            known = schema.get("properties", {})
-            return undecided_if(lambda v: not given and type(v) is dict and v.keys() - known)
         if keyword in LENGTHS:
             require(type(given) is int and given >= 0)
             kind, breaks = LENGTHS[keyword]
             return undecided_if(lambda value: type(value) is kind and breaks(len(value), given))
-        complaints = complaints_of(keyword, given)
+        complaints = complaints_of(keyword, schema)
         return lambda value, path: [
             PlainFault(keyword, given, value, path, message) for message in complaints(value)
         ]

@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from gsgrt.forms.notations import Notation
 from gsgrt.forms.notations.json_values import KEYWORDS
-from gsgrt.forms.terms import Kind, Term, apply, bag, name
+from gsgrt.forms.terms import Kind, Term, apply, bag, name, parts
+from gsgrt.knowledge.gazetteer import spelling_of
 from gsgrt.knowledge.given import Knowledge
-from gsgrt.knowledge.lexicon import Entry, read_symbol
+from gsgrt.knowledge.lexicon import Entry, leaves, read_entry, read_symbol
 from gsgrt.knowledge.vocabulary import symbols_in
 
 
-def leaves(part: Term) -> list[Term]:
-    if part.is_atom:
-        return [part]
-    return [leaf for kid in part.kids[part.kind != Kind.LAMBDA :] for leaf in leaves(kid)]
-
-
 class Settler:
-    def __init__(self, knowledge: Knowledge, forms: Iterable[Term], notation: Notation) -> None:
-        self.notation, entries = notation, knowledge.lexicon
-        self.atoms, heads = symbols_in([*forms, *knowledge.beliefs])
+    def __init__(
+        self,
+        entries: Sequence[Entry],
+        atoms: set[Term],
+        heads: Collection[tuple[Term, int]],
+        notation: Notation,
+    ) -> None:
+        self.notation, self.atoms = notation, atoms
         self.heads = {head for head, _ in heads}
         self.bags = {head for head, arity in heads if arity < 0}
         kinds = {atom.kind for atom in self.atoms if atom.text not in KEYWORDS}
@@ -68,12 +68,30 @@ class Settler:
         yield Entry(entry.phrase, part)
 
 
+def looked_up(knowledge: Knowledge, symbols: Iterable[Term], notation: Notation) -> list[Entry]:
+    """What the gazetteers have for these symbols, and a sample of the rest."""
+    spellings = sorted(set(map(spelling_of, symbols)))
+    found = (
+        listing
+        for gazetteer in knowledge.gazetteers
+        for listings in (gazetteer.sample, *map(gazetteer.by_symbol, spellings))
+        for listing in listings
+    )
+    return [read_entry(notation, listing) for listing in dict.fromkeys(found)]
+
+
 def settled(knowledge: Knowledge, forms: Iterable[Term], notation: Notation) -> Knowledge:
     """An entry for a whole part is also a belief in it, and one for its atom if it has just one."""
-    if not knowledge.lexicon:
+    if not (knowledge.lexicon or knowledge.gazetteers):
         return knowledge
-    settler = Settler(knowledge, forms, notation)
+    forms, met = [*forms, *knowledge.beliefs], list[Entry]()
+    if knowledge.gazetteers:
+        symbols = {part for form in forms for part in parts(form)}
+        met = looked_up(knowledge, symbols.union(s.symbol for s in knowledge.signatures), notation)
+    settler = Settler([*knowledge.lexicon, *met], *symbols_in(forms), notation)
     entries = [one for entry in knowledge.lexicon for one in settler.entries(entry)]
+    earlier = set(entries)
+    entries += (one for entry in met for one in settler.entries(entry) if one not in earlier)
     known = set(knowledge.beliefs)
-    parts = dict.fromkeys(e.symbol for e in entries if e.symbol.kids and e.symbol not in known)
-    return replace(knowledge, lexicon=entries, beliefs=[*knowledge.beliefs, *parts])
+    wholes = dict.fromkeys(e.symbol for e in entries if e.symbol.kids and e.symbol not in known)
+    return replace(knowledge, lexicon=entries, beliefs=[*knowledge.beliefs, *wholes])

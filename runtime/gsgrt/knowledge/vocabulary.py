@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from gsgrt.forms.terms import APPLY, BAG, STRING, Term
+from gsgrt.knowledge.gazetteer import Gazetteer, folded
 from gsgrt.knowledge.given import Knowledge
 
 
@@ -37,6 +38,7 @@ class Vocabulary:
     atoms: list[Term]
     fillers: list[Term]  # the atoms of the training forms themselves
     heads: list[tuple[Term, int]]  # each with an arity that it has, or -1 as the head of a bag
+    gazetteers: tuple[Gazetteer, ...] = ()  # whose words are listed too
 
     @staticmethod
     def of(forms: Iterable[Term], knowledge: Knowledge) -> Vocabulary:
@@ -52,10 +54,18 @@ class Vocabulary:
         atoms |= {entry.symbol for entry in knowledge.lexicon if entry.symbol.is_atom} - {
             head for head, _ in heads
         }
-        return Vocabulary(Counter(), set(), sorted(atoms), sorted(fillers), sorted(heads))
+        symbols = sorted(atoms), sorted(fillers), sorted(heads)
+        return Vocabulary(Counter(), set(), *symbols, knowledge.gazetteers)
+
+    def is_listed(self, word: str) -> bool:
+        """A gazetteer has so many words that it says nothing of one that training has."""
+        if word in self.listed:
+            return True
+        is_new = self.gazetteers and word not in self.words
+        return bool(is_new) and any(own.has_word(folded(word)) for own in self.gazetteers)
 
     def familiarity(self, word: str) -> float:
-        return math.inf if word in self.listed else self.words[word]
+        return math.inf if self.is_listed(word) else self.words[word]
 
     @property
     def size(self) -> int:

@@ -14,8 +14,8 @@ from gsgrt.ranking.traits import kind_in, slot_of
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.evidence import FILLER, TEXT, Leaf
 from gsgrt.search.searcher import Candidate
-from gsgrt.vectors.bert import Array
 from gsgrt.vectors.roles import Roles, unit
+from gsgrt.vectors.tensors import Array
 
 UNLIKE = -0.1  # the cosine with a role that has no sample
 

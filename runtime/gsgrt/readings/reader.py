@@ -16,6 +16,7 @@ from gsgrt.inputs.context import Context
 from gsgrt.inputs.words import UNSPACED_LETTER, Words
 from gsgrt.readings.compounds import Compounds
 from gsgrt.readings.inflections import Inflections
+from gsgrt.readings.listed_names import misspelled_names
 from gsgrt.readings.quantities import Quantities
 from gsgrt.readings.sentence import Alias, Sentence
 from gsgrt.readings.spelling import (
@@ -48,7 +49,7 @@ class WordReader:
     def __init__(
         self, tables: Tables, learned: Learned, inflections: Inflections, copier: Copier
     ) -> None:
-        self.names, self.stored = copier.names, copier.stored
+        self.names, self.stored, self.listed = copier.names, copier.stored, copier.listed
         self.tables, self.learned, self.inflections = tables, learned, inflections
         self.vocabulary, self.plan = learned.vocabulary, learned.plan
         self.corrects = self.plan.has("corrections") and not tables.splitter.characters
@@ -114,12 +115,14 @@ class WordReader:
         source, remembered = self.learned.knowledge.encoder, self.learned.vectors
         if not (source and remembered and text.words):
             return sentence
+        from gsgrt.vectors.encoder import encoder_of
         from gsgrt.vectors.knowledge import read_vectors
 
         spelled = {alias.start for alias in sentence.aliases if alias.cost < SURE_SPELLING}
         unknown = sentence.unknown.difference(spelled, sentence.courtesies)
         borrowers = sorted(at for at in unknown if is_spelled(text.words[at]))
-        vectors, loans = read_vectors(source, remembered, text, borrowers)
+        encoder = encoder_of(source, self.tables.library)
+        vectors, loans = read_vectors(encoder, remembered, text, borrowers)
         spellings = {alias.words for alias in sentence.aliases}
         borrowed = (Alias(at, at + 1, phrase, cost, True) for at, phrase, cost in loans)
         aliases = *sentence.aliases, *(alias for alias in borrowed if alias.words not in spellings)
@@ -149,6 +152,7 @@ class WordReader:
                 *self.stated(words),
                 *self.respelled(words, free),
                 *self.renamed(words, free),
+                *(misspelled_names(self.listed, words, free) if self.listed else ()),
                 *(Alias(*slip) for slip in slips),
                 *(Alias(at, at + 1, (w,), STATED) for at, w in self.quantities.readings(words)),
             )

@@ -358,6 +358,8 @@ class Examiner:
                 evidence.refusal = (
                     f'"{atom.text}" is no known name, and training had no new one there'
                 )
+            if (listed := self.engine.copier.listed) and listed.is_misplaced(slot, atom):
+                evidence.refusal = f"the lexicon has {atom.text} for another slot"
             if atom in said or self.tables.weights:
                 continue
             evidence.assumed.append(atom)

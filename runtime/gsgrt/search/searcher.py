@@ -70,6 +70,8 @@ class Searcher(Engine):
             takers = (learned.hdps[f.name] for f in tables.families if f.from_lexicon)
             lengths = (len(count.dish.kids) for hdp in takers for count in hdp.counts)
             self.longest_phrase = max(lengths, default=0)
+        if self.copier.listed:
+            self.copier.listed.learn(learned)
         self.inflections = Inflections(tables, learned)
         self.read = WordReader(tables, learned, self.inflections, self.copier).read
         self.examiner = Examiner(self, learned)
@@ -81,7 +83,7 @@ class Searcher(Engine):
         self.word_features = None
         if learned.spans:
             install_scores(self, learned.spans)
-            self.word_features = WordFeatures(tables, self.vocabulary.words, learned.spans)
+            self.word_features = WordFeatures(self, learned.spans)
 
     def read_pair(self, typed: str, context: Context | None, form: Term) -> Sentence:
         """With the values that the form has, by whatever convention."""

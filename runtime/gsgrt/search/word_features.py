@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from gsgrt.engine.engine import Engine
 from gsgrt.engine.span_scores import SpanScores
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind, Term
@@ -19,6 +20,7 @@ from gsgrt.readings.spelling import Phrase, key_of
 
 STEM, ENDING, MOST_DIGITS = 5, 3, 5
 FOLLOWING = 0x9E3779B9  # marks the later words of a phrase
+ANY_STRING = ("",)  # in place of a phrase: those of a gazetteer that name a string
 
 Word = tuple[int, int, int, int, int, float]  # as gsg_word in csrc/api.h
 
@@ -45,6 +47,13 @@ def hashes_of(word: str, typed: str, is_number: bool) -> tuple[int, int, int, in
     return hashed(word), hashed(key[:STEM]), ending, hashed(shape)
 
 
+def written_class(symbol: Term, mark: str) -> str:
+    """The one that the symbol itself shows, by its sort or its head."""
+    if mark and mark in symbol.text:
+        return symbol.text.rpartition(mark)[2]
+    return f"{symbol.kids[0].text} 1" if symbol.kids else ""
+
+
 def lexicon_classes(
     tables: Tables, knowledge: Knowledge, forms: Iterable[Term]
 ) -> dict[Phrase, int]:
@@ -56,12 +65,10 @@ def lexicon_classes(
     types = {symbol: " ".join(own) for symbol, own in knowledge.signatures}
 
     def class_of(symbol: Term) -> str:
-        if mark and mark in symbol.text:
-            return symbol.text.rpartition(mark)[2]
-        if symbol.kids:
-            return f"{symbol.kids[0].text} 1"
-        return types.get(symbol) or max(
-            sorted(slots[symbol]), key=slots[symbol].__getitem__, default=""
+        return (
+            written_class(symbol, mark)
+            or types.get(symbol)
+            or max(sorted(slots[symbol]), key=slots[symbol].__getitem__, default="")
         )
 
     # If the pairs put all the listed strings that they have in one slot, the others are like them.
@@ -70,25 +77,44 @@ def lexicon_classes(
     for entry in knowledge.lexicon:
         own = class_of(entry.symbol) or usual * (entry.symbol.kind == Kind.STRING)
         found[tables.splitter.split(entry.phrase).words].add(own)
+    if knowledge.gazetteers:
+        found[ANY_STRING].add(usual)
     return {words: hashed("\t".join(sorted(own))) for words, own in found.items() if words}
 
 
 class WordFeatures:
-    def __init__(self, tables: Tables, counts: Counter[str], scores: SpanScores) -> None:
-        self.number, self.counts, self.classes = tables.splitter.number, counts, scores.classes
-        self.sees_case = scores.sees_case
+    def __init__(self, engine: Engine, scores: SpanScores) -> None:
+        self.number, self.mark = (
+            engine.tables.splitter.number,
+            engine.tables.notation_spec.sort_mark,
+        )
+        self.counts, self.listed = engine.vocabulary.words, engine.copier.listed
+        self.classes, self.sees_case = scores.classes, scores.sees_case
         self.longest = {words[0]: len(words) for words in sorted(self.classes, key=len)}
+
+    def class_of(self, phrase: Phrase) -> int | None:
+        if (number := self.classes.get(phrase)) or not self.listed:
+            return number
+        if not (symbols := self.listed.symbols(phrase)):
+            return None
+        written = {written_class(symbol, self.mark) for symbol in symbols} - {""}
+        if not written and symbols[0].kind == Kind.STRING:
+            return self.classes.get(ANY_STRING)
+        return hashed("\t".join(sorted(written)))
 
     def classes_of(self, words: Sequence[str], aliases: Sequence[Alias]) -> list[int]:
         """The class of the longest phrase of the lexicon at each word, from the left."""
         classes = [0] * len(words)
-        phrases = (
+        phrases: Iterable[tuple[int, int, Phrase]] = (
             (start, end, tuple(words[start:end]))
             for start, word in enumerate(words)
             for end in range(min(start + self.longest.get(word, 0), len(words)), start, -1)
         )
+        if self.listed:
+            listed = self.listed.mentions(tuple(words))
+            phrases = sorted([*phrases, *listed], key=lambda span: (span[0], -span[1]))
         for start, end, phrase in (*phrases, *(alias[:3] for alias in aliases)):
-            if not any(classes[start:end]) and (number := self.classes.get(phrase)):
+            if not any(classes[start:end]) and (number := self.class_of(phrase)):
                 classes[start:end] = [number] + [number ^ FOLLOWING] * (end - start - 1)
         return classes
 

@@ -1,6 +1,6 @@
 """The model file: gzipped JSON with the grammar, its tables and the counts. It has no native code.
 
-An index, if the model has one, comes after the gzipped part.
+Any index, and then any gazetteers, come after the gzipped part.
 """
 
 from __future__ import annotations
@@ -34,6 +34,7 @@ from gsgrt.forms.terms import TermTable
 from gsgrt.inputs.corpus import Example, form_of, remember_form
 from gsgrt.inputs.formats.pairs import Mark
 from gsgrt.knowledge.frames import Frames
+from gsgrt.knowledge.gazetteer import Gazetteer
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
 from gsgrt.knowledge.json_schema import schema_of
@@ -64,6 +65,7 @@ BEFORE_FORMAT_3: dict[str, Any] = {
     "traits": {},
 }
 GZIP = b"\x1f\x8b"
+ALTERED = "the model file was altered: its checksum does not match"
 CONTENT = b', "content": '
 
 
@@ -113,7 +115,7 @@ def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
     start = text.find(CONTENT) + len(CONTENT)
     expected = opening(memoryview(text)[start:-1], version, "sha256" in document)
     if version < 1 or text[:start] != expected:
-        raise error("the model file was altered: its checksum does not match", place)
+        raise error(ALTERED, place)
     return {**BEFORE_FORMAT_2, **document["content"]}, stream.unused_data
 
 
@@ -191,7 +193,10 @@ def write_model(path: PathLike, tables: Tables, learned: Learned) -> None:
     index = knowledge.base.pack() if knowledge.base else b""
     if index:
         document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
-    write_atomically(path, pack(document) + index)
+    gazetteers = [gazetteer.data for gazetteer in knowledge.gazetteers]
+    if gazetteers:
+        document["gazetteers"] = [[len(data), zlib.crc32(data)] for data in gazetteers]
+    write_atomically(path, b"".join([pack(document), index, *gazetteers]))
 
 
 def plan_in(document: dict[str, Any]) -> Plan:
@@ -201,7 +206,9 @@ def plan_in(document: dict[str, Any]) -> Plan:
     return Plan(**{name: tuple(v) if isinstance(v, list) else v for name, v in values})  # type: ignore[arg-type]
 
 
-def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
+def decode(
+    document: dict[str, Any], gazetteers: tuple[Gazetteer, ...]
+) -> tuple[Tables | Sources, Learned]:
     check_document(document := BEFORE_FORMAT_3 | document)
     terms = TermTable.read(document["terms"])
     knowledge = Knowledge(
@@ -212,6 +219,7 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         off_topic=tuple(document["off_topic"]),
         schema=document["schema"],
         encoder=document["encoder"] and Source(*document["encoder"]),
+        gazetteers=gazetteers,
     )
     if document["stored"]:
         knowledge.stored = StoredValues(document["stored"], document.get("stored_choices"))
@@ -223,6 +231,7 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         [terms[atom] for atom in document["atoms"]],
         [terms[atom] for atom in document["fillers"]],
         [(terms[head], arity) for head, arity in document["heads"]],
+        gazetteers,
     )
     hdps = {
         family: Hdp(
@@ -282,20 +291,31 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
     return grammar, learned
 
 
+def attachments(document: dict[str, Any], rest: bytes, place: Place) -> list[bytes]:
+    """The index, which may be empty, and each gazetteer."""
+    pieces, start = [], 0
+    for size, checksum in [document.get("index", (0, 0)), *document.get("gazetteers", ())]:
+        if len(piece := rest[start : (start := start + size)]) < size:
+            raise EOFError
+        if zlib.crc32(piece) != checksum:
+            raise error(ALTERED, place)
+        pieces.append(piece)
+    if start != len(rest):
+        raise error(ALTERED, place)
+    return pieces
+
+
 @in_bulk()
 def read_model(path: PathLike) -> list[tuple[Tables | Sources, Learned]]:
     """Its grammar with what that has learned, and then any second one, which votes."""
-    data, place = read_bytes(path), Place(os.fspath(path))
+    place = Place(os.fspath(path))
     try:
-        document, index = unpack(data, place)
+        document, rest = unpack(read_bytes(path), place)
+        index, *others = attachments(document, rest, place)
+        gazetteers = tuple(map(Gazetteer, others))
         with located(place):
-            grammar, learned = decode(document)
-            second = [decode(document["second"])] if "second" in document else []
-        size, checksum = document.get("index", (0, 0))
-        if len(index) < size:
-            raise EOFError
-        if (len(index), zlib.crc32(index)) != (size, checksum):
-            raise error("the model file was altered: its checksum does not match", place)
+            grammar, learned = decode(document, gazetteers)
+            second = [decode(document["second"], gazetteers)] if "second" in document else []
         if index:
             from gsgrt.knowledge.index.base import unpack_base  # NumPy is slow to import
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from gsgrt.vectors.bert import Array
 from gsgrt.vectors.head import ROLES, Head
 from gsgrt.vectors.knowledge import Remembered
 from gsgrt.vectors.roles import Roles
+from gsgrt.vectors.tensors import Array
 
 
 def packed(array: Array) -> list[Any]:

@@ -45,7 +45,8 @@ def learn_precedents(tables: Tables, learned: Learned, derived: list[Derived]) -
         from gsgrt.training.spans.roles import learn_roles
         from gsgrt.vectors.encoder import encoder_of
 
-        learned.vectors.roles = learn_roles(tables, derived, encoder_of(encoder), descriptions)
+        running = encoder_of(encoder, tables.library)
+        learned.vectors.roles = learn_roles(tables, derived, running, descriptions)
 
 
 @in_bulk()

@@ -1,131 +1,123 @@
-"""A BERT or RoBERTa encoder in NumPy (Devlin and others 2019)."""
+"""A BERT or RoBERTa encoder, with its weights rounded to 8 bits. csrc/encoder runs its layers."""
 
 from __future__ import annotations
 
-import itertools
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gsgrt.base.errors import Place, error
+from gsgrt.vectors.tensors import Array, Tensors
 
-Array = NDArray[Any]
-TYPES = {"BF16": "<u2", "F16": "<f2", "F32": "<f4", "I64": "<i8"}
-
-
-class Affine(NamedTuple):
-    weight: Array
-    bias: Array
+PANEL, LARGEST_WEIGHT = 16, 127  # as in csrc/encoder
+WORDS = "embeddings.word_embeddings.weight"
 
 
-class Layer(NamedTuple):
-    attend: Affine  # gives queries, keys and values
-    mix: Affine
-    first_norm: Affine
-    widen: Affine
-    narrow: Affine
-    second_norm: Affine
+def padded(array: Array) -> Array:
+    """With zeros, to whole panels in each direction."""
+    margins = [(0, -size % PANEL) for size in array.shape]
+    return np.pad(array, margins) if any(after for _, after in margins) else array
 
 
-def linear(x: Array, by: Affine) -> Array:
-    found: Array = x @ by.weight
-    found += by.bias
-    return found
-
-
-def gelu(x: Array) -> Array:
-    found: Array = 0.5 * x * (1 + np.tanh(x * (0.7978846 + 0.0356774 * x * x)))
-    return found
-
-
-def saved_in(file: Path) -> dict[str, Array]:
-    import safetensors.numpy
-
-    try:
-        return safetensors.numpy.load_file(file)
-    except (TypeError, AttributeError):  # NumPy lacks bfloat16, the upper half of a float32
-        arrays, deserialize = {}, cast(Any, safetensors.deserialize)
-        for key, tensor in deserialize(file.read_bytes()):
-            array = np.frombuffer(tensor["data"], TYPES[tensor["dtype"]]).reshape(tensor["shape"])
-            is_half = tensor["dtype"] == "BF16"
-            arrays[key] = (array.astype("u4") << 16).view("f4") if is_half else array
-        return arrays
+def quantised(weight: Array) -> tuple[Array, Array]:
+    """As `gsg_dense` has them, with a scale for each output. It overwrites the weight."""
+    scales = np.maximum(np.maximum(weight.max(1), -weight.min(1)), 1e-20) / LARGEST_WEIGHT
+    if not np.isfinite(scales).all():
+        raise ValueError("a weight is not a number")
+    weight /= scales[:, None]
+    pairs = padded(np.rint(weight, out=weight).astype("i1")).view("i2")
+    panels = pairs.reshape(-1, PANEL, pairs.shape[1]).swapaxes(1, 2)
+    return np.ascontiguousarray(panels).view("i1"), padded(scales)
 
 
 class Bert:
-    """It runs what `source.check_runnable` accepts."""
+    """It runs what `source.check_runnable` accepts. `ffi` and `lib` are the engine's."""
 
-    def __init__(self, folder: Path, place: Place) -> None:
-        from safetensors import SafetensorError
-
+    def __init__(self, folder: Path, place: Place, ffi: Any, lib: Any) -> None:
+        self.ffi, self.lib, self._lent = ffi, lib, list[Any]()
         try:
             config = json.loads((folder / "config.json").read_bytes())
             self.heads, self.epsilon = config["num_attention_heads"], config["layer_norm_eps"]
+            self.tensors = Tensors(folder / "model.safetensors")
+            self.token_count, self.width = self.tensors.view(WORDS).shape
+            if self.heads < 1 or self.width % self.heads:
+                raise ValueError("the heads do not divide the width")
             skipped = 0 if config["model_type"] == "bert" else config["pad_token_id"] + 1
-            self.take(saved_in(folder / "model.safetensors"), config["num_hidden_layers"], skipped)
-        except (ValueError, LookupError, TypeError, AttributeError, SafetensorError) as problem:
+            self.places = self.read("embeddings.position_embeddings.weight", -1, self.width)[
+                skipped:
+            ]
+            self.places += self.tensors.read("embeddings.token_type_embeddings.weight", 0)
+            self.first_norm = self.norm("embeddings.LayerNorm")
+            self.layers = [
+                self.layer(f"encoder.layer.{n}.") for n in range(config["num_hidden_layers"])
+            ]
+        except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as problem:
             raise error(f"the encoder's files are damaged ({problem!r})", place) from None
 
-    def take(self, saved: dict[str, Array], depth: int, skipped: int) -> None:
-        def plain(key: str) -> str:
-            key = key.removeprefix("bert.").removeprefix("roberta.")
-            return key.replace(".gamma", ".weight").replace(".beta", ".bias")
+    def read(self, name: str, *shape: int) -> Array:
+        """C trusts the shapes. A size of -1 may be any."""
+        array = self.tensors.read(name)
+        if any(size not in (-1, own) for size, own in zip(shape, array.shape, strict=True)):
+            raise ValueError(f"{name} has the shape {array.shape}")
+        return array
 
-        arrays = {plain(key): array for key, array in saved.items()}
+    def lend(self, kind: str, array: Array) -> Any:
+        self._lent.append(self.ffi.from_buffer(f"{kind}[]", array))
+        return self._lent[-1]
 
-        def affine(*names: str) -> Affine:
-            weight, bias = (
-                np.concatenate([arrays[f"{n}.{k}"] for n in names]) for k in Affine._fields
-            )
-            return Affine(np.ascontiguousarray(weight.T, "f4"), bias.astype("f4"))
+    def norm(self, name: str) -> Array:
+        return np.array([padded(self.read(f"{name}.{k}", self.width)) for k in ("weight", "bias")])
 
-        self.tokens = arrays["embeddings.word_embeddings.weight"]
-        self.places = arrays["embeddings.position_embeddings.weight"][skipped:].astype("f4")
-        self.places += arrays["embeddings.token_type_embeddings.weight"][0]
-        self.first_norm, self.layers = affine("embeddings.LayerNorm"), list[Layer]()
-        for at in (f"encoder.layer.{n}." for n in range(depth)):
-            attend = affine(*(f"{at}attention.self.{part}" for part in ("query", "key", "value")))
-            others = (
-                "attention.output.dense",
-                "attention.output.LayerNorm",
-                "intermediate.dense",
-                "output.dense",
-                "output.LayerNorm",
-            )
-            self.layers.append(Layer(attend, *(affine(at + name) for name in others)))
+    def dense(self, outputs: int, inputs: int, *names: str) -> dict[str, Any]:
+        """Several of one shape are joined."""
+        weight = np.concatenate([self.read(f"{name}.weight", outputs, inputs) for name in names])
+        bias = padded(np.concatenate([self.read(f"{name}.bias", outputs) for name in names]))
+        weights, scales = quantised(weight)
+        return {
+            "inputs": 2 * weights.shape[1],
+            "outputs": len(bias),
+            "is_wide": self.lib.gsg_has_wide_products(),
+            "weights": self.lend("int8_t", weights),
+            "scales": self.lend("float", scales),
+            "bias": self.lend("float", bias),
+        }
 
-    def normalised(self, x: Array, by: Affine) -> Array:
+    def layer(self, at: str) -> Any:
+        width, inner = self.width, len(self.tensors.view(f"{at}intermediate.dense.bias"))
+        parts = (f"{at}attention.self.{part}" for part in ("query", "key", "value"))
+        fields = {
+            "width": width,
+            "heads": self.heads,
+            "epsilon": self.epsilon,
+            "attend": self.dense(width, width, *parts),
+            "mix": self.dense(width, width, f"{at}attention.output.dense"),
+            "widen": self.dense(inner, width, f"{at}intermediate.dense"),
+            "narrow": self.dense(width, inner, f"{at}output.dense"),
+            "first_norm": self.lend("float", self.norm(f"{at}attention.output.LayerNorm")),
+            "second_norm": self.lend("float", self.norm(f"{at}output.LayerNorm")),
+        }
+        return self.ffi.new("gsg_layer *", fields)
+
+    def embedded(self, texts: Sequence[Sequence[int]]) -> Array:
+        x = self.tensors.read(WORDS, [token for text in texts for token in text])
+        x += self.places[[place for text in texts for place in range(len(text))]]
         x -= x.mean(1, keepdims=True)
-        x /= np.sqrt(np.einsum("ij,ij->i", x, x)[:, None] / x.shape[1] + self.epsilon)
-        found: Array = x * by.weight + by.bias
-        return found
-
-    def attended(self, parts: Array, count: int) -> Array:
-        """For `count` texts of one length."""
-        shape = count, -1, 3, self.heads, parts.shape[1] // 3 // self.heads
-        queries, keys, values = parts.reshape(shape).transpose(2, 0, 3, 1, 4)
-        shares = queries @ keys.swapaxes(2, 3) * shape[-1] ** -0.5
-        shares = np.exp(shares - shares.max(3, keepdims=True))
-        shares /= shares.sum(3, keepdims=True)
-        found: Array = (shares @ values).swapaxes(1, 2).reshape(len(parts), -1)
-        return found
+        x /= np.sqrt(np.square(x).mean(1, keepdims=True) + self.epsilon)
+        rows = np.zeros((len(x), self.first_norm.shape[1]), "f4")
+        weight, bias = self.first_norm[:, : self.width]
+        rows[:, : self.width] = x * weight + bias
+        return rows
 
     def run(self, texts: Sequence[Sequence[int]]) -> tuple[Array, Array]:
         """A row for each token of each text, from the middle layer and from the last."""
-        tokens = np.concatenate(texts)
-        places = np.concatenate([np.arange(len(text)) for text in texts])
-        x = middle = self.normalised(self.tokens[tokens] + self.places[places], self.first_norm)
-        runs = [(size, len(list(run))) for size, run in itertools.groupby(map(len, texts))]
-        ends = np.cumsum([size * count for size, count in runs])[:-1]
+        rows, lengths = self.embedded(texts), list(map(len, texts))
+        middle, pointer = rows.copy(), self.ffi.from_buffer("float[]", rows)
         for depth, layer in enumerate(self.layers, 1):
-            groups = zip(np.split(linear(x, layer.attend), ends), runs, strict=True)
-            heard = np.concatenate([self.attended(own, count) for own, (_, count) in groups])
-            x = self.normalised(x + linear(heard, layer.mix), layer.first_norm)
-            x += linear(gelu(linear(x, layer.widen)), layer.narrow)
-            x = self.normalised(x, layer.second_norm)
-            middle = x if 2 * depth <= len(self.layers) else middle
-        return middle, x
+            if self.lib.gsg_run_layer(layer, pointer, lengths, len(texts)):
+                raise MemoryError("the encoder ran out of memory")
+            if depth == len(self.layers) // 2:
+                middle[:] = rows
+        return middle[:, : self.width], rows[:, : self.width]

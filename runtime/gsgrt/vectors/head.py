@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsgrt.vectors.bert import Array
+from gsgrt.vectors.tensors import Array
 
 HIDDEN, INSIDE = 192, 0.3  # units, and the weight of each word inside a span
 ROLES = 5  # the first word, the one before, the last word, the one after, and one inside

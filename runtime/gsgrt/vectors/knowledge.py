@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gsgrt.inputs.words import Words
-from gsgrt.vectors.bert import Array
-from gsgrt.vectors.encoder import encoder_of
+from gsgrt.vectors.encoder import Encoder
 from gsgrt.vectors.head import Head, Vectors
 from gsgrt.vectors.roles import Roles
-from gsgrt.vectors.source import Source
+from gsgrt.vectors.tensors import Array
 
 # Cosines are put on one scale, on which most unrelated texts are below this. See `stretch_of`.
 UNRELATED, UNRELATED_SHARE = 0.35, 0.9
@@ -69,11 +68,11 @@ class Remembered:
 
 
 def read_vectors(
-    source: Source, remembered: Remembered, text: Words, unknown: Sequence[int]
+    encoder: Encoder, remembered: Remembered, text: Words, unknown: Sequence[int]
 ) -> tuple[Vectors, list[Loan]]:
     """The encoder runs once, for the sentence and for each unknown word alone."""
     unknown = unknown if remembered.phrases else ()
-    whole, *words = encoder_of(source).encode([text.text, *(text.words[at] for at in unknown)])
+    whole, *words = encoder.encode([text.text, *(text.words[at] for at in unknown)])
     pairs = zip(unknown, words, strict=True)
     loans = [loan for at, word in pairs for loan in remembered.loans(at, word.whole)]
     return Vectors(whole.of_words(text), whole.whole), loans

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsgrt.vectors.bert import Array
+from gsgrt.vectors.tensors import Array
 
 
 def unit(x: Array) -> Array:

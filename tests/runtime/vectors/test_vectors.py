@@ -7,14 +7,16 @@ import numpy as np
 import pytest
 
 import gsgdsl
+from gsgrt.base.errors import NOWHERE
 from gsgrt.inputs.words import Splitter
 from gsgrt.readings.sentence import Sentence
 from gsgrt.storage.vectors import decode_vectors, encode_vectors
 from gsgrt.training.spans import head_training
-from gsgrt.vectors.bert import saved_in
+from gsgrt.vectors.bert import Bert
 from gsgrt.vectors.encoder import encoder_of
 from gsgrt.vectors.head import Vectors
 from gsgrt.vectors.source import find_source, folder_of
+from gsgrt.vectors.tensors import Tensors
 from gsgrt.vectors.tokens import loaded
 from support import assistant
 from support.command import gsgc
@@ -25,6 +27,16 @@ NAME = "sentence-transformers/all-MiniLM-L6-v2"
 @pytest.fixture(scope="module")
 def source():
     return find_source(NAME)
+
+
+@pytest.fixture(scope="module")
+def library():
+    return gsgdsl.compile("figure2")._tables.library
+
+
+@pytest.fixture(scope="module")
+def encoder(source, library):
+    return encoder_of(source, library)
 
 
 def slow_encoding(folder, ids):
@@ -77,20 +89,59 @@ def slow_encoding(folder, ids):
     return np.array(xs)
 
 
-def test_the_encoder_is_the_slow_one_alone_and_in_a_batch(source):
-    encoder, texts = (
-        encoder_of(source),
-        ["Play some Dvořák", "stop it all", "a longer sentence than those"],
-    )
+def test_the_encoder_is_near_the_slow_one_and_the_same_in_a_batch(source, encoder):
+    texts = ["Play some Dvořák", "stop it all", "a longer sentence than those " * 9]
     expected = slow_encoding(folder_of(source), encoder.split(texts[0]).ids)
-    for batch in (texts[:1], texts):
-        assert next(encoder.run(batch)).tokens[:, expected.shape[1] :] == pytest.approx(
-            expected, abs=0.02
-        )
+    alone, together = next(encoder.run(texts[:1])), list(encoder.run(texts[::-1]))[-1]
+    errors = alone.tokens[:, expected.shape[1] :] - expected
+    assert (np.linalg.norm(errors, axis=1) < 0.05 * np.linalg.norm(expected, axis=1)).all()
+    assert (alone.tokens == together.tokens).all()
 
 
-def test_tokens_are_the_library_s_and_each_word_gets_its_own(source):
-    text, encoder = "Wake me at 7:30, unbelievably early!", encoder_of(source)
+def small_encoder(folder, width=18, inner=41, **changes):
+    """Its sizes fill no panel, and its weights lose nothing by rounding."""
+    from safetensors.numpy import save_file
+
+    random, saved = np.random.RandomState(0), {}
+    for name, rows in {"word": 9, "position": 60, "token_type": 2}.items():
+        saved[f"embeddings.{name}_embeddings.weight"] = random.randn(rows, width)
+    shapes = {f"attention.{n}": (width, width) for n in ("self.query", "self.key", "self.value", "output.dense")}  # fmt: skip
+    shapes |= {"intermediate.dense": (inner, width), "output.dense": (width, inner)}
+    shapes |= {"attention.output.LayerNorm": (width,), "output.LayerNorm": (width,)}
+    shapes = {f"encoder.layer.{n}.{name}": own for n in (0, 1) for name, own in shapes.items()}
+    for name, shape in (shapes | {"embeddings.LayerNorm": (width,)}).items():
+        weight = random.randint(-127, 128, shape)
+        weight[..., 0] = 127
+        saved |= {f"{name}.weight": weight / 200, f"{name}.bias": random.randn(shape[0])}
+    save_file(
+        {n: a.astype("f4") for n, a in (saved | changes).items()}, folder / "model.safetensors"
+    )
+    config = {"model_type": "bert", "num_attention_heads": 3, "num_hidden_layers": 2, "layer_norm_eps": 1e-12}  # fmt: skip
+    (folder / "config.json").write_text(json.dumps(config))
+    return folder
+
+
+def test_layers_of_any_size_are_the_slow_ones_with_either_kind_of_product(library, tmp_path):
+    bert = Bert(small_encoder(tmp_path), NOWHERE, library.ffi, library.lib)
+    texts = [[(n * n + length) % 9 for n in range(length)] for length in (*range(1, 8), 50)]
+    expected = np.concatenate([slow_encoding(tmp_path, text) for text in texts])
+    alone = np.concatenate([bert.run([text])[1] for text in texts])
+    assert alone == pytest.approx(expected, abs=0.005)
+    for layer in bert.layers:
+        for dense in (layer.attend, layer.mix, layer.widen, layer.narrow):
+            dense.is_wide = False
+    assert (bert.run(texts)[1] == alone).all()
+
+
+@pytest.mark.parametrize("weight", [np.ones((18, 17)), np.ones(18), np.full((18, 18), np.nan)])
+def test_weights_that_c_could_not_run_are_refused(weight, library, tmp_path):
+    small_encoder(tmp_path, **{"encoder.layer.1.attention.self.key.weight": weight})
+    with pytest.raises(gsgdsl.GsgError, match="the encoder's files are damaged"):
+        Bert(tmp_path, NOWHERE, library.ffi, library.lib)
+
+
+def test_tokens_are_the_library_s_and_each_word_gets_its_own(source, encoder):
+    text = "Wake me at 7:30, unbelievably early!"
     library, encode = loaded(folder_of(source) / "tokenizer.json")
     tokens = encoder.split(text)
     assert tokens.ids == encode(text).ids
@@ -173,7 +224,10 @@ def test_only_a_related_word_borrows_however_narrow_the_cosines_are(name, is_nar
     model = gsgdsl.load(tmp_path / "m")
     for word in ("banana", "violin", "democracy"):
         assert not model.parse(f"turn on the {word} light")
-    remembered, encoder = model._searcher.learned.vectors, encoder_of(find_source(name))
+    remembered, encoder = (
+        model._searcher.learned.vectors,
+        encoder_of(find_source(name), model._tables.library),
+    )
     for word, lenders in {"banana": [], "bathroom": [], "porches": [("porch",)]}.items():
         (encoded,) = encoder.encode([word])
         assert [loan.phrase for loan in remembered.loans(0, encoded.whole)] == lenders
@@ -214,7 +268,7 @@ def test_an_encoder_that_cannot_run_is_refused_before_its_weights_are_fetched(
 def test_weights_in_bfloat16_are_read(write):
     header = json.dumps({"w": {"dtype": "BF16", "shape": [1, 2], "data_offsets": [0, 4]}}).encode()
     file = write(len(header).to_bytes(8, "little") + header + b"\x80\x3f\x20\xc0", "weights")
-    assert saved_in(file)["w"].tolist() == [[1.0, -2.5]]
+    assert Tensors(file).read("w").tolist() == [[1.0, -2.5]]
 
 
 def test_a_saved_model_answers_the_same_offline(model, tmp_path, monkeypatch):

@@ -22,7 +22,8 @@ from gsgrt.forms.terms import Term, parts
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
-from gsgrt.knowledge.settling import leaves, settled
+from gsgrt.knowledge.lexicon import leaves
+from gsgrt.knowledge.settling import settled
 from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.training.sampling.alignment import Pair
 from gsgrt.training.sampling.brackets import Bracket, read_brackets

@@ -38,7 +38,7 @@ def meaningful(tables: Tables, learned: Learned) -> tuple[list[Phrase], list[Phr
 
 def remember(tables: Tables, learned: Learned, source: Source, progress: Progress) -> Remembered:
     """Vectors are rounded as a model file keeps them."""
-    encoder, (heads, values) = encoder_of(source), meaningful(tables, learned)
+    encoder, (heads, values) = encoder_of(source, tables.library), meaningful(tables, learned)
     texts = [tables.splitter.split(example.sentence).text for example in learned.examples]
     encoded = encoder.keep(texts, progress)
     numbers = list({text: number for number, text in enumerate(texts)}.values())

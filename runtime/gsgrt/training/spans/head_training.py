@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from gsgrt.readings.sentence import Sentence
-from gsgrt.vectors.bert import Array
 from gsgrt.vectors.head import INSIDE, Head, laid_out, widened
+from gsgrt.vectors.tensors import Array
 
 RATE, DROPOUT = 1.5e-3, 0.25
 MOMENTUM, MEMORY, DAMPING = 0.9, 0.99, 0.01  # Adam's

@@ -11,9 +11,9 @@ from gsgrt.engine.tables import Tables
 from gsgrt.ranking.traits import Descriptions, about_kind, kind_in, name_words, slot_of
 from gsgrt.search.evidence import FILLER
 from gsgrt.training.spans.derivations import Derived
-from gsgrt.vectors.bert import Array
 from gsgrt.vectors.encoder import Encoder
 from gsgrt.vectors.roles import Roles, unit
+from gsgrt.vectors.tensors import Array
 
 MOST_PAIRS, MOST_SAMPLES = 2000, 1500
 RIDGE = 1.0

@@ -155,7 +155,7 @@ def learn_span_scores(
     scores = SpanScores(labels, classes, has_cased_text(forms))
     labelling = Labelling(tables, labels)
     labelling.install(searcher)
-    features = WordFeatures(tables, learned.vocabulary.words, scores)
+    features = WordFeatures(searcher, scores)
     lessons = [lesson(searcher, features, labelling, *pair) for pair in pairs]
     network = None
     if learned.vectors:

@@ -98,6 +98,6 @@ def variations(searcher: Searcher, derived: Sequence[Derived]) -> list[tuple[Sen
     if source := searcher.learned.knowledge.encoder:
         from gsgrt.vectors.encoder import encoder_of
 
-        encoder_of(source).keep([typed for _, typed, _ in new])
+        encoder_of(source, searcher.tables.library).keep([typed for _, typed, _ in new])
     read = ((searcher.read_pair(typed, p.context, p.form), nodes) for p, typed, nodes in new)
     return [(own, nodes) for own, nodes in read if len(own.words) == nodes[0].end]

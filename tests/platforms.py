@@ -156,7 +156,7 @@ def musl(machine, folder):
             "--disable-test-modules",
         ),
     ):
-        run(*command, "source", "--download-only", package, cwd=folder)
+        run(*command, "source", "-t", "bookworm", "--download-only", package, cwd=folder)
         (archive,) = (
             file for file in folder.glob(f"{package}_*.orig.tar.*") if file.suffix != ".asc"
         )

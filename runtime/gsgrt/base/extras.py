@@ -14,6 +14,11 @@ EXTRAS = {
         "numpy huggingface-hub tokenizers",
     ),
     "jobs": ("more than one job", ("loky",), "loky psutil"),
+    "types": (
+        "a Python function or class as a schema",
+        ("pydantic", "docstring_parser"),
+        "pydantic docstring-parser",
+    ),
     "yaml": ("a YAML file", ("ruamel",), "ruamel.yaml"),
 }
 

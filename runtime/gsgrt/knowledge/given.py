@@ -16,7 +16,7 @@ from gsgrt.forms.terms import Kind, Term
 from gsgrt.inputs.corpus import Example, synonyms_of
 from gsgrt.knowledge.beliefs import read_beliefs
 from gsgrt.knowledge.gazetteer import LARGE, Gazetteer, built, spelling_in
-from gsgrt.knowledge.lexicon import Entry, read_entry, read_listings
+from gsgrt.knowledge.lexicon import Entry, Lexicon, read_entry, read_listings
 from gsgrt.knowledge.types import Signature, Subtype, read_types
 from gsgrt.vectors.source import Source
 
@@ -80,11 +80,11 @@ class Knowledge:
 
 @in_bulk()
 def read_any_lexicon(
-    notation: Notation, path: PathLike | None
+    notation: Notation, path: Lexicon | None
 ) -> tuple[list[Entry], tuple[Gazetteer, ...]]:
     """Its entries, or its gazetteer if it is large."""
     stamp = None
-    if path is not None and os.path.isfile(path):
+    if isinstance(path, str | os.PathLike) and os.path.isfile(path):
         status = os.stat(path)
         stamp = os.path.realpath(path), status.st_size, status.st_mtime_ns, notation.spec.name
     if gazetteer := _last_read.get(stamp):
@@ -99,7 +99,7 @@ def read_any_lexicon(
 
 
 def read_knowledge(
-    notation: Notation, lexicon: PathLike | None, types: PathLike | None, beliefs: PathLike | None
+    notation: Notation, lexicon: Lexicon | None, types: PathLike | None, beliefs: PathLike | None
 ) -> Knowledge:
     subtypes, signatures = read_types(notation, types)
     entries, gazetteers = read_any_lexicon(notation, lexicon)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import re
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from gsgrt.base.errors import error
+from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import FormError, Notation
 from gsgrt.forms.notations.operators import QUOTED, unquote
 from gsgrt.forms.terms import BRACES, Kind, Term, name
-from gsgrt.inputs.rows import Fit, Layout, Row, read_table
+from gsgrt.inputs.python_values import form_text
+from gsgrt.inputs.rows import Fit, Layout, Row, read_each, read_table
 from gsgrt.inputs.words import PLAIN_MARKS
 
 PHRASE = ("phrase", "word", "synonym", "surface", "mention", "text", "name")
@@ -18,6 +21,7 @@ SYMBOL = ("symbol", "constant", "entity", "meaning", "value", "id")
 SLOT = ("slot", "type", "kind", "category", "key")
 
 Listing = tuple[str, str, str, bool]  # an entry whose symbol is still text, with its slot
+Lexicon = PathLike | Mapping[str, Any] | Sequence[Sequence[Any]]
 
 
 class Entry(NamedTuple):
@@ -71,9 +75,25 @@ def symbol_fit(text: str) -> Fit:
     return Fit.PLAIN if text else Fit.WRONG
 
 
-def read_listings(path: PathLike | None) -> list[Listing]:
-    return list(read_table(path, Layout((PHRASE, SYMBOL), symbol_fit, SLOT), listing_of))
+def rows_of(given: Any) -> Iterator[Row]:
+    """Of a lexicon in Python. A symbol is text, as in a file, or a JSON value."""
+    hint = 'give {"phrase": "symbol"}, or rows of (phrase, symbol) or (phrase, symbol, slot)'
+    if not isinstance(given, Collection):  # since it is read more than once
+        raise error("this is no lexicon", Place("lexicon"), hint)
+    for number, row in enumerate(given.items() if isinstance(given, Mapping) else given, 1):
+        match row:
+            case [str(phrase), symbol, *slot] if len(slot) < 2 and not isinstance(symbol, list):
+                text = form_text(symbol, place := Place("lexicon", number), "a symbol")
+                yield Row(place, (phrase.strip(), text), "".join(map(str, slot)), True)
+            case _:
+                raise error(f"this is no entry: {row!r:.80}", Place("lexicon", number), hint)
 
 
-def read_lexicon(notation: Notation, path: PathLike | None) -> list[Entry]:
-    return [read_entry(notation, listing) for listing in read_listings(path)]
+def read_listings(lexicon: Lexicon | None) -> list[Listing]:
+    if not (lexicon is None or isinstance(lexicon, str | os.PathLike)):
+        return list(read_each(rows_of(lexicon), listing_of))
+    return list(read_table(lexicon, Layout((PHRASE, SYMBOL), symbol_fit, SLOT), listing_of))
+
+
+def read_lexicon(notation: Notation, lexicon: Lexicon | None) -> list[Entry]:
+    return [read_entry(notation, listing) for listing in read_listings(lexicon)]

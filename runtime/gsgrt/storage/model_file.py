@@ -24,6 +24,7 @@ from gsgrt.engine.parameters import (
     Calibration,
     Conventions,
     Learned,
+    Scope,
     Wording,
     earlier_plan,
 )
@@ -59,6 +60,8 @@ BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
 }
 BEFORE_FORMAT_3: dict[str, Any] = {
     "contexts": [],
+    "taught": [],
+    "scope": None,
     "conventions": [{}, {}],
     "frames": None,
     "edit_weights": {},
@@ -136,6 +139,7 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
             for n, e in enumerate(learned.examples)
             if e.context or e._given
         ],
+        "taught": [n for n, example in enumerate(learned.examples) if example._is_taught],
         "conventions": learned.conventions,
         "frames": learned.frames,
         "edit_weights": learned.edit_weights or {},
@@ -167,6 +171,7 @@ def encode(tables: Tables, learned: Learned) -> dict[str, Any]:
         "encoder": knowledge.encoder,
         "wording": learned.wording,
         "traits": learned.traits,
+        "scope": learned.scope,
         "spans": learned.spans and encode_spans(learned.spans, add),
         "hdps": {
             family: {
@@ -248,8 +253,9 @@ def decode(
     contexts = {
         n: {"context": own, "_given": tuple(given)} for n, own, given in document["contexts"]
     }
+    taught = set(document["taught"])
     examples = [
-        Example(*pair, marks=marks.get(n, ()), **contexts.get(n, {}))
+        Example(*pair, marks=marks.get(n, ()), _is_taught=n in taught, **contexts.get(n, {}))
         for n, pair in enumerate(document["examples"])
     ]
     learned = Learned(
@@ -278,6 +284,7 @@ def decode(
         frames=document["frames"] and Frames(*document["frames"]),
         edit_weights=document["edit_weights"],
         traits=document["traits"],
+        scope=document["scope"] and Scope(*document["scope"]),
         is_outdated="plan" not in document,
     )
     if knowledge.encoder:

@@ -42,7 +42,7 @@ class Tensors:
         """A copy in single precision. bfloat16, which NumPy lacks, is the upper half of that."""
         saved = self.view(name)[rows]
         is_half = self.header[name]["dtype"] == "BF16"
-        array = (saved.astype("u4") << 16).view("f4") if is_half else saved.astype("f4")
+        array: Array = (saved.astype("u4") << 16).view("f4") if is_half else saved.astype("f4")
         if hasattr(mmap, "MADV_DONTNEED"):  # or the pages that were read count as the process's
             self.data.madvise(mmap.MADV_DONTNEED)
         return array

@@ -14,6 +14,7 @@ nav:
       - recipes/database.md
       - recipes/language.md
       - recipes/formalism.md
+      - recipes/deploying.md
       - choosing.md
   - Tools:
       - editors.md

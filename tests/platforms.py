@@ -35,6 +35,10 @@ OTHERS = (
     "x86_64-windows-gnu",
 )
 PLAIN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+# musl-gcc itself names glibc's folders.
+MUSL_CC = """#!/bin/sh
+case "$1" in *-print-multiarch) echo x86_64-linux-musl ;; *) exec musl-gcc "$@" ;; esac
+"""
 # It answers in a thread too, since musl gives those small stacks.
 ANSWERING = """
 import json, sys, gsgrt
@@ -133,8 +137,10 @@ def arm(machine, folder):
 
 def musl(machine, folder):
     prefix, command = folder / "root", apt(folder, "amd64")
+    (compiler := folder / "musl-cc").write_text(MUSL_CC)
+    compiler.chmod(0o755)
     flags = {
-        "CC": "musl-gcc",
+        "CC": str(compiler),
         "CFLAGS": "-O0 -fPIC",
         "CPPFLAGS": f"-I{prefix}/include",
         "OPT": "-DNDEBUG",

@@ -143,5 +143,5 @@ class Gazetteer:
         return list(map(self.listing, places_of(self.phrases, key)))
 
     def by_symbol(self, spelling: str) -> list[Listing]:
-        key = folded(spelling)
-        return [self.listing(self.symbol_rows[n]) for n in places_of(self.symbols, key) if key]
+        places = places_of(self.symbols, folded(spelling))
+        return [self.listing(self.symbol_rows[place]) for place in places]

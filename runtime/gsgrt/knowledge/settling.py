@@ -50,7 +50,7 @@ class Settler:
         part = entry.part
         if part and part.kids and entry.symbol not in self.atoms:
             head = part.kids[0]
-            is_name = entry.symbol.text.startswith(head.text) and self.listed_heads[head] == 1
+            is_name = entry.symbol.text.startswith(head.text) and self.listed_heads[head] <= 1
             return part if head in self.heads or not is_name else None
         if not (entry.slot and self.has_slots):
             return None

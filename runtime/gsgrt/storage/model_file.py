@@ -12,7 +12,7 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
-from gsgrt.base import limits
+from gsgrt.base import extras, limits
 from gsgrt.base.digests import blake2b
 from gsgrt.base.errors import Place, error, located
 from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
@@ -46,7 +46,7 @@ from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.storage.compiled import decode_grammar, encode_grammar
 from gsgrt.storage.span_weights import decode_spans, encode_spans
 from gsgrt.storage.validation import check_document
-from gsgrt.vectors.source import Source
+from gsgrt.vectors.source import PACKAGES, Source
 
 MAGIC, FORMAT = "gsgdsl model", 3
 BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
@@ -288,6 +288,7 @@ def decode(
         is_outdated="plan" not in document,
     )
     if knowledge.encoder:
+        extras.require(*PACKAGES)
         from gsgrt.storage.vectors import decode_vectors
 
         labels = learned.spans.width if learned.spans else 0

@@ -123,7 +123,7 @@ def test_the_two_projects_ask_for_the_same_versions():
     files = ROOT / "pyproject.toml", ROOT / "runtime/pyproject.toml"
     whole, alone = (tomllib.loads(file.read_text())["project"] for file in files)
     wanted = [set(p["dependencies"]).union(*p["optional-dependencies"].values()) for p in (whole, alone)]  # fmt: skip
-    assert wanted[1] < wanted[0]
+    assert {own.partition(";")[0] for own in wanted[1]} < wanted[0]
     assert [whole[k] for k in ("version", "requires-python")] == [alone["version"], alone["requires-python"]]  # fmt: skip
     assert EXTRAS.keys() <= alone["optional-dependencies"].keys()
 

@@ -41,6 +41,7 @@ __attribute__((target("avx2"), always_inline)) static inline void avx2_rows(cons
                                                                             int32_t rows, tile_sums sums) {
     __m256i low[TILE_ROWS] = {0}, high[TILE_ROWS] = {0};
     for (int32_t i = 0; i < inputs; i += 2, panel += 2 * GSG_PANEL) {
+        __builtin_prefetch((const void *)((uintptr_t)panel + 4096)); /* the weights are too many for the nearer caches */
         __m256i first = _mm256_cvtepi8_epi16(_mm_loadu_si128((const __m128i *)panel));
         __m256i second = _mm256_cvtepi8_epi16(_mm_loadu_si128((const __m128i *)panel + 1));
 #pragma GCC unroll 6

@@ -115,11 +115,7 @@ def install(folder, machine, compiler, tags, extra=""):
 def arm(machine, folder):
     """PyPI has no cffi for 32 bits, so there the dependencies are Debian's too."""
     (architecture, target, emulator), is_wide = ARM[machine], machine == "aarch64"
-    packages = (
-        ["libstdc++6"]
-        if is_wide
-        else ["python3-cffi-backend", "python3-dateutil", "python3-jsonschema"]
-    )
+    packages = ["libstdc++6"] if is_wide else ["python3-cffi-backend", "python3-jsonschema"]
     run(
         *apt(folder, architecture),
         "install",

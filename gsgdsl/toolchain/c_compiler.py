@@ -13,7 +13,15 @@ from gsgrt.base.digests import digest
 from gsgrt.base.errors import GsgError, error
 
 # Without contraction, one seed gives one model whether or not the machine has fused multiply-add.
-FLAGS = ("-std=gnu11", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-Wall", "-Wextra")
+FLAGS: tuple[str, ...] = (
+    "-std=gnu11",
+    "-fPIC",
+    "-fvisibility=hidden",
+    "-ffp-contract=off",
+    "-Wall",
+    "-Wextra",
+)
+FLAGS += ("-g0",)  # zig would add megabytes for a debugger
 INSTALL = (
     "install gcc or clang (Debian: apt install gcc libc6-dev; macOS: xcode-select --install), "
     "or get one from PyPI with `pip install ziglang`; CC names another"

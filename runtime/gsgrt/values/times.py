@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -139,10 +139,17 @@ def week(number: int) -> Time | None:
     return yearly("week", lambda y: datetime.fromisocalendar(y, number, 1)) if number < 54 else None
 
 
-def easter() -> Time:
-    from dateutil.easter import easter as easter_of
+def easter_in(year: int) -> datetime:
+    """The western one, by Gauss's rule: the Sunday after the spring's first full moon."""
+    century, cycle = year // 100, year % 19
+    skipped = (3 * century + 3) // 4  # leap days
+    age = (19 * cycle + 15 + skipped - (8 * century + 13) // 25) % 30
+    full_moon = datetime(year, 3, 21) + timedelta(days=age - (age + cycle // 11) // 29)
+    return full_moon + timedelta(days=7 - full_moon.isoweekday() % 7)
 
-    return yearly("day", lambda number: datetime.combine(easter_of(number), time()))
+
+def easter() -> Time:
+    return yearly("day", easter_in)
 
 
 def day(number: int) -> Time | None:

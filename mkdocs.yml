@@ -15,6 +15,7 @@ nav:
       - recipes/database.md
       - recipes/language.md
       - recipes/formalism.md
+      - recipes/deploying.md
       - choosing.md
   - Tools:
       - editors.md

@@ -5,14 +5,13 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike
 from gsgrt.forms.notations import FormError, Notation
 from gsgrt.forms.notations.operators import QUOTED, unquote
-from gsgrt.forms.terms import BRACES, Term, name
+from gsgrt.forms.terms import BRACES, Kind, Term, name
 from gsgrt.inputs.python_values import form_text
 from gsgrt.inputs.rows import Fit, Layout, Row, read_each, read_table
 from gsgrt.inputs.words import PLAIN_MARKS
@@ -21,6 +20,7 @@ PHRASE = ("phrase", "word", "synonym", "surface", "mention", "text", "name")
 SYMBOL = ("symbol", "constant", "entity", "meaning", "value", "id")
 SLOT = ("slot", "type", "kind", "category", "key")
 
+Listing = tuple[str, str, str, bool]  # an entry whose symbol is still text, with its slot
 Lexicon = PathLike | Mapping[str, Any] | Sequence[Sequence[Any]]
 
 
@@ -31,6 +31,12 @@ class Entry(NamedTuple):
     part: Term | None = None
     slot: str = ""
     is_headed: bool = False  # whether a header says that the column has slots
+
+
+def leaves(part: Term) -> list[Term]:
+    if part.is_atom:
+        return [part]
+    return [leaf for kid in part.kids[part.kind != Kind.LAMBDA :] for leaf in leaves(kid)]
 
 
 def read_symbol(text: str, notation: Notation) -> Term:
@@ -54,12 +60,15 @@ def read_part(text: str, notation: Notation) -> Term | None:
     return part.kids[1] if part and part.kids[:1] == (BRACES,) and len(part.kids) == 2 else part
 
 
-def read_entry(notation: Notation, row: Row) -> Entry:
+def listing_of(row: Row) -> Listing:
     if not all(row.cells):
         raise error(f"the {'symbol' if row.cells[0] else 'phrase'} is empty", row.place)
-    phrase, text = row.cells
-    symbol, part = read_symbol(text, notation), read_part(text, notation)
-    return Entry(phrase, symbol, part, row.further, row.has_header and bool(row.further))
+    return row.cells[0], row.cells[1], row.further, row.has_header and bool(row.further)
+
+
+def read_entry(notation: Notation, listing: Listing) -> Entry:
+    phrase, text, slot, is_headed = listing
+    return Entry(phrase, read_symbol(text, notation), read_part(text, notation), slot, is_headed)
 
 
 def symbol_fit(text: str) -> Fit:
@@ -80,8 +89,11 @@ def rows_of(given: Any) -> Iterator[Row]:
                 raise error(f"this is no entry: {row!r:.80}", Place("lexicon", number), hint)
 
 
-def read_lexicon(notation: Notation, path: Lexicon | None) -> list[Entry]:
-    if not (path is None or isinstance(path, str | os.PathLike)):
-        return list(read_each(rows_of(path), partial(read_entry, notation)))
-    layout = Layout((PHRASE, SYMBOL), symbol_fit, SLOT)
-    return list(read_table(path, layout, partial(read_entry, notation)))
+def read_listings(lexicon: Lexicon | None) -> list[Listing]:
+    if not (lexicon is None or isinstance(lexicon, str | os.PathLike)):
+        return list(read_each(rows_of(lexicon), listing_of))
+    return list(read_table(lexicon, Layout((PHRASE, SYMBOL), symbol_fit, SLOT), listing_of))
+
+
+def read_lexicon(notation: Notation, lexicon: Lexicon | None) -> list[Entry]:
+    return [read_entry(notation, listing) for listing in read_listings(lexicon)]

@@ -317,12 +317,14 @@ class Examiner:
                     break
         if unsaid:
             unsaid -= self.said_by_rules(rows)
-        habits = self.learned.habits
-        for slot, atom in values_in(form) if unsaid or new_names else ():
+        habits, listed = self.learned.habits, self.engine.copier.listed
+        for slot, atom in values_in(form) if unsaid or new_names or listed else ():
             if atom in new_names and slot not in habits.naming:
                 evidence.refusal = (
                     f'"{atom.text}" is no known name, and training had no new one there'
                 )
+            if listed and listed.is_misplaced(slot, atom):
+                evidence.refusal = f"the lexicon has {atom.text} for another slot"
             if atom not in unsaid or self.tables.weights:
                 continue
             evidence.assumed.append(atom)

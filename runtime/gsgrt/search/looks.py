@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
+from gsgrt.base.patterns import regex
 from gsgrt.engine.copies import KEPT_WORDS
 from gsgrt.engine.tables import Tables
 from gsgrt.inputs.usage import ACTS, ASK
@@ -18,7 +18,7 @@ STEM, ENDING, LONG = 5, 2, 4  # letters, letters, and words
 EDGE = "\t"  # what is beyond the sentence
 CAPITALS, CAPITAL, FIGURE, NUMBER = "capitals", "capital", "figure", "number"
 STOPWORD, MARK, PLAIN = "stopword", "mark", "plain"
-CLAUSE_END = re.compile(r"[,.;:!?]")
+CLAUSE_END = regex(r"[,.;:!?]")
 
 
 @lru_cache(KEPT_WORDS)

@@ -163,7 +163,7 @@ def learn_span_scores(
     scores.longest = longest_of(derived)
     labelling = Labelling(tables, labels)
     labelling.install(searcher)
-    features = WordFeatures(tables, learned.vocabulary.words, scores)
+    features = WordFeatures(searcher, scores)
     lessons = [lesson(searcher, features, labelling, *pair) for pair in pairs]
     network = None
     if learned.vectors:

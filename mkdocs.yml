@@ -3,11 +3,11 @@ site_description: Semantic parsers from a few hundred examples
 
 nav:
   - Home: index.md
-  - Installing: install.md
-  - Tutorial:
+  - Three paths:
       - teaching.md
       - tutorial.md
       - writing.md
+  - Installing: install.md
   - Recipes:
       - recipes/commands.md
       - recipes/assistant.md
@@ -16,7 +16,6 @@ nav:
       - recipes/language.md
       - recipes/formalism.md
       - recipes/deploying.md
-      - choosing.md
   - Tools:
       - editors.md
       - workbench.md

@@ -3,6 +3,11 @@
 Each pair begins as one item. A split takes an argument out of an item, as a function of the
 variables that it uses, and a merge puts it back. Either is made when the lexicon of all the other
 pairs then scores the derivation higher. A lexeme that is new there is scored by IBM Model 1.
+
+Unlike the paper's, a template includes the applications that use it up, and there is no
+composition, since patterns are first-order. Only frontier nodes are split, as other splits
+contradict the alignment. Splits are scored by counts: the weights come later, in training, and rank
+a list, not a pruned chart. A missing dependency edge is a cost, or no derivation might be left.
 """
 
 from __future__ import annotations

@@ -1,4 +1,9 @@
-"""Extracts minimal and composed rules (Li, Liu and Sun 2013, figure 3)."""
+"""Extracts minimal and composed rules (Li, Liu and Sun 2013, figure 3).
+
+Unlike the paper, it joins conjuncts one at a time (grouping.py), keeps only the commonest composed
+rules, since they slow the search, and counts height in minimal rules, since nodes depend on the
+notation. Each minimal rule also gives a template, which generalises better.
+"""
 
 from __future__ import annotations
 

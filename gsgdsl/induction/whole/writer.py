@@ -1,6 +1,8 @@
 """Writes a rule for each outline. Its words come in any order, each from one of its units.
 
-A unit is a symbol, or a fixed fragment: several symbols that no outline has apart.
+A unit is a symbol, or a fixed fragment: several symbols that no outline has apart. The prior is
+flat, since a few pairs of each outline cannot show more. There are no span scores, which
+cut the true form from too many of the ranker's lists.
 """
 
 from __future__ import annotations

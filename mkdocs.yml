@@ -3,11 +3,11 @@ site_description: Semantic parsers from a few hundred examples
 
 nav:
   - Home: index.md
-  - Installing: install.md
-  - Tutorial:
+  - Three paths:
       - teaching.md
       - tutorial.md
       - writing.md
+  - Installing: install.md
   - Recipes:
       - recipes/commands.md
       - recipes/assistant.md
@@ -15,7 +15,7 @@ nav:
       - recipes/database.md
       - recipes/language.md
       - recipes/formalism.md
-      - choosing.md
+      - recipes/deploying.md
   - Tools:
       - editors.md
       - workbench.md

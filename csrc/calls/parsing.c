@@ -2,6 +2,7 @@
 #include "calls/engine.h"
 
 static void read_for(gsg_engine *e, const gsg_sentence *sentence, bool parts) {
+    gsg_map_clear(&e->search.examined);
     gsg_intern_phrases(&e->model, sentence);
     if (e->spans.weight) {
         gsg_score_spans(&e->spans);
@@ -10,7 +11,7 @@ static void read_for(gsg_engine *e, const gsg_sentence *sentence, bool parts) {
     gsg_fill_backbone(&e->backbone, GSG_ALL_WEIGHTS, parts);
     double total = e->spans.weight && sentence->length ? gsg_sum_spans(&e->backbone) : 0;
     e->spans.log_total = isfinite(total) ? total : 0;
-    gsg_clear_forest(&e->forest, false);
+    gsg_start_forest(&e->forest, false);
 }
 
 static void read_sentence(gsg_engine *e, const gsg_sentence *sentence) { read_for(e, sentence, false); }
@@ -29,19 +30,47 @@ static gsg_request as_searched(const gsg_spans *p, gsg_request request) {
     return request;
 }
 
-static int32_t search_once(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, int32_t beam) {
+/* One search of a sentence. With no beam and no depth, it is exact. */
+typedef struct {
+    int32_t beam;
+    double depth;  /* to which the backbone is pruned, or 0 */
+    int64_t steps; /* for the k best. Their rivals may then use the rest of the effort. */
+} attempt;
+
+/* The attempts at one sentence. */
+typedef struct {
+    const gsg_sentence *sentence;
+    const gsg_request *request;
+    bool is_read;   /* its spans have been scored and summed, which takes cubic time */
+    int32_t status; /* of the last */
+    int64_t steps;  /* of all */
+} attempts;
+
+static int32_t search_once(gsg_engine *e, attempts *all, attempt how) {
     GSG_GUARD(e);
     e->search.agenda = (gsg_agenda){.last = INFINITY};
     e->search.found.count = 0;
     e->search.effort = e->effort;
-    e->search.withheld = 0;
-    e->forest.placement.was_used = false;
-    e->chart.beam = beam;
+    e->search.withheld = how.steps < e->effort ? e->effort - how.steps : 0;
+    e->search.is_rationed = e->forest.placement.was_used = false;
+    e->model.store.fuel -= e->search.withheld;
+    e->chart.beam = how.beam;
     gsg_set_alarm(&e->model.store);
-    read_sentence(e, sentence);
-    gsg_request own = as_searched(&e->spans, *request);
+    bool was_read = all->is_read;
+    all->is_read = false;
+    if (!was_read) read_sentence(e, all->sentence);
+    else if (e->backbone.is_pruned) gsg_fill_backbone(&e->backbone, GSG_ALL_WEIGHTS, false);
+    if (how.depth) gsg_prune_backbone(&e->backbone, how.depth * e->spans.temperature);
+    all->is_read = true;
+    gsg_clear_forest(&e->forest);
+    gsg_request own = as_searched(&e->spans, *all->request);
     gsg_run_search(&e->search, &own);
     return 0;
+}
+
+static void try_search(gsg_engine *e, attempts *all, attempt how) {
+    all->status = search_once(e, all, how);
+    all->steps += e->effort - e->model.store.fuel - e->search.withheld;
 }
 
 static int32_t salvage(gsg_engine *e, const gsg_request *request) {
@@ -54,27 +83,43 @@ static int32_t salvage(gsg_engine *e, const gsg_request *request) {
 
 static bool is_fatal(int32_t status) { return status == GSG_OUT_OF_MEMORY || status == GSG_INTERRUPTED; }
 
-int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
-                        gsg_report *report) {
-    enum { WIDE_BEAM = 30, NARROW_BEAM = 4 };
-    int64_t effort = e->effort;
-    if (request->beam && request->exact_steps < effort) e->effort = request->exact_steps;
-    int32_t status = e->effort ? search_once(e, sentence, request, 0) : GSG_TOO_HARD;
-    bool beamed = request->beam && status == GSG_TOO_HARD && (!e->effort || e->search.found.count < (size_t)request->k);
-    bool had_all_steps = beamed || e->effort == effort;
-    e->effort = effort;
-    if (beamed) status = search_once(e, sentence, request, request->beam);
+static gsg_report report_of(const gsg_engine *e, const attempts *all) {
     /* Rivals can be ranked above the k best, so more steps must not be able to change them. Their
        own ration can end the search: it is the same under any limit that leaves room for it. */
-    bool met_limit = status == GSG_TOO_HARD && had_all_steps && !e->search.withheld;
-    *report = (gsg_report){status == 0 || (e->search.found.count >= (size_t)request->k && !met_limit), status,
-                           e->effort - e->model.store.fuel - e->search.withheld, e->chart.worst_rise,
-                           e->forest.placement.was_used ? INFINITY : as_reported(&e->spans, (gsg_parse){.best = e->chart.dropped}).best};
-    /* Past the limit, an answer that may not be the best is still worth more than none. */
-    for (int32_t beam = WIDE_BEAM; beam >= NARROW_BEAM && status < 0 && !is_fatal(status) && !e->search.found.count; beam /= 7)
-        if (!request->beam || beam < request->beam) status = search_once(e, sentence, request, beam);
-    if (status < 0 && !is_fatal(status)) status = salvage(e, request);
-    if (is_fatal(status)) return status;
+    bool met_limit = all->status == GSG_TOO_HARD && !e->search.is_rationed;
+    bool has_all = e->search.found.count >= (size_t)all->request->k && !met_limit;
+    bool has_gaps = e->forest.placement.was_used || e->backbone.is_pruned;
+    return (gsg_report){!all->status || has_all, all->status, all->steps, e->chart.worst_rise,
+                        has_gaps ? INFINITY : as_reported(&e->spans, (gsg_parse){.best = e->chart.dropped}).best};
+}
+
+/* Past the limit, an answer that may not be the best is still worth more than none. */
+static void fall_back(gsg_engine *e, attempts *all, double depth, int64_t steps) {
+    enum { WIDE_BEAM = 30, NARROW_BEAM = 4, FALLBACKS = 3 };
+    const attempt fallbacks[FALLBACKS] = {{WIDE_BEAM, depth, steps}, {WIDE_BEAM, 0, steps}, {NARROW_BEAM, 0, steps}};
+    for (const attempt *next = fallbacks; next < fallbacks + FALLBACKS; next++) {
+        if (e->search.found.count || is_fatal(all->status) || (!all->status && !e->backbone.is_pruned)) break;
+        if (!all->request->beam || next->beam < all->request->beam) try_search(e, all, *next);
+    }
+    if (all->status < 0 && !is_fatal(all->status) && all->is_read) all->status = salvage(e, all->request);
+}
+
+int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
+                        gsg_report *report) {
+    /* The backbone lacks the prior, so it may put a form this much further down than the search would. */
+    const double LOOSENESS = 5, depth = request->margin + LOOSENESS;
+    bool prunes = !request->beam && request->exact_steps < e->effort;
+    int64_t length = sentence->length, steps = prunes ? 2 * request->exact_steps + 16 * length * length : e->effort;
+    attempts all = {sentence, request, false, GSG_TOO_HARD, 0};
+    if (request->exact_steps) try_search(e, &all, (attempt){0, 0, request->exact_steps});
+    if (all.status == GSG_TOO_HARD && (prunes || request->beam) && (!all.is_read || e->search.found.count < (size_t)request->k))
+        try_search(e, &all, (attempt){request->beam, prunes ? depth : 0, steps});
+    /* Pruning may have left only derivations that no form has. */
+    if (!all.status && e->backbone.is_pruned && !e->search.found.count) try_search(e, &all, (attempt){0, 0, steps + length * length * length});
+    *report = report_of(e, &all);
+    if (all.status < 0) fall_back(e, &all, depth, steps);
+    if (is_fatal(all.status)) return all.status;
+    report->steps = all.steps;
     for (size_t i = 0; i < e->search.found.count; i++) parses[i] = as_reported(&e->spans, e->search.found.at[i]);
     return (int32_t)e->search.found.count;
 }
@@ -104,7 +149,7 @@ int32_t gsg_trace_pair(gsg_engine *e, const gsg_sentence *sentence, uint32_t for
 int32_t gsg_trace_parse(gsg_engine *e, uint32_t form, int32_t draws, const gsg_trace **trace) {
     GSG_GUARD(e);
     uint64_t random = 0;
-    int32_t root = gsg_derive(&e->forest, form);
+    int32_t root = gsg_derive_found(&e->search, form);
     e->forest.trace.count = 0;
     for (int32_t i = 0; i <= draws; i++) gsg_trace_vertex(&e->forest, root, 0, i ? &random : NULL);
     *trace = e->forest.trace.at;
@@ -130,6 +175,16 @@ int32_t gsg_read_words(gsg_engine *e, const gsg_sentence *sentence) {
     GSG_GUARD(e);
     read_for(e, sentence, true);
     return 0;
+}
+
+int32_t gsg_recognise(gsg_engine *e, const gsg_sentence *sentence, int32_t *stretches) {
+    GSG_GUARD(e);
+    int32_t start = e->model.grammar.start, length = sentence->length;
+    gsg_intern_phrases(&e->model, sentence);
+    gsg_fill_backbone(&e->backbone, GSG_LEAF_WEIGHTS, stretches != NULL);
+    for (int32_t from = 0; stretches && from < length; from++)
+        for (int32_t to = from + 1; to <= length; to++) stretches[from * (length + 1) + to] = gsg_inside(&e->backbone, start, from, to) > -INFINITY;
+    return length && gsg_inside(&e->backbone, start, 0, length) > -INFINITY;
 }
 
 int32_t gsg_derive_span(gsg_engine *e, uint32_t set, gsg_bracket span) {

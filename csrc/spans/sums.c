@@ -45,17 +45,28 @@ static double leaf_sum(gsg_backbone *b, int32_t symbol, int32_t from, int32_t to
     return exp(scores[b->spans->of_leaf.at[symbol].label] - scale) * sum_of_values(b->spans, scores, values, count);
 }
 
-#define EACH_ALIVE(name, b, from, to) GSG_EACH_IN_CELL(name, (b)->alive, (b)->alive_from, from, to)
 #define EACH_JOIN(name, b, from, to) GSG_EACH_IN_CELL(name, (b)->joins, (b)->joins_from, from, to)
 
 static double scale_of_halves(const gsg_spans *p, int32_t from, int32_t middle, int32_t to) {
     return p->scales.at[gsg_cell(from, middle)] + p->scales.at[gsg_cell(middle, to)];
 }
 
+/* Lists in `middles` where the children of any of the span's steps can meet. There are often few. */
+static void list_middles(gsg_backbone *b, int32_t from, int32_t to) {
+    gsg_ints *middles = &b->spans->middles;
+    middles->count = 0;
+    for (int32_t word = from / 64; word <= to / 64; word++) {
+        uint64_t bits = 0;
+        EACH_JOIN(number, b, from, to) bits |= gsg_middles(b, &b->model->grammar.steps[number], from, to, word);
+        for (; bits; bits &= bits - 1) middles->at[middles->count++] = 64 * word + __builtin_ctzll(bits);
+    }
+}
+
 /* Forgets the factors, and sets `shares`: by middle, the scale of the halves against the span's. */
 static void enter_span(gsg_spans *p, int32_t from, int32_t to, double scale) {
     memset(p->factors.at, 0, p->factors.count * sizeof *p->factors.at);
-    for (int32_t middle = from + 1; middle < to; middle++) p->shares.at[middle] = exp(scale_of_halves(p, from, middle, to) - scale);
+    for (const int32_t *middle = p->middles.at; middle < p->middles.at + p->middles.count; middle++)
+        p->shares.at[*middle] = exp(scale_of_halves(p, from, *middle, to) - scale);
 }
 
 static void sum_span(gsg_backbone *b, int32_t from, int32_t to) {
@@ -63,10 +74,14 @@ static void sum_span(gsg_backbone *b, int32_t from, int32_t to) {
     const gsg_step *steps = b->model->grammar.steps;
     const float *scores = gsg_span_scores(b->spans, from, to);
     double *sums = sums_at(b, &p->inside, from, to), scale = -INFINITY, most = 0;
-    for (int32_t middle = from + 1; middle < to; middle++) scale = fmax(scale, scale_of_halves(p, from, middle, to));
+    list_middles(b, from, to);
+    for (size_t i = 0; i < p->middles.count; i++) {
+        double own = scale_of_halves(p, from, p->middles.at[i], to);
+        scale = own > scale ? own : scale;
+    }
     if (scale == -INFINITY) scale = 0;
     enter_span(p, from, to, scale);
-    EACH_ALIVE(symbol, b, from, to)
+    GSG_EACH_ALIVE(symbol, b, from, to)
         if (is_leaf_there(b, symbol)) sums[symbol] = leaf_sum(b, symbol, from, to, scale);
     EACH_JOIN(number, b, from, to) {
         const gsg_step *step = &steps[number];
@@ -80,8 +95,8 @@ static void sum_span(gsg_backbone *b, int32_t from, int32_t to) {
         if (sums[steps[step].left] > 0 && gsg_has_room(b, steps[step].parent, from, to))
             sums[steps[step].parent] += sums[steps[step].left] * unary_factor(b, step, scores);
     }
-    EACH_ALIVE(symbol, b, from, to) most = sums[symbol] > most ? sums[symbol] : most;
-    if (most > 0) EACH_ALIVE(symbol, b, from, to) sums[symbol] /= most;
+    GSG_EACH_ALIVE(symbol, b, from, to) most = sums[symbol] > most ? sums[symbol] : most;
+    if (most > 0) GSG_EACH_ALIVE(symbol, b, from, to) sums[symbol] /= most;
     p->scales.at[gsg_cell(from, to)] = scale + log(most);
 }
 
@@ -93,6 +108,7 @@ double gsg_sum_spans(gsg_backbone *b) {
     GSG_ZEROS(&m->store.memory, p->scales, gsg_cell(0, length + 1));
     GSG_ZEROS(&m->store.memory, p->factors, p->groups.count);
     GSG_ZEROS(&m->store.memory, p->shares, (size_t)length);
+    GSG_RESIZE(&m->store.memory, p->middles, (size_t)length);
     for (int32_t width = 1; width <= length; width++)
         for (int32_t from = 0; from + width <= length; from++) {
             gsg_tick(&m->store, width);
@@ -124,9 +140,10 @@ static void sum_outside(gsg_backbone *b, int32_t from, int32_t to) {
     const gsg_step *steps = m->grammar.steps;
     const float *scores = gsg_span_scores(b->spans, from, to);
     double *sums = sums_at(b, &p->inside, from, to), *outer = sums_at(b, &p->outside, from, to), scale = p->scales.at[gsg_cell(from, to)], total = 0;
-    EACH_ALIVE(symbol, b, from, to) total += outer[symbol] * sums[symbol];
+    GSG_EACH_ALIVE(symbol, b, from, to) total += outer[symbol] * sums[symbol];
     if (!(total > UNLIKELY_SPAN)) return;
     float *counts = gsg_counts_of(p, gsg_cell(from, to));
+    list_middles(b, from, to);
     enter_span(p, from, to, scale);
     for (size_t i = p->unary_order.count; i--;) {
         int32_t step = p->unary_order.at[i];
@@ -150,7 +167,7 @@ static void sum_outside(gsg_backbone *b, int32_t from, int32_t to) {
     }
     for (size_t i = 1; i < p->groups.count; i++)
         expect_values(p, scores, counts, p->members.at + p->groups.at[i].first, p->groups.at[i].count, counts[(size_t)p->labels + i]);
-    EACH_ALIVE(symbol, b, from, to) {
+    GSG_EACH_ALIVE(symbol, b, from, to) {
         if (symbol >= m->grammar.family_count || !is_leaf_there(b, symbol)) continue;
         if (!(outer[symbol] * sums[symbol] > NEGLIGIBLE)) continue;
         const int32_t *values;

@@ -6,18 +6,20 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from gsgrt.databases.database import Database
-from gsgrt.databases.keeping import kept_values
-from gsgrt.databases.names import phrases_for
-from gsgrt.databases.selection import Selection
 from gsgrt.databases.stored import ALL, MOST_WORDS, NONE, SAFE, StoredValues
+from gsgrt.engine.listed_names import ListedNames
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Kind, Term, name
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.words import Words
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.lexicon import Entry
+
+if TYPE_CHECKING:
+    from gsgrt.databases.database import Database
+    from gsgrt.databases.selection import Selection
 
 # A value is one of its column's, all equally probable. In a large column that would make it
 # cheaper to take the words as filler.
@@ -26,7 +28,8 @@ MOST_ALIKE = 3  # values of one preterminal that differ only in case or punctuat
 
 
 class StoredCopier:
-    def __init__(self, tables: Tables, knowledge: Knowledge) -> None:
+    def __init__(self, tables: Tables, knowledge: Knowledge, listed: ListedNames | None) -> None:
+        self.listed = listed
         self.values = knowledge.stored or StoredValues({})
         self.takers = defaultdict[str, list[tuple[int, int, float]]](list)
         for number, family in enumerate(tables.families):
@@ -47,6 +50,10 @@ class StoredCopier:
         for start in range(len(text.words)) if self.synonyms else ():
             for end in range(start + 1, min(start + MOST_WORDS, len(text.words)) + 1):
                 yield from ((start, end, v) for v in self.synonyms.get(text.words[start:end], ()))
+        if listed := self.listed:
+            for start, end, phrase in listed.mentions(text.words):
+                strings = (own for own in listed.symbols(phrase) if own.kind == Kind.STRING)
+                yield from ((start, end, string.text) for string in strings)
 
     def copies(self, text: Words) -> Iterator[tuple[int, int, int, Term, float]]:
         found = defaultdict[tuple[int, int, int], dict[str, float]](dict)
@@ -80,6 +87,8 @@ def with_database(
 
     What the user chose for an `earlier` model holds until they choose otherwise.
     """
+    from gsgrt.databases.names import phrases_for
+
     database._check(tables.notation)
     if missing := sorted(set(tables.value_columns) - database._spellings.keys()):
         raise database._driver.changed(f"no such column: {missing[0]}")
@@ -100,6 +109,8 @@ def with_kept_values(
     knowledge: Knowledge, tables: Tables, examples: Sequence[Example]
 ) -> Knowledge:
     """Training sees all the values that the rules can copy, and the model holds only some."""
+    from gsgrt.databases.keeping import kept_values
+
     if not knowledge.stored:
         return knowledge
     groups = [family.columns for family in tables.families]

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from gsgrt.engine.listed_names import listed_names
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import BRACES, Kind, Term
@@ -14,7 +15,7 @@ from gsgrt.generation.associations import Associations, junctions_in
 from gsgrt.inputs.corpus import Example, form_of
 from gsgrt.inputs.follow_ups import is_later_turn
 from gsgrt.knowledge.frames import EQUALS, Frames, atoms_of, label_of
-from gsgrt.search.derivations import best_rows
+from gsgrt.search.derivations import best_nodes
 from gsgrt.search.searcher import Searcher
 
 LAYOUTS = ("Said<", "SaidInGroups<")  # the categories in which `auto` leaves a frame unordered
@@ -90,13 +91,15 @@ class Templates:
         self.lexicon = defaultdict[Term, list[str]](list)
         for entry in learned.knowledge.lexicon:
             self.lexicon[entry.symbol].append(entry.phrase)
+        self.listed = listed_names(tables, learned.vocabulary, learned.knowledge)
         junctions = (own for example in self.examples for own in junctions_in(example.sentence))
         self.junctions = Associations(junctions, tables.splitter.numerals.articles)
         self.made: dict[int, Template | None] = {}
 
     def names(self, value: Term) -> list[str]:
         """Its own name as words, then the lexicon's phrases."""
-        return [value.text.replace("_", " ").lower(), *self.lexicon.get(value, ())]
+        phrases = self.lexicon.get(value) or (self.listed.phrases(value) if self.listed else ())
+        return [value.text.replace("_", " ").lower(), *phrases]
 
     def relabelled(self, leaf: Leaf) -> Leaf:
         """A slot that no pair has in this place is said as in the place that is most like it."""
@@ -121,9 +124,8 @@ class Templates:
     def cut(self, searcher: Searcher, example: Example) -> Template | None:
         form = form_of(example, self.notation)
         sentence = searcher.read_pair(example.sentence, example.context, form)
-        with searcher.scratch():
-            rows = best_rows(searcher, sentence, form)
-            nodes = [(r.depth, r.symbol, searcher.term(r.form), r.start, r.end) for r in rows]
+        derived = best_nodes(searcher, sentence, form, None)
+        nodes = [(row.depth, row.symbol, part, row.start, row.end) for row, part in derived]
         text, spans = sentence.text.text, sentence.text.spans
         unsaid, above = list(leaves_of(self.frames, form)), list[Term]()
         pieces, position = [], 0

@@ -16,6 +16,7 @@ from gsgrt.inputs.context import Context
 from gsgrt.inputs.words import UNSPACED_LETTER, Words
 from gsgrt.readings.compounds import Compounds
 from gsgrt.readings.inflections import Inflections
+from gsgrt.readings.listed_names import misspelled_names
 from gsgrt.readings.quantities import Quantities
 from gsgrt.readings.sentence import Alias, Sentence
 from gsgrt.readings.spelling import (
@@ -41,14 +42,14 @@ LEAST_COUNT = 0.2  # of a phrase that is worth correcting to
 SURE_SPELLING = 2.5  # a correction that costs less leaves no need to borrow a meaning
 OF_ANY_WORDS = {"name", "string", "value", "entity", "relation", "hole"}  # kinds of copy
 LONGEST_NAME = 12  # letters, in a script with no spaces
-LONGEST_SPAN, MOST_SPELLINGS = 8, 100
+LONGEST_SPAN, MOST_SPELLINGS, KEPT_SPELLINGS = 8, 100, 1000
 
 
 class WordReader:
     def __init__(
         self, tables: Tables, learned: Learned, inflections: Inflections, copier: Copier
     ) -> None:
-        self.names, self.stored = copier.names, copier.stored
+        self.names, self.stored, self.listed = copier.names, copier.stored, copier.listed
         self.tables, self.learned, self.inflections = tables, learned, inflections
         self.vocabulary, self.plan = learned.vocabulary, learned.plan
         self.corrects = self.plan.has("corrections") and not tables.splitter.characters
@@ -64,6 +65,7 @@ class WordReader:
         self.first_words = {typed[0] for typed in self.readings if typed}
         self.is_known = lru_cache(KEPT_WORDS)(self._is_known)
         self.is_rare = lru_cache(KEPT_WORDS)(self._is_rare)
+        self.spellings = lru_cache(KEPT_SPELLINGS)(self._spellings)
         self.quantities = Quantities(tables, self.is_known)
         self.in_context = ContextReader(tables, learned, self.is_known)
 
@@ -114,12 +116,14 @@ class WordReader:
         source, remembered = self.learned.knowledge.encoder, self.learned.vectors
         if not (source and remembered and text.words):
             return sentence
+        from gsgrt.vectors.encoder import encoder_of
         from gsgrt.vectors.knowledge import read_vectors
 
         spelled = {alias.start for alias in sentence.aliases if alias.cost < SURE_SPELLING}
         unknown = sentence.unknown.difference(spelled, sentence.courtesies)
         borrowers = sorted(at for at in unknown if is_spelled(text.words[at]))
-        vectors, loans = read_vectors(source, remembered, text, borrowers)
+        encoder = encoder_of(source, self.tables.library)
+        vectors, loans = read_vectors(encoder, remembered, text, borrowers)
         spellings = {alias.words for alias in sentence.aliases}
         borrowed = (Alias(at, at + 1, phrase, cost, True) for at, phrase, cost in loans)
         aliases = *sentence.aliases, *(alias for alias in borrowed if alias.words not in spellings)
@@ -149,6 +153,7 @@ class WordReader:
                 *self.stated(words),
                 *self.respelled(words, free),
                 *self.renamed(words, free),
+                *(misspelled_names(self.listed, words, free) if self.listed else ()),
                 *(Alias(*slip) for slip in slips),
                 *(Alias(at, at + 1, (w,), STATED) for at, w in self.quantities.readings(words)),
             )
@@ -195,7 +200,7 @@ class WordReader:
             meant = {} if is_word else dict(itertools.compress(near[1:], are_near))
             yield from (Alias(at, at + 1, (other,), cost) for other, cost in meant.items())
 
-    def spellings(self, word: str) -> dict[str, float]:
+    def _spellings(self, word: str) -> dict[str, float]:
         """The keys that an unknown word may have."""
         costs = self.speller.near(key := key_of(word))
         if (other := self.relative(word)) != word:

@@ -1,12 +1,10 @@
 """The model file: gzipped JSON with the grammar, its tables and the counts. It has no native code.
 
-An index, if the model has one, comes after the gzipped part.
+Any index, and then any gazetteers, come after the gzipped part.
 """
 
 from __future__ import annotations
 
-import gzip
-import hashlib
 import json
 import os
 import zlib
@@ -14,7 +12,8 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
-from gsgrt.base import limits
+from gsgrt.base import extras, limits
+from gsgrt.base.digests import blake2b
 from gsgrt.base.errors import Place, error, located
 from gsgrt.base.files import PathLike, opened, read_bytes, write_atomically
 from gsgrt.base.garbage import in_bulk
@@ -36,6 +35,7 @@ from gsgrt.forms.terms import TermTable
 from gsgrt.inputs.corpus import Example, form_of, remember_form
 from gsgrt.inputs.formats.pairs import Mark
 from gsgrt.knowledge.frames import Frames
+from gsgrt.knowledge.gazetteer import Gazetteer
 from gsgrt.knowledge.given import Knowledge
 from gsgrt.knowledge.habits import Habits
 from gsgrt.knowledge.json_schema import schema_of
@@ -46,7 +46,7 @@ from gsgrt.knowledge.vocabulary import Vocabulary
 from gsgrt.storage.compiled import decode_grammar, encode_grammar
 from gsgrt.storage.span_weights import decode_spans, encode_spans
 from gsgrt.storage.validation import check_document
-from gsgrt.vectors.source import Source
+from gsgrt.vectors.source import PACKAGES, Source
 
 MAGIC, FORMAT = "gsgdsl model", 3
 BEFORE_FORMAT_2: dict[str, Any] = {  # what a file of format 1 lacks
@@ -68,6 +68,7 @@ BEFORE_FORMAT_3: dict[str, Any] = {
     "traits": {},
 }
 GZIP = b"\x1f\x8b"
+ALTERED = "the model file was altered: its checksum does not match"
 CONTENT = b', "content": '
 
 
@@ -79,14 +80,23 @@ def is_model(path: PathLike) -> bool:
         return stream.read(len(GZIP)) == GZIP
 
 
-def envelope(content: bytes, version: int) -> bytes:
-    fields = {"is": MAGIC, "format": version, "sha256": hashlib.sha256(content).hexdigest()}
-    return json.dumps(fields)[:-1].encode() + CONTENT + content + b"}"
+def opening(content: bytes | memoryview, version: int, has_sha256: bool = False) -> bytes:
+    """All of the JSON that comes before the content. Only a brace comes after."""
+    if has_sha256:  # as formats 1 and 2 do
+        import hashlib
+
+        checksum = {"sha256": hashlib.sha256(content).hexdigest()}
+    else:
+        checksum = {"blake2b": blake2b(content, digest_size=32).hexdigest()}
+    fields = {"is": MAGIC, "format": version, **checksum}
+    return json.dumps(fields)[:-1].encode() + CONTENT
 
 
 def pack(document: dict[str, Any]) -> bytes:
+    import gzip
+
     content = json.dumps(document, separators=(",", ":")).encode()
-    return gzip.compress(envelope(content, FORMAT), compresslevel=6, mtime=0)
+    return gzip.compress(opening(content, FORMAT) + content + b"}", compresslevel=6, mtime=0)
 
 
 def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
@@ -105,8 +115,10 @@ def unpack(data: bytes, place: Place) -> tuple[Any, bytes]:
     if (version := document["format"]) > FORMAT:
         message = f"the model has format {version}; this gsgdsl reads up to {FORMAT}"
         raise error(message, place, "upgrade gsgdsl")
-    if version < 1 or text != envelope(text.partition(CONTENT)[2][:-1], version):
-        raise error("the model file was altered: its checksum does not match", place)
+    start = text.find(CONTENT) + len(CONTENT)
+    expected = opening(memoryview(text)[start:-1], version, "sha256" in document)
+    if version < 1 or text[:start] != expected:
+        raise error(ALTERED, place)
     return {**BEFORE_FORMAT_2, **document["content"]}, stream.unused_data
 
 
@@ -188,7 +200,10 @@ def write_model(path: PathLike, tables: Tables, learned: Learned) -> None:
     index = knowledge.base.pack() if knowledge.base else b""
     if index:
         document |= {"index": [len(index), zlib.crc32(index)], "weights": knowledge.weights}
-    write_atomically(path, pack(document) + index)
+    gazetteers = [gazetteer.data for gazetteer in knowledge.gazetteers]
+    if gazetteers:
+        document["gazetteers"] = [[len(data), zlib.crc32(data)] for data in gazetteers]
+    write_atomically(path, b"".join([pack(document), index, *gazetteers]))
 
 
 def plan_in(document: dict[str, Any]) -> Plan:
@@ -198,7 +213,9 @@ def plan_in(document: dict[str, Any]) -> Plan:
     return Plan(**{name: tuple(v) if isinstance(v, list) else v for name, v in values})  # type: ignore[arg-type]
 
 
-def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
+def decode(
+    document: dict[str, Any], gazetteers: tuple[Gazetteer, ...]
+) -> tuple[Tables | Sources, Learned]:
     check_document(document := BEFORE_FORMAT_3 | document)
     terms = TermTable.read(document["terms"])
     knowledge = Knowledge(
@@ -209,6 +226,7 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         off_topic=tuple(document["off_topic"]),
         schema=document["schema"],
         encoder=document["encoder"] and Source(*document["encoder"]),
+        gazetteers=gazetteers,
     )
     if document["stored"]:
         knowledge.stored = StoredValues(document["stored"], document.get("stored_choices"))
@@ -220,6 +238,7 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
         [terms[atom] for atom in document["atoms"]],
         [terms[atom] for atom in document["fillers"]],
         [(terms[head], arity) for head, arity in document["heads"]],
+        gazetteers,
     )
     hdps = {
         family: Hdp(
@@ -276,6 +295,7 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
 
         Taught.loaded(learned.questions)  # which checks it
     if knowledge.encoder:
+        extras.require(*PACKAGES)
         from gsgrt.storage.vectors import decode_vectors
 
         labels = learned.spans.width if learned.spans else 0
@@ -286,20 +306,31 @@ def decode(document: dict[str, Any]) -> tuple[Tables | Sources, Learned]:
     return grammar, learned
 
 
+def attachments(document: dict[str, Any], rest: bytes, place: Place) -> list[bytes]:
+    """The index, which may be empty, and each gazetteer."""
+    pieces, start = [], 0
+    for size, checksum in [document.get("index", (0, 0)), *document.get("gazetteers", ())]:
+        if len(piece := rest[start : (start := start + size)]) < size:
+            raise EOFError
+        if zlib.crc32(piece) != checksum:
+            raise error(ALTERED, place)
+        pieces.append(piece)
+    if start != len(rest):
+        raise error(ALTERED, place)
+    return pieces
+
+
 @in_bulk()
 def read_model(path: PathLike) -> list[tuple[Tables | Sources, Learned]]:
     """Its grammar with what that has learned, and then any second one, which votes."""
-    data, place = read_bytes(path), Place(os.fspath(path))
+    place = Place(os.fspath(path))
     try:
-        document, index = unpack(data, place)
+        document, rest = unpack(read_bytes(path), place)
+        index, *others = attachments(document, rest, place)
+        gazetteers = tuple(map(Gazetteer, others))
         with located(place):
-            grammar, learned = decode(document)
-            second = [decode(document["second"])] if "second" in document else []
-        size, checksum = document.get("index", (0, 0))
-        if len(index) < size:
-            raise EOFError
-        if (len(index), zlib.crc32(index)) != (size, checksum):
-            raise error("the model file was altered: its checksum does not match", place)
+            grammar, learned = decode(document, gazetteers)
+            second = [decode(document["second"], gazetteers)] if "second" in document else []
         if index:
             from gsgrt.knowledge.index.base import unpack_base  # NumPy is slow to import
 

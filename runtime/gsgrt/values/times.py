@@ -8,12 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
-
-from dateutil.easter import easter as easter_of
 
 from gsgrt.inputs.times.clock import in_period
 from gsgrt.values.intervals import (
@@ -142,8 +139,17 @@ def week(number: int) -> Time | None:
     return yearly("week", lambda y: datetime.fromisocalendar(y, number, 1)) if number < 54 else None
 
 
+def easter_in(year: int) -> datetime:
+    """The western one, by Gauss's rule: the Sunday after the spring's first full moon."""
+    century, cycle = year // 100, year % 19
+    skipped = (3 * century + 3) // 4  # leap days
+    age = (19 * cycle + 15 + skipped - (8 * century + 13) // 25) % 30
+    full_moon = datetime(year, 3, 21) + timedelta(days=age - (age + cycle // 11) // 29)
+    return full_moon + timedelta(days=7 - full_moon.isoweekday() % 7)
+
+
 def easter() -> Time:
-    return yearly("day", lambda number: datetime.combine(easter_of(number), time()))
+    return yearly("day", easter_in)
 
 
 def day(number: int) -> Time | None:
@@ -275,6 +281,8 @@ def offset(what: Time, length: Measure, sign: int) -> Time:
 
 
 def zoned(what: Time, name: str) -> Time:
+    from zoneinfo import ZoneInfo
+
     zone = ZoneInfo(name)
     return mapped(what, what.grain, lambda interval, _: [interval._replace(zone=zone)])
 

@@ -10,7 +10,6 @@ import pytest
 
 import gsgdsl
 from gsgdsl import Database, Example, GsgError
-from gsgdsl.auto.sql.schema import whole_spec
 from gsgdsl.cli.running.asking import for_spreadsheet, table_lines
 from gsgrt.databases.cells import cell_of
 from gsgrt.databases.headers import PLAIN, Headers
@@ -63,7 +62,7 @@ IN_ONE_DIALECT = {
 
 
 def through_form(database, query, notation=None):
-    notation = notation or SqlNotation(whole_spec(database))
+    notation = notation or database._notation
     form = notation.read(query)
     statement = database._statement(notation, form, Headers(notation, [query])(form))
     return statement, database._run(statement)

@@ -47,7 +47,7 @@ def test_sorting_goes_both_ways(model, database):
         ("trips refunded by Mara Quist", "refunded"),
         ("how many departments are in Glasgow", "Glasgow"),
         ("how many departments are in new lyon", "new"),
-        ("salary of Mara Smith", "Smith"),
+        ("salary of Mara Smith", "Mara Smith"),
         ("which trips are taken", "taken"),
         ("delete all employees", "delete"),
     ],

@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 
 from gsgrt.databases.names import words_in
-from gsgrt.questions.queries.query import TIES, Expr, Query, aggregates_in
+from gsgrt.questions.queries.query import TIES, Expr, Query, aggregates_in, day_of
 from gsgrt.questions.schema.schema import TIMES, TO_ONE, Path, Schema, table_of
 
 WORDINGS = {
@@ -68,8 +68,8 @@ class Paraphraser:
                 return f'"{text}"'
             case ("number" | "keyword" | "name", text):
                 return str(text).replace("_", " ")
-            case ("today", days):
-                return str(self.today + timedelta(int(days)))
+            case ("today", *_):
+                return str(day_of(expr, self.today))
             case ("query", *fields):
                 return f"[{paraphrase(self.schema, self.today, Query(*fields), is_whole=False)}]"
             case ("during", dated, (_, start), (_, end)):

@@ -3,7 +3,7 @@
 An expression is a tuple of a head and its arguments. Most heads are those of the `sql` notation.
 
     ("column", "city.name", *path)   ("row", "city", *path)
-    ("text", "Ely")   ("number", "5")   ("keyword", "null")   ("today", "-30")
+    ("text", "Ely")   ("number", "5")   ("keyword", "null")   ("today", days, years)
     ("has", row)                     the row is there
     ("some", row, *conditions)       they hold of some row at that path
     ("each", total, *conditions)     an aggregate of the rows that belong to the present one
@@ -15,6 +15,7 @@ An expression is a tuple of a head and its arguments. Most heads are those of th
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from gsgrt.forms.notations.sql.shapes import AGGREGATES
@@ -167,3 +168,8 @@ def conjuncts(condition: Expr) -> tuple[Expr, ...]:
 def as_tuples(value: Any) -> Any:
     """From JSON."""
     return tuple(map(as_tuples, value)) if isinstance(value, list | tuple) else value
+
+
+def day_of(expr: Expr, today: date) -> date:
+    _, days, years = expr
+    return today.replace(today.year + int(years), day=1) + timedelta(today.day - 1 + int(days))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from datetime import date, timedelta
+from datetime import date
 from functools import reduce
 
 from gsgrt.forms.notations.sql.dialects import cast, string, translated
@@ -28,6 +28,7 @@ from gsgrt.questions.queries.query import (
     changed,
     column,
     conjuncts,
+    day_of,
     node_of,
     paths_in,
     row,
@@ -103,7 +104,7 @@ class Select:
             case "keyword" | "name":
                 return name(expr[1])
             case "today":
-                return string(str(self.writer.today + timedelta(int(expr[1]))))
+                return string(str(day_of(expr, self.writer.today)))
             case "query":
                 return self.writer.query(Query(*arguments))
             case "amount" | "where":

@@ -218,6 +218,7 @@ class Surveyor:
     def is_named_after(child: str, parent: str) -> bool:
         table, _, key = parent.partition(".")
         name, ending = child.partition(".")[2], key.rpartition("_")[2]
+        ending = ending.removeprefix(table) or ending  # "HallId"
         return name.endswith(ending) and are_alike(name.removesuffix(ending).rstrip("_"), table)
 
     def has_values_of(self, child: str, parent: str) -> bool:

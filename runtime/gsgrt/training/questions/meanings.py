@@ -69,10 +69,13 @@ class Meanings:
         def relative(part: Expr) -> Expr | None:
             if part[0] == "text" and ISO_DAY.match(part[1]) and not part[1].endswith("-01-01"):
                 try:
-                    days = (date.fromisoformat(part[1][:10]) - self.today).days
+                    day, today = date.fromisoformat(part[1][:10]), self.today
                 except ValueError:
                     return None
-                return ("today", str(days)) if abs(days) < MOST_DAYS else None
+                if (day.month, day.day) == (today.month, today.day):
+                    return "today", "0", str(day.year - today.year)
+                days = (day - today).days
+                return ("today", str(days), "0") if abs(days) < MOST_DAYS else None
             return None
 
         table = self.schema.table_at(self.query.table, node)

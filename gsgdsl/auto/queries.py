@@ -31,7 +31,7 @@ GOOD_ENOUGH = 0.8  # for a shipped grammar, which induced rules have never been 
 # and in the trial the loser gets at least this share of the winner's right answers.
 VOTING_PAIRS, VOTING_SHARE = 200, 0.8
 VOTERS = ("lambda",)  # beside the others, induced rules are much slower, or worse on new shapes
-INDUCED = "induced rules"
+INDUCED, WHOLE = "induced rules", "a rule for each shape of query"
 
 Writer = Callable[[list[Example]], Draft]
 
@@ -103,8 +103,11 @@ def rules_for_queries(
         may_vote = len(shipped) == 1 and len(examples) >= VOTING_PAIRS and shipped[0] in VOTERS
         formalism = print_grammar(Draft([*declarations(spec), *splitting], spec))
         sources = gather(shipped[0]) if may_vote else gather_text(formalism)  # voters write alike
+        if spec.name == "sql":
+            writers[WHOLE] = partial(inducing, Inducer(sources, "whole", None, lexicon, types))
         writers[INDUCED] = partial(inducing, Inducer(sources, AUTO, None, lexicon, types))
-        for name, write in writers.items() if shipped and len(examples) >= LEAST_PAIRS else ():
+        is_tried = len(writers) > 1 and len(examples) >= LEAST_PAIRS
+        for name, write in writers.items() if is_tried else ():
             progress(f"Trying {name}", 0, 0)
             try:
                 right[name], total = trial(write, examples, files)

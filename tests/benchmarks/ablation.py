@@ -34,7 +34,6 @@ PANEL = {  # the grammar, the training pairs, and any dev set
     "lambda": ("lambda", "geoquery-lambda/train.tsv", None),
     "German": ("auto", "geoquery-funql/de/train.tsv", None),
     "Overnight": ("auto", "overnight/calendar/train.tsv", None),
-    "SQL": ("auto", "geography-sql/train.tsv", None),
     "PIZZA": ("auto", "pizza/train.tsv", None),
     "home": ("auto", "home/en/train.tsv", None),
     "xSID": ("auto", "xsid/de/train.tsv", None),
@@ -45,7 +44,7 @@ PANEL = {  # the grammar, the training pairs, and any dev set
 }
 WITH_TYPOS = "GeoQuery", "home"  # which are also scored with a typo in each sentence
 ONLY_IN_PARSING = {"stems", "skipping", "corrections", "compounds", "endings", *PROVIDERS}
-ABLATED = [name for name in (*MECHANISMS, *PROVIDERS) if name not in ("calibration", "agreement", "likeness", "implications")]  # fmt: skip
+ABLATED = [name for name in (*MECHANISMS, *PROVIDERS) if name not in ("calibration", "agreement", "likeness", "implications", "queries", "rows")]  # fmt: skip
 
 
 class Trial:
@@ -55,8 +54,6 @@ class Trial:
         name, train, dev = PANEL[corpus]
         self.corpora, self.corpus, folder = corpora, corpus, (corpora / train).parent
         self.grammar, self.options = gsgdsl.compile(name), known(folder) | {"seed": seed}
-        if (folder / "database.sqlite").exists():
-            self.options["database"] = folder / "database.sqlite"
         pairs = self.grammar.read_examples(corpora / train)
         self.pairs = pairs if dev else [pair for index, pair in enumerate(pairs) if index % 3]
         self.test = self.grammar.read_examples(folder / dev) if dev else pairs[::3]
@@ -65,7 +62,7 @@ class Trial:
         self.model = self.grammar.train(self.pairs, **self.options)
 
     def outcomes(self, model, pairs):
-        score = model.evaluate(pairs, min_confidence=0, database=self.options.get("database"))
+        score = model.evaluate(pairs, min_confidence=0)
         return [(o.correct, o.result[0].confidence if o.result else 0) for o in score.outcomes]
 
     def scores(self, model):

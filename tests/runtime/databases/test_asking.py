@@ -159,7 +159,7 @@ def test_a_model_trained_on_postgres_has_no_password_and_sent_only_selects(serve
     model = gsgdsl.compile("auto").train(library.pairs(), database=url, **QUICK)
     answer = model.ask("who wrote Last Tram", url)
     assert answer.rows == (("Ann Vale",),)
-    assert "JOIN book ON author.id = book.author_id" in answer.query
+    assert "FROM book WHERE title = 'Last Tram'" in answer.query
     model.save(tmp_path / "m")
     kept = gzip.decompress((tmp_path / "m").read_bytes()) + pickle.dumps(model)
     assert b"s3cret" not in kept + repr(Database(url)).encode()
@@ -200,7 +200,8 @@ def test_ask_prints_a_table_json_or_csv(saved, path):
         return gsgc("ask", saved, "--database", path, *options, stdin=stdin)
 
     run = ask("--max-rows", 1, stdin="list the poetry books")
-    query, confidence, *table = run.stdout.splitlines()
+    english, query, confidence, *table = run.stdout.splitlines()
+    assert english == 'The title, for book rows where genre is "poetry".'
     assert (query, confidence[:10]) == (
         "SELECT title FROM book WHERE genre = 'poetry'",
         "confidence",

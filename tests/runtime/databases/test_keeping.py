@@ -22,12 +22,19 @@ DIGEST = "5f4dcc3b5aa765d61d8327deb882cf99"
 STAFF = f"""CREATE TABLE staff (name TEXT, town TEXT, phone TEXT, password TEXT, extra TEXT);
 INSERT INTO staff VALUES ('Ann', 'Ely', '555-0101', 'hunter2', '$2b$12$abcdefghijklmnop'),
   ('Bo', 'Bath', '555-0102', 'letmein', '$2b$12$ponmlkjihgfedcba'),
-  ('Cyprian', 'York', '555-0103', 'opensesame', NULL), ('{DIGEST}', 'York', NULL, NULL, NULL);"""
+  ('Cyprian', 'Hove', '555-0103', 'opensesame', NULL), ('{DIGEST}', 'Hove', NULL, NULL, NULL);"""
 PAIRS = [
     Example(f"{words} {name}", f"SELECT {column} FROM staff WHERE name = '{name}'")
     for words, column in (("town of", "town"), ("phone of", "phone"))
     for name in ("Ann", "Bo")
 ]
+BY_HAND = """gsg 1
+notation sql
+columns "staff.name" "staff.town"
+preterminal Name copies value in "staff.name"
+start S
+S -> "town of" Name:$n  for select{show('staff.town'), '='('staff.name', $n)}
+"""
 pytestmark = pytest.mark.filterwarnings("ignore:.*look like credentials, and are left out")
 
 
@@ -48,8 +55,7 @@ def contents(model, folder):
 def test_an_unused_table_leaves_no_trace(place, tmp_path):
     def written(folder):
         folder.mkdir()
-        options = {"checkpoints": folder / "chains", "checkpoint_seconds": 0, **QUICK}
-        model = gsgdsl.compile("auto").train(library.pairs(), database=place.address, **options)
+        model = gsgdsl.compile("auto").train(library.pairs(), database=place.address)
         gsgdsl.induce("auto", library.pairs(), folder / "g.gsg", database=place.address)
         assert model.ask("who wrote Salt", place.address)
         assert "vault" not in contents(model, folder)
@@ -58,7 +64,7 @@ def test_an_unused_table_leaves_no_trace(place, tmp_path):
     before = written(tmp_path / "before")
     place.execute(UNUSED)
     assert written(tmp_path / "after") == before
-    assert before.keys() == {"m", "g.gsg", "chain-0"}
+    assert before.keys() == {"m", "g.gsg"}
 
 
 def test_only_columns_that_the_pairs_look_in_keep_their_values(path, tmp_path):
@@ -66,7 +72,7 @@ def test_only_columns_that_the_pairs_look_in_keep_their_values(path, tmp_path):
         model = trained(path)
     assert model.stored_columns == {"staff.name": 3}
     held = contents(model, tmp_path)
-    assert [text for text in ("555-01", "York", "hunter2", "password", "$2b$", DIGEST) if text in held] == []  # fmt: skip
+    assert [text for text in ("555-01", "Hove", "hunter2", "password", "$2b$", DIGEST) if text in held] == []  # fmt: skip
     assert "'Cyprian'" in model.parse("town of Cyprian")[0].logical_form
     assert model.ask("phone of Bath", path, min_confidence=0).rows == (("555-0102",),)
 
@@ -85,13 +91,15 @@ def test_a_credential_that_a_pair_uses_keeps_no_values(path, tmp_path):
         ({"include": ["Staff.Password"]}, "staff.name staff.password"),
         ({"include": "vaultuser"}, "staff.name vaultuser.vaultmail"),
         ({"include": ["staff"], "exclude": ["*.ph*"]}, "staff.name staff.town"),
-        ({"include": ["staff.town"], "exclude": ["staff"]}, "staff.town"),
-        ({"exclude": ["staff.name"]}, ""),
+        ({"include": ["staff.town"], "exclude": ["staff"]}, "staff.name staff.town"),
+        ({"exclude": ["staff.name"]}, "staff.name"),
     ],
 )
 def test_the_user_includes_and_excludes(path, tmp_path, choices, columns):
     model = trained(path, **choices)
     assert list(model.stored_columns) == columns.split()
+    is_excluded = not {"staff", "staff.name"}.isdisjoint(choices.get("exclude", ()))
+    assert ("Cyprian" in contents(model, tmp_path)) != is_excluded  # the pairs' own names stay
     assert not model.underivable
     model.save(tmp_path / "m")
     with warnings.catch_warnings(action="error"):
@@ -107,7 +115,7 @@ def test_a_mistyped_name_is_refused(path):
 def test_a_model_with_no_values_asks_and_stays_so_when_trained_further(path, tmp_path):
     trained(path, store_values=False).save(tmp_path / "first")
     model = gsgdsl.load(tmp_path / "first").train(PAIRS[:1], database=path, **QUICK)
-    assert model.ask("town of Cyprian", path).rows == (("York",),)
+    assert model.ask("town of Cyprian", path).rows == (("Hove",),)
     assert "Cyprian" not in contents(model, tmp_path)
 
 
@@ -122,8 +130,8 @@ def test_train_says_which_columns_it_holds(path, write, tmp_path):
     assert "--no-values needs --database" in gsgc(*command, "--no-values", status=2).stderr
 
 
-def test_an_earlier_releases_model_warns_of_its_secrets_until_trained_again(path, tmp_path):
-    model = trained(path)
+def test_an_earlier_releases_model_warns_of_its_secrets_until_trained_again(path, write, tmp_path):
+    model = gsgdsl.compile(write(BY_HAND)).train(PAIRS[:2], database=path, **QUICK)
     stored = StoredValues({"staff.name": ["Ann", "Bo"], "u.token": ["abc"], "u.note": [DIGEST]})
     learned = replace(model._learned, knowledge=replace(model._learned.knowledge, stored=stored))
     Model(model._tables, learned).save(tmp_path / "old")
@@ -144,13 +152,13 @@ def test_a_table_that_cannot_be_read_does_not_stop_training(server):
     url = server.url(password="made-up").replace("owner", "reader")
     with warnings.catch_warnings():
         warnings.filterwarnings("error", ".*cannot be read")
-        assert trained(url).ask("town of Cyprian", url).rows == (("York",),)
+        assert trained(url).ask("town of Cyprian", url).rows == (("Hove",),)
     others = [Example("who is paid", "SELECT who FROM payroll"), Example("the report", "SELECT name FROM report")]  # fmt: skip
     with pytest.warns(
         GsgWarning, match=r"payroll\.who cannot be read.*denied|report\.name.*populated"
     ):
         model = trained(url, [*PAIRS, *others])
-    assert model.ask("town of Cyprian", url).rows == (("York",),)
+    assert model.ask("town of Cyprian", url).rows == (("Hove",),)
 
 
 def test_a_broken_or_endless_view_does_not_stop_training(tmp_path):

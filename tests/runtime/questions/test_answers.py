@@ -84,12 +84,12 @@ def test_an_answer_says_what_it_ran(model, question, english):
 
 
 def test_a_close_second_reading_is_offered_only_if_its_rows_differ(model, database):
-    result = model.ask("how many trips for Design", database).result
+    result = model.ask("how many Legal trips", database).result
     both = result[0].logical_form + result.as_dict()["alternative"]["logical_form"]
     assert "origin_id" in both and "destination_id" in both
     assert result[0].confidence < 0.6
-    assert model.parse("how many trips for Archive").alternative
-    assert model.ask("how many trips for Archive", database).result.alternative is None
+    assert model.parse("how many Archive trips").alternative
+    assert model.ask("how many Archive trips", database).result.alternative is None
 
 
 def test_follow_ups_edit_the_query_before(model, database, path):
@@ -168,7 +168,7 @@ def test_the_page_gets_a_derivation_whose_spans_are_its_words(model):
 
 def test_the_commands_need_no_pairs(path, tmp_path):
     gsgc("train", "auto", "--database", path, "-o", tmp_path / "m")
-    lines = "trips last month\nonly by taxi\nhow many trips for Design\n"
+    lines = "trips last month\nonly by taxi\nhow many Legal trips\n"
     options = "--database", path, "--now", NOW, "--conversation"
     _, follow_up, last, _ = gsgc("ask", tmp_path / "m", *options, stdin=lines).stdout.split("\n\n")
     assert follow_up.splitlines()[-2:] == ["6", "(1 row)"]

@@ -112,6 +112,5 @@ def learn_questions(training: Training, progress: Progress, is_brief: bool = Fal
     knowledge = replace(training.knowledge, stored=held_values(schema, stored, selection, forms))
     plan = Plan(mechanisms=(), judges=False, seed=training.settings.seed)
     vocabulary = Vocabulary.of((), replace(knowledge, lexicon=[]))
-    return Learned(
-        list(examples), knowledge, vocabulary, {}, [], [], [], plan, questions=taught.saved()
-    )
+    kept = [replace(own) for own in examples]  # without their forms, which know every table
+    return Learned(kept, knowledge, vocabulary, {}, [], [], [], plan, questions=taught.saved())

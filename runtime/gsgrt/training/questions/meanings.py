@@ -135,7 +135,8 @@ class Meanings:
     def totals(self, value: Expr, unsaid: list[Expr]) -> Iterator[Meaning]:
         node, inner = node_of(value), [total[1] for total in aggregates_in(value)]
         inner = [own[1] if own[0] == "unique" else own for own in inner]
-        is_plain = value[0] in ("avg", "min", "max") or (value[0] == "count" and not unsaid)
+        is_count = value[0] == "count" or inner == [row(self.query.table)]
+        is_plain = value[0] in ("avg", "min", "max") or (is_count and not unsaid)
         if not is_plain:
             for tests in dict.fromkeys([tuple(unsaid), *((test,) for test in unsaid), ()]):
                 if tests or value[0] != "sum" or value[1][0] != "column":

@@ -88,8 +88,8 @@ def test_a_close_second_reading_is_offered_only_if_its_rows_differ(model, databa
     both = result[0].logical_form + result.as_dict()["alternative"]["logical_form"]
     assert "origin_id" in both and "destination_id" in both
     assert result[0].confidence < 0.6
-    assert model.parse("how many Archive trips").alternative
-    assert model.ask("how many Archive trips", database).result.alternative is None
+    assert model.parse("how many Design trips").alternative
+    assert model.ask("how many Design trips", database).result.alternative is None
 
 
 def test_follow_ups_edit_the_query_before(model, database, path):

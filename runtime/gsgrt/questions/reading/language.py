@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gsgrt.engine.tables import Tables
 from gsgrt.questions.reading.stems import Stemmer
@@ -25,9 +25,6 @@ from gsgrt.values.chart import Chart
 from gsgrt.values.functions import LIST
 from gsgrt.values.measures import Scale
 from gsgrt.values.rules import WORD, Rule, Template
-
-if TYPE_CHECKING:
-    from gsgrt.questions.reading.lexicon import Index
 
 COMPUTED = (TIME, ELAPSED, NUMBER)
 MOST_PHRASES = 1000  # of one list
@@ -56,7 +53,6 @@ class Language:
         self.leaves = {*COMPUTED, *self.rules.patterns, *self.rules.copies}
         self.chart = Chart(self.values.needed_by(self.leaves), tables.splitter)
         self.lists: dict[str, list[str]] = {}
-        self.verbs: Index | None = None  # which the first lexicon makes for all
         self.generic, self.joiners = set(self.words("Generic")), set(self.words("Joiner"))
 
     def phrases(self, symbols: list[str], depth: int = 3) -> Iterator[str]:

@@ -152,10 +152,7 @@ class Lexicon:
 
     @property
     def verbs(self) -> Index:
-        if self.language.verbs is None:
-            verbs = (entry for entry in self.language.entries if entry.sense == NO_SENSE)
-            self.language.verbs = Index(self.language, map(self.name_of, verbs))
-        return self.language.verbs
+        return verbs_of(self.language)
 
     @staticmethod
     def name_of(entry: Entry) -> Name:
@@ -327,3 +324,9 @@ class Lexicon:
                 omissions = (GENERIC * 2,) * len(words)
                 score = -COMMENT * (len(words) > 1) - SECOND_BEST / 2
                 yield Name(categories[sense], sense, tuple(words), omissions, score)
+
+
+@lru_cache(4)
+def verbs_of(language: Language) -> Index:
+    verbs = (entry for entry in language.entries if entry.sense == NO_SENSE)
+    return Index(language, map(Lexicon.name_of, verbs))

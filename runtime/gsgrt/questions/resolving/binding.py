@@ -55,7 +55,7 @@ class Binder:
         for base, start in bases.items():
             routes = self.schema.routes(self.schema.table_at(self.root, base)).get(table, ())
             for route in routes:
-                if not (base and route and base[-1][0] == TO_ONE and route[0] == reverse(base[-1])):
+                if route[:1] not in [(reverse(step),) for step in base[-1:] if step[0] == TO_ONE]:
                     path = extended(base, route)
                     cost = start + cost_of(base + route) - cost_of(base)
                     cost += min(cost_of(route) - cost_of(routes[0]), 1.0)  # the plainest is meant

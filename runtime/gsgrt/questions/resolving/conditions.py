@@ -106,7 +106,7 @@ class Combiner:
         return self.closed(Branch(branch, is_denied, [condition.expr]))
 
     def alternatives(self, conditions: Sequence[Condition]) -> Iterator[Condition]:
-        last = None
+        last: Condition | None = None
         for condition in conditions:
             is_listed = last and condition.marks & {AND, COMMA} and DENIED not in condition.marks
             is_single = not branch_of(condition.node, self.joined)  # so it cannot be both

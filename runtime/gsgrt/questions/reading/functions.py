@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from gsgrt.databases.names import words_in
 from gsgrt.questions.queries.query import column, conjuncts, kind_of, number, rebased, row
 from gsgrt.questions.reading.lexicon import FREE, Name
 from gsgrt.questions.reading.suggestions import FUNCTIONS, Suggestions, function
@@ -237,6 +238,22 @@ class Functions(Suggestions):
             word = noun[1].only(lambda s: kind_of(self.schema, s.expr) in (NUMBER, *TIMES))
             return word and ("extreme", way, ("field", word))
         return None if noun[0] in ("thing", "unit") else ("extreme", way, noun)
+
+    @function
+    def extreme_of(self, word: Word, lists: str) -> Word | None:
+        """For a column such as `max_wind` or `highest_peak`, the number that says how high it is."""
+
+        def first(sense: Sense) -> str:
+            return words_in(sense.expr[1].partition(".")[2])[0] if sense.expr[0] == "column" else ""
+
+        firsts, numbers = self.language.words(lists), list(self.names(QUANTITY))
+        return word.having(
+            (other.sense, score - (other.sense != sense))
+            for sense, score in word.senses.items()
+            if first(sense) in firsts
+            for other in numbers
+            if (other.sense.table, first(other.sense)) == (sense.table, first(sense))
+        )
 
     @function
     def listed(self, noun: Piece) -> Piece | None:

@@ -10,7 +10,7 @@ from gsgrt.questions.reading.functions import Functions
 from gsgrt.questions.reading.words import Sense, Word, sense_name
 from gsgrt.questions.resolving.choices import Chooser, Option
 from gsgrt.questions.resolving.items import Cue
-from gsgrt.questions.schema.schema import TO_ONE, Path, cost_of, extended, reverse
+from gsgrt.questions.schema.schema import TO_ONE, Path, cost_of, extended, fans_out, reverse
 
 MOST_SENSES, DETOUR = 5, 4  # no path is so many steps longer than another
 NEEDLESS = -3.0  # for asking what the question has said
@@ -82,6 +82,8 @@ class Binder:
                 features = list(own)
                 for step in path if len(paths) > 1 else ():
                     features += (f"{step} | {context}" for context in ("", *contexts))
+                if path not in bases and fans_out(path):  # to rows that nothing has named
+                    features = [f"{feature} afresh" for feature in features]
                 for _, lists in cues:
                     if lists and self.functions.leans(lists, sense, path):
                         extra += CUED * (2 if len(paths) > 1 else 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from gsgdsl.web.drawing import drawn_pair, drawn_parse
+from gsgdsl.web.views.drawing import drawn_parse
 from gsgdsl.web.worker import Desk
 from gsgrt.base.errors import GsgError, error
 from gsgrt.base.strict_json import to_json
@@ -95,7 +95,3 @@ def in_place(result: str, problem: Exception | None) -> str:
         if isinstance(problem, GsgError)
         else result
     )
-
-
-def account(desk: Desk, sentence: str, logical_form: str) -> str:
-    return to_json(drawn_pair(desk.model, sentence, logical_form))

@@ -12,16 +12,17 @@ from gsgdsl.web import answers
 from gsgdsl.web.chat.completions import Completions
 from gsgdsl.web.chat.replies import error_body
 from gsgdsl.web.exchange import JSON, Exchange, Message, Receive, Refusal, Send
+from gsgdsl.web.page_routes import PAGE_ROUTES, PRIVATE, READING, WRITING, PageRoutes
 from gsgdsl.web.pool import Busy, Pool
-from gsgdsl.web.reports import describe
-from gsgdsl.web.workbench import Workbench
+from gsgdsl.web.views.describing import describe
+from gsgdsl.web.workbench.watching import Workbench
 from gsgdsl.web.worker import WorkerFailed
 from gsgrt.base import limits
 from gsgrt.base.errors import GsgError, error
 from gsgrt.base.strict_json import to_json
 
-FILES = {"/": "index.html"} | {f"/{name}": name for name in ("page.css", "page.js")}
-FILES |= {f"/{name}.js": f"{name}.js" for name in ("elements", "tree", "results", "panels")}
+STATIC = folder_of("gsgdsl.web") / "static"
+FILES = {"/": "index.html"} | {f"/{file.name}": file.name for file in STATIC.iterdir()}
 KINDS = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 PROXIED = (b"forwarded", b"x-forwarded-for")
 ROUTES = "GET / or /health, or POST to /parse, /ask, /generate or /v1/chat/completions"
@@ -44,6 +45,7 @@ class Routes:
     timeout: float | None  # for each sentence
     min_confidence: float | None
     completions: Completions
+    page: PageRoutes
     description: dict[str, Any] | None = None  # of a model that has no project
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
@@ -78,11 +80,16 @@ class Routes:
         elif exchange.method != "GET":
             raise Refusal(501, ROUTES)
         elif name := FILES.get(exchange.route):
-            body = (folder_of("gsgdsl.web") / "static" / name).read_text(encoding="utf-8")
+            body = (STATIC / name).read_text(encoding="utf-8")
             kind = KINDS[name.partition(".")[2]]
         else:
             body = await self.get(exchange)
         await exchange.respond(200, body.encode(), kind)
+
+    def shows_rows(self, exchange: Exchange) -> bool:
+        """Or a database's values as they are now."""
+        route = exchange.route
+        return route == "/ask" or (route == "/project/reading" and self.has_database)
 
     def admit(self, exchange: Exchange) -> None:
         if self.bench:
@@ -92,7 +99,7 @@ class Routes:
             is_link = (exchange.method, exchange.route) == ("GET", "/")
             if exchange.is_from_elsewhere and not is_link:
                 raise Refusal(403, "the workbench takes no requests from other origins")
-        elif exchange.route == "/ask" and self.is_loopback and not exchange.names_us(self.host):
+        elif self.shows_rows(exchange) and self.is_loopback and not exchange.names_us(self.host):
             raise Refusal(403, f"rows are served only at {self.url}")
         elif is_chat(exchange) and (fallback := self.completions.fallback):
             # Or any page could spend the server's key, and write pairs into its log.
@@ -116,31 +123,41 @@ class Routes:
         state = self.bench.state if self.bench else await self.model_state(exchange)
         return to_json({**state, "asks": self.has_database})
 
+    def is_direct(self, exchange: Exchange) -> bool:
+        """A model's grammar and training sentences may be private, so they stay on this machine."""
+        is_proxied = any(map(exchange.header, PROXIED))
+        return self.is_loopback and exchange.names_us(self.host) and not is_proxied
+
     async def model_state(self, exchange: Exchange) -> dict[str, Any]:
-        """Its grammar and training sentences may be private, so they stay on this machine."""
-        is_direct = exchange.names_us(self.host) and not any(map(exchange.header, PROXIED))
-        if not (self.is_loopback and is_direct):
+        if not self.is_direct(exchange):
             return {}
         self.description = self.description or await self.pool.call(describe)
         return self.description
 
     async def post(self, exchange: Exchange) -> str:
         route = exchange.route
-        if route not in answers.TEXTS and route not in ("/project/account", "/project/pairs"):
+        if route not in answers.TEXTS and route not in PAGE_ROUTES:
             raise Refusal(404, ROUTES)
         request = await exchange.read(limits.REQUEST)
         if route in answers.TEXTS:
             with exchange.while_wanted():
                 return await self.answer(route, request)
-        sentence, form = (answers.field(request, key, str) for key in ("sentence", "logical_form"))
-        if route == "/project/account":
-            return await self.pool.call(answers.account, sentence, form)
+        if route in WRITING:
+            self.admit_writing(exchange)
+            return to_json(await self.page(route, request))
+        if not self.bench and (
+            route in READING or (route in PRIVATE and not self.is_direct(exchange))
+        ):
+            raise Refusal(403, "this needs a project's folder")
+        with exchange.while_wanted():
+            return to_json(await self.page(route, request))
+
+    def admit_writing(self, exchange: Exchange) -> None:
         if not (self.bench and self.bench.may_write):
-            raise Refusal(403, "adding a pair needs a project's folder, served with --write")
+            raise Refusal(403, "changing the pairs needs a project's folder, served with --write")
         # No page elsewhere can send this type without asking first.
         if exchange.header(b"content-type").partition(";")[0].strip().lower() != JSON:
             raise Refusal(415, f"the Content-Type must be {JSON}")
-        return to_json({"added": await self.bench.add(sentence, form)})
 
     async def answer(self, route: str, request: dict[str, Any]) -> str:
         if route == "/ask" and not self.has_database:

@@ -20,9 +20,10 @@ import uvicorn
 from gsgdsl.web.chat.completions import Completions
 from gsgdsl.web.chat.pair_log import PairLog
 from gsgdsl.web.connection import IDLE_SECONDS, Connection
+from gsgdsl.web.page_routes import PageRoutes
 from gsgdsl.web.pool import Pool
 from gsgdsl.web.routes import Routes
-from gsgdsl.web.workbench import Folder, Workbench
+from gsgdsl.web.workbench.watching import Folder, Workbench
 from gsgdsl.web.worker import WorkerFailed
 from gsgrt.base import limits
 from gsgrt.base.errors import error
@@ -103,10 +104,9 @@ class Server:
         is_loopback = ipaddress.ip_address(address).is_loopback
         completions = Completions(self.pool, min_confidence, timeout, fallback, pairs)
         place = shown, self.url, is_loopback
+        others = completions, PageRoutes(self.pool, self.bench, timeout, min_confidence, log)
         settings = uvicorn.Config(
-            Routes(
-                self.pool, self.bench, *place, bool(database), timeout, min_confidence, completions
-            ),
+            Routes(self.pool, self.bench, *place, bool(database), timeout, min_confidence, *others),
             interface="asgi3",
             http=Connection,
             ws="none",

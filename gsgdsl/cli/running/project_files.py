@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import re
 import shlex
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +13,16 @@ import click
 
 from gsgdsl.cli.learning.training import train
 from gsgdsl.language.syntax.gather import IMPORT, imported_name, shipped_names
-from gsgdsl.web.project import ADDED, Project
-from gsgrt.base.errors import Place, error
-from gsgrt.base.files import read_text
+from gsgdsl.web.workbench.project import ADDED, README, Project
+from gsgrt.base.errors import GsgError, Place, error
+from gsgrt.base.files import read_lines, read_text
+from gsgrt.inputs.formats.pairs import BY_MODEL
 
 TABLES = (".tsv", ".csv", ".txt", ".jsonl", ".json", ".yml", ".yaml", ".pl", ".bio", ".conll")
 # The options of `train` that a README may set. It cannot name a server to connect to.
 BY_NAME = ("lexicon", "types", "beliefs", "schema", "off_topic")
 FILES = (*BY_NAME, "index", "trees")
-SETTINGS = ("vectors", "scoring", "iterations", "chains", "seed", "without")
+SETTINGS = ("vectors", "scoring", "iterations", "chains", "seed", "without", "now")
 HOW = "a line such as `gsgc train my.gsg pairs.tsv -o my.model` in README.md names the files"
 
 
@@ -61,27 +64,40 @@ def grammar_among(files: list[Path]) -> str:
     return str(roots[0]) if roots else "auto"
 
 
+def is_log(file: Path) -> bool:
+    """Whether it begins with a pair that a language model labelled."""
+    with suppress(GsgError, ValueError, AttributeError):
+        first = next(read_lines(file), "") if file.suffix.lower() == ".jsonl" else ""
+        return bool(BY_MODEL.items() <= json.loads(first).items())
+    return False
+
+
 def find_project(folder: Path, given: dict[str, Any]) -> Project:
     """What was `given` comes first, then what the README says, then the names of the files."""
     try:
         files = sorted(f for f in folder.iterdir() if f.is_file() and not f.name.startswith("."))
     except OSError as problem:
         raise error(f"cannot read it: {problem.strerror}", Place(str(folder))) from None
-    stated = stated_in(folder / "README.md")
+    stated = stated_in(folder / README)
     options = {name: stated[name] for name in SETTINGS if name in stated}
     options |= {name: folder / stated[name] for name in FILES if name in stated} | given
     for name in BY_NAME:
         if name not in options and (file := named(files, name)):
             options[name] = file
+    taught = [folder / file for file in stated.get("taught", ())]
+    if taught := taught or list(filter(None, [named(files, "taught")])):
+        options["taught"] = tuple(taught)
     if stated:
         grammar, data = stated["grammar"], [folder / file for file in stated["data"]]
         if (folder / grammar).exists() or grammar not in ("auto", *shipped_names()):
             grammar = str(folder / grammar)
-    elif file := named(files, "train"):
-        grammar, data = grammar_among(files), [file]
     else:
+        grammar, data = grammar_among(files), []
+    data = data or list(filter(None, [named(files, "train")]))
+    data += (file for name in ADDED if (file := folder / name) in files and file not in data)
+    if not (data or taught):
         raise error("the folder has no train.tsv", Place(str(folder)), HOW)
-    if folder / ADDED in files and folder / ADDED not in data:
-        data.append(folder / ADDED)
-    test = named([file for file in files if file not in data], "dev", "test")
-    return Project(folder, grammar, tuple(data), test, options)
+    others = [file for file in files if file not in (*data, *taught)]
+    test, unlabelled = named(others, "dev", "test"), named(others, "unlabelled", "unlabeled")
+    logs = tuple(file for file in others if file != test and is_log(file))
+    return Project(folder, grammar, tuple(data), test, options, unlabelled, logs)

@@ -14,12 +14,12 @@ from gsgrt.base.files import check_writable_folder
 from gsgrt.base.workers import MAX_JOBS
 
 if TYPE_CHECKING:
-    from gsgdsl.web.workbench import Folder
+    from gsgdsl.web.workbench.watching import Folder
 
 
 def project_in(folder: Path, given: dict[str, Any], may_write: bool) -> Folder:
     from gsgdsl.cli.running.project_files import find_project
-    from gsgdsl.web.workbench import Folder
+    from gsgdsl.web.workbench.watching import Folder
 
     for name in given.keys() & {"prior", "type_weight", "belief_weight"}:
         raise click.UsageError(f"--{name.replace('_', '-')} needs a model, not a folder")
@@ -36,7 +36,7 @@ def project_in(folder: Path, given: dict[str, Any], may_write: bool) -> Folder:
     "Processes that parse. Default: one for each core, up to 8; for a folder, one.",
     type=click.IntRange(1, MAX_JOBS),
 )
-@options.flag("--write", "Let the workbench add pairs to the folder's data.")
+@options.flag("--write", "Let the workbench change the folder's pairs.")
 @options.min_confidence
 @options.option(
     "--fallback",

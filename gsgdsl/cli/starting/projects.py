@@ -36,9 +36,8 @@ gsgc serve my.model
 ```
 
 `gsgc serve . --write` opens the workbench, which trains as the `gsgc train` line above says.
-
-After adding pairs with new labels, `gsgc induce auto {data}{files} -o {grammar} --overwrite`
-writes the grammar again.
+It gives the grammar rules for new intents and slots, and keeps your edits.
+`gsgc induce auto {data}{files} -o {grammar} --overwrite` writes the grammar afresh.
 """
 TAUGHT = "taught.jsonl"
 README_OF_TOOLS = """# A gsgdsl project
@@ -57,7 +56,9 @@ gsgc parse my.model
 gsgc serve my.model --fallback URL
 ```
 
-Once you have 20 real pairs, name their file after `auto`. They then show the true accuracy.
+`gsgc serve . --write` opens the workbench, which trains as the `gsgc train` line above says. Each
+pair that you accept or mend under Label becomes a real pair, and that line gets its file's name.
+Once you have 20 real pairs, they show the true accuracy.
 """
 
 

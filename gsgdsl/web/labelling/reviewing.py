@@ -1,0 +1,128 @@
+"""Completes a pair that is being labelled, from its form's text or from its intents and slots."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from gsgdsl.web.labelling.catalogue import Catalogue
+from gsgdsl.web.labelling.doubts import doubts_about
+from gsgdsl.web.labelling.spellings import Argument, Call, Spelling, spelling_of
+from gsgdsl.web.labelling.values import values_for
+from gsgdsl.web.views.layout import indented
+from gsgdsl.web.views.reading import intent_first
+from gsgdsl.web.views.slots import located, shown_words
+from gsgrt.base import limits
+from gsgrt.base.errors import GsgError, error
+from gsgrt.forms.terms import Term, parts
+from gsgrt.inputs.context import Context
+from gsgrt.inputs.corpus import Example, read_form
+from gsgrt.inputs.words import Words
+from gsgrt.model import Model
+
+DATE = re.compile(r"\d{4}-\d\d")
+FIELDS = {"name": str, "value": str | None, "start": int, "end": int, "is_string": bool | None}
+
+
+def read_calls(given: Any, words: int) -> list[Call]:
+    try:
+        calls = [
+            Call(
+                call["intent"],
+                [Argument(**{k: s[k] for k in FIELDS if k in s}) for s in call["slots"]],
+            )
+            for call in given
+        ]
+        slots = [slot for call in calls for slot in call.slots]
+        are_sound = all(
+            isinstance(vars(s)[key], kind) for s in slots for key, kind in FIELDS.items()
+        )
+        are_sound &= all(isinstance(call.intent, str) for call in calls)
+        if calls and are_sound and all(0 <= slot.start <= slot.end <= words for slot in slots):
+            return calls
+    except (TypeError, LookupError):
+        pass
+    raise error('"calls" must be a list of intents, each with slots that fit the sentence')
+
+
+class Review:
+    def __init__(
+        self, model: Model, catalogue: Catalogue, typed: str, context: Context | None
+    ) -> None:
+        self.model, self.catalogue, self.context = model, catalogue, context
+        self.notation, self.spelling = model._tables.notation, spelling_of(model, catalogue)
+        self.text: Words = model._tables.splitter.split(typed)
+        if len(self.text.words) > limits.WORDS.value:
+            raise error(limits.WORDS.refusal("the sentence"))
+
+    def values(self, slot: Argument) -> list[str]:
+        said = range(slot.start, slot.end)
+        return values_for(self.model, self.catalogue, slot.name, self.text, said, self.context)
+
+    def written(self, spelling: Spelling, calls: list[Call]) -> str:
+        """Empty while an intent is still to be chosen."""
+        for call in calls:
+            call.slots.sort(key=lambda slot: (slot.start == slot.end, slot.start))
+            for slot in (slot for slot in call.slots if slot.value is None):
+                slot.value = next(iter(self.values(slot)), "")
+        is_whole = all(call.intent or not spelling.has_intents for call in calls)
+        return spelling.write(calls, self.text) if is_whole else ""
+
+    def calls_in(self, written: str, form: Term) -> list[Call] | None:
+        if not (calls := self.spelling and self.spelling.read(written, form)):
+            return None
+        found = located(self.model, self.text, written, form, self.context)
+        for call, places in zip(calls, found, strict=False):
+            for slot in call.slots:
+                for place in [own for own in places if own[:2] == (slot.name, slot.value)][:1]:
+                    slot.start, slot.end = place.start, place.end
+                    places.remove(place)
+            call.slots.sort(key=lambda slot: (slot.start == slot.end, slot.start))
+        return calls
+
+    def needed_context(self, written: str, form: Term) -> Context:
+        """The time of speaking is kept only with a form that depends on it."""
+        context = (self.context or Context()).copy()
+        given = self.model._searcher.read(self.text, context).text.given
+        timely = {part for own in given if own.uses_now for part in parts(own.form)}
+        if not (DATE.search(written) or any(p.is_atom and p in timely for p in parts(form))):
+            context.pop("now", None)
+        return context
+
+    def of_form(self, written: str, calls: list[Call] | None) -> dict[str, Any]:
+        form = read_form(self.notation, written)
+        if "\n" in written:
+            written = intent_first(self.model, self.notation.restate(written, form))
+        pair = Example(self.text.text, written, context=self.context)
+        return {
+            "logical_form": written,
+            "indented": indented(written, self.notation.spec.name),
+            "calls": calls or self.calls_in(written, form),
+            "context": self.needed_context(written, form),
+            "warnings": doubts_about(self.model, self.catalogue, pair, form),
+        }
+
+    def of(self, written: str, given_calls: Any) -> dict[str, Any]:
+        """`calls` is null if the form can only be typed."""
+        calls, spelling = None, self.spelling
+        if spelling and given_calls is not None:
+            calls = read_calls(given_calls, len(self.text.words))
+            written = self.written(spelling, calls)
+        shown: dict[str, Any] = {"logical_form": "", "indented": "", "calls": calls, "warnings": []}
+        if written == "null":
+            shown |= {"logical_form": written, "indented": written}
+        elif written:
+            try:
+                shown |= self.of_form(written, calls)
+            except GsgError as problem:
+                shown["problem"] = problem.diagnostics[0].message
+        if spelling and written in ("", "null"):
+            shown["calls"] = calls or [Call("", [])]
+        shown["calls"] = shown["calls"] and list(map(self.shown_call, shown["calls"]))
+        if spelling:
+            shown |= {"has_intents": spelling.has_intents, "has_lists": spelling.has_lists}
+        return shown | shown_words(self.text) | {"choices": self.catalogue.choices()}
+
+    def shown_call(self, call: Call) -> dict[str, Any]:
+        slots = [vars(slot) | {"values": self.values(slot)} for slot in call.slots]
+        return {"intent": call.intent, "slots": slots}

@@ -1,0 +1,1 @@
+"""In a worker: what the page shows of a model, a parse and a form."""

@@ -54,7 +54,7 @@ class PageRoutes:
         if route == "/project/account":
             return await self.pool.call(checking.account, pair_in(request))
         if route == "/project/review":
-            project = self.bench and self.bench.folder.find_project()
+            project = self.bench.folder.find_project() if self.bench else None
             return await self.pool.call(
                 checking.review, project, pair_in(request), request.get("calls")
             )

@@ -108,7 +108,10 @@ class Catalogue:
                 usage.is_enum = True
 
     def usage(self, slot: str) -> Usage:
-        return self.slots.get(slot) or Usage()
+        """A new slot takes numbers as numbers if any other does."""
+        if usage := self.slots.get(slot):
+            return usage
+        return Usage(types=Counter(int for own in self.slots.values() if not own.is_string))
 
     def choices(self) -> dict[str, list[str]]:
         """Each intent's slots, the commonest first."""

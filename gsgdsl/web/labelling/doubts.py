@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from gsgdsl.web.labelling.catalogue import Catalogue, Usage, heads_in
+from gsgdsl.web.labelling.values import is_name
 from gsgdsl.web.views.slots import Slot, frames_in, intent_of, slots_of
 from gsgrt.base.errors import near_match
 from gsgrt.forms.terms import BRACES, BRACKETS, Term
@@ -30,8 +31,8 @@ def about_value(usage: Usage, slot: Slot, pair: Example) -> Iterator[str]:
     if usage.is_copied and slot.value not in usage.sentences:
         if "".join(words_in(slot.value.casefold())) not in said:
             yield f'The sentence does not have "{slot.value}", the value of {slot.name}.'
-    elif slot.value not in usage.sentences and slot.value.replace("_", "").isalpha():
-        yield novelty(f"as its {slot.name}", slot.value, usage.sentences)
+    elif slot.value not in usage.sentences and is_name(slot.value) and not usage.is_enum:
+        yield novelty(f"the {slot.name}", slot.value, usage.sentences)
 
 
 def about_frame(catalogue: Catalogue, frame: Term, pair: Example) -> Iterator[str]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections import defaultdict
 
 from gsgdsl.web.labelling.catalogue import Catalogue, Usage
 from gsgdsl.web.views.slots import readings
@@ -14,11 +13,17 @@ from gsgrt.model import Model
 
 MOST_OFFERED = 12
 LIKELY = 0.6  # below which the words themselves are the better guess
+DURATION = re.compile(r"PT?\d")
 
 
 def shape_of(value: str) -> str:
     """The same for all times, all numbers or all durations."""
-    return re.sub(r"(?<=^P).*", "", re.sub(r"-?[\d.]+", "0", value))
+    return "P" if DURATION.match(value) else re.sub(r"-?[\d.]+", "0", value)
+
+
+def is_name(value: str) -> bool:
+    """And no number, time or duration."""
+    return value[:1].isalpha() and not DURATION.match(value)
 
 
 def as_copied(usage: Usage, typed: str) -> str:
@@ -27,31 +32,36 @@ def as_copied(usage: Usage, typed: str) -> str:
     return typed.lower() if is_lowered else typed
 
 
+def among_names(usage: Usage, typed: str) -> dict[str, float]:
+    """Scores a closed slot's names by their spelling, and by their sentences with these words."""
+    folded, names = typed.casefold(), [value for value in usage.values if is_name(value)]
+    whole = re.compile(rf"(?<!\w){re.escape(folded)}(?!\w)")
+    counts = {name: sum(bool(whole.search(s)) for s in usage.sentences[name]) for name in names}
+
+    def likeness(name: str) -> float:
+        return difflib.SequenceMatcher(None, folded, name.casefold().replace("_", " ")).ratio()
+
+    return {n: max(likeness(n), counts[n] / (sum(counts.values()) + 0.25)) for n in names}
+
+
 def values_for(
     model: Model, catalogue: Catalogue, slot: str, text: Words, said: range, context: Context | None
 ) -> list[str]:
     """The likeliest first. With no words, those that the slot has had."""
     usage = catalogue.usage(slot)
-    known = [] if usage.is_copied else usage.values
     if not said:
-        return known[:MOST_OFFERED]
-    typed = as_copied(usage, text.as_typed(said.start, said.stop))
-    folded, shapes = typed.casefold(), set(map(shape_of, known))
-    scores = defaultdict[str, float](float, {typed: 3 if usage.is_copied else LIKELY})
-    whole = re.compile(rf"(?<!\w){re.escape(folded)}(?!\w)")
-    counts = {value: sum(bool(whole.search(s)) for s in usage.sentences[value]) for value in known}
-    for value in known:
-        spelled = value.casefold().replace("_", " ")
-        likeness = difflib.SequenceMatcher(None, folded, spelled).ratio()
-        share = counts[value] / (sum(counts.values()) + 0.25)
-        scores[value] = max(scores[value], likeness * value[:1].isalpha(), share)
-    conventions = model._learned.conventions.slots
-    given = model._searcher.read(text, context).text.given
-    usual = {g.form for g in given if slot in conventions.get(g.category, ())}
+        return usage.values[:MOST_OFFERED]
+    typed = as_copied(usage, text.with_marks(said.start, said.stop))
+    if usage.is_copied:
+        return [typed]
+    scores, shapes = among_names(usage, typed), set(map(shape_of, usage.sentences)) or {"0"}
+    given, conventions = model._searcher.read(text, context).text.given, model._learned.conventions
+    usual = {own.form for own in given if slot in conventions.slots.get(own.category, ())}
     for atom, start, end in readings(model, text, context):
-        if shared := len(set(said).intersection(range(start, end))):
-            fit = shared / max(len(said), end - start)
-            is_apt = shape_of(atom.text) in shapes or not (known or usage.is_string)
-            score = 1 + fit + (atom in usual) / 2 if is_apt else LIKELY * fit / 2
-            scores[atom.text] = max(scores[atom.text], score)
+        shared = len(set(said).intersection(range(start, end)))
+        if shared and shape_of(atom.text) in shapes:
+            score = 1 + shared / max(len(said), end - start) + (atom in usual) / 2
+            scores[atom.text] = max(scores.get(atom.text, 0), score)
+    if not (usage.is_enum or (usage.uses and max(scores.values(), default=0) >= 1)):
+        scores.setdefault(typed, LIKELY)
     return sorted(scores, key=lambda value: -scores[value])[:MOST_OFFERED]

@@ -31,9 +31,11 @@ const paraphrase = (parse) => parse.paraphrase && make("p.paraphrase", "Read as:
 
 const chooser = (parse, onChoose) => onChoose && button("button.link", () => onChoose(parse), "Use this form");
 
-function body(reading, parse, { isBrief }) {
+function body(reading, parse, { isBrief, isTurn }) {
+  const form = make("pre.form", parse.indented);
   const treeOf = parse.tree?.derivation && folded("Tree", () => tree(parse.tree), !parse.slots && !isBrief);
-  return [sentenceOf(reading, parse), paraphrase(parse), legend(parse), make("pre.form", parse.indented), treeOf];
+  const more = isTurn && parse.slots ? folded("Form and tree", () => [form, treeOf]) : [form, treeOf];
+  return [sentenceOf(reading, parse), paraphrase(parse), legend(parse), more];
 }
 
 function rival(reading, parse, options) {

@@ -67,6 +67,16 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
     );
   }
 
+  // While the text is half typed, they keep their place on the page.
+  function showFrames(isHalfTyped) {
+    frames.element.inert = isHalfTyped;
+    if (isHalfTyped) return;
+    frames.element.hidden = !review.calls;
+    if (review.calls) frames.show(review);
+    asText.classList.toggle("only", !review.calls);
+    asText.open ||= !review.calls;
+  }
+
   function request(fields, isTyped = false) {
     clearTimeout(timer);
     timer = null;
@@ -79,10 +89,7 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
       review = response.error ? { ...EMPTY, problem: response.error } : response;
       if (!isTyped) text.value = review.problem ? asked.logical_form : review.indented;
       text.rows = Math.min(text.value.split("\n").length + 1, 14);
-      frames.element.hidden = !review.calls;
-      if (review.calls) frames.show(review);
-      asText.classList.toggle("only", !review.calls);
-      asText.open ||= !review.calls;
+      showFrames(isTyped && Boolean(review.problem));
       render();
       onForm?.(review.logical_form);
     }));

@@ -4,6 +4,7 @@ import { picker } from "./picker.js";
 import { selectable } from "./selecting.js";
 import { coloured, isSaid } from "./sentence.js";
 
+const OFFERED = 4; // other values of a slot, beside its own
 let count = 0;
 
 const overlaps = (slot, { start, end }) => slot.start < end && start < slot.end;
@@ -68,11 +69,13 @@ export function frameEditor({ onEdit, onKey }) {
     const onchange = (event) => edit(() => Object.assign(slot, { value: event.target.value, is_string: null }));
     const input = make("input", { value: slot.value ?? "", dir: "auto", ariaLabel: `Value of ${slot.name}`, list: `${id}-${key}`, "data-key": key, autocomplete: "off", onchange });
     const options = make("datalist", { id: `${id}-${key}` }, slot.values?.map((value) => new Option(value)));
+    const take = (value) => button("button", () => onchange({ target: { value } }), value, { tabIndex: -1 });
+    const others = make("span.chips", slot.values?.filter((value) => value !== slot.value).slice(0, OFFERED).map(take));
     const remove = () => {
       edit(() => own.slots.splice(own.slots.indexOf(slot), 1));
       focus();
     };
-    return coloured(make("div.argument", make("span.tag", slot.name), input, options, button("button.remove", remove, "×", { ariaLabel: `Remove ${slot.name}`, "data-key": `${key}-remove` })), slot.name);
+    return coloured(make("div.argument", make("span.tag", slot.name), input, options, button("button.remove", remove, "×", { ariaLabel: `Remove ${slot.name}`, "data-key": `${key}-remove` }), others), slot.name);
   }
 
   function callRow(own, at) {

@@ -3,7 +3,7 @@ import { undo } from "./changes.js";
 import { context } from "./context.js";
 import { editor, guessIn } from "./editor.js";
 import { busy, button, capitalised, counted, fill, find, make, notice, percent } from "./elements.js";
-import { contextLine } from "./sentence.js";
+import { contextLine, differing, labelled } from "./sentence.js";
 import { latestOnly, onModel, post, project } from "./server.js";
 
 const KEYS = [
@@ -31,23 +31,27 @@ function showEmpty() {
   fill(view, make("section.card", make("h2", "Nothing is waiting"), make("p", "Put any of these in the project's folder:"), sources, make("p.actions", button("button", () => next(), "Look again"), again)));
 }
 
-// A language model's label comes first. The parser's own guess is then offered beside it.
+// A language model's label comes first. The parser's own guess is offered if it is another.
+function rivalOf({ logical_form, confidence, differences: [label, own] }) {
+  const take = async () => {
+    await right.choose(logical_form);
+    right.focus();
+  };
+  const contrast = labelled(["label", differing(label, "del")], ["parser", differing(own, "ins")]);
+  return notice("warning", `The parser reads this otherwise, and is ${percent(confidence)} sure. `, button("button.link", take, "Use its form"), contrast);
+}
+
 function sourceOf(item, reading) {
   const best = reading.parses?.[0] ?? reading.guesses?.[0];
   const whose = item.logical_form ? "labelled by a language model" : best ? `the parser's guess, ${percent(best.confidence)} sure` : "the parser has no guess";
-  const takeGuess = async () => {
-    await right.choose(best.logical_form);
-    right.focus();
-  };
-  const offer = item.logical_form && best && button("button.link", takeGuess, `Use the parser's guess (${percent(best.confidence)} sure)`, { title: best.logical_form });
-  return [make("p.facts", make("span", item.where), make("span", whose), offer), contextLine(item.context), make("p.sentence.plain", { dir: "auto" }, item.sentence)];
+  return [make("p.facts", make("span", item.where), make("span", whose)), contextLine(item.context), item.rival && rivalOf(item.rival), make("p.sentence.plain", { dir: "auto" }, item.sentence)];
 }
 
 async function show(item) {
   current = null;
   card.inert = true;
   const request = { sentence: item.sentence, context: { now: context().now, ...item.context } };
-  const reading = await send("project/reading", request);
+  const reading = item.logical_form ? {} : await send("project/reading", request);
   if (!reading) return;
   await right.load({ ...request, ...(item.logical_form ? { logical_form: item.logical_form } : guessIn(reading)), item });
   current = item;

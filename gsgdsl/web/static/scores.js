@@ -59,7 +59,7 @@ function table(kind, title, all) {
     const share = total ? [bar(["right", right], ["wrong", total - right]), `${percent(right / total)} of ${total}`] : "none";
     return make("tr", make("th", { scope: "row" }, button("button.link", choose, name)), make("td.share", share), kind === "slot" && make("td", String(extra)), make("td", String(pairs)));
   };
-  const head = make("tr", [title, "Right", kind === "slot" && "Given wrongly", "Training pairs"].map((name) => name && make("th", name)));
+  const head = make("tr", [title, "Right", kind === "slot" && "Given wrongly", "Trained on"].map((name) => name && make("th", name)));
   const body = make("tbody", rows.slice(0, FEW_ROWS).map(row));
   const showAll = (event) => {
     fill(body, rows.map(row));

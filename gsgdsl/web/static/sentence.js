@@ -1,7 +1,7 @@
 // Shows a sentence with its slots marked, and a form beside another.
 import { make } from "./elements.js";
 
-const HUES = [255, 150, 55, 335, 200, 95, 295, 20];
+const [FIRST_HUE, GOLDEN_ANGLE] = [255, 137.5];
 const CONTEXT = 18; // characters that are kept on each side of a difference
 const hues = new Map();
 
@@ -15,7 +15,7 @@ export const MARKS = {
 
 // A slot keeps its colour for as long as the page is open.
 export function coloured(element, name) {
-  if (!hues.has(name)) hues.set(name, HUES[hues.size % HUES.length]);
+  if (!hues.has(name)) hues.set(name, FIRST_HUE + GOLDEN_ANGLE * hues.size);
   element.style.setProperty("--hue", hues.get(name));
   return element;
 }
@@ -44,7 +44,8 @@ export function markedSentence({ words, gaps }, slots, showsValues = true) {
 
 function abridged(text, isFirst, isLast) {
   if (text.length < 3 * CONTEXT) return text;
-  return `${isFirst ? "" : text.slice(0, CONTEXT)}…${isLast ? "" : text.slice(-CONTEXT)}`;
+  const [head, tail] = [text.slice(0, CONTEXT).replace(/\w+$/, ""), text.slice(-CONTEXT).replace(/^\w+/, "")];
+  return `${isFirst ? "" : head}…${isLast ? "" : tail}`;
 }
 
 // `pieces` are texts, each with whether it differs. Long stretches that do not are cut short.

@@ -72,7 +72,7 @@ def lines_of(run: Run, depth: int, has_commas: bool) -> list[str]:
     tail = longest.closer + flat(run[at + 1 :]).rstrip()
     if has_commas and longest.opener != "(":
         return [margin + head, *body, margin + tail]
-    return [margin + head, *body[:-1], body[-1] + " " * (not has_commas) + tail]
+    return [margin + head, *body[:-1], body[-1] + " " * (longest.opener == "[") + tail]
 
 
 def indented(text: str, notation: str) -> str:

@@ -88,7 +88,8 @@ def clues(
     nodes = []
     with suppress(GsgError):  # it is too hard to derive
         nodes = best_spans(searcher, searcher.read_pair(text.text, context, form), form)
-    atoms = {part.text: part for part in parts(form) if part.is_atom and part.text}
+    derived = {part for part, _, _ in nodes}
+    atoms = {p.text: p for p in parts(form) if p.is_atom and p.text and p not in derived}
     others = readings(model, text, context)
     nodes += ((atoms[atom.text], start, end) for atom, start, end in others if atom.text in atoms)
     spans = [(part, Span(text.spans[a][0], text.spans[b - 1][1])) for part, a, b in nodes]

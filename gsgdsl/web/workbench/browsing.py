@@ -89,7 +89,7 @@ def browse(
     clashes, views = contradictions(pairs), defaultdict[str, list[dict[str, Any]]](list)
     for at, entry in enumerate(pairs.entries):
         row = pairs.shown(entry.pair) | {"role": entry.role, CONTRADICTED: clashes.get(at)}
-        text = " ".join(row[key] for key in ("sentence", "logical_form", "where")).casefold()
+        text = " ".join(str(row[key]) for key in ("sentence", "logical_form", "where")).casefold()
         if is_overruled(pairs, entry) or not all(word in text for word in words):
             continue
         doubt = disbelief.get(entry.pair.sentence) if entry.role != TESTED else None

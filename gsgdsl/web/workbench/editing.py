@@ -12,7 +12,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gsgdsl.web.workbench.drafts import Draft, Rewrite
-from gsgdsl.web.workbench.growing import GROWN, WORKED_OUT, can_derive, grow, origin_of_rules
+from gsgdsl.web.workbench.growing import (
+    GROWN,
+    LACKS_RULE,
+    WORKED_OUT,
+    can_derive,
+    grow,
+    origin_of_rules,
+)
 from gsgdsl.web.workbench.pair_files import PairFile, tell_readme
 from gsgdsl.web.workbench.pairs import REAL, TAUGHT, TESTED, meaning_of, pairs_of
 from gsgdsl.web.workbench.project import ADDED, OFF_TOPIC, TEST, Project, name_in
@@ -106,10 +113,10 @@ class Editor:
         origin = origin_of_rules(self.project)
         if origin == WORKED_OUT or pair._is_null or can_derive(self.model, pair):
             return {}
+        if origin != GROWN:
+            return LACKS_RULE
         others = [other for other in self.pairs.data if other is not old]
-        if origin == GROWN and grow(self.draft, self.project, self.database, others, [pair]):
-            return {"grown": name_in(self.project.folder, self.project.grammar)}
-        return {"lacks_rule": True}
+        return grow(self.draft, self.project, self.database, others, [pair])
 
     def save(self, given: Example, seen: Seen | None = None, role: str = REAL) -> dict[str, Any]:
         """A teacher's pair stays in its file, where the real one overrules it."""
@@ -136,10 +143,11 @@ class Editor:
         sentences = {pair.sentence for pair in self.model.underivable}
         lacking = [pair for pair in self.pairs.data if pair.sentence in sentences]
         others = [pair for pair in self.pairs.data if pair.sentence not in sentences]
-        may_grow = lacking and origin_of_rules(self.project) == GROWN
-        if not (may_grow and grow(self.draft, self.project, self.database, others, lacking)):
-            raise error("no rules could be worked out for those pairs: write them in the grammar")
-        return {"grown": name_in(self.project.folder, self.project.grammar)}
+        if lacking and origin_of_rules(self.project) == GROWN:
+            report = grow(self.draft, self.project, self.database, others, lacking)
+            if "grown" in report:
+                return report
+        raise error("no rules could be worked out: correct those pairs, or write the rules")
 
     def set_aside(self) -> dict[str, Any]:
         """Starts a test file."""

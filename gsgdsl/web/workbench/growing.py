@@ -6,13 +6,14 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from gsgdsl.auto import is_auto
 from gsgdsl.language.syntax.gather import IMPORT, gather, imported_name, with_imports
 from gsgdsl.toolchain.driver import tables_of
 from gsgdsl.web.workbench.drafts import Draft, is_writable
-from gsgdsl.web.workbench.merging import merged
-from gsgdsl.web.workbench.project import Project
+from gsgdsl.web.workbench.merging import TOKEN, code_in, merged
+from gsgdsl.web.workbench.project import Project, name_in
 from gsgrt.base.errors import GsgError
 from gsgrt.base.files import read_text
 from gsgrt.base.progress import no_progress
@@ -27,6 +28,7 @@ from gsgrt.search.derivations import best_derivation
 ORIGIN = re.compile(r"^# From (\d+) pairs in the \w+ notation", re.MULTILINE)
 # Where a project's rules come from.
 WORKED_OUT, GROWN, WRITTEN = "auto", "grown", "written"
+LACKS_RULE = {"lacks_rule": True}
 
 
 def origin_of_rules(project: Project) -> str:
@@ -55,8 +57,8 @@ def grow(
     database: Database | None,
     others: Sequence[Example],
     lacking: Sequence[Example],
-) -> bool:
-    """Gives whether the grammar in the draft now derives more of the `lacking` pairs.
+) -> dict[str, Any]:
+    """Drafts a grammar that derives more of the `lacking` pairs, and gives what the page is told.
 
     Its first comment says from how many pairs it was written. What `auto` writes for those is taken
     to be the text that the user began with.
@@ -85,6 +87,8 @@ def grow(
             lacking, **given, database=database, now=options.get("now"), chains=1, iterations=1
         )
         if len(trial.underivable) < len(lacking):
+            if code_in(TOKEN.findall(text)) == code_in(TOKEN.findall(ours)):
+                return {}  # as when an earlier pair has led to these rules
             draft.write(file, text.replace("\n", "\r\n" if b"\r\n" in old else "\n").encode())
-            return True
-    return False
+            return {"grown": name_in(project.folder, file)}
+    return LACKS_RULE

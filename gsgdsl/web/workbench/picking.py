@@ -5,9 +5,11 @@ from __future__ import annotations
 import time
 import warnings
 from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
-from gsgdsl.web.views.reading import attached
+from gsgdsl.web.views.layout import differences
+from gsgdsl.web.views.reading import attached, intent_first
 from gsgdsl.web.workbench.pairs import TAUGHT, meaning_of, off_topic_in, pairs_of, readable
 from gsgdsl.web.workbench.project import Project, name_in
 from gsgdsl.web.worker import Desk
@@ -15,6 +17,7 @@ from gsgrt.base import limits
 from gsgrt.base.errors import GsgError, GsgWarning
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
+from gsgrt.parsing.results import Parse
 from gsgrt.scoring.suggestions import Worth, best_picks
 
 BATCH, MOST_PARSED, MOST_WEIGHED = 10, 150, 5000
@@ -32,17 +35,37 @@ def waiting_in(model: Model, project: Project) -> list[Example]:
     return [*(Example(line.sentence, "", place=line.place) for line in lines), *taught, *logged]
 
 
-def belief_in(model: Model, pair: Example, doubted: Collection[str]) -> float:
-    """How sure the model is of its guess. It has none in a label that it would not give."""
-    try:
+def guess_at(model: Model, pair: Example) -> Parse | None:
+    with suppress(GsgError):  # a log's context may be another model's
         result = model.parse(pair.sentence, context=pair.context, min_confidence=0, timeout=SECONDS)
-    except GsgError:  # a log's context may be another model's
-        return 0
-    sure = result[0].confidence if result else 0
+        return next(iter(result), None)
+    return None
+
+
+def disputes(model: Model, pair: Example, guess: Parse) -> bool:
+    """Whether the model would not give the pair's label."""
     if pair._is_null or not pair.logical_form:
-        return 1 - sure if pair._is_null else sure
-    guess = result and meaning_of(model, Example("", result[0].logical_form))
-    return sure if guess == meaning_of(model, pair) and pair.sentence not in doubted else 0
+        return pair._is_null and guess.confidence >= model._least_confidence
+    return meaning_of(model, Example("", guess.logical_form)) != meaning_of(model, pair)
+
+
+def belief_in(model: Model, pair: Example, guess: Parse | None, doubted: Collection[str]) -> float:
+    """How sure the model is of the label, or with none, of its own guess."""
+    if pair.sentence in doubted or (guess and disputes(model, pair, guess)):
+        return 0
+    sure = guess.confidence if guess else 0
+    return 1 - sure if pair._is_null else sure
+
+
+def rival_of(model: Model, pair: Example, guess: Parse | None) -> dict[str, Any] | None:
+    if not (guess and disputes(model, pair, guess)):
+        return None
+    label, own = (intent_first(model, one.logical_form) for one in (pair, guess))
+    return {
+        "logical_form": own,
+        "confidence": guess.confidence,
+        "differences": differences(label, own),
+    }
 
 
 def next_batch(
@@ -68,14 +91,19 @@ def next_batch(
 
     weighed = list(waiting)[:: len(waiting) // MOST_WEIGHED + 1]
     before_parsing = {words: 0.5 * (waiting[words].sentence not in doubted) for words in weighed}
-    beliefs, end = dict[Phrase, float](), time.monotonic() + SECONDS
+    guesses, end = dict[Phrase, Parse | None](), time.monotonic() + SECONDS
     for words in worthiest(before_parsing, MOST_PARSED):
-        beliefs[words] = belief_in(model, waiting[words], doubted)
-        if time.monotonic() > end and len(beliefs) >= BATCH:
+        guesses[words] = guess_at(model, waiting[words])
+        if time.monotonic() > end and len(guesses) >= BATCH:
             break
+    beliefs = {own: belief_in(model, waiting[own], guesses[own], doubted) for own in guesses}
+    items = [
+        pairs.shown(waiting[words]) | {"rival": rival_of(model, waiting[words], guesses[words])}
+        for words in worthiest(beliefs, BATCH)
+    ]
     files = filter(None, (project.unlabelled, *project.taught, *project.logs))
     return {
         "waiting": len(waiting),
         "files": [name_in(project.folder, file) for file in files],
-        "items": [pairs.shown(waiting[words]) for words in worthiest(beliefs, BATCH)],
+        "items": items,
     }

@@ -22,6 +22,7 @@ from gsgrt.model import Model
 from gsgrt.training.causes import why_underivable
 
 MOST_EXPLAINED, MOST_RETRIED = 10, 200
+USUALLY_RIGHT = 0.75  # below which it says little against a pair that the model missed it
 TEACH = "have a language model write it with the README's `gsgc teach` line, or add a train.tsv"
 
 
@@ -61,17 +62,18 @@ def train(
     from gsgdsl.auto.grammar import AutoGrammar
     from gsgdsl.toolchain.passes import front_end
 
-    if not (project.data or any(file.exists() for file in project.taught)):
-        raise error("there are no pairs yet", Place(str(project.taught[0])), TEACH)
+    # A log may have no line yet, and a teacher's file may be still to come.
+    taught = [file for file in project.taught if file.exists() and file.stat().st_size]
+    if not (project.data or taught):
+        raise error("has no pairs yet", Place(str(project.taught[0])), TEACH)
     with collected_warnings() as found:
         grammar: Grammar = AutoGrammar()
         if not is_auto(project.grammar):
             found += front_end(sources := sources_of(project.grammar))[1]
             grammar = Grammar(tables_of(sources))
         examples = grammar.read_examples(*project.data) if project.data else []
-        # A log that has no line yet, or a teacher's file that is still to be written
-        taught = [file for file in project.taught if file.exists() and file.stat().st_size]
-        model = grammar.train(examples, database=database, **project.options | {"taught": taught})
+        options: dict[str, Any] = project.options | {"taught": taught}
+        model = grammar.train(examples, database=database, **options)
     found += about_pairs(model)
     if len(model.underivable) == len(examples := model.examples):
         summary = f"0 of {len(examples)} pairs have a derivation"
@@ -93,7 +95,9 @@ def disbelieved(desk: Desk) -> dict[str, Disbelief]:
     model, examples = desk.model, desk.model.examples
     missed = [examples[index] for index in model._learned.missed]
     why = "The model got this wrong when it was trained on the other pairs."
-    found = {pair.sentence: Disbelief(pair.logical_form, 1, why) for pair in missed}
+    _, _, right, held_out = model._learned.calibration
+    telling = missed if right >= USUALLY_RIGHT * held_out else []
+    found = {pair.sentence: Disbelief(pair.logical_form, 1, why) for pair in telling}
     with warnings.catch_warnings(action="ignore", category=GsgWarning):
         score = model.evaluate(missed[:MOST_RETRIED], min_confidence=0, database=desk.database)
     for outcome in (outcome for outcome in score.outcomes if outcome.result and outcome.mistake):

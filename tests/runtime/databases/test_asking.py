@@ -236,14 +236,21 @@ def test_the_server_gives_rows_only_under_its_own_name(site):
     assert (status, response.get("rows")) == (403, None)
 
 
-def test_the_page_shows_cells_as_text(site):
+def test_the_page_shows_rows_of_postgres_as_text_and_its_parse_despite_errors(model, server):
+    database = Database(server.reset(library.SCRIPT), timeout=2)
     with browser_page() as page:
-        page.goto(site.url)
-        page.get_by_label("Sentence").fill(HOSTILE)
-        page.get_by_role("button", name="Ask").click()
-        page.locator("td").first.wait_for()
-        assert sorted(page.locator("td").all_inner_texts()) == ["<hr>", "=1+1"]
-        assert page.locator("main hr").count() == 0
+        with in_thread(Server(model, "127.0.0.1", 0, database, jobs=1)) as site:
+            page.goto(site.url)
+            page.get_by_label("Sentence", exact=True).fill(HOSTILE)
+            page.get_by_role("button", name="Ask").click()
+            page.locator("td").first.wait_for()
+            assert sorted(page.locator("td").all_inner_texts()) == ["<hr>", "=1+1"]
+            assert page.locator("main hr").count() == 0
+            server.execute("ALTER TABLE book RENAME title TO heading")
+            page.get_by_role("button", name="Ask").click()
+            assert "title" in page.locator(".notice", has_text="No rows").inner_text()
+            assert "SELECT" in page.locator(".answer .form").inner_text()
+        page.locator("#status.failed", has_text="The server does not answer").wait_for()
 
 
 GOALS = {

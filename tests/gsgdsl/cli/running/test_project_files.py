@@ -2,7 +2,7 @@ import pytest
 
 import gsgdsl
 from gsgdsl.cli.running.project_files import find_project
-from gsgdsl.cli.starting.projects import README
+from gsgdsl.cli.starting.projects import README, README_OF_TOOLS
 
 
 @pytest.fixture
@@ -35,6 +35,19 @@ def test_the_readme_of_a_new_project_names_its_files(found, tmp_path):
     project = found("grammar.gsg other.gsg lexicon.tsv", {"README.md": text})
     assert project.grammar == str(tmp_path / "grammar.gsg")
     assert project.files == [tmp_path / name for name in ("my pairs.csv", "b.yml", "names.tsv")]
+
+
+def test_a_project_of_tools_has_a_teachers_file_and_any_logs_wait_for_labels(found, tmp_path):
+    texts = {
+        "README.md": README_OF_TOOLS.format(taught="taught.jsonl", files="--schema tools.json"),
+        "more.jsonl": '{"sentence": "a", "logical_form": null, "labelled_by": "model"}',
+        "other.jsonl": '{"sentence": "a", "logical_form": null}',
+    }
+    project = found("unlabelled.txt", texts)
+    assert (project.grammar, project.data) == ("auto", ())
+    assert project.files == [tmp_path / "taught.jsonl", tmp_path / "tools.json"]
+    assert (project.unlabelled.name, project.logs) == ("unlabelled.txt", (tmp_path / "more.jsonl",))
+    assert found("added.jsonl").data == (tmp_path / "added.jsonl",)
 
 
 def test_a_readme_gives_settings_but_no_database_and_the_command_line_comes_first(found):

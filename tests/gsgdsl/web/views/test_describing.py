@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import gsgdsl
 from gsgdsl.auto.grammar import grammar_for
 from gsgdsl.resources import bundled
-from gsgdsl.web.reports import describe
+from gsgdsl.web.views.describing import describe
 from gsgrt.base.progress import no_progress
 
 

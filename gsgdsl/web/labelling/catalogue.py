@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from gsgdsl.web.views.slots import frames_in, intent_of, slots_of
+from gsgdsl.web.views.slots import frames_in, intent_of, slots_of, symbol_of
 from gsgrt.base.errors import GsgError
 from gsgrt.forms.terms import Kind, Term, parts
 from gsgrt.inputs.corpus import Example, form_of
@@ -26,6 +26,7 @@ class Usage:
     sentences: dict[str, list[str]] = field(default_factory=dict)  # for each value, case folded
     types: Counter[type] = field(default_factory=Counter)  # of its values in JSON
     is_enum: bool = False
+    is_listed: bool = False  # the lexicon has most of its values
     is_repeated: bool = False
 
     @property
@@ -45,7 +46,9 @@ class Usage:
     def is_copied(self) -> bool:
         """Whether its values are the sentence's own words."""
         said = sum(value.casefold() in s for value, own in self.sentences.items() for s in own)
-        return self.is_string and not self.is_enum and said >= MOSTLY * self.uses
+        return (
+            self.is_string and not (self.is_enum or self.is_listed) and said >= MOSTLY * self.uses
+        )
 
     @property
     def values(self) -> list[str]:
@@ -66,6 +69,11 @@ class Catalogue:
         for example in (example for example in examples if not example._is_null):
             with suppress(GsgError):  # SQL that training leaves out
                 self.note_pair(example, form_of(example, self.notation))
+        self.listed = {symbol_of(entry).text for entry in model._learned.knowledge.lexicon}
+        for usage in self.slots.values():
+            usage.is_listed = len(self.listed & usage.sentences.keys()) >= MOSTLY * len(
+                usage.sentences
+            )
         schema = json.loads(model._learned.knowledge.schema or "0")
         for tool, call in schemas_by_tool(schema).items():
             self.note_tool(tool, call["properties"]["arguments"].get("properties", {}))

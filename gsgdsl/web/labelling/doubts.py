@@ -44,7 +44,7 @@ def about_frame(catalogue: Catalogue, frame: Term, pair: Example) -> Iterator[st
         usage = catalogue.usage(name)
         if count > 1 and usage.uses >= LEAST_USES and not usage.is_repeated:
             yield f"No pair has {name} twice."
-    for slot in slots:
+    for slot in (slot for slot in slots if slot.value not in catalogue.listed):
         yield from about_value(catalogue.usage(slot.name), slot, pair)
 
 

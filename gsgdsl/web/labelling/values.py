@@ -17,7 +17,9 @@ DURATION = re.compile(r"PT?\d")
 
 
 def shape_of(value: str) -> str:
-    """The same for all times, all numbers or all durations."""
+    """The same for all names, all times, all numbers or all durations."""
+    if is_name(value):
+        return "name"
     return "P" if DURATION.match(value) else re.sub(r"-?[\d.]+", "0", value)
 
 

@@ -81,4 +81,4 @@ chooser.onchange = () => {
 };
 opener.onclick = () => setOpen(pane.hidden);
 find("#source button").onclick = () => setOpen(false);
-pane.onkeydown = (event) => event.key === "Escape" && setOpen(false);
+pane.addEventListener("keydown", (event) => event.key === "Escape" && setOpen(false));

@@ -84,6 +84,6 @@ export function showPairs(fields, isStep = false) {
 
 search.oninput = () => showPairs({ group, search: search.value });
 sentence.oninput = () => right.setSentence(sentence.value, edited.context);
-editing.onkeydown = (event) => event.key === "Escape" && close();
+editing.addEventListener("keydown", (event) => event.key === "Escape" && close());
 onChange(load);
 onProject((before) => (project.model !== before.model || project.status !== before.status) && project.status !== "training" && load());

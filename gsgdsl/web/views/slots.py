@@ -13,6 +13,7 @@ from gsgrt.forms.terms import BRACES, BRACKETS, Kind, Term, parts
 from gsgrt.inputs.context import Context
 from gsgrt.inputs.words import Words
 from gsgrt.knowledge.frames import EQUALS, Frames, roots_of
+from gsgrt.knowledge.lexicon import Entry
 from gsgrt.model import Model
 from gsgrt.parsing.writer import Layout, Placed, Span
 from gsgrt.search.derivations import best_spans
@@ -62,6 +63,11 @@ def slots_of(frames: Frames, frame: Term) -> list[Slot]:
     return [Slot(name, leaf.term.text) for own in members for name, leaf in leaves(own)]
 
 
+def symbol_of(entry: Entry) -> Term:
+    """Without the slot that it may stand in."""
+    return entry.symbol.kids[-1] if entry.symbol.kids else entry.symbol
+
+
 def readings(model: Model, text: Words, context: Context | None) -> Iterator[tuple[Term, int, int]]:
     """What spans of words may mean, whatever the form: computed values, numbers and names."""
     splitter = model._tables.splitter
@@ -74,8 +80,7 @@ def readings(model: Model, text: Words, context: Context | None) -> Iterator[tup
     for entry in model._learned.knowledge.lexicon:
         if entry.phrase.casefold() in folded and (phrase := splitter.split(entry.phrase).words):
             starts = (n for n in range(len(text.words)) if text.words[n:][: len(phrase)] == phrase)
-            symbol = entry.symbol.kids[-1] if entry.symbol.kids else entry.symbol
-            yield from ((symbol, start, start + len(phrase)) for start in starts)
+            yield from ((symbol_of(entry), start, start + len(phrase)) for start in starts)
 
 
 def clues(

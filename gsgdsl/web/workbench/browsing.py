@@ -46,7 +46,7 @@ def claims_of(model: Model, pair: Example) -> Iterator[tuple[Hashable, Hashable,
             wording = wording.replace(value, f"<{slot.name}>", 1)
             after = said[2] if value.isdigit() else ""  # which may be its unit
             yield (intent, said[1], value, after), slot.name, f'has "{slot.value}" as {slot.name}'
-    yield wording, intent, f"has the same wording as {intent}"
+    yield tuple(re.findall(r"<?\w+", wording)), intent, f"has the same wording as {intent}"
 
 
 @lru_cache(maxsize=1)

@@ -115,10 +115,19 @@ def undefined(statements: Parts) -> list[tuple[str, int]]:
     return [key for key, subject in subjects.items() if subject in used]
 
 
+def text_of(tokens: Tokens) -> str:
+    """A comment ends its line, whichever side's token has come to follow it."""
+    text = ""
+    for before, token in zip(["", *tokens], tokens, strict=False):
+        is_swallowed = before.lstrip().startswith("#") and "\n" not in token
+        text += "\n " * is_swallowed + token
+    return text + "\n"
+
+
 def merged(base: str, ours: str, theirs: str) -> str:
     """`ours` with the changes that lead from `base` to `theirs`."""
     old, own, new = (statements_in(TOKEN.findall(text)) for text in (base, ours, theirs))
     statements = merged_parts(old, own, new, merged_rules)
     while lacking := undefined(statements):
         statements[lacking[0]] = own.get(lacking[0]) or new[lacking[0]]
-    return "".join(flattened(statements)) + "\n"
+    return text_of(flattened(statements))

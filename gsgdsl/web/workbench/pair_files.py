@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gsgdsl.web.workbench.drafts import Draft, is_writable
-from gsgdsl.web.workbench.pairs import meaning_of, off_topic_in, request_of
+from gsgdsl.web.workbench.pairs import meaning_of, off_topic_in
 from gsgdsl.web.workbench.project import README
 from gsgdsl.web.workbench.records import records_for
 from gsgrt.base.errors import GsgError
@@ -88,7 +88,12 @@ class PairFile:
         return None
 
     def says(self, found: Example, pair: Example) -> bool:
-        return all(of(self.model, found) == of(self.model, pair) for of in (request_of, meaning_of))
+        """TOP's files may space a sentence in their own way."""
+        ours, theirs = (
+            ("".join(own.sentence.split()), own.context, meaning_of(self.model, own))
+            for own in (found, pair)
+        )
+        return ours == theirs
 
     def remove(self, pairs: Sequence[Example]) -> bool:
         """Gives whether it could."""

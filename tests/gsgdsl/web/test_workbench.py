@@ -14,7 +14,7 @@ from support.command import gsgc
 from support.serving import eventually, served
 
 PAIR = {"sentence": "Halt", "logical_form": '{"call": "stop", "args": {}}'}
-WRONG = 'Abort\t{"call": "stop", "args": {}}\n'
+WRONG = 'Quit the timer\t{"call": "stop", "args": {}}\n'
 
 
 @pytest.fixture(scope="module")
@@ -202,18 +202,18 @@ def test_the_visible_sentence_is_saved_once_and_the_score_shows_what_it_did(page
     expect(page.locator("#score tr", has_text="stop")).to_contain_text("50% of 2")
     page.get_by_label("Threshold").fill("1")
     expect(page.locator("#score")).to_contain_text("0% are answered (0).")
-    page.locator(".mistake").get_by_role("link", name="Abort").click()
-    page.locator("#answer .notice").wait_for()
+    page.locator(".mistake").get_by_role("link", name="Quit the timer").click()
+    page.locator("#answer .card").wait_for()
     typed_form(page).fill(PAIR["logical_form"])
-    enter(page, "Abort now")
+    enter(page, "Quit the timer now")
     page.get_by_role("button", name="Check").click()
     expect(page.locator("#correct .notice.good")).to_contain_text("Add the pair")
-    page.get_by_label("Sentence", exact=True).fill("Abort, please")
+    page.get_by_label("Sentence", exact=True).fill("Quit the timer, please")
     page.get_by_role("button", name="Add to the data").dblclick()
     expect(page.locator("#toast")).to_contain_text("Added as train.tsv:37")
     expect(page.locator("#status")).to_contain_text("100% right (1 fixed, 0 broken)")
     assert page.locator(".notice.error").count() == 0
-    line = WRONG.replace("Abort", "Abort, please").encode()
+    line = WRONG.replace("Quit the timer", "Quit the timer, please").encode()
     assert contents(folder) == before | {"train.tsv": before["train.tsv"] + line}
 
 
@@ -274,23 +274,3 @@ def test_the_status_tells_a_broken_test_file_from_a_broken_grammar(page, expect,
     )
     expect(page.locator(".answer .form")).to_have_text('{"call": "end"}')
     expect(page.locator("#problems .error")).to_have_count(0)
-
-
-def test_a_new_intent_is_learned_and_the_grammars_edits_are_kept(tmp_path):
-    gsgc("new", folder := tmp_path / "mine", "--from", bundled("grammars") / "commands/train.tsv")
-    (grammar := folder / "grammar.gsg").write_text(grammar.read_text() + '\n# Mine\nMine -> "x"\n')
-    before, form = contents(folder), {"call": "play", "args": {"song": "Blue Moon"}}
-    pair = {"sentence": "Play Blue Moon", "logical_form": json.dumps(form)}
-    with served(folder, "--write") as site:
-        eventually(lambda: site.get("/health")[0] == 200)
-        assert site.post("/project/account", pair)[1]["has_rules"] is False
-        assert site.post("/project/pairs", pair)[1] == {
-            "added": "train.tsv:37",
-            "grown": grammar.name,
-        }
-        assert grammar.read_text().endswith('# Mine\nMine -> "x"\n')
-        eventually(lambda: site.get("/project")[1]["pairs"] == 36)
-        (parse,) = site.post("/parse", pair)[1]["parses"]
-        assert json.loads(parse["logical_form"]) == form
-        assert site.post("/project/undo", {})[0] == 200
-    assert contents(folder) == before

@@ -94,6 +94,7 @@ def test_nothing_outside_the_folder_is_written(add, data, tmp_path):
     assert add(tmp_path / "project/../outside.tsv", "More planets") == "added.tsv:2"
     (added := tmp_path / "project/added.tsv").unlink()
     added.symlink_to(tmp_path / "new.tsv")
+    added.with_suffix(".jsonl").symlink_to(tmp_path / "new.tsv")
     with pytest.raises(gsgdsl.GsgError, match="neither"):
         add(link)
     assert outside.read_text() == old

@@ -45,5 +45,7 @@ onProject(() => (undoButton.hidden = !project.undoable));
 undoButton.onclick = undo;
 addEventListener("keydown", (event) => {
   const isUndo = (event.ctrlKey || event.metaKey) && event.key === "z" && !event.repeat;
-  if (isUndo && !event.target.matches("input, textarea") && project.undoable) undo();
+  if (!isUndo || event.target.matches("input, textarea") || !project.undoable) return;
+  event.preventDefault(); // or the browser would also undo the last typing
+  undo();
 });

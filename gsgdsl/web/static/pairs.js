@@ -71,8 +71,10 @@ async function load() {
     load();
   };
   const more = found.rows.length < found.counts[group] && button("button", showMore, "Show more", { "data-key": "more" });
+  const hadFocus = rows.contains(document.activeElement);
   showGroups(found.counts);
   fill(rows, found.rows.length ? found.rows.map(rowOf) : make("p", search.value ? "No pair has those words." : "There are none."), more);
+  if (hadFocus && !rows.contains(document.activeElement)) rows.focus({ preventScroll: true });
 }
 
 export function showPairs(fields, isStep = false) {

@@ -5,6 +5,7 @@ nav:
   - Home: index.md
   - Installing: install.md
   - Tutorial:
+      - teaching.md
       - tutorial.md
       - writing.md
   - Recipes:
@@ -14,6 +15,7 @@ nav:
       - recipes/database.md
       - recipes/language.md
       - recipes/formalism.md
+      - recipes/deploying.md
       - choosing.md
   - Tools:
       - editors.md

@@ -13,7 +13,6 @@ from gsgrt.engine.parameters import Features, Learned
 from gsgrt.engine.plan import Plan
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import Term, parts
-from gsgrt.inputs.conllu import disagreements
 from gsgrt.inputs.corpus import form_of
 from gsgrt.ranking import queries, released
 from gsgrt.ranking.precedents import Precedents
@@ -33,9 +32,13 @@ START = {
 # These scores nearly always agree on held-out pairs, so the few lists where they differ would
 # decide their weights. Beside `translations`, which adds one more, they keep near their start.
 CORRELATED, STEADINESS = {"prior", "derivation", "spans", "expected", "translated"}, 100.0
+# So do a frame's, since its start is well tried, and a few lists could even turn their signs.
+OF_FRAMES, FIRMNESS = {"prior", "derivation", "spans", "score", "lead"}, 1000.0
 
 
 def precision_of(plan: Plan, feature: str) -> float:
+    if plan.evidence != "search" and feature in OF_FRAMES:
+        return FIRMNESS
     is_steadied = feature in CORRELATED and "translations" in plan.providers
     return STEADINESS if is_steadied else plan.ranker_precision
 
@@ -124,6 +127,8 @@ def agreement(
     tables: Tables, learned: Learned, sentence: Sentence, candidates: Sequence[Candidate]
 ) -> Iterator[Features]:
     """How many edges of the sentence's dependency tree a derivation lacks (Liao, Zeng and Wang)."""
+    from gsgrt.inputs.conllu import disagreements
+
     heads = learned.knowledge.trees.get(sentence.text.words)
     for candidate in candidates:
         joined: list[list[tuple[int, int]]] = []  # the phrases below each node

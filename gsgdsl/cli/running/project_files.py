@@ -95,7 +95,7 @@ def find_project(folder: Path, given: dict[str, Any]) -> Project:
         grammar, data = grammar_among(files), []
     data = data or list(filter(None, [named(files, "train")]))
     data += (file for name in ADDED if (file := folder / name) in files and file not in data)
-    if not (data or taught):
+    if not (data or taught or stated):
         raise error("the folder has no train.tsv", Place(str(folder)), HOW)
     others = [file for file in files if file not in (*data, *taught)]
     test, unlabelled = named(others, "dev", "test"), named(others, "unlabelled", "unlabeled")

@@ -80,12 +80,20 @@ class Review:
             call.slots.sort(key=lambda slot: (slot.start == slot.end, slot.start))
         return calls
 
-    def needed_context(self, written: str, form: Term) -> Context:
-        """The time of speaking is kept only with a form that depends on it."""
-        context = (self.context or Context()).copy()
-        given = self.model._searcher.read(self.text, context).text.given
+    def depends_on_now(self, written: str, form: Term) -> bool:
+        if DATE.search(written) or not self.catalogue.frames:
+            return bool(DATE.search(written))
+        given = self.model._searcher.read(self.text, self.context).text.given
         timely = {part for own in given if own.uses_now for part in parts(own.form)}
-        if not (DATE.search(written) or any(p.is_atom and p in timely for p in parts(form))):
+        return any(part.is_atom and part in timely for part in parts(form))
+
+    def needed_context(self, written: str, form: Term) -> Context:
+        """The time of speaking and the names are kept only with a form that depends on them."""
+        context, atoms = (self.context or Context()).copy(), {part.text for part in parts(form)}
+        names = (name for own in context.get("names", {}).values() for name in own)
+        if atoms.isdisjoint(name if isinstance(name, str) else name[0] for name in names):
+            context.pop("names", None)
+        if not self.depends_on_now(written, form):
             context.pop("now", None)
         return context
 

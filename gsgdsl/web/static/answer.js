@@ -67,7 +67,9 @@ export function answer(reading, options) {
   const { parses, guesses } = reading;
   if (parses.length) {
     const isCut = !reading.exact && !reading.best_of;
-    return [isCut && notice("warning", "The search was cut short, so there may be a better parse."), make("section.card.answer", card(reading, parses, options))];
+    const cut = isCut && notice("warning", "The search was cut short, so there may be a better parse.");
+    const other = reading.alternative && notice("warning", "Or did you mean ", make("q", reading.alternative.paraphrase), " ", chooser(reading.alternative, options.onChoose));
+    return [cut, other, make("section.card.answer", card(reading, parses, options))];
   }
   const title = reading.incomplete ? "What it has so far" : "Its guess, which is not given as an answer";
   const guessed = guesses.length && folded(title, () => card(reading, guesses, { ...options, isBrief: true }), Boolean(reading.incomplete));

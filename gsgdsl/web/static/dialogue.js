@@ -1,17 +1,15 @@
 // The view that holds a dialogue: each turn gets the form so far.
-import { answer } from "./answer.js";
+import { answer, rowsOf } from "./answer.js";
 import { context, showContextAfter } from "./context.js";
 import { editor, guessIn } from "./editor.js";
 import { busy, button, fill, find, make } from "./elements.js";
 import { post, project } from "./server.js";
 
 const [form, list] = [find("#dialogue form"), find("#dialogue .turns")];
-const right = editor({ onSaved: (pair) => (pair.turn.form = pair.turn.corrected), onForm: (text) => (corrected.corrected = text) });
+const right = editor({ onSaved: ({ turn }, saved) => (turn.form = saved === "null" ? undefined : saved) });
 let turns = []; // each with the `form` that it left, once it is `answered`
-let corrected = {};
 
 async function correct(turn, request, reading, element) {
-  corrected = turn;
   await right.load({ ...request, ...guessIn(reading), turn });
   element.append(right.element);
   right.focus();
@@ -26,7 +24,8 @@ async function say(turn, before, sentence, prompt) {
   const reading = await post("project/reading", request);
   turn.form = (reading.parses?.[0] ?? reading.incomplete)?.logical_form;
   const mend = project.writable && !reading.error && button("button.link", () => correct(turn, request, reading, reply), "Correct this turn");
-  fill(reply, answer(reading, { isBrief: true, isTurn: true, mayTeach: project.writable }), mend);
+  const rows = project.asks && reading.parses?.length && rowsOf(await post("ask", request));
+  fill(reply, rows, answer(reading, { isBrief: true, isTurn: true, mayTeach: project.writable }), mend);
   form.scrollIntoView({ block: "nearest" });
 }
 

@@ -9,8 +9,8 @@ const TYPING = 250; // milliseconds after a key, before the form is read
 const NO_ANSWER = "null";
 const EMPTY = { logical_form: "", warnings: [], known: [] };
 
-// `action` names the button that saves, unless the form is only `forSaying`. `keys` has actions
-// for single letters. `onSaved` and `onUndo` get the pair as it was loaded.
+// `action` names the button that saves, unless the form is only `forSaying`. `keys` has actions for single letters.
+// `onSaved` and `onUndo` get the pair as it was loaded, and the first gets its new form.
 export function editor({ action = "Add to the data", forSaying, keys = {}, extras, onSaved, onUndo, onForm } = {}) {
   const [send, sendCheck] = [latestOnly(), latestOnly()];
   const frames = frameEditor({ onEdit: (calls) => edited({ calls }), onKey });
@@ -132,7 +132,7 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
     isSaving = false;
     if (loaded === pair) [isSaved, isEdited, isWarned, failure] = [!response.error, isEdited && Boolean(response.error), false, response.error];
     render();
-    if (!response.error) onSaved?.(loaded);
+    if (!response.error) onSaved?.(loaded, saved.logical_form);
   }
 
   async function check() {

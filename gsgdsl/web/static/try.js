@@ -33,7 +33,7 @@ async function parse(isAgain = false) {
     correct.hidden = false;
     correct.open ||= project.writable && !reading.parses.length;
   }
-  const result = rows && (await send("ask", { sentence: request.sentence }));
+  const result = rows && (await send("ask", request));
   if (result) fill(rows, rowsOf(result));
 }
 

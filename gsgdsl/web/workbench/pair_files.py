@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gsgdsl.web.workbench.drafts import Draft, is_writable
-from gsgdsl.web.workbench.pairs import meaning_of, off_topic_in
+from gsgdsl.web.workbench.pairs import meaning_of, sentences_in
 from gsgdsl.web.workbench.project import README
 from gsgdsl.web.workbench.records import records_for
 from gsgrt.base.errors import GsgError
@@ -59,7 +59,7 @@ class PairFile:
     def pairs_in(self, content: bytes) -> list[Example]:
         with tempfile.TemporaryDirectory() as scratch, suppress(GsgError):
             (copy := Path(scratch, self.file.name)).write_bytes(content)
-            return off_topic_in(copy) if self.is_off_topic else self.model.read_examples(copy)
+            return sentences_in(copy) if self.is_off_topic else self.model.read_examples(copy)
         return []
 
     def keep(self, content: bytes, pairs: list[Example]) -> None:

@@ -38,7 +38,8 @@ def meaning_of(model: Model, pair: Example) -> Hashable:
     return str(pair.logical_form)
 
 
-def off_topic_in(file: Path) -> list[Example]:
+def sentences_in(file: Path) -> list[Example]:
+    """Of a file that has one to a line, each with the null form."""
     lines = enumerate(read_lines(file), 1)
     return [
         Example(line.strip(), NULL, place=Place(str(file), number, source=line))
@@ -62,7 +63,7 @@ class Pairs:
         try:
             self.data = model.read_examples(*project.data) if project.data else []
             off_topic = project.options.get("off_topic")
-            given = [*self.data, *(off_topic_in(off_topic) if off_topic else ())]
+            given = [*self.data, *(sentences_in(off_topic) if off_topic else ())]
         except GsgError as problem:
             first = problem.diagnostics[0]
             raise error(f"mend {self.where(first.place)} first: {first.message}") from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import time
 import warnings
 from collections.abc import Collection
@@ -10,11 +11,12 @@ from typing import Any
 
 from gsgdsl.web.views.layout import differences
 from gsgdsl.web.views.reading import attached, intent_first
-from gsgdsl.web.workbench.pairs import TAUGHT, meaning_of, off_topic_in, pairs_of, readable
+from gsgdsl.web.workbench.pairs import TAUGHT, meaning_of, pairs_of, readable, sentences_in
 from gsgdsl.web.workbench.project import Project, name_in
 from gsgdsl.web.worker import Desk
 from gsgrt.base import limits
 from gsgrt.base.errors import GsgError, GsgWarning
+from gsgrt.inputs.context import read_context
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
 from gsgrt.parsing.results import Parse
@@ -26,13 +28,22 @@ SECONDS = 1.5  # of parsing for one batch, for which a person waits
 Phrase = tuple[str, ...]
 
 
+def unlabelled(line: Example) -> Example:
+    """The line has a sentence, or a request in JSON. Its form is empty."""
+    with suppress(ValueError, LookupError, TypeError, AttributeError):
+        request = json.loads(line.sentence)
+        context = read_context(request.get("context"), line.place, is_strict=False)
+        return Example(request["sentence"], "", place=line.place, context=context)
+    return Example(line.sentence.partition("\t")[0], "", place=line.place)
+
+
 def waiting_in(model: Model, project: Project) -> list[Example]:
-    """A sentence that has no label has an empty form. A model's labels come last."""
-    lines = off_topic_in(project.unlabelled) if project.unlabelled else []
+    """A model's labels come last."""
+    lines = sentences_in(project.unlabelled) if project.unlabelled else []
     with warnings.catch_warnings(action="ignore", category=GsgWarning):
         logged = readable(model, project.logs)
     taught = [entry.pair for entry in pairs_of(model, project).entries if entry.role == TAUGHT]
-    return [*(Example(line.sentence, "", place=line.place) for line in lines), *taught, *logged]
+    return [*map(unlabelled, lines), *taught, *logged]
 
 
 def guess_at(model: Model, pair: Example) -> Parse | None:

@@ -64,7 +64,7 @@ def train(
 
     # A log may have no line yet, and a teacher's file may be still to come.
     taught = [file for file in project.taught if file.exists() and file.stat().st_size]
-    if not (project.data or taught):
+    if project.taught and not (project.data or taught or database):
         raise error("has no pairs yet", Place(str(project.taught[0])), TEACH)
     with collected_warnings() as found:
         grammar: Grammar = AutoGrammar()
@@ -75,16 +75,16 @@ def train(
         options: dict[str, Any] = project.options | {"taught": taught}
         model = grammar.train(examples, database=database, **options)
     found += about_pairs(model)
-    if len(model.underivable) == len(examples := model.examples):
+    if (examples := model.examples) and len(model.underivable) == len(examples):
         summary = f"0 of {len(examples)} pairs have a derivation"
         raise GsgError(Diagnostic(examples[0].place, summary), *found)
     desk.model, desk.database = model, database
-    _, least, right, held_out = model._learned.calibration
+    _, _, right, held_out = model._learned.calibration
     facts = {
         "taught": sum(example._is_taught for example in examples),
         "underivable": len(model.underivable),
         "origin": origin_of_rules(project),
-        "least": least,
+        "least": model._least_confidence,
         "held_out": {"right": right, "total": held_out},
     }
     return pickle.dumps((model, database)), describe(desk) | facts, found

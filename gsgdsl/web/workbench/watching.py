@@ -81,6 +81,13 @@ def changed_files(before: Look, after: Look) -> list[str]:
     return [name for name in new | old if old.get(name) != new.get(name)]
 
 
+def is_teaching(before: Look, after: Look) -> bool:
+    """Whether only the files of a language model's pairs have changed."""
+    if not (project := after.project) or project != before.project:
+        return False
+    return set(changed_files(before, after)) <= {name_in(project.folder, f) for f in project.taught}
+
+
 class Workbench:
     """`state` is what the page shows. The pool keeps the last model that could be trained."""
 
@@ -116,8 +123,8 @@ class Workbench:
         ]
 
     async def watch(self) -> None:
-        """A change in an editor stops a training. One from the page waits for it to end, or a
-        quick labeller would never get a model."""
+        """A change in an editor stops a training. One from the page or a teacher waits for it to
+        end, or a quick labeller would never get a model."""
         last = look_at(self.folder)
         begun, renewal = last, asyncio.create_task(self.renew(last))
         glance: list[object] = []
@@ -129,7 +136,8 @@ class Workbench:
                 if glance == earlier and is_settled:
                     continue
                 last, before = look_at(self.folder), last
-                must_wait = last == self.written and not renewal.done()
+                is_by_us = last == self.written or is_teaching(begun, last)
+                must_wait = is_by_us and not renewal.done()
                 if last == before and (last != begun or self.written) and not must_wait:
                     renewal.cancel()
                     await asyncio.wait([renewal])

@@ -55,12 +55,19 @@ def test_a_wrong_label_is_disbelieved_and_one_with_no_rule_comes_first(project):
 def test_the_queue_draws_on_files_and_logs_but_never_on_known_or_test_sentences(
     commands, project, tmp_path
 ):
-    lines = ["Stop", "Note that Tuesday is free", "Heat the hall", "Skipped", "Warm my big shed"]
+    lines = [
+        "Stop",
+        "Note that Tuesday is free",
+        "Heat the hall",
+        "Skipped",
+        '{"sentence": "Warm my big shed"}',
+    ]
     (unlabelled := tmp_path / "unlabelled.txt").write_text("\n".join(lines))
     logged = {"sentence": "Dim the hall to 7 percent", "logical_form": form("stop")}
     (log := tmp_path / "log.jsonl").write_text(json.dumps(logged | {"labelled_by": "model"}))
     batch = next_batch(commands, project(unlabelled=unlabelled, logs=(log,)), {"Skipped"}, ())
     items = {item["where"]: item for item in batch["items"]}
     assert set(items) == {"unlabelled.txt:3", "unlabelled.txt:5", "log.jsonl:1"}
+    assert items["unlabelled.txt:5"]["sentence"] == "Warm my big shed"
     assert list(items)[-1] == "unlabelled.txt:3"  # which the model is sure of
     assert items["log.jsonl:1"]["rival"]["logical_form"] == form("light", percent=7, room="hall")

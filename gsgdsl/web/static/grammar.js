@@ -54,7 +54,7 @@ function problem({ file, line, severity, message, hint }) {
 }
 
 function offerOfRules() {
-  const grow = () => change("rules", {}, ({ grown }) => `Added rules to ${grown}, and kept your edits.`);
+  const grow = (event) => event.detail < 2 && change("rules", {}, ({ grown }) => `Added rules to ${grown}, and kept your edits.`);
   const action = project.writable ? button("button.link", grow, "Add rules for them") : READ_ONLY;
   return notice("warning", `The grammar has no rules for ${counted(project.underivable, "pair")}. `, action);
 }

@@ -34,7 +34,7 @@ function statusOf({ silence, status, model, pairs, taught, underivable, test, te
   if (test_file && !test) return [`${trained} · no score: ${test_file} has errors`, "flawed"];
   const { fixed, broken } = history?.[0] ?? {};
   const turned = fixed?.count || broken?.count ? ` (${fixed.count} fixed, ${broken.count} broken)` : "";
-  const score = test?.total ? ` · ${percent(test.right / test.total)} right${turned}` : "";
+  const score = test?.total ? ` · ${percent(test.right / test.total)} of ${test.total} right${turned}` : "";
   return underivable ? [`${trained}, ${underivable} not learned${score}`, "flawed"] : [trained + score, "ready"];
 }
 

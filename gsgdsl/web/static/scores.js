@@ -91,7 +91,7 @@ function showErrors(chosen, isAsked = false, most = PAGE) {
 function withoutTest() {
   const { right, total } = project.held_out;
   const estimate = total && make("p", make("b.figure", percent(right / total)), ` of ${counted(total, "pair")} were right when training held them out.`);
-  const setAside = () => change("set-aside", {}, ({ moved, file }) => `Moved ${counted(moved, "pair")} to ${file}.`);
+  const setAside = (event) => event.detail < 2 && change("set-aside", {}, ({ moved, file }) => `Moved ${counted(moved, "pair")} to ${file}.`);
   const action = project.writable ? button("button.primary", setAside, "Set every fifth pair aside") : make("small", READ_ONLY);
   return make("section.card", estimate, make("p", "To see what each change fixes and breaks, the project needs pairs that are not trained on. Put them in test.tsv, or:"), make("p.actions", action));
 }

@@ -68,8 +68,11 @@ def lines_of(run: Run, depth: int, has_commas: bool) -> list[str]:
         return [line]
     if not (has_commas or isinstance(rows[0][0], Bracket)):
         head += flat(rows.pop(0)).strip()
+    tail, (*names, last) = longest.closer + flat(run[at + 1 :]).rstrip(), rows
+    are_names = all(isinstance(item, str) for row in names for item in row)
+    if longest.opener == "(" and has_commas and are_names and isinstance(last[0], Bracket):
+        return lines_of([head, *map(flat, names), *last, tail], depth, has_commas)  # as in f(A,(
     body = [line for row in rows for line in lines_of(row, depth + 1, has_commas)]
-    tail = longest.closer + flat(run[at + 1 :]).rstrip()
     if has_commas and longest.opener != "(":
         return [margin + head, *body, margin + tail]
     return [margin + head, *body[:-1], body[-1] + " " * (longest.opener == "[") + tail]

@@ -54,6 +54,7 @@ class PairFile:
         self.draft, self.model, self.file, self.is_off_topic = draft, model, file, is_off_topic
         self.is_ours = is_writable(draft.folder, file)
         self.content = draft.read(file) if self.is_ours else b""
+        self.is_ours &= b"\0" not in self.content  # in UTF-16, a line is not as we would cut it
         self.pairs = self.pairs_in(self.content)
 
     def pairs_in(self, content: bytes) -> list[Example]:

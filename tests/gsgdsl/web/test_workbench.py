@@ -211,7 +211,7 @@ def test_the_visible_sentence_is_saved_once_and_the_score_shows_what_it_did(page
     page.get_by_label("Sentence", exact=True).fill("Quit the timer, please")
     page.get_by_role("button", name="Add to the data").dblclick()
     expect(page.locator("#toast")).to_contain_text("Added as train.tsv:37")
-    expect(page.locator("#status")).to_contain_text("100% right (1 fixed, 0 broken)")
+    expect(page.locator("#status")).to_contain_text("100% of 7 right (1 fixed, 0 broken)")
     assert page.locator(".notice.error").count() == 0
     line = WRONG.replace("Quit the timer", "Quit the timer, please").encode()
     assert contents(folder) == before | {"train.tsv": before["train.tsv"] + line}

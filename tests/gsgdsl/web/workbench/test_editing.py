@@ -160,6 +160,9 @@ def test_a_deletion_that_would_spoil_the_file_is_refused(make, data):
     with pytest.raises(gsgdsl.GsgError, match="use your editor"):
         make(file := data("a.json", old), Editor.delete, Seen("a.json:3", Example("Moons", OLD)))
     assert file.read_text() == old
+    file = data("a.tsv", f"Moons\t{OLD}\nRings\t{OLD}\n", "utf-16")
+    with pytest.raises(gsgdsl.GsgError, match="use your editor"):
+        make(file, Editor.delete, Seen("a.tsv:1", Example("Moons", OLD)))
 
 
 def test_the_readmes_command_names_each_file_that_is_begun(data, commands):

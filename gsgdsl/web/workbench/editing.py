@@ -61,14 +61,15 @@ class Editor:
         return pair._is_null and "schema" not in self.project.options
 
     def _homes(self, pair: Example, role: str) -> list[tuple[Path, str]]:
-        """The files that may take it, each with how a command names it, if none does yet."""
+        """The files that may take it, each with its name in a command, if it may be found without."""
         project, folder = self.project, self.project.folder
         if role == TESTED:
             return [(project.test or folder / TEST, "")]
         if self._is_off_topic(pair):
             given = project.options.get("off_topic")
             return [(given, "") if given else (folder / OFF_TOPIC, f"--off-topic {OFF_TOPIC}")]
-        own = [(file, "") for file in project.data if file.name not in ADDED]
+        named = (file for file in project.data if file.name not in ADDED)
+        own = [(file, file.name if file.stem == "train" else "") for file in named]
         return [*own, *((folder / name, name) for name in ADDED[not own :])]
 
     def _append(self, pair: Example, role: str) -> str:

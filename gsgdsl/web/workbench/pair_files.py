@@ -121,5 +121,5 @@ def tell_readme(draft: Draft, arguments: str, are_used: bool = True) -> None:
     assert command
     if not are_used:
         draft.write(readme, head + command[0].replace(words, b"", 1) + rest[command.end() :])
-    elif words not in command[0]:
+    elif words.strip() not in command[0]:
         draft.write(readme, head + line[0] + words + text[line.end() :])

@@ -9,7 +9,7 @@ import pytest
 import gsgdsl
 from gsgdsl import Committee, Example
 from gsgdsl.auto import queries
-from gsgdsl.web.drawing import drawn_parse
+from gsgdsl.web.views.drawing import drawn_parse
 from gsgrt.base.errors import error
 
 NOUNS, PLANETS = ["moon", "ring", "probe"], ["mars", "venus", "saturn", "pluto", "earth"]

@@ -21,6 +21,7 @@ WRONG = 'Quit the timer\t{"call": "stop", "args": {}}\n'
 def folder(tmp_path_factory):
     own = shutil.copytree(bundled("grammars") / "commands", tmp_path_factory.mktemp("p") / "mine")
     (own / "test.tsv").write_text((own / "test.tsv").read_text() + WRONG)
+    (own / "README.md").write_text("gsgc train commands.gsg train.tsv --chains 2\n")
     (own / "unlabelled.txt").write_text("Nudge me in 5 minutes\n")
     return own
 

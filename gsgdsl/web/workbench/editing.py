@@ -61,7 +61,7 @@ class Editor:
         return pair._is_null and "schema" not in self.project.options
 
     def _homes(self, pair: Example, role: str) -> list[tuple[Path, str]]:
-        """The files that may take it, each with its name in a command, if it may be found without."""
+        """The files that may take it, each with any words that the README's command needs."""
         project, folder = self.project, self.project.folder
         if role == TESTED:
             return [(project.test or folder / TEST, "")]

@@ -246,7 +246,7 @@ typedef struct {
     double margin;       /* below the best score */
     double floor;        /* no form scores below it */
     int32_t beam;        /* the most items that a stream gives, or 0 for an exact search */
-    int32_t exact_steps; /* with a beam, an exact search is first tried for so many steps */
+    int64_t exact_steps; /* an exact search has so many; then comes the beam, or with none, pruning */
     uint32_t within;     /* a set that has every form that is wanted, or 0 */
 } gsg_request;
 
@@ -278,9 +278,9 @@ typedef struct {
 typedef struct {
     int32_t exact;     /* whether it found the k best within its limit, but for those dropped */
     int32_t status;    /* 0, or the failure that ended it */
-    int64_t steps;     /* that it took */
+    int64_t steps;     /* that all its attempts took */
     double worst_rise; /* of a priority on an agenda; only rounding should give any */
-    double dropped;    /* the best score that a form lost to a beam or to placing a wide bag can have */
+    double dropped;    /* the best score that a form lost to a beam, to pruning or to placing a wide bag can have */
 } gsg_report;
 
 /* A restaurant's place in its tree. */
@@ -381,10 +381,11 @@ void gsg_set_concentration(gsg_engine *e, int32_t family, int32_t depth, double 
 int32_t gsg_add_counts(gsg_engine *e, const gsg_count_row *rows, int32_t count);
 
 /* Span scores. They come after gsg_prepare. The search adds them `weight` times to its log
-   probabilities, and divides the sums that it gives by `temperature`. Weights are in 128ths. */
+   probabilities, and divides the sums that it gives by `temperature`. Weights are in 128ths.
+   Past `longest` words, unless it is 0, the whole sentence's features fade. */
 int32_t gsg_set_labels(gsg_engine *e, const gsg_labels *labels);
 int32_t gsg_set_weights(gsg_engine *e, const uint32_t *keys, const int32_t *labels, const int16_t *weights, int32_t count);
-void gsg_weigh_spans(gsg_engine *e, double weight, double temperature);
+void gsg_weigh_spans(gsg_engine *e, double weight, double temperature, int32_t longest);
 int32_t gsg_learn_spans(gsg_engine *e, const gsg_lesson *lessons, int32_t count, const gsg_schedule *schedule);
 /* Gives how many weights are at least `least` in size. The arrays may be NULL. */
 int32_t gsg_read_weights(gsg_engine *e, int32_t least, uint32_t *keys, int32_t *labels, int16_t *weights);
@@ -393,6 +394,9 @@ int32_t gsg_read_weights(gsg_engine *e, int32_t least, uint32_t *keys, int32_t *
 int32_t gsg_prepare(gsg_engine *e, gsg_pruning pruning);
 int32_t gsg_find_parses(gsg_engine *e, const gsg_sentence *sentence, const gsg_request *request, gsg_parse *parses,
                         gsg_report *report);
+/* Whether the backbone has the sentence, which it must for any parse. This needs no span scores.
+   Unless it is NULL, `stretches` gets the same for each span, at from * (length + 1) + to. */
+int32_t gsg_recognise(gsg_engine *e, const gsg_sentence *sentence, int32_t *stretches);
 /* The steps of the searches since the last call: for each step of the grammar, and then for
    reading phrases, for filling holes and for scoring whole forms. */
 void gsg_take_work(gsg_engine *e, int64_t *paid);

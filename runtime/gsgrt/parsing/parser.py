@@ -65,10 +65,11 @@ class Parser:
     def timed(self, timeout: float | None) -> Iterator[None]:
         searcher, _, _ = self.searcher, self.ranker.providers, self.judge  # before the clock starts
         searcher.deadline = None if timeout is None else Deadline(timeout)
+        searcher.spent_before = searcher.spent
         try:
             yield
         finally:
-            searcher.deadline = None
+            searcher.deadline = searcher.spent_before = None
 
     def hear(
         self,
@@ -142,12 +143,14 @@ class Parser:
             )
 
         return Parse(
-            self.writer.write(self.searcher, candidate.sentence, form),
+            self.writer.write(self.searcher, candidate.sentence, form, candidate),
             entry.log_probability,
             confidence,
             tuple(sentence.text.words[at] for at in candidate.skipped),
             bool(self.tables.weights) and UNKNOWN in parts(form),
-            lambda: best_derivation(self.searcher, candidate.sentence, candidate.derived),
+            lambda: best_derivation(
+                self.searcher, candidate.sentence, candidate.derived, candidate
+            ),
             ignored=tuple(text.words[at] for at in sorted(evidence.ignored + evidence.strange)),
             corrected=read_as(False),
             borrowed=read_as(True),

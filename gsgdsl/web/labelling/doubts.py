@@ -50,8 +50,9 @@ def about_frame(catalogue: Catalogue, frame: Term, pair: Example) -> Iterator[st
 
 def doubts_about(model: Model, catalogue: Catalogue, pair: Example, form: Term) -> list[str]:
     new = heads_in(form) - catalogue.heads - {BRACES.text, BRACKETS.text, ""}
-    what = "the key" if catalogue.notation.spec.name == "json" else "the symbol"
-    doubts = [novelty(what, head, catalogue.heads) for head in sorted(new)]
+    notation = catalogue.notation.spec.name  # SQL's heads are its keywords
+    what = "the key" if notation == "json" else "the symbol"
+    doubts = [novelty(what, head, catalogue.heads) for head in sorted(new) if notation != "sql"]
     for frame in frames_in(form) if catalogue.frames else ():
         doubts += about_frame(catalogue, frame, pair)
     if schema := model._learned.knowledge.schema:

@@ -126,7 +126,7 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
     }
     render();
     const [loaded, old] = [pair, asTest ? known("test") : replaced()];
-    const saved = { sentence: pair.sentence, logical_form: review.logical_form, context: review.context, old, as_test: asTest };
+    const saved = { sentence: pair.sentence, logical_form: review.logical_form, context: { ...review.context, ...old?.context }, old, as_test: asTest };
     const undone = () => (onUndo ? onUndo(loaded) : request({ logical_form: text.value.trim() }));
     const response = await change("pairs", saved, (own) => savedAs(own, old ? "Saved" : "Added"), { showsErrors: true, onUndo: undone });
     isSaving = false;

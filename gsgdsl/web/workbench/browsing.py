@@ -12,9 +12,7 @@ from typing import Any
 from gsgdsl.web.views.slots import frames_in, intent_of, slots_of
 from gsgdsl.web.workbench.pairs import (
     REAL,
-    TAUGHT,
     TESTED,
-    Entry,
     Pairs,
     meaning_of,
     pairs_of,
@@ -54,7 +52,7 @@ def contradictions(pairs: Pairs) -> dict[int, str]:
     """By the entries' positions. A pair that gives both answers itself settles nothing."""
     answers = defaultdict[Hashable, dict[Hashable, dict[int, str]]](lambda: defaultdict(dict))
     for at, entry in enumerate(pairs.entries):
-        if not is_overruled(pairs, entry):
+        if not pairs.is_overruled(entry):
             for question, answer, remark in claims_of(pairs.model, entry.pair):
                 answers[question][answer][at] = remark
     found: dict[int, str] = {}
@@ -72,10 +70,6 @@ def contradictions(pairs: Pairs) -> dict[int, str]:
     return found
 
 
-def is_overruled(pairs: Pairs, entry: Entry) -> bool:
-    return entry.role == TAUGHT and bool(pairs.alike(entry.pair, REAL))
-
-
 def browse(
     desk: Desk,
     project: Project,
@@ -90,7 +84,7 @@ def browse(
     for at, entry in enumerate(pairs.entries):
         row = pairs.shown(entry.pair) | {"role": entry.role, CONTRADICTED: clashes.get(at)}
         text = " ".join(str(row[key]) for key in ("sentence", "logical_form", "where")).casefold()
-        if is_overruled(pairs, entry) or not all(word in text for word in words):
+        if pairs.is_overruled(entry) or not all(word in text for word in words):
             continue
         doubt = disbelief.get(entry.pair.sentence) if entry.role != TESTED else None
         row[DISBELIEVED] = doubt._asdict() if doubt and doubt.of == row["logical_form"] else None

@@ -6,7 +6,7 @@ import re
 import unicodedata
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,6 +27,7 @@ from gsgdsl.web.workbench.records import json_line
 from gsgdsl.web.worker import Desk
 from gsgrt.base.errors import GsgWarning, error
 from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.knowledge.taught import sentence_key
 
 HELD_OUT = 5  # one pair in so many is set aside
 
@@ -92,6 +93,19 @@ class Editor:
             where = self.pairs.where(pairs[0].place)
             raise error(f"{where} cannot be taken out of its file from here: use your editor")
 
+    def _take_out(self, pairs: Iterable[Example]) -> None:
+        by_file = defaultdict[str, list[Example]](list)
+        for pair in pairs:
+            by_file[pair.place.file].append(pair)
+        for own in by_file.values():
+            self._remove(own)
+
+    def _taught_like(self, tested: Iterable[Example]) -> list[Example]:
+        """A test sentence would not count while a teacher's pair had it."""
+        keys = {sentence_key(pair.sentence) for pair in tested}
+        taught = (entry.pair for entry in self.pairs.entries if entry.role == TAUGHT)
+        return [pair for pair in taught if sentence_key(pair.sentence) in keys]
+
     def _checked(self, given: Example, role: str, old: Example | None) -> Example:
         pair = Example(
             one_line(given.sentence), one_line(given.logical_form), context=given.context
@@ -133,6 +147,8 @@ class Editor:
             if not line:
                 self._remove([old])
         where = self.pairs.where(old.place) if old and line else self._append(pair, role)
+        if role == TESTED:
+            self._take_out(self._taught_like([pair]))
         return {"added": where} | (self._rules_for(pair, old) if role == REAL else {})
 
     def delete(self, seen: Seen) -> dict[str, Any]:
@@ -155,11 +171,7 @@ class Editor:
         real = [pair for pair in self.pairs.data if not pair._is_taught]
         if self.project.test or not (moved := real[HELD_OUT - 1 :: HELD_OUT]):
             raise error(f"that needs {HELD_OUT} real pairs, and a project with no test file")
-        by_file = defaultdict[str, list[Example]](list)
-        for pair in moved:
-            by_file[pair.place.file].append(pair)
-        for own in by_file.values():
-            self._remove(own)
+        self._take_out([*moved, *self._taught_like(moved)])
         if self.draft.read(test := self.project.folder / TEST):
             raise error(f"the folder already has a {TEST}")
         self.draft.write(test, "".join(json_line(pair) + "\n" for pair in moved).encode())

@@ -15,6 +15,7 @@ from gsgdsl.web.workbench.project import Project, name_in, stamp
 from gsgrt.base.errors import GsgError, GsgWarning, Place, error
 from gsgrt.base.files import read_lines
 from gsgrt.inputs.corpus import NULL, Example, form_of
+from gsgrt.knowledge.taught import sentence_key
 from gsgrt.model import Model
 
 REAL, TAUGHT, TESTED = "real", "taught", "test"
@@ -79,6 +80,14 @@ class Pairs:
     @cached_property
     def catalogue(self) -> Catalogue:
         return Catalogue(self.model, (e.pair for e in self.entries if e.role != TESTED))
+
+    @cached_property
+    def real_sentences(self) -> set[str]:
+        return {sentence_key(entry.pair.sentence) for entry in self.entries if entry.role == REAL}
+
+    def is_overruled(self, entry: Entry) -> bool:
+        """As training has it, whatever their contexts."""
+        return entry.role == TAUGHT and sentence_key(entry.pair.sentence) in self.real_sentences
 
     def where(self, place: Place) -> str:
         return f"{name_in(self.project.folder, place.file)}:{place.line}".removesuffix(":0")

@@ -13,6 +13,7 @@ from typing import Any
 from gsgrt.base.errors import GsgError
 from gsgrt.base.files import read_lines
 from gsgrt.inputs.cells import split_cells
+from gsgrt.inputs.context import read_context
 from gsgrt.inputs.corpus import Example
 from gsgrt.inputs.formats.frames import INTENT
 from gsgrt.inputs.formats.pairs import BY_MODEL, FORM, SENTENCE, any_form_fit
@@ -32,9 +33,10 @@ def json_line(pair: Example, like: str = "", keeps_rest: bool = False) -> str:
     if not isinstance(model[form], str) or pair._is_null:
         with suppress(ValueError):
             value = value if value.startswith('"') else json.loads(value)
-    rest = {k: v for k, v in model.items() if keeps_rest and k not in (*BY_MODEL, "context")}
+    rest = {key: own for key, own in model.items() if keeps_rest and key not in BY_MODEL}
     fields = rest | {sentence: pair.sentence, form: value}
-    fields |= {"context": pair.context} if pair.context else {}
+    if read_context(rest.get("context"), is_strict=False) != pair.context:
+        fields["context"] = pair.context
     is_compact = like and f'"{sentence}": ' not in like
     return json.dumps(fields, ensure_ascii=False, separators=(",", ":") if is_compact else None)
 

@@ -7,6 +7,7 @@ from gsgdsl import Example
 from gsgdsl.cli.running.project_files import find_project
 from gsgdsl.web.workbench.drafts import carry_out
 from gsgdsl.web.workbench.editing import Editor, Seen, change
+from gsgdsl.web.workbench.pairs import TESTED
 from gsgdsl.web.workbench.project import Project
 
 OLD, NEW = "answer(A,moon(A))", "answer(A,planet(A))"
@@ -182,6 +183,23 @@ def test_the_readmes_command_names_each_file_that_is_begun(data, commands):
     }
     make(Editor.delete, Seen("added.jsonl:1", Example("Halt", STOP)))
     assert "added" not in " ".join([*contents(folder), contents(folder)["README.md"]])
+
+
+def test_a_pair_that_is_kept_for_testing_leaves_the_teachers_file(data, commands):
+    lines = [f'{{"sentence": "{said}", "logical_form": {STOP}}}\n' for said in ("Halt", "End")]
+    project = find_project(data("taught.jsonl", "".join(lines)).parent, {})
+    change(commands, project, Editor.save, Example("Halt", STOP), None, TESTED)
+    assert contents(project.folder) == {"test.jsonl": lines[0], "taught.jsonl": lines[1]}
+
+
+def test_a_line_of_json_keeps_its_other_keys(make, data, commands):
+    old = f'{{"id": 1, "text": "Halt", "lf": {HEAT}, "context": {{"prompt": "?", "user": 2}}}}\n'
+    seen, pair = (
+        Seen("a.jsonl:1", Example("Halt", HEAT)),
+        Example("Halt", STOP, context={"prompt": "?"}),
+    )
+    make(file := data("a.jsonl", old), Editor.save, pair, seen, model=commands.model)
+    assert file.read_text() == old.replace(HEAT, STOP)
 
 
 def test_a_turn_keeps_its_context(make, data, commands):

@@ -26,10 +26,11 @@ async function generate(text) {
 }
 
 export function showGenerate(fields) {
+  form = fields.form ?? "";
   fill(card, project.files ? given.element : typed);
   if (project.files) given.load({ sentence: "", logical_form: fields.form });
-  else generate((typed.value = fields.form ?? ""));
+  else generate((typed.value = form));
 }
 
 view.append(card, said);
-onModel(() => !view.hidden && showGenerate({ form }));
+onModel((before) => !view.hidden && (before.model ? generate(form) : showGenerate({ form })));

@@ -10,7 +10,7 @@ export let project = {};
 // The listener is given the project as it was before.
 export const onProject = (listener) => listeners.push(listener);
 
-export const onModel = (listener) => onProject((before) => project.model !== before.model && before.status && listener());
+export const onModel = (listener) => onProject((before) => project.model !== before.model && before.status && listener(before));
 
 function update(next) {
   const before = project;

@@ -18,7 +18,7 @@ async function choose(parse) {
   correct.scrollIntoView({ block: "nearest" });
 }
 
-// After training, the same request is made again, and the editor is left as it is.
+// After training, the same request is made again, and what is open stays open.
 async function parse(isAgain = false) {
   const request = asked;
   if (!isAgain) fill(shown, busy("Parsing…"));
@@ -27,7 +27,9 @@ async function parse(isAgain = false) {
   if (!reading) return;
   const mayCorrect = Boolean(project.files) && !reading.error;
   const rows = project.asks && reading.parses?.length && make("div", busy("Running the query…"));
+  const opened = [...shown.querySelectorAll("[open] > summary")].map((summary) => summary.textContent);
   fill(shown, rows, answer(reading, { onChoose: mayCorrect && choose, mayTeach: project.writable }));
+  for (const summary of shown.querySelectorAll("summary")) summary.parentNode.open ||= opened.includes(summary.textContent);
   if (mayCorrect && (!isAgain || correct.hidden) && request.sentence === form.sentence.value) {
     if (!right.isEdited()) right.load({ ...request, ...guessIn(reading) });
     correct.hidden = false;

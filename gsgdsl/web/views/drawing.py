@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 from gsgrt.forms.terms import Term
@@ -12,6 +12,7 @@ from gsgrt.parsing.results import Parse
 from gsgrt.readings.sentence import Sentence
 from gsgrt.search.derivations import Derivation, best_spans
 from gsgrt.search.evidence import Evidence
+from gsgrt.values.rules import TOKEN
 
 
 def placed(
@@ -67,7 +68,25 @@ def drawing(
     return {"words": words, "derivation": tree and placed(tree, spans, made)}
 
 
+def drawn_question(tree: Derivation | None, ignored: Sequence[str] = ()) -> dict[str, Any]:
+    """A node's words are the first such that come after those of the node before it."""
+    words = TOKEN.findall(tree.words) if tree else []
+
+    def spans(node: Derivation, first: int) -> Iterator[tuple[int, int]]:
+        own = TOKEN.findall(node.words)
+        first = next(at for at in range(first, len(words)) if words[at : at + len(own)] == own)
+        yield first, first + len(own)
+        for child in node.children:
+            yield from (inner := list(spans(child, first)))
+            first = inner[0][1]
+
+    marked = [{"text": word, **({"mark": "ignored"} if word in ignored else {})} for word in words]
+    return {"words": marked, "derivation": tree and placed(tree, spans(tree, 0), ())}
+
+
 def drawn_parse(model: Model, parse: Parse) -> dict[str, Any]:
+    if model._tables.reads_questions:
+        return drawn_question(parse.derivation, parse.ignored)
     if not parse._read:  # as for a turn that only says yes
         return {"words": [], "derivation": None}
     sentence, candidate = parse._read
@@ -80,9 +99,11 @@ def drawn_pair(model: Model, typed: str, logical_form: str, now: str | None) -> 
     explanation = model.explain(typed, logical_form, now=now)
     model = model._explainer(typed)
     given = explanation.given or explanation.best
+    own = {key: vars(given)[key] for key in ("logical_form", "log_probability", "problem")}
+    own["is_best"] = explanation.given is None
+    if model._tables.reads_questions:
+        return own | drawn_question(given.derivation)
     form = read_form(model._tables.notation, logical_form)
     text = model._tables.splitter.split(typed)
     sentence = model._searcher.read(text, {"now": now} if now else None)
-    own = {key: vars(given)[key] for key in ("logical_form", "log_probability", "problem")}
-    own["is_best"] = explanation.given is None
     return own | drawing(model, sentence, form, given.derivation, (), Evidence())

@@ -42,6 +42,8 @@ def origin_of_rules(project: Project) -> str:
 def can_derive(model: Model, pair: Example) -> bool:
     """Whether the rules could, once training has shown them its words. A later turn says only a
     part of its form, which training works out."""
+    if model._tables.reads_questions:  # which keeps whole what its rules cannot say
+        return True
     searcher, form = model._searcher, form_of(pair, model._tables.notation)
     text = searcher.read_pair(pair.sentence, pair.context, form).text
     with suppress(GsgError):  # it is too hard to tell

@@ -10,6 +10,10 @@ import pytest
 import gsgdsl
 from gsgdsl import Database
 from gsgdsl.web.answers import Task, answer
+from gsgdsl.web.views.describing import describe
+from gsgdsl.web.views.reading import reading
+from gsgdsl.web.workbench.checking import account, review
+from gsgdsl.web.worker import Desk
 from support import firm, library
 from support.command import gsgc
 from support.firm import NOW, asked, rows_of
@@ -173,3 +177,13 @@ def test_the_commands_need_no_pairs(path, tmp_path):
     _, follow_up, last, _ = gsgc("ask", tmp_path / "m", *options, stdin=lines).stdout.split("\n\n")
     assert follow_up.splitlines()[-2:] == ["6", "(1 row)"]
     assert "Or did you mean: The number of trips" in last
+
+
+def test_the_workbench_shows_and_reviews_a_question(model, database):
+    desk, pair = Desk(), gsgdsl.Example("fees", "SELECT SUM(fee) + 1 FROM projects")
+    desk.model, desk.database = model, database
+    shown = reading(desk, "how many Legal trips", 3, None, None, None)
+    assert shown["parses"][0]["tree"]["derivation"]["end"] == 4
+    assert shown["parses"][0]["paraphrase"] != shown["alternative"]["paraphrase"]
+    assert describe(desk) and account(desk, pair)["has_rules"]
+    assert review(desk, None, pair, None)["warnings"] == []

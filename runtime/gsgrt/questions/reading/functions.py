@@ -241,7 +241,7 @@ class Functions(Suggestions):
 
     @function
     def extreme_of(self, word: Word, lists: str) -> Word | None:
-        """For a column such as `max_wind` or `highest_peak`, the number that says how high it is."""
+        """For a column such as `highest_peak`, the number that says how high it is."""
 
         def first(sense: Sense) -> str:
             return words_in(sense.expr[1].partition(".")[2])[0] if sense.expr[0] == "column" else ""

@@ -54,8 +54,9 @@ class Binder:
         paths: dict[Path, float] = {}
         for base, start in bases.items():
             routes = self.schema.routes(self.schema.table_at(self.root, base)).get(table, ())
+            back = {reverse(step) for step in list(base)[-1:] if step[0] == TO_ONE}
             for route in routes:
-                if route[:1] not in [(reverse(step),) for step in base[-1:] if step[0] == TO_ONE]:
+                if back.isdisjoint(route[:1]):
                     path = extended(base, route)
                     cost = start + cost_of(base + route) - cost_of(base)
                     cost += min(cost_of(route) - cost_of(routes[0]), 1.0)  # the plainest is meant

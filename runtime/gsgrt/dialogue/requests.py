@@ -156,16 +156,15 @@ class Request:
                 continue
             self.left -= 1
             first = self.turn(typed[:start], previous, role)
-            if not (
-                first and (form := first[0]._form) and most * odds * first[0].confidence > surest
-            ):
+            least = LEAST_AT_WORD if WORD.search(typed, start, end) else LEAST_AT_MARK
+            # The list is no surer than its first call, so most partings need no further parse.
+            if (sure := confidence_of(first)) < least or most * odds * sure <= surest:
                 continue
-            if not (previous or self.is_call(first, typed[:start])):
+            if not ((form := first[0]._form) and (previous or self.is_call(first, typed[:start]))):
                 continue
             rest = self.commands(typed[end:], roots_of(form)[-1], "also")
             if rest and (joined := self.joined(first[0], rest[0])):
                 odds *= most if self.is_call(rest, typed[end:]) else 1
-                least = LEAST_AT_WORD if WORD.search(typed, start, end) else LEAST_AT_MARK
                 if odds * joined.confidence > surest and joined.confidence >= least:
                     return ParseResult(typed, (joined,), first.exact and rest.exact)
         return plain

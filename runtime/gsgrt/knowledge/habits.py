@@ -30,7 +30,7 @@ class Habits(NamedTuple):
         """By Poisson, less the log probability that training lacks its oddest pair by chance."""
         symbols, most = {part for part in parts(form) if not part.kids}, 0.0
         for own in filter(None, map(self.strangers.get, symbols)):
-            for other in symbols.intersection(own):
+            for other in own.keys() & symbols:
                 most = max(most, own[other])
         return most
 

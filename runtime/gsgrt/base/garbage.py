@@ -1,4 +1,4 @@
-"""Builds many lasting objects quickly."""
+"""Builds many objects quickly."""
 
 import gc
 from collections.abc import Iterator

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from gsgrt.base.garbage import in_bulk
 from gsgrt.dialogue.requests import Request, missing_in
 from gsgrt.dialogue.turn import clue_words, is_request
 from gsgrt.dialogue.turns import Turns
@@ -26,10 +27,12 @@ def is_follow_up(turns: Turns, result: ParseResult) -> bool:
         return False
     if is_request(turns.parser, entry, cued := turns.cues.read(result.sentence)):
         return False
-    kind, experience = frames.kind_of(entry.form), turns.experience
+    if not cued.roles and clue_words(turns.parser, entry, cued):
+        return False
+    first_turns = turns.experience.first_turns(frames.kind_of(entry.form))
     if cued.roles:
-        return not cued.words <= experience.openers[kind]
-    return length < experience.shortest.get(kind, 0) and not clue_words(turns.parser, entry, cued)
+        return bool(cued.words.difference(*first_turns))
+    return length < min(map(len, first_turns), default=0)
 
 
 def is_run_on(turns: Turns, result: ParseResult) -> bool:
@@ -71,6 +74,7 @@ def least_for(parser: Parser, result: ParseResult, least: float) -> float:
     return least
 
 
+@in_bulk()
 def answer(
     turns: Turns,
     context: Context,

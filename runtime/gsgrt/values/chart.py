@@ -14,8 +14,8 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache, partial
+from typing import Any, NamedTuple
 
 from gsgrt.inputs.values import ValueReader
 from gsgrt.inputs.words import PLAIN_MARKS, Splitter
@@ -39,12 +39,19 @@ class Phrase(NamedTuple):
     rule: Rule | None = None
 
 
+new_phrase: Callable[[tuple[Any, ...]], Phrase] = partial(tuple.__new__, Phrase)
+
+
 @dataclass
 class Node:
     """Of a trie of the rules' children."""
 
     following: dict[str, Node] = field(default_factory=dict)
     rules: list[tuple[Rule, Builder, tuple[Choice, ...]]] = field(default_factory=list)
+
+
+def form_of(number: Fraction) -> Form:
+    return number.numerator if number.denominator == 1 else number
 
 
 def builder(template: Template, places: list[int]) -> Builder:
@@ -58,7 +65,7 @@ def builder(template: Template, places: list[int]) -> Builder:
     text, inner = rest[0], [builder(argument, places) for argument in rest[1:]]
     if kind == "call":
         return lambda forms: (text, *[build(forms) for build in inner])
-    atom = Fraction(text) if kind == "number" else text if kind == "string" else (text,)
+    atom = form_of(Fraction(text)) if kind == "number" else text if kind == "string" else (text,)
     return lambda _: atom
 
 
@@ -75,9 +82,10 @@ def islands(by_start: dict[int, list[Phrase]]) -> list[tuple[int, tuple[Phrase, 
         if start > reach:
             runs.append((start, []))
         first, leaves = runs[-1]
-        leaves[:0] = [Phrase(p[0], start - first, p.end - first, *p[3:]) for p in by_start[start]]
-        reach = max(reach, *(leaf.end for leaf in by_start[start]))
-    return [(first, tuple(leaves)) for first, leaves in runs]
+        for name, _, end, form, choices, _ in reversed(by_start[start]):
+            leaves.append(new_phrase((name, start - first, end - first, form, choices, None)))
+            reach = max(reach, end)
+    return [(first, tuple(leaves[::-1])) for first, leaves in runs]
 
 
 class Chart:
@@ -115,7 +123,7 @@ class Chart:
                 is_part = any(a <= start and end <= b and b - a > end - start for a, b in wholes)
                 choices = (("a part of a number", -2.0),) * is_part
                 for name in self.copiers[ORDINAL if number.is_ordinal else CARDINAL]:
-                    yield Phrase(name, start, end, number.value, choices)
+                    yield Phrase(name, start, end, form_of(number.value), choices)
 
     @cached_property
     def reader(self) -> ValueReader:
@@ -143,19 +151,19 @@ class Chart:
         starts, ends = [token.start() for token in tokens], [token.end() for token in tokens]
         opened, closed = dict(zip(starts, itertools.count())), dict(zip(ends, itertools.count(1)))
         waiting = defaultdict[int, list[Phrase]](list)
-        for leaf in self.leaves(text, tokens):
-            if leaf.start in opened and leaf.end in closed and leaf.start < leaf.end:
-                start = opened[leaf.start]
-                waiting[start].append(leaf._replace(start=start, end=closed[leaf.end]))
+        for name, start, end, form, choices, _ in self.leaves(text, tokens):
+            if start in opened and end in closed and start < end:
+                leaf = new_phrase((name, opened[start], closed[end], form, choices, None))
+                waiting[leaf.start].append(leaf)
         for at, token in enumerate(tokens):
             if (word := plain(token[0])) in self.words:
-                waiting[at].append(Phrase(WORD + word, at, at + 1, NO_FORM))
+                waiting[at].append(new_phrase((WORD + word, at, at + 1, NO_FORM, (), None)))
             else:
                 for other, cost in respell(word):
                     slip = Phrase(WORD + other, at, at + 1, NO_FORM, (("a slip", -cost),))
                     waiting[at].append(slip)
         return [
-            Phrase(name, starts[first + start], ends[first + end - 1], form, choices, rule)
+            new_phrase((name, starts[first + start], ends[first + end - 1], form, choices, rule))
             for first, leaves in reversed(islands(waiting))
             for name, phrases in self.of_island(leaves)
             if (not name.startswith(WORD) if wanted is None else name in wanted)
@@ -181,7 +189,7 @@ class Chart:
                 key = rule.category, end, form, made + choices
                 if key not in seen and (form is NO_FORM or value_of(form) is not None):
                     seen.add(key)
-                    agenda.append(Phrase(rule.category, start, end, form, key[3], rule))
+                    agenda.append(new_phrase((rule.category, start, end, form, key[3], rule)))
             if (following := node.following) and (after := by_start.get(end)) and end < last:
                 for name in sorted(following.keys() & after.keys()):
                     for _, _, stop, form, choices, _ in after[name]:

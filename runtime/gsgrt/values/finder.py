@@ -195,8 +195,8 @@ class ValueFinder:
                 given = [
                     g for g in given if not (own.holds(*g[:2]) and differs(g.form, whole.form))
                 ]
-        sure = (p for p in phrases if p.category in self.sources and not p.choices)
-        return given, list({words_of(text, phrase) for phrase in sure})
+        sure = {p[1:3]: p for p in phrases if p.category in self.sources and not p.choices}
+        return given, list({words_of(text, phrase) for phrase in sure.values()})
 
 
 def differs(inner: Term, whole: Term) -> bool:
@@ -207,12 +207,12 @@ def differs(inner: Term, whole: Term) -> bool:
 
 def likeliest(spanned: Spanned, words: tuple[str, ...], conventions: Mapping[str, float]) -> Given:
     """Only that is given, since the prior would favour any value that training happens to have."""
-    odds = defaultdict[Term, float](float)
-    for candidate in spanned.candidates:
+    odds = dict.fromkeys((candidate.form for candidate in spanned.candidates), 0.0)
+    for candidate in spanned.candidates if len(odds) > 1 else ():
         features = features_of(spanned, candidate, words)
         score = features.pop(DEFAULT) + sum(conventions.get(f, 0) * n for f, n in features.items())
         odds[candidate.form] += math.exp(max(min(score, 50), -50))
     best = max(sorted(odds), key=odds.__getitem__)
     uses_now = any(c.uses_now for c in spanned.candidates if c.form == best)
-    score = math.log(odds[best] / sum(odds.values()))
+    score = math.log(odds[best] / sum(odds.values())) if len(odds) > 1 else 0.0
     return Given(spanned.start, spanned.end, spanned.category, best, score, uses_now=uses_now)

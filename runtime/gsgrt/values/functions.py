@@ -23,7 +23,8 @@ from gsgrt.values.rules import ValueRules
 from gsgrt.values.times import Time
 
 # A number, a string, or a function's name and then its arguments. A name alone is a tuple of one.
-Form = Fraction | str | tuple[Any, ...]
+# Whole numbers may be ints, which are much quicker to hash than fractions.
+Form = int | Fraction | str | tuple[Any, ...]
 Function = TypeVar("Function", bound=Callable[..., object])
 
 LIST = "[]"
@@ -92,7 +93,7 @@ class Calculator:
 
     def _value(self, form: Form) -> object:
         if not isinstance(form, tuple):
-            return form
+            return Fraction(form) if isinstance(form, int) else form
         name, arguments = form[0], list(map(self.value, form[1:]))
         if name == LIST:
             is_plain = all(isinstance(item, Fraction | str | Name) for item in arguments)

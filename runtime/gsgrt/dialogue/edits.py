@@ -68,10 +68,13 @@ def is_only_values(turn: Turn) -> bool:
     return not clue_words(turn.parser, best.entry, turn.cued)
 
 
-def of_fragments(turn: Turn, requested: float) -> Iterator[Edit]:
-    """`requested` is the share of the turn's parses that are requests by themselves."""
+def of_fragments(turn: Turn, requests: list[Ranked]) -> Iterator[Edit]:
+    """`requests` are those of the turn's parses that are requests by themselves."""
+    requested = min(sum(entry.share for entry in requests), 1)
     rest, wants_prose = turn.cued.rest, {*turn.missing} & {*turn.parser.learned.wording.prose}
-    is_other = requested > TRUST and not (turn.roles or turn.missing or turn.parser.plan.follows)
+    is_other = requested > TRUST and not turn.parser.plan.follows
+    if is_other and (turn.roles or turn.missing):
+        is_other = turn.frames.kind_of(requests[0].form) != turn.kind
     if not wants_prose and (is_other or len(rest.split()) > LONGEST_FRAGMENT):
         return
     for members, share, trust, entry in turn_fragments(turn) if rest else ():
@@ -128,10 +131,10 @@ def edits_of(turn: Turn, ranked: list[Ranked]) -> list[Edit]:
     """`ranked` has the parses of the whole turn."""
     edits = [edit for entry in ranked for edit in of_parse(turn, entry)]
     if turn.frames.has_kinds:
-        requests = (entry.share for entry in ranked if is_request(turn.parser, entry, turn.cued))
-        edits += of_fragments(turn, min(sum(requests), 1))
+        requests = [entry for entry in ranked if is_request(turn.parser, entry, turn.cued)]
+        edits += of_fragments(turn, requests)
     elif not turn.parser.plan.follows:
-        edits += of_fragments(turn, 0)
+        edits += of_fragments(turn, [])
     edits += of_cues(turn)
     if turn.parser.plan.follows:
         edits += guesses(turn, ranked[0] if ranked else None)

@@ -7,7 +7,7 @@ its order. They leave to it any other keyword, and any fault that is rare.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 Path = tuple[str | int, ...]
@@ -64,13 +64,16 @@ def has_type(value: Any, name: str) -> bool:
 
 def is_among(value: Any, options: Sequence[Any]) -> bool:
     """In JSON, true is not 1."""
+    if type(value) is str:
+        return value in options
     return any(value == own and (type(value) is bool) == (type(own) is bool) for own in options)
 
 
-def unexpected(value: Any, known: Container[str]) -> list[str]:
-    keys = sorted(key for key in value if key not in known) if type(value) is dict else []
+def unexpected(value: Any, known: Iterable[str]) -> list[str]:
+    if type(value) is not dict or not (keys := sorted(value.keys() - known)):
+        return []
     listed = f"{', '.join(map(repr, keys))} {'were' if keys[1:] else 'was'}"
-    return [f"Additional properties are not allowed ({listed} unexpected)"] if keys else []
+    return [f"Additional properties are not allowed ({listed} unexpected)"]
 
 
 def complaints_of(keyword: str, schema: dict[str, Any]) -> Callable[[Any], Iterable[str]]:
@@ -119,6 +122,8 @@ def undecided_if(is_faulty: Callable[[Any], object]) -> Check:
 
 
 def all_of(checks: Sequence[Check]) -> Check:
+    if len(checks) == 1:
+        return checks[0]
     return lambda value, path: [fault for check in checks for fault in check(value, path)]
 
 

@@ -62,9 +62,10 @@ class WordReader:
         self.readings: dict[Phrase, list[Phrase]] = {}
         for typed, meant in tables.usage.readings if self.corrects else ():
             self.readings.setdefault(split(typed).words, []).append(split(meant).words)
-        self.first_words = {typed[0] for typed in self.readings if typed}
+        self.longest = {typed[0]: len(typed) for typed in sorted(self.readings, key=len) if typed}
         self.is_known = lru_cache(KEPT_WORDS)(self._is_known)
         self.is_rare = lru_cache(KEPT_WORDS)(self._is_rare)
+        self.begins_key = lru_cache(KEPT_WORDS)(lambda key: key in self.speller.beginnings)
         self.spellings = lru_cache(KEPT_SPELLINGS)(self._spellings)
         self.quantities = Quantities(tables, self.is_known)
         self.in_context = ContextReader(tables, learned, self.is_known)
@@ -184,8 +185,8 @@ class WordReader:
         return (*range(start), *range(end, len(words)))
 
     def stated(self, words: Phrase) -> Iterator[Alias]:
-        for start in (at for at, word in enumerate(words) if word in self.first_words):
-            for end in range(start + 1, len(words) + 1):
+        for start in (at for at, word in enumerate(words) if word in self.longest):
+            for end in range(start + 1, min(start + self.longest[words[start]], len(words)) + 1):
                 meant = self.readings.get(words[start:end], ())
                 yield from (Alias(start, end, other, STATED) for other in meant if other)
 
@@ -216,7 +217,6 @@ class WordReader:
         keys = [
             self.spellings(w) if at in unknown else {key_of(w): 0.0} for at, w in enumerate(words)
         ]
-        beginnings = self.speller.beginnings
         for start in range(max(min(unknown) - LONGEST_SPAN + 1, 0), max(unknown) + 1):
             joined = {"": 0.0}
             for end in range(start + 1, min(start + LONGEST_SPAN, len(words)) + 1):
@@ -224,7 +224,7 @@ class WordReader:
                     (a + b, before + key)
                     for before, a in joined.items()
                     for key, b in keys[end - 1].items()
-                    if before + key in beginnings
+                    if self.begins_key(before + key)
                 ]
                 if not costs:
                     break

@@ -8,6 +8,7 @@ import unicodedata
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from operator import eq
 
 SHORTEST_STEM, LONGEST_ENDING = 4, 3
 # Costs, in log probability. A short word is one letter away from many real ones.
@@ -37,8 +38,7 @@ def is_spelled(word: str) -> bool:
 
 def shared_letters(word: str, other: str) -> int:
     """How many they begin with."""
-    differing = (n for n, (a, b) in enumerate(zip(word, other, strict=False)) if a != b)
-    return next(differing, min(len(word), len(other)))
+    return [*map(eq, word, other), False].index(False)
 
 
 def squeezed(key: str) -> str:
@@ -74,10 +74,9 @@ class Beginnings:
         return self.texts[bisect_left(self.texts, start, 0, len(self.texts) - 1)].startswith(start)
 
     def longest(self, text: str) -> int:
-        size = 0
-        while size < len(text) and text[: size + 1] in self:
-            size += 1
-        return size
+        """How much of it some text begins with. That one is beside it in the order."""
+        at = bisect_left(self.texts, text, 0, len(self.texts) - 1)
+        return max(shared_letters(text, self.texts[at - 1]), shared_letters(text, self.texts[at]))
 
 
 class Keys:

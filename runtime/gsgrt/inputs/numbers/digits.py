@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from fractions import Fraction
+from functools import lru_cache
 
 from gsgrt.base.patterns import regex
 
@@ -43,6 +44,7 @@ def in_ascii(word: str, decimal_mark: str = ".") -> str:
     return word.replace("\u2044", "/").replace("\u066b", decimal_mark or ".").replace("\u066c", "'")
 
 
+@lru_cache(1 << 12)
 def decimal(word: str, decimal_mark: str) -> str | None:
     """The word with a point and no groups. It keeps its zeros."""
     if not (signed := SIGNED.fullmatch(in_ascii(word, decimal_mark))):
@@ -78,6 +80,8 @@ def trimmed(plain: str) -> str:
 
 def written(value: Fraction) -> str | None:
     """None if no decimal is exactly the value."""
+    if value.denominator == 1:
+        return str(value.numerator)
     shifted = abs(value) * 10**MOST_DECIMALS
     if shifted.denominator != 1:
         return None

@@ -60,6 +60,7 @@ class NumberReader:
         self.longest_key = max(map(len, keys), default=0)
         self.atoms = lru_cache(1 << 14)(self._atoms)
         self.word = lru_cache(1 << 14)(self._word)
+        self.read_run = lru_cache(1 << 12)(self.read)
 
     def __reduce__(self) -> tuple[object, ...]:
         return NumberReader, (self.numerals,)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 
 from gsgrt.base.patterns import regex
 from gsgrt.inputs.numbers import digits
@@ -37,7 +36,7 @@ class NumberSpans:
             spans = self._with_figures(text, self._parted(text, spans))
         elif self.has_language and "-" in text:
             spans = self._parted(text, spans)
-        return list(self._joined(text, spans)) if self.has_language else spans
+        return self._joined(text, spans) if self.has_language else spans
 
     def _parted(self, text: str, spans: list[Span]) -> list[Span]:
         found = []
@@ -115,15 +114,15 @@ class NumberSpans:
                     spans[inside[0] : inside[-1] + 1] = [(start, end)]
         return spans
 
-    def _joined(self, text: str, spans: list[Span]) -> Iterator[Span]:
+    def _joined(self, text: str, spans: list[Span]) -> list[Span]:
         reader = self.reader
         words = [text[start:end] for start, end in spans]
         words = [word if word.isalnum() else " ".join(word.split()) for word in words]
         atoms = list(map(reader.atoms, words))
-        first, follows_number = 0, False
+        joined, first, follows_number = list[Span](), 0, False
         while first < len(spans):
             if not (atoms[first] or follows_number):  # as most words are not
-                yield spans[first]
+                joined.append(spans[first])
                 first += 1
                 continue
             last = first
@@ -136,8 +135,9 @@ class NumberSpans:
             elif atoms[first] and any(atoms[first + 1 : first + 2]) and not is_subtracted:
                 last = self._last_word(text, spans, atoms, first)
             follows_number = last > first or bool(atoms[first] and reader.word(words[first]))
-            yield spans[first][0], spans[last][1]
+            joined.append((spans[first][0], spans[last][1]))
             first = last + 1
+        return joined
 
     def _last_word(
         self, text: str, spans: list[Span], atoms: list[tuple[str, ...]], first: int
@@ -149,7 +149,7 @@ class NumberSpans:
                 break
             run += atoms[index]
             ends.append(len(run))
-        while len(ends) > 1 and (reading := self.reader.read(run[: ends[-1]])):
+        while len(ends) > 1 and (reading := self.reader.read_run(tuple(run[: ends[-1]]))):
             if reading.end in ends:
                 return first + ends.index(reading.end)
             ends = [end for end in ends if end < reading.end]

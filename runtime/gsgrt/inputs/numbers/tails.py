@@ -26,9 +26,10 @@ def figure(reader: NumberReader, value: Fraction) -> str:
 
 def with_tail(reader: NumberReader, words: list[str], at: int) -> tuple[int, int, Fraction] | None:
     """Where the tail of the number at a word begins and ends, and the value of the whole."""
-    n, reading = reader.numerals, reader.word(words[at])
+    n, reading, has_unit = reader.numerals, reader.word(words[at]), reader.is_unit(words[at + 1])
+    if not (reading or has_unit):
+        return None
     value = reading.value if reading and not reading.is_ordinal else None
-    has_unit = reader.is_unit(words[at + 1])
     start = at + 1 + has_unit
     for phrase in n.below_zero if value and value > 0 else ():
         end = start + phrase.count(" ") + 1

@@ -89,7 +89,7 @@ static void answer(gsg_search *search, const gsg_entry *entry) {
 /* The least score that is still of interest. The more rivals there are, the less a far one adds. */
 static double floor_of(const gsg_search *search, const gsg_request *request) {
     if (search->found.count < (size_t)request->k) return request->floor;
-    double margin = request->margin - request->narrowing * (double)(search->found.count - (size_t)request->k);
+    double margin = request->margin - request->narrowing * (double)(search->found.count - 1);
     return search->found.count < (size_t)request->most ? fmax(request->floor, search->found.at[0].best - margin) : INFINITY;
 }
 

@@ -1,4 +1,4 @@
-"""Builds many objects quickly."""
+"""Builds many lasting objects quickly."""
 
 import gc
 from collections.abc import Iterator

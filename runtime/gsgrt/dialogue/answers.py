@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from gsgrt.base.garbage import in_bulk
 from gsgrt.dialogue.requests import Request, missing_in
 from gsgrt.dialogue.turn import clue_words, is_request
 from gsgrt.dialogue.turns import Turns
@@ -74,7 +73,6 @@ def least_for(parser: Parser, result: ParseResult, least: float) -> float:
     return least
 
 
-@in_bulk()
 def answer(
     turns: Turns,
     context: Context,

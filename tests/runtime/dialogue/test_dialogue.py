@@ -92,6 +92,19 @@ def test_an_incomplete_call_is_no_answer_and_the_next_turn_fills_it(model):
     assert json.loads(conversation.parse("ten minutes")[0].logical_form) == TIMER
 
 
+def test_what_follows_a_parting_is_parsed_only_after_a_sure_call(model, monkeypatch):
+    hear, heard = model._parser.hear, []
+    monkeypatch.setattr(model._parser, "hear", lambda *own: heard.append(own[0]) or hear(*own))
+    model.parse(typed := "email zorp about it, blick frob")
+    assert heard == [typed, "email zorp about it"]
+    heard.clear()
+    assert answer(model, "set a timer for 10 minutes and turn off the office lights") == [
+        TIMER,
+        HALL,
+    ]
+    assert len(heard) == 3  # a request of another kind is not read as a fragment too
+
+
 def test_names_serve_only_their_own_request(model):
     names = {"recipient": [{"value": "Roberta Quist", "synonyms": ["my sister"]}], "room": ["wine cellar"]}  # fmt: skip
     for said in ("my sister", "roberta quist", "Robreta Quist"):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from gsgrt.readings import spelling
-from gsgrt.readings.spelling import Speller, key_of
+from gsgrt.readings.spelling import Beginnings, Speller, key_of
 
 
 def one_slip(typed, meant):
@@ -44,6 +44,14 @@ def test_the_near_words_are_those_that_a_search_of_all_words_finds():
         assert speller.near(typed) == expected, typed
         costs.update(expected.values())
     assert len(costs) >= 8  # so that the sample has each kind of slip
+
+
+def test_the_longest_beginning_is_that_which_a_search_of_all_texts_finds():
+    rng = random.Random(0)
+    for count in range(40):
+        text, *texts = ("".join(rng.choices("ab", k=rng.randint(0, 6))) for _ in range(count + 1))
+        sizes = (n for n in range(len(text) + 1) for own in texts if own.startswith(text[:n]))
+        assert Beginnings(texts).longest(text) == max(sizes, default=0)
 
 
 def test_a_word_with_a_digit_is_no_slip():

@@ -53,7 +53,7 @@ class Binder:
         """With their costs."""
         paths: dict[Path, float] = {}
         for base, start in bases.items():
-            routes = self.schema.routes(self.schema.table_at(self.root, base)).get(table, ())
+            routes = self.schema.routes(self.schema.table_at(self.root, base)).get(table, [])
             back = {reverse(step) for step in list(base)[-1:] if step[0] == TO_ONE}
             for route in routes:
                 if back.isdisjoint(route[:1]):

@@ -16,6 +16,7 @@ NEAR_MISSES = 0.4  # the confidence below which four near misses in five are, in
 UNCHECKED = 0.6  # the same where no real pair has checked the judge, for 97 right answers in 100
 LEAST_SENTENCES = 20  # with fewer, a judge is better left as it was shipped
 LEAST_TURNS = 20  # with fewer, edits are better left to the rules of thumb
+WITH_ONE_WEIGHT = {"expectations", "translations", "agreement"}  # so a few hundred lists fit them
 
 
 def setting(default: T, reason: str) -> T:
@@ -57,7 +58,7 @@ class Plan:
 
     trusts_teacher: bool = setting(False, "taught pairs are held out, since real ones are too few")
     folds: int = setting(4, "each is parsed by a quick model of the others")
-    held_out: int = setting(150, "no further fold is parsed once this many pairs have been")
+    held_out: int = setting(120, "no further fold is parsed once this many pairs have been")
 
     def __str__(self) -> str:
         lines = []
@@ -118,13 +119,14 @@ def resolve(
     def within_budget(visits: int, least: int, most: int) -> int:
         return min(max(round(visits / max(pairs, 1)), least), most)
 
+    span_budget = (17_000, 4) if has_vectors else (10_000, 2)  # a network learns more slowly
     plan = Plan(
         settings.without,
         tuple(filter(is_on, MECHANISMS)),
         seed=settings.seed,
         iterations=settings.iterations,
-        chains=settings.chains or within_budget(9_000, 2, Plan.chains),
-        span_passes=within_budget(17_000, 4, min(max(settings.iterations // 2, 4), 8)),
+        chains=settings.chains or within_budget(5_000, 2, Plan.chains),
+        span_passes=within_budget(*span_budget, min(max(settings.iterations // 2, 4), 8)),
         guesses=0 if tables.weights else within_budget(40_000, 0, Plan.guesses),
         beam=tables.beam,
         judges=is_on("calibration"),
@@ -174,5 +176,5 @@ def resolve(
         providers=tuple(providers),
         judges=True,
         abstain=float(tables.abstain),
-        held_out=2000,
+        held_out=2000 if plan.follows or not WITH_ONE_WEIGHT.issuperset(providers) else 400,
     )

@@ -30,7 +30,9 @@ from gsgrt.scoring.mistakes import holds
 from gsgrt.training.given import Training
 from gsgrt.training.search_stage import learn_search
 
-MOST_PAIRS, STEPS = 3000, 500_000  # for a quick model: to learn from, and to parse a sentence
+# A quick model learns from a third of the pairs, within these bounds, if so many are not held out.
+LEAST_PAIRS, MOST_PAIRS = 1200, 3000
+STEPS = 500_000  # to parse a sentence
 
 T = TypeVar("T")
 
@@ -103,7 +105,8 @@ def entries_of(
 def try_fold(training: Training, fold: list[int], plan: Plan, progress: Progress) -> Fold:
     tables, held_out = training.tables, set(fold)
     rest: list[Example] = [e for index, e in enumerate(training.examples) if index not in held_out]
-    others = replace(training, examples=spread(rest, MOST_PAIRS), earlier=None)
+    enough = min(max(len(training.examples) // 3, LEAST_PAIRS), MOST_PAIRS)
+    others = replace(training, examples=spread(rest, enough), earlier=None)
     parser = Parser(tables, learn_search(others, plan.quick(), Workers(), no_progress))
     turns, outcome = Turns(parser), Fold([], [], Workload(), [])
     for count, index in enumerate(tried := spread(fold, max(plan.held_out, 400)), 1):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from gsgrt.engine.copies import Copy
 from gsgrt.engine.tables import Role, Tables
@@ -24,9 +24,10 @@ def said_numbers(tables: Tables, text: Words, form: Term) -> dict[int, Term]:
     return {at: atom for at, atom in said.items() if uses[atom] >= [*said.values()].count(atom)}
 
 
-def unlearned(tables: Tables, atoms: Iterable[Term]) -> list[Copy]:
+def unlearned(tables: Tables, atoms: Collection[Term]) -> list[Copy]:
     """Anchors that keep each atom from being a preterminal's learned phrase."""
-    learners = [n for n, row in enumerate(tables.symbols) if row.role == Role.OPEN and row.features]
+    rows = enumerate(tables.symbols[: len(tables.families)] if atoms else ())
+    learners = [n for n, row in rows if row.role == Role.OPEN and row.features]
     return [(n, 0, 0, atom, 0.0) for atom in sorted(set(atoms)) for n in learners]
 
 

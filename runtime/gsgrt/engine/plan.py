@@ -97,7 +97,7 @@ class Plan:
             self,
             chains=min(self.chains, 2),
             iterations=min(self.iterations, 10),
-            span_passes=min(self.span_passes, 5),
+            span_passes=min(max(self.span_passes, 3), 5),
             variations=0,
         )
 
@@ -119,7 +119,7 @@ def resolve(
     def within_budget(visits: int, least: int, most: int) -> int:
         return min(max(round(visits / max(pairs, 1)), least), most)
 
-    span_budget = (17_000, 4) if has_vectors else (10_000, 2)  # a network learns more slowly
+    span_budget = (17_000, 4) if has_vectors else (11_000, 2)  # a network learns more slowly
     plan = Plan(
         settings.without,
         tuple(filter(is_on, MECHANISMS)),

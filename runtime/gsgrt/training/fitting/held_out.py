@@ -31,7 +31,7 @@ from gsgrt.training.given import Training
 from gsgrt.training.search_stage import learn_search
 
 # A quick model learns from a third of the pairs, within these bounds, if so many are not held out.
-LEAST_PAIRS, MOST_PAIRS = 1200, 3000
+LEAST_PAIRS, MOST_PAIRS = 2000, 3000
 STEPS = 500_000  # to parse a sentence
 
 T = TypeVar("T")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import queue
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -168,32 +168,28 @@ class Forests:
                     raise error("the derivation does not have the words of its sentence")
         anchors = self._anchors(text, atoms := set(parts(self.forms[index])))
         hints = self.hints.for_pair(text.words, self.forms[index])
+        # The lexicon can mislead, so a pair that its anchors leave underivable is tried without.
         marks = marks_of(self.tables, example, text)
+        hinted = [anchors + hints, hints] if anchors else [hints]
+        tries = (
+            list(itertools.product([marks, []] if marks else [[]], hinted)) if text.words else []
+        )
         atoms.update(own.form for own in text.given)
         wanted = [atoms - self.small_parts, atoms] if atoms & self.small_parts else [atoms]
         negations = self.tables.negations_in(text.words) if self.is_guarded else ()
         strays = self.classes.strays(text.words) if self.classes else ()
         read = partial(engine.sentence, text, (), (), brackets, strays=strays)
-        wholes = (read(anchors + hints, copied, negations, marks=marks) for copied in wanted)
-        sentences = [own for whole in wholes if text.words for own in self._tries(whole, hints)]
-        without_parts = len(sentences) // len(wanted)
+        sentences = [
+            read(anchored, copied, negations, marks=marked)
+            for copied in wanted
+            for marked, anchored in tries
+        ]
         if numbers := said_numbers(self.tables, text, self.forms[index]):
             anchored = anchors + hints + unlearned(self.tables, numbers.values())
             guarded = {*negations, *numbers}
             copying = read(anchored, wanted[0], guarded, marks=marks)
-            return Task(form, [copying, *sentences], without_parts + 1)
-        return Task(form, sentences, without_parts)
-
-    def _tries(self, whole: Any, hints: list[Copy]) -> Iterator[Any]:
-        """The lexicon and the marks can mislead, so a pair is also tried without each. The later
-        readings point into the first, whose anchors end with the hints."""
-        yield whole
-        counts = itertools.product([whole.mark_count, 0], [whole.anchor_count, len(hints)])
-        for marks, anchors in list(dict.fromkeys(counts))[1:]:
-            other = self.engine.ffi.new("gsg_sentence *", whole[0])
-            other.anchors += whole.anchor_count - anchors
-            other.mark_count, other.anchor_count = marks, anchors
-            yield other
+            return Task(form, [copying, *sentences], len(tries) + 1)
+        return Task(form, sentences, len(tries))
 
     def _anchors(self, text: Words, in_form: set[Term]) -> list[Copy]:
         """Where the lexicon finds the form's symbols in the sentence."""

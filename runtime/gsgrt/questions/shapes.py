@@ -17,6 +17,7 @@ from gsgrt.questions.resolving.periods import Periods
 from gsgrt.values.measures import figure
 
 MARK = "\0"  # begins a slot, among the words and in the form
+OPEN = "+"  # ends the slot of a period that reaches today, and whose end the form leaves out
 
 
 class Shape(NamedTuple):
@@ -37,7 +38,8 @@ def spellings(leaf: Leaf, column: str, periods: Periods) -> list[tuple[Kind, str
         days: list[date] = [start, end, end - timedelta(1)]
         texts = [*map(str, days), str(start)[:4], str(start)[:7]]
         size = str(min((end - start).days // 28, 12))  # so that a month never fills a year's slot
-        return [(Kind.STRING, text) for text in texts] if column in ("", size) else []
+        fits = column in ("", size) or (column == size + OPEN and end >= periods.today)
+        return [(Kind.STRING, text) for text in texts] if fits else []
     return []
 
 
@@ -82,6 +84,8 @@ def shape_of(sentence: Sentence, form: Term, periods: Periods) -> Shape:
         )
         if way := next(ways, None):
             leaf, detail, spelled = way
+            if leaf.category == TIME and atoms.isdisjoint(spelled[1:]):
+                detail += OPEN if spellings(leaf, detail + OPEN, periods) else ""
             slot = sum(word.startswith(MARK) for word in words)
             marks |= {atom: f"{MARK}{slot} {n}" for n, atom in reversed(list(enumerate(spelled)))}
             words.append(f"{MARK}{leaf.category} {detail}")

@@ -142,3 +142,24 @@ def test_pairs_that_read_the_clock_teach_nothing_false(tmp_path):
 def test_the_grammar_needs_its_database():
     with pytest.raises(GsgError, match="--database"):
         gsgdsl.compile("sql").train(EXAMPLES)
+
+
+def test_a_pair_kept_whole_lends_no_open_end_to_a_period_that_is_over(database):
+    least = "SELECT MIN(cost) FROM trips WHERE booked_at >= '2025-05-19'"
+    query = f"SELECT COUNT(*) + 1 FROM trips WHERE cost > ({least})"
+    pair = Example("travel index in the past 30 days", query)
+    model = gsgdsl.compile("auto").train([pair], database=database, now=NOW)
+
+    def forms(question):
+        return [parse.logical_form for parse in model.parse(question, context={"now": NOW})]
+
+    assert "'2025-05-09'" in forms("travel index in the past 40 days")[0]
+    assert forms("travel index in June 2024") == []
+
+
+def test_a_table_with_no_name_is_listed_by_its_first_text_if_that_never_repeats(tmp_path):
+    script = """CREATE TABLE flats (id INTEGER PRIMARY KEY, address TEXT, town TEXT);
+    INSERT INTO flats VALUES (1, '4 Elm Row', 'Leith'), (2, '9 Mill Lane', 'Leith');"""
+    database = gsgdsl.Database(library.execute(tmp_path / "flats.db", script))
+    model = gsgdsl.compile("auto").train([], database=database)
+    assert asked(model, database, "list the flats") == {("4 Elm Row",), ("9 Mill Lane",)}

@@ -123,8 +123,8 @@ def label_of(schema: Schema, table: str, naming: Naming) -> list[str]:
     for endings in (naming.names, naming.codes):
         if ending_so := [c for c in unique if not words[c] or words[c][-1] in endings]:
             return ending_so[:1]
-    is_lookup = len(schema.tables[table]) == 2
-    key = [] if is_lookup and unique else schema.keys.get(table)
+    leads = unique and unique[0] == next(iter(words))  # such as an address, or a company
+    key = [] if leads else schema.keys.get(table)
     return key or [*unique, *words, *schema.tables[table]][:1]
 
 

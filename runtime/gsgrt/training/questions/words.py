@@ -33,7 +33,7 @@ from gsgrt.questions.reading.words import (
     Entry,
     Sense,
 )
-from gsgrt.questions.schema.schema import Path, table_of
+from gsgrt.questions.schema.schema import TEXT, Path, table_of
 from gsgrt.training.questions.meanings import Meaning, Meanings, atoms_of
 from gsgrt.training.questions.pairs import Pair
 from gsgrt.values.measures import figure
@@ -153,6 +153,7 @@ class WordLearner:
         for names in by_node.values():
             table = table_of(names[0])
             tells = any(schema.names_one(name) or name in schema.unique for name in names)
+            tells |= schema.kinds[names[0]] == TEXT != schema.kinds[schema.labels[table][0]]
             if tells and names != schema.labels[table] and not named.issuperset(map(column, names)):
                 entries.append(Entry(LISTING, table, Sense(table, ("list", *map(column, names)))))
         return [entry for entry in entries if entry not in self.entries]

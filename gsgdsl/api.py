@@ -18,6 +18,7 @@ from gsgrt.base.progress import Progress, no_progress
 from gsgrt.base.stacks import with_room
 from gsgrt.databases.database import Database, opened
 from gsgrt.grammar import Grammar
+from gsgrt.knowledge.lexicon import Lexicon
 from gsgrt.knowledge.python_tools import Tools
 from gsgrt.knowledge.taught import Lines, lines_of
 from gsgrt.loading import open_model
@@ -79,7 +80,7 @@ def induce(
     output: PathLike,
     *,
     method: str = "auto",
-    lexicon: PathLike | None = None,
+    lexicon: Lexicon | None = None,
     types: PathLike | None = None,
     alignments: PathLike | None = None,
     height: int | None = None,
@@ -156,7 +157,7 @@ def propose(
     output: PathLike,
     *,
     beliefs: PathLike,
-    lexicon: PathLike | None = None,
+    lexicon: Lexicon | None = None,
     overwrite: bool = False,
 ) -> int:
     """Writes `lexicon` with more entries, from parsed text that names what `beliefs` relate.
@@ -181,7 +182,7 @@ def teach(
     schema: Tools | None = None,
     database: PathLike | Database | None = None,
     grammar: PathLike = "auto",
-    lexicon: PathLike | None = None,
+    lexicon: Lexicon | None = None,
     types: PathLike | None = None,
     about: str = "",
     unlabelled: Lines | None = None,

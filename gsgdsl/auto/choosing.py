@@ -53,6 +53,7 @@ from gsgrt.knowledge.frames import Frames
 from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.implied_pairs import implied_pairs
 from gsgrt.knowledge.json_schema import read_any_schema
+from gsgrt.knowledge.lexicon import Lexicon
 from gsgrt.knowledge.python_tools import Tools
 from gsgrt.knowledge.schema_wrappers import descriptions_in
 from gsgrt.knowledge.settling import settled
@@ -61,7 +62,7 @@ RERANKED = Declaration("scoring loglinear")
 
 
 class Files(NamedTuple):
-    lexicon: PathLike | None = None
+    lexicon: Lexicon | None = None
     types: PathLike | None = None
     schema: Tools | None = None
     database: Database | None = None

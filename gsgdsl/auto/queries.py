@@ -22,6 +22,7 @@ from gsgrt.base.progress import Progress
 from gsgrt.forms.notations import NotationSpec
 from gsgrt.grammar import Grammar
 from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.lexicon import Lexicon
 
 SHIPPED = ("datalog", "funql", "lambda", "cogs")  # all for English
 SAMPLE, LEAST_DERIVED = 40, 0.7
@@ -88,7 +89,7 @@ def rules_for_queries(
     spec: NotationSpec,
     splitting: list[Declaration],
     examples: Sequence[Example],
-    lexicon: PathLike | None,
+    lexicon: Lexicon | None,
     types: PathLike | None,
     progress: Progress,
 ) -> tuple[list[str], Draft, Draft | None]:

@@ -15,7 +15,6 @@ from gsgdsl.auto.notations import notation_of
 from gsgdsl.auto.splitting import FEW_WORDS
 from gsgdsl.language.syntax.gather import gather
 from gsgdsl.toolchain.driver import tables_of
-from gsgrt.base.files import PathLike
 from gsgrt.base.progress import no_progress
 from gsgrt.databases.database import Database
 from gsgrt.databases.pairs import LEFT_OUT, readable
@@ -24,6 +23,7 @@ from gsgrt.forms.notations.sql.shapes import SOURCES, head_of, is_column, plain,
 from gsgrt.forms.terms import parts
 from gsgrt.grammar import Grammar
 from gsgrt.inputs.corpus import Example, form_of
+from gsgrt.knowledge.lexicon import Lexicon
 from gsgrt.questions.queries.query import Expr
 from gsgrt.questions.reading.words import NO_SENSE, Entry
 from gsgrt.questions.schema.surveying import tables_in
@@ -87,7 +87,7 @@ def rule_of(entry: Entry) -> str:
     return f"  -> {template_of(entry.phrase)}{meaning * (entry.sense != NO_SENSE)}"
 
 
-def write_words(examples: Sequence[Example], database: Database, lexicon: PathLike | None) -> str:
+def write_words(examples: Sequence[Example], database: Database, lexicon: Lexicon | None) -> str:
     """A grammar that imports `sql`, and adds the words that the pairs teach."""
     from gsgrt.training.questions.learning import learn_questions
 

@@ -22,6 +22,7 @@ from gsgrt.base.errors import Place, error
 from gsgrt.base.files import PathLike
 from gsgrt.grammar import Grammar
 from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.lexicon import Lexicon
 
 
 class Extension:
@@ -29,7 +30,7 @@ class Extension:
         self,
         grammar: PathLike,
         examples: Sequence[Example],
-        lexicon: PathLike | None,
+        lexicon: Lexicon | None,
         output: PathLike,
     ) -> None:
         self.tables = tables = tables_of(sources_of(grammar))

@@ -32,6 +32,7 @@ from gsgrt.forms.notations import Notation
 from gsgrt.inputs.conllu import Trees
 from gsgrt.inputs.corpus import Example, form_of, read_pairs
 from gsgrt.knowledge.given import Knowledge, read_knowledge
+from gsgrt.knowledge.lexicon import Lexicon
 from gsgrt.knowledge.settling import settled
 
 LEAST_PAIRS, FEW_PAIRS = 10, 50
@@ -62,7 +63,7 @@ class Inducer:
         grammar: PathLike | Sources,
         method: str,
         height: int | None,
-        lexicon: PathLike | None,
+        lexicon: Lexicon | None,
         types: PathLike | None,
         trees: PathLike | None = None,
     ) -> None:

@@ -16,7 +16,7 @@ from gsgrt.base.files import PathLike
 from gsgrt.forms.terms import UNIT, Kind, Term, parts
 from gsgrt.inputs.conllu import Token, Tree, read_conllu
 from gsgrt.knowledge.given import Knowledge, read_knowledge
-from gsgrt.knowledge.lexicon import read_lexicon
+from gsgrt.knowledge.lexicon import Lexicon, read_lexicon
 
 SUBJECTS, OBJECTS = ("nsubj", "nsubjpass", "sbj"), ("obj", "dobj", "iobj")
 COMPLEMENTS = ("prd", "attr")  # of a copula that heads its clause
@@ -128,7 +128,7 @@ class Proposer:
 
 
 def proposals(
-    grammar: PathLike, trees: PathLike, beliefs: PathLike, lexicon: PathLike | None
+    grammar: PathLike, trees: PathLike, beliefs: PathLike, lexicon: Lexicon | None
 ) -> tuple[str, int]:
     """The text of a lexicon, and how many of its entries are new."""
     formalism = read_formalism(sources_of(grammar))

@@ -25,6 +25,7 @@ from gsgrt.forms.terms import Kind, Term
 from gsgrt.inputs.corpus import Example, form_of, with_now
 from gsgrt.inputs.follow_ups import is_later_turn, warn_of_left_out
 from gsgrt.knowledge.given import read_knowledge
+from gsgrt.knowledge.lexicon import Lexicon
 from gsgrt.knowledge.settling import settled
 from gsgrt.knowledge.taught import sentence_key, with_taught
 from gsgrt.model import Model
@@ -177,7 +178,7 @@ class Grammar(Trainable[Model]):
         self,
         output: PathLike,
         *,
-        lexicon: PathLike | None = None,
+        lexicon: Lexicon | None = None,
         types: PathLike | None = None,
         beliefs: PathLike | None = None,
     ) -> None:

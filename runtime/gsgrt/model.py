@@ -26,6 +26,7 @@ from gsgrt.forms.notations.sql import SqlNotation
 from gsgrt.forms.terms import Term
 from gsgrt.inputs.context import Context, read_context
 from gsgrt.inputs.corpus import Example, as_tool_calls, read_form
+from gsgrt.knowledge.lexicon import Lexicon
 from gsgrt.knowledge.schema_wrappers import has_tools
 from gsgrt.parsing.parser import Parser
 from gsgrt.parsing.results import Parse, ParseResult
@@ -121,7 +122,7 @@ class Model(Trainable["Model"], BatchParser):
     def with_knowledge(
         self,
         *,
-        lexicon: PathLike | None = None,
+        lexicon: Lexicon | None = None,
         types: PathLike | None = None,
         beliefs: PathLike | None = None,
         index: PathLike | None = None,

@@ -22,6 +22,7 @@ from gsgrt.engine.weights import read_given
 from gsgrt.inputs.corpus import Example, read_pairs, refuse_path, with_now
 from gsgrt.inputs.follow_ups import is_later_turn, warn_of_left_out
 from gsgrt.knowledge.json_schema import read_schema, schema_of
+from gsgrt.knowledge.lexicon import Lexicon
 from gsgrt.knowledge.python_tools import Tools
 from gsgrt.knowledge.taught import Lines, Taught, lines_of, with_taught
 from gsgrt.training.sampling.checkpoints import EVERY, Checkpoints
@@ -84,7 +85,7 @@ class Trainable(ABC, Generic[Trained]):
         self,
         examples: Sequence[Example],
         *,
-        lexicon: PathLike | None = None,
+        lexicon: Lexicon | None = None,
         types: PathLike | None = None,
         beliefs: PathLike | None = None,
         index: PathLike | None = None,
@@ -186,7 +187,7 @@ class Trainable(ABC, Generic[Trained]):
         self,
         examples: Sequence[Example],
         *,
-        lexicon: PathLike | None = None,
+        lexicon: Lexicon | None = None,
         types: PathLike | None = None,
         beliefs: PathLike | None = None,
         index: PathLike | None = None,

@@ -11,6 +11,7 @@ from gsgrt.engine.native import Native
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.terms import UNKNOWN, Kind, Term, parts
 from gsgrt.knowledge.given import Knowledge, read_knowledge
+from gsgrt.knowledge.lexicon import Lexicon
 
 PRIORS = ("uniform", "types", "beliefs")
 MOST_WEIGHT = 1000
@@ -24,7 +25,7 @@ def require_weights(tables: Tables, what: str) -> None:
 
 def read_given(
     tables: Tables,
-    lexicon: PathLike | None,
+    lexicon: Lexicon | None,
     types: PathLike | None,
     beliefs: PathLike | None,
     index: PathLike | None,

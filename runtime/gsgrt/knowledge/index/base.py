@@ -15,7 +15,7 @@ from gsgrt.knowledge.index.arrays import Arrays, all_below, require, taken
 from gsgrt.knowledge.index.building import index_beliefs, index_lexicon, index_types
 from gsgrt.knowledge.index.facts import read_facts
 from gsgrt.knowledge.index.names import Names
-from gsgrt.knowledge.lexicon import read_lexicon
+from gsgrt.knowledge.lexicon import Lexicon, read_lexicon
 from gsgrt.knowledge.types import read_types
 
 
@@ -66,7 +66,7 @@ def unpack_base(data: bytes, place: Place) -> KnowledgeBase:
 @in_bulk()
 def read_base(
     notation: Notation,
-    lexicon: PathLike | None,
+    lexicon: Lexicon | None,
     types: PathLike | None,
     beliefs: PathLike | None,
     index: PathLike | None = None,

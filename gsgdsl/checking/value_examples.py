@@ -56,10 +56,12 @@ def shown(chart: Chart, text: str, example: ValueExample | None = None, category
     return "words" if any(phrase.form is NO_FORM for phrase in phrases) else ""
 
 
-def check_value_examples(spec: Spec, tables: Tables) -> Iterator[tuple[Place, str, str]]:
+def check_value_examples(
+    spec: Spec, tables: Tables | None = None
+) -> Iterator[tuple[Place, str, str]]:
     """Each example's place and text, and what is wrong with it, if anything."""
     chart, examples = Chart(spec.values, spec.splitter), spec.value_examples
-    if tables.reads_questions:
+    if tables and tables.reads_questions:
         asked = [example for example in examples if is_about_questions(example, tables)]
         examples = [example for example in examples if example not in asked]
         yield from check_question_examples(asked, tables)

@@ -28,6 +28,7 @@ from gsgrt.knowledge.given import read_knowledge
 from gsgrt.knowledge.lexicon import Lexicon
 from gsgrt.knowledge.settling import settled
 from gsgrt.knowledge.taught import sentence_key, with_taught
+from gsgrt.loading import model_of
 from gsgrt.model import Model
 from gsgrt.scoring.folds import SPLITS, TAUGHT, Folds, by_groups, by_index, shape_of
 from gsgrt.scoring.scores import Score
@@ -35,14 +36,6 @@ from gsgrt.trainable import Trainable
 
 if TYPE_CHECKING:
     from gsgrt.training.given import Training
-
-
-def model_of(tables: Tables, learned: Learned) -> Model:
-    if not tables.reads_questions:
-        return Model(tables, learned)
-    from gsgrt.question_model import QuestionModel  # few grammars need it
-
-    return QuestionModel(tables, learned)
 
 
 def notation_for(tables: Tables, database: PathLike | Database | None) -> Notation:

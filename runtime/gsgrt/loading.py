@@ -10,11 +10,18 @@ from gsgrt.base.stacks import with_room
 from gsgrt.engine.linking import Compiler, linked
 from gsgrt.engine.parameters import Learned
 from gsgrt.engine.tables import Sources, Tables
-from gsgrt.grammar import model_of
 from gsgrt.model import Model
 from gsgrt.storage.model_file import read_model
 from gsgrt.storage.validation import fits
 from gsgrt.vectors.source import folder_of
+
+
+def model_of(tables: Tables, learned: Learned) -> Model:
+    if not tables.reads_questions:
+        return Model(tables, learned)
+    from gsgrt.question_model import QuestionModel  # few grammars need it
+
+    return QuestionModel(tables, learned)
 
 
 def ready(

@@ -53,7 +53,7 @@ class Periods:
         elif relation == "ahead":
             edges = self.today, self.today + (self.today - start) + DAY
         else:
-            edges = {"before": (None, start), "after": (end, None), "since": (start, None)}.get(
+            edges = {"before": (None, start), "beyond": (end, None), "since": (start, None)}.get(
                 relation, (None, end)
             )
         return ("during", dated, *(("text", str(edge or "")) for edge in edges))

@@ -248,7 +248,6 @@ typedef struct {
     int32_t beam;        /* the most items that a stream gives, or 0 for an exact search */
     int64_t exact_steps; /* an exact search has so many; then comes the beam, or with none, pruning */
     uint32_t within;     /* a set that has every form that is wanted, or 0 */
-    double narrowing;    /* what each form after the first takes off the margin */
 } gsg_request;
 
 /* One way for a symbol to say a form: by a step, or by a preterminal's phrase. */

@@ -26,7 +26,6 @@ static gsg_parse as_reported(const gsg_spans *p, gsg_parse parse) {
 
 static gsg_request as_searched(const gsg_spans *p, gsg_request request) {
     request.margin *= p->temperature;
-    request.narrowing *= p->temperature;
     request.floor = request.floor * p->temperature + p->weight * p->log_total;
     return request;
 }

@@ -86,11 +86,10 @@ static void answer(gsg_search *search, const gsg_entry *entry) {
     GSG_PUSH(&search->model->store.memory, search->found, search->scored.at[entry->left]);
 }
 
-/* The least score that is still of interest. The more rivals there are, the less a far one adds. */
+/* The least score that is still of interest. */
 static double floor_of(const gsg_search *search, const gsg_request *request) {
     if (search->found.count < (size_t)request->k) return request->floor;
-    double margin = request->margin - request->narrowing * (double)(search->found.count - 1);
-    return search->found.count < (size_t)request->most ? fmax(request->floor, search->found.at[0].best - margin) : INFINITY;
+    return search->found.count < (size_t)request->most ? fmax(request->floor, search->found.at[0].best - request->margin) : INFINITY;
 }
 
 /* Rivals only weigh the best, so they get a share of the steps that it took to find. */

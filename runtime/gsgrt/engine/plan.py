@@ -43,7 +43,6 @@ class Plan:
     )
     rivals: int = setting(10, "the most forms that are listed besides those asked for")
     margin: float = setting(2.0, "in log probability: a rival is at most this far below the best")
-    narrowing: float = setting(0.0, "what each rival takes off the margin for the next")
 
     reranks: bool = setting(False, "the ranker's weights are fitted; or else the search decides")
     providers: tuple[str, ...] = setting((), "the ranker's features, besides the search's scores")
@@ -147,7 +146,6 @@ def resolve(
             exact_steps=60_000,
             rivals=20,
             margin=9.0,
-            narrowing=0.5,
             reranks=True,
             providers=tuple(providers),
             ranker_precision=10.0,

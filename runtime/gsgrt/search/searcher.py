@@ -170,7 +170,7 @@ class Searcher(Engine):
         parses, report = self.ffi.new("gsg_parse[]", most), self.ffi.new("gsg_report *")
         with self.scratch():
             within = self.intern(sentence.within) if sentence.within else 0
-            fields = sought, most, margin, floor, beam, exact_steps, within, plan.narrowing
+            fields = sought, most, margin, floor, beam, exact_steps, within
             request = self.ffi.new("gsg_request *", fields)
             packed = self.packed(sentence)
             self.call("set_effort", max_steps)

@@ -1,11 +1,8 @@
 """`exact` promises the k best distinct forms, or all that there are."""
 
-from dataclasses import replace
-
 import pytest
 
 import gsgdsl
-from gsgrt.search.searcher import Searcher
 
 REPEATS = """gsg 1
 notation sexpr
@@ -39,26 +36,6 @@ def test_an_exact_list_is_the_start_of_the_whole_one(repeats, length):
         result = repeats.parse("x " * length, k, min_confidence=0)
         scores = [[parse.log_probability for parse in own] for own in (result, whole[:k])]
         assert not result.exact or scores[0] == pytest.approx(scores[1])
-
-
-def test_each_rival_narrows_the_margin_for_the_next(repeats):
-    def listed(k, margin, narrowing):
-        plan = replace(repeats._learned.plan, narrowing=narrowing)
-        searcher = Searcher(repeats._tables, replace(repeats._learned, plan=plan))
-        sentence = searcher.read(repeats._tables.splitter.split("x x"))
-        return [own.best for own in searcher.search(sentence, k, margin=margin).candidates]
-
-    whole, sizes = listed(100, 0, 0), set()
-    margin = whole[0] - whole[-1] + 0.1
-    for narrowing in (0, margin / 8, margin / 3, margin):
-        floors = (whole[0] - margin + n * narrowing for n in range(len(whole)))
-        near = whole[:1] + [
-            own for own, floor in zip(whole[1:], floors, strict=False) if own >= floor
-        ]
-        assert listed(1, margin, narrowing) == near
-        assert listed(2, margin, narrowing) == whole[: max(len(near), 2)]
-        sizes.add(len(near))
-    assert len(sizes) > 2
 
 
 def test_more_steps_do_not_change_an_exact_result(demo, demo_model):

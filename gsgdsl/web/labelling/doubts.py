@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from gsgdsl.web.labelling.calls import unplaced_call
 from gsgdsl.web.labelling.catalogue import Catalogue, Usage, heads_in
 from gsgdsl.web.labelling.values import is_name
-from gsgdsl.web.views.slots import Slot, frames_in, intent_of, slots_of
+from gsgdsl.web.views.slots import Slot, frames_in
 from gsgrt.base.errors import near_match
 from gsgrt.forms.terms import BRACES, BRACKETS, Term
 from gsgrt.inputs.corpus import Example
@@ -37,15 +38,17 @@ def about_value(usage: Usage, slot: Slot, pair: Example) -> Iterator[str]:
 
 def about_frame(catalogue: Catalogue, frame: Term, pair: Example) -> Iterator[str]:
     assert catalogue.frames
-    intent, slots = intent_of(catalogue.frames, frame), slots_of(catalogue.frames, frame)
+    intent = (root := unplaced_call(catalogue.frames, frame)).intent
     if intent not in catalogue.intents and frame.kids[0] == BRACES:
         yield novelty("the intent", intent, catalogue.intents) if intent else "It has no intent."
-    for name, count in Counter(slot.name for slot in slots).items():
-        usage = catalogue.usage(name)
-        if count > 1 and usage.uses >= LEAST_USES and not usage.is_repeated:
-            yield f"No pair has {name} twice."
-    for slot in (slot for slot in slots if slot.value not in catalogue.listed):
-        yield from about_value(catalogue.usage(slot.name), slot, pair)
+    for call in root.with_parts():
+        for name, count in Counter(slot.name for slot in call.slots).items():
+            usage = catalogue.usage(name)
+            if count > 1 and usage.uses >= LEAST_USES and not usage.is_repeated:
+                yield f"No pair has {name} twice."
+        for slot in (Slot(own.name, own.value or "") for own in call.slots):
+            if slot.value not in catalogue.listed:
+                yield from about_value(catalogue.usage(slot.name), slot, pair)
 
 
 def doubts_about(model: Model, catalogue: Catalogue, pair: Example, form: Term) -> list[str]:

@@ -3,46 +3,35 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any
 
+from gsgdsl.web.labelling.calls import Argument, Call, call_of, read_calls
 from gsgdsl.web.labelling.catalogue import Catalogue
 from gsgdsl.web.labelling.doubts import doubts_about
-from gsgdsl.web.labelling.spellings import Argument, Call, Spelling, spelling_of
+from gsgdsl.web.labelling.spellings import Spelling, spelling_of
 from gsgdsl.web.labelling.values import values_for
 from gsgdsl.web.views.layout import indented
 from gsgdsl.web.views.reading import intent_first
-from gsgdsl.web.views.slots import located, shown_words
+from gsgdsl.web.views.slots import frames_in, intent_of, placed_members, shown_words
 from gsgrt.base import limits
 from gsgrt.base.errors import GsgError, error
 from gsgrt.forms.terms import Term, parts
 from gsgrt.inputs.context import Context
 from gsgrt.inputs.corpus import Example, read_form
 from gsgrt.inputs.words import Words
+from gsgrt.knowledge.frames import roots_of
 from gsgrt.model import Model
 
 DATE = re.compile(r"\d{4}-\d\d")
-FIELDS = {"name": str, "value": str | None, "start": int, "end": int, "is_string": bool | None}
 
 
-def read_calls(given: Any, words: int) -> list[Call]:
-    try:
-        calls = [
-            Call(
-                call["intent"],
-                [Argument(**{k: s[k] for k in FIELDS if k in s}) for s in call["slots"]],
-            )
-            for call in given
-        ]
-        slots = [slot for call in calls for slot in call.slots]
-        are_sound = all(
-            isinstance(vars(s)[key], kind) for s in slots for key, kind in FIELDS.items()
-        )
-        are_sound &= all(isinstance(call.intent, str) for call in calls)
-        if calls and are_sound and all(0 <= slot.start <= slot.end <= words for slot in slots):
-            return calls
-    except (TypeError, LookupError):
-        pass
-    raise error('"calls" must be a list of intents, each with slots that fit the sentence')
+def in_order(calls: list[Call]) -> list[Call]:
+    """Puts slots in the order of their words, and gives the calls with all their parts."""
+    every = [own for call in calls for own in call.with_parts()]
+    for call in every:
+        call.slots.sort(key=lambda slot: (slot.start == slot.end, slot.start))
+    return every
 
 
 class Review:
@@ -61,24 +50,26 @@ class Review:
 
     def written(self, spelling: Spelling, calls: list[Call]) -> str:
         """Empty while an intent is still to be chosen."""
-        for call in calls:
-            call.slots.sort(key=lambda slot: (slot.start == slot.end, slot.start))
+        for call in in_order(calls):
             for slot in (slot for slot in call.slots if slot.value is None):
                 slot.value = next(iter(self.values(slot)), "")
         is_whole = all(call.intent or not spelling.has_intents for call in calls)
         return spelling.write(calls, self.text) if is_whole else ""
 
     def calls_in(self, written: str, form: Term) -> list[Call] | None:
-        if not (calls := self.spelling and self.spelling.read(written, form)):
+        """Nothing unless they say the very form, so that no edit of them loses a part of it."""
+        if not (self.spelling and (frames := self.catalogue.frames) and frames_in(form)):
             return None
-        found = located(self.model, self.text, written, form, self.context)
-        for call, places in zip(calls, found, strict=False):
-            for slot in call.slots:
-                for place in [own for own in places if own[:2] == (slot.name, slot.value)][:1]:
-                    slot.start, slot.end = place.start, place.end
-                    places.remove(place)
-            call.slots.sort(key=lambda slot: (slot.start == slot.end, slot.start))
-        return calls
+        members = placed_members(self.model, self.text, written, form, self.context)
+        intents = (intent_of(frames, frame) for frame in frames_in(form))
+        calls = [call_of(*own, self.text) for own in zip(intents, members, strict=True)]
+        with suppress(GsgError):
+            if roots_of(
+                read_form(self.notation, self.spelling.write(calls, self.text))
+            ) == roots_of(form):
+                in_order(calls)
+                return calls
+        return None
 
     def depends_on_now(self, written: str, form: Term) -> bool:
         if DATE.search(written) or not self.catalogue.frames:
@@ -125,12 +116,18 @@ class Review:
             except GsgError as problem:
                 shown["problem"] = problem.diagnostics[0].message
         if spelling and written in ("", "null"):
-            shown["calls"] = calls or [Call("", [])]
+            shown["calls"] = calls or [Call("")]
         shown["calls"] = shown["calls"] and list(map(self.shown_call, shown["calls"]))
         if spelling:
             shown |= {"has_intents": spelling.has_intents, "has_lists": spelling.has_lists}
-        return shown | shown_words(self.text) | {"choices": self.catalogue.choices()}
+            shown["parts"] = self.catalogue.inner_parts() if spelling.has_parts else {}
+        offered = {"choices": self.catalogue.choices(), "intents": sorted(self.catalogue.intents)}
+        return shown | shown_words(self.text) | offered
 
     def shown_call(self, call: Call) -> dict[str, Any]:
         slots = [vars(slot) | {"values": self.values(slot)} for slot in call.slots]
-        return {"intent": call.intent, "slots": slots}
+        return {
+            "intent": call.intent,
+            "slots": slots,
+            "parts": list(map(self.shown_call, call.parts)),
+        }

@@ -1,50 +1,32 @@
-"""Turns the text of a form into calls that the page can edit, and calls into text."""
+"""Turns the calls that the page edits into the text of a form."""
 
 from __future__ import annotations
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any, Protocol
 
+from gsgdsl.web.labelling.calls import Argument, Call
 from gsgdsl.web.labelling.catalogue import Catalogue
+from gsgrt.forms.notations.json_values import NUMBER
 from gsgrt.forms.notations.top import INTENT, SLOT, escaped
-from gsgrt.forms.terms import Term
+from gsgrt.forms.terms import Kind, Term, apply, name
 from gsgrt.inputs.words import Words
+from gsgrt.knowledge.frames import EQUALS
 from gsgrt.model import Model
-
-
-@dataclass
-class Argument:
-    """`start` and `end` count words. Unless `is_string` is known, the slot's other uses decide."""
-
-    name: str
-    value: str | None = None  # None until it is worked out from the words
-    start: int = 0
-    end: int = 0
-    is_string: bool | None = None
-
-
-@dataclass
-class Call:
-    intent: str
-    slots: list[Argument]
 
 
 class Spelling(Protocol):
     has_intents: bool
     has_lists: bool  # of calls
-
-    def read(self, written: str, form: Term) -> list[Call] | None:
-        """Nothing if calls cannot say the form."""
+    has_parts: bool
 
     def write(self, calls: list[Call], text: Words) -> str: ...
 
 
 class JsonSpelling:
-    has_lists = True
+    has_lists = has_parts = True
 
     def __init__(self, catalogue: Catalogue, are_lists: bool) -> None:
         assert catalogue.frames
@@ -52,43 +34,26 @@ class JsonSpelling:
         self.selector, self.container = catalogue.frames.selector, catalogue.frames.container
         self.has_intents = bool(self.selector)
 
-    def arguments(self, fields: dict[str, Any]) -> Iterator[Argument]:
-        for name, value in fields.items():
-            for item in value if isinstance(value, list) and value else [value]:
-                is_string = isinstance(item, str)
-                text = item if is_string else json.dumps(item, ensure_ascii=False)
-                yield Argument(name, text, is_string=is_string)
-
-    def read(self, written: str, form: Term) -> list[Call] | None:
-        calls, whole = [], json.loads(written)
-        for frame in whole if isinstance(whole, list) else [whole]:
-            if not isinstance(frame, dict):
-                return None
-            intent = frame.pop(self.selector, "")
-            fields = frame.pop(self.container, {}) if self.container else frame
-            if not (isinstance(intent, str) and isinstance(fields, dict)):
-                return None
-            if self.container and frame:
-                return None
-            calls.append(Call(intent, list(self.arguments(fields))))
-        return calls or None
-
     def value_of(self, slot: Argument) -> Any:
-        is_string = slot.is_string
-        if not (self.catalogue.usage(slot.name).is_string if is_string is None else is_string):
+        if not self.catalogue.is_string(slot):
             with suppress(ValueError):
                 return json.loads(slot.value or "")
         return slot.value
 
-    def frame(self, call: Call) -> dict[str, Any]:
+    def fields(self, call: Call) -> dict[str, Any]:
         values, fields = defaultdict[str, list[Any]](list), dict[str, Any]()
         for slot in call.slots:
             values[slot.name].append(self.value_of(slot))
-        for name, own in values.items():
+        for part in call.filled_parts:
+            values[part.intent].append(self.fields(part))
+        for key, own in values.items():
             said = [value for value in own if value not in (None, [])]
-            is_array = said[1:] or (said and self.catalogue.usage(name).is_array)
-            fields[name] = said if is_array else (said or own)[0]
-        naming = {self.selector: call.intent} if self.selector else {}
+            is_array = said[1:] or (said and self.catalogue.usage(key).is_array)
+            fields[key] = said if is_array else (said or own)[0]
+        return fields
+
+    def frame(self, call: Call) -> dict[str, Any]:
+        naming, fields = {self.selector: call.intent} if self.selector else {}, self.fields(call)
         return naming | ({self.container: fields} if self.container else fields)
 
     def write(self, calls: list[Call], text: Words) -> str:
@@ -96,19 +61,36 @@ class JsonSpelling:
         return json.dumps(frames if frames[1:] or self.are_lists else frames[0], ensure_ascii=False)
 
 
+class TermSpelling:
+    """For `(ORDER (DRINK (SIZE large)))`, `order(drink(size(large)))` and `play(artist="Ada")`."""
+
+    has_intents, has_lists, has_parts = True, False, True
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue, self.has_equals = catalogue, EQUALS.text in catalogue.heads
+
+    def member(self, slot: Argument) -> Term:
+        text = slot.value or ""
+        atom = Term(Kind.NUMBER, text) if NUMBER.fullmatch(text) else name("_".join(text.split()))
+        atom = Term(Kind.STRING, text) if self.catalogue.is_string(slot) else atom
+        label = name(slot.name)
+        return apply(EQUALS, label, atom) if self.has_equals else apply(label, atom)
+
+    def term(self, call: Call) -> Term:
+        members = (*map(self.member, call.slots), *map(self.term, call.filled_parts))
+        return apply(name(call.intent), *members)
+
+    def write(self, calls: list[Call], text: Words) -> str:
+        return self.catalogue.notation.write(self.term(calls[0]))
+
+
 class TopSpelling:
     """Only for one intent whose slots hold words."""
 
-    has_intents, has_lists = True, False
+    has_intents, has_lists, has_parts = True, False, False
 
     def __init__(self, has_outside_words: bool) -> None:
         self.has_outside_words = has_outside_words
-
-    def read(self, written: str, form: Term) -> list[Call] | None:
-        slots = form.kids[1:]
-        if not form.kids or not all(len(s.kids) == 2 and s.kids[1].is_atom for s in slots):
-            return None
-        return [Call(form.kids[0].text, [Argument(s.kids[0].text, s.kids[1].text) for s in slots])]
 
     def write(self, calls: list[Call], text: Words) -> str:
         call, position = calls[0], 0
@@ -129,4 +111,6 @@ def spelling_of(model: Model, catalogue: Catalogue) -> Spelling | None:
     if notation == "json":
         are_lists = all(e.logical_form.startswith("[") for e in model._learned.examples)
         return JsonSpelling(catalogue, are_lists)
-    return TopSpelling(model._parser.writer.with_outside_words) if notation == "top" else None
+    if notation == "top":
+        return TopSpelling(model._parser.writer.with_outside_words)
+    return TermSpelling(catalogue) if notation else None

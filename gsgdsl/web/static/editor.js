@@ -161,6 +161,7 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
   return {
     element,
     isEdited: () => isEdited,
+    hasParts: () => Object.keys(review.parts ?? {}).length > 0,
     focus: () => (review.calls ? frames : text).focus(),
     load(next) {
       [pair, isEdited] = [next, false];

@@ -7,16 +7,24 @@ import { coloured, isSaid } from "./sentence.js";
 const OFFERED = 4; // other values of a slot, beside its own
 let count = 0;
 
+const withParts = (call) => [call, ...call.parts.flatMap(withParts)];
+
 const overlaps = (slot, { start, end }) => slot.start < end && start < slot.end;
 
 // `onEdit` gets the calls after each edit. `onKey` gets the keys that are pressed with no words selected.
 export function frameEditor({ onEdit, onKey }) {
   const [id, words] = [`values-${count++}`, selectable(chooseSlot)];
   const [choosing, listing] = [make("div.choosing"), make("div")];
-  let review = { words: [], gaps: [""], calls: [] };
-  let active = 0; // the call that takes new slots
+  let review = { words: [], gaps: [""], calls: [], choices: {} };
+  let active = null; // which of the calls and their parts takes new slots, once the user has said
+  let near = { start: 0, end: 0 }; // until then, it is the one with the slot nearest to these words
 
-  const call = () => review.calls[active];
+  const all = () => review.calls.flatMap(withParts);
+  const distance = (own) => Math.min(Infinity, ...own.slots.filter(isSaid).map((slot) => Math.max(slot.start - near.end, near.start - slot.end)));
+  const call = () => all()[active] ?? all().reduce((best, own) => (distance(own) < distance(best) ? own : best));
+  const parentOf = (part) => all().find((own) => own.parts.includes(part));
+  const outwards = (part) => (part ? [part, ...outwards(parentOf(part))] : []);
+  const activate = (own) => (active = all().indexOf(own));
   const focus = () => (words.element.hidden ? listing.querySelector("button") : words.element)?.focus({ preventScroll: true });
 
   function close() {
@@ -40,27 +48,51 @@ export function frameEditor({ onEdit, onKey }) {
     return choosing.firstChild;
   }
 
-  function chooseIntent(at = active) {
+  function chooseIntent(own) {
     if (!review.has_intents) return;
     words.clear();
-    active = at;
-    offer({ label: "Intent", noun: "intent", usual: Object.keys(review.choices).filter(Boolean) }, (name) => (call().intent = name)).input.focus();
+    const at = activate(own);
+    offer({ label: "Intent", noun: "intent", usual: review.intents.filter(Boolean) }, (name) => (all()[at].intent = name)).input.focus();
+  }
+
+  // It goes into the innermost that is known to have such parts, so a second drink stands beside the first.
+  function addPart(inside) {
+    if (!Object.keys(review.parts).length) return;
+    words.clear({ keepsCursor: true });
+    activate(inside);
+    const partsOf = (own) => review.parts[own.intent] ?? [];
+    const add = (name) => {
+      const part = { intent: name, slots: [], parts: [] };
+      (outwards(call()).find((own) => partsOf(own).includes(name)) ?? call()).parts.push(part);
+      activate(part);
+    };
+    offer({ label: "A part", noun: "part", usual: outwards(inside).flatMap(partsOf), others: Object.values(review.parts).flat() }, add).input.focus();
+  }
+
+  function step(by) {
+    activate(all().at((all().indexOf(call()) + by) % all().length));
+    showCalls();
   }
 
   function unmark(range) {
-    for (const own of review.calls) own.slots = own.slots.filter((slot) => !overlaps(slot, range));
+    for (const own of all()) own.slots = own.slots.filter((slot) => !overlaps(slot, range));
   }
 
+  // A slot that the part never has goes to one around it that does.
   function offerSlots(label, range) {
-    const choices = { usual: review.choices[call().intent] ?? [], others: Object.values(review.choices).flat() };
+    const slotsOf = (own) => review.choices[own.intent] ?? [];
+    const choices = { usual: outwards(call()).flatMap(slotsOf), others: Object.values(review.choices).flat() };
     return offer({ label, noun: "slot", decorate: coloured, ...choices }, (name) => {
+      const taker = outwards(call()).find((own) => slotsOf(own).includes(name)) ?? call();
       unmark(range);
-      call().slots = [...call().slots.filter((slot) => slot.name !== name || isSaid(slot) || !isSaid(range)), { name, ...range }];
+      taker.slots = [...taker.slots.filter((slot) => slot.name !== name || isSaid(slot) || !isSaid(range)), { name, ...range }];
     });
   }
 
   function chooseSlot(range) {
     if (!range) return fill(choosing);
+    near = range;
+    if (all().length > 1) showCalls();
     const said = review.words.slice(range.start, range.end).map((word) => word.text).join(" ");
     offerSlots(`Slot of “${said}”`, range);
   }
@@ -78,40 +110,49 @@ export function frameEditor({ onEdit, onKey }) {
     return coloured(make("div.argument", make("span.tag", slot.name), input, options, button("button.remove", remove, "×", { ariaLabel: `Remove ${slot.name}`, "data-key": `${key}-remove` }), others), slot.name);
   }
 
-  function callRow(own, at) {
-    const isOneOfMany = review.calls.length > 1;
-    const intent = review.has_intents && button("button.intent", () => chooseIntent(at), own.intent || "Choose the intent", { title: "Change the intent", "data-key": `intent-${at}` });
-    const takes = isOneOfMany && make("label", make("input", { type: "radio", name: id, checked: at === active, onchange: () => (active = at) }), " takes new slots");
+  function callRow(own) {
+    const [at, parent] = [all().indexOf(own), parentOf(own)];
+    const siblings = parent?.parts ?? review.calls;
+    const intent = parent ? make("b", own.intent) : review.has_intents && button("button.intent", () => chooseIntent(own), own.intent || "Choose the intent", { title: "Change the intent", "data-key": `intent-${at}` });
+    const takes = all().length > 1 && make("label", make("input", { type: "radio", name: id, checked: own === call(), onchange: () => activate(own) }), " takes new slots");
     const addUnsaid = () => {
-      active = at;
+      activate(own);
       words.clear();
       offerSlots("A slot that no words say", { start: 0, end: 0 }).input.focus();
     };
     const addCall = () => {
-      edit(() => (active = review.calls.push({ intent: "", slots: [] }) - 1));
-      chooseIntent();
+      edit(() => review.calls.push({ intent: "", slots: [], parts: [] }));
+      chooseIntent(review.calls.at(-1));
+    };
+    const remove = () => {
+      active = null;
+      edit(() => siblings.splice(siblings.indexOf(own), 1));
+      focus();
     };
     const actions = [
       button("button.link", addUnsaid, "Add a slot", { "data-key": `add-${at}` }),
-      review.has_lists && review.has_intents && at === review.calls.length - 1 && button("button.link", addCall, "Add a call", { "data-key": "add-call" }),
-      isOneOfMany && button("button.link", () => edit(() => review.calls.splice(at, 1)), "Remove this call"),
+      review.parts[own.intent] && button("button.link", () => addPart(own), "Add a part", { "data-key": `part-${at}` }),
+      review.has_lists && review.has_intents && own === review.calls.at(-1) && button("button.link", addCall, "Add a call", { "data-key": "add-call" }),
+      (parent || siblings.length > 1) && button("button.link", remove, `Remove this ${parent ? "part" : "call"}`),
     ];
-    return make("div.call", make("p.facts", intent, takes, actions), make("div.arguments", own.slots.map((slot, n) => slotRow(own, slot, `${at}-${n}`))));
+    return make("div.call", make("p.facts", intent, takes, actions), make("div.arguments", own.slots.map((slot, n) => slotRow(own, slot, `${at}-${n}`))), own.parts.map(callRow));
   }
+
+  const showCalls = () => fill(listing, review.calls.map(callRow));
 
   function show(next) {
     review = next;
-    active = Math.min(active, review.calls.length - 1);
-    words.show(review, review.calls.flatMap((own) => own.slots));
-    fill(listing, review.calls.map(callRow));
+    words.show(review, all().flatMap((own) => own.slots));
+    showCalls();
   }
 
   words.element.addEventListener("keydown", (event) => {
     const range = words.range();
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (!range) {
-      if (event.key === "i") chooseIntent();
-      if (event.key === "i" || onKey(event)) event.preventDefault();
+      const act = { i: () => chooseIntent(outwards(call()).at(-1)), p: () => addPart(call()), ArrowUp: () => step(-1), ArrowDown: () => step(1) }[event.key];
+      act?.();
+      if (act || onKey(event)) event.preventDefault();
     } else if (["Backspace", "Delete", "Escape"].includes(event.key)) {
       event.stopPropagation();
       if (event.key !== "Escape") edit(() => unmark(range));
@@ -123,7 +164,7 @@ export function frameEditor({ onEdit, onKey }) {
   });
 
   function reset() {
-    active = 0;
+    [active, near] = [null, { start: 0, end: 0 }];
     words.clear();
     fill(choosing);
   }

@@ -10,6 +10,7 @@ const KEYS = [
   ["Enter", "accept"], ["← →", "select, with Shift for more"], ["a–z", "name the selection's slot"], ["Delete", "unmark it"],
   ["i", "intent"], ["n", "no answer"], ["s", "skip"], ["u", "undo"],
 ];
+const NESTED_KEYS = [["p", "add a part"], ["↑ ↓", "choose the part"]];
 const [view, send] = [find("#label"), latestOnly()];
 const [heading, source, keys] = [make("p.hint"), make("div"), make("p.keys")];
 const right = editor({ action: "Accept", keys: { s: skip, u: undo }, extras: button("button", skip, "Skip", { "data-key": "skip" }), onSaved, onUndo });
@@ -57,7 +58,7 @@ async function show(item) {
   current = item;
   fill(source, sourceOf(item, reading));
   const hasFrames = !card.querySelector(".frames").hidden;
-  fill(keys, (hasFrames ? KEYS : [["Ctrl+Enter", "accept"]]).map(([key, use]) => make("span", make("kbd", key), ` ${use}`)));
+  fill(keys, (hasFrames ? [...KEYS, ...(right.hasParts() ? NESTED_KEYS : [])] : [["Ctrl+Enter", "accept"]]).map(([key, use]) => make("span", make("kbd", key), ` ${use}`)));
   showHeading();
   if (!card.isConnected) fill(view, heading, card, keys);
   card.inert = false;

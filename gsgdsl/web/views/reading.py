@@ -57,7 +57,7 @@ def shown_form(model: Model, text: Words, written: str, context: Context | None)
         if frames and (own := frames_in(form := read_form(notation, written))):
             slots = located(model, text, written, form, context)
             shown["intents"] = list(filter(None, (intent_of(frames, frame) for frame in own)))
-            shown["slots"] = [slot._asdict() for each in slots for slot in each]
+            shown["slots"] = [slot._asdict() for slot in slots]
     return shown | {"indented": indented(written, notation.spec.name)}
 
 

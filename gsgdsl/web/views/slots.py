@@ -38,15 +38,18 @@ def intent_of(frames: Frames, frame: Term) -> str:
     return "" if (kind := frames.kind_of(frame)) == BRACES.text else kind
 
 
+def label_and_values(member: Placed) -> tuple[Term, list[Placed]]:
+    """`f(x)` and `f = x` are alike."""
+    head, inside = member.term.kids[0], member.inside
+    return (inside[0].term, inside[1:]) if head == EQUALS and inside else (head, inside)
+
+
 def leaves(part: Placed, labels: tuple[str, ...] = ()) -> Iterator[tuple[str, Placed]]:
     """Each value with its slot's name. A head that only groups slots is no part of that."""
-    term, inside = part.term, part.inside
-    if not term.kids:
+    if not (term := part.term).kids:
         yield WITHIN.join(labels), part
         return
-    head = term.kids[0]
-    if head == EQUALS and inside:
-        head, inside = inside[0].term, inside[1:]
+    head, inside = label_and_values(part)
     only_groups = term.kind == Kind.BAG and inside[1:] and all(own.term.kids for own in inside)
     if not (head in (BRACES, BRACKETS) or only_groups):
         labels += (head.text,)
@@ -93,37 +96,51 @@ def clues(
     nodes = []
     with suppress(GsgError):  # it is too hard to derive
         nodes = best_spans(searcher, searcher.read_pair(text.text, context, form), form)
-    derived = {part for part, _, _ in nodes}
-    atoms = {p.text: p for p in parts(form) if p.is_atom and p.text and p not in derived}
+    atoms = {part.text: part for part in parts(form) if part.is_atom and part.text}
+
+    def span(start: int, end: int) -> Span:
+        return Span(text.spans[start][0], text.spans[end - 1][1])
+
+    derived = [(part, span(start, end)) for part, start, end in nodes]
     others = readings(model, text, context)
-    nodes += ((atoms[atom.text], start, end) for atom, start, end in others if atom.text in atoms)
-    spans = [(part, Span(text.spans[a][0], text.spans[b - 1][1])) for part, a, b in nodes]
+    evident = [(atoms[own.text], span(a, b)) for own, a, b in others if own.text in atoms]
     for value, atom in atoms.items():
         said = re.finditer(rf"(?<!\w){re.escape(value)}(?!\w)", text.text, re.IGNORECASE)
-        spans += ((atom, Span(*match.span())) for match in said)
-    return spans
+        evident += ((atom, Span(*match.span())) for match in said)
+    # A form that the model disbelieves may be derived with a value on other words than its own.
+    used = [span for part, span in derived if part.is_atom]
+    placed = {a for a, own in evident if any(a == b and own.overlaps(at) for b, at in derived)}
+    astray = {atom for atom, own in evident if not any(map(own.overlaps, used))} - placed
+    astray &= {part for part, _ in derived}
+    derived = [own for own in derived if astray.isdisjoint(parts(own[0]))]
+    kept = {part for part, _ in derived}
+    return derived + [own for own in evident if own[0] not in kept]
 
 
-def located(
+def placed_members(
     model: Model, text: Words, written: str, form: Term, context: Context | None
-) -> list[list[Slot]]:
-    """The slots of each of the form's frames, in the order of their words."""
+) -> Iterator[list[Placed]]:
+    """For each of the form's frames."""
     frames = model._learned.frames
     assert frames
     layout = Layout(text.text, clues(model, text, written, form, context) if text.words else [])
     whole, taken = Span(0, len(text.text)), list[Span]()
+    for frame in frames_in(form):
+        yield layout.place_all(frame.with_kids([BRACES, *frames.members(frame)]), whole, taken)
 
-    def slot(name: str, leaf: Placed) -> Slot:
-        said = [at for at, span in enumerate(text.spans) if leaf.span.overlaps(Span(*span))]
-        return Slot(name, leaf.term.text, *((said[0], said[-1] + 1) if said else ()))
 
-    def slots(frame: Term) -> list[Slot]:
-        members = frame.with_kids([BRACES, *frames.members(frame)])
-        placed = layout.place_all(members, whole, taken)
-        found = [slot(*leaf) for member in placed for leaf in leaves(member)]
-        return sorted(found, key=lambda own: (own.start == own.end, own.start))
+def words_at(text: Words | None, span: Span) -> tuple[int, int]:
+    said = [at for at, own in enumerate(text.spans if text else ()) if span.overlaps(Span(*own))]
+    return (said[0], said[-1] + 1) if said else (0, 0)
 
-    return list(map(slots, frames_in(form)))
+
+def located(
+    model: Model, text: Words, written: str, form: Term, context: Context | None
+) -> Iterator[Slot]:
+    """The slots of all the form's frames."""
+    for members in placed_members(model, text, written, form, context):
+        for name, leaf in (own for member in members for own in leaves(member)):
+            yield Slot(name, leaf.term.text, *words_at(text, leaf.span))
 
 
 def shown_words(text: Words) -> dict[str, Any]:

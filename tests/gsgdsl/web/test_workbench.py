@@ -9,6 +9,7 @@ from gsgdsl.resources import bundled
 from gsgdsl.web.page_routes import PAGE_ROUTES, WRITING
 from gsgdsl.web.server import Server
 from gsgdsl.web.workbench.watching import Folder
+from support import assistant
 from support.browser import browser_page
 from support.command import gsgc
 from support.serving import eventually, served
@@ -275,3 +276,23 @@ def test_the_status_tells_a_broken_test_file_from_a_broken_grammar(page, expect,
     )
     expect(page.locator(".answer .form")).to_have_text('{"call": "end"}')
     expect(page.locator("#problems .error")).to_have_count(0)
+
+
+def test_a_nested_order_is_labelled_by_keyboard(page, expect, tmp_path):
+    pairs = assistant.pairs(assistant.salad_order, 12)
+    (data := tmp_path / "train.tsv").write_text("".join(f"{p.sentence}\t{p.logical_form}\n" for p in pairs))  # fmt: skip
+    (tmp_path / "README.md").write_text("gsgc train auto train.tsv --without calibration\n")
+    (tmp_path / "taught.jsonl").write_text(json.dumps({
+        "sentence": "big salad plus two salad without figs",
+        "logical_form": "(ORDER (SALAD (SIZE BIG)))",
+    }))  # fmt: skip
+    with served(tmp_path, "--write") as site:
+        own = page.context.browser.new_page()
+        own.goto(site.url + "#label")
+        expect(own.locator("#label .selectable")).to_be_focused()
+        press(own, "p s Enter End ArrowLeft ArrowLeft ArrowLeft c o Enter")
+        press(own, "p n Enter End f r Enter Enter")
+        expect(own.locator("#label")).to_contain_text("Nothing is waiting")
+        own.close()
+    form = "(ORDER (SALAD (SIZE BIG)) (SALAD (COUNT 2) (NOT (FRUIT FIGS))))"
+    assert data.read_text().splitlines()[-1].split("\t")[1] == form

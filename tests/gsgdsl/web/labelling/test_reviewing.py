@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -6,6 +7,7 @@ import gsgdsl
 from gsgdsl import Example
 from gsgdsl.web.labelling.catalogue import Catalogue
 from gsgdsl.web.labelling.reviewing import Review
+from support import assistant
 
 NOW = {"now": "2024-05-15T10:30"}
 
@@ -78,3 +80,44 @@ def test_a_date_keeps_the_time_at_which_it_was_said():
     model = trained(*pairs, *((word, {"intent": "stop"}) for word in ("stop", "halt", "end")))
     shown = review(model, "due tomorrow", calls=[call("due", date=(1, 2))])
     assert (json.loads(shown["logical_form"])["date"], shown["context"]) == ("2024-05-16", NOW)
+
+
+def nested_json(rng):
+    pair = assistant.salad_order(rng)
+    salads = []
+    for salad in pair.logical_form.split("(SALAD")[1:]:
+        refused = re.findall(r"\(NOT \(FRUIT (\w+)", salad)
+        wanted = [fruit for fruit in re.findall(r"FRUIT (\w+)", salad) if fruit not in refused]
+        own = {"count": int(re.search(r"\d", salad)[0]), "fruit": [f.lower() for f in wanted]}
+        salads.append(own | ({"without": {"fruit": [f.lower() for f in refused]}} if refused else {}))  # fmt: skip
+    return Example(pair.sentence, json.dumps({"salads": salads}))
+
+
+def forgetting_types(call):
+    slots = [{key: own[key] for key in ("name", "value", "start", "end")} for own in call["slots"]]
+    return call | {"slots": slots, "parts": list(map(forgetting_types, call["parts"]))}
+
+
+@pytest.mark.parametrize(
+    "write", [assistant.salad_order, nested_json, assistant.keywords, assistant.tool_calls]
+)
+def test_nested_and_keyword_forms_become_calls_and_the_calls_the_same_forms(write):
+    pairs = assistant.pairs(write, 16)
+    model = gsgdsl.compile("auto").train(pairs, chains=1, iterations=2, without="calibration")
+    read = model._tables.notation.read
+    for pair in pairs:
+        calls = review(model, pair.sentence, pair.logical_form)["calls"]
+        again = review(model, pair.sentence, calls=list(map(forgetting_types, calls)))
+        assert read(again["logical_form"]) == read(pair.logical_form)
+        assert again["warnings"] == []
+
+
+def test_a_part_with_no_slot_is_left_out_and_a_form_that_calls_cannot_say_is_typed():
+    pairs = assistant.pairs(assistant.salad_order, 16)
+    model = gsgdsl.compile("auto").train(pairs, chains=1, iterations=2, without="calibration")
+    refused = call("NOT", FRUIT=(4, 5))
+    salad = call("SALAD", COUNT=(0, 1), SIZE=(1, 2)) | {"parts": [refused, call("NOT")]}
+    shown = review(model, "two big salads, no figs", calls=[call("ORDER") | {"parts": [salad]}])
+    assert shown["logical_form"] == "(ORDER (SALAD (COUNT 2) (SIZE BIG) (NOT (FRUIT FIGS))))"
+    assert shown["parts"] == {"ORDER": ["SALAD"], "SALAD": ["NOT"]}
+    assert review(model, "a salad", "(ORDER (SALAD (COUNT 1) unlabelled))")["calls"] is None

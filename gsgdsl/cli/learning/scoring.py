@@ -136,7 +136,7 @@ def evaluate(model: gsgdsl.Model | gsgdsl.Committee, data: Path, **settings: Any
 @click.command()
 @options.writes("predictions", "curve")
 @options.grammar
-@options.data
+@options.many_data
 @options.option("--folds", "Pair i is in fold i modulo this.", type=click.IntRange(2), default=10)
 @options.option(
     "--split",
@@ -159,7 +159,7 @@ def evaluate(model: gsgdsl.Model | gsgdsl.Committee, data: Path, **settings: Any
 @options.training
 @options.workers
 def crossval(
-    grammar: str, data: Path, induce: str | None, height: int | None, **settings: Any
+    grammar: str, data: tuple[Path, ...], induce: str | None, height: int | None, **settings: Any
 ) -> None:
     """Score a grammar by training on all folds but one, in turn."""
     if induce:
@@ -175,4 +175,4 @@ def crossval(
         raise click.UsageError("--height needs --induce")
     else:
         loaded = compiled(grammar)
-        report(loaded.crossval, examples=loaded.read_examples(data), **settings)
+        report(loaded.crossval, examples=loaded.read_examples(*data), **settings)

@@ -30,7 +30,7 @@ README = """# A gsgdsl project
 
 ```sh
 gsgc train {grammar} {data}{files} -o my.model
-gsgc crossval {grammar} {first}{files} --folds 5 --errors
+gsgc crossval {grammar} {data}{files} --folds 5 --errors
 gsgc parse my.model
 gsgc serve my.model
 ```
@@ -58,7 +58,7 @@ gsgc serve my.model --fallback URL
 
 `gsgc serve . --write` opens the workbench, which trains as the `gsgc train` line above says. Each
 pair that you accept or mend under Label becomes a real pair, and that line gets its file's name.
-Once you have 20 real pairs, they show the true accuracy.
+Once you have 20 real pairs, they show the true accuracy. You can also start there, with no teacher.
 """
 
 
@@ -97,9 +97,10 @@ def draft_project(draft: Path, data: tuple[Path, ...], files: dict[str, Path]) -
             progress("Writing the grammar", 0, 0)
             lexicon, schema = files.get("lexicon"), files.get("schema")
             gsgdsl.induce("auto", data, draft / GRAMMAR, lexicon=lexicon, schema=schema)
-        text = README.format(grammar=GRAMMAR, data=" ".join(names), first=names[0], files=flags)
+        text = README.format(grammar=GRAMMAR, data=" ".join(names), files=flags)
     else:
         text = README_OF_TOOLS.format(taught=TAUGHT, files=flags.strip())
+        (draft / TAUGHT).touch()
     for path in inputs:
         copy(path, draft / name_of(path))
     (draft / "README.md").write_text(text, encoding="utf-8")

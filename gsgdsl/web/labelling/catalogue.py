@@ -120,7 +120,7 @@ class Catalogue:
                 usage.are_arrays[is_array] += 1
                 usage.are_strings[item.get("type") not in ("integer", "number", "boolean")] += 1
             usage.is_repeated |= is_array
-            for value in item.get("enum", ()):
+            for value in item.get("enum", (True, False) if item.get("type") == "boolean" else ()):
                 usage.sentences.setdefault(value if type(value) is str else json.dumps(value), [])
                 usage.is_enum = True
             if is_part := isinstance(item.get("properties"), dict):

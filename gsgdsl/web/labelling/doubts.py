@@ -26,6 +26,9 @@ def novelty(what: str, name: str, known: Iterable[str]) -> str:
 
 
 def about_value(usage: Usage, slot: Slot, pair: Example) -> Iterator[str]:
+    if not slot.value and slot.value not in usage.sentences:
+        yield f"{slot.name} has no value."
+        return
     if usage.uses < LEAST_USES or is_later_turn(pair) or slot.value == "null":
         return
     said = "".join(words_in(pair.sentence.casefold()))

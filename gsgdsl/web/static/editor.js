@@ -9,19 +9,31 @@ const TYPING = 250; // milliseconds after a key, before the form is read
 const NO_ANSWER = "null";
 const EMPTY = { logical_form: "", warnings: [], known: [] };
 
+function areAlike(...sentences) {
+  const [one, other] = sentences.map((own) => new Set(own.toLowerCase().match(/[\p{L}\p{N}]+/gu)));
+  return 2 * [...one].filter((word) => other.has(word)).length > Math.max(one.size, other.size) || sentences[0] === sentences[1];
+}
+
 // `action` names the button that saves, unless the form is only `forSaying`. `keys` has actions for single letters.
 // `onSaved` and `onUndo` get the pair as it was loaded, and the first gets its new form.
 export function editor({ action = "Add to the data", forSaying, keys = {}, extras, onSaved, onUndo, onForm } = {}) {
   const [send, sendCheck] = [latestOnly(), latestOnly()];
-  const frames = frameEditor({ onEdit: (calls) => edited({ calls }), onKey });
+  const frames = frameEditor({ onEdit: (calls, inValue) => edited({ calls }, inValue && "value"), onKey });
   const text = make("textarea", { ariaLabel: "The right form", spellcheck: false, rows: 2, oninput: onTyping });
   const asText = make("details", make("summary", "As text"), text);
-  const [remarks, buttons, verdict] = [make("div", { ariaLive: "polite" }), make("p.actions"), make("div", { ariaLive: "polite" })];
+  // The buttons are made once, since one that is replaced under the pointer loses its click.
+  const [saver, keeper] = [["button.primary", action], ["button", "Keep for testing"]].map(([name, label], asTest) => button(name, (event) => event.detail < 2 && save(Boolean(asTest)), label));
+  const checker = button("button", check, "Check", { title: "Say whether the model can give this form, and what to do" });
+  const [decliner, why] = [button("button", () => decline(), "Should get no answer"), make("small")];
+  const buttons = !forSaying && make("p.actions", saver, extras, checker, decliner, keeper, why);
+  const [remarks, verdict] = [make("div", { ariaLive: "polite" }), make("div", { ariaLive: "polite" })];
   const element = make("div.editor", frames.element, asText, remarks, buttons, verdict);
   let pair = { sentence: "" }; // with any `old` that it replaces, and the confidence of an `unsure` guess
   let [review, reviewing, timer] = [EMPTY, null, null];
   let [isEdited, isWarned, isSaving, isSaved, failure] = [false, false, false, false, ""];
+  let [editedFor, fresh] = ["", null]; // the sentence for which the form was edited, and the guess for the present one
 
+  const isLeftOver = () => isEdited && !pair.old && !areAlike(editedFor, pair.sentence);
   const known = (role) => review.known.find((other) => other.role === role && other.where !== pair.old?.where);
   const replaced = () => pair.old ?? known("real");
 
@@ -29,6 +41,7 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
     const [real, test] = [known("real"), known("test")];
     return [
       !isEdited && pair.unsure !== undefined && `This is only a guess, and the model is ${percent(pair.unsure)} sure of it.`,
+      isLeftOver() && [`This form was made for another sentence: “${editedFor}”. `, fresh && button("button.link", () => load(fresh), "Start afresh")],
       ...review.warnings,
       real && !real.agrees && `${real.where} has this sentence with another form${pair.old ? "." : ", which this will replace."}`,
       test && !real && !pair.old && `This is a test sentence (${test.where}). Once it is trained on, it no longer counts: another wording teaches as much.`,
@@ -53,18 +66,10 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
       [review.problem, failure].filter(Boolean).map((message) => notice("error", capitalised(message))),
     );
     if (forSaying) return;
-    const isOff = Boolean(reason) || isSaving || isSaved;
-    const saver = (name, label, key, asTest) => button(name, (event) => event.detail < 2 && save(asTest), label, { ariaDisabled: isOff, "data-key": key });
-    const label = isSaving ? "Saving…" : isSaved ? "Saved" : isWarned ? `${action} anyway` : action;
-    fill(
-      buttons,
-      project.status && saver("button.primary", label, "save"),
-      extras,
-      button("button", check, "Check", { "data-key": "check", title: "Say whether the model can give this form, and what to do" }),
-      project.writable && button("button", decline, "Should get no answer", { "data-key": "decline" }),
-      project.writable && !pair.old && saver("button", "Keep for testing", "test", true),
-      project.status && reason && !isSaved && make("small", reason),
-    );
+    saver.textContent = isSaving ? "Saving…" : isSaved ? "Saved" : isWarned ? `${action} anyway` : action;
+    saver.ariaDisabled = keeper.ariaDisabled = Boolean(reason) || isSaving || isSaved;
+    [saver.hidden, decliner.hidden, keeper.hidden] = [!project.status, !project.writable, !project.writable || Boolean(pair.old)];
+    why.textContent = project.status && !isSaved ? reason : "";
   }
 
   // While the text is half typed, they keep their place on the page.
@@ -77,7 +82,8 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
     asText.open ||= !review.calls;
   }
 
-  function request(fields, isTyped = false) {
+  // The field that is being typed in, "text" or "value", is left as it is.
+  function request(fields, typing) {
     clearTimeout(timer);
     timer = null;
     [isWarned, isSaved, failure] = [false, false, ""];
@@ -87,23 +93,23 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
     return (reviewing = send("project/review", asked).then((response) => {
       if (!response) return;
       review = response.error ? { ...EMPTY, problem: response.error } : response;
-      if (!isTyped) text.value = review.problem ? asked.logical_form : review.indented;
+      if (typing !== "text") text.value = review.problem ? asked.logical_form : review.indented;
       text.rows = Math.min(text.value.split("\n").length + 1, 14);
-      showFrames(isTyped && Boolean(review.problem));
+      if (typing !== "value") showFrames(typing && Boolean(review.problem));
       render();
       onForm?.(review.logical_form);
     }));
   }
 
-  function edited(fields, isTyped) {
-    isEdited = true;
-    return request(fields, isTyped);
+  function edited(fields, typing) {
+    [isEdited, editedFor] = [true, pair.sentence];
+    return request(fields, typing);
   }
 
-  const readText = () => edited({ logical_form: text.value.trim() }, true);
+  const readText = () => edited({ logical_form: text.value.trim() }, "text");
 
   function onTyping() {
-    [isEdited, isSaved] = [true, false];
+    [isEdited, editedFor, isSaved] = [true, pair.sentence, false];
     send.drop();
     clearTimeout(timer);
     timer = setTimeout(readText, TYPING);
@@ -131,6 +137,7 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
     const response = await change("pairs", saved, (own) => savedAs(own, old ? "Saved" : "Added"), { showsErrors: true, onUndo: undone });
     isSaving = false;
     if (loaded === pair) [isSaved, isEdited, isWarned, failure] = [!response.error, isEdited && Boolean(response.error), false, response.error];
+    if (!response.error) fill(verdict);
     render();
     if (!response.error) onSaved?.(loaded, saved.logical_form);
   }
@@ -143,6 +150,12 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
     if (account) fill(verdict, advice(account));
   }
 
+  function load(next) {
+    [pair, isEdited, fresh] = [next, false, null];
+    frames.reset();
+    return request({ logical_form: next.logical_form ?? "" });
+  }
+
   const decline = () => edited({ logical_form: NO_ANSWER });
 
   function onKey(event) {
@@ -153,27 +166,27 @@ export function editor({ action = "Add to the data", forSaying, keys = {}, extra
 
   element.onkeydown = (event) => {
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || event.repeat || forSaying) return;
-    if (event.target.matches("input")) event.target.dispatchEvent(new Event("change"));
     save();
   };
   onProject((before) => before.writable !== project.writable && render());
 
   return {
     element,
-    isEdited: () => isEdited,
     hasParts: () => Object.keys(review.parts ?? {}).length > 0,
     focus: () => (review.calls ? frames : text).focus(),
-    load(next) {
-      [pair, isEdited] = [next, false];
-      frames.reset();
-      return request({ logical_form: next.logical_form ?? "" });
+    load,
+    // An edited form stays.
+    propose(next) {
+      if (!isEdited) return load(next);
+      fresh = next;
+      render();
     },
     // A form of the user's own, or of the data, goes with the new sentence. The guess for the old one does not.
     setSentence(sentence, context) {
-      pair = { sentence, context, old: pair.old };
+      [pair, fresh] = [{ sentence, context, old: pair.old }, null];
       frames.reset();
       if (!isEdited && !pair.old) text.value = "";
-      return request({ logical_form: text.value.trim() }, true);
+      return request({ logical_form: text.value.trim() }, "text");
     },
     choose(logical_form) {
       frames.reset();

@@ -25,7 +25,9 @@ export const button = (name, action, ...children) => make(name, { type: "button"
 export function fill(element, ...children) {
   const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
   element.replaceChildren(...present(children));
-  if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+  const next = key && element.querySelector(`[data-key="${CSS.escape(key)}"]`);
+  if (next) next.focus({ preventScroll: true });
+  if (next?.type === "text") next.select();
 }
 
 // Its content is built when it is first opened.

@@ -11,7 +11,7 @@ const withParts = (call) => [call, ...call.parts.flatMap(withParts)];
 
 const overlaps = (slot, { start, end }) => slot.start < end && start < slot.end;
 
-// `onEdit` gets the calls after each edit. `onKey` gets the keys that are pressed with no words selected.
+// `onEdit` gets the calls after each edit, and whether a value is being typed. `onKey` gets the keys that are pressed with no words selected.
 export function frameEditor({ onEdit, onKey }) {
   const [id, words] = [`values-${count++}`, selectable(chooseSlot)];
   const [choosing, listing] = [make("div.choosing"), make("div")];
@@ -41,8 +41,10 @@ export function frameEditor({ onEdit, onKey }) {
 
   function offer(settings, action) {
     const onPick = (name) => {
-      edit(() => action(name));
+      let key; // of a field that is then to be typed in
+      edit(() => (key = action(name)?.key));
       close();
+      listing.querySelector(`[data-key="${key}"]`)?.focus();
     };
     fill(choosing, picker({ ...settings, onPick, onCancel: close }));
     return choosing.firstChild;
@@ -85,7 +87,8 @@ export function frameEditor({ onEdit, onKey }) {
     return offer({ label, noun: "slot", decorate: coloured, ...choices }, (name) => {
       const taker = outwards(call()).find((own) => slotsOf(own).includes(name)) ?? call();
       unmark(range);
-      taker.slots = [...taker.slots.filter((slot) => slot.name !== name || isSaid(slot) || !isSaid(range)), { name, ...range }];
+      taker.slots = [...taker.slots.filter((slot) => slot.name !== name || isSaid(slot) || !isSaid(range)), { name, ...range, value: isSaid(range) ? null : "" }];
+      return !isSaid(range) && { key: `${all().indexOf(taker)}-${taker.slots.length - 1}` };
     });
   }
 
@@ -98,10 +101,17 @@ export function frameEditor({ onEdit, onKey }) {
   }
 
   function slotRow(own, slot, key) {
-    const onchange = (event) => edit(() => Object.assign(slot, { value: event.target.value, is_string: null }));
-    const input = make("input", { value: slot.value ?? "", dir: "auto", ariaLabel: `Value of ${slot.name}`, list: `${id}-${key}`, "data-key": key, autocomplete: "off", onchange });
+    const set = (value) => Object.assign(slot, { value, is_string: null });
+    const oninput = (event) => {
+      set(event.target.value);
+      onEdit(review.calls, true);
+    };
+    const onkeydown = (event) => {
+      if (event.key === "Enter") focus();
+    };
+    const input = make("input", { value: slot.value ?? "", dir: "auto", ariaLabel: `Value of ${slot.name}`, list: `${id}-${key}`, "data-key": key, autocomplete: "off", oninput, onkeydown });
     const options = make("datalist", { id: `${id}-${key}` }, slot.values?.map((value) => new Option(value)));
-    const take = (value) => button("button", () => onchange({ target: { value } }), value, { tabIndex: -1 });
+    const take = (value) => button("button", () => edit(() => set(value)), value, { tabIndex: -1 });
     const others = make("span.chips", slot.values?.filter((value) => value !== slot.value).slice(0, OFFERED).map(take));
     const remove = () => {
       edit(() => own.slots.splice(own.slots.indexOf(slot), 1));

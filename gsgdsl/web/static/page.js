@@ -29,7 +29,7 @@ function statusOf({ silence, status, model, pairs, taught, underivable, test, te
   if (silence) return [silence, "failed"];
   if (status === "training") return ["Training…", "working"];
   if (status === "failed") return [model ? "Errors: the last good model is in use" : "Errors: there is no model yet", "failed"];
-  const trained = pairs ? `Trained on ${counted(pairs, "pair")}${taught ? ` (${taught} model-labelled)` : ""}` : "Ready";
+  const trained = pairs ? `Trained on ${counted(pairs, "pair")}${taught ? ` (${taught} model-labelled)` : ""}` : status ? "No pairs yet: label some to begin" : "Ready";
   if (status === "testing") return [`${trained} · testing…`, "working"];
   if (test_file && !test) return [`${trained} · no score: ${test_file} has errors`, "flawed"];
   const { fixed, broken } = history?.[0] ?? {};

@@ -16,7 +16,7 @@ const GROUPS = {
 };
 const [view, search, groups, hint, rows] = ["", " input", " .chips", " .hint", " .rows"].map((part) => find(`#pairs${part}`));
 const send = latestOnly();
-const right = editor({ action: "Save", extras: button("button", close, "Cancel", { "data-key": "cancel" }), onSaved: close, onUndo: () => {} });
+const right = editor({ action: "Save", extras: button("button", close, "Cancel"), onSaved: close, onUndo: () => {} });
 const sentence = make("input", { dir: "auto", ariaLabel: "The pair's sentence", autocomplete: "off" });
 const editing = make("div.card.editing", make("div.bar", sentence), right.element);
 let [group, most, edited] = ["real", PAGE, null];

@@ -31,7 +31,7 @@ async function parse(isAgain = false) {
   fill(shown, rows, answer(reading, { onChoose: mayCorrect && choose, mayTeach: project.writable }));
   for (const summary of shown.querySelectorAll("summary")) summary.parentNode.open ||= opened.includes(summary.textContent);
   if (mayCorrect && (!isAgain || correct.hidden) && request.sentence === form.sentence.value) {
-    if (!right.isEdited()) right.load({ ...request, ...guessIn(reading) });
+    right.propose({ ...request, ...guessIn(reading) });
     correct.hidden = false;
     correct.open ||= project.writable && !reading.parses.length;
   }

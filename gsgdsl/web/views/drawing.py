@@ -36,12 +36,12 @@ def changed_words(typed: tuple[str, ...], read: tuple[str, ...]) -> tuple[range,
     return range(first, len(typed) - last), read[first : len(read) - last]
 
 
-def marks_of(model: Model, words: tuple[str, ...], evidence: Evidence) -> dict[int, dict[str, str]]:
+def marks_of(model: Model, sentence: Sentence, evidence: Evidence) -> dict[int, dict[str, str]]:
     """By position among the words that were not skipped."""
     marks = {at: {"mark": "ignored"} for at in (*evidence.ignored, *evidence.strange)}
     marks |= {at: {"mark": "assumed"} for at in (*evidence.guessed, *evidence.named)}
-    for alias in evidence.corrected:
-        changed, read = changed_words(words[alias.start : alias.end], alias.words)
+    for alias in evidence.corrected + model._searcher.slips_in_values(sentence, evidence.given):
+        changed, read = changed_words(sentence.text.words[alias.start : alias.end], alias.words)
         mark = "borrowed" if alias.is_borrowed else "corrected"
         marks |= {alias.start + at: {"mark": mark} for at in changed}
         marks[alias.start + changed.start]["read_as"] = model._tables.splitter.join(read)
@@ -59,7 +59,7 @@ def drawing(
     """A node's `start` and `end` count all of `words`, the skipped ones too."""
     every, used = range(len(sentence.words)), sentence.without(skipped)
     kept = [at for at in every if at not in skipped]
-    marks = {kept[at]: mark for at, mark in marks_of(model, used.text.words, evidence).items()}
+    marks = {kept[at]: mark for at, mark in marks_of(model, used, evidence).items()}
     marks |= {at: {"mark": "skipped"} for at in skipped}
     words = [{"text": sentence.text.as_typed(at, at + 1), **marks.get(at, {})} for at in every]
     nodes = best_spans(model._searcher, used, form) if tree else []

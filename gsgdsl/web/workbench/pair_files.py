@@ -18,9 +18,11 @@ from gsgrt.base.errors import GsgError
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
 
-# A README's command, as far as its first option.
-TRAINING = re.compile(
-    rb"""^[ \t]*(?:\$ )?gsgc train(?: +(?:'[^'\n]*'|"[^"\n]*"|[^-\s#\\]\S*))+""", re.MULTILINE
+# A README's command that reads the data. Its head ends before its first option.
+COMMAND = re.compile(
+    rb"(?P<head>gsgc (?P<name>train|crossval|induce)"
+    rb"""(?: +(?:'[^'\n]*'|"[^"\n]*"|[^-\s#\\`][^\s`]*))+)"""
+    rb"(?P<rest>(?:[^`\n]*\\\r?\n)*[^`\n]*)"
 )
 
 
@@ -110,16 +112,14 @@ class PairFile:
 
 
 def tell_readme(draft: Draft, arguments: str, are_used: bool = True) -> None:
-    """So that the project's own `gsgc train` line reads what the workbench does."""
+    """So that the project's own commands read what the workbench does."""
     readme, words = draft.folder / README, b" " + arguments.encode()
-    if not (
-        is_writable(draft.folder, readme) and (line := TRAINING.search(text := draft.read(readme)))
-    ):
-        return
-    head, rest = text[: line.start()], text[line.start() :]
-    command = re.match(rb"(?:.*\\\r?\n)*.*", rest)
-    assert command
-    if not are_used:
-        draft.write(readme, head + command[0].replace(words, b"", 1) + rest[command.end() :])
-    elif words.strip() not in command[0]:
-        draft.write(readme, head + line[0] + words + text[line.end() :])
+
+    def told(command: re.Match[bytes]) -> bytes:
+        if not are_used:
+            return command[0].replace(words, b"", 1)
+        is_taken = command["name"] != b"induce" or not arguments.startswith("--")
+        return command["head"] + words * (is_taken and words not in command[0]) + command["rest"]
+
+    if is_writable(draft.folder, readme) and COMMAND.search(text := draft.read(readme)):
+        draft.write(readme, COMMAND.sub(told, text))

@@ -18,6 +18,9 @@ from gsgrt.base.errors import Diagnostic, GsgError, GsgWarning, Place, error
 from gsgrt.databases.database import Database
 from gsgrt.grammar import Grammar
 from gsgrt.inputs.corpus import Example
+from gsgrt.knowledge.implied_pairs import implied_pairs
+from gsgrt.knowledge.json_schema import read_any_schema
+from gsgrt.knowledge.taught import is_empty
 from gsgrt.model import Model
 from gsgrt.training.causes import why_underivable
 
@@ -55,6 +58,12 @@ def about_pairs(model: Model) -> Iterator[Diagnostic]:
         yield warning(example, f"ill-typed, but kept: {example.logical_form}")
 
 
+def implied_by(project: Project) -> list[Example]:
+    """Enough for a model, so that the first real pairs can be labelled with its help."""
+    schema = project.options.get("schema")
+    return implied_pairs([], read_any_schema(schema)) if schema else []
+
+
 def train(
     desk: Desk, project: Project, database: Database | None
 ) -> tuple[bytes, dict[str, Any], list[Diagnostic]]:
@@ -62,17 +71,19 @@ def train(
     from gsgdsl.auto.grammar import AutoGrammar
     from gsgdsl.toolchain.passes import front_end
 
-    # A log may have no line yet, and a teacher's file may be still to come.
-    taught = [file for file in project.taught if file.exists() and file.stat().st_size]
-    if project.taught and not (project.data or taught or database):
-        raise error("has no pairs yet", Place(str(project.taught[0])), TEACH)
     with collected_warnings() as found:
         grammar: Grammar = AutoGrammar()
         if not is_auto(project.grammar):
             found += front_end(sources := sources_of(project.grammar))[1]
             grammar = Grammar(tables_of(sources))
         examples = grammar.read_examples(*project.data) if project.data else []
-        options: dict[str, Any] = project.options | {"taught": taught}
+        # A log may have no line yet, and a teacher's file may be still to come.
+        taught = [file for file in project.taught if file.exists() and not is_empty(file)]
+        has_none = not (taught or database) and all(pair._is_null for pair in examples)
+        implied = implied_by(project) if has_none else []
+        if project.taught and has_none and not implied:
+            raise error("has no pairs yet", Place(str(project.taught[0])), TEACH)
+        options: dict[str, Any] = project.options | {"taught": taught or implied}
         model = grammar.train(examples, database=database, **options)
     found += about_pairs(model)
     if (examples := model.examples) and len(model.underivable) == len(examples):
@@ -80,13 +91,15 @@ def train(
         raise GsgError(Diagnostic(examples[0].place, summary), *found)
     desk.model, desk.database = model, database
     _, _, right, held_out = model._learned.calibration
-    facts = {
+    facts: dict[str, Any] = {
         "taught": sum(example._is_taught for example in examples),
         "underivable": len(model.underivable),
         "origin": origin_of_rules(project),
         "least": model._least_confidence,
         "held_out": {"right": right, "total": held_out},
     }
+    if implied:
+        facts |= {"pairs": 0, "taught": 0, "examples": []}
     return pickle.dumps((model, database)), describe(desk) | facts, found
 
 

@@ -65,11 +65,12 @@ def whole_calls(parser: Parser, result: ParseResult, may_infer: bool) -> ParseRe
 
 
 def least_for(parser: Parser, result: ParseResult, least: float) -> float:
-    """A model's own threshold is high for fear of near misses. An edit is none, and an incomplete
-    call only leads to a question."""
+    """A model's own threshold is high for fear of near misses. An edit is none, unless it makes
+    a value up, and an incomplete call only leads to a question."""
     is_own = parser.plan.evidence != "search" and least == parser.learned.calibration.least
     if is_own and result and (form := result[0]._form):
-        return least / 2 if result[0]._is_edit or missing_in(parser, form) else least
+        is_edit = result[0]._is_edit and not result[0].assumed
+        return least / 2 if is_edit or missing_in(parser, form) else least
     return least
 
 

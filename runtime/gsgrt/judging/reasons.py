@@ -36,6 +36,9 @@ def cause_of_doubt(judge: Judge, sentence: Sentence, best: Candidate) -> str:
     unused += [(sentence.text.words[at], at in sentence.unknown) for at in best.skipped]
     if unknown := [word for word, is_unknown in unused if is_unknown]:
         words = f"unknown words: {quoted(unknown)}"
+    elif evidence.guessed and not is_off_topic:
+        guessed = quoted(kept.words[at] for at in evidence.guessed)
+        return f"training has not shown what {guessed} means here"
     elif unused:
         words = f"unused words: {quoted(word for word, _ in unused)}"
     elif is_off_topic:

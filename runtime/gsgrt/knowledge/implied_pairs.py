@@ -105,10 +105,11 @@ class Implier:
 
 
 def implied_pairs(examples: Sequence[Example], schema: str) -> list[Example]:
-    """Only for tools, and if the pairs are calls of them."""
+    """Only for tools, and if any pairs are calls of them."""
     tools, calls = schemas_by_tool(json.loads(schema or "0")), list(calls_in(examples))
     implier, implied = Implier(calls), list[Call]()
-    for tool, demands in tools.items() if any(name in tools for _, name, _ in calls) else ():
+    are_calls = not examples or any(name in tools for _, name, _ in calls)
+    for tool, demands in tools.items() if are_calls else ():
         parameters = demands["properties"]["arguments"]
         properties, own = parameters.get("properties", {}), [c for c in calls if c[1] == tool]
         shown = {key for _, _, arguments in own for key in arguments}

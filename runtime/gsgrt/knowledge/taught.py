@@ -25,6 +25,11 @@ def lines_of(given: Lines | None) -> list[str]:
     return list(filter(None, map(str.strip, lines)))
 
 
+def is_empty(file: PathLike) -> bool:
+    """As a log is at first, or a teacher's file."""
+    return os.path.isfile(file) and not os.path.getsize(file)
+
+
 def with_taught(
     examples: Sequence[Example],
     taught: Taught | None,
@@ -40,7 +45,9 @@ def with_taught(
     refuse_path(examples)
     items = [taught] if isinstance(taught, str | os.PathLike) else list(taught or ())
     more = [item for item in items if isinstance(item, Example)]
-    more += read_pairs(item for item in items if not isinstance(item, Example))
+    files = [item for item in items if not isinstance(item, Example)]
+    begun = [file for file in files if not is_empty(file)]
+    more += read_pairs(begun if begun or examples else files)
     has_instances = any(example._as_calls for example in (*examples, *more))
     if has_instances and schema is not None and has_tools(read_any_schema(schema)):
         examples, more = as_tool_calls(examples), as_tool_calls(more)

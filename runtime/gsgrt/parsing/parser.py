@@ -135,10 +135,12 @@ class Parser:
         if form != candidate.form:  # a belief has filled a hole
             assumed += (p for p in parts(form) if p.is_atom and p not in parts(candidate.form))
 
+        slips = self.searcher.slips_in_values(candidate.sentence, evidence.given)
+
         def read_as(are_borrowed: bool) -> tuple[tuple[str, str], ...]:
             return tuple(
                 (text.as_typed(alias.start, alias.end), self.tables.splitter.join(alias.words))
-                for alias in evidence.corrected
+                for alias in sorted(evidence.corrected + slips)
                 if alias.is_borrowed == are_borrowed
             )
 

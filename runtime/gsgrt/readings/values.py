@@ -17,7 +17,7 @@ from gsgrt.inputs.corpus import form_of, read_form
 from gsgrt.inputs.words import Given, Words
 from gsgrt.knowledge.frames import atoms_of, label_of
 from gsgrt.readings.names import names_in
-from gsgrt.readings.sentence import Sentence
+from gsgrt.readings.sentence import Alias, Sentence
 from gsgrt.readings.spelling import OMISSION, Speller
 
 SHORTEST_SLIP = 6  # letters. A shorter word is too often one slip from a month or a unit.
@@ -59,6 +59,18 @@ class ContextReader:
             return ()
         return [
             (other, cost) for other, cost in self.speller.near(word).items() if cost <= OMISSION
+        ]
+
+    def slips(self, sentence: Sentence, values: Iterable[Given]) -> list[Alias]:
+        """The misspelled words within these computed values."""
+        known = self.tables.finder.chart.words if self.tables.finder else ()
+        inside = {at for own in values if own.category for at in range(own.start, own.end)}
+        words = {at: sentence.words[at].lower() for at in sorted(inside & sentence.unknown)}
+        return [
+            Alias(at, at + 1, (other,), cost)
+            for at, word in words.items()
+            if word not in known
+            for other, cost in sorted(self.respell(word), key=lambda near: near[1])[:1]
         ]
 
     @cached_property

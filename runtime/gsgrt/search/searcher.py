@@ -96,7 +96,8 @@ class Searcher(Engine):
         if self.copier.listed:
             self.copier.listed.learn(learned)
         self.inflections = Inflections(tables, learned)
-        self.read = WordReader(tables, learned, self.inflections, self.copier).read
+        reader = WordReader(tables, learned, self.inflections, self.copier)
+        self.read, self.slips_in_values = reader.read, reader.in_context.slips
         self.examiner, self.word_looks = Examiner(self, learned), WordLooks(tables)
         spec = tables.notation.spec
         self.writes_by_words = bool(spec.repeated or spec.arrays or spec.name == "top")

@@ -245,6 +245,26 @@ def test_a_sentence_is_labelled_by_keyboard_then_edited_deleted_and_restored(pag
     expect(page.locator("#pairs .pair")).to_contain_text("Nudge me")
 
 
+def test_a_typed_value_loses_no_click_and_a_form_for_another_sentence_is_doubted(
+    page, expect, folder
+):
+    before, editor = contents(folder), page.locator("#correct")
+    enter(page, "Heat the hall to 12 degrees")
+    typed_form(page)
+    editor.get_by_role("button", name="Remove degrees").click()
+    editor.get_by_role("button", name="Add a slot").click()
+    press(page, "d e g Enter 1 9")
+    editor.get_by_label("Value of room").click(click_count=3)
+    page.keyboard.type("study")
+    expect(typed_form(page)).to_have_value(re.compile(r'"room": "study",\s+"degrees": 19'))
+    enter(page, "Stop the music now")
+    editor.get_by_role("button", name="Add to the data").click()
+    expect(editor.locator(".notice")).to_contain_text("is saved.This form was made for another")
+    editor.get_by_role("button", name="Start afresh").click()
+    expect(editor.locator(".intent")).to_have_text("stop")
+    assert contents(folder) == before
+
+
 def test_a_dialogue_goes_on_from_its_form_and_a_form_becomes_sentences(page, expect):
     page.get_by_role("link", name="Dialogue").click()
     page.get_by_text("Time and names").click()
@@ -276,6 +296,24 @@ def test_the_status_tells_a_broken_test_file_from_a_broken_grammar(page, expect,
     )
     expect(page.locator(".answer .form")).to_have_text('{"call": "end"}')
     expect(page.locator("#problems .error")).to_have_count(0)
+
+
+def test_a_project_of_tools_can_begin_with_no_pairs(tmp_path):
+    (tools := tmp_path / "tools.json").write_text(json.dumps(assistant.TOOLS))
+    gsgc("new", folder := tmp_path / "p", "--from", tools)
+    readme = folder / "README.md"
+    readme.write_text(readme.read_text().replace(" --vectors auto", ""))
+    calls = [{"intent": "lights", "slots": [{"name": "on", "start": 2, "end": 3}]}]
+    with served(folder, "--write") as site:
+        eventually(lambda: site.get("/project")[1]["status"] == "ready")
+        pair = {"sentence": "hall lights off", "logical_form": ""}
+        shown = site.post("/project/review", pair | {"calls": calls})[1]
+        assert sorted(shown["calls"][0]["slots"][0]["values"]) == ["false", "true"]
+        pair["logical_form"] = '{"name": "lights", "arguments": {"room": "hall", "on": false}}'
+        assert site.post("/project/pairs", pair)[1]["added"] == "added.jsonl:1"
+        eventually(lambda: site.get("/project")[1]["pairs"] == 1)
+    (line,) = re.findall("^gsgc (train .*)", readme.read_text(), re.MULTILINE)
+    gsgc(*line.split(), cwd=folder)
 
 
 def test_a_nested_order_is_labelled_by_keyboard(page, expect, tmp_path):

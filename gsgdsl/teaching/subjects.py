@@ -12,6 +12,7 @@ from gsgdsl.auto.choosing import as_frames
 from gsgdsl.auto.notations import find_notation, notation_of
 from gsgdsl.auto.values import listed_values
 from gsgdsl.induction.shapes import ShapeReader
+from gsgdsl.teaching.wording import spells
 from gsgrt.engine.tables import Tables
 from gsgrt.forms.notations import Notation, NotationSpec
 from gsgrt.forms.terms import Kind, Term, parts
@@ -176,7 +177,8 @@ class SchemaSubject(Subject):
 
     @property
     def disclosure(self) -> list[str]:
-        return [f"the definitions of {len(self.tools)} tools" if self.tools else "the schema"]
+        tools = f"the definitions of {len(self.tools)} tools" if len(self.tools) > 1 else ""
+        return [tools or "the schema"]
 
     def text(self, topics: Iterable[str]) -> str:
         wanted = set(topics if len(self.source) > LONGEST_TEXT else self.tools) or set(self.tools)
@@ -218,8 +220,16 @@ class SchemaSubject(Subject):
         return None
 
     def values(self, example: Example, form: Term) -> Iterator[Term]:
+        """A listed value may be said in any words, unless they name another of its list."""
+        unused = self.closed.difference((key, a) for key, _ in self.closed for a in parts(form))
+        rivals = (
+            key for key, a in unused if a.kind == Kind.STRING and spells(example.sentence, a.text)
+        )
+        named = set(rivals) if "previous" not in (example.context or {}) else set()
+
         def free(term: Term, key: str) -> Iterator[Term]:
-            if term.kind in (Kind.STRING, Kind.NUMBER) and (key, term) not in self.closed:
+            is_listed = (key, term) in self.closed and key not in named
+            if term.kind in (Kind.STRING, Kind.NUMBER) and not is_listed:
                 yield term
             is_field = term.kind == Kind.APPLY and term.kids[0].text != "[]"
             for kid in term.kids[1:]:

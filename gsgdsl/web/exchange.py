@@ -20,6 +20,9 @@ Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
 
+# For an OpenAI client that was given the server's address as it is printed.
+ALIASES = {route: f"/v1{route}" for route in ("/chat/completions", "/models")}
+
 
 class Refusal(Exception):
     def __init__(self, status: int, message: str) -> None:
@@ -31,7 +34,7 @@ class Exchange:
     def __init__(self, scope: Message, receive: Receive, send: Send) -> None:
         self.receive, self.send = receive, send
         self.method = "GET" if scope["method"] == "HEAD" else scope["method"]
-        self.route: str = scope["path"]
+        self.route: str = ALIASES.get(scope["path"], scope["path"])
         self.query: bytes = scope["query_string"]
         self.headers: dict[bytes, bytes] = dict(scope["headers"])
         self.is_unread, self.policy = self.method == "POST", POLICY

@@ -41,9 +41,13 @@ def broken_parameters(old, new):
 
 
 def broken_inputs(old, new):
-    """The same for a command's arguments and flags. One may gain choices, or become optional."""
+    """The same for a command's arguments and flags. One may gain choices, or become optional.
+    The last argument may come to take several values."""
+    last = max((name for name in new if name.startswith("argument")), default=None)
 
     def is_kept(before, now):
+        if now is new.get(last) and (before["takes"], now["takes"]) == (1, -1):
+            before = before | {"takes": -1}
         return (
             all(before[key] == now[key] for key in ("takes", "repeats", "default"))
             and before["required"] >= now["required"]

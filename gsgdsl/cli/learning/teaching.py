@@ -56,3 +56,5 @@ def teach(data: list[Path], output: Path, **settings: Any) -> None:
         print(*taught.waiting, sep="\n")
     elif not taught.pairs:
         sys.exit("error: the teacher gave no sound pair")
+    else:
+        note(f"that is all: give `gsgc train` the option --taught {output}")

@@ -36,7 +36,8 @@ ADVICE = {
     ),
     Cause.WORDS: (
         "words that the rules do not take in",
-        "add rules for such phrases, raise an `up to` limit, or learn rules with `gsgc induce`",
+        "check that its words say its values; or add rules for such phrases, raise an `up to` "
+        "limit, or learn rules with `gsgc induce`",
     ),
     Cause.NEGATION: (
         "a negation that no rule can take",
@@ -158,6 +159,8 @@ def report_training(model: gsgdsl.Model) -> None:
         report_questions(model)
     else:
         note(f"{total - len(underivable)} of {total} pairs have a derivation")
+    if declined := len(model._learned.knowledge.off_topic):
+        note(f"and {declined} sentences show what should get no answer")
     report_values(model)
     report_slowness(model)
     report_trial(model)
@@ -169,14 +172,13 @@ def report_trial(model: gsgdsl.Model) -> None:
     if not (trial := model._learned.calibration).held_out:
         note("too few pairs to estimate the accuracy, so the confidences are only rough")
         return
-    share = trial.right / trial.held_out
+    share = min(trial.right / trial.held_out, trial.held_out / (trial.held_out + 1))
     margin = 2 * math.sqrt((share * (1 - share) + 1 / trial.held_out) / trial.held_out)
     is_taught = model._learned.plan.trusts_teacher
     like = "the teacher's own" if is_taught else "these"
     note(
         f"expect about {share:.0%} right, give or take {100 * margin:.0f}, on sentences like "
-        f"{like}: "
-        f"quick models got {trial.right} of {trial.held_out} held-out pairs"
+        f"{like}: the best guess was right for {trial.right} of {trial.held_out} held-out pairs"
     )
     if is_taught:
         note(f"  hint: real requests will differ; {LEAST_SENTENCES} or more as DATA would show how")

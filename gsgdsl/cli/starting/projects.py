@@ -58,7 +58,7 @@ gsgc serve my.model --fallback URL
 
 `gsgc serve . --write` opens the workbench, which trains as the `gsgc train` line above says. Each
 pair that you accept or mend under Label becomes a real pair, and that line gets its file's name.
-Once you have 20 real pairs, they show the true accuracy. You can also start there, with no teacher.
+You can also start there, with no teacher. Keep some real requests for testing, under Score.
 """
 
 

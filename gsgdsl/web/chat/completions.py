@@ -13,6 +13,7 @@ from gsgdsl.web.chat.pair_log import PairLog
 from gsgdsl.web.chat.requests import optional, read_chat
 from gsgdsl.web.exchange import Exchange, Refusal
 from gsgdsl.web.pool import Pool
+from gsgdsl.web.views.reading import plain_reason
 from gsgdsl.web.worker import WorkerFailed
 from gsgrt.base import limits
 from gsgrt.base.strict_json import to_json
@@ -67,7 +68,7 @@ class Completions:
         if decision.calls:
             message = replies.calling(list(decision.calls))
         else:
-            message = replies.declining(decision.reason, decision.missing)
+            message = replies.declining(plain_reason(decision.reason), decision.missing)
         if is_streamed:
             events = replies.stream(message, decision.confidence, with_usage)
             return await exchange.respond(200, events.encode(), replies.EVENTS)

@@ -10,6 +10,7 @@ const RIVALS = 3;
 const [view, form, shown, correct] = ["#try", "#try form", "#answer", "#correct"].map(find);
 const [send, right] = [latestOnly(), editor()];
 let asked = null; // the request whose answer is shown
+let proposedFor = null; // the one whose guess the editor was given
 
 async function choose(parse) {
   correct.open = true;
@@ -30,7 +31,8 @@ async function parse(isAgain = false) {
   const opened = [...shown.querySelectorAll("[open] > summary")].map((summary) => summary.textContent);
   fill(shown, rows, answer(reading, { onChoose: mayCorrect && choose, mayTeach: project.writable }));
   for (const summary of shown.querySelectorAll("summary")) summary.parentNode.open ||= opened.includes(summary.textContent);
-  if (mayCorrect && (!isAgain || correct.hidden) && request.sentence === form.sentence.value) {
+  if (mayCorrect && (request !== proposedFor || correct.hidden) && request.sentence === form.sentence.value) {
+    proposedFor = request;
     right.propose({ ...request, ...guessIn(reading) });
     correct.hidden = false;
     correct.open ||= project.writable && !reading.parses.length;

@@ -19,7 +19,7 @@ from gsgrt.inputs.words import Words
 from gsgrt.model import Model
 from gsgrt.parsing.results import Parse
 
-# The page says how sure the guess was in its own words, and has no flags to give.
+# For someone with no flags to give. The page says how sure the guess was in its own words.
 ASIDE = re.compile(r", so the best parse has a confidence .*| \([^()]*--[a-z][^()]*\)")
 
 

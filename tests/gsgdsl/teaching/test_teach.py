@@ -112,6 +112,7 @@ def test_each_pair_is_checked(tmp_path):
         (pair("light the shed", "light", room="shed"), "does not fit the schema"),
         (pair("light it", "light"), "does not fit the schema"),
         (pair("light the hall red", "light", room="hall", colour="red"), "does not fit the schema"),
+        (pair("light the study", "light", room="hall"), "value not in its sentence"),
         (pair("remind me to shop", "remind", text="buy milk"), "value not in its sentence"),
         (pair("remind me to ski on Friday", "remind", text="ski", day="2024-05-18"), "value not in its sentence"),
         (pair("remind me to nap in 15 minutes", "remind", text="nap", minutes=1), "value not in its sentence"),

@@ -42,8 +42,8 @@ def done(sentence, *call):
     return [user(sentence), {"role": "assistant", "tool_calls": [wrapped(*call)]}, result]
 
 
-def client_of(site):
-    return openai.OpenAI(base_url=f"{site.url}v1", api_key=KEY, max_retries=0, timeout=120)
+def client_of(site, path="v1"):
+    return openai.OpenAI(base_url=site.url + path, api_key=KEY, max_retries=0, timeout=120)
 
 
 def asking(messages, **more):
@@ -78,6 +78,13 @@ def serving(model, url=None, **options):
 def alone(model):
     with serving(model) as client:
         yield client
+
+
+def test_the_printed_address_serves_as_the_base_url(alone):
+    with client_of(alone.site, "") as client:
+        assert calls_of(ask(client, "stop it all")) == [("stop", {})]
+        reply = ask(client, "what is the capital of Peru").choices[0].message.content
+    assert reply.startswith("I cannot answer") and "confidence" not in reply
 
 
 @pytest.fixture(scope="module")
@@ -165,7 +172,7 @@ def test_a_request_that_lists_no_tools_may_get_any_if_there_is_no_fallback(alone
 NAMED = {"type": "function", "function": {"name": "lights"}}
 ONLY_STOP = {"mode": "auto", "tools": [{"type": "function", "function": {"name": "stop"}}]}
 NOT_OURS = [
-    (OFF_TOPIC, {}, "confidence"),
+    (OFF_TOPIC, {}, "off topic"),
     (HALL, {"tool_choice": "none"}, "allows no tool"),
     (HALL, {"tools": []}, "allows no tool"),
     (HALL, {"tools": TOOLS[:2]}, "does not allow"),

@@ -84,6 +84,11 @@ def test_a_turn(model, previous, prompt, sentence, expected):
     assert answer(model, sentence, previous=previous, prompt=prompt) == expected
 
 
+def test_a_slip_inside_a_value_is_listed(model):
+    (parse,) = model.parse("set a timer for 10 minuets")
+    assert (parse.value(), parse.corrected) == (TIMER, (("minuets", "minutes"),))
+
+
 def test_an_incomplete_call_is_no_answer_and_the_next_turn_fills_it(model):
     conversation = gsgdsl.Conversation(model)
     fields = conversation.parse("set a timer").as_dict()

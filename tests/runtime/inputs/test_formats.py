@@ -297,7 +297,16 @@ def test_a_request_with_no_call_is_passed_over_with_a_note(read):
 
 def test_a_column_of_row_numbers_is_no_slot(read):
     with pytest.warns(gsgdsl.GsgWarning, match="passed over the column id"):
-        assert texts(read("id,text,n\n1,two,2\n")) == [("two", '{"n": "2"}')]
+        assert texts(read("id,text,n\n1,add 2,2\n")) == [("add 2", '{"n": "2"}')]
+
+
+def test_a_table_has_only_text_and_flat_json_keeps_its_numbers(read):
+    with pytest.warns(gsgdsl.GsgWarning, match="cells of n stay text"):
+        assert texts(read("text,n\ntwo,2\n")) == [("two", '{"n": "2"}')]
+    line = '{"id": 7, "text": "add two", "intent": "add", "n": 2, "context": {"prompt": "Yes?"}}'
+    (pair,) = read(line)
+    assert texts([pair]) == [("add two", '{"intent": "add", "n": 2}')]
+    assert pair.context == {"prompt": "Yes?"}
 
 
 @pytest.mark.parametrize(

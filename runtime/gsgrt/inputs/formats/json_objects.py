@@ -23,8 +23,10 @@ from gsgrt.inputs.formats.chats import (
     is_chat,
     is_message,
 )
+from gsgrt.inputs.formats.frames import INTENT
 from gsgrt.inputs.formats.massive import is_massive, read_massive, warn_of_partitions
-from gsgrt.inputs.formats.pairs import BY_MODEL, Item, Pair, and_more
+from gsgrt.inputs.formats.pairs import BY_MODEL, SENTENCE, Item, Pair, and_more
+from gsgrt.inputs.formats.slot_table import NUMBERING
 from gsgrt.inputs.formats.snips import is_snips, read_snips
 from gsgrt.inputs.formats.tool_calls import field, has_calls
 from gsgrt.inputs.rows import Fit, Layout
@@ -54,7 +56,21 @@ def json_values(text: str, file: str) -> Iterator[Value | GsgError]:
             yield error(f"not JSON: {cause}", Place(file, line + before.count("\n")))
 
 
+def with_form(fields: dict[str, object]) -> dict[str, object]:
+    """A line such as `{"text": "wait 5", "intent": "wait", "minutes": 5}` is its own form."""
+    text = next((key for key in SENTENCE if key in fields), None)
+    form = {key: own for key, own in fields.items() if key not in (text, "context", *BY_MODEL)}
+    items = (item for own in form.values() for item in (own if isinstance(own, list) else [own]))
+    is_flat = not any(isinstance(item, dict | list) for item in items)
+    if not (text and is_flat and isinstance(form.get(INTENT), str)):
+        return fields
+    slots = {key: own for key, own in form.items() if key not in NUMBERING}
+    return {text: fields[text], "logical_form": slots}
+
+
 def plain_pair(value: object, place: Place, layout: Layout) -> Pair | GsgError:
+    if isinstance(value, dict) and not layout.columns_in(value):
+        value = with_form(value)
     if not (isinstance(value, dict) and (columns := layout.columns_in(value))):
         hint = 'or with "messages", or "query" and "tool_calls"; or Rasa, Snips or MASSIVE data'
         return error('expected an object with "sentence" and "logical_form"', place, hint)

@@ -74,6 +74,12 @@ class SlotTable:
         tagged = [cell for cell in self.column(index) if all(map(TAG.fullmatch, cell.split()))]
         return 2 * len(tagged) > len(self.sample) and any(" " in cell for cell in tagged)
 
+    def has_spelled_numbers(self, index: int) -> bool:
+        """Whether a column has only numbers, and one of them is not in its sentence."""
+        rows = (cells for cells in self.sample if cells[max(index, self.text) :])
+        is_unsaid = any(cells[index] not in cells[self.text] for cells in rows)
+        return is_unsaid and all(map(str.isdecimal, self.column(index)))
+
     def __iter__(self) -> Iterator[Item]:
         names, header = self.names, self.header.cells
         tags = next(filter(self.has_tags, self.others), None)
@@ -86,6 +92,12 @@ class SlotTable:
             place = self.header.place
             hint = "a slot's column needs the slot's name" * (tags is None)
             warn(f"passed over the column {', '.join(used)}", Place(self.file, place.line), hint)
+        for index in filter(self.has_spelled_numbers, slots):
+            warn(
+                f"the cells of {header[index]} stay text, so a number in words cannot give one",
+                Place(self.file, self.header.place.line),
+                'to have numbers, write JSON Lines such as {"text": "…", "intent": "…", "n": 3}',
+            )
         for record in self.body(self.lines):
             try:
                 yield self.pair(record, intent, slots, tags)

@@ -221,11 +221,14 @@ class SchemaSubject(Subject):
 
     def values(self, example: Example, form: Term) -> Iterator[Term]:
         """A listed value may be said in any words, unless they name another of its list."""
-        unused = self.closed.difference((key, a) for key, _ in self.closed for a in parts(form))
+        used, sentence = set(parts(form)), example.sentence
         rivals = (
-            key for key, a in unused if a.kind == Kind.STRING and spells(example.sentence, a.text)
+            (key, atom.text)
+            for key, atom in self.closed
+            if atom.kind == Kind.STRING and atom not in used and atom.text not in self.tools
         )
-        named = set(rivals) if "previous" not in (example.context or {}) else set()
+        is_follow_up = "previous" in (example.context or {})
+        named = {key for key, text in rivals if spells(sentence, text) and not is_follow_up}
 
         def free(term: Term, key: str) -> Iterator[Term]:
             is_listed = (key, term) in self.closed and key not in named

@@ -34,7 +34,7 @@ class Exchange:
     def __init__(self, scope: Message, receive: Receive, send: Send) -> None:
         self.receive, self.send = receive, send
         self.method = "GET" if scope["method"] == "HEAD" else scope["method"]
-        self.route: str = ALIASES.get(scope["path"], scope["path"])
+        self.route: str = ALIASES.get(scope["path"]) or scope["path"]
         self.query: bytes = scope["query_string"]
         self.headers: dict[bytes, bytes] = dict(scope["headers"])
         self.is_unread, self.policy = self.method == "POST", POLICY

@@ -1,6 +1,7 @@
 """What the benchmarks share: clocks, memory, and a process for each measurement."""
 
 import json
+import os
 import resource
 import statistics
 import time
@@ -11,6 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import gsgdsl
+
+# Before NumPy is imported. With two jobs, its threads would make training several times as slow.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ASSISTANTS = Path(__file__).with_name("assistants")
 FILES = {"lexicon": "lexicon.tsv", "types": "types.txt", "beliefs": "beliefs.txt"}

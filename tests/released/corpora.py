@@ -188,6 +188,10 @@ def drawn(write, count, files=None):
     return halves([(pair.sentence, pair.logical_form) for pair in pairs], count, files)
 
 
+def json_lines(rows):
+    return "".join(json.dumps(row) + "\n" for row in rows)
+
+
 def calls():
     """Some reminders are further off than the schema allows."""
     text, minutes = {"type": "string"}, {"type": "integer", "maximum": 120}
@@ -203,6 +207,12 @@ def calls():
         for name, properties in arguments.items()
     ]
     corpus = drawn(assistant.tool_call, 36, {"tools.json": json.dumps(tools), "chatter.txt": CHATTER})  # fmt: skip
+    taught = [
+        {"sentence": "give Uma a buzz", "logical_form": {"name": "phone", "arguments": {"who": "Uma", "video": False}}},
+        {"sentence": "that will do", "logical_form": {"name": "stop", "arguments": {}}},
+        *({"sentence": line, "logical_form": None} for line in CHATTER.splitlines()),
+    ]  # fmt: skip
+    corpus.files["taught.jsonl"] = json_lines(taught)
     corpus.others += [
         ("remind me to wash up in 500 minutes", None),
         ("turn on the lights in the attic", '{"name": "lights", "arguments": {"room": "attic", "on": true}}'),
@@ -236,7 +246,13 @@ def german():
         (wording.format(word), json.dumps({"intent": intent, "minutes": count}))
         for (wording, intent), (word, count) in itertools.product(wordings.items(), counts.items())
     ]
-    return halves(pairs, 14)
+    corpus, turns = halves(pairs, 14), []
+    for (sentence, form), word in zip(corpus.trained, itertools.cycle(counts)):
+        edited = json.loads(form) | {"minutes": counts[word]}
+        turns.append({"sentence": sentence, "logical_form": form})
+        turns.append({"sentence": f"lieber {word}", "logical_form": edited, "context": {"previous": form}})  # fmt: skip
+    corpus.files["turns.jsonl"] = json_lines(turns)
+    return corpus
 
 
 def flights():
@@ -251,6 +267,8 @@ def flights():
         return [(re.sub(r"\[(.*?)\]\(\w+\)", r"\1", sentence), form) for sentence, form in pairs]
 
     files = {"nlu.yml": f"nlu:\n- intent: fly\n  examples: |\n{lines}"}
+    made_up = ("".join(parts).title() for parts in itertools.product(*[["ba", "de", "ki", "lo", "mu", "ner", "pol", "sav"]] * 4))  # fmt: skip
+    files["towns.tsv"] = "".join(f'{town}\t"{town}"\tto\n' for town in (*cities, *made_up))
     return Corpus(unmarked(marked.trained), unmarked(marked.others), files)
 
 

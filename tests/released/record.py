@@ -24,7 +24,9 @@ from support.library import execute
 ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
 LEXICON = {"lexicon": "lexicon.tsv"}
 TYPED = LEXICON | {"types": "types.txt"}
-HAS_AUTO = "vectors" in inspect.signature(gsgdsl.Grammar.train).parameters  # both came in ff9e204
+OPTIONS = inspect.signature(gsgdsl.Grammar.train).parameters
+HAS_AUTO = "vectors" in OPTIONS  # both came in ff9e204
+HAS_FORMAT_3 = "taught" in OPTIONS
 
 
 class Kind(NamedTuple):
@@ -32,7 +34,7 @@ class Kind(NamedTuple):
     grammar: str
     options: dict = {}  # noqa: RUF012
     method: str = ""  # of inducing rules, in place of the grammar's
-    data: str = ""  # a file that has the pairs with their phrases marked
+    data: str = ""  # a file that has the pairs with their phrases marked, or with follow-ups
 
 
 KINDS = {
@@ -69,6 +71,12 @@ if HAS_AUTO:
         "sql": Kind("books", "auto", {"database": "library.db"}),
         "voting": Kind("votes", "auto", LEXICON),
         "whole": Kind("paraphrases", "formalism.gsg", LEXICON, "whole"),
+    }
+if HAS_FORMAT_3:
+    KINDS |= {
+        "taught": Kind("calls", "auto", {"schema": "tools.json", "taught": "taught.jsonl"}),
+        "gazetteer": Kind("flights", "auto", {"lexicon": "towns.tsv"}),
+        "dialogues": Kind("german", "auto", data="turns.jsonl"),
     }
 PICKLED = ["generative", "weights", *(["schema", "vectors", "sql", "voting"] if HAS_AUTO else [])]
 

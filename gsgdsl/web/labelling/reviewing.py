@@ -64,9 +64,8 @@ class Review:
         intents = (intent_of(frames, frame) for frame in frames_in(form))
         calls = [call_of(*own, self.text) for own in zip(intents, members, strict=True)]
         with suppress(GsgError):
-            if roots_of(
-                read_form(self.notation, self.spelling.write(calls, self.text))
-            ) == roots_of(form):
+            again = read_form(self.notation, self.spelling.write(calls, self.text))
+            if roots_of(again) == roots_of(form):
                 in_order(calls)
                 return calls
         return None

@@ -11,7 +11,8 @@ const withParts = (call) => [call, ...call.parts.flatMap(withParts)];
 
 const overlaps = (slot, { start, end }) => slot.start < end && start < slot.end;
 
-// `onEdit` gets the calls after each edit, and whether a value is being typed. `onKey` gets the keys that are pressed with no words selected.
+// `onEdit` gets the calls after each edit, and whether a value is being typed.
+// `onKey` gets the keys that are pressed with no words selected.
 export function frameEditor({ onEdit, onKey }) {
   const [id, words] = [`values-${count++}`, selectable(chooseSlot)];
   const [choosing, listing] = [make("div.choosing"), make("div")];

@@ -18,6 +18,7 @@ from gsgrt.base.errors import GsgError
 from gsgrt.inputs.corpus import Example
 from gsgrt.model import Model
 
+TRAINING = re.compile(rb"^[ \t]*(?:\$ )?gsgc train ", re.MULTILINE)
 # A README's command that reads the data. Its head ends before its first option.
 COMMAND = re.compile(
     rb"(?P<head>gsgc (?P<name>train|crossval|induce)"
@@ -112,14 +113,20 @@ class PairFile:
 
 
 def tell_readme(draft: Draft, arguments: str, are_used: bool = True) -> None:
-    """So that the project's own commands read what the workbench does."""
+    """So that the project's own commands read what the workbench does. They are its first
+    `gsgc train` line, and those that end their arguments as it does."""
     readme, words = draft.folder / README, b" " + arguments.encode()
+    text = draft.read(readme) if is_writable(draft.folder, readme) else b""
+    if not (first := (line := TRAINING.search(text)) and COMMAND.search(text, line.start())):
+        return
+    last = first["head"].split()[-1]
 
     def told(command: re.Match[bytes]) -> bytes:
+        if command["head"].split()[-1] != last:
+            return command[0]
         if not are_used:
             return command[0].replace(words, b"", 1)
         is_taken = command["name"] != b"induce" or not arguments.startswith("--")
         return command["head"] + words * (is_taken and words not in command[0]) + command["rest"]
 
-    if is_writable(draft.folder, readme) and COMMAND.search(text := draft.read(readme)):
-        draft.write(readme, COMMAND.sub(told, text))
+    draft.write(readme, COMMAND.sub(told, text))

@@ -172,11 +172,14 @@ def test_the_readmes_command_names_each_file_that_is_begun(data, commands):
 
     taught = f'{{"sentence": "Halt", "logical_form": {HEAT}, "labelled_by": "model"}}\n'
     folder = data("taught.jsonl", taught).parent
-    data("README.md", "gsgc train auto --taught taught.jsonl -o m\nOr `gsgc induce auto -o g`.")
+    data(
+        "README.md",
+        "gsgc train auto --taught taught.jsonl -o m\nOr `gsgc induce auto -o g`, `gsgc train a b`",
+    )
     make(Editor.save, Example("Halt", STOP), Seen("taught.jsonl:1", Example("Halt", HEAT)))
     make(Editor.save, Example("Tell a joke", None))
     assert contents(folder) == {
-        "README.md": "gsgc train auto added.jsonl --off-topic off-topic.txt --taught taught.jsonl -o m\nOr `gsgc induce auto added.jsonl -o g`.",
+        "README.md": "gsgc train auto added.jsonl --off-topic off-topic.txt --taught taught.jsonl -o m\nOr `gsgc induce auto added.jsonl -o g`, `gsgc train a b`",
         "taught.jsonl": taught,
         "added.jsonl": f'{{"sentence": "Halt", "logical_form": {STOP}}}\n',
         "off-topic.txt": "Tell a joke\n",

@@ -420,5 +420,5 @@ def test_the_files_in_the_manual_are_read(read):
     section = page.partition("## Other formats of DATA")[2].partition("\n## ")[0]
     files = re.findall(r"^```\w+\n(.*?)^```", section, re.M | re.S)
     forms = [example.logical_form for file in files for example in read(file)]
-    assert len(forms) == 13
+    assert len(forms) == 14
     assert [form for form in re.findall(r'is `(\{"intent": "[FH].*?)`', section) if form not in forms] == []  # fmt: skip

@@ -85,6 +85,7 @@ class Catalogue:
         schema = json.loads(model._learned.knowledge.schema or "0")
         for tool, call in schemas_by_tool(schema).items():
             self.intents.add(tool)
+            self.heads.update(("name", "arguments"))
             self.note_tool(tool, call["properties"]["arguments"].get("properties", {}))
 
     def note_pair(self, example: Example, form: Term) -> None:

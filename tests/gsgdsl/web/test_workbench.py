@@ -309,6 +309,7 @@ def test_a_project_of_tools_can_begin_with_no_pairs(tmp_path):
         pair = {"sentence": "hall lights off", "logical_form": ""}
         shown = site.post("/project/review", pair | {"calls": calls})[1]
         assert sorted(shown["calls"][0]["slots"][0]["values"]) == ["false", "true"]
+        assert shown["warnings"] == ["The schema requires room."]
         pair["logical_form"] = '{"name": "lights", "arguments": {"room": "hall", "on": false}}'
         assert site.post("/project/pairs", pair)[1]["added"] == "added.jsonl:1"
         eventually(lambda: site.get("/project")[1]["pairs"] == 1)
